@@ -1,0 +1,3 @@
+//! Number types.
+
+pub mod ball;

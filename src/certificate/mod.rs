@@ -1,0 +1,1 @@
+//! Proved enclosures of the Gregory-Laflamme length.

@@ -1,0 +1,3 @@
+//! Non-uniform black strings.
+
+pub mod certificate;
