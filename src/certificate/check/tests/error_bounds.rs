@@ -1,0 +1,125 @@
+//! The balls hold the true solution, however crude the steps.
+
+use blackstring_precision::ball::Ball;
+use fastrand::Rng;
+use rug::{Float, Rational};
+
+use crate::certificate::check::integrate::State;
+use crate::certificate::check::{Dyadic, Equation, Hint, Step, advance};
+
+/// Twelve steps that double in length every fourth, the first of 2^`first`.
+fn steps(first: i32, mut terms_and_bits: impl FnMut() -> (u32, i32)) -> Vec<Step> {
+    let hint = |index: i32| {
+        let (terms, bits) = terms_and_bits();
+        Hint { log2_length: first + index / 4, terms, bits }
+    };
+    Step::chain(&(0..12).map(hint).collect::<Vec<_>>()).unwrap()
+}
+
+fn integrate(equation: Equation, k_squared: &Dyadic, steps: &[Step]) -> Vec<State> {
+    let mut states = Vec::new();
+    for step in steps {
+        states.push(advance(equation, k_squared, step, states.last()));
+    }
+    states
+}
+
+fn holds(ball: &Ball, value: &Rational) -> bool {
+    ball.ends().is_some_and(|(lower, upper)| lower <= value && upper >= value)
+}
+
+fn centre(ball: &Ball) -> Rational {
+    ball.midpoint().unwrap().to_rational().unwrap()
+}
+
+fn width(ball: &Ball) -> Float {
+    let (lower, upper) = ball.ends().unwrap();
+    upper.clone() - lower
+}
+
+const CASES: [(u32, i32); 4] = [(5, -4), (6, -5), (10, -6), (30, -8)];
+
+#[test]
+fn crude_steps_hold_the_closed_form_at_zero_wavenumber() {
+    let mut rng = Rng::with_seed(1);
+    let zero = Dyadic { mantissa: 0.into(), exponent: 0 };
+    for (dim, first) in CASES {
+        let (equation, m) = (Equation::new(dim), dim - 4);
+        for _ in 0..50 {
+            let steps = steps(first, || (rng.u32(2..30), rng.i32(0..60)));
+            for (step, state) in steps.iter().zip(integrate(equation, &zero, &steps)) {
+                let (r, q) = (step.end(), equation.q(&step.end()));
+                let value = (m * (m + 2) / q.clone() - 1u32) / (m + 1);
+                let slope = -equation.x(&r) * (2 * m * m * (m + 2)) / (q.square() * r);
+                assert!(holds(&state.value, &value), "D = {dim}, {step:?}");
+                assert!(holds(&state.slope, &slope), "D = {dim}, {step:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn one_crude_step_among_fine_ones_holds_the_fine_solution() {
+    let mut rng = Rng::with_seed(2);
+    for (dim, first) in CASES {
+        let equation = Equation::new(dim);
+        for _ in 0..10 {
+            let k_squared = Dyadic { mantissa: rng.u32(..).into(), exponent: rng.i32(-34..-22) };
+            let fine_steps = steps(first, || (90, 200));
+            let fine = integrate(equation, &k_squared, &fine_steps);
+            for crude_step in [0, 1, rng.usize(2..12)] {
+                let mut steps = fine_steps.clone();
+                let hint = &mut steps[crude_step].hint;
+                (hint.terms, hint.bits) = (rng.u32(2..20), rng.i32(0..50));
+                let crude = integrate(equation, &k_squared, &steps);
+                for (fine, crude) in fine.iter().zip(crude).skip(crude_step) {
+                    assert!(width(&fine.value) * 1000 < width(&crude.value));
+                    assert!(holds(&crude.value, &centre(&fine.value)), "D = {dim}, {steps:?}");
+                    assert!(holds(&crude.slope, &centre(&fine.slope)), "D = {dim}, {steps:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_step_from_wide_balls_holds_the_solutions_from_their_corners() {
+    let equation = Equation::new(5);
+    let k_squared = Dyadic { mantissa: 9.into(), exponent: 0 };
+    let step = Step { offset: 16, hint: Hint { log2_length: 0, terms: 60, bits: 100 } };
+    let ball = |value: i32| Ball::new(value, 64);
+    // The error in the value dominates in one case, and that in the slope in the other.
+    for (value, slope) in [(1, 3), (1, 0), (0, 1)] {
+        let wide =
+            State { value: ball(0).widened(&ball(value)), slope: ball(0).widened(&ball(slope)) };
+        let wide = advance(equation, &k_squared, &step, Some(&wide));
+        let corner = State { value: ball(value), slope: ball(slope) };
+        let corner = advance(equation, &k_squared, &step, Some(&corner));
+        assert!(holds(&wide.value, &centre(&corner.value)));
+        assert!(holds(&wide.slope, &centre(&corner.slope)));
+    }
+}
+
+#[test]
+fn the_horizon_step_allows_for_growth_that_its_polynomial_misses() {
+    let k_squared = Dyadic { mantissa: 1.into(), exponent: 12 };
+    let [crude, fine] = [2, 200].map(|terms| {
+        let step = Step { offset: 16, hint: Hint { log2_length: -4, terms, bits: 800 } };
+        advance(Equation::new(5), &k_squared, &step, None)
+    });
+    assert!(holds(&crude.value, &centre(&fine.value)));
+    assert!(holds(&crude.slope, &centre(&fine.slope)));
+}
+
+#[test]
+fn the_error_bound_counts_every_term_of_the_tail() {
+    // For P = 1 and k = 0, R = W x. Its terms are all positive, so they sum to W x at the end.
+    let (equation, zero) = (Equation::new(30), Dyadic { mantissa: 0.into(), exponent: 0 });
+    let step = Step { offset: 4, hint: Hint { log2_length: 0, terms: 2, bits: 300 } };
+    let start = State { value: Ball::new(1, 64), slope: Ball::new(0, 64) };
+    let end = advance(equation, &zero, &step, Some(&start));
+    let defect =
+        equation.depth(&step.start()) * equation.x(&step.end()) / equation.x(&step.start());
+    assert!(holds(&end.slope, &defect));
+    assert!(!holds(&end.slope, &(defect * 2u32)));
+}

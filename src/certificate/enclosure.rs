@@ -1,0 +1,58 @@
+//! A pair of exact decimal bounds.
+
+use rug::ops::Pow;
+use rug::{Integer, Rational};
+use serde::Serialize;
+
+use super::MAX_DIGITS;
+use super::error::{CertificateError, within};
+
+const MAX_CHARACTERS: usize = MAX_DIGITS as usize + 100;
+
+/// A lower and an upper bound, each an exact positive decimal such as `7.17`.
+///
+/// Serializes as `{"lower": "...", "upper": "..."}`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Enclosure {
+    lower: String,
+    upper: String,
+    #[serde(skip)]
+    exact: [Rational; 2],
+}
+
+impl Enclosure {
+    /// The lower bound.
+    pub fn lower(&self) -> &str {
+        &self.lower
+    }
+
+    /// The upper bound.
+    pub fn upper(&self) -> &str {
+        &self.upper
+    }
+
+    pub(super) fn new(lower: String, upper: String) -> Result<Self, CertificateError> {
+        let exact = [parse(&lower)?, parse(&upper)?];
+        Ok(Self { lower, upper, exact })
+    }
+
+    /// The values of the lower and the upper bound.
+    pub(super) fn exact(&self) -> &[Rational; 2] {
+        &self.exact
+    }
+}
+
+/// There is no exponent, so the length of the text limits the size of the number.
+fn parse(text: &str) -> Result<Rational, CertificateError> {
+    within("the length of a bound", text.len(), 1..=MAX_CHARACTERS)?;
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, "0"));
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|c| c.is_ascii_digit());
+    match format!("{whole}{fraction}").parse::<Integer>() {
+        Ok(digits) if is_digits(whole) && is_digits(fraction) && digits > 0 => {
+            Ok(Rational::from((digits, Integer::from(10).pow(fraction.len() as u32))))
+        }
+        _ => Err(CertificateError::Malformed(
+            "a bound must be a positive decimal without sign or exponent, such as \"7.17\"".into(),
+        )),
+    }
+}

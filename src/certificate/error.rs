@@ -1,0 +1,90 @@
+//! Why a certificate could not be made, read or proved.
+
+use std::ops::RangeInclusive;
+
+/// Why a certificate could not be made, read or proved.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum CertificateError {
+    /// The text is not a certificate.
+    #[error("not a valid certificate: {0}")]
+    Malformed(String),
+
+    /// The file is in a later version of the format.
+    #[error("the certificate has version {0}, which needs a newer blackstring")]
+    NewerVersion(u64),
+
+    /// An argument, a hint or a size is past its limit.
+    #[error("{name} is {value}, but must be from {min} to {max}")]
+    #[non_exhaustive]
+    OutOfRange {
+        /// What is out of range.
+        name: &'static str,
+        /// Its value.
+        value: i64,
+        /// The least value allowed.
+        min: i64,
+        /// The greatest value allowed.
+        max: i64,
+    },
+
+    /// The four bounds have no interval in common.
+    #[error("the bounds leave no interval: they are equal or swapped, or k_GL and L_GL disagree")]
+    Contradictory,
+
+    /// A sign test put k_GL on the other side of the point tested.
+    #[error("{bound} is false, or closer to the true value than the hints resolve")]
+    #[non_exhaustive]
+    WrongSide {
+        /// The bound that failed.
+        bound: &'static str,
+    },
+
+    /// The error bound grew larger than the solution.
+    #[error(
+        "{bound} is not proved: the error bound hides the sign after step {step}; \
+         a step is too long, or has too few terms or bits"
+    )]
+    #[non_exhaustive]
+    ErrorBoundTooLarge {
+        /// The bound that was being tested.
+        bound: &'static str,
+        /// The step after which the sign was lost, counted from 1.
+        step: usize,
+    },
+
+    /// The steps ended before either sign test applied.
+    #[error("{bound} is not proved: the steps end before a sign test applies")]
+    #[non_exhaustive]
+    TooFewSteps {
+        /// The bound that was being tested.
+        bound: &'static str,
+    },
+
+    /// The search for k_GL broke down, so there was nothing to prove.
+    #[error("the search for k_GL did not converge")]
+    SearchFailed,
+}
+
+impl CertificateError {
+    /// True if the input was refused before any computation: it is malformed, past a limit, or of
+    /// a newer version. False if a claim is false or could not be proved.
+    pub fn is_bad_input(&self) -> bool {
+        matches!(self, Self::Malformed(_) | Self::NewerVersion(_) | Self::OutOfRange { .. })
+    }
+}
+
+/// Refuses a `value` outside `range`.
+pub(super) fn within<T: Copy + TryInto<i64>>(
+    name: &'static str,
+    value: T,
+    range: RangeInclusive<T>,
+) -> Result<(), CertificateError> {
+    let [value, min, max] =
+        [value, *range.start(), *range.end()].map(|n| n.try_into().unwrap_or(i64::MAX));
+    if (min..=max).contains(&value) {
+        Ok(())
+    } else {
+        Err(CertificateError::OutOfRange { name, value, min, max })
+    }
+}
