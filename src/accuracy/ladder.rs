@@ -1,0 +1,178 @@
+//! Refinement in stages, until two resolutions agree to the digits asked for.
+
+use blackstring_precision::Real;
+
+use super::{Options, Precision, in_precision};
+use crate::error::{Error, Result, require_within};
+use crate::solver::{LinearPrecision, Newton};
+
+/// An error bound is this many times the change between the last two resolutions.
+pub(crate) const SAFETY: i32 = 3;
+
+const DEFAULT_DIGITS: u32 = 12;
+/// The digits beyond the goal that the coarser of the two resolutions aims at.
+const MARGIN: f64 = 1.5;
+/// The digits by which the finer resolution aims higher still.
+const GAP: f64 = 2.0;
+/// The most by which one stage multiplies the digits: the decay is extrapolated that far.
+const GROWTH: f64 = 2.6;
+const MOST_RETRIES: usize = 6;
+
+/// What two resolutions could share and so hide: the rounding of numbers up to `size`.
+pub(crate) fn rounding_floor<T: Real>(size: T, precision: Precision) -> T {
+    size.ldexp(4 - precision.bits() as i32)
+}
+
+/// The digits that a computation is to reach.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Goal {
+    /// What it aims at, or at the most where the type is to give all that it can.
+    pub digits: u32,
+    /// The fewest that count as success.
+    pub required: u32,
+    pub precision: Option<Precision>,
+}
+
+/// One stage of the refinement.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Level {
+    /// The digits that its resolution aims at.
+    pub digits: f64,
+    pub precision: Precision,
+    /// The digits that are left of the type after rounding.
+    pub usable_digits: f64,
+    /// Whether it may be the coarser, or the finer, of the two that give the result.
+    pub compared: bool,
+    pub reported: bool,
+    pub linear: LinearPrecision,
+}
+
+impl Level {
+    /// The iteration for a problem that magnifies errors by `amplification` digits.
+    pub fn newton(&self, amplification: f64) -> Newton {
+        let digits = (self.digits + amplification + 1.0).min(self.precision.digits() - 1.0);
+        let rounding_digits = (self.usable_digits - 3.0).max(2.0);
+        Newton { digits, rounding_digits, linear: self.linear }
+    }
+}
+
+/// A problem that can be solved at any resolution.
+pub(crate) trait Ladder {
+    type Rung;
+    type Outcome;
+
+    /// The digits of the type that rounding is expected to cost.
+    fn lost_digits(&self, digits: f64) -> f64;
+    /// Solves at `level`, starting from the rung below.
+    fn climb<T: Real>(
+        &self,
+        context: T::Context,
+        below: &Self::Rung,
+        level: &Level,
+    ) -> Result<Self::Rung>;
+    /// The result of two rungs, and the digits that its bounds cover.
+    fn judge(&self, coarse: &Self::Rung, fine: &Self::Rung) -> (Self::Outcome, f64);
+}
+
+impl Goal {
+    /// Checks the options against the most digits that a command offers.
+    pub fn new(options: &Options, most_digits: u32) -> Result<Self> {
+        let precision = options.precision.map(Precision::validate).transpose()?;
+        let held = precision.map_or(most_digits, |precision| precision.digits() as u32);
+        match (options.digits, precision) {
+            (None, Some(_)) => Ok(Self { digits: held.min(most_digits), required: 1, precision }),
+            (digits, _) => {
+                let digits = digits.unwrap_or(DEFAULT_DIGITS);
+                require_within("the number of digits", digits, 1..=most_digits)?;
+                if let Some(precision) = precision.filter(|_| digits > held) {
+                    let allowed =
+                        format!("from 1 to {held} in {precision}; choose a wider precision");
+                    return Err(Error::out_of_range("the number of digits", digits, allowed));
+                }
+                Ok(Self { digits, required: digits, precision })
+            }
+        }
+    }
+
+    /// The same goal, `extra` digits higher.
+    pub fn raised(self, extra: u32) -> Self {
+        Self { digits: self.digits + extra, ..self }.requiring(self.required + extra)
+    }
+
+    pub fn requiring(self, required: u32) -> Self {
+        Self { required, ..self }
+    }
+
+    /// Fails unless `reached` digits are enough.
+    pub fn accept(&self, reached: f64) -> Result<()> {
+        if reached >= f64::from(self.required) {
+            return Ok(());
+        }
+        let advice = match self.precision {
+            Some(_) => "try a wider precision, or auto",
+            None => "try fewer digits",
+        };
+        Err(Error::DigitsNotReached { wanted: self.required, reached: reached as u32, advice })
+    }
+
+    /// Refines `start`, which is good to `start_digits`. The caller accepts the digits or not.
+    pub fn ascend<L: Ladder>(
+        &self,
+        ladder: &L,
+        (start, start_digits): (L::Rung, f64),
+        options: &Options,
+    ) -> Result<(L::Outcome, f64)> {
+        let usable = |precision: Precision, digits| precision.digits() - ladder.lost_digits(digits);
+        let cheapest = |digits: f64| Precision::cheapest(digits + ladder.lost_digits(digits));
+        let climb = |below: &L::Rung, digits: f64, precision: Precision, rank: usize| {
+            options.announce(format_args!("refining to {digits:.0} digits in {precision}"));
+            let level = Level {
+                digits,
+                precision,
+                usable_digits: usable(precision, digits),
+                compared: rank > 0,
+                reported: rank > 1,
+                linear: options.linear,
+            };
+            in_precision!(precision, |T, context| ladder.climb::<T>(context, below, &level))
+        };
+
+        let wanted = f64::from(self.digits);
+        let mut precision = self.precision.unwrap_or_else(|| cheapest(wanted + 1.0));
+        let wanted = wanted.min(usable(precision, wanted).max(1.0));
+        let mut digits = wanted + MARGIN;
+        let stages = ((digits / start_digits).ln() / GROWTH.ln()).ceil().max(1.0);
+        let mut coarse = start;
+        for stage in 1..stages as u32 {
+            let early = start_digits * (digits / start_digits).powf(f64::from(stage) / stages);
+            let cheap = cheapest(early - 2.0);
+            let cheap = if cheap.bits() < precision.bits() { cheap } else { precision };
+            coarse = climb(&coarse, early, cheap, 0)?;
+        }
+        coarse = climb(&coarse, digits, precision, 1)?;
+
+        let mut best: Option<(L::Outcome, f64)> = None;
+        let mut step = GAP;
+        for retry in 0.. {
+            digits += step;
+            let fine = climb(&coarse, digits, precision, 2)?;
+            let (outcome, reached) = ladder.judge(&coarse, &fine);
+            let gain = reached - best.as_ref().map_or(f64::NEG_INFINITY, |best| best.1);
+            best = best.filter(|_| gain <= 0.0).or(Some((outcome, reached)));
+            let enough = f64::from(self.required).max(wanted - 1.0);
+            let rounding_limits = gain < 0.5 || reached > usable(precision, digits) - 0.5;
+            let stuck = rounding_limits && self.precision.is_some() && retry > 0;
+            if reached >= enough || stuck || retry == MOST_RETRIES {
+                break;
+            }
+            // The next bound is the error of `fine`, so a step helps the comparison after it.
+            step = (enough - reached - step + 1.0).clamp(GAP, 0.5 * digits + GAP);
+            coarse = fine;
+            if rounding_limits && self.precision.is_none() {
+                precision = Precision::cheapest(precision.digits() + step + 4.0);
+                coarse = climb(&coarse, digits, precision, 1)?;
+            }
+        }
+        best.ok_or(Error::DigitsNotReached { wanted: self.required, reached: 0, advice: "" })
+    }
+}

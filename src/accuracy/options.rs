@@ -1,0 +1,98 @@
+//! What a caller can ask of any computation.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Precision;
+use crate::solver::LinearPrecision;
+
+/// A discretisation of the problem.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Scheme {
+    /// Polar shells about the waist.
+    #[default]
+    Polar,
+    /// The scheme of arXiv:1607.03099, for D = 5 and 6.
+    Published,
+}
+
+impl fmt::Display for Scheme {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Polar => "polar",
+            Self::Published => "published",
+        })
+    }
+}
+
+type Listener = dyn Fn(&str) + Send + Sync;
+
+/// The accuracy and the method. The default is 12 digits, in the cheapest type that gives them.
+///
+/// ```
+/// use blackstring::{Options, Precision};
+///
+/// let options = Options::default().digits(20).precision(Precision::Dd);
+/// ```
+#[derive(Clone, Default)]
+pub struct Options {
+    pub(crate) digits: Option<u32>,
+    pub(crate) precision: Option<Precision>,
+    pub(crate) linear: LinearPrecision,
+    pub(crate) scheme: Scheme,
+    listener: Option<Arc<Listener>>,
+}
+
+impl Options {
+    /// Asks for a relative error of at most 10^-`digits` in each quantity.
+    #[must_use]
+    pub fn digits(self, digits: u32) -> Self {
+        Self { digits: Some(digits), ..self }
+    }
+
+    /// Fixes the number type. Without [`Options::digits`], it gives all the digits that it can.
+    #[must_use]
+    pub fn precision(self, precision: Precision) -> Self {
+        Self { precision: Some(precision), ..self }
+    }
+
+    /// Chooses the type that BiCGSTAB runs in.
+    #[must_use]
+    pub fn linear_precision(self, linear: LinearPrecision) -> Self {
+        Self { linear, ..self }
+    }
+
+    /// Chooses the discretisation.
+    #[must_use]
+    pub fn scheme(self, scheme: Scheme) -> Self {
+        Self { scheme, ..self }
+    }
+
+    /// Calls `listener`, from any thread, with a line for people as each stage of the work starts.
+    #[must_use]
+    pub fn on_progress(self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
+    /// The same, for a part of the work whose stages would only confuse.
+    pub(crate) fn quiet(&self) -> Self {
+        Self { listener: None, ..self.clone() }
+    }
+
+    pub(crate) fn announce(&self, stage: fmt::Arguments<'_>) {
+        if let Some(listener) = &self.listener {
+            listener(&stage.to_string());
+        }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { digits, precision, linear, scheme, .. } = self;
+        write!(formatter, "Options({digits:?}, {precision:?}, {linear:?}, {scheme:?})")
+    }
+}

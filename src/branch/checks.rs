@@ -1,0 +1,78 @@
+//! The residuals that a true solution would make vanish, and their ceilings.
+
+use blackstring_precision::{Dual, Real};
+use serde::{Deserialize, Serialize};
+
+use crate::accuracy::Residual;
+use crate::error::{Error, Result};
+use crate::physics::thermodynamics::{Reading, first_law, smarr};
+use crate::scheme::Mesh;
+use crate::solver::largest;
+
+/// Five tests of a solution. The solver imposes none of them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Checks {
+    /// Smarr's relation between the horizon and the charges at infinity.
+    pub smarr: Residual,
+    /// dM/db₀ - (d-1)/d · T dS/db₀, from the derivative along the branch.
+    pub first_law: Residual,
+    /// The largest change of ln T along the horizon.
+    pub zeroth_law: Residual,
+    /// The largest violation of the two Einstein equations that are not solved.
+    pub constraint: Residual,
+    /// The largest change of a field between the last two resolutions.
+    pub residue: Residual,
+}
+
+impl Checks {
+    /// All but the residue, which takes a second solution and is left at zero.
+    pub(super) fn measure<T: Real>(
+        d: i32,
+        mesh: &impl Mesh<T>,
+        u: &[T],
+        reading: &Reading<Dual<T, 1>>,
+    ) -> Self {
+        let quantities = reading.quantities(d);
+        let slope = |of: &Dual<T, 1>| of.slopes[0].clone() / &reading.waist[1].slopes[0];
+        let (mass, entropy) = (slope(&quantities.mass), slope(&quantities.entropy));
+        let constraint = mesh.constraint(u).into_iter().map(|node| node.value);
+        Self {
+            smarr: Residual::new(&smarr(d, &quantities).value),
+            first_law: Residual::new(&first_law(d, &quantities.temperature.value, &mass, &entropy)),
+            zeroth_law: Residual::new(&mesh.zeroth_law(u)),
+            constraint: Residual::new(&largest(u[0].context(), constraint)),
+            residue: Residual::new(&0.0),
+        }
+    }
+
+    /// Each check with its name in JSON and CSV.
+    pub fn named(&self) -> [(&'static str, &Residual); 5] {
+        [
+            ("smarr", &self.smarr),
+            ("first_law", &self.first_law),
+            ("zeroth_law", &self.zeroth_law),
+            ("constraint", &self.constraint),
+            ("residue", &self.residue),
+        ]
+    }
+
+    /// Fails if a check is larger than a relative error of `bound` at this b₀ can explain.
+    pub(super) fn require_within(&self, bound: &Residual, b0: f64) -> Result<()> {
+        // In digits. The first law takes a derivative along the branch, the constraint two across it.
+        let near_uniform = (0.1 / b0).log10().clamp(0.0, 6.0);
+        let allowances = [1.5, 3.0 + near_uniform, 1.0, 6.0, 0.0];
+        self.named().into_iter().zip(allowances).try_for_each(|((check, found), allowance)| {
+            require_below(check, found, bound.log10() + allowance)
+        })
+    }
+}
+
+/// Fails if `found` is above 10^`ceiling`.
+pub(crate) fn require_below(check: &'static str, found: &Residual, ceiling: f64) -> Result<()> {
+    if found.log10() <= ceiling {
+        return Ok(());
+    }
+    let ceiling = Residual::new(&10f64.powf(ceiling)).to_string();
+    Err(Error::CheckFailed { check, found: found.to_string(), ceiling })
+}

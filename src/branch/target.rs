@@ -1,0 +1,112 @@
+//! A place on the branch, and the limits on it.
+
+use std::fmt;
+
+use blackstring_precision::{Bits, Decimal, Mp, Real, Scalar};
+use rug::ops::Pow;
+use rug::{Float, Rational};
+use serde::{Deserialize, Serialize};
+
+use crate::accuracy::as_text;
+use crate::error::{Error, Result, require_within};
+use crate::physics::double_cone::pinch_rate;
+use crate::scheme::Parameter;
+
+/// The most digits of a nonlinear solution.
+pub(crate) const MOST_DIGITS: u32 = 100;
+
+/// A place on the branch.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Target {
+    /// By β_c, from 1 down to 1e-120, or to 1e-10 for D > 10.
+    BetaC(#[serde(with = "as_text")] Decimal),
+    /// By λ, from 0 to a little past the value at the least β_c.
+    Lambda(#[serde(with = "as_text")] Decimal),
+}
+
+fn read(what: &str, text: &str) -> Result<Decimal> {
+    text.parse().map_err(|cause| Error::BadInput(format!("{what} is {text:?}: {cause}")))
+}
+
+/// -log₁₀ of the least β_c.
+fn depth_limit(dim: u32) -> i32 {
+    if dim > 10 { 10 } else { 120 }
+}
+
+impl Target {
+    /// Reads β_c from a decimal such as `"1e-4"`.
+    pub fn beta_c(text: &str) -> Result<Self> {
+        read("beta_c", text).map(Self::BetaC)
+    }
+
+    /// Reads λ from a decimal such as `"340"`.
+    pub fn lambda(text: &str) -> Result<Self> {
+        read("lambda", text).map(Self::Lambda)
+    }
+
+    /// Refuses a dimension, or a place, past the limits.
+    pub(crate) fn validate(&self, dim: u32) -> Result<()> {
+        require_within("the dimension", dim, 5..=15)?;
+        let ten = |exponent: i32| Rational::from(10).pow(exponent);
+        let limit = depth_limit(dim);
+        // λ grows like β_c^{-rate/2}, with a factor of order 1.
+        let lambda_limit = (f64::from(limit) * pinch_rate(dim) / 2.0 + 0.3).ceil() as i32;
+        let (what, value, range, allowed) = match self {
+            Self::BetaC(value) => {
+                ("beta_c", value, ten(-limit)..=ten(0), format!("from 1 down to 1e-{limit}"))
+            }
+            Self::Lambda(value) => (
+                "lambda",
+                value,
+                Rational::new()..=ten(lambda_limit),
+                format!("from 0 to 1e{lambda_limit}"),
+            ),
+        };
+        if range.contains(value.to_rational()) {
+            return Ok(());
+        }
+        Err(Error::out_of_range(what, value, format!("{allowed} in D = {dim}")))
+    }
+
+    /// 1 - β_c or λ: zero on the uniform string, and analytic along the branch.
+    pub(crate) fn departure(&self) -> Rational {
+        match self {
+            Self::BetaC(beta) => 1 - beta.to_rational().clone(),
+            Self::Lambda(lambda) => lambda.to_rational().clone(),
+        }
+    }
+
+    pub(crate) fn parameter<T: Real>(&self, context: T::Context) -> Parameter<T> {
+        let bits = T::bits(context) + 64;
+        let wide =
+            |value: &Rational| Mp::from_float(Bits::new(bits), &Float::with_val(bits, value));
+        let narrow = |value: Mp| T::from_real(context, &value);
+        match self {
+            Self::BetaC(beta) => {
+                Parameter::Waist(narrow(wide(beta.to_rational()).ln().div_int(-2)))
+            }
+            Self::Lambda(lambda) => {
+                Parameter::Ratio(narrow(wide(lambda.to_rational()).mul_int(2).ln_1p()))
+            }
+        }
+    }
+
+    /// b₀, or for a λ the double cone's estimate of it.
+    pub(crate) fn rough_b0(&self, dim: u32) -> f64 {
+        match self.parameter(()) {
+            Parameter::Waist(b0) => b0,
+            Parameter::Ratio(ratio) => ratio / pinch_rate(dim),
+        }
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::BetaC(beta) => write!(formatter, "beta_c = {beta}"),
+            Self::Lambda(lambda) => write!(formatter, "lambda = {lambda}"),
+        }
+    }
+}

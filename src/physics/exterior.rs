@@ -1,0 +1,122 @@
+//! The closed form that holds where nothing depends on y.
+//!
+//! With m = d - 1, ρ₀ᵐ = 2E/m and F = 1 - (ρ₀/ρ)ᵐ it is
+//!
+//! ```text
+//! x eᵃ = F^{P/2E},   eᵇ = F^{Q/2E},   eᶜ = ρ F^γ,   γ = (E - P - Q)/2mE,   dx = F^ν dρ
+//! ```
+//!
+//! where ν = P/2E + dγ - 1.
+
+use blackstring_precision::{Real, Scalar};
+
+/// More terms or Newton steps than any series or root here takes at the widest precision.
+pub(super) const MOST_ITERATIONS: i32 = 20_000;
+
+/// The fluxes P and Q, which do not depend on x in the exterior.
+#[derive(Clone, Debug)]
+pub(crate) struct Fluxes<S> {
+    pub p: S,
+    pub q: S,
+}
+
+impl<S: Scalar> Fluxes<S> {
+    /// P = e^{a+dc}(x a_x + 1) and Q = e^{a+dc} x b_x, given the derivatives in ln x.
+    pub fn new(d: i32, a: &S, c: &S, [a_slope, b_slope]: [S; 2]) -> Self {
+        let volume = (c.clone().mul_int(d) + a).exp();
+        Self { p: a_slope.add_int(1) * &volume, q: b_slope * volume }
+    }
+
+    /// E² = (P + Q)² - 2(d-1)PQ/d.
+    fn energy(&self, d: i32) -> S {
+        let cross = self.p.times(&self.q).mul_int(2 * (d - 1)).div_int(d);
+        ((self.p.clone() + &self.q).square() - cross).sqrt()
+    }
+
+    /// a + ln x + Pτ and b + Qτ, with τ = asinh(E/((d-1) x e^{a+b+(d-1)c}))/E.
+    /// Both vanish if the metric is flat at infinity.
+    pub fn flatness(&self, d: i32, ln_x: &S, [a, b, c]: [&S; 3]) -> [S; 2] {
+        let (energy, ln_lapse) = (self.energy(d), ln_x.clone() + a);
+        let volume = (c.clone().mul_int(d - 1) + b + &ln_lapse).exp().mul_int(d - 1);
+        let tau = (energy.clone() / volume).asinh() / energy;
+        [self.p.times(&tau) + ln_lapse, tau * &self.q + b]
+    }
+}
+
+/// ∫ (1 - q)^ν dρ for q = (ρ₀/ρ)ᵐ < 1, by the binomial series, with no added constant.
+pub(super) fn radial_integral<T: Real>(m: i32, nu: &T, rho: &T, q: &T) -> T {
+    let (mut term, mut sum) = (rho.constant(1), rho.constant(1));
+    for j in 1..MOST_ITERATIONS {
+        term = ((-nu.clone()).add_int(j - 1) * q * term).div_int(j);
+        sum += if j * m == 1 { term.times(&rho.ln()) } else { term.clone().div_int(1 - j * m) };
+        if is_negligible(&term) {
+            break;
+        }
+    }
+    sum * rho
+}
+
+/// Below the rounding of 1, or a NaN.
+pub(super) fn is_negligible<T: Real>(value: &T) -> bool {
+    let size = value.log10_abs();
+    size.is_nan() || size < -T::digits(value.context())
+}
+
+/// Newton's method for a root of order 1 or more; `step` gives g/g'.
+pub(super) fn root<T: Real>(mut x: T, step: impl Fn(&T) -> T) -> T {
+    for _ in 0..MOST_ITERATIONS {
+        let change = step(&x);
+        x -= &change;
+        // The error that is left is the square of the last step.
+        if is_negligible(&(change / &x).square().mul_int(100)) {
+            break;
+        }
+    }
+    x
+}
+
+/// The exterior of one solution.
+#[derive(Clone, Debug)]
+pub(crate) struct Exterior<T> {
+    m: i32,
+    /// ρ₀ᵐ.
+    mass: T,
+    /// The powers of F in x eᵃ, eᵇ and eᶜ/ρ.
+    powers: [T; 3],
+    nu: T,
+    /// x - ∫ F^ν dρ.
+    shift: T,
+    /// x - ρ at the edge.
+    lead: T,
+}
+
+impl<T: Real> Exterior<T> {
+    /// The exterior with these fluxes in which the field c has the value `c` at `x`.
+    pub fn new(d: i32, fluxes: &Fluxes<T>, x: &T, c: &T) -> Self {
+        let (m, energy) = (d - 1, fluxes.energy(d));
+        let gamma = (energy.clone() - &fluxes.p - &fluxes.q).div_int(m);
+        let powers = [fluxes.p.clone(), fluxes.q.clone(), gamma].map(|n| n.div_int(2) / &energy);
+        let nu = (powers[2].clone().mul_int(d) + &powers[0]).add_int(-1);
+        let mass = energy.mul_int(2).div_int(m);
+        let rho = root(c.exp(), |rho| {
+            let q = rho.powi(-m) * &mass;
+            let slope = (q.clone().mul_int(m) / (-q.clone()).add_int(1) * &powers[2]).add_int(1);
+            ((-q).ln_1p() * &powers[2] + rho.ln() - c) / slope * rho
+        });
+        let shift = x.clone() - radial_integral(m, &nu, &rho, &(rho.powi(-m) * &mass));
+        Self { m, mass, powers, nu, shift, lead: x.clone() - rho }
+    }
+
+    /// The fields a, b and c.
+    pub fn fields(&self, x: &T) -> [T; 3] {
+        let q = |rho: &T| rho.powi(-self.m) * &self.mass;
+        let rho = root(x.clone() - &self.lead, |rho| {
+            let q = q(rho);
+            let excess = radial_integral(self.m, &self.nu, rho, &q) + &self.shift - x;
+            excess / ((-q).ln_1p() * &self.nu).exp()
+        });
+        let ln_f = (-q(&rho)).ln_1p();
+        let [a, b, c] = self.powers.clone().map(|power| power * &ln_f);
+        [a - x.ln(), b, c + rho.ln()]
+    }
+}

@@ -1,0 +1,97 @@
+//! Starting points for Newton's method.
+
+use std::f64::consts::TAU;
+
+use blackstring_precision::Real;
+use rayon::prelude::*;
+
+use super::evaluate::{Evaluator, interpolate};
+use super::layout::{Polar, Region};
+use super::resolution::expected;
+use crate::domain::Point;
+use crate::error::Result;
+use crate::physics::double_cone::sigma;
+use crate::physics::uniform::Uniform;
+use crate::scheme::Fields;
+use crate::spectral::Bases;
+use crate::threshold::Mode;
+
+/// From this b₀ on the waist is small enough to be zoomed.
+const ZOOM_FROM: f64 = 1.5;
+
+fn sample<T: Real>(
+    (dim, length): (u32, T),
+    layout: Polar,
+    bases: &Bases<T>,
+    fields: impl Fn(&Point<T>) -> [T; 3] + Sync,
+) -> Fields<T, Polar> {
+    let series =
+        layout.patches.par_iter().flat_map_iter(|plan| interpolate(plan, &length, bases, &fields));
+    Fields { dim, series: series.collect(), length, layout }
+}
+
+pub(super) fn uniform<T: Real>(
+    dim: u32,
+    length: T,
+    digits: f64,
+    bases: &Bases<T>,
+) -> Fields<T, Polar> {
+    let uniform = Uniform::new(bases.context, dim as i32 - 3);
+    let layout = expected(dim, length.to_f64(), 0.0, digits);
+    sample((dim, length), layout, bases, |point| uniform.fields(&point.unscaled()[0]))
+}
+
+pub(super) fn first(
+    dim: u32,
+    length: f64,
+    b0: f64,
+    digits: f64,
+    bases: &Bases<f64>,
+) -> Result<Fields<f64, Polar>> {
+    let d = dim as i32 - 3;
+    let (uniform, mode) = (Uniform::new((), d), Mode::new(d, TAU / length)?);
+    Ok(sample((dim, length), expected(dim, length, b0, digits), bases, |point| {
+        let [x, y] = point.unscaled();
+        let (background, ripple) = (uniform.fields(&x), mode.at(x, y));
+        [0, 1, 2].map(|field| background[field] + b0 * ripple[field])
+    }))
+}
+
+pub(super) fn stride(b0: f64) -> f64 {
+    // A zoom needs the old and the new cone to overlap, so it can grow with the depth.
+    if b0 < ZOOM_FROM { 0.2 + 0.2 * b0 } else { 0.45 * b0 }
+}
+
+pub(super) fn next(
+    [solution, tangent]: [&Fields<f64, Polar>; 2],
+    [from, to]: [f64; 2],
+    digits: f64,
+    bases: &Bases<f64>,
+) -> Fields<f64, Polar> {
+    let (dim, length, step) = (solution.dim, solution.length, to - from);
+    let layout = expected(dim, length, to, digits);
+    if from.min(to) < ZOOM_FROM {
+        let mut moved = solution.clone();
+        moved.add_multiple(&step, tangent);
+        return super::evaluate::resample(&layout, &moved, bases);
+    }
+    // The cone is invariant under this zoom and shift, and so the waist follows them.
+    let zoom = step / sigma(dim);
+    let shift = [step, step, step - zoom];
+    let Region::Core { to: core } = solution.layout.patches[0].region else {
+        return solution.clone();
+    };
+    // Blend where both the zoomed and the old solution are in the cone.
+    let (deepest, shallowest) = (core + (-zoom).max(0.0), -zoom.max(0.0));
+    let (middle, width) = ((deepest + shallowest) / 2.0, (0.6 * (shallowest - deepest)).max(1.0));
+    let old = Evaluator::new(solution, bases);
+    sample((dim, length), layout, bases, |point| {
+        let depth = point.ln_w() - (length / 4.0).ln();
+        let fraction = ((depth - middle) / width + 0.5).clamp(0.0, 1.0);
+        let outer_share = fraction * fraction * (3.0 - 2.0 * fraction);
+        let zoomed = Point { ln_scale: point.ln_scale + zoom, ..*point };
+        let inner = if outer_share < 1.0 { old.at(&zoomed) } else { [0.0; 3] };
+        let outer = if outer_share > 0.0 { old.at(point) } else { [0.0; 3] };
+        [0, 1, 2].map(|f| (1.0 - outer_share) * (inner[f] + shift[f]) + outer_share * outer[f])
+    })
+}

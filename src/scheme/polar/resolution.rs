@@ -1,0 +1,96 @@
+//! How many points each patch gets, and how far out the patches go.
+
+use std::f64::consts::{LN_10, TAU};
+
+use blackstring_precision::Real;
+
+use super::layout::{Plan, Polar, Region};
+use crate::physics::double_cone::inward_growth;
+use crate::scheme::{Fields, Refinement};
+use crate::spectral::{Decay, Nodes};
+
+/// The digits by which the last coefficient must be smaller than the error: joints differentiate it.
+const TAIL_MARGIN: f64 = 1.0;
+
+/// The digits by which errors grow anywhere: inwards along the cone, and near the bifurcation.
+fn growth(dim: u32, b0: f64) -> f64 {
+    let near_uniform = if b0 > 0.0 { (0.1 / b0).log10().max(0.0) } else { 0.0 };
+    inward_growth(dim, b0) + near_uniform
+}
+
+/// The x where y-dependent modes, which enter the fluxes like x^d e^{-2kx}, are negligible.
+fn reading_place(dim: u32, k: f64, digits: f64) -> f64 {
+    let improve = |x: f64, _| 1.0 + (digits * LN_10 + f64::from(dim - 3) * x.ln()) / (2.0 * k);
+    (0..8).fold(1.0, improve)
+}
+
+/// The fluxes are read from terms that fall like x^{4-D}.
+fn far_loss(dim: u32, x: f64) -> f64 {
+    f64::from(dim - 4) * x.log10().max(0.0)
+}
+
+pub(super) fn amplification(dim: u32, b0: f64, digits: f64) -> f64 {
+    // k tends to this at large D, and it is near enough for counting digits.
+    let k = (f64::from(dim) - 4.25).sqrt();
+    growth(dim, b0).max(far_loss(dim, reading_place(dim, k, digits)))
+}
+
+/// The far patches and x/L for the reading. Cutting at x costs e^{-kx} in the fields.
+fn outskirts(dim: u32, length: f64, digits: f64, edge_digits: f64) -> (Vec<Region>, f64) {
+    let k = TAU / length;
+    let reading = (16.0 * reading_place(dim, k, digits) / length).ceil() / 16.0;
+    let edge = (1.0 + edge_digits * LN_10 / k) / length;
+    (Region::far(edge.max(1.1 * reading)), reading)
+}
+
+/// Points that give about `digits`, where there are no coefficients to go by yet.
+fn expected_points(region: Region, dim: u32, digits: f64) -> [usize; 2] {
+    // The horizon bends more sharply as D grows.
+    let p = digits * (1.0 + f64::from(dim - 5) / 16.0);
+    let angular = |edge: f64| (0.9 * p + 2.0).min(0.65 * p / (0.26 - edge / LN_10) + 1.5);
+    let counts = match region {
+        Region::Core { to } => [1.1 * p + 3.0, angular(to)],
+        Region::Shell { from, to } => [(1.5 * p + 3.0).max(1.2 * (to - from) + 4.0), angular(to)],
+        Region::WaistQuad | Region::HorizonQuad => [1.65 * p + 3.0; 2],
+        Region::Far { from, .. } => [1.4 * p + 3.0, 0.44 * p / from + 1.5],
+    };
+    counts.map(|count| count.ceil() as usize)
+}
+
+/// A layout for a solution that is yet to be found.
+pub(super) fn expected(dim: u32, length: f64, b0: f64, digits: f64) -> Polar {
+    let (far, reading) = outskirts(dim, length, digits, digits);
+    let digits = digits + growth(dim, b0);
+    let plan = |region| Plan { region, points: expected_points(region, dim, digits) };
+    Polar { patches: Region::inner(dim, b0).into_iter().chain(far).map(plan).collect(), reading }
+}
+
+pub(super) fn refined<T: Real>(fields: &Fields<T, Polar>, refinement: &Refinement) -> Polar {
+    let Refinement { b0, digits, known_digits, strictly_finer } = *refinement;
+    let (dim, length, old) = (fields.dim, fields.length.to_f64(), &fields.layout.patches);
+    let growth = growth(dim, b0);
+    // Room for the next refinement, so that the two that are compared share their patches.
+    let edge_digits = digits + if strictly_finer { 0.0 } else { 2.0 };
+    let (far, reading) = outskirts(dim, length, digits, edge_digits);
+    let extra = |region| match region {
+        Region::Far { to, .. } => growth.max(far_loss(dim, to.min(reading) * length)),
+        _ => growth,
+    };
+    let refine = |(plan, series): (&Plan, _)| {
+        let wanted = digits + TAIL_MARGIN + extra(plan.region);
+        let trusted = known_digits + TAIL_MARGIN + growth;
+        let points = [0, 1].map(|axis| {
+            let is_cosine = plan.axes()[axis].nodes == Nodes::Gauss;
+            let (steepest, least) = if is_cosine { (trusted, 2) } else { (1.2, 6) };
+            let least = if strictly_finer { plan.points[axis] + 1 } else { least };
+            Decay::of(series, axis).points_for(wanted, trusted, steepest).max(least)
+        });
+        Plan { points, ..*plan }
+    };
+    let mut patches: Vec<Plan> = old.iter().zip(fields.series.chunks(3)).map(refine).collect();
+    for &region in far.iter().skip(old.len() - fields.layout.quads() - 2) {
+        let radial = patches[patches.len() - 1].points[0];
+        patches.push(Plan { region, points: [radial, expected_points(region, 5, digits)[1]] });
+    }
+    Polar { patches, reading }
+}

@@ -1,0 +1,211 @@
+//! Newton's method, with the residual in the working precision and the correction in f64.
+
+use std::f64::consts::LOG2_10;
+
+use blackstring_precision::Real;
+
+use super::preconditioner::Preconditioner;
+use super::{Jacobian, LinearPrecision, Operator, Problem, SolverError, bicgstab, largest};
+
+const MOST_STEPS: usize = 120;
+/// The digits that one linear solve can gain with an f64 preconditioner.
+const DIGITS_A_STEP: f64 = 10.0;
+/// The least gain in digits that counts as progress.
+const PROGRESS: f64 = 0.25;
+/// How far u may move before the preconditioner is factored again.
+const STALE_FACTORS: f64 = 0.1;
+
+/// The settings of an iteration.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Newton {
+    /// It has converged when the preconditioned residual, an estimate of the error, is 10^-digits.
+    pub digits: f64,
+    /// A residual that stalls below 10^-`rounding_digits` has met rounding, and is accepted.
+    pub rounding_digits: f64,
+    pub linear: LinearPrecision,
+}
+
+/// A converged iteration, with the linearisation that further solves can use.
+pub(crate) struct Converged<T> {
+    pub solution: Vec<T>,
+    /// log₁₀ of the last preconditioned residual.
+    pub log10_residual: f64,
+    linearised: Linearised<T>,
+}
+
+struct Linearised<T> {
+    jacobian: Jacobian<T>,
+    preconditioner: Preconditioner,
+    /// How far u has moved since the Jacobian, and since the preconditioner, was made.
+    drift: [f64; 2],
+}
+
+/// M⁻¹ F(u) = `direction` · 2^`exponent`, split so that f64 can hold it.
+struct Residual {
+    direction: Vec<f64>,
+    exponent: i32,
+    log10_size: f64,
+}
+
+impl Newton {
+    /// Solves F(u) = 0. A guess that has converged already comes back as it is.
+    pub fn solve<T: Real>(
+        &self,
+        problem: &dyn Problem<T>,
+        mut u: Vec<T>,
+    ) -> Result<Converged<T>, SolverError> {
+        let (mut values, linearised) =
+            rayon::join(|| problem.residual(&u), || Linearised::new(problem, &u, self.linear));
+        let mut linearised = linearised?;
+        let mut watch = Watch::new(self);
+        loop {
+            let residual = linearised.precondition(values)?;
+            let Some(missing) = watch.missing_digits(&residual)? else {
+                let log10_residual = residual.log10_size;
+                return Ok(Converged { solution: u, log10_residual, linearised });
+            };
+            // An error of 10⁻ⁿ leaves 10⁻²ⁿ however well the linear system is solved.
+            let digits = missing.min(0.5 - residual.log10_size).max(1.5);
+            let residual = if linearised.drift[1] > STALE_FACTORS {
+                linearised = Linearised::new(problem, &u, self.linear)?;
+                linearised.precondition(problem.residual(&u))?
+            } else {
+                linearised.update(problem, &u, self.linear, digits);
+                residual
+            };
+            let step = linearised.correct(&mut u, &residual, digits)?;
+            linearised.drift = linearised.drift.map(|drift| drift + step);
+            values = problem.residual(&u);
+        }
+    }
+
+    /// Solves J v = e, where e is 1 in `row`: the change of the solution with that row's value.
+    pub fn tangent<T: Real>(
+        &self,
+        problem: &dyn Problem<T>,
+        at: &mut Converged<T>,
+        row: usize,
+        guess: Option<Vec<T>>,
+    ) -> Result<Vec<T>, SolverError> {
+        let (u, linearised) = (&at.solution, &mut at.linearised);
+        linearised.update(problem, u, self.linear, self.digits.min(DIGITS_A_STEP));
+        let zeros = || vec![u[0].constant(0); u.len()];
+        let mut values = guess.as_ref().map_or_else(zeros, |v| problem.variation(u, v));
+        let mut v = guess.unwrap_or_else(zeros);
+        let mut watch = Watch::new(self);
+        loop {
+            values[row] -= u[0].constant(1);
+            let residual = linearised.precondition(values)?;
+            let Some(digits) = watch.missing_digits(&residual)? else { return Ok(v) };
+            linearised.correct(&mut v, &residual, digits)?;
+            values = problem.variation(u, &v);
+        }
+    }
+}
+
+/// Judges the true residuals of an iteration.
+struct Watch<'a> {
+    settings: &'a Newton,
+    least: f64,
+    steps: usize,
+    stalls: usize,
+}
+
+impl<'a> Watch<'a> {
+    fn new(settings: &'a Newton) -> Self {
+        Self { settings, least: f64::INFINITY, steps: 0, stalls: 0 }
+    }
+
+    /// The digits that the next step should gain, or `None` when there is no more to gain.
+    fn missing_digits(&mut self, residual: &Residual) -> Result<Option<f64>, SolverError> {
+        let size = residual.log10_size;
+        let stalled = size > self.least - PROGRESS;
+        if size <= -self.settings.digits || (stalled && size <= -self.settings.rounding_digits) {
+            return Ok(None);
+        }
+        self.steps += 1;
+        self.stalls += usize::from(stalled);
+        if self.stalls > 2 || self.steps > MOST_STEPS || size > self.least + 1.5 {
+            return Err(SolverError::Stagnation { log10_residual: size });
+        }
+        self.least = self.least.min(size);
+        Ok(Some((self.settings.digits + size + 0.5).clamp(1.0, DIGITS_A_STEP)))
+    }
+}
+
+impl<T: Real> Linearised<T> {
+    fn new(
+        problem: &dyn Problem<T>,
+        u: &[T],
+        precision: LinearPrecision,
+    ) -> Result<Self, SolverError> {
+        let jacobian = problem.jacobian(u, precision);
+        let preconditioner = Preconditioner::new(&match &jacobian {
+            Jacobian::F64(operator) => operator.approximation(),
+            Jacobian::Working(operator) => operator.approximation(),
+        })?;
+        Ok(Self { jacobian, preconditioner, drift: [0.0; 2] })
+    }
+
+    /// Renews the Jacobian if it is too old to gain `digits`.
+    fn update(&mut self, problem: &dyn Problem<T>, u: &[T], linear: LinearPrecision, digits: f64) {
+        if self.drift[0].log10() > -digits - 1.0 {
+            self.jacobian = problem.jacobian(u, linear);
+            self.drift[0] = 0.0;
+        }
+    }
+
+    fn precondition(&self, values: Vec<T>) -> Result<Residual, SolverError> {
+        if !values.iter().all(T::is_finite) {
+            return Err(SolverError::NotFinite);
+        }
+        let most = values.iter().map(T::log10_abs).fold(f64::NEG_INFINITY, f64::max);
+        let exponent = if most.is_finite() { (most * LOG2_10) as i32 } else { 0 };
+        let scaled = values.into_iter().map(|value| value.ldexp(-exponent).to_f64());
+        let direction = self.preconditioner.solve(scaled.collect());
+        let size = largest((), direction.iter().copied());
+        if !size.is_finite() {
+            return Err(SolverError::Preconditioner);
+        }
+        Ok(Residual {
+            direction,
+            exponent,
+            log10_size: size.log10() + f64::from(exponent) / LOG2_10,
+        })
+    }
+
+    /// Subtracts J⁻¹ F from `u`, and returns the size of that step.
+    fn correct(&self, u: &mut [T], residual: &Residual, digits: f64) -> Result<f64, SolverError> {
+        let context = u[0].context();
+        let step = match &self.jacobian {
+            Jacobian::F64(jacobian) => {
+                widened(context, &self.krylov((), jacobian.as_ref(), residual, digits)?)
+            }
+            Jacobian::Working(jacobian) => {
+                self.krylov(context, jacobian.as_ref(), residual, digits)?
+            }
+        };
+        let size = largest((), step.iter().map(T::to_f64)).ldexp(residual.exponent);
+        u.iter_mut().zip(step).for_each(|(u, step)| *u -= step.ldexp(residual.exponent));
+        Ok(size)
+    }
+
+    /// Preconditioning from the left makes BiCGSTAB's residual an estimate of the error.
+    fn krylov<L: Real>(
+        &self,
+        context: L::Context,
+        jacobian: &dyn Operator<L>,
+        residual: &Residual,
+        digits: f64,
+    ) -> Result<Vec<L>, SolverError> {
+        let apply = |v: &[L]| {
+            let product = jacobian.apply(v).iter().map(L::to_f64).collect();
+            widened(context, &self.preconditioner.solve(product))
+        };
+        bicgstab::solve(apply, &widened(context, &residual.direction), digits)
+    }
+}
+
+fn widened<T: Real>(context: T::Context, values: &[f64]) -> Vec<T> {
+    values.iter().map(|value| T::from_real(context, value)).collect()
+}

@@ -1,0 +1,13 @@
+//! Chebyshev nodes, derivatives, interpolation and quadrature on [-1, 1].
+
+mod axis;
+mod basis;
+mod decay;
+mod series;
+mod stencil;
+
+pub(crate) use axis::{Axis, Nodes, Span};
+pub(crate) use basis::{Bases, Basis};
+pub(crate) use decay::Decay;
+pub(crate) use series::{polynomials, resized, sum_at, sum_on_grid};
+pub(crate) use stencil::{Stencil, apply_both};

@@ -1,0 +1,116 @@
+//! Linear maps along one direction of a grid, each with its finite-difference stand-in.
+
+use std::sync::{Arc, OnceLock};
+
+use blackstring_precision::{Matrix, Real, View};
+
+/// The weights of one output, as (node, weight).
+pub(crate) type LocalRow = Vec<(usize, f64)>;
+
+/// Takes values at the nodes of an axis to values, derivatives or means somewhere on it.
+#[derive(Debug)]
+pub(crate) struct Stencil<T> {
+    action: Action<T>,
+    /// The same map from three nodes an output, for the preconditioner.
+    local: Arc<[LocalRow]>,
+    lowered: OnceLock<Arc<Stencil<f64>>>,
+}
+
+#[derive(Debug)]
+enum Action<T> {
+    Pick(Vec<usize>),
+    Multiply { matrix: Matrix<T>, transposed: OnceLock<Matrix<T>> },
+}
+
+impl<T: Real> Stencil<T> {
+    /// The values at the given nodes.
+    pub fn pick(nodes: impl IntoIterator<Item = usize>) -> Arc<Self> {
+        let nodes: Vec<usize> = nodes.into_iter().collect();
+        let local = nodes.iter().map(|&j| vec![(j, 1.0)]).collect();
+        Arc::new(Self { action: Action::Pick(nodes), local, lowered: OnceLock::new() })
+    }
+
+    pub(super) fn dense(matrix: Matrix<T>, local: Arc<[LocalRow]>) -> Arc<Self> {
+        let action = Action::Multiply { matrix, transposed: OnceLock::new() };
+        Arc::new(Self { action, local, lowered: OnceLock::new() })
+    }
+
+    pub fn outputs(&self) -> usize {
+        self.local.len()
+    }
+
+    pub fn local(&self, output: usize) -> &[(usize, f64)] {
+        &self.local[output]
+    }
+
+    /// The same stencil, rounded to f64.
+    pub fn lowered(&self) -> Arc<Stencil<f64>> {
+        let lower = || match &self.action {
+            Action::Pick(nodes) => Stencil::pick(nodes.iter().copied()),
+            Action::Multiply { matrix, .. } => {
+                Stencil::dense(matrix.view().map(T::to_f64), self.local.clone())
+            }
+        };
+        self.lowered.get_or_init(lower).clone()
+    }
+
+    /// Acts along the first index.
+    pub fn apply(&self, array: View<'_, T>) -> Matrix<T> {
+        match &self.action {
+            Action::Pick(nodes) => Matrix::from_fn([nodes.len(), array.shape()[1]], |i, j| {
+                array.row(nodes[i])[j].clone()
+            }),
+            Action::Multiply { matrix, .. } => matrix.view().times(array),
+        }
+    }
+
+    /// The matrix of `outer` applied after this stencil, whose outputs must be all the nodes.
+    pub(super) fn after(&self, outer: View<'_, T>) -> Matrix<T> {
+        match &self.action {
+            Action::Pick(_) => outer.map(T::clone),
+            Action::Multiply { matrix, .. } => outer.times(matrix.view()),
+        }
+    }
+
+    fn apply_to_rows(&self, array: View<'_, T>) -> Matrix<T> {
+        match &self.action {
+            Action::Pick(nodes) => Matrix::from_fn([array.shape()[0], nodes.len()], |i, j| {
+                array.row(i)[nodes[j]].clone()
+            }),
+            Action::Multiply { matrix, transposed } => {
+                array.times(transposed.get_or_init(|| matrix.view().transposed()).view())
+            }
+        }
+    }
+}
+
+/// Applies one stencil along each index of `array`.
+pub(crate) fn apply_both<T: Real>(stencils: [&Stencil<T>; 2], array: View<'_, T>) -> Matrix<T> {
+    let ([first, second], [rows, columns]) = (stencils, array.shape());
+    // The stencil that shrinks the array more goes first.
+    if first.outputs() * columns <= second.outputs() * rows {
+        second.apply_to_rows(first.apply(array).view())
+    } else {
+        first.apply(second.apply_to_rows(array).view())
+    }
+}
+
+/// Derivative `order` at `x` of the parabola through the three nearest `nodes`.
+pub(super) fn three_point(nodes: &[f64], x: f64, order: usize) -> LocalRow {
+    let width = nodes.len().min(3);
+    let above = nodes.partition_point(|&node| node < x).min(nodes.len() - 1);
+    let below = above.saturating_sub(1);
+    let nearest = if x - nodes[below] < nodes[above] - x { below } else { above };
+    let start = nearest.saturating_sub(1).min(nodes.len() - width);
+    let weight = |j: usize| {
+        // Taylor coefficients at x of the Lagrange polynomial of node j.
+        let mut taylor = [1.0, 0.0, 0.0];
+        for k in (start..start + width).filter(|&k| k != j) {
+            let [t0, t1, t2] = taylor.map(|t| t / (nodes[j] - nodes[k]));
+            let offset = x - nodes[k];
+            taylor = [t0 * offset, t1 * offset + t0, t2 * offset + t1];
+        }
+        taylor[order] * order.max(1) as f64
+    };
+    (start..start + width).map(|j| (j, weight(j))).collect()
+}

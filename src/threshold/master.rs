@@ -1,0 +1,199 @@
+//! The master equation on intervals in r that double in width, with k as an unknown.
+
+use std::f64::consts::LN_10;
+
+use blackstring_precision::{Bits, Matrix, Mp, Real, Scalar};
+
+use super::Threshold;
+use crate::accuracy::{Goal, Ladder, Level, Options, Precision};
+use crate::collocation::{Array, Block, Equation, Linear, System};
+use crate::error::Result;
+use crate::physics::master;
+use crate::solver::{SolverError, largest};
+use crate::spectral::{Axis, Bases, Decay, Span, Stencil, resized};
+
+const START_DIGITS: f64 = 4.0;
+
+pub(crate) fn solve(dim: u32, goal: &Goal, options: &Options) -> Result<(Threshold, f64)> {
+    let problem = MasterProblem { d: dim as i32 - 3 };
+    let start = problem.first_guess();
+    goal.ascend(&problem, (start, START_DIGITS), options)
+}
+
+struct MasterProblem {
+    d: i32,
+}
+
+struct Rung {
+    /// The series of ψ on each interval.
+    series: Vec<Matrix<Mp>>,
+    k: Mp,
+    trusted_digits: f64,
+    precision: Precision,
+}
+
+/// Samples: ψ, ψ', ψ'' and k.
+struct Master;
+
+impl Equation for Master {
+    fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
+        let psi = (data[0].clone() - samples[3].square()) * &samples[0];
+        out.push(psi + data[1].times(&samples[1]) + data[2].times(&samples[2]));
+    }
+}
+
+fn line(points: usize) -> [Axis; 2] {
+    [Axis::lobatto(points), Axis::SINGLE]
+}
+
+impl MasterProblem {
+    /// Half the width of an interval. The first is as wide as its distance from the pole of V.
+    fn half_width<T: Real>(&self, context: T::Context, interval: usize) -> T {
+        T::ratio(context, 1, 8 * (self.d - 1)).ldexp(interval as i32)
+    }
+
+    fn radius<T: Real>(&self, interval: usize, xi: &T) -> T {
+        let half_width = |interval| self.half_width::<T>(xi.context(), interval);
+        (xi.clone().add_int(3) * half_width(interval) - half_width(1)).add_int(1)
+    }
+
+    /// Setting ψ(R) = 0 moves k by about e^{-2k(R-1)}.
+    fn intervals(&self, k: f64, digits: f64) -> usize {
+        let reach = 1.0 + (digits + 4.0) * LN_10 / (2.0 * k);
+        (0..).take_while(|&interval| self.radius(interval, &-1.0) < reach).count()
+    }
+
+    /// At large D, k tends to √(d-1) and ψ to q/(2 - q), with q = r^{1-d}.
+    fn first_guess(&self) -> Rung {
+        let (bases, bits) = (Bases::<f64>::new(()), Bits::new(64));
+        let m = f64::from(self.d - 1);
+        let k = (m - 0.25).sqrt();
+        let series = |interval| {
+            let psi = |xi: &f64| {
+                let r = self.radius(interval, xi);
+                let q = r.powf(-m);
+                let decay = (0.5 * m - (0.25 * m * m + (k * (r - 1.0)).powi(2)).sqrt()).exp();
+                q / (2.0 - q) * decay
+            };
+            let values: Vec<f64> = bases.get(line(12)[0]).nodes.iter().map(psi).collect();
+            bases.coefficients(line(12), &values).view().map(|c| Mp::from_real(bits, c))
+        };
+        Rung {
+            series: (0..self.intervals(k, START_DIGITS)).map(series).collect(),
+            k: Mp::from_real(bits, &k),
+            trusted_digits: 0.0,
+            precision: Precision::F64,
+        }
+    }
+
+    fn resolution(&self, below: &Rung, level: &Level) -> Vec<usize> {
+        // Few distinct sizes, since each has its own matrices.
+        let grain = 1 + level.digits as usize / 12;
+        let points = |interval: usize| {
+            let Some(series) = below.series.get(interval) else {
+                return 6 + level.digits as usize / 2;
+            };
+            let had = series.view().shape()[0];
+            if below.trusted_digits == 0.0 {
+                return 6 + (1.4 * level.digits) as usize;
+            }
+            let decay = Decay::of(std::slice::from_ref(series), 0);
+            decay.points_for(level.digits + 2.0, below.trusted_digits, 1.0).max(had + 2)
+        };
+        let count = self.intervals(below.k.to_f64(), level.digits).max(below.series.len());
+        (0..count).map(|interval| points(interval).next_multiple_of(grain)).collect()
+    }
+
+    fn system<T: Real>(&self, bases: &Bases<T>, arrays: &[Array], k: Array) -> System<T> {
+        let context = bases.context;
+        let int = |n| T::int(context, n);
+        let probe = |array: &Array, span, order| {
+            array.probe([bases.get(array.axes[0]).at_nodes(span, order), Stencil::pick([0])])
+        };
+        let row = |array: &Array, span| vec![array.indices([span, Span::All])];
+        let mut blocks = Vec::new();
+        for (interval, array) in arrays.iter().enumerate() {
+            let rate = self.half_width::<T>(context, interval).recip();
+            // On the horizon the equation itself is the condition of regularity.
+            let spans =
+                if interval == 0 { &[Span::First, Span::Interior][..] } else { &[Span::Interior] };
+            for &span in spans {
+                let coefficients = |xi: &T| {
+                    let [value, slope, bend] =
+                        master::coefficients(self.d, &self.radius(interval, xi));
+                    [value, slope * &rate, bend * rate.square()]
+                };
+                let basis = bases.get(array.axes[0]);
+                let data =
+                    basis.nodes[basis.axis.range(span)].iter().flat_map(coefficients).collect();
+                let mut probes: Vec<_> = (0..3).map(|order| probe(array, span, order)).collect();
+                probes.push(probe(&k, Span::All, 0));
+                blocks.push(Block::new(Master, probes, data, row(array, span)));
+            }
+            let end = |order| probe(array, Span::Last, order);
+            let Some(next) = arrays.get(interval + 1) else {
+                blocks.push(Block::new(Linear, vec![end(0)], vec![int(1)], row(array, Span::Last)));
+                continue;
+            };
+            // The next interval is twice as wide, so its slope in ξ is twice as large.
+            for (order, rows) in [(1, row(array, Span::Last)), (0, row(next, Span::First))] {
+                let probes = vec![end(order), probe(next, Span::First, order)];
+                blocks.push(Block::new(Linear, probes, vec![int(1 << order), int(-1)], rows));
+            }
+        }
+        let on_horizon = vec![probe(&arrays[0], Span::First, 0)];
+        blocks.push(Block::new(Linear, on_horizon, vec![int(1), int(-1)], row(&k, Span::All)));
+        System::new(blocks)
+    }
+}
+
+impl Ladder for MasterProblem {
+    type Rung = Rung;
+    type Outcome = Threshold;
+
+    fn lost_digits(&self, digits: f64) -> f64 {
+        2.0 * (digits + 4.0).log10() + 0.5 * f64::from(self.d).log10()
+    }
+
+    fn climb<T: Real>(&self, context: T::Context, below: &Rung, level: &Level) -> Result<Rung> {
+        let bases = Bases::<T>::new(context);
+        let grids = self.resolution(below, level).into_iter().map(line);
+        let mut arrays = Array::sequence(grids.chain([[Axis::SINGLE; 2]]));
+        let k = arrays.remove(arrays.len() - 1);
+        let mut guess = Vec::new();
+        for (interval, array) in arrays.iter().enumerate() {
+            let series = match below.series.get(interval) {
+                Some(series) => series.view().map(|c| T::from_real(context, c)),
+                None => Matrix::from_fn([1, 1], |_, _| T::int(context, 0)),
+            };
+            guess.extend(bases.values(array.axes, resized(series.view(), array.shape()).view()));
+        }
+        guess.push(T::from_real(context, &below.k));
+
+        let newton = level.newton(1.0);
+        let converged = newton.solve(&self.system(&bases, &arrays, k), guess)?;
+        let u = &converged.solution;
+        // Only the lowest mode has no node.
+        if u.iter().any(|value| value.to_f64() < -1e-3) {
+            return Err(SolverError::WrongMode.into());
+        }
+        let widen = |value: &T| Mp::from_real(Bits::new(level.precision.bits() + 32), value);
+        let series =
+            |array: &Array| bases.coefficients(array.axes, &u[array.range()]).view().map(widen);
+        Ok(Rung {
+            series: arrays.iter().map(series).collect(),
+            k: widen(&u[k.index(0, 0)]),
+            trusted_digits: (level.digits + 1.0).min(-converged.log10_residual),
+            precision: level.precision,
+        })
+    }
+
+    fn judge(&self, coarse: &Rung, fine: &Rung) -> (Threshold, f64) {
+        // ψ on the first interval shows an error even where the one in k passes through zero.
+        let (new, old) = (fine.series[0].view(), coarse.series[0].view());
+        let old = resized(old, new.shape()).into_entries();
+        let changes = new.entries().iter().zip(old).map(|(new, old)| old - new);
+        let change = largest(fine.k.context(), changes.chain([coarse.k.clone() - &fine.k]));
+        Threshold::judged(&fine.k, change, fine.precision)
+    }
+}
