@@ -22,6 +22,12 @@ impl Dd {
         if lo == 0.0 { Self(Df64::new(hi)) } else { Self(arith::add_dd(hi, lo)) }
     }
 
+    /// The high and the low part.
+    #[inline]
+    pub(crate) fn parts(self) -> (f64, f64) {
+        (self.0.hi(), self.0.lo())
+    }
+
     fn through_mpfr(&self, function: impl FnOnce(Float) -> Float) -> Self {
         let wide = Float::with_val(2 * BITS, self.0.hi()) + self.0.lo();
         Self::from_float((), &function(wide))
@@ -169,6 +175,6 @@ impl Real for Dd {
     }
 
     fn product(a: View<'_, Self>, b: View<'_, Self>, out: &mut [Self]) {
-        product::plain(a, b, out);
+        product::checked(product::double_double, a, b, out);
     }
 }

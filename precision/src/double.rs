@@ -34,7 +34,17 @@ impl Scalar for f64 {
         self / f64::from(n)
     }
 
-    forward!(sqrt, exp, exp_m1, ln, ln_1p, atan, asinh);
+    forward!(sqrt, exp, exp_m1, ln, ln_1p, atan);
+
+    #[inline]
+    fn asinh(&self) -> Self {
+        // The standard library forms 2x, which can overflow.
+        if f64::abs(*self) > 1e300 {
+            (f64::abs(*self).ln() + std::f64::consts::LN_2).copysign(*self)
+        } else {
+            f64::asinh(*self)
+        }
+    }
 
     #[inline]
     fn sin_cos(&self) -> (Self, Self) {
@@ -88,6 +98,6 @@ impl Real for f64 {
     }
 
     fn product(a: View<'_, Self>, b: View<'_, Self>, out: &mut [Self]) {
-        product::double(a, b, out);
+        product::checked(product::double, a, b, out);
     }
 }

@@ -141,6 +141,6 @@ impl Real for Mp {
     }
 
     fn product(a: View<'_, Self>, b: View<'_, Self>, out: &mut [Self]) {
-        product::plain(a, b, out);
+        product::checked(product::multiple, a, b, out);
     }
 }

@@ -97,7 +97,7 @@ pub trait Real: Scalar + PartialOrd {
     fn from_float(context: Self::Context, value: &Float) -> Self;
     /// Converts from any other type, rounding only if that type is wider.
     fn from_real<S: Real>(context: Self::Context, value: &S) -> Self;
-    /// Rounds to an MPFR number of [`Real::bits`] bits, or of more where that is exact.
+    /// The exact value, as an MPFR number of at least [`Real::bits`] bits.
     fn to_float(&self) -> Float;
     /// Rounds to `f64`.
     fn to_f64(&self) -> f64;
@@ -107,7 +107,7 @@ pub trait Real: Scalar + PartialOrd {
     fn ldexp(self, n: i32) -> Self;
     /// Neither infinite nor NaN.
     fn is_finite(&self) -> bool;
-    /// Writes `a · b` to `out`, row by row. The shapes must agree.
+    /// Writes `a · b` to `out`, row by row. Shapes that do not agree fill it with NaN.
     fn product(a: View<'_, Self>, b: View<'_, Self>, out: &mut [Self]);
 
     /// `log₁₀|x|`, which an `f64` can hold even where it cannot hold `x`.

@@ -1,0 +1,161 @@
+//! A wide product as a few exact `f64` products (Ozaki's scheme).
+//!
+//! **Method.** Scaled by its line's power of two, an element is cut into s signed integers of w
+//! bits: a = Σₜ aₜ·2^(-w(t + 1)). The products of slices with t + t' = d share one weight, and their
+//! sum is a single `f64` product with (d + 1)·n terms. The width keeps every partial sum an integer
+//! below 2⁵³, so it is exact in any order, with or without FMA. The sums for d = s - 1 down to 0
+//! are carried into one long integer an entry, which is rounded once.
+//!
+//! **Error.** Only the bits below the last slice and the sums with d ≥ s are dropped. In units of
+//! 2^(-sw), a term loses less than 1 for each of the s slices of a, times the part of b that it does
+//! not meet, and less than 1 for the rest of a: s + 1 in all.
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, MatMut, MatRef, Par};
+use gmp_mpfr_sys::gmp::limb_t;
+use rug::integer::Order;
+use rug::ops::NegAssign;
+use rug::{Assign, Float, Integer};
+
+use super::Lines;
+use super::plan::{Plan, Slicing};
+use crate::Mp;
+
+/// Writes the entries that `plan` covers.
+pub(super) fn product(rows: &Lines<'_, Mp>, columns: &Lines<'_, Mp>, plan: &Plan, out: &mut [Mp]) {
+    let (Slicing { count, width, .. }, terms) = (plan.slicing, rows.length);
+    // With the slices of one factor in reverse, those that pair up for any d lie in step.
+    let left = cut(rows, &plan.row_scales, plan.slicing, |slice| slice);
+    let right = cut(columns, &plan.column_scales, plan.slicing, |slice| count - 1 - slice);
+    let left = MatRef::from_column_major_slice(&left, count * terms, rows.count);
+    let right = MatRef::from_row_major_slice(&right, columns.count, count * terms);
+
+    let mut sums = vec![0.0; out.len()];
+    let mut totals = Totals::new(out.len(), count * width);
+    for diagonal in (0..count).rev() {
+        let span = (diagonal + 1) * terms;
+        matmul(
+            MatMut::from_column_major_slice_mut(&mut sums, columns.count, rows.count),
+            Accum::Replace,
+            right.subcols(count * terms - span, span),
+            left.subrows(0, span),
+            1.0,
+            Par::Seq,
+        );
+        totals.add(&sums, (count - 1 - diagonal) * width, width);
+    }
+
+    for (index, Mp(entry)) in out.iter_mut().enumerate().filter(|(index, _)| plan.covers(*index)) {
+        totals.round(index, entry);
+        let scale = plan.row_scales[index / columns.count]
+            .saturating_add(plan.column_scales[index % columns.count]);
+        *entry <<= scale.saturating_sub(((count + 1) * width) as i32);
+    }
+}
+
+/// All slices, line by line. Within a line, slice t of every element is in block `place(t)`.
+fn cut(
+    lines: &Lines<'_, Mp>,
+    scales: &[i32],
+    Slicing { count, width, .. }: Slicing,
+    place: impl Fn(usize) -> usize,
+) -> Vec<f64> {
+    let (terms, words) = (lines.length, (count * width).div_ceil(64));
+    let mut slices = vec![0.0; lines.count * count * terms];
+    // Word by word, and not element by element, so that the loops over a line vectorise.
+    let mut magnitudes = vec![0; (words + 1) * terms];
+    let mut signs = vec![0; terms];
+    for (index, line) in slices.chunks_exact_mut(count * terms).enumerate() {
+        for (k, Mp(entry)) in lines.line(index).enumerate() {
+            signs[k] = u64::from(entry.is_sign_negative()) << 63;
+            let significand = entry.get_significand();
+            let limbs = significand.as_ref().map_or(&[][..], |integer| integer.as_limbs());
+            let depth = i64::from(scales[index]) - i64::from(entry.get_exp().unwrap_or(0));
+            let lowest = limbs.len() as i64 * i64::from(limb_t::BITS) + depth - 64 * words as i64;
+            for word in 0..words {
+                magnitudes[word * terms + k] = word_at(limbs, lowest + 64 * word as i64);
+            }
+        }
+        for slice in 0..count {
+            let position = 64 * words - (slice + 1) * width;
+            let (low, high) = magnitudes[position / 64 * terms..].split_at(terms);
+            let block = &mut line[place(slice) * terms..][..terms];
+            for (((value, low), high), sign) in block.iter_mut().zip(low).zip(high).zip(&signs) {
+                let bits = low >> (position % 64) | high << 1 << (63 - position % 64);
+                let magnitude = f64::from((bits & ((1 << width) - 1)) as i32);
+                *value = f64::from_bits(magnitude.to_bits() | sign);
+            }
+        }
+    }
+    slices
+}
+
+/// The 64 bits of an integer from `position` up, with zeros past either end.
+#[inline]
+fn word_at(limbs: &[limb_t], position: i64) -> u64 {
+    let size = i64::from(limb_t::BITS);
+    let limb = |index| usize::try_from(index).ok().and_then(|index| limbs.get(index));
+    let window = (0..=64 / size).fold(0, |window, offset| {
+        let bits = limb(position.div_euclid(size) + offset).map_or(0, |&bits| u128::from(bits));
+        window | bits << (offset * size)
+    });
+    (window >> position.rem_euclid(size)) as u64
+}
+
+/// One two's-complement integer an entry, built from its low end.
+struct Totals {
+    /// The finished bits: word 0 of every entry, then word 1, and so on.
+    words: Vec<u64>,
+    /// What lies above them.
+    carries: Vec<i64>,
+    /// The number of finished bits at the end.
+    length: usize,
+    digits: Vec<u64>,
+    integer: Integer,
+}
+
+impl Totals {
+    fn new(entries: usize, length: usize) -> Self {
+        let size = length / 64 + 2;
+        Self {
+            words: vec![0; size * entries],
+            carries: vec![0; entries],
+            length,
+            digits: vec![0; size],
+            integer: Integer::with_capacity(64 * size),
+        }
+    }
+
+    /// Adds `sums`·2^`position`, and finishes `width` bits from there.
+    fn add(&mut self, sums: &[f64], position: usize, width: usize) {
+        let (low, high) = self.words[position / 64 * sums.len()..].split_at_mut(sums.len());
+        for (((sum, carry), low), high) in sums.iter().zip(&mut self.carries).zip(low).zip(high) {
+            let total = *carry + *sum as i64;
+            let bits = total as u64 & ((1 << width) - 1);
+            *carry = total >> width;
+            *low |= bits << (position % 64);
+            *high |= bits >> 1 >> (63 - position % 64);
+        }
+    }
+
+    /// Rounds the integer at `index` to the precision of `out`.
+    fn round(&mut self, index: usize, out: &mut Float) {
+        let (entries, carry) = (self.carries.len(), self.carries[index]);
+        for (word, digit) in self.digits.iter_mut().enumerate() {
+            *digit = self.words[word * entries + index];
+        }
+        let top = i128::from(carry) << (self.length % 64);
+        self.digits[self.length / 64] |= top as u64;
+        self.digits[self.length / 64 + 1] = (top >> 64) as u64;
+        // -x = !x + 1, without a branch on a sign that cannot be predicted.
+        let (flip, mut increment) = ((carry >> 63) as u64, carry < 0);
+        for digit in &mut self.digits {
+            (*digit, increment) = (*digit ^ flip).overflowing_add(increment.into());
+        }
+        self.integer.assign_digits(&self.digits, Order::Lsf);
+        if carry < 0 {
+            self.integer.neg_assign();
+        }
+        out.assign(&self.integer);
+    }
+}
