@@ -1,5 +1,9 @@
 //! Double-double numbers: the `xprec` crate as a [`Real`].
 
+mod exponential;
+#[macro_use]
+mod fused;
+
 use std::ops::{AddAssign, DivAssign, MulAssign, Neg, RemAssign, SubAssign};
 
 use rug::Float;
@@ -10,6 +14,8 @@ use crate::real::GUARD_BITS;
 use crate::{Real, Scalar, View, product};
 
 /// The unevaluated sum of two `f64`: about 31 digits, between 1e-290 and 1e300.
+///
+/// Arithmetic that overflows or meets an infinity gives some non-finite value, most often a NaN.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct Dd(Df64);
 
@@ -29,9 +35,16 @@ impl Dd {
     }
 
     fn through_mpfr(&self, function: impl FnOnce(Float) -> Float) -> Self {
-        let wide = Float::with_val(2 * BITS, self.0.hi()) + self.0.lo();
+        let mut wide = self.to_float();
+        wide.set_prec(wide.prec().max(2 * BITS));
         Self::from_float((), &function(wide))
     }
+}
+
+/// ⌊log₂|x|⌋ for a normal number, and -1023 below those.
+#[inline]
+fn exponent(x: f64) -> i32 {
+    (x.abs().to_bits() >> 52) as i32 - 1023
 }
 
 macro_rules! assign {
@@ -45,7 +58,31 @@ macro_rules! assign {
     )*};
 }
 
-assign!(AddAssign add_assign, SubAssign sub_assign, MulAssign mul_assign, DivAssign div_assign);
+assign!(AddAssign add_assign, SubAssign sub_assign);
+
+impl MulAssign<&Self> for Dd {
+    #[inline]
+    fn mul_assign(&mut self, other: &Self) {
+        self.0 = fused!(arith::mul_qq, self.0, other.0);
+    }
+}
+
+impl DivAssign<&Self> for Dd {
+    #[inline]
+    fn div_assign(&mut self, other: &Self) {
+        self.0 = fused!(divide, self.0, other.0);
+    }
+}
+
+#[inline(always)]
+fn divide(mut x: Df64, mut y: Df64) -> Df64 {
+    // xprec multiplies by 1/y, whose low part would underflow.
+    if y.hi().abs() > 1e280 {
+        let scale = 1.0.ldexp(-128);
+        (x, y) = (arith::mul_pow2(x, scale), arith::mul_pow2(y, scale));
+    }
+    arith::div_qq(x, y)
+}
 
 impl RemAssign<&Self> for Dd {
     fn rem_assign(&mut self, other: &Self) {
@@ -76,47 +113,45 @@ impl Scalar for Dd {
 
     #[inline]
     fn mul_int(self, n: i32) -> Self {
-        Self(self.0 * f64::from(n))
+        Self(fused!(arith::mul_qd, self.0, n.into()))
     }
 
     #[inline]
     fn div_int(self, n: i32) -> Self {
-        Self(self.0 / f64::from(n))
+        Self(fused!(arith::div_qd, self.0, n.into()))
     }
 
+    #[inline]
     fn sqrt(&self) -> Self {
-        Self(self.0.sqrt())
+        Self(fused!(|x, ()| arith::sqrt_q(x), self.0, ()))
     }
 
     fn exp(&self) -> Self {
-        Self(self.0.exp())
+        Self(fused!(exponential::exp, self.0, &exponential::TABLE))
     }
 
     fn exp_m1(&self) -> Self {
-        Self(self.0.exp_m1())
+        Self(fused!(exponential::exp_m1, self.0, &exponential::TABLE))
     }
 
     fn ln(&self) -> Self {
-        // xprec's logarithm has a small absolute error, which near 1 is a large relative one.
-        if (0.5..2.0).contains(&self.0.hi()) {
-            Self((self.0 - 1.0).ln_1p())
-        } else {
-            Self(self.0.ln())
-        }
+        Self(fused!(exponential::ln, self.0, &exponential::TABLE))
     }
 
     fn ln_1p(&self) -> Self {
-        if self.0.hi().abs() < 0.5 { Self(self.0.ln_1p()) } else { self.add_int(1).ln() }
+        Self(fused!(exponential::ln_1p, self.0, &exponential::TABLE))
     }
 
     fn sin_cos(&self) -> (Self, Self) {
         // xprec's argument reduction loses digits on large arguments, and panics on a NaN.
         if self.0.hi().abs() < 8.0 {
             let (sin, cos) = self.0.sin_cos();
-            (Self(sin), Self(cos))
-        } else {
-            (self.through_mpfr(Float::sin), self.through_mpfr(Float::cos))
+            // Its π/2 has 160 bits, too few right beside a zero other than the origin.
+            if self.0.hi().abs() < 1.0 || (sin.hi() * cos.hi()).abs() > 1e-14 {
+                return (Self(sin), Self(cos));
+            }
         }
+        (self.through_mpfr(Float::sin), self.through_mpfr(Float::cos))
     }
 
     fn atan(&self) -> Self {
@@ -151,7 +186,11 @@ impl Real for Dd {
     }
 
     fn to_float(&self) -> Float {
-        Float::with_val(BITS + GUARD_BITS, self.0.hi()) + self.0.lo()
+        // The parts can lie any distance apart, as in 1 + 1e-100.
+        let (hi, lo) = self.parts();
+        let gap = if lo == 0.0 { 0 } else { exponent(hi).abs_diff(exponent(lo)) };
+        let float = Float::with_val((gap + f64::MANTISSA_DIGITS).max(BITS + GUARD_BITS), hi);
+        if lo == 0.0 { float } else { float + lo }
     }
 
     #[inline]
