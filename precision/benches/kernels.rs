@@ -1,5 +1,5 @@
 //! Times the kernels in CPU time. With no arguments it prints a survey. With one of these, it
-//! prints the nanoseconds that one operation takes, for `scripts/bench.d/kernels.py`:
+//! prints the nanoseconds of one operation and the peak memory, for `scripts/bench.d/kernels.py`:
 //!
 //! - `product <dd|BITS> <SIZE>`: a multiply-add in a square matrix product;
 //! - `exp`: a double-double exponential;
@@ -10,8 +10,8 @@ use std::process::ExitCode;
 
 use blackstring_precision::{Bits, Dd, Matrix, Mp, Real, Scalar, View};
 
-/// The CPU time of one measurement, in nanoseconds.
-const DURATION: f64 = 3e7;
+/// The shortest batch that is trusted.
+const LEAST_NANOSECONDS: f64 = 1.5e7;
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
@@ -19,7 +19,7 @@ fn main() -> ExitCode {
     if arguments.is_empty() {
         survey();
     } else if let Some(nanoseconds) = measure(&arguments) {
-        println!("{nanoseconds}");
+        println!("{nanoseconds} {}", peak_memory().unwrap_or(f64::NAN));
     } else {
         eprintln!("usage: kernels [product <dd|BITS> <SIZE> | exp | peak]");
         return ExitCode::from(2);
@@ -60,10 +60,14 @@ fn survey() {
     println!("| ln | {:.1} |", pointwise(|_, y| y.ln()));
 }
 
+/// The best of three turns each, since a busy machine only ever adds time.
 fn against_plain<T: Real>(context: T::Context, shape: [usize; 3]) -> String {
-    let (kernel, plain) =
-        (product(context, shape, T::product), product::<T>(context, shape, plain));
-    format!("{kernel:.2} / {plain:.1}")
+    let mut best = [f64::INFINITY; 2];
+    for _ in 0..3 {
+        best[0] = best[0].min(product(context, shape, T::product));
+        best[1] = best[1].min(product::<T>(context, shape, plain));
+    }
+    format!("{:.2} / {:.1}", best[0], best[1])
 }
 
 fn plain<T: Real>(a: View<'_, T>, b: View<'_, T>, out: &mut [T]) {
@@ -145,16 +149,23 @@ fn peak() -> f64 {
 
 /// The nanoseconds that one call takes, from batches that double until one is long enough.
 fn time(mut work: impl FnMut()) -> f64 {
+    work();
     let mut calls = 1;
     loop {
         let start = cpu_time();
         (0..calls).for_each(|_| work());
         let elapsed = cpu_time() - start;
-        if elapsed > DURATION / 2.0 {
+        if elapsed > LEAST_NANOSECONDS {
             return elapsed / f64::from(calls);
         }
         calls *= 2;
     }
+}
+
+/// In KiB, on Linux.
+fn peak_memory() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    status.split_whitespace().skip_while(|word| *word != "VmHWM:").nth(1)?.parse().ok()
 }
 
 /// Unlike the wall clock, this does not count the time that other programs take.

@@ -8,6 +8,8 @@ use crate::operators::derive_operators;
 
 /// A value with its first derivatives in `N` directions. Nest two for second derivatives.
 ///
+/// The slopes of `atan` and `asinh` form x², and so need it to lie within the range of `T`.
+///
 /// ```
 /// use blackstring_precision::{Dual, Scalar};
 ///

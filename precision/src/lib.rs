@@ -28,4 +28,5 @@ pub use decimal::{Decimal, DecimalError};
 pub use dual::Dual;
 pub use matrix::{Matrix, View};
 pub use mp::{Bits, Mp};
+pub use product::clear_vector_registers;
 pub use real::{Real, Scalar};

@@ -28,6 +28,12 @@ impl Dd {
         if lo == 0.0 { Self(Df64::new(hi)) } else { Self(arith::add_dd(hi, lo)) }
     }
 
+    /// The sum `hi + lo`, where |hi| ≥ |lo|.
+    #[inline]
+    pub(crate) fn from_ordered_parts(hi: f64, lo: f64) -> Self {
+        Self(arith::addfast_dd(hi, lo))
+    }
+
     /// The high and the low part.
     #[inline]
     pub(crate) fn parts(self) -> (f64, f64) {

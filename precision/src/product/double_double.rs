@@ -1,14 +1,14 @@
 //! The double-double product, in SIMD registers.
 //!
-//! **Method.** Each entry is a compensated dot product (Ogita, Rump and Oishi's Dot2). An FMA
-//! gives the rounding error of aₕbₕ, a two-sum gives that of adding it to the running sum, and both
-//! join aₕbₗ + aₗbₕ in a second `f64`: 12 operations a term. The pair is renormalised every
-//! four terms. A tile of entries advances together, one entry a lane. Every entry sees the same
+//! **Method.** Each entry is a compensated dot product, after Ogita, Rump and Oishi's Dot2. A
+//! two-sum and an FMA give what is lost in adding aₕbₕ to the running sum, and that joins
+//! aₕbₗ + aₗbₕ in a second `f64`: 10 operations a term. The pair is renormalised every four terms.
+//! A [tile] of entries advances together, one entry a lane. Every entry sees the same
 //! operations in the same order whatever the tile, so all instruction sets give the same bits.
 //!
-//! **Error.** With u = 2⁻⁵³, the low sum stays below a few u·Σ|a||b|, and each term rounds it
-//! once. The error is thus at most of order n·u²·Σ|a||b| for n terms, as in the plain loop, and in
-//! practice a few u²·Σ|a||b|.
+//! **Error.** With u = 2⁻⁵³, the low sum stays below a few u·Σ|a||b|, and only its parts are
+//! rounded. The error is thus at most of order n·u²·Σ|a||b| for n terms, as in the plain loop, and
+//! in practice a few u²·Σ|a||b|.
 
 use super::Lines;
 use super::tile::{self, Pack};
@@ -100,7 +100,7 @@ impl<'a> Task<'a> {
                 for (i, sum) in (index * HEIGHT..spread.count).zip(&sums) {
                     for (j, lane) in (first_lane..packed.count).zip(0..LANES) {
                         out[i * strides[0] + j * strides[1]] =
-                            Dd::from_parts(sum.hi[lane], sum.lo[lane]);
+                            Dd::from_ordered_parts(sum.hi[lane], sum.lo[lane]);
                     }
                 }
             }

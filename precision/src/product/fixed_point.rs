@@ -10,37 +10,36 @@
 //! 2^(-sw), a term loses less than 1 for each of the s slices of a, times the part of b that it does
 //! not meet, and less than 1 for the rest of a: s + 1 in all.
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{MatMut, MatRef};
 use gmp_mpfr_sys::gmp::limb_t;
 use rug::integer::Order;
 use rug::ops::NegAssign;
 use rug::{Assign, Float, Integer};
 
-use super::Lines;
 use super::plan::{Plan, Slicing};
+use super::{Lines, multiply};
 use crate::Mp;
 
 /// Writes the entries that `plan` covers.
 pub(super) fn product(rows: &Lines<'_, Mp>, columns: &Lines<'_, Mp>, plan: &Plan, out: &mut [Mp]) {
     let (Slicing { count, width, .. }, terms) = (plan.slicing, rows.length);
+    // One block, which an allocator keeps for the next product sooner than it keeps two.
+    let mut slices = vec![0.0; (rows.count + columns.count) * count * terms];
+    let (left, right) = slices.split_at_mut(rows.count * count * terms);
     // With the slices of one factor in reverse, those that pair up for any d lie in step.
-    let left = cut(rows, &plan.row_scales, plan.slicing, |slice| slice);
-    let right = cut(columns, &plan.column_scales, plan.slicing, |slice| count - 1 - slice);
-    let left = MatRef::from_column_major_slice(&left, count * terms, rows.count);
-    let right = MatRef::from_row_major_slice(&right, columns.count, count * terms);
+    cut(rows, &plan.row_scales, plan.slicing, |slice| slice, left);
+    cut(columns, &plan.column_scales, plan.slicing, |slice| count - 1 - slice, right);
+    let left = MatRef::from_column_major_slice(left, count * terms, rows.count);
+    let right = MatRef::from_row_major_slice(right, columns.count, count * terms);
 
     let mut sums = vec![0.0; out.len()];
     let mut totals = Totals::new(out.len(), count * width);
     for diagonal in (0..count).rev() {
         let span = (diagonal + 1) * terms;
-        matmul(
+        multiply(
             MatMut::from_column_major_slice_mut(&mut sums, columns.count, rows.count),
-            Accum::Replace,
             right.subcols(count * terms - span, span),
             left.subrows(0, span),
-            1.0,
-            Par::Seq,
         );
         totals.add(&sums, (count - 1 - diagonal) * width, width);
     }
@@ -53,15 +52,15 @@ pub(super) fn product(rows: &Lines<'_, Mp>, columns: &Lines<'_, Mp>, plan: &Plan
     }
 }
 
-/// All slices, line by line. Within a line, slice t of every element is in block `place(t)`.
+/// Writes all slices, line by line. In a line, slice t of every element is in block `place(t)`.
 fn cut(
     lines: &Lines<'_, Mp>,
     scales: &[i32],
     Slicing { count, width, .. }: Slicing,
     place: impl Fn(usize) -> usize,
-) -> Vec<f64> {
+    slices: &mut [f64],
+) {
     let (terms, words) = (lines.length, (count * width).div_ceil(64));
-    let mut slices = vec![0.0; lines.count * count * terms];
     // Word by word, and not element by element, so that the loops over a line vectorise.
     let mut magnitudes = vec![0; (words + 1) * terms];
     let mut signs = vec![0; terms];
@@ -87,7 +86,6 @@ fn cut(
             }
         }
     }
-    slices
 }
 
 /// The 64 bits of an integer from `position` up, with zeros past either end.

@@ -36,14 +36,29 @@ pub(crate) fn checked<T: Real>(
 pub(crate) fn double(a: View<'_, f64>, b: View<'_, f64>, out: &mut [f64]) {
     // faer is fastest on columns, so it forms (a·b)ᵀ = bᵀ·aᵀ.
     let ([rows, inner], columns) = (a.shape, b.shape[1]);
-    matmul(
+    multiply(
         MatMut::from_column_major_slice_mut(out, columns, rows),
-        Accum::Replace,
         MatRef::from_column_major_slice(b.entries, columns, inner),
         MatRef::from_column_major_slice(a.entries, inner, rows),
-        1.0,
-        Par::Seq,
     );
+}
+
+/// faer's product, on one thread.
+fn multiply(out: MatMut<'_, f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>) {
+    matmul(out, Accum::Replace, a, b, 1.0, Par::Seq);
+    clear_vector_registers();
+}
+
+/// Restores the speed of scalar arithmetic on this thread. Call it after faer's dense kernels.
+///
+/// They leave the upper halves of the vector registers in use. Until these are cleared, each
+/// instruction of a baseline x86-64 build waits for the old contents of the register it writes.
+pub fn clear_vector_registers() {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx") {
+        // SAFETY: the CPU has AVX, and the compiler knows what the instruction overwrites.
+        unsafe { std::arch::x86_64::_mm256_zeroupper() };
+    }
 }
 
 /// The rows of a left factor or the columns of a right one: the vectors that meet in dot products.

@@ -46,7 +46,7 @@ impl Slicing {
 /// Rough nanoseconds for one multiplication and addition in MPFR.
 fn term_cost(bits: u32) -> f64 {
     let limbs = f64::from(bits.div_ceil(64));
-    if limbs <= 2.0 { 18.0 } else { 25.0 + 2.0 * limbs + 0.3 * limbs * limbs }
+    if limbs <= 2.0 { 24.0 } else { 28.0 + 4.0 * limbs + 0.2 * limbs * limbs }
 }
 
 /// The scaling and the format of one fixed-point product.
@@ -114,7 +114,12 @@ fn scales_and_depths(lines: &Lines<'_, Mp>) -> Option<(Vec<i32>, Vec<i16>)> {
     let mut depths = Vec::with_capacity(lines.entries.len());
     for index in 0..lines.count {
         let exponents = || lines.line(index).map(|entry| entry.0.get_exp());
-        let scale = exponents().flatten().max().unwrap_or(0);
+        let Some(scale) = exponents().flatten().max() else {
+            // A line of zeros has exact products, whatever the depths that it meets.
+            depths.extend(exponents().map(|_| i16::MIN));
+            scales.push(0);
+            continue;
+        };
         let depth = |exponent| i16::try_from(scale.abs_diff(exponent)).ok();
         depths.extend(exponents().map(|exponent| exponent.and_then(depth).unwrap_or(BOTTOMLESS)));
         scales.push(scale);

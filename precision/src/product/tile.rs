@@ -1,4 +1,4 @@
-//! The inner loop of the [double-double product](super::double_double), written once and compiled
+//! The inner loop of the [double-double product](mod@super::double_double), written once and compiled
 //! for each instruction set.
 
 /// The terms between two renormalisations.
@@ -24,23 +24,25 @@ macro_rules! define_tile {
             left: &[super::Pack<HEIGHT>],
             right: &[super::Pack<LANES>],
         ) -> [super::Pack<LANES>; HEIGHT] {
+            // Opaque, so that one addition stays an FMA: some CPUs have separate units for the two.
+            let one = splat(std::hint::black_box(1.0));
             let mut sums = [(splat(0.0), splat(0.0)); HEIGHT];
             for (left, right) in left.chunks(super::RUN).zip(right.chunks(super::RUN)) {
                 for (a, b) in left.iter().zip(right) {
                     let (b_hi, b_lo) = (load(b.hi), load(b.lo));
                     for (row, (hi, lo)) in sums.iter_mut().enumerate() {
                         let (a_hi, a_lo) = (splat(a.hi[row]), splat(a.lo[row]));
-                        let term = mul(a_hi, b_hi);
-                        let error = mul_sub(a_hi, b_hi, term);
-                        let error = mul_add(a_lo, b_hi, mul_add(a_hi, b_lo, error));
-                        // Knuth's two-sum: hi + term = sum + lost, exactly.
-                        let sum = add(*hi, term);
+                        // Knuth's two-sum of hi and the rounded product. What it loses of the
+                        // product is taken from the exact one, which covers that rounding too.
+                        let sum = add(*hi, mul(a_hi, b_hi));
                         let taken = sub(sum, *hi);
-                        let lost = add(sub(*hi, sub(sum, taken)), sub(term, taken));
-                        (*hi, *lo) = (sum, add(*lo, add(lost, error)));
+                        let lost = sub(*hi, sub(sum, taken));
+                        let rest = mul_sub(a_hi, b_hi, taken);
+                        let rest = mul_add(a_lo, b_hi, mul_add(a_hi, b_lo, rest));
+                        (*hi, *lo) = (sum, add(*lo, mul_add(lost, one, rest)));
                     }
                 }
-                // Inexact only where cancellation has left hi below lo, and then by a rounding of lo.
+                // Inexact only if cancellation has left hi below lo, and then by a rounding of lo.
                 for (hi, lo) in &mut sums {
                     let sum = add(*hi, *lo);
                     (*hi, *lo) = (sum, sub(*lo, sub(sum, *hi)));
