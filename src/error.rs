@@ -46,6 +46,9 @@ pub enum Error {
         /// What to try.
         advice: &'static str,
     },
+    /// The scheme does not reach this far.
+    #[error("{0}")]
+    OutOfReach(String),
     /// A residual is larger than the error bound allows.
     #[error("the {check} check failed: {found} is above its ceiling of {ceiling}")]
     #[non_exhaustive]

@@ -52,7 +52,9 @@ fn leading_place(value: &Rational) -> i32 {
 }
 
 fn size<T: Real>(value: &T) -> Rational {
-    value.to_float().to_rational().map_or_else(|| power_of_ten(UNBOUNDED), Rational::abs)
+    let exact = || value.to_float().to_rational().map(Rational::abs);
+    let bounded = value.log10_abs() < f64::from(UNBOUNDED);
+    bounded.then(exact).flatten().unwrap_or_else(|| power_of_ten(UNBOUNDED))
 }
 
 fn in_units(value: &Rational, place: i32) -> Rational {
@@ -64,7 +66,7 @@ fn write_decimal(units: &Integer, place: i32) -> String {
     let sign = if *units < 0 { "-" } else { "" };
     let digits = units.clone().abs().to_string();
     let leading = place + digits.len() as i32 - 1;
-    if place < 0 && (-4..6).contains(&leading) {
+    if place < 0 && (-3..6).contains(&leading) {
         let padded = format!("{digits:0>width$}", width = (1 - place) as usize);
         let (whole, fraction) = padded.split_at(padded.len() - place.unsigned_abs() as usize);
         return format!("{sign}{whole}.{fraction}");

@@ -1,5 +1,7 @@
 //! Refinement in stages, until two resolutions agree to the digits asked for.
 
+use std::f64::consts::LOG2_10;
+
 use blackstring_precision::Real;
 
 use super::{Options, Precision, in_precision};
@@ -9,7 +11,6 @@ use crate::solver::{LinearPrecision, Newton};
 /// An error bound is this many times the change between the last two resolutions.
 pub(crate) const SAFETY: i32 = 3;
 
-const DEFAULT_DIGITS: u32 = 12;
 /// The digits beyond the goal that the coarser of the two resolutions aims at.
 const MARGIN: f64 = 1.5;
 /// The digits by which the finer resolution aims higher still.
@@ -21,6 +22,12 @@ const MOST_RETRIES: usize = 6;
 /// What two resolutions could share and so hide: the rounding of numbers up to `size`.
 pub(crate) fn rounding_floor<T: Real>(size: T, precision: Precision) -> T {
     size.ldexp(4 - precision.bits() as i32)
+}
+
+/// 10^-`digits`, to the few places that a bound needs.
+pub(crate) fn tenth_power<T: Real>(context: T::Context, digits: f64) -> T {
+    let bits = (digits * LOG2_10).clamp(-1e4, 1e4);
+    T::from_real(context, &(bits.floor() - bits).exp2()).ldexp(-bits.floor() as i32)
 }
 
 /// The digits that a computation is to reach.
@@ -48,9 +55,14 @@ pub(crate) struct Level {
 }
 
 impl Level {
+    /// The most digits that its result can be trusted to, whatever a comparison says.
+    pub fn attainable_digits(&self) -> f64 {
+        self.digits.min(self.usable_digits)
+    }
+
     /// The iteration for a problem that magnifies errors by `amplification` digits.
     pub fn newton(&self, amplification: f64) -> Newton {
-        let digits = (self.digits + amplification + 1.0).min(self.precision.digits() - 1.0);
+        let digits = self.attainable_digits() + amplification;
         let rounding_digits = (self.usable_digits - 3.0).max(2.0);
         Newton { digits, rounding_digits, linear: self.linear }
     }
@@ -63,6 +75,10 @@ pub(crate) trait Ladder {
 
     /// The digits of the type that rounding is expected to cost.
     fn lost_digits(&self, digits: f64) -> f64;
+    /// The digits that the result has fewer than the unknowns, when it is a small difference.
+    fn cancelled_digits(&self) -> f64 {
+        0.0
+    }
     /// Solves at `level`, starting from the rung below.
     fn climb<T: Real>(
         &self,
@@ -79,19 +95,15 @@ impl Goal {
     pub fn new(options: &Options, most_digits: u32) -> Result<Self> {
         let precision = options.precision.map(Precision::validate).transpose()?;
         let held = precision.map_or(most_digits, |precision| precision.digits() as u32);
-        match (options.digits, precision) {
-            (None, Some(_)) => Ok(Self { digits: held.min(most_digits), required: 1, precision }),
-            (digits, _) => {
-                let digits = digits.unwrap_or(DEFAULT_DIGITS);
-                require_within("the number of digits", digits, 1..=most_digits)?;
-                if let Some(precision) = precision.filter(|_| digits > held) {
-                    let allowed =
-                        format!("from 1 to {held} in {precision}; choose a wider precision");
-                    return Err(Error::out_of_range("the number of digits", digits, allowed));
-                }
-                Ok(Self { digits, required: digits, precision })
-            }
+        let Some(digits) = options.stated_digits() else {
+            return Ok(Self { digits: held.min(most_digits), required: 1, precision });
+        };
+        require_within("the number of digits", digits, 1..=most_digits)?;
+        if let Some(precision) = precision.filter(|_| digits > held) {
+            let allowed = format!("from 1 to {held} in {precision}; choose a wider precision");
+            return Err(Error::out_of_range("the number of digits", digits, allowed));
         }
+        Ok(Self { digits, required: digits, precision })
     }
 
     /// The same goal, `extra` digits higher.
@@ -137,7 +149,8 @@ impl Goal {
             in_precision!(precision, |T, context| ladder.climb::<T>(context, below, &level))
         };
 
-        let wanted = f64::from(self.digits);
+        let cancelled = ladder.cancelled_digits();
+        let wanted = f64::from(self.digits) + cancelled;
         let mut precision = self.precision.unwrap_or_else(|| cheapest(wanted + 1.0));
         let wanted = wanted.min(usable(precision, wanted).max(1.0));
         let mut digits = wanted + MARGIN;
@@ -159,8 +172,9 @@ impl Goal {
             let (outcome, reached) = ladder.judge(&coarse, &fine);
             let gain = reached - best.as_ref().map_or(f64::NEG_INFINITY, |best| best.1);
             best = best.filter(|_| gain <= 0.0).or(Some((outcome, reached)));
-            let enough = f64::from(self.required).max(wanted - 1.0);
-            let rounding_limits = gain < 0.5 || reached > usable(precision, digits) - 0.5;
+            let enough = f64::from(self.required).max(wanted - cancelled - 1.0);
+            let rounding_limits =
+                gain < 0.5 || reached + cancelled > usable(precision, digits) - 0.5;
             let stuck = rounding_limits && self.precision.is_some() && retry > 0;
             if reached >= enough || stuck || retry == MOST_RETRIES {
                 break;

@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::Precision;
 use crate::solver::LinearPrecision;
 
+const DEFAULT_DIGITS: u32 = 12;
+
 /// A discretisation of the problem.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -76,6 +78,11 @@ impl Options {
     #[must_use]
     pub fn on_progress(self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
         Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
+    /// The digits asked for, or `None` for all that the precision can give.
+    pub(crate) fn stated_digits(&self) -> Option<u32> {
+        self.digits.or(self.precision.is_none().then_some(DEFAULT_DIGITS))
     }
 
     /// The same, for a part of the work whose stages would only confuse.

@@ -26,7 +26,7 @@ pub struct Checks {
 }
 
 impl Checks {
-    /// All but the residue, which takes a second solution and is left at zero.
+    /// The residue takes a second solution and is left at zero, as is the first law without slopes.
     pub(super) fn measure<T: Real>(
         d: i32,
         mesh: &impl Mesh<T>,
@@ -36,10 +36,12 @@ impl Checks {
         let quantities = reading.quantities(d);
         let slope = |of: &Dual<T, 1>| of.slopes[0].clone() / &reading.waist[1].slopes[0];
         let (mass, entropy) = (slope(&quantities.mass), slope(&quantities.entropy));
+        let first_law = first_law(d, &quantities.temperature.value, &mass, &entropy);
+        let has_slopes = reading.waist[1].slopes[0] != u[0].constant(0);
         let constraint = mesh.constraint(u).into_iter().map(|node| node.value);
         Self {
             smarr: Residual::new(&smarr(d, &quantities).value),
-            first_law: Residual::new(&first_law(d, &quantities.temperature.value, &mass, &entropy)),
+            first_law: Residual::new(&if has_slopes { first_law } else { u[0].constant(0) }),
             zeroth_law: Residual::new(&mesh.zeroth_law(u)),
             constraint: Residual::new(&largest(u[0].context(), constraint)),
             residue: Residual::new(&0.0),
@@ -60,7 +62,7 @@ impl Checks {
     /// Fails if a check is larger than a relative error of `bound` at this b₀ can explain.
     pub(super) fn require_within(&self, bound: &Residual, b0: f64) -> Result<()> {
         // In digits. The first law takes a derivative along the branch, the constraint two across it.
-        let near_uniform = (0.1 / b0).log10().clamp(0.0, 6.0);
+        let near_uniform = (0.1 / b0.abs()).log10().clamp(0.0, 6.0);
         let allowances = [1.5, 3.0 + near_uniform, 1.0, 6.0, 0.0];
         self.named().into_iter().zip(allowances).try_for_each(|((check, found), allowance)| {
             require_below(check, found, bound.log10() + allowance)

@@ -5,15 +5,14 @@ use std::marker::PhantomData;
 use blackstring_precision::{Bits, Dual, Mp, Real, Scalar};
 
 use super::walk::require_non_uniform;
-use super::{Checks, Solution, Target};
+use super::{Checks, Solution, Summary, Target};
 use crate::accuracy::{
-    Estimate, Goal, Ladder, Level, Options, Precision, Residual, SAFETY, in_precision,
-    rounding_floor,
+    Estimate, Goal, Ladder, Level, Options, Precision, Residual, SAFETY, in_precision, tenth_power,
 };
 use crate::error::Result;
 use crate::physics::thermodynamics::{Quantities, Quantity, Reading};
 use crate::scheme::{Fields, Layout, Mesh, Refinement};
-use crate::solver::largest;
+use crate::solver::{Newton, SolverError, largest};
 use crate::spectral::Bases;
 
 /// A solution to start from.
@@ -24,14 +23,14 @@ pub(super) struct Seed<L> {
     pub digits: f64,
 }
 
-/// Refines `seed` to the goal, or as near as it can, and returns the digits reached too.
+/// Refines `seed` to the goal, or as near as it can.
 pub(super) fn refine<L: Layout>(
     seed: Seed<L>,
     target: &Target,
     length: &Estimate,
     goal: &Goal,
     options: &Options,
-) -> Result<(Solution, f64)> {
+) -> Result<Solution> {
     let problem = Point { dim: seed.fields.dim, b0: seed.b0, target, length, layout: PhantomData };
     let start = Rung {
         fields: seed.fields,
@@ -39,9 +38,8 @@ pub(super) fn refine<L: Layout>(
         precision: Precision::F64,
         compared: None,
     };
-    let (solution, reached) = goal.ascend(&problem, (start, seed.digits), options)?;
-    let solution = solution.ok_or(crate::SolverError::NotFinite)?;
-    Ok((solution, reached))
+    let (solution, _) = goal.ascend(&problem, (start, seed.digits), options)?;
+    solution.ok_or(SolverError::NotFinite.into())
 }
 
 struct Point<'a, L> {
@@ -54,6 +52,7 @@ struct Point<'a, L> {
 
 struct Rung<L> {
     fields: Fields<Mp, L>,
+    /// The most digits that it can have.
     digits: f64,
     precision: Precision,
     compared: Option<Compared<L>>,
@@ -94,6 +93,11 @@ impl<L: Layout> Ladder for Point<'_, L> {
         L::rounding_loss(self.dim, self.b0, digits) + L::amplification(self.dim, self.b0, digits)
     }
 
+    fn cancelled_digits(&self) -> f64 {
+        // λ is about b₀ near the uniform string.
+        (0.4 / self.b0).log10().max(0.0)
+    }
+
     fn climb<T: Real>(
         &self,
         context: T::Context,
@@ -115,23 +119,21 @@ impl<L: Layout> Ladder for Point<'_, L> {
         let newton = level.newton(L::amplification(self.dim, self.b0, level.digits));
         let mut converged = newton.solve(&system, guess.values(&bases))?;
 
-        let stored = |values: &[T]| {
-            guess.with_values(values, &bases).convert(Bits::new(level.precision.bits()))
-        };
+        let bits = Bits::new(level.precision.bits());
+        let stored = |values: &[T]| guess.with_values(values, &bases).convert::<Mp>(bits);
+        let fields = stored(&converged.solution);
         let mut compared = None;
         if level.compared {
             let known = below
                 .compared
                 .as_ref()
                 .and_then(|below| below.tangent.convert(context).padded(&guess.layout));
-            let v = newton.tangent(
-                &system,
-                &mut converged,
-                row,
-                known.map(|known| known.values(&bases)),
-            )?;
-            let u = &converged.solution;
-            let reading = mesh.reading(u, &v);
+            let known = known.map(|known| known.values(&bases));
+            let for_slopes = Newton { digits: newton.digits - 1.0, ..newton };
+            let v = for_slopes.tangent(&system, &mut converged, row, known)?;
+            // Measuring the series as they are stored lets a saved file give the same values again.
+            let u = fields.convert(context).values(&bases);
+            let reading = mesh.reading(&u, &v);
             require_non_uniform(
                 reading.waist[1].value.to_f64(),
                 reading.ln_ratio().value.to_f64(),
@@ -139,12 +141,12 @@ impl<L: Layout> Ladder for Point<'_, L> {
             compared = Some(Compared {
                 tangent: stored(&v),
                 quantities: widened(guess.d(), &reading),
-                checks: level.reported.then(|| Checks::measure(guess.d(), &mesh, u, &reading)),
+                checks: level.reported.then(|| Checks::measure(guess.d(), &mesh, &u, &reading)),
             });
         }
         Ok(Rung {
-            fields: stored(&converged.solution),
-            digits: level.digits.min(level.usable_digits + 1.0).min(-converged.log10_residual),
+            fields,
+            digits: level.attainable_digits().min(-converged.log10_residual),
             precision: level.precision,
             compared,
         })
@@ -173,8 +175,9 @@ impl<L: Layout> Point<'_, L> {
             largest(bits, new.quantities.iter().map(of))
         };
         let [length, length_error] = self.length.parts::<Mp>(bits);
+        // What a comparison can miss: the error of L, and what iteration and rounding have left.
         let shared = (length_error / length).mul_int(self.dim as i32)
-            + rounding_floor(Mp::int(bits, 2 + 2 * self.b0 as i32), fine.precision);
+            + tenth_power::<Mp>(bits, fine.digits).mul_int(2);
         let bound = change(|of| &of.value).larger(residue.clone()).mul_int(SAFETY) + shared;
         let slope_bound =
             change(|of| &of.slopes[0]).mul_int(SAFETY).larger(bound.clone().mul_int(10));
@@ -184,14 +187,16 @@ impl<L: Layout> Point<'_, L> {
                 Estimate::new(part(of), &(scale(quantity, &of.value) * bound))
             })
         };
-        Some(Solution {
+        let summary = Summary {
+            dim: self.dim,
+            scheme: L::SCHEME,
             target: self.target.clone(),
             precision: fine.precision,
             quantities: estimates(|of| &of.value, &bound),
             slopes: Some(estimates(|of| &of.slopes[0], &slope_bound)),
             checks: Checks { residue: Residual::new(&residue), ..new.checks.clone()? },
             field_error: Residual::new(&bound),
-            fields: L::wrap(fine.fields.clone()),
-        })
+        };
+        Some(Solution { summary, fields: L::wrap(fine.fields.clone()) })
     }
 }

@@ -2,18 +2,18 @@
 
 use std::marker::PhantomData;
 
-use blackstring_precision::Bits;
-
+use super::near_uniform::is_near_uniform;
 use super::refine::{Seed, refine};
 use super::target::MOST_DIGITS;
-use super::walk::{WALK_DIGITS, Walker};
+use super::walk::Walker;
 use super::{Solution, Target};
-use crate::accuracy::{Estimate, Goal, Options};
-use crate::error::Result;
-use crate::scheme::Layout;
+use crate::accuracy::{Estimate, Goal, Options, Scheme};
+use crate::error::{Error, Result};
+use crate::scheme::{Layout, Parameter};
 
-/// The digits that L has beyond the quantities, which depend on it like L^D at the most.
-const LENGTH_GUARD: u32 = 4;
+/// The digits that L has beyond the goal: the quantities go like a power of it, and a small λ
+/// takes up to five more than it shows.
+const LENGTH_GUARD: u32 = 9;
 
 #[derive(Clone)]
 pub(super) struct Setting<L> {
@@ -25,26 +25,29 @@ pub(super) struct Setting<L> {
 }
 
 impl<L: Layout> Setting<L> {
-    /// Checks the request, for points up to `furthest`, and computes L_GL.
+    /// Checks a request for points up to `furthest`, and computes L_GL.
     pub fn new(dim: u32, furthest: &Target, options: &Options) -> Result<Self> {
-        Self::with_goal(dim, furthest, Goal::new(options, MOST_DIGITS)?, options)
+        let goal = Self::admit(dim, furthest, options)?;
+        Self::with_goal(dim, goal, options)
     }
 
-    pub fn with_goal(dim: u32, furthest: &Target, goal: Goal, options: &Options) -> Result<Self> {
-        L::admit(dim, 0.0)?;
-        L::admit(dim, furthest.rough_b0(dim) - 2.0)?;
+    /// The checks of [`Setting::new`] alone.
+    pub fn admit(dim: u32, furthest: &Target, options: &Options) -> Result<Goal> {
+        furthest.validate(dim)?;
+        let goal = Goal::new(options, MOST_DIGITS)?;
+        let slack = if matches!(furthest, Target::Lambda(_)) { 1.0 } else { 0.0 };
+        L::admit(dim, (furthest.rough_b0(dim) - slack).max(0.0)).map(|()| goal)
+    }
+
+    pub fn with_goal(dim: u32, goal: Goal, options: &Options) -> Result<Self> {
         options.announce(format_args!("computing L_GL"));
-        // λ near the uniform string has up to six more digits than it shows.
-        let digits = goal.digits + LENGTH_GUARD + 6;
-        let length_goal = Goal { digits, required: digits, precision: None };
-        let (threshold, _) = L::threshold(dim, &length_goal, &options.quiet())?;
-        Ok(Self {
-            dim,
-            length: threshold.l_gl,
-            goal,
-            options: options.clone(),
-            layout: PhantomData,
-        })
+        let length = length::<L>(dim, goal.digits + LENGTH_GUARD, options)?;
+        Ok(Self { dim, length, goal, options: options.clone(), layout: PhantomData })
+    }
+
+    /// The same branch with another goal, at most a few digits higher.
+    pub fn aiming_at(&self, goal: Goal) -> Self {
+        Self { goal, ..self.clone() }
     }
 
     /// A rough solution at `target`, from a cold start.
@@ -55,20 +58,64 @@ impl<L: Layout> Setting<L> {
 
     /// Refines a seed, and holds the result to the goal and to its checks.
     pub fn finish(&self, seed: Seed<L>, target: &Target) -> Result<Solution> {
-        let b0 = seed.b0;
-        let (solution, reached) = refine(seed, target, &self.length, &self.goal, &self.options)?;
-        self.goal.accept(reached)?;
-        solution.checks.require_within(&solution.field_error, b0)?;
+        self.accept(refine(seed, target, &self.length, &self.goal, &self.options)?)
+    }
+
+    pub fn accept(&self, solution: Solution) -> Result<Solution> {
+        self.goal.accept(solution.digits())?;
+        let summary = &solution.summary;
+        summary.checks.require_within(&summary.field_error, summary.b0())?;
         Ok(solution)
     }
 
     pub fn solve(&self, target: &Target) -> Result<Solution> {
+        if is_near_uniform(target) {
+            return self.accept(self.near_uniform(target)?);
+        }
         self.finish(self.walk(target)?.seed(), target)
+    }
+
+    /// Starts from a known solution where that is of use, and cold otherwise.
+    pub fn solve_from(&self, target: &Target, known: &Solution) -> Result<Solution> {
+        let usable = !is_near_uniform(target) && !is_near_uniform(&known.summary.target);
+        let Some(fields) = L::unwrap(&known.fields).filter(|_| usable) else {
+            return self.solve(target);
+        };
+        let (b0, goal) = (known.summary.b0(), target.parameter::<f64>(()));
+        let distance = match goal {
+            _ if *target == known.summary.target => 0.0,
+            Parameter::Waist(wanted) => (wanted - b0).abs().max(f64::EPSILON),
+            Parameter::Ratio(wanted) => (wanted
+                - (2.0 * known.quantities().lambda.to_f64()).ln_1p())
+            .abs()
+            .max(f64::EPSILON),
+        };
+        let digits = (1.0 - known.summary.field_error.log10()).min(-distance.log10());
+        if digits >= 5.0 {
+            return self.finish(Seed { fields: fields.clone(), b0, digits }, target);
+        }
+        let walker = Walker::resume(&fields.convert(()), b0)?.advance(goal, &self.options)?;
+        self.finish(walker.seed(), target)
     }
 }
 
-impl<L: Layout> Walker<L> {
-    pub fn seed(&self) -> Seed<L> {
-        Seed { fields: self.fields.convert(Bits::new(53)), b0: self.b0(), digits: WALK_DIGITS }
-    }
+/// L_GL, aiming at `digits`. Its bound goes into whatever uses it, so fewer are no failure here.
+pub(super) fn length<L: Layout>(dim: u32, digits: u32, options: &Options) -> Result<Estimate> {
+    let goal = Goal { digits, required: 1, precision: None };
+    Ok(L::threshold(dim, &goal, &options.quiet())?.0.l_gl)
+}
+
+/// Points a failure of the published scheme to the polar one, which reaches further.
+pub(super) fn advise<T>(options: &Options, result: Result<T>) -> Result<T> {
+    const ADVICE: &str = "try the polar scheme, which reaches further";
+    result.map_err(|error| match error {
+        _ if options.scheme == Scheme::Polar => error,
+        Error::DigitsNotReached { wanted, reached, .. } => {
+            Error::DigitsNotReached { wanted, reached, advice: ADVICE }
+        }
+        Error::Solver(_) | Error::CheckFailed { .. } => {
+            Error::OutOfReach(format!("{error}; {ADVICE}"))
+        }
+        other => other,
+    })
 }

@@ -1,64 +1,69 @@
 //! A finished solution.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Checks, Target};
 use crate::accuracy::{Estimate, Precision, Residual, Scheme};
 use crate::physics::thermodynamics::Quantities;
-use crate::scheme::{AnyFields, Fields, Layout, with_fields};
+use crate::scheme::AnyFields;
 
 /// A black string: its quantities with their error bounds, its checks, and its metric.
 #[derive(Clone, Debug)]
 pub struct Solution {
-    pub(crate) target: Target,
-    pub(crate) precision: Precision,
-    pub(crate) quantities: Quantities<Estimate>,
-    /// The derivatives in b₀. They are not computed at the uniform string or right beside it.
-    pub(crate) slopes: Option<Quantities<Estimate>>,
-    pub(crate) checks: Checks,
-    pub(crate) field_error: Residual,
+    pub(crate) summary: Summary,
     pub(crate) fields: AnyFields,
 }
 
-impl Solution {
+/// All that is known of a [`Solution`] but its metric.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
     /// The dimension of spacetime.
-    pub fn dim(&self) -> u32 {
-        with_fields!(&self.fields, |fields| fields.dim)
-    }
-
+    pub dim: u32,
     /// The scheme that it was computed with.
-    pub fn scheme(&self) -> Scheme {
-        fn of<T, L: Layout>(_: &Fields<T, L>) -> Scheme {
-            L::SCHEME
-        }
-        with_fields!(&self.fields, |fields| of(fields))
-    }
-
+    pub scheme: Scheme,
     /// The type that it was computed in.
-    pub fn precision(&self) -> Precision {
-        self.precision
-    }
-
+    pub precision: Precision,
     /// The place on the branch that was asked for.
-    pub fn target(&self) -> &Target {
-        &self.target
+    pub target: Target,
+    /// The quantities.
+    pub quantities: Quantities<Estimate>,
+    /// Their derivatives in b₀ = -ln(β_c)/2, except at the uniform string and right beside it.
+    pub slopes: Option<Quantities<Estimate>>,
+    /// The checks.
+    pub checks: Checks,
+    /// A bound on the absolute error of A, B and C at any point.
+    pub field_error: Residual,
+}
+
+impl Solution {
+    /// Everything but the metric.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
     }
 
     /// The quantities.
     pub fn quantities(&self) -> &Quantities<Estimate> {
-        &self.quantities
+        &self.summary.quantities
     }
 
     /// The checks.
     pub fn checks(&self) -> &Checks {
-        &self.checks
-    }
-
-    /// A bound on the absolute error of A, B and C at any point.
-    pub fn field_error(&self) -> &Residual {
-        &self.field_error
+        &self.summary.checks
     }
 
     /// The fewest digits that any quantity has.
     pub fn digits(&self) -> f64 {
-        self.quantities.iter().map(|(_, estimate)| estimate.digits()).fold(f64::INFINITY, f64::min)
+        self.quantities()
+            .iter()
+            .map(|(_, estimate)| estimate.digits())
+            .fold(f64::INFINITY, f64::min)
+    }
+}
+
+impl Summary {
+    /// b₀ = -ln(β_c)/2.
+    pub(crate) fn b0(&self) -> f64 {
+        -self.quantities.beta_c.to_f64().ln() / 2.0
     }
 }

@@ -26,8 +26,10 @@ pub enum Target {
     Lambda(#[serde(with = "as_text")] Decimal),
 }
 
-fn read(what: &str, text: &str) -> Result<Decimal> {
-    text.parse().map_err(|cause| Error::BadInput(format!("{what} is {text:?}: {cause}")))
+fn read(what: &str, text: &str, range: &str) -> Result<Decimal> {
+    text.parse().map_err(|cause| {
+        Error::BadInput(format!("{what} is {text:?}: {cause}; it must be {range}"))
+    })
 }
 
 /// -log₁₀ of the least β_c.
@@ -38,12 +40,26 @@ fn depth_limit(dim: u32) -> i32 {
 impl Target {
     /// Reads β_c from a decimal such as `"1e-4"`.
     pub fn beta_c(text: &str) -> Result<Self> {
-        read("beta_c", text).map(Self::BetaC)
+        read("beta_c", text, "from 1 down to 1e-120, or to 1e-10 for D > 10").map(Self::BetaC)
     }
 
     /// Reads λ from a decimal such as `"340"`.
     pub fn lambda(text: &str) -> Result<Self> {
-        read("lambda", text).map(Self::Lambda)
+        read("lambda", text, "from 0 to about its value at the least beta_c (1e83 in D = 5)")
+            .map(Self::Lambda)
+    }
+
+    /// The decimal β_c of `digits` significant digits that is nearest to `value`.
+    pub(crate) fn rounded_beta_c<T: Real>(value: &T, digits: usize) -> Result<Self> {
+        Self::beta_c(&format!("{:.digits$e}", value.to_float()))
+    }
+
+    /// The same kind of target, at another [`Target::departure`].
+    pub(crate) fn at_ten_thousandths(&self, count: u32) -> Result<Self> {
+        match self {
+            Self::BetaC(_) => Self::beta_c(&format!("0.{:04}", 10_000 - count)),
+            Self::Lambda(_) => Self::lambda(&format!("0.{count:04}")),
+        }
     }
 
     /// Refuses a dimension, or a place, past the limits.

@@ -1,5 +1,8 @@
 //! Continuation along the branch, in f64 and at a few digits.
 
+use blackstring_precision::{Bits, Dual};
+
+use super::refine::Seed;
 use crate::accuracy::Options;
 use crate::error::{Error, Result};
 use crate::physics::thermodynamics::Reading;
@@ -7,10 +10,8 @@ use crate::scheme::{Fields, Layout, Mesh, Parameter};
 use crate::solver::{LinearPrecision, Newton, SolverError};
 use crate::spectral::Bases;
 
-use blackstring_precision::Dual;
-
 /// The digits that a walk aims at.
-pub(super) const WALK_DIGITS: f64 = 4.0;
+const WALK_DIGITS: f64 = 4.0;
 /// The b₀ up to which the threshold mode is a good enough guess.
 const FIRST_B0: f64 = 0.1;
 /// How often a step may be halved.
@@ -56,6 +57,14 @@ impl<L: Layout> Walker<L> {
         self.reading.waist[1].value
     }
 
+    pub fn seed(&self) -> Seed<L> {
+        Seed {
+            fields: self.fields.convert(Bits::new(53)),
+            b0: self.b0(),
+            digits: WALK_DIGITS - 1.0,
+        }
+    }
+
     fn correct(
         guess: &Fields<f64, L>,
         parameter: Parameter<f64>,
@@ -83,7 +92,7 @@ impl<L: Layout> Walker<L> {
     }
 
     /// The b₀ at which the tangent meets `goal`.
-    fn aim(&self, goal: Parameter<f64>) -> f64 {
+    pub fn aim(&self, goal: Parameter<f64>) -> f64 {
         match goal {
             Parameter::Waist(b0) => b0,
             Parameter::Ratio(ratio) => {

@@ -95,9 +95,10 @@ pub(crate) fn wall<T: Real>(edge: &Edge<'_, T>, nodes: Range<usize>) -> Vec<Bloc
     edge.blocks(&nodes, edge.own_probes(&nodes), &data)
 }
 
-/// Matches u + (w/3) ∂u/∂ν at some nodes of `own` with the interpolant of `other`.
+/// Matches u + (w/30) ∂u/∂ν at some nodes of `own` with the interpolant of `other`.
 ///
 /// The two sides have opposite normals ν, so their rows together match u and its derivative.
+/// With a length near the grid spacing the two rows differ for short waves too.
 pub(crate) fn joint<T: Real>(
     own: &Edge<'_, T>,
     nodes: Range<usize>,
@@ -105,7 +106,7 @@ pub(crate) fn joint<T: Real>(
 ) -> Vec<Block<T>> {
     let (mut data, mut places) = (Vec::new(), Vec::new());
     for frame in own.frames(&nodes) {
-        let reach = own.outward_normal(frame).map(|component| component.div_int(3));
+        let reach = own.outward_normal(frame).map(|component| component.div_int(30));
         let across = Frame::new(&other.patch.shape, frame.point.clone());
         data.extend(own.weights(frame, 1, &reach));
         data.extend(other.weights(&across, 1, &reach).into_iter().map(T::neg));

@@ -5,12 +5,14 @@ mod newton;
 mod preconditioner;
 
 use blackstring_precision::Real;
+use serde::{Deserialize, Serialize};
 
 pub(crate) use newton::Newton;
 pub(crate) use preconditioner::SparseRows;
 
 /// The type that BiCGSTAB runs in. The residual is always in the working precision.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum LinearPrecision {
     /// `f64`: the cheapest, and enough for any number of digits.

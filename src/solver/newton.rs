@@ -149,7 +149,7 @@ impl<T: Real> Linearised<T> {
 
     /// Renews the Jacobian if it is too old to gain `digits`.
     fn update(&mut self, problem: &dyn Problem<T>, u: &[T], linear: LinearPrecision, digits: f64) {
-        if self.drift[0].log10() > -digits - 1.0 {
+        if self.drift[0].log10() > -digits - 3.0 {
             self.jacobian = problem.jacobian(u, linear);
             self.drift[0] = 0.0;
         }

@@ -1,5 +1,6 @@
 //! The finite-difference Jacobian, factored in f64.
 
+use blackstring_precision::clear_vector_registers;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::lu::{self, LuRef, NumericLu, SymbolicLu};
 use faer::sparse::{SparseRowMatRef, SymbolicSparseRowMatRef};
@@ -49,6 +50,7 @@ impl Preconditioner {
                     Default::default(),
                 )
                 .ok()?;
+            clear_vector_registers();
             Some(Self { row_scales, symbolic, numeric })
         };
         factor().ok_or(SolverError::Preconditioner)
@@ -64,6 +66,7 @@ impl Preconditioner {
             Par::Seq,
             MemStack::new(&mut memory),
         );
+        clear_vector_registers();
         b
     }
 }

@@ -113,13 +113,16 @@ impl<T: Real> Basis<T> {
                 return Stencil::pick(self.axis.range(span));
             }
             let nodes = &self.rounded_nodes;
-            let local = self.axis.range(span).map(|i| three_point(nodes, nodes[i], order));
+            let local = self.axis.range(span).map(|i| three_point(nodes, i, order));
             Stencil::dense(self.derivative(span, order), local.collect())
         };
         self.at_nodes[span as usize][order].get_or_init(build).clone()
     }
 
     /// Derivative `order`, from 0 to 2, of the interpolant at any `points`.
+    ///
+    /// The preconditioner gets it whole: a local interpolation damps the short waves along a joint,
+    /// and BiCGSTAB then takes several times the iterations.
     pub fn at(&self, points: &[T], order: usize) -> Arc<Stencil<T>> {
         let rows: Vec<Vec<T>> = points.iter().map(|x| self.interpolation_row(x)).collect();
         let mut matrix =
@@ -127,8 +130,7 @@ impl<T: Real> Basis<T> {
         if order > 0 {
             matrix = self.at_nodes(Span::All, order).after(matrix.view());
         }
-        let local = points.iter().map(|x| three_point(&self.rounded_nodes, x.to_f64(), order));
-        Stencil::dense(matrix, local.collect())
+        Stencil::exact(matrix)
     }
 
     fn interpolation_row(&self, x: &T) -> Vec<T> {
@@ -145,9 +147,7 @@ impl<T: Real> Basis<T> {
 
     /// The mean over the angle φ.
     pub fn mean(&self) -> Arc<Stencil<T>> {
-        let matrix = Matrix::from_fn([1, self.axis.points], |_, j| self.analysis_entry(0, j));
-        let local = matrix.view().entries().iter().map(T::to_f64).enumerate().collect();
-        Stencil::dense(matrix, Arc::new([local]))
+        Stencil::exact(Matrix::from_fn([1, self.axis.points], |_, j| self.analysis_entry(0, j)))
     }
 
     /// The weights of ∫ dξ over [-1, 1].
@@ -269,8 +269,8 @@ mod tests {
     #[test]
     fn three_point_weights_are_exact_on_a_parabola() {
         let nodes = [-1.0, -0.6, 0.1, 0.3, 1.0];
-        for (order, expected) in [0.25, 1.0, 2.0].into_iter().enumerate() {
-            let row = three_point(&nodes, 0.5, order);
+        for (order, expected) in [0.09, 0.6, 2.0].into_iter().enumerate() {
+            let row = three_point(&nodes, 3, order);
             let found: f64 = row.iter().map(|&(j, weight)| weight * nodes[j] * nodes[j]).sum();
             assert!((found - expected).abs() < 1e-13);
         }

@@ -5,6 +5,9 @@ use blackstring_precision::{Matrix, Real};
 /// A flatter decay than this, in digits a mode, is taken for noise.
 const LEAST_SLOPE: f64 = 0.2;
 
+/// Decay flattens towards its final rate, so a measured slope is too steep by about this much.
+const CAUTION: f64 = 0.9;
+
 /// The envelope of the coefficients along one axis.
 #[derive(Clone, Debug)]
 pub(crate) struct Decay {
@@ -49,7 +52,8 @@ impl Decay {
             ((self.digits[last] - self.digits[middle]) / (last - middle).max(1) as f64)
                 .min(steepest)
         }
-        .max(LEAST_SLOPE);
+        .max(LEAST_SLOPE)
+            * CAUTION;
         let mut degree = last as f64 + (wanted - self.digits[last]) / slope;
         if significant < n {
             degree = degree.min(significant as f64 + (wanted - trusted) / slope);
@@ -74,11 +78,11 @@ mod tests {
 
     #[test]
     fn an_unresolved_series_is_continued_at_its_slope() {
-        assert_eq!(halving(12, 0.0).points_for(19.9, 8.0, 2.0), 41);
+        assert_eq!(halving(12, 0.0).points_for(19.9, 8.0, 2.0), 45);
     }
 
     #[test]
     fn a_plateau_of_noise_does_not_flatten_the_slope() {
-        assert_eq!(halving(60, 1e-14).points_for(29.9, 13.2, 2.0), 61);
+        assert_eq!(halving(60, 1e-14).points_for(29.9, 13.2, 2.0), 65);
     }
 }

@@ -2,12 +2,14 @@
 
 mod axis;
 mod basis;
+mod cardinal;
 mod decay;
 mod series;
 mod stencil;
 
 pub(crate) use axis::{Axis, Nodes, Span};
 pub(crate) use basis::{Bases, Basis};
+pub(crate) use cardinal::{hermite_weights, lagrange_weights};
 pub(crate) use decay::Decay;
-pub(crate) use series::{polynomials, resized, sum_at, sum_on_grid};
+pub(crate) use series::{resized, sum_at, sum_on_grid};
 pub(crate) use stencil::{Stencil, apply_both};

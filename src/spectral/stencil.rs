@@ -11,7 +11,7 @@ pub(crate) type LocalRow = Vec<(usize, f64)>;
 #[derive(Debug)]
 pub(crate) struct Stencil<T> {
     action: Action<T>,
-    /// The same map from three nodes an output, for the preconditioner.
+    /// The stand-in, for the preconditioner.
     local: Arc<[LocalRow]>,
     lowered: OnceLock<Arc<Stencil<f64>>>,
 }
@@ -33,6 +33,16 @@ impl<T: Real> Stencil<T> {
     pub(super) fn dense(matrix: Matrix<T>, local: Arc<[LocalRow]>) -> Arc<Self> {
         let action = Action::Multiply { matrix, transposed: OnceLock::new() };
         Arc::new(Self { action, local, lowered: OnceLock::new() })
+    }
+
+    /// A stencil that is its own stand-in.
+    pub(super) fn exact(matrix: Matrix<T>) -> Arc<Self> {
+        let row = |i| {
+            let weights = matrix.view().row(i).iter().map(T::to_f64).enumerate();
+            weights.filter(|(_, weight)| *weight != 0.0).collect()
+        };
+        let local = (0..matrix.view().shape()[0]).map(row).collect();
+        Self::dense(matrix, local)
     }
 
     pub fn outputs(&self) -> usize {
@@ -95,13 +105,10 @@ pub(crate) fn apply_both<T: Real>(stencils: [&Stencil<T>; 2], array: View<'_, T>
     }
 }
 
-/// Derivative `order` at `x` of the parabola through the three nearest `nodes`.
-pub(super) fn three_point(nodes: &[f64], x: f64, order: usize) -> LocalRow {
-    let width = nodes.len().min(3);
-    let above = nodes.partition_point(|&node| node < x).min(nodes.len() - 1);
-    let below = above.saturating_sub(1);
-    let nearest = if x - nodes[below] < nodes[above] - x { below } else { above };
-    let start = nearest.saturating_sub(1).min(nodes.len() - width);
+/// Derivative `order` at one of the `nodes`, from the parabola through it and its two neighbours.
+pub(super) fn three_point(nodes: &[f64], node: usize, order: usize) -> LocalRow {
+    let (x, width) = (nodes[node], nodes.len().min(3));
+    let start = node.saturating_sub(1).min(nodes.len() - width);
     let weight = |j: usize| {
         // Taylor coefficients at x of the Lagrange polynomial of node j.
         let mut taylor = [1.0, 0.0, 0.0];

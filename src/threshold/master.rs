@@ -5,7 +5,7 @@ use std::f64::consts::LN_10;
 use blackstring_precision::{Bits, Matrix, Mp, Real, Scalar};
 
 use super::Threshold;
-use crate::accuracy::{Goal, Ladder, Level, Options, Precision};
+use crate::accuracy::{Goal, Ladder, Level, Options, Precision, tenth_power};
 use crate::collocation::{Array, Block, Equation, Linear, System};
 use crate::error::Result;
 use crate::physics::master;
@@ -29,6 +29,8 @@ struct Rung {
     series: Vec<Matrix<Mp>>,
     k: Mp,
     trusted_digits: f64,
+    /// What the iteration may have left.
+    residual: Mp,
     precision: Precision,
 }
 
@@ -82,6 +84,7 @@ impl MasterProblem {
             series: (0..self.intervals(k, START_DIGITS)).map(series).collect(),
             k: Mp::from_real(bits, &k),
             trusted_digits: 0.0,
+            residual: Mp::int(bits, 1),
             precision: Precision::F64,
         }
     }
@@ -98,7 +101,7 @@ impl MasterProblem {
                 return 6 + (1.4 * level.digits) as usize;
             }
             let decay = Decay::of(std::slice::from_ref(series), 0);
-            decay.points_for(level.digits + 2.0, below.trusted_digits, 1.0).max(had + 2)
+            decay.points_for(level.digits + 2.5, below.trusted_digits, 1.0).max(had + 2)
         };
         let count = self.intervals(below.k.to_f64(), level.digits).max(below.series.len());
         (0..count).map(|interval| points(interval).next_multiple_of(grain)).collect()
@@ -152,7 +155,7 @@ impl Ladder for MasterProblem {
     type Outcome = Threshold;
 
     fn lost_digits(&self, digits: f64) -> f64 {
-        2.0 * (digits + 4.0).log10() + 0.5 * f64::from(self.d).log10()
+        2.0 * (digits + 4.0).log10() + 1.3
     }
 
     fn climb<T: Real>(&self, context: T::Context, below: &Rung, level: &Level) -> Result<Rung> {
@@ -170,7 +173,7 @@ impl Ladder for MasterProblem {
         }
         guess.push(T::from_real(context, &below.k));
 
-        let newton = level.newton(1.0);
+        let newton = level.newton(1.5);
         let converged = newton.solve(&self.system(&bases, &arrays, k), guess)?;
         let u = &converged.solution;
         // Only the lowest mode has no node.
@@ -184,6 +187,7 @@ impl Ladder for MasterProblem {
             series: arrays.iter().map(series).collect(),
             k: widen(&u[k.index(0, 0)]),
             trusted_digits: (level.digits + 1.0).min(-converged.log10_residual),
+            residual: tenth_power(Bits::new(64), -converged.log10_residual),
             precision: level.precision,
         })
     }
@@ -194,6 +198,6 @@ impl Ladder for MasterProblem {
         let old = resized(old, new.shape()).into_entries();
         let changes = new.entries().iter().zip(old).map(|(new, old)| old - new);
         let change = largest(fine.k.context(), changes.chain([coarse.k.clone() - &fine.k]));
-        Threshold::judged(&fine.k, change, fine.precision)
+        Threshold::judged(&fine.k, change + &fine.residual, fine.precision)
     }
 }

@@ -4,7 +4,6 @@ mod master;
 mod mode;
 
 use blackstring_precision::{Mp, Real, Scalar};
-use serde::Serialize;
 
 use crate::accuracy::{Estimate, Precision, SAFETY, rounding_floor};
 
@@ -12,7 +11,7 @@ pub(crate) use master::solve;
 pub(crate) use mode::Mode;
 
 /// The threshold of the Gregory-Laflamme instability, in units of r₀.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Threshold {
     /// L_GL.
@@ -20,7 +19,6 @@ pub struct Threshold {
     /// k_GL = 2π/L_GL.
     pub k_gl: Estimate,
     /// The type that it was computed in.
-    #[serde(skip)]
     pub precision: Precision,
 }
 
@@ -28,7 +26,10 @@ impl Threshold {
     /// From k at the finer resolution and the largest `change` of any unknown since the coarser,
     /// with the digits that the bounds cover.
     pub(crate) fn judged(k: &Mp, change: Mp, precision: Precision) -> (Self, f64) {
-        let relative = change.mul_int(SAFETY) / k + rounding_floor(k.constant(1), precision);
+        // Derivatives magnify rounding by the square of the points, which go with the digits.
+        let rounding =
+            rounding_floor(k.constant((precision.digits() as i32 + 4).pow(2)), precision);
+        let relative = change.mul_int(SAFETY) / k + rounding;
         let estimate = |value: Mp| Estimate::new(&value, &value.times(&relative));
         let (l_gl, k_gl) = (estimate(Mp::pi(k.context()).mul_int(2) / k), estimate(k.clone()));
         let digits = l_gl.digits().min(k_gl.digits());

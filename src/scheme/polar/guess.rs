@@ -7,12 +7,12 @@ use rayon::prelude::*;
 
 use super::evaluate::{Evaluator, interpolate};
 use super::layout::{Polar, Region};
-use super::resolution::expected;
+use super::resolution::{expected, refined};
 use crate::domain::Point;
 use crate::error::Result;
 use crate::physics::double_cone::sigma;
 use crate::physics::uniform::Uniform;
-use crate::scheme::Fields;
+use crate::scheme::{Fields, Refinement};
 use crate::spectral::Bases;
 use crate::threshold::Mode;
 
@@ -37,8 +37,19 @@ pub(super) fn uniform<T: Real>(
     bases: &Bases<T>,
 ) -> Fields<T, Polar> {
     let uniform = Uniform::new(bases.context, dim as i32 - 3);
-    let layout = expected(dim, length.to_f64(), 0.0, digits);
-    sample((dim, length), layout, bases, |point| uniform.fields(&point.unscaled()[0]))
+    let on = |layout| {
+        sample((dim, length.clone()), layout, bases, |point| uniform.fields(&point.unscaled()[0]))
+    };
+    let mut known_digits = digits.min(8.0);
+    let mut fields = on(expected(dim, length.to_f64(), 0.0, known_digits));
+    loop {
+        let next = digits.min(2.2 * known_digits);
+        let refinement = Refinement { b0: 0.0, digits: next, known_digits, strictly_finer: false };
+        (fields, known_digits) = (on(refined(&fields, &refinement)), next);
+        if next >= digits {
+            return fields;
+        }
+    }
 }
 
 pub(super) fn first(

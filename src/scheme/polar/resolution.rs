@@ -10,7 +10,7 @@ use crate::scheme::{Fields, Refinement};
 use crate::spectral::{Decay, Nodes};
 
 /// The digits by which the last coefficient must be smaller than the error: joints differentiate it.
-const TAIL_MARGIN: f64 = 1.0;
+const TAIL_MARGIN: f64 = 2.0;
 
 /// The digits by which errors grow anywhere: inwards along the cone, and near the bifurcation.
 fn growth(dim: u32, b0: f64) -> f64 {
@@ -50,11 +50,22 @@ fn expected_points(region: Region, dim: u32, digits: f64) -> [usize; 2] {
     let angular = |edge: f64| (0.9 * p + 2.0).min(0.65 * p / (0.26 - edge / LN_10) + 1.5);
     let counts = match region {
         Region::Core { to } => [1.1 * p + 3.0, angular(to)],
-        Region::Shell { from, to } => [(1.5 * p + 3.0).max(1.2 * (to - from) + 4.0), angular(to)],
+        Region::Shell { to, .. } => [1.5 * p + 3.0, angular(to)],
         Region::WaistQuad | Region::HorizonQuad => [1.65 * p + 3.0; 2],
         Region::Far { from, .. } => [1.4 * p + 3.0, 0.44 * p / from + 1.5],
     };
-    counts.map(|count| count.ceil() as usize)
+    [(counts[0].ceil() as usize).max(least_radial(region, digits)), counts[1].ceil() as usize]
+}
+
+/// What a patch needs although its first coefficients do not show it.
+fn least_radial(region: Region, digits: f64) -> usize {
+    match region {
+        // Even a bare cone must resolve the modes that cross it, or errors grow from shell to shell.
+        Region::Shell { from, to } => 5 + (1.2 * (to - from)) as usize,
+        // A faint e^{-kx} lies under the smooth part, and its coefficients fall more slowly.
+        Region::Far { .. } => 3 + (1.15 * digits) as usize,
+        _ => 6,
+    }
 }
 
 /// A layout for a solution that is yet to be found.
@@ -74,15 +85,18 @@ pub(super) fn refined<T: Real>(fields: &Fields<T, Polar>, refinement: &Refinemen
     let (far, reading) = outskirts(dim, length, digits, edge_digits);
     let extra = |region| match region {
         Region::Far { to, .. } => growth.max(far_loss(dim, to.min(reading) * length)),
+        // Their coefficients fall the slowest, so more of them lie behind the last.
+        Region::WaistQuad | Region::HorizonQuad => growth + 0.8,
         _ => growth,
     };
     let refine = |(plan, series): (&Plan, _)| {
         let wanted = digits + TAIL_MARGIN + extra(plan.region);
-        let trusted = known_digits + TAIL_MARGIN + growth;
+        let trusted = known_digits + 0.7;
         let points = [0, 1].map(|axis| {
             let is_cosine = plan.axes()[axis].nodes == Nodes::Gauss;
-            let (steepest, least) = if is_cosine { (trusted, 2) } else { (1.2, 6) };
-            let least = if strictly_finer { plan.points[axis] + 1 } else { least };
+            let (steepest, least) =
+                if is_cosine { (trusted, 2) } else { (1.2, least_radial(plan.region, wanted)) };
+            let least = least.max(if strictly_finer { plan.points[axis] + 1 } else { 0 });
             Decay::of(series, axis).points_for(wanted, trusted, steepest).max(least)
         });
         Plan { points, ..*plan }

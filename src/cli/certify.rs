@@ -1,0 +1,46 @@
+//! `blackstring certify`.
+
+use std::path::PathBuf;
+
+use blackstring::certificate::{self, Certificate};
+
+use super::common::require_writable;
+use super::report::Report;
+use super::{Failure, Session};
+
+/// Prove bounds on L_GL and k_GL, to at most 10,000 digits
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  blackstring certify --dim 5 --digits 1000 --out certificate.json"
+)]
+pub struct Arguments {
+    /// The dimension of spacetime, from 5 to 100
+    #[arg(long, value_name = "D", allow_negative_numbers = true)]
+    dim: u32,
+    /// Save the certificate, for anyone to verify
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+impl Arguments {
+    pub fn run(self, session: &Session) -> Result<String, Failure> {
+        session.refuse_precision("a proof chooses its own")?;
+        self.out.as_deref().map(require_writable).transpose()?;
+        session.announce("searching for k_GL, then proving both bounds");
+        let certificate = certificate::certify(self.dim, session.digits.unwrap_or(12))?;
+        self.out.map(|path| certificate.save(path)).transpose()?;
+        Ok(report(&certificate).finish(session))
+    }
+}
+
+pub fn report(certificate: &Certificate) -> Report {
+    let mut report = Report::default();
+    report.key("dim", certificate.dim()).line(format_args!("D = {}, proved", certificate.dim()));
+    for (name, bounds) in [("l_gl", certificate.l_gl()), ("k_gl", certificate.k_gl())] {
+        report.key(name, bounds);
+        report
+            .row(format_args!("{name} lower"), bounds.lower())
+            .row(format_args!("{name} upper"), bounds.upper());
+    }
+    report
+}

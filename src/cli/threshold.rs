@@ -1,0 +1,24 @@
+//! `blackstring threshold`.
+
+use super::common::SchemeOption;
+use super::report::Report;
+use super::{Failure, Session};
+
+/// The Gregory-Laflamme length L_GL and wave number k_GL, to at most 300 digits
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  blackstring threshold --dim 5 --digits 50")]
+pub struct Arguments {
+    /// The dimension of spacetime, from 5 to 100
+    #[arg(long, value_name = "D", allow_negative_numbers = true)]
+    dim: u32,
+    #[command(flatten)]
+    scheme: SchemeOption,
+}
+
+impl Arguments {
+    pub fn run(self, session: &Session) -> Result<String, Failure> {
+        let found = blackstring::threshold(self.dim, &session.with_scheme(&self.scheme))?;
+        let mut report = Report::new(self.dim, self.scheme.get(), found.precision);
+        Ok(report.quantities([("l_gl", &found.l_gl), ("k_gl", &found.k_gl)]).finish(session))
+    }
+}

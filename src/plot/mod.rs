@@ -1,0 +1,1 @@
+//! Figures of a branch or of a solution.
