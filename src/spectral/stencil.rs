@@ -45,6 +45,14 @@ impl<T: Real> Stencil<T> {
         Self::dense(matrix, local)
     }
 
+    /// The same map as its own stand-in, for where three nodes are a poor one.
+    pub fn in_full(self: Arc<Self>) -> Arc<Self> {
+        match &self.action {
+            Action::Pick(_) => self,
+            Action::Multiply { matrix, .. } => Self::exact(matrix.clone()),
+        }
+    }
+
     pub fn outputs(&self) -> usize {
         self.local.len()
     }
