@@ -113,7 +113,9 @@ impl<L: Layout> Ladder for Point<'_, L> {
             known_digits: below.digits,
             strictly_finer: level.reported,
         };
-        let guess = L::refined(&old, &refinement).resample(&old, &bases);
+        let layout = L::refined(&old, &refinement);
+        layout.afford()?;
+        let guess = layout.resample(&old, &bases);
         let mesh = L::mesh(&guess, &bases);
         let (system, row) = mesh.system(&self.target.parameter(context));
         let newton = level.newton(L::amplification(self.dim, self.b0, level.digits));

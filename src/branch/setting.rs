@@ -14,6 +14,7 @@ use crate::scheme::{Layout, Parameter};
 /// The digits that L has beyond the goal: the quantities go like a power of it, and a small λ
 /// takes up to five more than it shows.
 const LENGTH_GUARD: u32 = 9;
+const ADVICE: &str = "try the polar scheme, which reaches further";
 
 #[derive(Clone)]
 pub(super) struct Setting<L> {
@@ -36,7 +37,14 @@ impl<L: Layout> Setting<L> {
         furthest.validate(dim)?;
         let goal = Goal::new(options, MOST_DIGITS)?;
         let slack = if matches!(furthest, Target::Lambda(_)) { 1.0 } else { 0.0 };
-        L::admit(dim, (furthest.rough_b0(dim) - slack).max(0.0)).map(|()| goal)
+        L::admit(dim, (furthest.rough_b0(dim) - slack).max(0.0))?;
+        let most = L::most_digits(dim, furthest.rough_b0(dim));
+        if goal.required > most {
+            return Err(Error::OutOfReach(format!(
+                "this scheme gives at most {most} digits at {furthest}; {ADVICE}"
+            )));
+        }
+        Ok(Goal { digits: goal.digits.min(most), ..goal })
     }
 
     pub fn with_goal(dim: u32, goal: Goal, options: &Options) -> Result<Self> {
@@ -107,7 +115,6 @@ pub(super) fn length<L: Layout>(dim: u32, digits: u32, options: &Options) -> Res
 
 /// Points a failure of the published scheme to the polar one, which reaches further.
 pub(super) fn advise<T>(options: &Options, result: Result<T>) -> Result<T> {
-    const ADVICE: &str = "try the polar scheme, which reaches further";
     result.map_err(|error| match error {
         _ if options.scheme == Scheme::Polar => error,
         Error::DigitsNotReached { wanted, reached, .. } => {

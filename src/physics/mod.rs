@@ -10,5 +10,6 @@ pub(crate) mod double_cone;
 pub(crate) mod einstein;
 pub(crate) mod exterior;
 pub(crate) mod master;
+pub(crate) mod published;
 pub(crate) mod thermodynamics;
 pub(crate) mod uniform;

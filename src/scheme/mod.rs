@@ -2,6 +2,7 @@
 
 mod fields;
 mod polar;
+mod published;
 
 use std::fmt::Debug;
 
@@ -18,6 +19,7 @@ use crate::threshold::Threshold;
 
 pub(crate) use fields::Fields;
 pub(crate) use polar::Polar;
+pub(crate) use published::Published;
 
 /// The row that picks one solution of the branch.
 #[derive(Clone, Copy, Debug)]
@@ -69,6 +71,14 @@ pub(crate) trait Layout:
 
     /// Refuses a dimension (exit 2), or a depth (exit 1), that the scheme does not cover.
     fn admit(dim: u32, b0: f64) -> Result<()>;
+    /// The most digits that time and memory allow at this depth.
+    fn most_digits(_dim: u32, _b0: f64) -> u32 {
+        u32::MAX
+    }
+    /// Refuses a layout that is too large to solve.
+    fn afford(&self) -> Result<()> {
+        Ok(())
+    }
     /// L_GL, and the digits that its bound covers.
     fn threshold(dim: u32, goal: &Goal, options: &Options) -> Result<(Threshold, f64)>;
     /// The digits by which an error in the unknowns can grow in the quantities.
@@ -131,14 +141,19 @@ pub(crate) trait Mesh<T: Real>: Sync {
 #[derive(Clone, Debug)]
 pub(crate) enum AnyFields {
     Polar(Fields<Mp, Polar>),
+    Published(Fields<Mp, Published>),
 }
 
 /// Evaluates an expression with `$L` bound to the layout of a [`Scheme`].
 macro_rules! in_scheme {
     ($scheme:expr, |$L:ident| $body:expr) => {
         match $scheme {
-            $crate::Scheme::Polar | $crate::Scheme::Published => {
+            $crate::Scheme::Polar => {
                 type $L = $crate::scheme::Polar;
+                $body
+            }
+            $crate::Scheme::Published => {
+                type $L = $crate::scheme::Published;
                 $body
             }
         }
@@ -150,6 +165,7 @@ macro_rules! with_fields {
     ($any:expr, |$fields:ident| $body:expr) => {
         match $any {
             $crate::scheme::AnyFields::Polar($fields) => $body,
+            $crate::scheme::AnyFields::Published($fields) => $body,
         }
     };
 }

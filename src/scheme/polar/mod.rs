@@ -104,6 +104,7 @@ impl Layout for Polar {
     fn unwrap(fields: &AnyFields) -> Option<&Fields<Mp, Self>> {
         match fields {
             AnyFields::Polar(fields) => Some(fields),
+            AnyFields::Published(_) => None,
         }
     }
 }
