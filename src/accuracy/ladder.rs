@@ -17,6 +17,8 @@ const MARGIN: f64 = 1.5;
 const GAP: f64 = 2.0;
 /// The most by which one stage multiplies the digits: the decay is extrapolated that far.
 const GROWTH: f64 = 2.6;
+/// Coarser grids than for this many digits are too rough for Newton's method, or to compare.
+const LEAST_DIGITS: f64 = 3.0;
 const MOST_RETRIES: usize = 6;
 
 /// What two resolutions could share and so hide: the rounding of numbers up to `size`.
@@ -45,24 +47,20 @@ pub(crate) struct Goal {
 pub(crate) struct Level {
     /// The digits that its resolution aims at.
     pub digits: f64,
+    /// Those of the last stage, if all goes to plan.
+    pub final_digits: f64,
     pub precision: Precision,
     /// The digits that are left of the type after rounding.
     pub usable_digits: f64,
-    /// Whether it may be the coarser, or the finer, of the two that give the result.
-    pub compared: bool,
+    /// Whether it is the finer of two that are compared, and so may give the result.
     pub reported: bool,
     pub linear: LinearPrecision,
 }
 
 impl Level {
-    /// The most digits that its result can be trusted to, whatever a comparison says.
-    pub fn attainable_digits(&self) -> f64 {
-        self.digits.min(self.usable_digits)
-    }
-
     /// The iteration for a problem that magnifies errors by `amplification` digits.
     pub fn newton(&self, amplification: f64) -> Newton {
-        let digits = self.attainable_digits() + amplification;
+        let digits = self.digits.min(self.usable_digits) + amplification;
         let rounding_digits = (self.usable_digits - 3.0).max(2.0);
         Newton { digits, rounding_digits, linear: self.linear }
     }
@@ -136,23 +134,25 @@ impl Goal {
     ) -> Result<(L::Outcome, f64)> {
         let usable = |precision: Precision, digits| precision.digits() - ladder.lost_digits(digits);
         let cheapest = |digits: f64| Precision::cheapest(digits + ladder.lost_digits(digits));
-        let climb = |below: &L::Rung, digits: f64, precision: Precision, rank: usize| {
+        let cancelled = ladder.cancelled_digits();
+        let wanted = f64::from(self.digits) + cancelled;
+        let mut precision = self.precision.unwrap_or_else(|| cheapest(wanted + 1.0));
+        // Fewer digits lose fewer to rounding, so the most that a type gives is a fixed point.
+        let wanted =
+            (0..4).fold(wanted, |most, _| wanted.min(usable(precision, most)).max(LEAST_DIGITS));
+        let climb = |below: &L::Rung, digits: f64, precision: Precision, reported: bool| {
             options.announce(format_args!("refining to {digits:.0} digits in {precision}"));
             let level = Level {
                 digits,
+                final_digits: digits.max(wanted + MARGIN + GAP),
                 precision,
                 usable_digits: usable(precision, digits),
-                compared: rank > 0,
-                reported: rank > 1,
+                reported,
                 linear: options.linear,
             };
             in_precision!(precision, |T, context| ladder.climb::<T>(context, below, &level))
         };
 
-        let cancelled = ladder.cancelled_digits();
-        let wanted = f64::from(self.digits) + cancelled;
-        let mut precision = self.precision.unwrap_or_else(|| cheapest(wanted + 1.0));
-        let wanted = wanted.min(usable(precision, wanted).max(1.0));
         let mut digits = wanted + MARGIN;
         let stages = ((digits / start_digits).ln() / GROWTH.ln()).ceil().max(1.0);
         let mut coarse = start;
@@ -160,22 +160,23 @@ impl Goal {
             let early = start_digits * (digits / start_digits).powf(f64::from(stage) / stages);
             let cheap = cheapest(early - 2.0);
             let cheap = if cheap.bits() < precision.bits() { cheap } else { precision };
-            coarse = climb(&coarse, early, cheap, 0)?;
+            coarse = climb(&coarse, early, cheap, false)?;
         }
-        coarse = climb(&coarse, digits, precision, 1)?;
+        coarse = climb(&coarse, digits, precision, false)?;
 
         let mut best: Option<(L::Outcome, f64)> = None;
         let mut step = GAP;
         for retry in 0.. {
             digits += step;
-            let fine = climb(&coarse, digits, precision, 2)?;
+            let fine = climb(&coarse, digits, precision, true)?;
             let (outcome, reached) = ladder.judge(&coarse, &fine);
             let gain = reached - best.as_ref().map_or(f64::NEG_INFINITY, |best| best.1);
             best = best.filter(|_| gain <= 0.0).or(Some((outcome, reached)));
             let enough = f64::from(self.required).max(wanted - cancelled - 1.0);
+            let room = usable(precision, digits);
             let rounding_limits =
-                gain < 0.5 || reached + cancelled > usable(precision, digits) - 0.5;
-            let stuck = rounding_limits && self.precision.is_some() && retry > 0;
+                gain < 0.5 || reached + cancelled > room - 1.2 || digits > room + 6.0;
+            let stuck = rounding_limits && self.precision.is_some();
             if reached >= enough || stuck || retry == MOST_RETRIES {
                 break;
             }
@@ -184,7 +185,7 @@ impl Goal {
             coarse = fine;
             if rounding_limits && self.precision.is_none() {
                 precision = Precision::cheapest(precision.digits() + step + 4.0);
-                coarse = climb(&coarse, digits, precision, 1)?;
+                coarse = climb(&coarse, digits, precision, false)?;
             }
         }
         best.ok_or(Error::DigitsNotReached { wanted: self.required, reached: 0, advice: "" })

@@ -36,7 +36,7 @@ pub(super) fn refine<L: Layout>(
         fields: seed.fields,
         digits: seed.digits,
         precision: Precision::F64,
-        compared: None,
+        measured: None,
     };
     let (solution, _) = goal.ascend(&problem, (start, seed.digits), options)?;
     solution.ok_or(SolverError::NotFinite.into())
@@ -52,18 +52,19 @@ struct Point<'a, L> {
 
 struct Rung<L> {
     fields: Fields<Mp, L>,
-    /// The most digits that it can have.
+    /// The digits that its resolution and its iteration should give.
     digits: f64,
     precision: Precision,
-    compared: Option<Compared<L>>,
+    measured: Option<Measured<L>>,
 }
 
-/// What only the last rungs need.
-struct Compared<L> {
+/// What every rung has but the seed.
+struct Measured<L> {
     tangent: Fields<Mp, L>,
     /// The slopes are derivatives in b₀.
     quantities: Quantities<Dual<Mp, 1>>,
     checks: Option<Checks>,
+    usable_digits: f64,
 }
 
 /// The quantities of a reading and their derivatives in b₀, in a type that rounds none of them.
@@ -110,6 +111,7 @@ impl<L: Layout> Ladder for Point<'_, L> {
         let refinement = Refinement {
             b0: self.b0,
             digits: level.digits,
+            final_digits: level.final_digits,
             known_digits: below.digits,
             strictly_finer: level.reported,
         };
@@ -124,33 +126,32 @@ impl<L: Layout> Ladder for Point<'_, L> {
         let bits = Bits::new(level.precision.bits());
         let stored = |values: &[T]| guess.with_values(values, &bases).convert::<Mp>(bits);
         let fields = stored(&converged.solution);
-        let mut compared = None;
-        if level.compared {
-            let known = below
-                .compared
-                .as_ref()
-                .and_then(|below| below.tangent.convert(context).padded(&guess.layout));
-            let known = known.map(|known| known.values(&bases));
-            let for_slopes = Newton { digits: newton.digits - 1.0, ..newton };
-            let v = for_slopes.tangent(&system, &mut converged, row, known)?;
-            // Measuring the series as they are stored lets a saved file give the same values again.
-            let u = fields.convert(context).values(&bases);
-            let reading = mesh.reading(&u, &v);
-            require_non_uniform(
-                reading.waist[1].value.to_f64(),
-                reading.ln_ratio().value.to_f64(),
-            )?;
-            compared = Some(Compared {
-                tangent: stored(&v),
-                quantities: widened(guess.d(), &reading),
-                checks: level.reported.then(|| Checks::measure(guess.d(), &mesh, &u, &reading)),
-            });
-        }
+        let known = below
+            .measured
+            .as_ref()
+            .and_then(|below| below.tangent.convert(context).padded(&guess.layout));
+        let for_slopes = Newton { digits: newton.digits - 1.0, ..newton };
+        let v = for_slopes.tangent(
+            &system,
+            &mut converged,
+            row,
+            known.map(|known| known.values(&bases)),
+        )?;
+        // Measuring the series as they are stored lets a saved file give the same values again.
+        let u = fields.convert(context).values(&bases);
+        let reading = mesh.reading(&u, &v);
+        require_non_uniform(reading.waist[1].value.to_f64(), reading.ln_ratio().value.to_f64())?;
+        let measured = Measured {
+            tangent: stored(&v),
+            usable_digits: level.usable_digits,
+            quantities: widened(guess.d(), &reading),
+            checks: level.reported.then(|| Checks::measure(guess.d(), &mesh, &u, &reading)),
+        };
         Ok(Rung {
             fields,
-            digits: level.attainable_digits().min(-converged.log10_residual),
+            digits: level.digits.min(-converged.log10_residual),
             precision: level.precision,
-            compared,
+            measured: Some(measured),
         })
     }
 
@@ -163,7 +164,7 @@ impl<L: Layout> Ladder for Point<'_, L> {
 
 impl<L: Layout> Point<'_, L> {
     fn compare(&self, coarse: &Rung<L>, fine: &Rung<L>) -> Option<Solution> {
-        let (old, new) = (coarse.compared.as_ref()?, fine.compared.as_ref()?);
+        let (old, new) = (coarse.measured.as_ref()?, fine.measured.as_ref()?);
         let bits = new.quantities.mass.value.context();
         let residue = in_precision!(fine.precision, |T, context| {
             let [coarse, fine] = [coarse, fine].map(|rung| rung.fields.convert::<T>(context));
@@ -179,7 +180,7 @@ impl<L: Layout> Point<'_, L> {
         let [length, length_error] = self.length.parts::<Mp>(bits);
         // What a comparison can miss: the error of L, and what iteration and rounding have left.
         let shared = (length_error / length).mul_int(self.dim as i32)
-            + tenth_power::<Mp>(bits, fine.digits).mul_int(2);
+            + tenth_power::<Mp>(bits, fine.digits.min(new.usable_digits)).mul_int(2);
         let bound = change(|of| &of.value).larger(residue.clone()).mul_int(SAFETY) + shared;
         let slope_bound =
             change(|of| &of.slopes[0]).mul_int(SAFETY).larger(bound.clone().mul_int(10));

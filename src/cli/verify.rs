@@ -48,7 +48,9 @@ impl Arguments {
                 certify::report(&certificate)
             }
             _ => {
-                return Err(Failure::bad_input("--cross-check takes a solution, not a certificate"));
+                return Err(Failure::bad_input(
+                    "--cross-check takes a solution, not a certificate",
+                ));
             }
         };
         Ok(report.finish(session))

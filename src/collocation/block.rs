@@ -109,7 +109,7 @@ impl<T: Real> Block<T> {
     /// The residuals, point by point.
     pub(super) fn residuals(&self, u: &[T]) -> Vec<T> {
         self.visit(
-            |probe| probe.read(u),
+            |probe| probe.read_centred(u),
             |data, samples, out| self.equation.plain(data, samples, out),
         )
     }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::block::gather;
 use super::{Block, Probe};
-use crate::solver::{Operator, SparseRows};
+use crate::solver::{Operator, Sparse};
 
 pub(super) struct Linearisation<T> {
     blocks: Vec<LinearBlock<T>>,
@@ -66,7 +66,7 @@ impl<T: Real> LinearBlock<T> {
         out
     }
 
-    fn approximation(&self) -> SparseRows {
+    fn approximation(&self) -> Vec<Vec<(usize, f64)>> {
         let residuals = self.rows.len();
         let mut entries = Vec::new();
         let row = |index: usize| {
@@ -77,11 +77,22 @@ impl<T: Real> LinearBlock<T> {
                     term.probe.append_local(point, weights[point].to_f64(), &mut entries);
                 }
             }
-            entries.sort_by_key(|(column, _)| *column);
-            let runs = entries.chunk_by(|a, b| a.0 == b.0);
-            runs.map(|run| (run[0].0, run.iter().map(|(_, entry)| entry).sum())).collect()
+            entries.clone()
         };
         (0..residuals * self.rows[0].len()).map(row).collect()
+    }
+
+    /// Arrays of one shape whose rows this block fills together hold fields on one grid.
+    fn join_sites(&self, sites: &mut [usize]) {
+        let array_of = |rows: &Vec<usize>| {
+            let mut arrays = self.terms.iter().map(|term| term.probe.array);
+            arrays.find(|array| rows.first().is_some_and(|row| array.range().contains(row)))
+        };
+        let mut arrays: Vec<_> = self.rows.iter().filter_map(array_of).collect();
+        arrays.sort_by_key(|array| array.range().start);
+        for other in arrays.iter().skip(1).filter(|other| other.axes == arrays[0].axes) {
+            sites.copy_within(arrays[0].range(), other.range().start);
+        }
     }
 }
 
@@ -92,9 +103,11 @@ impl<T: Real> Operator<T> for Linearisation<T> {
         gather(v[0].constant(0), parts, self.size)
     }
 
-    fn approximation(&self) -> SparseRows {
+    fn approximation(&self) -> Sparse {
         let parts: Vec<_> =
             self.blocks.par_iter().map(|block| (&block.rows, block.approximation())).collect();
-        gather(Vec::new(), parts, self.size)
+        let mut sites: Vec<usize> = (0..self.size).collect();
+        self.blocks.iter().for_each(|block| block.join_sites(&mut sites));
+        Sparse { rows: gather(Vec::new(), parts, self.size), sites }
     }
 }

@@ -55,7 +55,7 @@ impl Array {
 /// One stencil along each axis of an array. A probe with one output serves every point of a block.
 #[derive(Clone, Debug)]
 pub(crate) struct Probe<T> {
-    array: Array,
+    pub(super) array: Array,
     stencils: [Arc<Stencil<T>>; 2],
 }
 
@@ -65,9 +65,24 @@ impl<T: Real> Probe<T> {
         apply_both([&self.stencils[0], &self.stencils[1]], values).into_entries()
     }
 
+    /// Like [`Probe::read`], with less rounding: a derivative is taken of the departure from the
+    /// array's middle value, if that is smaller than the value at every node.
+    pub(super) fn read_centred(&self, unknowns: &[T]) -> Vec<T> {
+        let ([rows, columns], values) = (self.array.shape(), &unknowns[self.array.range()]);
+        let middle = &unknowns[self.array.index(rows / 2, columns / 2)];
+        let mean = middle.to_f64();
+        let shrinks =
+            || values.iter().map(T::to_f64).all(|value| (value - mean).abs() <= value.abs());
+        if !(self.stencils.iter().any(|stencil| stencil.is_derivative()) && shrinks()) {
+            return self.read(unknowns);
+        }
+        let centred = View::new(values, columns).map(|value| value.clone() - middle);
+        apply_both([&self.stencils[0], &self.stencils[1]], centred.view()).into_entries()
+    }
+
     /// The readings of `u`, with their derivatives along `v`.
     pub fn read_along(&self, u: &[T], v: &[T]) -> Vec<Dual<T, 1>> {
-        let pairs = self.read(u).into_iter().zip(self.read(v));
+        let pairs = self.read_centred(u).into_iter().zip(self.read(v));
         pairs.map(|(value, slope)| Dual { value, slopes: [slope] }).collect()
     }
 

@@ -11,11 +11,6 @@ pub(crate) struct Point<S> {
 }
 
 impl<S: Scalar> Point<S> {
-    /// The point (x, y) in the scale of x > 0.
-    pub fn far(x: &S, y: &S) -> Self {
-        Self { ln_scale: x.ln(), x: x.constant(1), y: y.clone() / x }
-    }
-
     /// The true x and y.
     pub fn unscaled(&self) -> [S; 2] {
         let scale = self.ln_scale.exp();

@@ -44,6 +44,8 @@ pub(crate) struct Refinement {
     pub b0: f64,
     /// The digits that the quantities should have.
     pub digits: f64,
+    /// Those that the last refinement is planned to have.
+    pub final_digits: f64,
     /// The digits of the given solution's quantities; its coefficients are noise well below these.
     pub known_digits: f64,
     /// Whether the two will be compared, so that no direction of any patch may stay as it is.
@@ -110,6 +112,10 @@ pub(crate) trait Layout:
     fn grids(&self) -> Vec<Grid>;
     /// Says what is wrong with a layout that came from a file. No method may panic on one that passes.
     fn validate(&self) -> std::result::Result<(), String>;
+    /// Whether a layout that came from a file can hold a solution in this dimension.
+    fn suits(&self, _dim: u32) -> bool {
+        true
+    }
     /// The resolution that the decay of a solution's coefficients calls for.
     fn refined<T: Real>(fields: &Fields<T, Self>, refinement: &Refinement) -> Self;
     /// A solution on this layout.

@@ -8,7 +8,7 @@ use blackstring_precision::Real;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use newton::Newton;
-pub(crate) use preconditioner::SparseRows;
+pub(crate) use preconditioner::Sparse;
 
 /// The type that BiCGSTAB runs in. The residual is always in the working precision.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -67,7 +67,7 @@ pub(crate) enum Jacobian<T> {
 pub(crate) trait Operator<T>: Send + Sync {
     fn apply(&self, v: &[T]) -> Vec<T>;
     /// A sparse matrix that is close enough to precondition it.
-    fn approximation(&self) -> SparseRows;
+    fn approximation(&self) -> Sparse;
 }
 
 /// The largest absolute value, or a NaN if there is one.

@@ -140,7 +140,7 @@ impl<T: Real> Linearised<T> {
         precision: LinearPrecision,
     ) -> Result<Self, SolverError> {
         let jacobian = problem.jacobian(u, precision);
-        let preconditioner = Preconditioner::new(&match &jacobian {
+        let preconditioner = Preconditioner::new(match &jacobian {
             Jacobian::F64(operator) => operator.approximation(),
             Jacobian::Working(operator) => operator.approximation(),
         })?;

@@ -58,7 +58,9 @@ impl Decay {
         if significant < n {
             degree = degree.min(significant as f64 + (wanted - trusted) / slope);
         }
-        degree.ceil() as usize + 1
+        // Noise can look like slow decay; true growth is about in proportion to the digits.
+        let most = 4.0 + 1.5 * n as f64 * (wanted / trusted.max(1.0)).max(1.0);
+        degree.min(most).ceil() as usize + 1
     }
 }
 

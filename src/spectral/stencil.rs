@@ -53,6 +53,14 @@ impl<T: Real> Stencil<T> {
         }
     }
 
+    /// Whether it takes constants to zero.
+    pub fn is_derivative(&self) -> bool {
+        // The weights of a value or a mean sum to 1.
+        self.local
+            .first()
+            .is_some_and(|row| row.iter().map(|(_, weight)| weight).sum::<f64>().abs() < 0.5)
+    }
+
     pub fn outputs(&self) -> usize {
         self.local.len()
     }

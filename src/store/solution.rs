@@ -120,6 +120,9 @@ fn read_fields<L: Layout>(path: &Path, summary: &Summary) -> Result<AnyFields> {
     L::admit(summary.dim, 0.0).map_err(|cause| bad_file(path, cause))?;
     let Geometry::<L> { length, layout } = read_json(path)?;
     layout.validate().map_err(|cause| bad_file(path, cause))?;
+    if !layout.suits(summary.dim) {
+        return Err(bad_file(path, "its layout is for another dimension"));
+    }
     let length = number(&length, bits).filter(|length| (1.0..10.0).contains(&length.to_f64()));
     let length = length.ok_or_else(|| bad_file(path, "its length is not a number from 1 to 10"))?;
 

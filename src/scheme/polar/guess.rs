@@ -44,7 +44,13 @@ pub(super) fn uniform<T: Real>(
     let mut fields = on(expected(dim, length.to_f64(), 0.0, known_digits));
     loop {
         let next = digits.min(2.2 * known_digits);
-        let refinement = Refinement { b0: 0.0, digits: next, known_digits, strictly_finer: false };
+        let refinement = Refinement {
+            b0: 0.0,
+            digits: next,
+            final_digits: digits,
+            known_digits,
+            strictly_finer: false,
+        };
         (fields, known_digits) = (on(refined(&fields, &refinement)), next);
         if next >= digits {
             return fields;

@@ -19,8 +19,8 @@ const SHELL_GROWTH: f64 = 1.5;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Polar {
     pub(super) patches: Vec<Plan>,
-    /// x/L where the fluxes are read.
-    pub(super) reading: f64,
+    /// The stretch of x/L across which the fluxes are read.
+    pub(super) reading: [f64; 2],
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -76,6 +76,12 @@ impl Region {
         }
     }
 
+    /// The part of a stretch of x/L that lies in this region, if it is a far patch and there is one.
+    pub fn overlap(self, [start, end]: [f64; 2]) -> Option<[f64; 2]> {
+        let Self::Far { from, to } = self else { return None };
+        Some([from.max(start), to.min(end)]).filter(|[start, end]| start < end)
+    }
+
     /// The core, the shells and the quads for a waist at `b0`.
     pub fn inner(dim: u32, b0: f64) -> Vec<Self> {
         // The core has the radius (L/10) √(3/(D-2)) exp(-b₀/σ).
@@ -114,13 +120,6 @@ impl Polar {
         self.patches.iter().position(|plan| plan.region == Region::WaistQuad).unwrap_or(0)
     }
 
-    /// The far patch that holds x/L = `place`, if it is not past the edge.
-    pub(super) fn far_patch(&self, place: f64) -> Option<usize> {
-        self.patches
-            .iter()
-            .position(|plan| matches!(plan.region, Region::Far { to, .. } if place <= to))
-    }
-
     /// x/L at the outer edge.
     pub(super) fn edge(&self) -> f64 {
         match self.patches.last().map(|plan| plan.region) {
@@ -154,7 +153,7 @@ impl Polar {
             Err("its patches do not fit together")
         } else if !self.patches.iter().all(has_interior) {
             Err("a patch has too few points")
-        } else if !(0.5..=self.edge()).contains(&self.reading) {
+        } else if !(0.5 <= self.reading[0] && self.reading[0] < self.reading[1].min(self.edge())) {
             Err("its fluxes are read outside the far patches")
         } else {
             Ok(())

@@ -3,15 +3,16 @@
 use blackstring_precision::{Dual, Real, Scalar};
 use rayon::prelude::*;
 
-use super::Polar;
+use super::layout::{Plan, Polar};
+use super::quadrature::{FarPiece, HorizonPiece};
 use crate::collocation::{Probe, System};
-use crate::domain::{ORDERS, Patch, Point, combine};
+use crate::domain::{ORDERS, Patch, combine};
 use crate::physics::einstein::{Jet, Shear, Site, constraints};
 use crate::physics::exterior::Fluxes;
 use crate::physics::thermodynamics::Reading;
 use crate::scheme::{Fields, Mesh, NodeValue, Parameter};
 use crate::solver::largest;
-use crate::spectral::{Axis, Bases, Span};
+use crate::spectral::{Bases, Span};
 
 pub(super) struct PolarMesh<T> {
     pub d: i32,
@@ -19,31 +20,8 @@ pub(super) struct PolarMesh<T> {
     pub patches: Vec<Patch<T>>,
     /// See [`Polar::quads`].
     pub quads: usize,
-    /// The patch and the ξ₁ where the fluxes are read.
-    reading: (usize, T),
+    stretch: Vec<FarPiece<T>>,
     horizon: Vec<HorizonPiece<T>>,
-}
-
-/// The quadrature along one patch's part of the horizon.
-struct HorizonPiece<T> {
-    probes: Vec<Probe<T>>,
-    /// The weight of each point, and its ln(dy/ds).
-    measure: Vec<(T, T)>,
-}
-
-impl<T: Real> HorizonPiece<T> {
-    fn new(patch: &Patch<T>, bases: &Bases<T>) -> Option<Self> {
-        patch.shape.along_horizon(&patch.bases[0].nodes[0])?;
-        // The integrands are exponentials of the fields, and need more points than they do.
-        let rule =
-            bases.get(Axis::gauss((patch.bases[0].nodes.len() * 3 / 2 + 8).next_multiple_of(8)));
-        let (places, rates): (Vec<T>, Vec<T>) =
-            rule.nodes.iter().filter_map(|s| patch.shape.along_horizon(s)).unzip();
-        let stencils =
-            [patch.bases[0].at(&places, 0), patch.bases[1].at(&[rates[0].constant(1)], 0)];
-        let probes = patch.arrays.iter().map(|array| array.probe(stencils.clone())).collect();
-        Some(Self { probes, measure: rule.quadrature().into_iter().zip(rates).collect() })
-    }
 }
 
 impl<T: Real> PolarMesh<T> {
@@ -54,14 +32,15 @@ impl<T: Real> PolarMesh<T> {
         let patches: Vec<_> = plans
             .map(|(plan, arrays)| Patch::new(plan.region.shape(length), arrays, bases))
             .collect();
-        let far = layout.far_patch(layout.reading).unwrap_or(patches.len() - 1);
-        let x = T::from_real(bases.context, &layout.reading) * length;
-        let [place, _] = patches[far].shape.coordinates(&Point::far(&x, &x.constant(0)));
+        let piece = |(plan, patch): (&Plan, _)| {
+            FarPiece::new(patch, plan.region.overlap(layout.reading)?, length, bases).into()
+        };
+        let stretch = layout.patches.iter().zip(&patches).filter_map(piece).collect();
         Self {
             d: fields.d(),
             length: length.clone(),
             quads: layout.quads(),
-            reading: (far, place),
+            stretch,
             horizon: patches
                 .par_iter()
                 .filter_map(|patch| HorizonPiece::new(patch, bases))
@@ -82,25 +61,27 @@ impl<T: Real> PolarMesh<T> {
         self.patches[self.quads + 1].probe(2, [Span::Last; 2], [0, 0])
     }
 
-    /// ln x and dξ₁/d ln x in a far patch.
-    pub fn far_site(&self, patch: &Patch<T>, place: &T) -> [T; 2] {
-        let ln_x = |place: &T| patch.shape.point([place, place]).ln_scale;
-        [ln_x(place), (ln_x(&place.constant(1)) - ln_x(&place.constant(0))).recip()]
-    }
-
-    /// The fluxes as means over y, where `read` gives what a probe reads.
+    /// The fluxes, where `read` gives what a probe reads.
+    ///
+    /// They are Δ(a + ln x) and Δb over ∫ e^{-a-dc} d ln x. Unlike a derivative at one place, a
+    /// difference across a stretch does not magnify rounding.
     pub fn fluxes<S: Scalar>(
         &self,
         read: impl Fn(&Probe<T>) -> Vec<S>,
         lift: impl Fn(T) -> S,
     ) -> Fluxes<S> {
-        let (patch, place) = (&self.patches[self.reading.0], &self.reading.1);
-        let [a, c, a_slope, b_slope] = [(0, 0), (2, 0), (0, 1), (1, 1)].map(|(field, order)| {
-            let across = patch.bases[0].at(std::slice::from_ref(place), order);
-            read(&patch.arrays[field].probe([across, patch.bases[1].mean()])).remove(0)
-        });
-        let [_, rate] = self.far_site(patch, place).map(lift);
-        Fluxes::new(self.d, &a, &c, [a_slope * &rate, b_slope * rate])
+        let [mut lapse, mut conformal, mut tau] =
+            [0; 3].map(|zero| lift(self.length.constant(zero)));
+        for piece in &self.stretch {
+            let [a, b, c] = [0, 1, 2].map(|field| read(&piece.probes[field]));
+            let rise = |values: &[S]| values[values.len() - 1].clone() - &values[0];
+            lapse += rise(&a) + lift(piece.width.clone());
+            conformal += rise(&b);
+            for ((a, c), weight) in a.into_iter().zip(c).zip(&piece.weights) {
+                tau += (c.mul_int(-self.d) - a).exp() * lift(weight.clone());
+            }
+        }
+        Fluxes { p: lapse / &tau, q: conformal / tau }
     }
 
     fn constraint_on(&self, index: usize, u: &[T]) -> Vec<NodeValue<T>> {

@@ -5,6 +5,7 @@ mod evaluate;
 mod guess;
 mod layout;
 mod measure;
+mod quadrature;
 mod resolution;
 mod rows;
 
@@ -36,7 +37,7 @@ impl Layout for Polar {
 
     fn rounding_loss(dim: u32, b0: f64, digits: f64) -> f64 {
         // Derivatives cost the square of the points, and the fields grow with the depth.
-        2.0 * (digits + 4.0).log10() + (1.0 + 0.1 * b0 / sigma(dim)).log10()
+        0.3 + 2.0 * (digits + 4.0).log10() + (1.0 + 0.02 * b0 / sigma(dim)).log10()
     }
 
     fn uniform<T: Real>(dim: u32, length: T, digits: f64, bases: &Bases<T>) -> Fields<T, Self> {

@@ -18,15 +18,22 @@ fn growth(dim: u32, b0: f64) -> f64 {
     inward_growth(dim, b0) + near_uniform
 }
 
+/// The digits by which a source in the equation for b grows in the tension: that equation has a
+/// factor of d², and the tension is a small difference at large D.
+fn tension_loss(dim: u32) -> f64 {
+    0.4 + 3.5 * (f64::from(dim - 3) / 2.0).log10()
+}
+
 /// The x where y-dependent modes, which enter the fluxes like x^d e^{-2kx}, are negligible.
 fn reading_place(dim: u32, k: f64, digits: f64) -> f64 {
+    let digits = digits + 1.5 + tension_loss(dim);
     let improve = |x: f64, _| 1.0 + (digits * LN_10 + f64::from(dim - 3) * x.ln()) / (2.0 * k);
     (0..8).fold(1.0, improve)
 }
 
-/// The fluxes are read from terms that fall like x^{4-D}.
+/// The fluxes are read from terms that fall like x^{4-D}, across a stretch that starts at `x`.
 fn far_loss(dim: u32, x: f64) -> f64 {
-    f64::from(dim - 4) * x.log10().max(0.0)
+    f64::from(dim - 4) * (1.25 * x).log10().max(0.0) + tension_loss(dim)
 }
 
 pub(super) fn amplification(dim: u32, b0: f64, digits: f64) -> f64 {
@@ -35,12 +42,12 @@ pub(super) fn amplification(dim: u32, b0: f64, digits: f64) -> f64 {
     growth(dim, b0).max(far_loss(dim, reading_place(dim, k, digits)))
 }
 
-/// The far patches and x/L for the reading. Cutting at x costs e^{-kx} in the fields.
-fn outskirts(dim: u32, length: f64, digits: f64, edge_digits: f64) -> (Vec<Region>, f64) {
+/// The far patches and the stretch for the reading. Cutting at x costs e^{-kx} in the fields.
+fn outskirts(dim: u32, length: f64, digits: f64, edge_digits: f64) -> (Vec<Region>, [f64; 2]) {
     let k = TAU / length;
-    let reading = (16.0 * reading_place(dim, k, digits) / length).ceil() / 16.0;
+    let reading = (16.0 * reading_place(dim, k, digits) / length).ceil().max(8.0) / 16.0;
     let edge = (1.0 + edge_digits * LN_10 / k) / length;
-    (Region::far(edge.max(1.1 * reading)), reading)
+    (Region::far(edge.max(1.25 * reading)), [reading, 1.5 * reading])
 }
 
 /// Points that give about `digits`, where there are no coefficients to go by yet.
@@ -68,6 +75,14 @@ fn least_radial(region: Region, digits: f64) -> usize {
     }
 }
 
+/// The most digits a mode to expect of coefficients that are still hidden in noise.
+fn steepest_radial(region: Region) -> f64 {
+    match region {
+        Region::Shell { from, to } => 1.4 / (1.0 + (to - from) / 5.0),
+        _ => 1.2,
+    }
+}
+
 /// A layout for a solution that is yet to be found.
 pub(super) fn expected(dim: u32, length: f64, b0: f64, digits: f64) -> Polar {
     let (far, reading) = outskirts(dim, length, digits, digits);
@@ -77,14 +92,13 @@ pub(super) fn expected(dim: u32, length: f64, b0: f64, digits: f64) -> Polar {
 }
 
 pub(super) fn refined<T: Real>(fields: &Fields<T, Polar>, refinement: &Refinement) -> Polar {
-    let Refinement { b0, digits, known_digits, strictly_finer } = *refinement;
+    let Refinement { b0, digits, final_digits, known_digits, strictly_finer } = *refinement;
     let (dim, length, old) = (fields.dim, fields.length.to_f64(), &fields.layout.patches);
-    let growth = growth(dim, b0);
-    // Room for the next refinement, so that the two that are compared share their patches.
-    let edge_digits = digits + if strictly_finer { 0.0 } else { 2.0 };
-    let (far, reading) = outskirts(dim, length, digits, edge_digits);
+    let growth = growth(dim, b0) + 0.7 * (tension_loss(dim) - tension_loss(5));
+    // All stages share their patches, so each hands the next its tangent too.
+    let (far, reading) = outskirts(dim, length, digits, final_digits);
     let extra = |region| match region {
-        Region::Far { to, .. } => growth.max(far_loss(dim, to.min(reading) * length)),
+        Region::Far { to, .. } => growth.max(far_loss(dim, to.min(reading[0]) * length)),
         // Their coefficients fall the slowest, so more of them lie behind the last.
         Region::WaistQuad | Region::HorizonQuad => growth + 0.8,
         _ => growth,
@@ -94,8 +108,11 @@ pub(super) fn refined<T: Real>(fields: &Fields<T, Polar>, refinement: &Refinemen
         let trusted = known_digits + 0.7;
         let points = [0, 1].map(|axis| {
             let is_cosine = plan.axes()[axis].nodes == Nodes::Gauss;
-            let (steepest, least) =
-                if is_cosine { (trusted, 2) } else { (1.2, least_radial(plan.region, wanted)) };
+            let (steepest, least) = if is_cosine {
+                (trusted, 2)
+            } else {
+                (steepest_radial(plan.region), least_radial(plan.region, wanted))
+            };
             let least = least.max(if strictly_finer { plan.points[axis] + 1 } else { 0 });
             Decay::of(series, axis).points_for(wanted, trusted, steepest).max(least)
         });

@@ -126,7 +126,10 @@ impl<T: Real> PolarMesh<T> {
         let mean = |(field, order): (usize, usize)| {
             patch.arrays[field].probe([across(order), patch.bases[1].mean()])
         };
-        let [ln_x, rate] = self.far_site(patch, &self.length.constant(1));
+        let [middle, ln_x] = [0, 1]
+            .map(|n| self.length.constant(n))
+            .map(|xi| patch.shape.point([&xi, &xi]).ln_scale);
+        let rate = (ln_x.clone() - middle).recip();
         let mut blocks = vec![Block::new(
             Flatness { d: self.d },
             [(0, 0), (1, 0), (2, 0), (0, 1), (1, 1)].map(mean).into(),

@@ -100,7 +100,8 @@ impl Published {
     }
 
     pub(super) fn unknowns(&self) -> usize {
-        self.all_grids().iter().map(|grid| grid.axes[0].points * grid.axes[1].points).sum()
+        let size = |grid: &Grid| grid.axes[0].points.saturating_mul(grid.axes[1].points);
+        self.all_grids().iter().map(size).fold(0, usize::saturating_add)
     }
 
     pub(super) fn check_structure(&self) -> Result<(), &'static str> {

@@ -96,11 +96,11 @@ impl Equation for Infinity {
 
 /// The intervals, and the points on each, that give `digits`.
 fn resolution<T: Real>(context: T::Context, m: i32, digits: f64) -> (Vec<Interval<T>>, usize) {
-    // The amplitudes fail to be analytic at infinity by about e^{-2kr}, and k is near 1.
-    let reach = (digits * LN_10 / 2.0).powf(f64::from(m).recip());
+    // The amplitudes fail to be analytic at infinity by a power of e⁻ᵏʳ, and k is near 1.
+    let reach = (digits * LN_10).powf(f64::from(m).recip());
     let halvings = (2.0 * reach).log2().ceil().max(1.0) as i32;
     let edges: Vec<T> = (0..=halvings).map(|n| T::int(context, 1).ldexp(-n)).collect();
-    (Interval::down_to_zero(&edges), (1.4 * digits) as usize + 6)
+    (Interval::down_to_zero(&edges), (1.4 * digits) as usize + 8)
 }
 
 impl Mode<f64> {

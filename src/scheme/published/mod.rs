@@ -17,6 +17,8 @@ mod near_rows;
 mod radius;
 mod resolution;
 mod split;
+#[cfg(test)]
+mod tests;
 
 use blackstring_precision::{Mp, Real};
 
@@ -104,6 +106,10 @@ impl Layout for Published {
 
     fn validate(&self) -> std::result::Result<(), String> {
         self.check_structure().map_err(str::to_owned)
+    }
+
+    fn suits(&self, dim: u32) -> bool {
+        self.dim == dim
     }
 
     fn refined<T: Real>(fields: &Fields<T, Self>, refinement: &Refinement) -> Self {

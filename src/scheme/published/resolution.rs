@@ -116,7 +116,7 @@ pub(super) fn refined<T: Real>(
     fields: &Fields<T, Published>,
     refinement: &Refinement,
 ) -> Published {
-    let Refinement { b0, digits, known_digits, strictly_finer } = *refinement;
+    let Refinement { b0, digits, known_digits, strictly_finer, .. } = *refinement;
     let (mut layout, int) = (fields.layout.clone(), |n| fields.length.constant(n));
     let (dim, margin) = (layout.dim, TAIL_MARGIN + near_uniform(b0));
     let [across_decay, along_decay, far_decay] = FINAL_DECAY;
