@@ -22,6 +22,7 @@ pub use branch::{
 };
 pub use error::{Error, Result};
 pub use physics::thermodynamics::{Quantities, Quantity};
+pub use plot::plot;
 pub use solver::{LinearPrecision, SolverError};
 pub use store::{Saved, read_points, save_branch};
 pub use threshold::Threshold;

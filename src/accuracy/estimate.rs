@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use blackstring_precision::{Bits, Decimal, Mp, Real};
+use blackstring_precision::{Bits, Decimal, Dual, Mp, Real, Scalar};
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
@@ -36,6 +36,9 @@ pub(crate) mod as_text {
 
 /// Stands for a size that is infinite or a NaN: above every ceiling and every tolerance.
 const UNBOUNDED: i32 = 999;
+
+/// More than any quantity of a solution has.
+const PROPAGATION_BITS: u32 = 512;
 
 fn power_of_ten(exponent: i32) -> Rational {
     Rational::from(10).pow(exponent)
@@ -104,6 +107,19 @@ impl Estimate {
 
     pub(crate) fn exact(value: u32) -> Self {
         Self { value: value.into(), error: 0.into() }
+    }
+
+    /// A function of estimates. Its error is twice the first-order one, so theirs must be small.
+    pub(crate) fn propagated<const N: usize>(
+        inputs: [&Self; N],
+        function: impl Fn([Dual<Mp, N>; N]) -> Dual<Mp, N>,
+    ) -> Self {
+        let bits = Bits::new(PROPAGATION_BITS);
+        let parts = inputs.map(|input| input.parts::<Mp>(bits));
+        let result = function(std::array::from_fn(|i| Dual::variable(parts[i][0].clone(), i)));
+        let terms = result.slopes.iter().zip(&parts).map(|(slope, [_, error])| slope.abs() * error);
+        let rounding = result.value.abs().add_int(1).ldexp(32 - PROPAGATION_BITS as i32);
+        Self::new(&result.value, &terms.fold(rounding, |sum, term| sum + term).mul_int(2))
     }
 
     /// The value.

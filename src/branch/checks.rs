@@ -78,3 +78,61 @@ pub(crate) fn require_below(check: &'static str, found: &Residual, ceiling: f64)
     let ceiling = Residual::new(&10f64.powf(ceiling)).to_string();
     Err(Error::CheckFailed { check, found: found.to_string(), ceiling })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scheme::{Layout, Polar};
+    use crate::solver::{LinearPrecision, Newton};
+    use crate::spectral::Bases;
+    use crate::{Options, Precision, Target, solve};
+
+    #[test]
+    fn each_check_trips_on_a_solution_that_is_spoiled_in_its_way() {
+        let target = Target::beta_c("0.5").unwrap();
+        let solution = solve(6, &target, &Options::default().precision(Precision::F64)).unwrap();
+        let (fields, bases) =
+            (Polar::unwrap(&solution.fields).unwrap().convert::<f64>(()), Bases::new(()));
+        let (mesh, u) = (Polar::mesh(&fields, &bases), fields.values(&bases));
+        let (system, row) = mesh.system(&target.parameter(()));
+        let newton = Newton { digits: 10.0, rounding_digits: 8.0, linear: LinearPrecision::F64 };
+        let v = newton
+            .tangent(&system, &mut newton.solve(&system, u.clone()).unwrap(), row, None)
+            .unwrap();
+
+        // Adds to a, b or c on the first shell.
+        let spoiled = |values: &[f64], field: usize| {
+            let mut values = values.to_vec();
+            values[fields.arrays()[3 + field].range()].iter_mut().for_each(|value| *value += 0.1);
+            values
+        };
+        let measure =
+            |u: &[f64], v: &[f64]| Checks::measure(fields.d(), &mesh, u, &mesh.reading(u, v));
+        let sound = measure(&u, &v);
+        let residue = Polar::residue(&fields, &fields.with_values(&spoiled(&u, 0), &bases), &bases);
+        let verdict = |checks: &Checks| {
+            checks.require_within(&solution.summary.field_error, solution.summary.b0())
+        };
+        verdict(&sound).unwrap();
+        for (name, checks) in [
+            ("smarr", Checks { smarr: measure(&spoiled(&u, 2), &v).smarr, ..sound.clone() }),
+            ("first_law", measure(&u, &spoiled(&v, 2))),
+            ("zeroth_law", measure(&spoiled(&u, 0), &v)),
+            (
+                "constraint",
+                Checks { constraint: measure(&rippled(&u), &v).constraint, ..sound.clone() },
+            ),
+            ("residue", Checks { residue: Residual::new(&residue), ..sound.clone() }),
+        ] {
+            let found = verdict(&checks);
+            assert!(
+                matches!(found, Err(Error::CheckFailed { check, .. }) if check == name),
+                "{name}: {found:?}"
+            );
+        }
+    }
+
+    fn rippled(values: &[f64]) -> Vec<f64> {
+        (0..).zip(values).map(|(node, value)| value + 1e-4 * f64::from(node % 3)).collect()
+    }
+}

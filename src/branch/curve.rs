@@ -1,9 +1,10 @@
 //! The quantities between the points of a branch, from their values and slopes in b₀.
 
 use blackstring_precision::{Bits, Dual, Mp, Real, Scalar};
+use rayon::prelude::*;
 
 use super::{Summary, Target};
-use crate::accuracy::SAFETY;
+use crate::accuracy::{Estimate, SAFETY};
 use crate::physics::thermodynamics::{Quantities, Quantity};
 use crate::spectral::hermite_weights;
 
@@ -11,6 +12,9 @@ use crate::spectral::hermite_weights;
 const STENCIL: usize = 10;
 /// Points nearer than this in b₀ would magnify each other's errors.
 const LEAST_GAP: f64 = 0.003;
+
+/// The parts into which a smooth curve cuts each step.
+const SUBDIVISIONS: i32 = 6;
 
 pub(super) struct Sample {
     pub b0: Mp,
@@ -29,6 +33,24 @@ pub(super) struct Curve {
 }
 
 type Second = Dual<Dual<Mp, 1>, 1>;
+
+/// The quantities at `points` and at places between them, by rising λ.
+pub(crate) fn smoothed(points: &[Summary]) -> Vec<Quantities<Estimate>> {
+    let curve = Curve::new(points);
+    let between = |pair: &[Sample]| -> Vec<_> {
+        let step = (pair[1].b0.clone() - &pair[0].b0).div_int(SUBDIVISIONS);
+        let at = |part| curve.at(&(step.clone().mul_int(part) + &pair[0].b0));
+        (1..SUBDIVISIONS)
+            .map(|part| {
+                at(part).map(|local| Estimate::new(&local.derivatives[0], &local.errors[0]))
+            })
+            .collect()
+    };
+    let mut all: Vec<_> = curve.samples.par_windows(2).flat_map_iter(between).collect();
+    all.extend(points.iter().map(|point| point.quantities.clone()));
+    all.sort_by_cached_key(|point| point.lambda.value().to_rational().clone());
+    all
+}
 
 impl Curve {
     /// Through those of `points` that have slopes.

@@ -1,14 +1,19 @@
 //! The end point of the branch, at λ = ∞.
 
+use std::ops::RangeInclusive;
+
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 
 use super::setting::Setting;
 use super::target::MOST_DIGITS;
-use super::{Checks, Target};
+use super::{Checks, Summary, Target};
 use crate::accuracy::{Estimate, Goal, Options, Precision, Scheme};
 use crate::error::{Error, Result, require_within};
+use crate::physics::double_cone::decay_exponent;
 use crate::physics::thermodynamics::Quantity;
 use crate::scheme::Polar;
+
+const DIMENSIONS: RangeInclusive<u32> = 5..=10;
 
 /// The quantities that have a finite limit.
 const LIMITS: [Quantity; 6] = [
@@ -54,7 +59,7 @@ impl Merger {
 ///
 /// It is a solution so deep that what is left to λ = ∞ is a small part of the bounds.
 pub fn merger(dim: u32, options: &Options) -> Result<Merger> {
-    require_within("the dimension", dim, 5..=10)?;
+    require_within("the dimension", dim, DIMENSIONS)?;
     if options.scheme != Scheme::Polar {
         return Err(Error::out_of_range(
             "the scheme",
@@ -108,4 +113,13 @@ pub fn merger(dim: u32, options: &Options) -> Result<Merger> {
         (merger, digits) = attempt(goal.raised(1).requiring(goal.required))?;
     }
     goal.accept(digits).map(|()| merger)
+}
+
+/// The merger point, where there is one, to the digits that resolve the spiral as far as `point`.
+pub(crate) fn merger_for(point: &Summary) -> Result<Option<Merger>> {
+    let distance = decay_exponent(&1.0, point.dim) * point.quantities.r_min.to_f64().log10();
+    let digits =
+        (6.0 - distance).min(point.quantities.mass.digits()).clamp(6.0, MOST_DIGITS.into());
+    let options = Options::default().digits(digits as u32);
+    DIMENSIONS.contains(&point.dim).then(|| merger(point.dim, &options)).transpose()
 }

@@ -7,7 +7,6 @@ use super::Solution;
 use super::setting::length;
 use crate::accuracy::{Estimate, Options, Precision, in_precision};
 use crate::error::{Error, Result};
-use crate::physics::double_cone::sigma;
 use crate::scheme::{Fields, Layout, Polar, with_fields};
 use crate::spectral::Bases;
 
@@ -39,7 +38,7 @@ impl Solution {
     /// than the solution has, so L_GL is computed as exactly as the points call for.
     fn places(&self, points: &[[Decimal; 2]]) -> Result<Vec<Place>> {
         let summary = &self.summary;
-        let ln_waist = -summary.b0() / sigma(summary.dim) - 3.0;
+        let ln_waist = summary.ln_waist();
         let wanted = (2.0 - summary.field_error.log10()).clamp(4.0, 150.0);
         let mut digits = wanted + 4.0;
         loop {

@@ -2,6 +2,7 @@
 
 mod checks;
 mod curve;
+mod diagnostics;
 mod first_law;
 mod merger;
 mod metric;
@@ -16,7 +17,10 @@ mod verify;
 mod walk;
 
 pub use checks::Checks;
+pub(crate) use curve::smoothed;
+pub(crate) use diagnostics::{Diagnostics, Stage};
 pub use first_law::{Deviation, FirstLaw, first_law};
+pub(crate) use merger::merger_for;
 pub use merger::{Merger, merger};
 pub use points::{Branch, branch};
 pub(crate) use points::{admit_branch, branch_after};

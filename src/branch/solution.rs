@@ -1,11 +1,13 @@
 //! A finished solution.
 
+use blackstring_precision::Real;
 use serde::{Deserialize, Serialize};
 
 use super::{Checks, Target};
 use crate::accuracy::{Estimate, Precision, Residual, Scheme};
+use crate::physics::double_cone::sigma;
 use crate::physics::thermodynamics::Quantities;
-use crate::scheme::AnyFields;
+use crate::scheme::{AnyFields, with_fields};
 
 /// A black string: its quantities with their error bounds, its checks, and its metric.
 #[derive(Clone, Debug)]
@@ -52,6 +54,11 @@ impl Solution {
         &self.summary.checks
     }
 
+    /// L, to the few digits that a picture needs.
+    pub(crate) fn length(&self) -> f64 {
+        with_fields!(&self.fields, |fields| fields.length.to_f64())
+    }
+
     /// The fewest digits that any quantity has.
     pub fn digits(&self) -> f64 {
         self.quantities()
@@ -65,5 +72,10 @@ impl Summary {
     /// b₀ = -ln(β_c)/2.
     pub(crate) fn b0(&self) -> f64 {
         -self.quantities.beta_c.to_f64().ln() / 2.0
+    }
+
+    /// ln(w/L) at a point well inside the waist.
+    pub(crate) fn ln_waist(&self) -> f64 {
+        -self.b0().clamp(0.0, 200.0) / sigma(self.dim) - 3.0
     }
 }

@@ -61,7 +61,11 @@ impl Spiral {
         let lambda = |point: &TurningPoint| point.quantities.lambda.value().to_rational().clone();
         turning_points.sort_by_cached_key(lambda);
         let predicted = points.first().filter(|first| first.dim > 2).and_then(|first| {
-            let exact = double_cone::spiral::<Mp>(Bits::new(128), first.dim)?;
+            let like = Mp::int(Bits::new(128), 0);
+            let exact = [
+                double_cone::decay_exponent(&like, first.dim),
+                double_cone::frequency(&like, first.dim)?,
+            ];
             let [decay_exponent, frequency] =
                 exact.map(|value| Estimate::new(&value, &value.clone().ldexp(-70)));
             Some(Exponents { decay_exponent, frequency })
@@ -131,21 +135,16 @@ fn locate(
 
 /// The exponent and the frequency from three turning points in a row, each as [value, error].
 fn window(points: &[TurningPoint]) -> [[Mp; 2]; 2] {
-    let bits = Bits::new(512);
-    let inputs: Vec<[Mp; 2]> = points
-        .iter()
-        .flat_map(|point| [&point.quantities.mass, &point.quantities.r_min])
-        .map(|of| of.parts(bits))
-        .collect();
-    let [m0, r0, m1, _, m2, r2] =
-        std::array::from_fn(|i| Dual::<Mp, 6>::variable(inputs[i][0].clone(), i));
-    let half_turn = (r0 / r2).ln().div_int(2);
-    let shrink = ((m0 - &m1) / (m2 - m1)).ln();
-    [shrink / &half_turn, Dual::fixed(Mp::pi(bits)) / half_turn].map(|result| {
-        let terms = result.slopes.iter().zip(&inputs).map(|(slope, input)| slope.abs() * &input[1]);
-        let error = terms.fold(Mp::int(bits, 0), |sum, term| sum + term).mul_int(2);
-        [result.value, error]
-    })
+    let [first, second, third] = [0, 1, 2].map(|index| &points[index].quantities);
+    let inputs = [&first.mass, &second.mass, &third.mass, &first.r_min, &third.r_min];
+    let half_turn = |r0: Dual<Mp, 5>, r2| (r0 / &r2).ln().div_int(2);
+    let exponent = Estimate::propagated(inputs, |[m0, m1, m2, r0, r2]| {
+        ((m0 - &m1) / (m2 - m1)).ln() / half_turn(r0, r2)
+    });
+    let frequency = Estimate::propagated(inputs, |[.., r0, r2]| {
+        Dual::fixed(Mp::pi(r0.value.context())) / half_turn(r0, r2)
+    });
+    [exponent, frequency].map(|estimate| estimate.parts(Bits::new(512)))
 }
 
 /// Later windows are nearer the limit, and earlier ones more precise; this takes the best of each.

@@ -12,7 +12,6 @@ use super::target::MOST_DIGITS;
 use super::{Checks, Solution, Summary};
 use crate::accuracy::{Estimate, Goal, Options, Residual, Scheme, in_precision};
 use crate::error::{Error, Result};
-use crate::physics::double_cone::sigma;
 use crate::physics::thermodynamics::{Quantities, Quantity};
 use crate::scheme::{Fields, Layout, Mesh, in_scheme, with_fields};
 use crate::solver::{LinearPrecision, Newton, SolverError, largest};
@@ -167,7 +166,7 @@ impl Solution {
 
     /// Points on no grid, at every scale from inside the waist to far past the outer edge.
     fn survey(&self) -> Vec<Place> {
-        let depth = self.summary.b0() / sigma(self.summary.dim) + 3.0;
+        let depth = -self.summary.ln_waist();
         let scales = (0..40).map(|step| (-depth * f64::from(step) / 39.0).exp());
         let near =
             scales.flat_map(|w| [[0.0, 0.5 * w], [0.3 * w * w, 0.37 * w], [0.9 * w * w, 0.0]]);

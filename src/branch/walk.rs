@@ -10,8 +10,8 @@ use crate::scheme::{Fields, Layout, Mesh, Parameter};
 use crate::solver::{LinearPrecision, Newton, SolverError};
 use crate::spectral::Bases;
 
-/// The digits that a walk aims at.
-const WALK_DIGITS: f64 = 4.0;
+/// The digits down to which the coefficients of a rough solution are not noise.
+const SEED_DIGITS: f64 = 3.0;
 /// The b₀ up to which the threshold mode is a good enough guess.
 const FIRST_B0: f64 = 0.1;
 /// How often a step may be halved.
@@ -42,14 +42,14 @@ impl<L: Layout> Walker<L> {
             Parameter::Ratio(ratio) => ratio / 2.0,
         }
         .min(FIRST_B0);
-        let guess = L::first_guess(dim, length, b0, WALK_DIGITS, &bases)?;
+        let guess = L::first_guess(dim, length, b0, L::walk_digits(dim), &bases)?;
         Self::correct(&guess, Parameter::Waist(b0), b0, &bases)
     }
 
     /// The point of a known solution.
     pub fn resume(solution: &Fields<f64, L>, b0: f64) -> Result<Self> {
         let bases = Bases::new(());
-        let guess = L::predict([solution; 2], [b0; 2], WALK_DIGITS, &bases);
+        let guess = L::predict([solution; 2], [b0; 2], L::walk_digits(solution.dim), &bases);
         Self::correct(&guess, Parameter::Waist(b0), b0, &bases)
     }
 
@@ -58,11 +58,7 @@ impl<L: Layout> Walker<L> {
     }
 
     pub fn seed(&self) -> Seed<L> {
-        Seed {
-            fields: self.fields.convert(Bits::new(53)),
-            b0: self.b0(),
-            digits: WALK_DIGITS - 1.0,
-        }
+        Seed { fields: self.fields.convert(Bits::new(53)), b0: self.b0(), digits: SEED_DIGITS }
     }
 
     fn correct(
@@ -74,10 +70,10 @@ impl<L: Layout> Walker<L> {
         let mesh = L::mesh(guess, bases);
         let (system, row) = mesh.system(&parameter);
         // Even a rough solution has to show how it departs from the uniform string.
-        let digits = WALK_DIGITS + (0.1 / b0).log10().max(0.0);
+        let digits = L::walk_digits(guess.dim) + (0.1 / b0).log10().max(0.0);
         let newton = Newton { digits, rounding_digits: digits - 1.0, linear: LinearPrecision::F64 };
         let mut converged = newton.solve(&system, guess.values(bases))?;
-        let rough = Newton { digits: digits - 2.0, rounding_digits: 1.0, ..newton };
+        let rough = Newton { digits: (digits - 2.0).max(2.0), rounding_digits: 1.0, ..newton };
         let mut tangent = rough.tangent(&system, &mut converged, row, None)?;
         let u = &converged.solution;
         let rate = mesh.reading(u, &tangent).waist[1].slopes[0];
@@ -117,7 +113,7 @@ impl<L: Layout> Walker<L> {
             L::admit(dim, to)?;
             options
                 .announce(format_args!("walking the branch: beta_c = {:.1e}", (-2.0 * to).exp()));
-            let digits = WALK_DIGITS + f64::from(failures / 2);
+            let digits = L::walk_digits(dim) + f64::from(failures / 2);
             let guess = L::predict([&self.fields, &self.tangent], [from, to], digits, &bases);
             match Self::correct(&guess, parameter, to, &bases) {
                 Ok(next) if to == aim => return Ok(next),
@@ -127,5 +123,21 @@ impl<L: Layout> Walker<L> {
             }
         }
         Err(SolverError::Stagnation { log10_residual: 0.0 }.into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scheme::Polar;
+
+    #[test]
+    fn a_return_to_the_uniform_string_is_an_error() {
+        let bases = Bases::new(());
+        let length = crate::threshold(6, &Options::default()).unwrap().l_gl.to_f64();
+        // Off the threshold length, the uniform string is a regular solution with any small b₀.
+        let uniform = Polar::uniform(6, 0.8 * length, 4.0, &bases);
+        let found = Walker::correct(&uniform, Parameter::Waist(0.01), 0.01, &bases).map(drop);
+        assert!(matches!(found, Err(Error::Solver(SolverError::FellOntoUniform))), "{found:?}");
     }
 }

@@ -8,6 +8,7 @@ mod failure;
 mod first_law;
 mod manual;
 mod merger;
+mod plot;
 mod report;
 mod solve;
 mod threshold;
@@ -49,6 +50,7 @@ enum Command {
     Certify(certify::Arguments),
     Verify(verify::Arguments),
     Eval(eval::Arguments),
+    Plot(plot::Arguments),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -65,6 +67,7 @@ impl Command {
             Self::Certify(command) => command.run(session),
             Self::Verify(command) => command.run(session),
             Self::Eval(command) => command.run(session),
+            Self::Plot(command) => command.run(session),
             Self::Completions(command) => Ok(command.run()),
             Self::Man(command) => command.run(),
         }

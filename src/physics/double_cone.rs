@@ -1,6 +1,6 @@
 //! The double cone, which the waist tends to: a = b = -σ ln w and c = (1 - σ) ln w, plus constants.
 
-use blackstring_precision::Real;
+use blackstring_precision::Scalar;
 
 /// σ = 1 - 1/√(D-2). The waist's coordinate size is about exp(-b₀/σ).
 pub(crate) fn sigma(dim: u32) -> f64 {
@@ -17,9 +17,18 @@ pub(crate) fn inward_growth(dim: u32, b0: f64) -> f64 {
     (f64::from(dim - 2).sqrt() - 3.0).max(0.0) * b0 / sigma(dim) * std::f64::consts::LOG10_E
 }
 
-/// The exponent and ω in X - X* ∝ R_min^{(D-2)/2} cos(ω ln R_min + φ), which holds for D < 10.
-pub(crate) fn spiral<T: Real>(context: T::Context, dim: u32) -> Option<[T; 2]> {
+/// dR/dℓ along the horizon.
+pub(crate) fn horizon_slope(dim: u32) -> f64 {
+    (f64::from(dim - 4) / f64::from(dim - 2)).sqrt()
+}
+
+/// The exponent in X - X* ∝ R_min^exponent · cos(ω ln R_min + φ), for D ≤ 10, as a number `like` this.
+pub(crate) fn decay_exponent<S: Scalar>(like: &S, dim: u32) -> S {
+    like.constant(dim as i32 - 2).div_int(2)
+}
+
+/// ω, which is real for D < 10.
+pub(crate) fn frequency<S: Scalar>(like: &S, dim: u32) -> Option<S> {
     let dim = dim as i32;
-    let frequency = || T::int(context, (dim - 2) * (10 - dim)).sqrt().div_int(2);
-    (dim < 10).then(|| [T::ratio(context, dim - 2, 2), frequency()])
+    (dim < 10).then(|| like.constant((dim - 2) * (10 - dim)).sqrt().div_int(2))
 }

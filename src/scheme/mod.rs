@@ -98,6 +98,8 @@ pub(crate) trait Layout:
         digits: f64,
         bases: &Bases<f64>,
     ) -> Result<Fields<f64, Self>>;
+    /// The digits that the grids of a walk need, for Newton's method to find its way.
+    fn walk_digits(dim: u32) -> f64;
     /// The longest step in b₀ that [`Layout::predict`] is expected to bridge.
     fn stride(dim: u32, b0: f64) -> f64;
     /// A guess at `b0[1]`, on a grid good for `digits`, from the solution and its derivative at `b0[0]`.

@@ -209,3 +209,66 @@ impl<T: Real> Linearised<T> {
 fn widened<T: Real>(context: T::Context, values: &[f64]) -> Vec<T> {
     values.iter().map(|value| T::from_real(context, value)).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use blackstring_precision::{Bits, Mp, Scalar};
+
+    use super::*;
+    use crate::solver::Sparse;
+
+    /// u² = c.
+    struct Square(f64);
+
+    struct Slope(f64);
+
+    impl Operator<f64> for Slope {
+        fn apply(&self, v: &[f64]) -> Vec<f64> {
+            vec![self.0 * v[0]]
+        }
+
+        fn approximation(&self) -> Sparse {
+            Sparse { rows: vec![vec![(0, self.0)]], sites: vec![0] }
+        }
+    }
+
+    impl<T: Real> Problem<T> for Square {
+        fn residual(&self, u: &[T]) -> Vec<T> {
+            vec![u[0].square() - T::from_real(u[0].context(), &self.0)]
+        }
+
+        fn variation(&self, u: &[T], v: &[T]) -> Vec<T> {
+            vec![u[0].times(&v[0]).mul_int(2)]
+        }
+
+        fn jacobian(&self, u: &[T], _: LinearPrecision) -> Jacobian<T> {
+            Jacobian::F64(Box::new(Slope(2.0 * u[0].to_f64())))
+        }
+    }
+
+    fn newton(digits: f64) -> Newton {
+        Newton { digits, rounding_digits: digits, linear: LinearPrecision::F64 }
+    }
+
+    #[test]
+    fn corrections_in_f64_reach_digits_below_its_range() {
+        let two = Mp::int(Bits::new(1500), 2);
+        let mut converged = newton(400.0).solve(&Square(2.0), vec![two.constant(1)]).unwrap();
+        assert!((converged.solution[0].clone() - two.sqrt()).log10_abs() < -399.0);
+        let slope = newton(400.0).tangent(&Square(2.0), &mut converged, 0, None).unwrap();
+        assert!((slope[0].times(&two.sqrt()).mul_int(2).add_int(-1)).log10_abs() < -398.0);
+    }
+
+    #[test]
+    fn a_converged_guess_comes_back_as_it_is() {
+        let guess = 2.0 + 1e-13;
+        assert_eq!(newton(10.0).solve(&Square(4.0), vec![guess]).unwrap().solution, [guess]);
+    }
+
+    #[test]
+    fn no_root_is_stagnation_and_a_nan_is_not_finite() {
+        let failure = |c| newton(10.0).solve(&Square(c), vec![0.7]).err();
+        assert!(matches!(failure(-1.0), Some(SolverError::Stagnation { .. })));
+        assert_eq!(failure(f64::NAN), Some(SolverError::NotFinite));
+    }
+}

@@ -16,8 +16,17 @@ use crate::scheme::{Fields, Refinement};
 use crate::spectral::Bases;
 use crate::threshold::Mode;
 
+/// Up to this dimension Newton's method bridges long steps on coarse grids.
+const MOST_FORGIVING: u32 = 10;
+
 /// From this b₀ on the waist is small enough to be zoomed.
-const ZOOM_FROM: f64 = 1.5;
+fn zoom_from(dim: u32) -> f64 {
+    if dim <= MOST_FORGIVING { 0.6 } else { 1.5 }
+}
+
+pub(super) fn walk_digits(dim: u32) -> f64 {
+    if dim <= MOST_FORGIVING { 3.0 } else { 4.0 }
+}
 
 fn sample<T: Real>(
     (dim, length): (u32, T),
@@ -74,9 +83,10 @@ pub(super) fn first(
     }))
 }
 
-pub(super) fn stride(b0: f64) -> f64 {
+pub(super) fn stride(dim: u32, b0: f64) -> f64 {
+    let [first, zoom] = if dim <= MOST_FORGIVING { [0.25, 0.7] } else { [0.2, 0.45] };
     // A zoom needs the old and the new cone to overlap, so it can grow with the depth.
-    if b0 < ZOOM_FROM { 0.2 + 0.2 * b0 } else { 0.45 * b0 }
+    if b0 < zoom_from(dim) { first + 0.2 * b0 } else { zoom * b0 }
 }
 
 pub(super) fn next(
@@ -87,7 +97,7 @@ pub(super) fn next(
 ) -> Fields<f64, Polar> {
     let (dim, length, step) = (solution.dim, solution.length, to - from);
     let layout = expected(dim, length, to, digits);
-    if from.min(to) < ZOOM_FROM {
+    if from.min(to) < zoom_from(dim) {
         let mut moved = solution.clone();
         moved.add_multiple(&step, tangent);
         return super::evaluate::resample(&layout, &moved, bases);

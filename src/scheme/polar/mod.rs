@@ -54,8 +54,12 @@ impl Layout for Polar {
         guess::first(dim, length, b0, digits, bases)
     }
 
-    fn stride(_dim: u32, b0: f64) -> f64 {
-        guess::stride(b0)
+    fn walk_digits(dim: u32) -> f64 {
+        guess::walk_digits(dim)
+    }
+
+    fn stride(dim: u32, b0: f64) -> f64 {
+        guess::stride(dim, b0)
     }
 
     fn predict(

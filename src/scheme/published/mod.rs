@@ -87,6 +87,10 @@ impl Layout for Published {
         guess::first(dim, length, b0, digits, bases)
     }
 
+    fn walk_digits(_dim: u32) -> f64 {
+        4.0
+    }
+
     fn stride(_dim: u32, b0: f64) -> f64 {
         guess::stride(b0)
     }

@@ -1,0 +1,7 @@
+//! Snapshots of the physics. They hold only digits that the bounds settle, and each residual as a
+//! ceiling, so they are the same on every CPU.
+
+mod branch;
+mod polar;
+mod published;
+mod support;

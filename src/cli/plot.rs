@@ -1,0 +1,27 @@
+//! `blackstring plot`.
+
+use std::path::PathBuf;
+
+use super::report::Report;
+use super::{Failure, Session};
+
+/// The figures of a branch or of a solution, as SVG, PNG and CSV, and a page that shows them
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  blackstring plot branch-5 --out figures")]
+pub struct Arguments {
+    /// The folder of a branch, or a saved solution
+    #[arg(value_name = "DIR|FILE")]
+    source: PathBuf,
+    /// The folder for the figures
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+}
+
+impl Arguments {
+    pub fn run(self, session: &Session) -> Result<String, Failure> {
+        session.refuse_precision("the files have their own")?;
+        let files = blackstring::plot(&self.source, &self.out, &session.options)?;
+        let files: Vec<String> = files.iter().map(|file| file.display().to_string()).collect();
+        Ok(Report::default().key("files", &files).line(files.join("\n")).finish(session))
+    }
+}

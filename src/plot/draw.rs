@@ -1,0 +1,255 @@
+//! A figure as SVG, and that as PNG.
+
+use std::collections::HashSet;
+use std::io;
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+use resvg::{tiny_skia, usvg};
+
+use super::axis::Axis;
+use super::figure::{CELLS, Figure, Ink, Mark, Panel, Trace};
+
+/// plotters rounds to whole units, so the drawing is larger than the picture.
+const PIXELS_A_UNIT: f32 = 0.5;
+const PANEL: [u32; 2] = [1200, 900];
+const LONE_PANEL: [u32; 2] = [2000, 1400];
+/// The side of an inset, as a share of its panel's.
+const INSET: f64 = 0.38;
+const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
+const TEXT: i32 = 40;
+/// Okabe and Ito's colours, which colour-blind readers tell apart.
+const PALETTE: [RGBColor; 6] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+];
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
+
+pub(super) fn svg(figure: &Figure) -> io::Result<String> {
+    let (columns, rows) = (figure.columns, figure.panels.len().div_ceil(figure.columns));
+    let [width, height] = if figure.panels.len() == 1 { LONE_PANEL } else { PANEL };
+    let mut text = String::new();
+    let page = SVGBackend::with_string(&mut text, (width * columns as u32, height * rows as u32))
+        .into_drawing_area();
+    let draw = || {
+        page.fill(&WHITE)?;
+        page.split_evenly((rows, columns))
+            .iter()
+            .zip(&figure.panels)
+            .try_for_each(|(area, panel)| draw_panel(area, panel))?;
+        page.present()
+    };
+    draw().map_err(io::Error::other)?;
+    drop(page);
+    Ok(text)
+}
+
+/// The font is built into the program.
+pub(super) fn png(svg: &str) -> io::Result<Vec<u8>> {
+    let font = usvg::FontdbResolver::new(|| {
+        let mut fonts = usvg::fontdb::Database::new();
+        fonts.load_font_data(dejavu::sans::regular().to_vec());
+        fonts
+    });
+    let resolvers = usvg::Resolvers { font: &font, ..usvg::Resolvers::default() };
+    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers)
+        .map_err(io::Error::other)?;
+    let [width, height] =
+        [tree.size().width(), tree.size().height()].map(|side| (side * PIXELS_A_UNIT) as u32);
+    let mut picture = tiny_skia::Pixmap::new(width, height).ok_or(io::ErrorKind::InvalidData)?;
+    resvg::render(
+        &tree,
+        tiny_skia::Transform::from_scale(PIXELS_A_UNIT, PIXELS_A_UNIT),
+        &mut picture.as_mut(),
+    );
+    picture.encode_png().map_err(io::Error::other)
+}
+
+fn shade(scale: &Axis, value: f64) -> RGBColor {
+    ViridisRGB::get_color(scale.share(value).clamp(0.0, 1.0) as f32)
+}
+
+fn colour(ink: Ink, scale: &Axis) -> RGBColor {
+    match ink {
+        Ink::Black => BLACK,
+        Ink::Palette(index) => PALETTE[index % PALETTE.len()],
+        Ink::Scale(value) => shade(scale, value),
+    }
+}
+
+fn draw_panel(area: &Area<'_>, panel: &Panel) -> Drawn {
+    // The centres of the outer cells are half a cell from the edge.
+    let margin = if panel.cells.is_empty() { 0.04 } else { 0.5 / (CELLS - 1) as f64 };
+    let points = || panel.traces.iter().flat_map(|trace| &trace.points);
+    let [x, y] = [0, 1].map(|axis| {
+        let of_cells = panel.cells.iter().map(|cell| cell[axis].number);
+        Axis::around(points().map(|point| point[axis].number).chain(of_cells), margin)
+    });
+    let of_traces = panel
+        .traces
+        .iter()
+        .filter_map(|trace| if let Ink::Scale(value) = trace.ink { Some(value) } else { None });
+    let scale = Axis::around(panel.cells.iter().map(|cell| cell[2].number).chain(of_traces), 0.0);
+
+    let mut area = area.margin(TEXT / 2, TEXT / 4, TEXT / 4, TEXT);
+    if panel.has_legend {
+        area = draw_legend(&area, &panel.traces, &scale)?;
+    }
+    if let Some(label) = &panel.scale {
+        let bar;
+        (area, bar) = area.split_horizontally(area.dim_in_pixel().0 as i32 - TEXT * 9 / 2);
+        draw_scale(&bar, label, &scale)?;
+    }
+    let mut chart = ChartBuilder::on(&area)
+        .x_label_area_size(TEXT * 5 / 2)
+        .y_label_area_size(TEXT * 7 / 2)
+        .build_cartesian_2d(x.range.clone(), y.range.clone())?;
+    let ticks = if area.dim_in_pixel().0 < 800 { 5 } else { 8 };
+    chart
+        .configure_mesh()
+        .max_light_lines(0)
+        .bold_line_style(RGBColor(228, 228, 228).stroke_width(2))
+        .axis_style(BLACK.stroke_width(2))
+        .set_all_tick_mark_size(TEXT / 4)
+        .label_style((FONT, TEXT * 9 / 10))
+        .axis_desc_style((FONT, TEXT))
+        .x_labels(ticks)
+        .y_labels(ticks)
+        .x_label_formatter(&|place| x.tick(*place))
+        .y_label_formatter(&|place| y.tick(*place))
+        .x_desc(x.label(&panel.labels[0]))
+        .y_desc(y.label(&panel.labels[1]))
+        .draw()?;
+
+    // Cells overlap a little, or seams would show between them.
+    let [wide, high] =
+        [&x, &y].map(|axis| 0.56 * (axis.range.end - axis.range.start) / CELLS as f64);
+    chart.draw_series(panel.cells.iter().map(|[at_x, at_y, value]| {
+        let (at_x, at_y) = (x.place(at_x.number), y.place(at_y.number));
+        Rectangle::new(
+            [(at_x - wide, at_y - high), (at_x + wide, at_y + high)],
+            shade(&scale, value.number).filled(),
+        )
+    }))?;
+    let (origin_x, origin_y) = area.get_base_pixel();
+    for trace in &panel.traces {
+        let units = trace.points.iter().map(|[at_x, at_y]| {
+            let (right, down) = chart.backend_coord(&(x.place(at_x.number), y.place(at_y.number)));
+            (right - origin_x, down - origin_y)
+        });
+        draw_marks(&area, units.collect(), trace.mark, colour(trace.ink, &scale))?;
+    }
+
+    let frame = chart.plotting_area().strip_coord_spec();
+    let (width, height) = frame.dim_in_pixel();
+    let in_units = |[right, down]: [f64; 2]| {
+        ((right * f64::from(width)) as i32, (down * f64::from(height)) as i32)
+    };
+    let curve: Vec<_> =
+        points().map(|[at_x, at_y]| [x.share(at_x.number), 1.0 - y.share(at_y.number)]).collect();
+    for (inset, corner) in panel.insets.iter().zip(free_corners(&curve)) {
+        let part = frame.clone().shrink(in_units(corner), in_units([INSET; 2]));
+        part.fill(&RGBColor(247, 247, 247))?;
+        draw_panel(&part, inset)?;
+    }
+    Ok(())
+}
+
+/// Places for insets that hide the least of `curve` and none of each other, as shares of the frame.
+fn free_corners(curve: &[[f64; 2]]) -> impl Iterator<Item = [f64; 2]> {
+    let along = |step: u8| 0.01 + (0.98 - INSET) * f64::from(step) / 16.0;
+    let mut corners: Vec<[f64; 2]> = (0..=16)
+        .flat_map(|down| (0..=16).rev().map(move |right| [right, down].map(along)))
+        .collect();
+    let hides = |corner: &[f64; 2], point: &[f64; 2]| {
+        (0..2).all(|axis| (-0.02..INSET + 0.02).contains(&(point[axis] - corner[axis])))
+    };
+    corners.sort_by_key(|corner| curve.iter().filter(|point| hides(corner, point)).count());
+    std::iter::from_fn(move || {
+        let best = *corners.first()?;
+        corners.retain(|other| (0..2).any(|axis| (other[axis] - best[axis]).abs() > INSET + 0.005));
+        Some(best)
+    })
+}
+
+fn draw_marks(area: &Area<'_>, mut units: Vec<(i32, i32)>, mark: Mark, colour: RGBColor) -> Drawn {
+    units.dedup();
+    let radius = match mark {
+        Mark::Line => return area.draw(&PathElement::new(units, colour.stroke_width(4))),
+        Mark::Dashes => {
+            return area.draw(&plotters::element::DashedPathElement::new(
+                units,
+                18,
+                12,
+                colour.stroke_width(4),
+            ));
+        }
+        Mark::Dots => 9,
+        Mark::Specks => 3,
+    };
+    // A dot that would hide behind another only makes the file larger.
+    let mut taken = HashSet::new();
+    units.retain(|(right, down)| taken.insert((right / 3, down / 3)));
+    units
+        .into_iter()
+        .try_for_each(|centre| area.draw(&Circle::new(centre, radius, colour.filled())))
+}
+
+/// Draws it above the axes, where it hides nothing, and returns the room that is left.
+fn draw_legend<'a>(
+    area: &Area<'a>,
+    traces: &[Trace],
+    scale: &Axis,
+) -> Result<Area<'a>, DrawingAreaErrorKind<io::Error>> {
+    let style = TextStyle::from((FONT, TEXT * 9 / 10)).pos(Pos::new(HPos::Left, VPos::Center));
+    let (start, mut named) = (TEXT * 7 / 2, HashSet::new());
+    let (mut right, mut down) = (start, TEXT / 2);
+    for trace in traces.iter().filter(|trace| named.insert(&trace.name)) {
+        let width = TEXT * 2 + TEXT * trace.name.chars().count() as i32 * 45 / 100;
+        if right > start && right + width > area.dim_in_pixel().0 as i32 {
+            (right, down) = (start, down + TEXT);
+        }
+        let sample = if trace.mark == Mark::Dots {
+            vec![(right + TEXT / 2, down)]
+        } else {
+            vec![(right, down), (right + TEXT * 6 / 5, down)]
+        };
+        draw_marks(area, sample, trace.mark, colour(trace.ink, scale))?;
+        area.draw_text(&trace.name, &style, (right + TEXT * 3 / 2, down))?;
+        right += width;
+    }
+    Ok(area.margin(down + TEXT * 3 / 4, 0, 0, 0))
+}
+
+fn draw_scale(area: &Area<'_>, label: &str, scale: &Axis) -> Drawn {
+    let mut bar = ChartBuilder::on(area)
+        .margin_left(TEXT / 2)
+        .margin_bottom(TEXT * 5 / 2)
+        .right_y_label_area_size(TEXT * 13 / 4)
+        .build_cartesian_2d(0.0..1.0, scale.range.clone())?;
+    bar.configure_mesh()
+        .disable_mesh()
+        .label_style((FONT, TEXT * 9 / 10))
+        .axis_desc_style((FONT, TEXT))
+        .y_labels(8)
+        .y_label_formatter(&|place| scale.tick(*place))
+        .y_desc(scale.label(label))
+        .draw()?;
+    let at = |step: u8| {
+        scale.range.start + (scale.range.end - scale.range.start) * f64::from(step) / 64.0
+    };
+    let band = |step: u8| {
+        Rectangle::new(
+            [(0.0, at(step)), (1.0, at(64))],
+            ViridisRGB::get_color(f32::from(step) / 63.0).filled(),
+        )
+    };
+    bar.draw_series((0..64).map(band)).map(drop)
+}

@@ -1,0 +1,115 @@
+//! The shape of the horizon at several points of a branch.
+
+use blackstring_precision::{Bits, Mp, Real};
+
+use super::figure::{Figure, Ink, Mark, Panel, Trace, Value};
+use crate::branch::{Solution, Summary};
+use crate::physics::double_cone::horizon_slope;
+use crate::spectral::{Axis, Bases};
+
+/// The indices of up to six points: three before the waist gets thin, and three evenly in ln λ.
+pub(super) fn chosen(points: &[Summary]) -> Vec<usize> {
+    let ln_lambda = |index: usize| points[index].quantities.lambda.to_f64().max(1e-300).ln();
+    let deepest = ln_lambda(points.len() - 1);
+    let wanted =
+        [-2.3, -0.7, 0.7, 0.7 + (deepest - 0.7) / 3.0, 0.7 + (deepest - 0.7) / 1.5, deepest];
+    let nearest = |wanted: f64| {
+        (0..points.len()).min_by(|&one, &other| {
+            (ln_lambda(one) - wanted).abs().total_cmp(&(ln_lambda(other) - wanted).abs())
+        })
+    };
+    let mut indices: Vec<usize> = wanted.into_iter().filter_map(nearest).collect();
+    indices.sort_unstable();
+    indices.dedup();
+    indices
+}
+
+/// Distances y/L from the waist, from inside it to the bulge, at every scale between.
+pub(super) fn stations(solution: &Solution) -> Vec<f64> {
+    let inner =
+        std::iter::successors(Some(solution.summary.ln_waist().exp() / 2.0), |y| Some(1.4 * y));
+    inner.take_while(|&y| y < 0.03).chain((3..=40).map(|step| f64::from(step) / 80.0)).collect()
+}
+
+/// A, B and C at each place, given as ln r and y/L.
+pub(super) fn fields(
+    solution: &Solution,
+    places: impl IntoIterator<Item = [f64; 2]>,
+) -> Vec<[Value; 3]> {
+    let places: Vec<_> = places
+        .into_iter()
+        .map(|place| place.map(|part| Mp::from_real(Bits::new(53), &part)))
+        .collect();
+    // The second term covers the rounding of the place.
+    let error = 10f64.powf(solution.summary.field_error.log10()) + 1e-12;
+    let rounded =
+        |fields: &[Mp; 3]| fields.each_ref().map(|field| Value { number: field.to_f64(), error });
+    solution.fields_at(&places).iter().map(rounded).collect()
+}
+
+/// The proper distance ∫ eᴮ dy from the waist and the areal radius e^C, at each station.
+fn profile(solution: &Solution) -> Vec<[Value; 2]> {
+    // Every other node of the finer rule is one of the coarser, whose change bounds the error.
+    let [fine, coarse] = [9, 5].map(|points| Bases::<f64>::new(()).get(Axis::lobatto(points)));
+    let edges: Vec<f64> = [0.0].into_iter().chain(stations(solution)).collect();
+    let places = edges.windows(2).flat_map(|ends| {
+        fine.nodes.iter().map(|xi| [0.0, ends[0] + (ends[1] - ends[0]) * (xi + 1.0) / 2.0])
+    });
+    let samples = fields(solution, places);
+    let exponential =
+        |of: Value| Value { number: of.number.exp(), error: of.number.exp() * of.error.exp_m1() };
+
+    let mut distance = Value::place(0.0);
+    let mut profile = vec![[distance, exponential(samples[0][2])]];
+    for (ends, samples) in edges.windows(2).zip(samples.chunks(fine.nodes.len())) {
+        let [step, rough] = [(&fine, 1), (&coarse, 2)].map(|(rule, stride)| {
+            let terms = rule.quadrature().into_iter().zip(samples.iter().step_by(stride));
+            terms.map(|(weight, at)| weight * at[1].number.exp()).sum::<f64>()
+                * (ends[1] - ends[0])
+                * solution.length()
+                / 2.0
+        });
+        distance.number += step;
+        distance.error += (step - rough).abs() + 2.0 * step * samples[0][1].error;
+        profile.push([distance, exponential(samples[samples.len() - 1][2])]);
+    }
+    profile
+}
+
+pub(super) fn figure(dim: u32, solutions: &[Solution]) -> Figure {
+    let profiles: Vec<_> = solutions.iter().map(profile).collect();
+    let nearest = profiles.iter().map(|profile| profile[1][0].number).fold(0.1, f64::min);
+    let cone =
+        [nearest, 1.5].map(|distance| [distance, horizon_slope(dim) * distance].map(Value::place));
+    let traces = |shown: &dyn Fn(&[[Value; 2]]) -> Vec<[Value; 2]>| {
+        let of_solution = |(index, (solution, profile)): (usize, (&Solution, &Vec<_>))| {
+            let lambda = solution.quantities().lambda.to_f64();
+            let name = if (0.05..100.0).contains(&lambda) {
+                format!("λ ≈ {lambda:.1}")
+            } else {
+                format!("λ ≈ {lambda:.0e}")
+            };
+            Trace::new(name, Mark::Line, Ink::Palette(index), shown(profile))
+        };
+        let cone = Trace::new("double cone", Mark::Dashes, Ink::Black, shown(&cone));
+        solutions.iter().zip(&profiles).enumerate().map(of_solution).chain([cone]).collect()
+    };
+    let mirrored = |half: &[[Value; 2]]| {
+        let left = half
+            .iter()
+            .rev()
+            .map(|&[distance, radius]| [Value { number: -distance.number, ..distance }, radius]);
+        left.chain(half.iter().copied()).collect()
+    };
+    let logarithmic =
+        |half: &[[Value; 2]]| half.iter().map(|point| point.map(Value::log10)).collect();
+    Figure {
+        name: "horizon",
+        caption: "The areal radius R of the horizon against the proper distance ℓ from the waist. As λ grows, it follows the double cone over ever more scales.".into(),
+        columns: 2,
+        panels: vec![
+            Panel::new("ℓ / r₀", "R / r₀", traces(&mirrored)).with_legend(),
+            Panel::new("log₁₀(ℓ / r₀)", "log₁₀(R / r₀)", traces(&logarithmic)).with_legend(),
+        ],
+    }
+}

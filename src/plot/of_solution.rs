@@ -1,0 +1,197 @@
+//! The figures of one solution.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, cell_centres};
+use super::horizon::{fields, stations};
+use crate::branch::{Diagnostics, Solution, Stage};
+use crate::scheme::NodeValue;
+
+const FIELDS: [&str; 3] = ["A", "B", "C"];
+
+/// A part of the quarter plane, in the coordinates that suit it. It takes x/L and y/L.
+struct Chart {
+    labels: [&'static str; 2],
+    place: fn([f64; 2]) -> Option<[f64; 2]>,
+}
+
+const CHARTS: [Chart; 3] = [
+    Chart {
+        labels: ["log₁₀(w / L)", "angle from the horizon (degrees)"],
+        place: |[x, y]| {
+            (x.hypot(y) < 0.2501).then(|| [x.hypot(y).log10(), x.atan2(y).to_degrees()])
+        },
+    },
+    Chart { labels: ["x / L", "y / L"], place: |[x, y]| (x < 0.7).then_some([x, y]) },
+    Chart {
+        labels: ["log₁₀(x / L)", "y / L"],
+        place: |[x, y]| (0.5..100.0).contains(&x).then(|| [x.log10(), y]),
+    },
+];
+const CHARTS_CAPTION: &str = "From left to right: about the waist, beside the horizon, and far out. Here x = ∫dr/√f, y = L/2 − z and w² = x² + y².";
+
+impl Chart {
+    fn nodes<'a>(&self, of: &'a Diagnostics) -> Vec<([f64; 2], &'a NodeValue<f64>)> {
+        let placed = |node: &'a NodeValue<f64>| Some(((self.place)(node.place)?, node));
+        of.nodes
+            .iter()
+            .filter_map(placed)
+            .filter(|(place, _)| place.iter().all(|part| part.is_finite()))
+            .collect()
+    }
+}
+
+pub(super) fn all(solution: &Solution) -> Vec<Figure> {
+    let found = solution.diagnostics();
+    vec![
+        patches(&found),
+        metric(solution),
+        coefficients(&found),
+        convergence(&found),
+        constraint(&found),
+    ]
+}
+
+fn patches(found: &Diagnostics) -> Figure {
+    let panel = |chart: &Chart| {
+        let mut patches = BTreeMap::<usize, Vec<_>>::new();
+        for (place, node) in chart.nodes(found) {
+            patches.entry(node.patch).or_default().push(place.map(Value::place));
+        }
+        let trace = |(patch, nodes)| {
+            Trace::new(format!("patch {patch}"), Mark::Specks, Ink::Palette(patch), nodes)
+        };
+        Panel::new(chart.labels[0], chart.labels[1], patches.into_iter().map(trace).collect())
+    };
+    Figure {
+        name: "patches",
+        caption: format!(
+            "The nodes off the horizon; the colour changes from patch to patch. {CHARTS_CAPTION}"
+        ),
+        columns: CHARTS.len(),
+        panels: CHARTS.iter().map(panel).collect(),
+    }
+}
+
+fn metric(solution: &Solution) -> Figure {
+    let centres = cell_centres([[0.0, 0.5], [0.0, 1.0]]);
+    let values = fields(solution, centres.iter().map(|[z, inverse_r]| [-inverse_r.ln(), 0.5 - z]));
+    let map = |field: usize| {
+        let cell = |(&[z, inverse_r], values): (&[f64; 2], &[Value; 3])| {
+            [Value::place(z), Value::place(inverse_r), values[field]]
+        };
+        Panel::new("z / L", "r₀ / r", Vec::new())
+            .with_scale(FIELDS[field], centres.iter().zip(&values).map(cell).collect())
+    };
+    let stations = stations(solution);
+    let on_horizon = fields(solution, stations.iter().map(|&y| [0.0, y]));
+    let trace = |field: usize| {
+        let points = stations
+            .iter()
+            .zip(&on_horizon)
+            .map(|(y, values)| [Value::place(y.log10()), values[field]]);
+        // The zeroth law makes A and B differ by a constant, which may be small.
+        Trace::new(
+            FIELDS[field],
+            if field == 1 { Mark::Dashes } else { Mark::Line },
+            Ink::Palette(field),
+            points,
+        )
+    };
+    let horizon =
+        Panel::new("log₁₀(1/2 − z / L)", "field on the horizon", (0..3).map(trace).collect());
+    Figure {
+        name: "fields",
+        caption: "The metric functions A, B and C. The horizon is the upper edge of each map, and the waist its right end. The last panel follows the horizon into the waist.".into(),
+        columns: 2,
+        panels: (0..3).map(map).chain([horizon.with_legend()]).collect(),
+    }
+}
+
+fn coefficients(found: &Diagnostics) -> Figure {
+    let panel = |(axis, label): (usize, &str)| {
+        let trace = |(patch, decays): (usize, &[crate::spectral::Decay; 2])| {
+            let points = (0..).zip(&decays[axis].digits).map(|(degree, digits)| {
+                [Value::place(f64::from(degree)), Value::logarithm(-digits)]
+            });
+            Trace::new(format!("patch {patch}"), Mark::Line, Ink::Scale(patch as f64), points)
+        };
+        Panel::new(
+            label,
+            "log₁₀ |coefficient|",
+            found.decays.iter().enumerate().map(trace).collect(),
+        )
+        .with_scale("patch (0 at the waist)", Vec::new())
+    };
+    Figure {
+        name: "coefficients",
+        caption: "The largest Chebyshev coefficient of each degree or above, on each patch.".into(),
+        columns: 2,
+        panels: ["radial degree", "angular degree"].into_iter().enumerate().map(panel).collect(),
+    }
+}
+
+fn convergence(found: &Diagnostics) -> Figure {
+    let traces = |name: &str, ink: Ink, of: fn(&Stage) -> f64| {
+        let points = || {
+            found
+                .stages
+                .iter()
+                .map(|stage| [Value::place(stage.points), Value::logarithm(of(stage))])
+        };
+        [Mark::Line, Mark::Dots].map(|mark| Trace::new(name, mark, ink, points()))
+    };
+    let both = [
+        traces("residue", Ink::Palette(0), |stage| stage.log10_residue),
+        traces("Smarr's relation", Ink::Palette(1), |stage| stage.log10_smarr),
+    ];
+    Figure {
+        name: "convergence",
+        caption: "The same point solved on coarser grids: the largest change of a field from the saved solution, and the deviation from Smarr's relation.".into(),
+        columns: 1,
+        panels: vec![Panel::new("mean number of points in a direction", "log₁₀ of the deviation", both.into_iter().flatten().collect()).with_legend()],
+    }
+}
+
+fn constraint(found: &Diagnostics) -> Figure {
+    let panel = |chart: &Chart| {
+        let mut nodes = chart.nodes(found);
+        nodes.retain(|(_, node)| node.value.is_finite());
+        let ranges = [0, 1].map(|axis| {
+            let all = || nodes.iter().map(|(place, _)| place[axis]);
+            [all().fold(f64::INFINITY, f64::min), all().fold(f64::NEG_INFINITY, f64::max)]
+        });
+        let cell = |centre: [f64; 2]| {
+            let distance = |place: &[f64; 2]| {
+                [0, 1]
+                    .map(|axis| {
+                        ((place[axis] - centre[axis]) / (ranges[axis][1] - ranges[axis][0])).powi(2)
+                    })
+                    .iter()
+                    .sum::<f64>()
+            };
+            let (_, nearest) = nodes
+                .iter()
+                .map(|(place, node)| (distance(place), node))
+                .min_by(|one, other| one.0.total_cmp(&other.0))?;
+            Some([
+                Value::place(centre[0]),
+                Value::place(centre[1]),
+                Value::logarithm(nearest.value),
+            ])
+        };
+        let cells = cell_centres(ranges).into_par_iter().filter_map(cell).collect();
+        Panel::new(chart.labels[0], chart.labels[1], Vec::new())
+            .with_scale("log₁₀ |constraint|", cells)
+    };
+    Figure {
+        name: "constraint",
+        caption: format!(
+            "The larger of the two constraints, at the node nearest to each cell. {CHARTS_CAPTION}"
+        ),
+        columns: CHARTS.len(),
+        panels: CHARTS.iter().map(panel).collect(),
+    }
+}

@@ -1,0 +1,143 @@
+//! Saved solutions and certificates: `--out`, `--from`, `verify` and `eval`.
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, number};
+
+/// Saves the kept solution as `edited.json`, with one value replaced.
+fn edit(folder: &Folder, pointer: &str, value: impl FnOnce(&Value) -> Value) {
+    let mut file: Value = serde_json::from_str(&folder.read("kept.json")).unwrap();
+    let old = file.pointer_mut(pointer).unwrap();
+    *old = value(old);
+    folder.write("edited.json", file.to_string());
+}
+
+#[test]
+fn files_of_format_version_1_open_verify_and_seed_a_finer_solution() {
+    let folder = Folder::with_solution();
+    folder.copy_in("published-v1.json", "published.json");
+    let finer =
+        folder.json("solve --dim 5 --beta-c 0.3 --digits 14 --from kept.json --out finer.json");
+    for file in ["kept.json", "published.json"] {
+        let [old, new] = [&folder.json(&format!("verify {file}")), &finer]
+            .map(|of| of["quantities"]["mass"].clone());
+        assert!((number(&old["value"]) - number(&new["value"])).abs() <= number(&old["error"]));
+    }
+    assert_eq!(folder.json("verify finer.json")["quantities"], finer["quantities"]);
+    let nearby = folder.json("solve --dim 5 --beta-c 0.2 --digits 4 --from finer.json");
+    assert!(
+        number(&nearby["quantities"]["lambda"]["value"])
+            > number(&finer["quantities"]["lambda"]["value"])
+    );
+    folder.fails(
+        "solve --dim 6 --beta-c 0.3 --from kept.json",
+        2,
+        "as in the solution to start from",
+    );
+}
+
+#[test]
+fn loading_and_saving_loses_no_bit() {
+    let folder = Folder::new();
+    for precision in ["f64", "dd", "mpfr:100"] {
+        folder.text(&format!(
+            "solve --dim 6 --beta-c 0.7 --digits 2 --precision {precision} --out first.json"
+        ));
+        blackstring::Solution::load(folder.path("first.json"))
+            .unwrap()
+            .save(folder.path("second.json"))
+            .unwrap();
+        assert!(folder.read("first.json") == folder.read("second.json"), "{precision}");
+    }
+}
+
+#[test]
+fn an_edit_fails_verification() {
+    let folder = Folder::with_solution();
+    let shifted = |old: &Value| json!((number(old) + 0.01).to_string());
+    for (pointer, cause) in [
+        ("/series/4/coefficients/2/1", "equations"),
+        ("/quantities/mass/value", "mass"),
+        ("/slopes/mass/value", "slope"),
+        ("/target/beta_c", "equations"),
+    ] {
+        edit(&folder, pointer, shifted);
+        folder.fails("verify edited.json", 1, cause);
+    }
+    for pointer in ["/quantities/tension/error", "/field_error"] {
+        edit(&folder, pointer, |_| json!("1e-12"));
+        folder.fails("verify edited.json", 1, "check failed");
+    }
+    folder.fails("verify kept.json --digits 9", 1, "of the 9 digits");
+}
+
+#[test]
+fn a_damaged_foreign_newer_or_oversized_file_is_bad_input() {
+    let folder = Folder::with_solution();
+    for (pointer, value, cause) in [
+        ("/version", json!(2), "format version 2"),
+        ("/format", json!("other"), "its format is"),
+        ("/dim", json!(99), "from 5 to 15"),
+        ("/precision", json!("mpfr:4000000000"), "from 53 to 4096"),
+        ("/layout/patches/1/points/0", json!(4_000_000_000_u64), "past the limits"),
+        ("/layout/patches/1/to", json!(7), "do not fit"),
+        ("/series/0/coefficients/0/0", json!("NaN"), "no number"),
+        ("/series/0/coefficients/0", json!([]), "does not match"),
+    ] {
+        edit(&folder, pointer, |_| value);
+        folder.fails("verify edited.json", 2, cause);
+    }
+    for (contents, cause) in
+        [(&folder.read("kept.json")[..5000], "truncated"), ("r,z\n", "not a blackstring file")]
+    {
+        folder.write("edited.json", contents);
+        folder.fails("verify edited.json", 2, cause);
+    }
+    folder.fails("verify absent.json", 2, "absent.json");
+}
+
+#[test]
+fn the_other_scheme_confirms_a_solution() {
+    let found = &Folder::with_solution().json("verify kept.json --cross-check")["cross_check"];
+    assert!(
+        found["scheme"] == "published"
+            && found["quantity_digits"].as_u64() >= Some(3)
+            && found["field_digits"].as_u64() >= Some(3)
+    );
+}
+
+#[test]
+fn eval_covers_the_horizon_the_far_zone_and_every_period() {
+    let folder = Folder::with_solution();
+    let length = number(&folder.json("threshold --dim 5")["quantities"]["l_gl"]["value"]);
+    folder.write(
+        "points",
+        format!("# r z\n1 {}\n1.5 1\n1.5 {}\n1e30 0\n", length / 2.0, 7.0 * length - 1.0),
+    );
+    let table = folder.text("eval kept.json --points points");
+    assert!(table.starts_with("r,z,A,B,C\n"));
+    let rows: Vec<Vec<f64>> = table
+        .lines()
+        .skip(1)
+        .map(|row| row.split(',').map(|cell| cell.parse().unwrap()).collect())
+        .collect();
+    assert!(((-2.0 * rows[0][3]).exp() - 0.3).abs() < 1e-3, "beta_c is e^(-2B) at the waist");
+    assert_eq!(rows[1][2..], rows[2][2..]);
+    assert!(rows[3][2..].iter().all(|field| field.abs() < 1e-3));
+
+    folder.write("points", "r;z\n1,5;2\n0,5;2\n");
+    folder.fails("eval kept.json --points points", 2, "line 3");
+}
+
+#[test]
+fn a_certificate_is_proved_again_and_a_false_one_is_not() {
+    let folder = Folder::new();
+    let proved = folder.json("certify --dim 7 --digits 30 --out proof.json");
+    assert_eq!(folder.json("verify proof.json"), proved);
+    let mut file: Value = serde_json::from_str(&folder.read("proof.json")).unwrap();
+    for (dim, status) in [(8, 1), (1000, 2)] {
+        file["dim"] = json!(dim);
+        folder.write("proof.json", file.to_string());
+        folder.fails("verify proof.json", status, "error");
+    }
+}

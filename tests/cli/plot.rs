@@ -1,0 +1,84 @@
+//! Figures.
+
+use crate::support::Folder;
+
+/// Each figure stands on the page, in each form, and with numbers behind it.
+fn assert_drawn(folder: &Folder, names: &[&str]) {
+    let page = folder.read("figures/index.html");
+    assert_eq!(page.matches("<figure>").count(), names.len());
+    for name in names {
+        assert!(page.contains(&format!("src=\"{name}.svg\"")), "{name}");
+        assert!(folder.read(&format!("figures/{name}.svg")).contains("</text>"), "{name}");
+        assert!(
+            std::fs::read(folder.path(&format!("figures/{name}.png")))
+                .unwrap()
+                .starts_with(b"\x89PNG")
+        );
+        let table = folder.read(&format!("figures/{name}.csv"));
+        assert!(
+            table.lines().count() > 3 && table.lines().all(|row| row.split(',').count() == 10),
+            "{name}"
+        );
+    }
+}
+
+/// x and y of one series in one panel.
+fn series(folder: &Folder, name: &str, panel: &str, series: &str) -> Vec<[f64; 2]> {
+    let table = folder.read(&format!("figures/{name}.csv"));
+    let rows = table.lines().map(|row| row.split(',').collect::<Vec<_>>());
+    rows.filter(|cells| cells[0] == panel && cells[3] == series)
+        .map(|cells| [4, 6].map(|at| cells[at].parse().unwrap()))
+        .collect()
+}
+
+#[test]
+fn a_branch_is_drawn_and_its_horizon_follows_the_double_cone() {
+    let folder = Folder::new();
+    folder.text("branch --dim 5 --digits 7 --to-lambda 200 --out run");
+    folder.text("plot run --out figures");
+    assert_drawn(
+        &folder,
+        &["geometry", "thermodynamics", "spiral", "logarithmic-spiral", "oscillation", "horizon"],
+    );
+
+    let [distance, radius] = *series(&folder, "horizon", "1", "λ ≈ 2e2")
+        .iter()
+        .find(|[distance, _]| *distance > 0.1)
+        .unwrap();
+    assert!((radius / distance * 3_f64.sqrt() - 1.0).abs() < 0.05, "{radius} at {distance}");
+    // Undamped, the second and the third swing are as large as each other.
+    let swings = series(&folder, "oscillation", "1", "turning points");
+    assert!((swings[2][1] / swings[1][1] + 1.0).abs() < 0.05, "{swings:?}");
+}
+
+#[test]
+fn a_branch_without_a_merger_point_has_fewer_figures() {
+    let folder = Folder::new();
+    folder.text("branch --dim 11 --digits 2 --to-lambda 0.1 --out run");
+    folder.text("plot run --out figures");
+    assert_drawn(&folder, &["geometry", "thermodynamics", "spiral", "horizon"]);
+}
+
+#[test]
+fn a_solution_of_either_scheme_is_drawn_and_converges() {
+    for scheme in ["polar", "published"] {
+        let folder = Folder::new();
+        folder.text(&format!(
+            "solve --dim 6 --beta-c 0.5 --digits 7 --scheme {scheme} --out string.json"
+        ));
+        folder.text("plot string.json --out figures");
+        assert_drawn(&folder, &["patches", "fields", "coefficients", "convergence", "constraint"]);
+        let residues = series(&folder, "convergence", "1", "residue");
+        assert!(residues[residues.len() - 1][1] < residues[0][1] - 3.0, "{residues:?}");
+    }
+}
+
+#[test]
+fn what_cannot_be_drawn_is_bad_input() {
+    let folder = Folder::with_solution();
+    folder.text("branch --dim 6 --digits 2 --to-lambda 0 --out run");
+    folder.fails("plot run --out figures", 2, "at least two points");
+    folder.fails("plot . --out figures", 2, "run.json");
+    folder.fails("plot kept.json --out kept.json", 2, "cannot hold the figures");
+    assert!(!folder.path("figures").exists());
+}
