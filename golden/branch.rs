@@ -78,7 +78,7 @@ fn merger_points() {
 #[test]
 fn the_first_law_on_intervals() {
     let mut sheet = Sheet::default();
-    for (dim, ends) in [(5, ["0.95", "0.9"]), (6, ["5e-6", "4.5e-6"])] {
+    for (dim, ends) in [(5, ["0.95", "0.9"]), (6, ["5e-6", "3e-6"])] {
         sheet.heading(format_args!("D = {dim}, beta_c from {} to {}", ends[0], ends[1]));
         let ends = ends.map(|end| end.parse().unwrap());
         let found =
@@ -87,7 +87,7 @@ fn the_first_law_on_intervals() {
         for grid in &found.convergence[..2] {
             sheet.heading(format_args!("  {} points: {}", grid.points, grid.first_law));
         }
-        sheet.ceiling("9 points", &found.deviation, 12);
+        sheet.ceiling("9 points", &found.deviation, 11);
     }
     insta::assert_snapshot!(sheet);
 }

@@ -26,20 +26,20 @@ fn sheet(
 
 #[test]
 fn in_f64() {
-    insta::assert_snapshot!("d5_f64", sheet(5, Precision::F64, [8, 5], [9, 8, 5]));
-    insta::assert_snapshot!("d6_f64", sheet(6, Precision::F64, [8, 5], [9, 8, 5]));
+    insta::assert_snapshot!("d5_f64", sheet(5, Precision::F64, [8, 5], [9, 8, 7]));
+    insta::assert_snapshot!("d6_f64", sheet(6, Precision::F64, [8, 5], [9, 8, 7]));
 }
 
 #[test]
 fn in_dd() {
-    insta::assert_snapshot!("d5_dd", sheet(5, Precision::Dd, [22, 18], [22, 21, 18]));
-    insta::assert_snapshot!("d6_dd", sheet(6, Precision::Dd, [22, 18], [22, 21, 18]));
+    insta::assert_snapshot!("d5_dd", sheet(5, Precision::Dd, [22, 18], [23, 21, 19]));
+    insta::assert_snapshot!("d6_dd", sheet(6, Precision::Dd, [22, 18], [23, 21, 19]));
 }
 
 #[test]
 fn in_mpfr() {
-    insta::assert_snapshot!("d5_mpfr", sheet(5, Precision::Mpfr(192), [48, 10], [14, 13, 10]));
-    insta::assert_snapshot!("d6_mpfr", sheet(6, Precision::Mpfr(192), [48, 10], [14, 13, 10]));
+    insta::assert_snapshot!("d5_mpfr", sheet(5, Precision::Mpfr(192), [48, 10], [15, 14, 12]));
+    insta::assert_snapshot!("d6_mpfr", sheet(6, Precision::Mpfr(192), [48, 10], [15, 14, 12]));
 }
 
 #[test]

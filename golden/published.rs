@@ -21,15 +21,15 @@ fn sheet(precision: Precision, [of_length, digits]: [u32; 2], ceilings: [u32; 3]
 
 #[test]
 fn in_f64() {
-    insta::assert_snapshot!(sheet(Precision::F64, [8, 5], [9, 9, 4]));
+    insta::assert_snapshot!(sheet(Precision::F64, [8, 5], [10, 8, 5]));
 }
 
 #[test]
 fn in_dd() {
-    insta::assert_snapshot!(sheet(Precision::Dd, [22, 12], [16, 16, 11]));
+    insta::assert_snapshot!(sheet(Precision::Dd, [22, 12], [17, 15, 12]));
 }
 
 #[test]
 fn in_mpfr() {
-    insta::assert_snapshot!(sheet(Precision::Mpfr(192), [40, 8], [12, 12, 7]));
+    insta::assert_snapshot!(sheet(Precision::Mpfr(192), [40, 8], [13, 11, 8]));
 }

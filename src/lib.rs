@@ -1,4 +1,31 @@
 //! Non-uniform black strings (arXiv:1607.03099), with an error bound on every number.
+//!
+//! ```
+//! use blackstring::{Options, Target};
+//!
+//! let string = blackstring::solve(5, &Target::lambda("1000")?, &Options::default().digits(10))?;
+//! let mass = &string.quantities().mass;
+//! println!("M = {} ± {}", mass.value(), mass.error());
+//! assert!(mass.digits() >= 10.0);
+//! # Ok::<(), blackstring::Error>(())
+//! ```
+//!
+//! | To get | Call |
+//! |---|---|
+//! | L_GL, with an estimated bound | [`threshold()`] |
+//! | L_GL, proved | [`certificate::certify`] |
+//! | One solution | [`solve`], [`solve_from`] |
+//! | The branch, and its turning points | [`branch()`] or [`save_branch`], then [`Spiral::of`] |
+//! | Its end point | [`merger`] |
+//! | The first law on an interval | [`first_law`] |
+//! | Files, and the metric | [`Solution::save`], [`Solution::load`], [`Solution::verify`], [`Solution::evaluate`] |
+//! | Figures | [`plot()`] |
+//!
+//! [`Options`] holds the digits, the number type and the scheme. Every real number comes back as an
+//! [`Estimate`]. Digits that cannot be reached are an [`Error`]. Work runs on rayon's current pool,
+//! and no result depends on its size.
+
+#![warn(missing_docs)]
 
 mod accuracy;
 mod branch;

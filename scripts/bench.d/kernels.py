@@ -1,19 +1,18 @@
-"""Time the number kernels against the QD library and FLINT, and print Markdown tables.
+"""Time the number kernels against the QD library and FLINT, which are installed on first use.
 
-The peers are installed on first use. If one cannot be, the other tables are still
-printed, with the command to type, and the exit status is 1.
+Times are CPU time on one thread, for one multiply-add or one exp.
 """
 
-import argparse
 import json
 import os
-import shutil
 import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
+
+from tables import print_head, print_row
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
@@ -72,6 +71,7 @@ def build_qd(name: str, *flags: str) -> Path:
     probe = ["g++", "-E", "-xc++", "-include", "qd/qd_config.h", os.devnull]
     if not succeeds([*probe, "-o", os.devnull]):
         apt_install("g++", "libqd-dev")
+    PEERS.mkdir(parents=True, exist_ok=True)
     program = PEERS / name
     compiler = ["g++", "-O3", "-march=native", *flags]
     if not succeeds([*compiler, HERE / "qd_peer.cpp", "-o", program, "-lqd"]):
@@ -105,18 +105,6 @@ def in_turn(first: Command, second: Command, rounds: int) -> list[tuple[Run, Run
     return [(run(first), run(second)) for _ in range(rounds)]
 
 
-def print_row(*cells: str) -> None:
-    """Print one row of a Markdown table."""
-    print(f"| {' | '.join(cells)} |", flush=True)
-
-
-def print_head(title: str, *columns: str) -> None:
-    """Start a Markdown table."""
-    print(f"\n### {title}\n")
-    print_row(*columns)
-    print_row(*["---"] * len(columns))
-
-
 def compare(peer: str, cases: dict[str, tuple[Command, Command]], rounds: int) -> None:
     """Print a table of our kernel against a peer."""
     columns = ["Work", "Ours (ns)", "Peer (ns)", "Peer / ours"]
@@ -132,8 +120,9 @@ def compare(peer: str, cases: dict[str, tuple[Command, Command]], rounds: int) -
         )
 
 
-def against_qd(ours: Path, rounds: int) -> None:
+def against_qd(rounds: int) -> None:
     """Compare double-double with QD, both as packaged and with its FMA switched on."""
+    ours = build_kernels()
     packaged, fused = build_qd("qd"), build_qd("qd-fma", QD_WITH_FMA)
     cases: dict[str, tuple[Command, Command]] = {
         f"Product, size {size}{note}": (
@@ -147,9 +136,9 @@ def against_qd(ours: Path, rounds: int) -> None:
     compare("QD, in double-double", cases, rounds)
 
 
-def against_flint(ours: Path, rounds: int) -> None:
+def against_flint(rounds: int) -> None:
     """Compare the MPFR product with arb_mat."""
-    python = install_flint()
+    ours, python = build_kernels(), install_flint()
     cases: dict[str, tuple[Command, Command]] = {
         f"Product, {bits} bits, size {size}": (
             [ours, "product", str(bits), str(size)],
@@ -162,8 +151,9 @@ def against_flint(ours: Path, rounds: int) -> None:
     print("\nFLINT also bounds its error, and its memory includes Python's.")
 
 
-def against_peak(ours: Path, rounds: int) -> None:
+def against_peak(rounds: int) -> None:
     """Compare the double-double product with a loop of nothing but FMAs."""
+    ours = build_kernels()
     columns = ["Size", "Product (10⁹ operations/s)", "Peak (10⁹ FMA/s)", "Share"]
     print_head("The double-double product against the f64 peak", *columns)
     for size in SIZES:
@@ -180,35 +170,3 @@ def against_peak(ours: Path, rounds: int) -> None:
         f"\nA multiply-add is {OPERATIONS_PER_TERM} f64 operations. The share can pass "
         "100% on a CPU that has adders beside its FMA units."
     )
-
-
-def main() -> int:
-    """Print every table that can be made."""
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=5, help="runs of each program")
-    rounds = parser.parse_args().rounds
-    if rounds < 1:
-        parser.error("--rounds must be at least 1")
-    if not shutil.which("cargo"):
-        sys.exit("cargo was not found: install Rust first")
-    PEERS.mkdir(parents=True, exist_ok=True)
-    ours = build_kernels()
-    print(
-        f"## Kernels\n\nCPU time on one thread, median of {rounds} runs, for one "
-        "multiply-add or one exp. Memory is the peak of the whole process."
-    )
-    status = 0
-    for table in (against_qd, against_flint, against_peak):
-        try:
-            table(ours, rounds)
-        except SetupError as error:
-            print(f"A comparison is missing: {error}", file=sys.stderr)
-            status = 1
-    return status
-
-
-if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except subprocess.CalledProcessError as failure:
-        sys.exit(str(failure))

@@ -62,7 +62,7 @@ impl Level {
     pub fn newton(&self, amplification: f64) -> Newton {
         let digits = self.digits.min(self.usable_digits) + amplification;
         let rounding_digits = (self.usable_digits - 3.0).max(2.0);
-        Newton { digits, rounding_digits, linear: self.linear }
+        Newton { linear: self.linear, ..Newton::new(digits, rounding_digits) }
     }
 }
 
@@ -133,24 +133,40 @@ impl Goal {
         options: &Options,
     ) -> Result<(L::Outcome, f64)> {
         let usable = |precision: Precision, digits| precision.digits() - ladder.lost_digits(digits);
-        let cheapest = |digits: f64| Precision::cheapest(digits + ladder.lost_digits(digits));
         let cancelled = ladder.cancelled_digits();
         let wanted = f64::from(self.digits) + cancelled;
-        let mut precision = self.precision.unwrap_or_else(|| cheapest(wanted + 1.0));
+        let sufficient =
+            || Precision::cheapest(wanted + 1.0 + ladder.lost_digits(wanted + MARGIN + GAP));
+        let mut precision = self.precision.unwrap_or_else(sufficient);
         // Fewer digits lose fewer to rounding, so the most that a type gives is a fixed point.
         let wanted =
             (0..4).fold(wanted, |most, _| wanted.min(usable(precision, most)).max(LEAST_DIGITS));
-        let climb = |below: &L::Rung, digits: f64, precision: Precision, reported: bool| {
-            options.announce(format_args!("refining to {digits:.0} digits in {precision}"));
-            let level = Level {
-                digits,
-                final_digits: digits.max(wanted + MARGIN + GAP),
-                precision,
-                usable_digits: usable(precision, digits),
-                reported,
-                linear: options.linear,
+        let attempt =
+            |below: &L::Rung, digits: f64, precision: Precision, reported: bool, linear| {
+                options.announce(format_args!("refining to {digits:.0} digits in {precision}"));
+                let level = Level {
+                    digits,
+                    final_digits: digits.max(wanted + MARGIN + GAP),
+                    precision,
+                    usable_digits: usable(precision, digits),
+                    reported,
+                    linear,
+                };
+                in_precision!(precision, |T, context| ladder.climb::<T>(context, below, &level))
             };
-            in_precision!(precision, |T, context| ladder.climb::<T>(context, below, &level))
+        // The preconditioner of one grid can be nearly singular by chance, and at large D it can
+        // magnify the rounding of an f64 Jacobian too much. A second try changes both.
+        let climb = |below: &L::Rung, digits: f64, precision, reported| match attempt(
+            below,
+            digits,
+            precision,
+            reported,
+            options.linear,
+        ) {
+            Err(Error::Solver(_)) => {
+                attempt(below, digits + 1.0, precision, reported, LinearPrecision::Working)
+            }
+            other => other,
         };
 
         let mut digits = wanted + MARGIN;
@@ -158,7 +174,7 @@ impl Goal {
         let mut coarse = start;
         for stage in 1..stages as u32 {
             let early = start_digits * (digits / start_digits).powf(f64::from(stage) / stages);
-            let cheap = cheapest(early - 2.0);
+            let cheap = Precision::cheapest(early - 2.0 + ladder.lost_digits(early - 2.0));
             let cheap = if cheap.bits() < precision.bits() { cheap } else { precision };
             coarse = climb(&coarse, early, cheap, false)?;
         }

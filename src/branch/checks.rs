@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::accuracy::Residual;
 use crate::error::{Error, Result};
 use crate::physics::thermodynamics::{Reading, first_law, smarr};
+use crate::physics::uniform::bifurcation_loss;
 use crate::scheme::Mesh;
 use crate::solver::largest;
 
@@ -62,7 +63,7 @@ impl Checks {
     /// Fails if a check is larger than a relative error of `bound` at this b₀ can explain.
     pub(super) fn require_within(&self, bound: &Residual, b0: f64) -> Result<()> {
         // In digits. The first law takes a derivative along the branch, the constraint two across it.
-        let near_uniform = (0.1 / b0.abs()).log10().clamp(0.0, 6.0);
+        let near_uniform = bifurcation_loss(b0.max(1e-7));
         let allowances = [1.5, 3.0 + near_uniform, 1.0, 6.0, 0.0];
         self.named().into_iter().zip(allowances).try_for_each(|((check, found), allowance)| {
             require_below(check, found, bound.log10() + allowance)
@@ -83,7 +84,7 @@ pub(crate) fn require_below(check: &'static str, found: &Residual, ceiling: f64)
 mod tests {
     use super::*;
     use crate::scheme::{Layout, Polar};
-    use crate::solver::{LinearPrecision, Newton};
+    use crate::solver::Newton;
     use crate::spectral::Bases;
     use crate::{Options, Precision, Target, solve};
 
@@ -95,7 +96,7 @@ mod tests {
             (Polar::unwrap(&solution.fields).unwrap().convert::<f64>(()), Bases::new(()));
         let (mesh, u) = (Polar::mesh(&fields, &bases), fields.values(&bases));
         let (system, row) = mesh.system(&target.parameter(()));
-        let newton = Newton { digits: 10.0, rounding_digits: 8.0, linear: LinearPrecision::F64 };
+        let newton = Newton::new(10.0, 8.0);
         let v = newton
             .tangent(&system, &mut newton.solve(&system, u.clone()).unwrap(), row, None)
             .unwrap();

@@ -7,7 +7,7 @@ use super::near_uniform::is_near_uniform;
 use crate::accuracy::in_precision;
 use crate::physics::thermodynamics::smarr;
 use crate::scheme::{Fields, Layout, Mesh, NodeValue, Refinement, with_fields};
-use crate::solver::{LinearPrecision, Newton};
+use crate::solver::Newton;
 use crate::spectral::{Bases, Decay};
 
 /// The coarser solutions that are compared with the given one.
@@ -96,11 +96,7 @@ impl Solution {
         let (mesh, mut u) = (L::mesh(&guess, bases), guess.values(bases));
         // At the bifurcation the Jacobian is singular, so there the series are only cut.
         if !is_near_uniform(target) {
-            let newton = Newton {
-                digits: digits + 4.0,
-                rounding_digits: digits - 1.0,
-                linear: LinearPrecision::F64,
-            };
+            let newton = Newton::new(digits + 4.0, digits - 1.0);
             u = newton.solve(&mesh.system(&target.parameter(bases.context)).0, u).ok()?.solution;
         }
         let quantities = mesh.reading(&u, &u).map(|dual| dual.value.clone()).quantities(fields.d());

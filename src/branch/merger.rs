@@ -110,7 +110,7 @@ pub fn merger(dim: u32, options: &Options) -> Result<Merger> {
     let (mut merger, mut digits) = attempt(goal)?;
     if goal.accept(digits).is_err() {
         // The distance that is left has tipped a bound over.
-        (merger, digits) = attempt(goal.raised(1).requiring(goal.required))?;
+        (merger, digits) = attempt(goal.raised(2).requiring(goal.required))?;
     }
     goal.accept(digits).map(|()| merger)
 }

@@ -45,7 +45,7 @@ impl<L: Layout> Setting<L> {
             let Some(next) = (count > 1).then(|| interpolate::<L>(&nodes, target)).flatten() else {
                 continue;
             };
-            let stalled = best.as_ref().is_some_and(|best| next.digits() < best.digits() + 1.0);
+            let stalled = best.as_ref().is_some_and(|best| next.digits() <= best.digits() + 1.0);
             let done = stalled || next.digits() >= f64::from(self.goal.digits);
             best = best.filter(|best| best.digits() > next.digits()).or(Some(next));
             if done {
@@ -110,9 +110,12 @@ fn interpolate<L: Layout>(nodes: &[Solution], target: &Target) -> Option<Solutio
             .zip(nodes)
             .fold(Mp::int(bits, 0), |sum, (weight, node)| sum + term(weight, &node.summary))
     };
+    // As a departure from the uniform string, whose 1 would round a tiny one away.
+    let uniform =
+        |quantity: Quantity| Mp::from_decimal(bits, nodes[0].quantities()[quantity].value());
     let value = |weights: &[Mp], quantity: Quantity| {
         combine(weights, &|weight, node| {
-            Mp::from_decimal(bits, node.quantities[quantity].value()) * weight
+            (Mp::from_decimal(bits, node.quantities[quantity].value()) - uniform(quantity)) * weight
         })
     };
     let changes =
@@ -123,7 +126,7 @@ fn interpolate<L: Layout>(nodes: &[Solution], target: &Target) -> Option<Solutio
         let inherited = combine(&weights, &|weight, node| {
             Mp::from_decimal(bits, node.quantities[quantity].error()) * weight.abs()
         });
-        let value = value(&weights, quantity);
+        let value = value(&weights, quantity) + uniform(quantity);
         Estimate::new(&value, &(inherited + &truncation + value.times(&floor)))
     });
 

@@ -16,8 +16,8 @@ use crate::scheme::{Layout, Parameter, in_scheme};
 const FIRST_STEP: f64 = 0.05;
 /// The most that a step changes ln R_min: a turn of the spiral then has about 16 points.
 const MOST_PINCH: f64 = 0.2;
-/// The longest step in the plane of ln M and n.
-const MOST_ARC: f64 = 0.06;
+/// The longest step in the plane of ln S and ln T. A rough solution gives these better than M and n.
+const MOST_ARC: f64 = 0.11;
 /// The least share of a step by which a point keeps away from the end of a run.
 const CLEARANCE: f64 = 0.3;
 
@@ -108,7 +108,8 @@ struct Route<L> {
 impl<L: Layout> Route<L> {
     fn step(walker: &Walker<L>) -> f64 {
         let of = walker.reading.quantities(walker.fields.d());
-        let arc = (of.mass.slopes[0] / of.mass.value).hypot(of.tension.slopes[0]);
+        let arc = (of.entropy.slopes[0] / of.entropy.value)
+            .hypot(of.temperature.slopes[0] / of.temperature.value);
         let pinch = walker.reading.waist[2].slopes[0].abs();
         (FIRST_STEP + 0.15 * walker.b0()).min(MOST_PINCH / pinch).min(MOST_ARC / arc)
     }

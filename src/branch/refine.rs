@@ -11,6 +11,7 @@ use crate::accuracy::{
 };
 use crate::error::Result;
 use crate::physics::thermodynamics::{Quantities, Quantity, Reading};
+use crate::physics::uniform::bifurcation_loss;
 use crate::scheme::{Fields, Layout, Mesh, Refinement};
 use crate::solver::{Newton, SolverError, largest};
 use crate::spectral::Bases;
@@ -120,7 +121,10 @@ impl<L: Layout> Ladder for Point<'_, L> {
         let guess = layout.resample(&old, &bases);
         let mesh = L::mesh(&guess, &bases);
         let (system, row) = mesh.system(&self.target.parameter(context));
-        let newton = level.newton(L::amplification(self.dim, self.b0, level.digits));
+        let newton = Newton {
+            caution: bifurcation_loss(self.b0),
+            ..level.newton(L::amplification(self.dim, self.b0, level.digits))
+        };
         let mut converged = newton.solve(&system, guess.values(&bases))?;
 
         let bits = Bits::new(level.precision.bits());

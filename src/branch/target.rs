@@ -57,8 +57,8 @@ impl Target {
     /// The same kind of target, at another [`Target::departure`].
     pub(crate) fn at_ten_thousandths(&self, count: u32) -> Result<Self> {
         match self {
-            Self::BetaC(_) => Self::beta_c(&format!("0.{:04}", 10_000 - count)),
-            Self::Lambda(_) => Self::lambda(&format!("0.{count:04}")),
+            Self::BetaC(_) => Self::beta_c(&format!("{}e-4", 10_000 - count)),
+            Self::Lambda(_) => Self::lambda(&format!("{count}e-4")),
         }
     }
 

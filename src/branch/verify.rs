@@ -14,7 +14,7 @@ use crate::accuracy::{Estimate, Goal, Options, Residual, Scheme, in_precision};
 use crate::error::{Error, Result};
 use crate::physics::thermodynamics::{Quantities, Quantity};
 use crate::scheme::{Fields, Layout, Mesh, in_scheme, with_fields};
-use crate::solver::{LinearPrecision, Newton, SolverError, largest};
+use crate::solver::{Newton, SolverError, largest};
 use crate::spectral::Bases;
 
 /// How well the two schemes agree at one point of the branch.
@@ -111,11 +111,7 @@ impl Solution {
         let near_uniform = is_near_uniform(&summary.target);
         // At the bifurcation the Jacobian is singular, and the preconditioner nearly so.
         let ceiling = summary.field_error.log10() + if near_uniform { 5.0 } else { 0.5 };
-        let unmoved = Newton {
-            digits: f64::NEG_INFINITY,
-            rounding_digits: 0.0,
-            linear: LinearPrecision::F64,
-        };
+        let unmoved = Newton::new(f64::NEG_INFINITY, 0.0);
         let converged = unmoved.solve(&system, fields.values(&bases));
         let residual =
             converged.as_ref().map_or(f64::NAN, |converged| 10f64.powf(converged.log10_residual));

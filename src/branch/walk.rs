@@ -6,8 +6,9 @@ use super::refine::Seed;
 use crate::accuracy::Options;
 use crate::error::{Error, Result};
 use crate::physics::thermodynamics::Reading;
+use crate::physics::uniform::bifurcation_loss;
 use crate::scheme::{Fields, Layout, Mesh, Parameter};
-use crate::solver::{LinearPrecision, Newton, SolverError};
+use crate::solver::{Newton, SolverError};
 use crate::spectral::Bases;
 
 /// The digits down to which the coefficients of a rough solution are not noise.
@@ -42,8 +43,14 @@ impl<L: Layout> Walker<L> {
             Parameter::Ratio(ratio) => ratio / 2.0,
         }
         .min(FIRST_B0);
-        let guess = L::first_guess(dim, length, b0, L::walk_digits(dim), &bases)?;
-        Self::correct(&guess, Parameter::Waist(b0), b0, &bases)
+        let attempt = |digits| {
+            let guess = L::first_guess(dim, length, b0, digits, &bases)?;
+            Self::correct(&guess, Parameter::Waist(b0), b0, &bases)
+        };
+        // There is no step to halve, but a finer grid has another preconditioner.
+        (1..4).fold(attempt(L::walk_digits(dim)), |found, more| {
+            found.or_else(|_| attempt(L::walk_digits(dim) + f64::from(more)))
+        })
     }
 
     /// The point of a known solution.
@@ -70,8 +77,9 @@ impl<L: Layout> Walker<L> {
         let mesh = L::mesh(guess, bases);
         let (system, row) = mesh.system(&parameter);
         // Even a rough solution has to show how it departs from the uniform string.
-        let digits = L::walk_digits(guess.dim) + (0.1 / b0).log10().max(0.0);
-        let newton = Newton { digits, rounding_digits: digits - 1.0, linear: LinearPrecision::F64 };
+        let caution = bifurcation_loss(b0);
+        let digits = L::walk_digits(guess.dim) + caution;
+        let newton = Newton { caution, ..Newton::new(digits, digits - 1.0) };
         let mut converged = newton.solve(&system, guess.values(bases))?;
         let rough = Newton { digits: (digits - 2.0).max(2.0), rounding_digits: 1.0, ..newton };
         let mut tangent = rough.tangent(&system, &mut converged, row, None)?;
@@ -129,15 +137,12 @@ impl<L: Layout> Walker<L> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scheme::Polar;
 
     #[test]
     fn a_return_to_the_uniform_string_is_an_error() {
-        let bases = Bases::new(());
-        let length = crate::threshold(6, &Options::default()).unwrap().l_gl.to_f64();
-        // Off the threshold length, the uniform string is a regular solution with any small b₀.
-        let uniform = Polar::uniform(6, 0.8 * length, 4.0, &bases);
-        let found = Walker::correct(&uniform, Parameter::Waist(0.01), 0.01, &bases).map(drop);
-        assert!(matches!(found, Err(Error::Solver(SolverError::FellOntoUniform))), "{found:?}");
+        assert_eq!(require_non_uniform(0.1, 0.25), Ok(()));
+        for (b0, ln_ratio) in [(0.1, 1e-9), (0.0, 0.0), (0.1, -0.25), (0.1, f64::NAN)] {
+            assert_eq!(require_non_uniform(b0, ln_ratio), Err(SolverError::FellOntoUniform));
+        }
     }
 }

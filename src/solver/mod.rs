@@ -15,7 +15,8 @@ pub(crate) use preconditioner::Sparse;
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum LinearPrecision {
-    /// `f64`: the cheapest, and enough for any number of digits.
+    /// `f64`: the cheapest, and enough for any number of digits. A grid on which it fails is
+    /// tried again in the working type.
     #[default]
     F64,
     /// The working type.
@@ -33,7 +34,7 @@ pub enum SolverError {
     #[error("BiCGSTAB broke down")]
     Breakdown,
     /// The residual stopped falling, well above rounding.
-    #[error("the iteration stagnated at a residual of 1e{log10_residual:.0}")]
+    #[error("the iteration stagnated at a residual of 1e{}", log10_residual.round() as i32)]
     Stagnation {
         /// log₁₀ of the last preconditioned residual.
         log10_residual: f64,

@@ -8,6 +8,7 @@ use super::preconditioner::Preconditioner;
 use super::{Jacobian, LinearPrecision, Operator, Problem, SolverError, bicgstab, largest};
 
 const MOST_STEPS: usize = 120;
+const MOST_STALLS: usize = 3;
 /// The digits that one linear solve can gain with an f64 preconditioner.
 const DIGITS_A_STEP: f64 = 10.0;
 /// The least gain in digits that counts as progress.
@@ -22,6 +23,8 @@ pub(crate) struct Newton {
     pub digits: f64,
     /// A residual that stalls below 10^-`rounding_digits` has met rounding, and is accepted.
     pub rounding_digits: f64,
+    /// The digits that each linear solve gains beyond the usual, where the Jacobian is nearly singular.
+    pub caution: f64,
     pub linear: LinearPrecision,
 }
 
@@ -48,6 +51,11 @@ struct Residual {
 }
 
 impl Newton {
+    /// With BiCGSTAB in f64, for a problem that is well conditioned.
+    pub fn new(digits: f64, rounding_digits: f64) -> Self {
+        Self { digits, rounding_digits, caution: 0.0, linear: LinearPrecision::F64 }
+    }
+
     /// Solves F(u) = 0. A guess that has converged already comes back as it is.
     pub fn solve<T: Real>(
         &self,
@@ -65,7 +73,8 @@ impl Newton {
                 return Ok(Converged { solution: u, log10_residual, linearised });
             };
             // An error of 10⁻ⁿ leaves 10⁻²ⁿ however well the linear system is solved.
-            let digits = missing.min(0.5 - residual.log10_size).max(1.5);
+            let digits =
+                (missing.min(0.5 - residual.log10_size).max(1.5) + self.caution).min(DIGITS_A_STEP);
             let residual = if linearised.drift[1] > STALE_FACTORS {
                 linearised = Linearised::new(problem, &u, self.linear)?;
                 linearised.precondition(problem.residual(&u))?
@@ -73,7 +82,15 @@ impl Newton {
                 linearised.update(problem, &u, self.linear, digits);
                 residual
             };
-            let step = linearised.correct(&mut u, &residual, digits)?;
+            let Some(step) =
+                watch.excuse(linearised.correct(&mut u, &residual, digits), &residual)?
+            else {
+                return Ok(Converged {
+                    solution: u,
+                    log10_residual: residual.log10_size,
+                    linearised,
+                });
+            };
             linearised.drift = linearised.drift.map(|drift| drift + step);
             values = problem.residual(&u);
         }
@@ -97,7 +114,9 @@ impl Newton {
             values[row] -= u[0].constant(1);
             let residual = linearised.precondition(values)?;
             let Some(digits) = watch.missing_digits(&residual)? else { return Ok(v) };
-            linearised.correct(&mut v, &residual, digits)?;
+            if watch.excuse(linearised.correct(&mut v, &residual, digits), &residual)?.is_none() {
+                return Ok(v);
+            }
             values = problem.variation(u, &v);
         }
     }
@@ -125,11 +144,28 @@ impl<'a> Watch<'a> {
         }
         self.steps += 1;
         self.stalls += usize::from(stalled);
-        if self.stalls > 2 || self.steps > MOST_STEPS || size > self.least + 1.5 {
+        // Near a bifurcation a small residual may rise for a step, and still converge.
+        let diverges = size > (self.least + 1.5).max(-1.0);
+        if self.stalls > MOST_STALLS || self.steps > MOST_STEPS || diverges {
             return Err(SolverError::Stagnation { log10_residual: size });
         }
         self.least = self.least.min(size);
         Ok(Some((self.settings.digits + size + 0.5).clamp(1.0, DIGITS_A_STEP)))
+    }
+
+    /// A linear solve that stalls at a small residual, after others did not, has met rounding: `None`.
+    fn excuse(
+        &self,
+        step: Result<f64, SolverError>,
+        residual: &Residual,
+    ) -> Result<Option<f64>, SolverError> {
+        let log10_residual = residual.log10_size;
+        let is_rounding = self.steps > 1 && log10_residual <= -self.settings.rounding_digits;
+        match step {
+            Err(SolverError::Stagnation { .. }) if is_rounding => Ok(None),
+            Err(SolverError::Stagnation { .. }) => Err(SolverError::Stagnation { log10_residual }),
+            other => other.map(Some),
+        }
     }
 }
 
@@ -247,7 +283,7 @@ mod tests {
     }
 
     fn newton(digits: f64) -> Newton {
-        Newton { digits, rounding_digits: digits, linear: LinearPrecision::F64 }
+        Newton::new(digits, digits)
     }
 
     #[test]

@@ -155,7 +155,7 @@ impl Ladder for MasterProblem {
     type Outcome = Threshold;
 
     fn lost_digits(&self, digits: f64) -> f64 {
-        2.0 * (digits + 4.0).log10() + 1.3
+        Threshold::lost_digits(digits)
     }
 
     fn climb<T: Real>(&self, context: T::Context, below: &Rung, level: &Level) -> Result<Rung> {
@@ -198,6 +198,6 @@ impl Ladder for MasterProblem {
         let old = resized(old, new.shape()).into_entries();
         let changes = new.entries().iter().zip(old).map(|(new, old)| old - new);
         let change = largest(fine.k.context(), changes.chain([coarse.k.clone() - &fine.k]));
-        Threshold::judged(&fine.k, change + &fine.residual, fine.precision)
+        Threshold::judged(&fine.k, change + &coarse.residual + &fine.residual, fine.precision)
     }
 }

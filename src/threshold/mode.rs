@@ -6,7 +6,7 @@ use crate::collocation::{Array, Block, Equation, Linear, System};
 use crate::error::Result;
 use crate::physics::einstein::{Jet, Site, field_equations};
 use crate::physics::uniform::Uniform;
-use crate::solver::{LinearPrecision, Newton};
+use crate::solver::Newton;
 use crate::spectral::{Axis, Bases, Span, Stencil, sum_at};
 
 const GRID: [Axis; 2] = [Axis::lobatto(40), Axis::SINGLE];
@@ -80,7 +80,7 @@ impl Mode {
                 blocks.push(Block::new(Linear, probes, vec![1.0, -value], vec![rows(array, span)]));
             }
         }
-        let newton = Newton { digits: 6.0, rounding_digits: 4.0, linear: LinearPrecision::F64 };
+        let newton = Newton::new(6.0, 4.0);
         let u = newton.solve(&System::new(blocks), vec![0.0; arrays[2].range().end])?.solution;
         let series =
             arrays.iter().map(|array| bases.coefficients(GRID, &u[array.range()])).collect();

@@ -6,6 +6,7 @@ use blackstring_precision::Real;
 
 use super::layout::{Plan, Polar, Region};
 use crate::physics::double_cone::inward_growth;
+use crate::physics::uniform::bifurcation_loss;
 use crate::scheme::{Fields, Refinement};
 use crate::spectral::{Decay, Nodes};
 
@@ -14,8 +15,7 @@ const TAIL_MARGIN: f64 = 2.0;
 
 /// The digits by which errors grow anywhere: inwards along the cone, and near the bifurcation.
 fn growth(dim: u32, b0: f64) -> f64 {
-    let near_uniform = if b0 > 0.0 { (0.1 / b0).log10().max(0.0) } else { 0.0 };
-    inward_growth(dim, b0) + near_uniform
+    inward_growth(dim, b0) + bifurcation_loss(b0)
 }
 
 /// The digits by which a source in the equation for b grows in the tension: that equation has a

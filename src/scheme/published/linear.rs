@@ -16,7 +16,7 @@ use crate::accuracy::{Goal, Ladder, Level, Options, Precision, tenth_power};
 use crate::collocation::{Array, Block, Equation, Linear, System};
 use crate::error::Result;
 use crate::physics::published::{Background, Terms, field_equations};
-use crate::solver::{LinearPrecision, Newton, SolverError, largest};
+use crate::solver::{Newton, SolverError, largest};
 use crate::spectral::{Axis, Bases, Span, Stencil, resized};
 use crate::threshold::Threshold;
 
@@ -108,8 +108,7 @@ impl Mode<f64> {
     pub fn at_fixed_k(m: i32, k: f64) -> Result<Self> {
         let intervals = Interval::down_to_zero(&[1.0]);
         let series = vec![Matrix::from_fn([1, 1], |_, _| 0.0); 3];
-        let newton =
-            Newton { digits: START_DIGITS, rounding_digits: 4.0, linear: LinearPrecision::F64 };
+        let newton = Newton::new(START_DIGITS, 4.0);
         Self { m, k, unconverged: 1.0, intervals, series }.solve(
             resolution((), m, START_DIGITS),
             newton,
@@ -234,7 +233,7 @@ impl Ladder for Perturbation {
     type Outcome = Threshold;
 
     fn lost_digits(&self, digits: f64) -> f64 {
-        2.0 * (digits + 4.0).log10() + 1.3
+        Threshold::lost_digits(digits)
     }
 
     fn climb<T: Real>(
@@ -262,6 +261,6 @@ impl Ladder for Perturbation {
         });
         let change = largest(fine.k.context(), changes.chain([coarse.k.clone() - &fine.k]));
         // A guess that is good enough comes back unchanged, and then the two rungs share its error.
-        Threshold::judged(&fine.k, change + &fine.unconverged, *precision)
+        Threshold::judged(&fine.k, change + &coarse.unconverged + &fine.unconverged, *precision)
     }
 }

@@ -10,6 +10,7 @@ use blackstring_precision::{Matrix, Real};
 use super::layout::{Far, Layer, Published};
 use super::split::Zone;
 use crate::physics::double_cone::sigma;
+use crate::physics::uniform::bifurcation_loss;
 use crate::scheme::{Fields, Refinement};
 use crate::spectral::{Decay, sum_at};
 
@@ -79,20 +80,15 @@ fn harmonics(dim: u32, xi: f64, digits: f64) -> usize {
     count(digits / wave_digits(dim, xi) + 1.0).max(3) | 1
 }
 
-/// The digits by which errors grow near the bifurcation.
-fn near_uniform(b0: f64) -> f64 {
-    if b0 > 0.0 { (0.1 / b0).log10().max(0.0) } else { 0.0 }
-}
-
 pub(super) fn amplification(dim: u32, b0: f64) -> f64 {
     // The unknowns are small at the critical point, the more so the larger κ is.
-    near_uniform(b0) + 0.8 + layers(dim, b0).0 / 8.0
+    bifurcation_loss(b0) + 0.8 + layers(dim, b0).0 / 8.0
 }
 
 /// A layout for a solution that is yet to be found.
 pub(super) fn expected(dim: u32, b0: f64, digits: f64) -> Published {
     let (kappa, halvings) = layers(dim, b0);
-    let digits = digits + near_uniform(b0);
+    let digits = digits + bifurcation_loss(b0);
     let [along, across] = [2.0, 2.6].map(|cost| count(cost * digits + 3.0));
     let mut layers: Vec<_> =
         halvings.into_iter().map(|halvings| Layer { halvings, points: [along, across] }).collect();
@@ -118,7 +114,7 @@ pub(super) fn refined<T: Real>(
 ) -> Published {
     let Refinement { b0, digits, known_digits, strictly_finer, .. } = *refinement;
     let (mut layout, int) = (fields.layout.clone(), |n| fields.length.constant(n));
-    let (dim, margin) = (layout.dim, TAIL_MARGIN + near_uniform(b0));
+    let (dim, margin) = (layout.dim, TAIL_MARGIN + bifurcation_loss(b0));
     let [across_decay, along_decay, far_decay] = FINAL_DECAY;
     // `size` is log₁₀ of what an error in the series is to be compared with.
     let points = |series: &[Matrix<T>], axis: usize, size: f64, steepest: f64| {

@@ -93,8 +93,13 @@ fn the_residue_covers_a_change_of_any_unknown_at_any_radius() {
 fn a_layout_for_comparison_is_finer_in_every_direction() {
     for fields in SOLVED.iter() {
         // Even where the digits asked for would allow a coarser one.
-        let refinement =
-            Refinement { b0: 0.6, digits: 2.0, known_digits: 6.0, strictly_finer: true };
+        let refinement = Refinement {
+            b0: 0.6,
+            digits: 2.0,
+            final_digits: 2.0,
+            known_digits: 6.0,
+            strictly_finer: true,
+        };
         let (old, new) = (fields.layout.grids(), Published::refined(fields, &refinement).grids());
         assert_eq!(old.len(), new.len());
         for (old, new) in

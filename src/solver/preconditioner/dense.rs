@@ -83,17 +83,8 @@ fn update(front: &mut [f64], size: usize, k: usize, coupled: &[f64]) {
     });
 }
 
-/// y += M x, on the widest vectors that the CPU has. They change no bit.
+/// y += M x. Four columns at a time spare most stores to y.
 pub(super) fn add_product(y: &mut [f64], matrix: &[f64], x: &[f64]) {
-    pulp::Arch::new().dispatch(
-        #[inline(always)]
-        || add_columns(y, matrix, x),
-    );
-}
-
-/// Four columns at a time spare most stores to y.
-#[inline(always)]
-fn add_columns(y: &mut [f64], matrix: &[f64], x: &[f64]) {
     let n = y.len();
     if n == 0 {
         return;

@@ -46,6 +46,9 @@ impl Preconditioner {
         if row_scales.iter().any(|scale| scale.is_nan() || *scale == 0.0) {
             return Err(SolverError::NotFinite);
         }
+        if row_scales.iter().any(|scale| scale.is_infinite()) {
+            return Err(SolverError::Preconditioner);
+        }
         let factors = match Frontal::new(&matrix).filter(|frontal| passes_trial(&matrix, frontal)) {
             Some(frontal) => Factors::Frontal(frontal),
             None => Factors::General(Box::new(

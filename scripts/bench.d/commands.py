@@ -1,0 +1,112 @@
+"""Time whole commands: the wall clock, and the peak memory of the process."""
+
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from tables import print_head, print_row
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = ROOT / "target" / "release" / "blackstring"
+COLUMNS = ("Command", "Runs", "Seconds", "Busy cores", "MB")
+
+
+@dataclass(frozen=True)
+class Run:
+    """What one process took."""
+
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+
+
+def run(line: str, folder: str | None = None) -> Run:
+    """Run the program. Its peak memory never shows as less than this script's."""
+    start = time.perf_counter()
+    command = [str(PROGRAM), *line.split(), "--quiet"]
+    child = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    seconds = time.perf_counter() - start
+    child.returncode = os.waitstatus_to_exitcode(status)
+    if child.returncode:
+        raise subprocess.CalledProcessError(child.returncode, line)
+    unit = 1 if sys.platform == "darwin" else 1024
+    return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * unit / 1e6)
+
+
+def measure(line: str, rounds: int, folder: str | None = None) -> None:
+    """Print the median time and the peak memory of one command."""
+    runs = [run(line, folder) for _ in range(rounds)]
+    print_row(
+        f"`{line}`",
+        str(rounds),
+        f"{median(r.seconds for r in runs):.3g}",
+        f"{median(r.cpu_seconds / r.seconds for r in runs):.1f}",
+        f"{max(r.megabytes for r in runs):.0f}",
+    )
+
+
+def compare(shared: str, first: str, second: str, rounds: int) -> None:
+    """Alternate two commands, so that a change in the machine's load meets both."""
+    pairs = [(run(f"{shared} {first}"), run(f"{shared} {second}")) for _ in range(rounds)]
+    sides = list(zip(*pairs, strict=True))
+    print_row(
+        *(f"`{part}`" for part in (shared, first, second)),
+        " / ".join(f"{median(r.seconds for r in side):.3g}" for side in sides),
+        f"{median(b.seconds / a.seconds for a, b in pairs):.1f}",
+        " / ".join(f"{max(r.megabytes for r in side):.0f}" for side in sides),
+    )
+
+
+def solve(rounds: int) -> None:
+    """Single solutions, from a cold start."""
+    print_head("Solutions, side by side", "Command", "A", "B", "Seconds", "B / A", "MB")
+    limit = "solve --dim 5 --lambda 340"
+    compare(limit, "--scheme polar", "--scheme published", rounds)
+    compare(f"{limit} --digits 25", "--threads 2", "--threads 1", rounds)
+    compare("solve --dim 5", "--lambda 1e3", "--lambda 1e12", rounds)
+    print_head("The corners of the limits", *COLUMNS)
+    for dim, beta_c in ((5, "1e-120"), (10, "1e-120"), (15, "1e-10")):
+        measure(f"solve --dim {dim} --beta-c {beta_c}", 1)
+    measure("threshold --dim 5 --digits 300", 1)
+    subprocess.run(["cargo", "bench", "--quiet", "--bench=stages"], cwd=ROOT, check=True)
+
+
+def published(rounds: int) -> None:
+    """The paper's limits in its own scheme, each from a neighbouring solution."""
+    print_head("The published scheme, from a solution at 0.9 λ", *COLUMNS)
+    for dim, limit, digits in ((5, 340, 14), (6, 202, 18)):
+        shared = f"solve --scheme published --dim {dim} --digits {digits}"
+        with TemporaryDirectory() as folder:
+            run(f"{shared} --lambda {limit * 9 // 10} --out near.json", folder)
+            measure(f"{shared} --lambda {limit} --from near.json", min(rounds, 3), folder)
+
+
+def branch(_rounds: int) -> None:
+    """Whole branches."""
+    print_head("Branches", *COLUMNS)
+    for dim, end in ((5, "1e12"), (6, "1e10")):
+        with TemporaryDirectory() as folder:
+            measure(f"branch --dim {dim} --to-lambda {end} --digits 24 --out run", 1, folder)
+
+
+def merger(_rounds: int) -> None:
+    """The end point."""
+    print_head("The merger point", *COLUMNS)
+    for digits in (25, 50):
+        measure(f"merger --dim 5 --digits {digits}", 1)
+
+
+def certify(rounds: int) -> None:
+    """Proofs, and the time to check them."""
+    print_head("Certificates", *COLUMNS)
+    for digits, runs in ((1000, rounds), (10_000, 1)):
+        for dim in (5, 6):
+            with TemporaryDirectory() as folder:
+                measure(f"certify --dim {dim} --digits {digits} --out proof.json", runs, folder)
+                measure("verify proof.json", runs, folder)
