@@ -78,16 +78,16 @@ fn merger_points() {
 #[test]
 fn the_first_law_on_intervals() {
     let mut sheet = Sheet::default();
-    for (dim, ends) in [(5, ["0.95", "0.9"]), (6, ["5e-6", "3e-6"])] {
+    for (dim, ends, digits, ceilings) in
+        [(5, ["0.95", "0.9"], 11, [3, 6, 11]), (6, ["5e-6", "3e-6"], 15, [11, 13, 16])]
+    {
         sheet.heading(format_args!("D = {dim}, beta_c from {} to {}", ends[0], ends[1]));
         let ends = ends.map(|end| end.parse().unwrap());
         let found =
-            first_law(dim, ends.each_ref(), Some(9), &Options::default().digits(11)).unwrap();
-        // The coarse grids show their own truncation, which is the same everywhere.
-        for grid in &found.convergence[..2] {
-            sheet.heading(format_args!("  {} points: {}", grid.points, grid.first_law));
+            first_law(dim, ends.each_ref(), Some(9), &Options::default().digits(digits)).unwrap();
+        for (grid, ceiling) in found.convergence.iter().zip(ceilings) {
+            sheet.ceiling(&format!("{} points", grid.points), &grid.first_law, ceiling);
         }
-        sheet.ceiling("9 points", &found.deviation, 11);
     }
     insta::assert_snapshot!(sheet);
 }

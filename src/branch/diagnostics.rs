@@ -1,6 +1,6 @@
 //! What a solution shows of its own discretisation.
 
-use blackstring_precision::{Mp, Real};
+use blackstring_precision::{Matrix, Mp, Real};
 
 use super::Solution;
 use super::near_uniform::is_near_uniform;
@@ -54,7 +54,7 @@ impl Solution {
             fields.layout.grids().into_iter().zip(fields.series.iter().cloned()).collect();
         let decays = series.chunk_by(|one, other| one.0.patch == other.0.patch).map(|patch| {
             // A patch may hold lines beside its planes; the planes have the most coefficients.
-            let size = |series: &blackstring_precision::Matrix<T>| series.view().entries().len();
+            let size = |series: &Matrix<T>| series.view().entries().len();
             let most = patch.iter().map(|(_, series)| size(series)).max();
             let planes: Vec<_> = patch
                 .iter()

@@ -9,12 +9,11 @@ use super::walk::Walker;
 use super::{Solution, Target};
 use crate::accuracy::{Estimate, Goal, Options, Scheme};
 use crate::error::{Error, Result};
-use crate::scheme::{Layout, Parameter};
+use crate::scheme::{Layout, Parameter, TRY_POLAR};
 
 /// The digits that L has beyond the goal: the quantities go like a power of it, and a small λ
 /// takes up to five more than it shows.
 const LENGTH_GUARD: u32 = 9;
-const ADVICE: &str = "try the polar scheme, which reaches further";
 
 #[derive(Clone)]
 pub(super) struct Setting<L> {
@@ -41,7 +40,7 @@ impl<L: Layout> Setting<L> {
         let most = L::most_digits(dim, furthest.rough_b0(dim));
         if goal.required > most {
             return Err(Error::OutOfReach(format!(
-                "this scheme gives at most {most} digits at {furthest}; {ADVICE}"
+                "this scheme gives at most {most} digits at {furthest}; {TRY_POLAR}"
             )));
         }
         Ok(Goal { digits: goal.digits.min(most), ..goal })
@@ -118,10 +117,10 @@ pub(super) fn advise<T>(options: &Options, result: Result<T>) -> Result<T> {
     result.map_err(|error| match error {
         _ if options.scheme == Scheme::Polar => error,
         Error::DigitsNotReached { wanted, reached, .. } => {
-            Error::DigitsNotReached { wanted, reached, advice: ADVICE }
+            Error::DigitsNotReached { wanted, reached, advice: TRY_POLAR }
         }
         Error::Solver(_) | Error::CheckFailed { .. } => {
-            Error::OutOfReach(format!("{error}; {ADVICE}"))
+            Error::OutOfReach(format!("{error}; {TRY_POLAR}"))
         }
         other => other,
     })

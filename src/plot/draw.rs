@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::io;
 
 use plotters::coord::Shift;
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use resvg::{tiny_skia, usvg};
@@ -184,12 +185,7 @@ fn draw_marks(area: &Area<'_>, mut units: Vec<(i32, i32)>, mark: Mark, colour: R
     let radius = match mark {
         Mark::Line => return area.draw(&PathElement::new(units, colour.stroke_width(4))),
         Mark::Dashes => {
-            return area.draw(&plotters::element::DashedPathElement::new(
-                units,
-                18,
-                12,
-                colour.stroke_width(4),
-            ));
+            return area.draw(&DashedPathElement::new(units, 18, 12, colour.stroke_width(4)));
         }
         Mark::Dots => 9,
         Mark::Specks => 3,

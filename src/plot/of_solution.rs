@@ -8,6 +8,7 @@ use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, cell_centres};
 use super::horizon::{fields, stations};
 use crate::branch::{Diagnostics, Solution, Stage};
 use crate::scheme::NodeValue;
+use crate::spectral::Decay;
 
 const FIELDS: [&str; 3] = ["A", "B", "C"];
 
@@ -112,7 +113,7 @@ fn metric(solution: &Solution) -> Figure {
 
 fn coefficients(found: &Diagnostics) -> Figure {
     let panel = |(axis, label): (usize, &str)| {
-        let trace = |(patch, decays): (usize, &[crate::spectral::Decay; 2])| {
+        let trace = |(patch, decays): (usize, &[Decay; 2])| {
             let points = (0..).zip(&decays[axis].digits).map(|(degree, digits)| {
                 [Value::place(f64::from(degree)), Value::logarithm(-digits)]
             });

@@ -3,6 +3,7 @@
 mod fields;
 mod polar;
 mod published;
+mod zoom;
 
 use std::fmt::Debug;
 
@@ -20,6 +21,9 @@ use crate::threshold::Threshold;
 pub(crate) use fields::Fields;
 pub(crate) use polar::Polar;
 pub(crate) use published::Published;
+
+/// The advice for what the published scheme cannot reach.
+pub(crate) const TRY_POLAR: &str = "try the polar scheme, which reaches further";
 
 /// The row that picks one solution of the branch.
 #[derive(Clone, Copy, Debug)]

@@ -52,6 +52,13 @@ fn decode(bytes: &[u8]) -> Cow<'_, str> {
     encoding.decode(bytes).0
 }
 
+/// Whether what follows a # is a spreadsheet's #N/A, #DIV/0! or the like, and so no comment.
+fn is_error_cell(rest: &str) -> bool {
+    let name = rest.split(|c: char| c.is_whitespace() || ",;\"".contains(c)).next().unwrap_or(rest);
+    ["N/A", "N/D", "NV"].contains(&name)
+        || (name.len() > 3 && name.ends_with(['!', '?']) && !name.contains(char::is_lowercase))
+}
+
 struct Line<'a> {
     number: usize,
     content: &'a str,
@@ -64,10 +71,15 @@ impl<'a> Line<'a> {
         let start =
             text.trim_start().strip_prefix('%').or_else(|| text.trim_start().strip_prefix("//"));
         // Within a row only " #" starts a comment, so that a cell such as "probe#2" stays whole.
-        let at = text.match_indices('#').map(|(at, _)| at).find(|&at| {
-            text[..at].chars().all(|c| c.is_whitespace() || c == '"')
-                || (text[..at].ends_with([' ', '\t']) && text[..at].matches('"').count() % 2 == 0)
-        });
+        let at = text
+            .match_indices('#')
+            .map(|(at, _)| at)
+            .filter(|&at| !is_error_cell(&text[at + 1..]))
+            .find(|&at| {
+                text[..at].chars().all(|c| c.is_whitespace() || c == '"')
+                    || (text[..at].ends_with([' ', '\t'])
+                        && text[..at].matches('"').count() % 2 == 0)
+            });
         let (content, comment) = match (start, at) {
             (Some(comment), _) => ("", comment),
             (None, Some(at)) => (&text[..at], text[at..].trim_start_matches('#')),
@@ -275,6 +287,8 @@ mod tests {
         for (text, message) in [
             ("r,z\n1,2\n\n1,nan\n", "line 4: z is \"nan\""),
             ("r,z\nabc,2\n1,2\n", "line 2: r is \"abc\""),
+            ("r,z\n1,2\n#DIV/0!,2\n", "line 3: r is \"#DIV/0!\""),
+            ("1 2\n#N/A 2\n", "line 2: r is \"#N/A\""),
             ("1.5,oops\n1,2\n", "line 1: z is \"oops\""),
             ("nan 1\n1 2\n", "line 1: r is \"nan\""),
             ("r,z\n1,2\n3\n", "line 3: expected 2 cells"),

@@ -9,6 +9,7 @@ use crate::accuracy::{Goal, Ladder, Level, Options, Precision, tenth_power};
 use crate::collocation::{Array, Block, Equation, Linear, System};
 use crate::error::Result;
 use crate::physics::master;
+use crate::physics::uniform::rough_wavenumber;
 use crate::solver::{SolverError, largest};
 use crate::spectral::{Axis, Bases, Decay, Span, Stencil, resized};
 
@@ -65,11 +66,11 @@ impl MasterProblem {
         (0..).take_while(|&interval| self.radius(interval, &-1.0) < reach).count()
     }
 
-    /// At large D, k tends to √(d-1) and ψ to q/(2 - q), with q = r^{1-d}.
+    /// At large D, ψ tends to q/(2 - q), with q = r^{1-d}.
     fn first_guess(&self) -> Rung {
         let (bases, bits) = (Bases::<f64>::new(()), Bits::new(64));
         let m = f64::from(self.d - 1);
-        let k = (m - 0.25).sqrt();
+        let k = rough_wavenumber(self.d as u32 + 3);
         let series = |interval| {
             let psi = |xi: &f64| {
                 let r = self.radius(interval, xi);

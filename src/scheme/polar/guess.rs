@@ -10,8 +10,8 @@ use super::layout::{Polar, Region};
 use super::resolution::{expected, refined};
 use crate::domain::Point;
 use crate::error::Result;
-use crate::physics::double_cone::sigma;
 use crate::physics::uniform::Uniform;
+use crate::scheme::zoom::Zoom;
 use crate::scheme::{Fields, Refinement};
 use crate::spectral::Bases;
 use crate::threshold::Mode;
@@ -102,23 +102,12 @@ pub(super) fn next(
         moved.add_multiple(&step, tangent);
         return super::evaluate::resample(&layout, &moved, bases);
     }
-    // The cone is invariant under this zoom and shift, and so the waist follows them.
-    let zoom = step / sigma(dim);
-    let shift = [step, step, step - zoom];
     let Region::Core { to: core } = solution.layout.patches[0].region else {
         return solution.clone();
     };
-    // Blend where both the zoomed and the old solution are in the cone.
-    let (deepest, shallowest) = (core + (-zoom).max(0.0), -zoom.max(0.0));
-    let (middle, width) = ((deepest + shallowest) / 2.0, (0.6 * (shallowest - deepest)).max(1.0));
-    let old = Evaluator::new(solution, bases);
+    let (zoom, old) = (Zoom::new(dim, step, core), Evaluator::new(solution, bases));
     sample((dim, length), layout, bases, |point| {
-        let depth = point.ln_w() - (length / 4.0).ln();
-        let fraction = ((depth - middle) / width + 0.5).clamp(0.0, 1.0);
-        let outer_share = fraction * fraction * (3.0 - 2.0 * fraction);
-        let zoomed = Point { ln_scale: point.ln_scale + zoom, ..*point };
-        let inner = if outer_share < 1.0 { old.at(&zoomed) } else { [0.0; 3] };
-        let outer = if outer_share > 0.0 { old.at(point) } else { [0.0; 3] };
-        [0, 1, 2].map(|f| (1.0 - outer_share) * (inner[f] + shift[f]) + outer_share * outer[f])
+        let zoomed = Point { ln_scale: point.ln_scale + zoom.ln_factor, ..*point };
+        zoom.blend(point.ln_w() - (length / 4.0).ln(), || old.at(&zoomed), || old.at(point))
     })
 }

@@ -6,7 +6,7 @@ use blackstring_precision::Real;
 
 use super::layout::{Plan, Polar, Region};
 use crate::physics::double_cone::inward_growth;
-use crate::physics::uniform::bifurcation_loss;
+use crate::physics::uniform::{bifurcation_loss, rough_wavenumber};
 use crate::scheme::{Fields, Refinement};
 use crate::spectral::{Decay, Nodes};
 
@@ -37,8 +37,7 @@ fn far_loss(dim: u32, x: f64) -> f64 {
 }
 
 pub(super) fn amplification(dim: u32, b0: f64, digits: f64) -> f64 {
-    // k tends to this at large D, and it is near enough for counting digits.
-    let k = (f64::from(dim) - 4.25).sqrt();
+    let k = rough_wavenumber(dim);
     growth(dim, b0).max(far_loss(dim, reading_place(dim, k, digits)))
 }
 

@@ -15,8 +15,8 @@ use super::radius::Radius;
 use super::resolution::{depth, expected};
 use super::split::Zone;
 use crate::error::Result;
-use crate::physics::double_cone::sigma;
 use crate::scheme::Fields;
+use crate::scheme::zoom::Zoom;
 use crate::spectral::{Bases, sum_at};
 
 /// From this b₀ on the waist is small enough to be zoomed.
@@ -100,22 +100,12 @@ pub(super) fn next(
         moved.add_multiple(&step, tangent);
         sample_near(&layout, bases, along_tangent)
     } else {
-        // The double cone is invariant under this zoom and shift, and so the waist follows them.
-        let zoom = step / sigma(dim);
-        let shift = [step, step, step - zoom];
-        // Blend where both the zoomed and the old solution are in the cone.
-        let (deepest, shallowest) = ((-zoom).max(0.0) - depth(dim, from), -zoom.max(0.0));
-        let (middle, width) =
-            ((deepest + shallowest) / 2.0, (0.6 * (shallowest - deepest)).max(1.0));
+        let zoom = Zoom::new(dim, step, -depth(dim, from));
         let core = Shape::<f64>::all(&layout, ()).remove(0);
         sample_near(&layout, bases, |point| {
             let level = (core.distance(point) / core.height).ln();
-            let fraction = ((level - middle) / width + 0.5).clamp(0.0, 1.0);
-            let share = fraction * fraction * (3.0 - 2.0 * fraction);
-            let inner =
-                if share < 1.0 { old.near(&point.map(|x| x * zoom.exp())) } else { [0.0; 3] };
-            let outer = old.near(point);
-            from_fn(|x| (1.0 - share) * (inner[x] + shift[x]) + share * outer[x])
+            let zoomed = point.map(|x| x * zoom.ln_factor.exp());
+            zoom.blend(level, || old.near(&zoomed), || old.near(point))
         })
     };
     series.extend(resample_far(&layout, &moved, bases));

@@ -16,6 +16,7 @@ use crate::accuracy::{Goal, Ladder, Level, Options, Precision, tenth_power};
 use crate::collocation::{Array, Block, Equation, Linear, System};
 use crate::error::Result;
 use crate::physics::published::{Background, Terms, field_equations};
+use crate::physics::uniform::rough_wavenumber;
 use crate::solver::{Newton, SolverError, largest};
 use crate::spectral::{Axis, Bases, Span, Stencil, resized};
 use crate::threshold::Threshold;
@@ -25,8 +26,7 @@ const START_DIGITS: f64 = 5.0;
 
 pub(super) fn threshold(dim: u32, goal: &Goal, options: &Options) -> Result<(Threshold, f64)> {
     let m = dim as i32 - 4;
-    // k tends to this at large D, and it is near enough for Newton's method.
-    let mode = Mode::at_fixed_k(m, (f64::from(m) - 0.25).sqrt())?.convert(Bits::new(64));
+    let mode = Mode::at_fixed_k(m, rough_wavenumber(dim))?.convert(Bits::new(64));
     goal.ascend(&Perturbation { m }, ((mode, Precision::F64), START_DIGITS), options)
 }
 

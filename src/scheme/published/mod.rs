@@ -22,7 +22,7 @@ mod tests;
 
 use blackstring_precision::{Mp, Real};
 
-use super::{AnyFields, Fields, Grid, Layout, Mesh, Metric, Refinement};
+use super::{AnyFields, Fields, Grid, Layout, Mesh, Metric, Refinement, TRY_POLAR};
 use crate::accuracy::{Goal, Options, Scheme};
 use crate::error::{Error, Result};
 use crate::spectral::Bases;
@@ -31,8 +31,7 @@ use crate::threshold::Threshold;
 pub(crate) use layout::Published;
 
 fn out_of_reach(reason: &str) -> Error {
-    let advice = "try the polar scheme, which reaches further";
-    Error::OutOfReach(format!("the published scheme {reason}; {advice}"))
+    Error::OutOfReach(format!("the published scheme {reason}; {TRY_POLAR}"))
 }
 
 impl Layout for Published {

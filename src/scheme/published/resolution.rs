@@ -10,7 +10,7 @@ use blackstring_precision::{Matrix, Real};
 use super::layout::{Far, Layer, Published};
 use super::split::Zone;
 use crate::physics::double_cone::sigma;
-use crate::physics::uniform::bifurcation_loss;
+use crate::physics::uniform::{bifurcation_loss, rough_wavenumber};
 use crate::scheme::{Fields, Refinement};
 use crate::spectral::{Decay, sum_at};
 
@@ -57,8 +57,7 @@ fn core_cost(kappa: f64) -> f64 {
 
 /// The digits by which each harmonic in z is smaller than the one before, at ξ.
 fn wave_digits(dim: u32, xi: f64) -> f64 {
-    // k tends to this at large D, and it is near enough for counting digits.
-    let k = (f64::from(dim) - 4.25).sqrt();
+    let k = rough_wavenumber(dim);
     k / (xi * (2.0 - xi)).powi(dim as i32 - 4) / LN_10
 }
 
