@@ -46,7 +46,7 @@ fn sweep(seed: u64, requests: usize, most_dim: u32, most_digits: u32) {
         let dim = random.u32(5..=most_dim);
         let deepest = if dim > 10 { 0.6 } else { 1.3 };
         let b0 = 10_f64.powf(deepest - 3.0 * random.f64().powi(2));
-        let target = beta_c(&if index % 8 == 0 {
+        let target = beta_c(&if index.is_multiple_of(8) {
             "0.9999".into()
         } else {
             format!("{:.4e}", (-2.0 * b0).exp())

@@ -16,8 +16,7 @@ def product(bits: int, size: int) -> float:
     flint.ctx.threads = 1
     # The entries of precision/benches/kernels.rs. Midpoints spare FLINT work on radii.
     entries = [
-        (flint.arb(2 * (index * 619 % 1009) - 1009) / 1013).mid()
-        for index in range(size * size)
+        (flint.arb(2 * (index * 619 % 1009) - 1009) / 1013).mid() for index in range(size * size)
     ]
     a, b = flint.arb_mat(size, size, entries), flint.arb_mat(size, size, entries)
     _ = a * b

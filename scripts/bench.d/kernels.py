@@ -41,9 +41,7 @@ class Run:
 def succeeds(command: Command) -> bool:
     """Run a set-up step, keeping its output out of the tables."""
     try:
-        done = subprocess.run(
-            command, stdin=subprocess.DEVNULL, stdout=sys.stderr, check=False
-        )
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=sys.stderr, check=False)
     except OSError:
         return False
     return done.returncode == 0
@@ -158,9 +156,7 @@ def against_peak(rounds: int) -> None:
     print_head("The double-double product against the f64 peak", *columns)
     for size in SIZES:
         pairs = in_turn([ours, "product", "dd", str(size)], [ours, "peak"], rounds)
-        rates = [
-            (OPERATIONS_PER_TERM / a.nanoseconds, 1 / b.nanoseconds) for a, b in pairs
-        ]
+        rates = [(OPERATIONS_PER_TERM / a.nanoseconds, 1 / b.nanoseconds) for a, b in pairs]
         print_row(
             str(size),
             *(f"{median(side):.1f}" for side in zip(*rates, strict=True)),

@@ -66,9 +66,9 @@ impl<L: Layout> Setting<L> {
             (wanted.min(precision.digits() - lost).max(2.0), Bits::new(precision.bits()));
         let (fields, residue) = in_precision!(precision, |T, context| {
             let (length, bases) =
-                (T::from_decimal(context, self.length.value()), Bases::new(context));
+                (|| T::from_decimal(context, self.length.value()), Bases::new(context));
             let [coarse, fine] =
-                [1.0, 3.0].map(|more| L::uniform(self.dim, length.clone(), digits + more, &bases));
+                [1.0, 3.0].map(|more| L::uniform(self.dim, length(), digits + more, &bases));
             (fine.convert::<Mp>(bits), Mp::from_real(bits, &L::residue(&coarse, &fine, &bases)))
         });
         let checks = Checks { residue: Residual::new(&residue), ..checks_of(&fields, precision) };

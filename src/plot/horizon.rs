@@ -7,6 +7,9 @@ use crate::branch::{Solution, Summary};
 use crate::physics::double_cone::horizon_slope;
 use crate::spectral::{Axis, Bases};
 
+/// The proper distance from the waist, and the areal radius.
+type Point = [Value; 2];
+
 /// The indices of up to six points: three before the waist gets thin, and three evenly in ln λ.
 pub(super) fn chosen(points: &[Summary]) -> Vec<usize> {
     let ln_lambda = |index: usize| points[index].quantities.lambda.to_f64().max(1e-300).ln();
@@ -48,7 +51,7 @@ pub(super) fn fields(
 }
 
 /// The proper distance ∫ eᴮ dy from the waist and the areal radius e^C, at each station.
-fn profile(solution: &Solution) -> Vec<[Value; 2]> {
+fn profile(solution: &Solution) -> Vec<Point> {
     // Every other node of the finer rule is one of the coarser, whose change bounds the error.
     let [fine, coarse] = [9, 5].map(|points| Bases::<f64>::new(()).get(Axis::lobatto(points)));
     let edges: Vec<f64> = [0.0].into_iter().chain(stations(solution)).collect();
@@ -81,7 +84,7 @@ pub(super) fn figure(dim: u32, solutions: &[Solution]) -> Figure {
     let nearest = profiles.iter().map(|profile| profile[1][0].number).fold(0.1, f64::min);
     let cone =
         [nearest, 1.5].map(|distance| [distance, horizon_slope(dim) * distance].map(Value::place));
-    let traces = |shown: &dyn Fn(&[[Value; 2]]) -> Vec<[Value; 2]>| {
+    let traces = |shown: fn(&[Point]) -> Vec<Point>| {
         let of_solution = |(index, (solution, profile)): (usize, (&Solution, &Vec<_>))| {
             let lambda = solution.quantities().lambda.to_f64();
             let name = if (0.05..100.0).contains(&lambda) {
@@ -94,22 +97,21 @@ pub(super) fn figure(dim: u32, solutions: &[Solution]) -> Figure {
         let cone = Trace::new("double cone", Mark::Dashes, Ink::Black, shown(&cone));
         solutions.iter().zip(&profiles).enumerate().map(of_solution).chain([cone]).collect()
     };
-    let mirrored = |half: &[[Value; 2]]| {
+    let mirrored = |half: &[Point]| {
         let left = half
             .iter()
             .rev()
             .map(|&[distance, radius]| [Value { number: -distance.number, ..distance }, radius]);
         left.chain(half.iter().copied()).collect()
     };
-    let logarithmic =
-        |half: &[[Value; 2]]| half.iter().map(|point| point.map(Value::log10)).collect();
+    let logarithmic = |half: &[Point]| half.iter().map(|point| point.map(Value::log10)).collect();
     Figure {
         name: "horizon",
         caption: "The areal radius R of the horizon against the proper distance ℓ from the waist. As λ grows, it follows the double cone over ever more scales.".into(),
         columns: 2,
         panels: vec![
-            Panel::new("ℓ / r₀", "R / r₀", traces(&mirrored)).with_legend(),
-            Panel::new("log₁₀(ℓ / r₀)", "log₁₀(R / r₀)", traces(&logarithmic)).with_legend(),
+            Panel::new("ℓ / r₀", "R / r₀", traces(mirrored)).with_legend(),
+            Panel::new("log₁₀(ℓ / r₀)", "log₁₀(R / r₀)", traces(logarithmic)).with_legend(),
         ],
     }
 }

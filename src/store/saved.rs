@@ -17,7 +17,7 @@ pub enum Saved {
     /// A black string.
     Solution(Box<Solution>),
     /// Bounds on L_GL.
-    Certificate(Certificate),
+    Certificate(Box<Certificate>),
 }
 
 impl Saved {
@@ -31,7 +31,10 @@ impl Saved {
         open(path, MOST_CERTIFICATE_BYTES)?
             .read_to_string(&mut text)
             .map_err(|cause| bad_file(path, cause))?;
-        Certificate::from_json(&text).map(Self::Certificate).map_err(|cause| bad_file(path, cause))
+        Certificate::from_json(&text)
+            .map(Box::new)
+            .map(Self::Certificate)
+            .map_err(|cause| bad_file(path, cause))
     }
 }
 

@@ -31,7 +31,7 @@ pub(super) struct Preconditioner {
 }
 
 enum Factors {
-    Frontal(Frontal),
+    Frontal(Box<Frontal>),
     General(Box<General>),
 }
 
@@ -50,7 +50,7 @@ impl Preconditioner {
             return Err(SolverError::Preconditioner);
         }
         let factors = match Frontal::new(&matrix).filter(|frontal| passes_trial(&matrix, frontal)) {
-            Some(frontal) => Factors::Frontal(frontal),
+            Some(frontal) => Factors::Frontal(Box::new(frontal)),
             None => Factors::General(Box::new(
                 General::new(&matrix).ok_or(SolverError::Preconditioner)?,
             )),
