@@ -14,7 +14,10 @@ const STENCIL: usize = 10;
 const LEAST_GAP: f64 = 0.003;
 
 /// The parts into which a smooth curve cuts each step.
-const SUBDIVISIONS: i32 = 6;
+const SUBDIVISIONS: i32 = 12;
+/// A picture needs few digits, and a short stencil magnifies the errors of the points least.
+const PICTURE_STENCIL: usize = 4;
+const PICTURE_DIGITS: f64 = 2.5;
 
 pub(super) struct Sample {
     pub b0: Mp,
@@ -30,13 +33,14 @@ pub(super) struct Local {
 
 pub(super) struct Curve {
     pub samples: Vec<Sample>,
+    stencil: usize,
 }
 
 type Second = Dual<Dual<Mp, 1>, 1>;
 
 /// The quantities at `points` and at places between them, by rising λ.
 pub(crate) fn smoothed(points: &[Summary]) -> Vec<Quantities<Estimate>> {
-    let curve = Curve::new(points);
+    let curve = Curve { stencil: PICTURE_STENCIL, ..Curve::new(points) };
     let between = |pair: &[Sample]| -> Vec<_> {
         let step = (pair[1].b0.clone() - &pair[0].b0).div_int(SUBDIVISIONS);
         let at = |part| curve.at(&(step.clone().mul_int(part) + &pair[0].b0));
@@ -47,6 +51,7 @@ pub(crate) fn smoothed(points: &[Summary]) -> Vec<Quantities<Estimate>> {
             .collect()
     };
     let mut all: Vec<_> = curve.samples.par_windows(2).flat_map_iter(between).collect();
+    all.retain(|point| point.iter().all(|(_, estimate)| estimate.digits() >= PICTURE_DIGITS));
     all.extend(points.iter().map(|point| point.quantities.clone()));
     all.sort_by_cached_key(|point| point.lambda.value().to_rational().clone());
     all
@@ -74,7 +79,7 @@ impl Curve {
         };
         let mut samples: Vec<Sample> = points.iter().filter_map(sample).collect();
         samples.dedup_by(|later, earlier| later.b0.to_f64() < earlier.b0.to_f64() + LEAST_GAP);
-        Self { samples }
+        Self { samples, stencil: STENCIL }
     }
 
     /// The samples about `b0`, the nearest first.
@@ -82,7 +87,7 @@ impl Curve {
         let distance = |sample: &Sample| (sample.b0.to_f64() - b0.to_f64()).abs();
         let mut nearest: Vec<&Sample> = self.samples.iter().collect();
         nearest.sort_by(|one, other| distance(one).total_cmp(&distance(other)));
-        nearest.truncate(STENCIL);
+        nearest.truncate(self.stencil);
         nearest
     }
 

@@ -166,9 +166,8 @@ fn draw_panel(area: &Area<'_>, panel: &Panel) -> Drawn {
 /// Places for insets that hide the least of `curve` and none of each other, as shares of the frame.
 fn free_corners(curve: &[[f64; 2]]) -> impl Iterator<Item = [f64; 2]> {
     let along = |step: u8| 0.01 + (0.98 - INSET) * f64::from(step) / 16.0;
-    let mut corners: Vec<[f64; 2]> = (0..=16)
-        .flat_map(|down| (0..=16).rev().map(move |right| [right, down].map(along)))
-        .collect();
+    let mut corners: Vec<[f64; 2]> =
+        (0..=16).flat_map(|down| (0..=16).map(move |right| [right, down].map(along))).collect();
     let hides = |corner: &[f64; 2], point: &[f64; 2]| {
         (0..2).all(|axis| (-0.02..INSET + 0.02).contains(&(point[axis] - corner[axis])))
     };

@@ -82,8 +82,8 @@ fn profile(solution: &Solution) -> Vec<Point> {
 pub(super) fn figure(dim: u32, solutions: &[Solution]) -> Figure {
     let profiles: Vec<_> = solutions.iter().map(profile).collect();
     let nearest = profiles.iter().map(|profile| profile[1][0].number).fold(0.1, f64::min);
-    let cone =
-        [nearest, 1.5].map(|distance| [distance, horizon_slope(dim) * distance].map(Value::place));
+    let cone = [nearest, solutions[0].length() / 4.0]
+        .map(|distance| [distance, horizon_slope(dim) * distance].map(Value::place));
     let traces = |shown: fn(&[Point]) -> Vec<Point>| {
         let of_solution = |(index, (solution, profile)): (usize, (&Solution, &Vec<_>))| {
             let lambda = solution.quantities().lambda.to_f64();

@@ -216,7 +216,7 @@ impl<'a> BranchFigures<'a> {
             name: "oscillation",
             caption: format!(
                 "The distance from the merger values, divided by the decay that the double cone predicts, (Rₘᵢₙ/r₀)^{}. \
-                 For D < 10 each oscillation then shows at full size. The curves end where the errors would show.",
+                 For D < 10 each oscillation then shows at full size. Dots are the turning points of the quantity itself. The curves end where the errors would show.",
                 decay_exponent(&1.0, self.dim)
             ),
             columns: 2,

@@ -57,6 +57,13 @@ fn a_branch_without_a_merger_point_has_fewer_figures() {
     folder.text("branch --dim 11 --digits 2 --to-lambda 0.1 --out run");
     folder.text("plot run --out figures");
     assert_drawn(&folder, &["geometry", "thermodynamics", "spiral", "horizon"]);
+    let curve = series(&folder, "spiral", "1", "branch");
+    assert!(
+        curve
+            .iter()
+            .all(|[tension, mass]| (0.7..1.01).contains(tension) && (0.99..1.1).contains(mass)),
+        "{curve:?}"
+    );
 }
 
 #[test]
