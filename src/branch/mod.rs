@@ -63,9 +63,7 @@ pub fn threshold(dim: u32, options: &Options) -> Result<Threshold> {
 pub fn solve(dim: u32, target: &Target, options: &Options) -> Result<Solution> {
     advise(
         options,
-        in_scheme!(options.scheme, |L| {
-            Setting::<L>::new(dim, target, options).and_then(|setting| setting.solve(target))
-        }),
+        in_scheme!(options.scheme, |L| { Setting::<L>::solve_once(dim, target, options) }),
     )
 }
 

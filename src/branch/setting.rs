@@ -82,6 +82,20 @@ impl<L: Layout> Setting<L> {
         self.finish(self.walk(target)?.seed(), target)
     }
 
+    /// [`Setting::new`] and [`Setting::solve`] in one. The walk takes a rough L, and so need not wait.
+    pub fn solve_once(dim: u32, target: &Target, options: &Options) -> Result<Solution> {
+        let goal = Self::admit(dim, target, options)?;
+        if is_near_uniform(target) {
+            return Self::with_goal(dim, goal, options)?.solve(target);
+        }
+        let rough = Self::with_goal(dim, Goal { digits: 1, ..goal }, options)?;
+        let (walker, length) = rayon::join(
+            || rough.walk(target),
+            || length::<L>(dim, goal.digits + LENGTH_GUARD, options),
+        );
+        Self { goal, length: length?, ..rough }.finish(walker?.seed(), target)
+    }
+
     /// Starts from a known solution where that is of use, and cold otherwise.
     pub fn solve_from(&self, target: &Target, known: &Solution) -> Result<Solution> {
         let usable = !is_near_uniform(target) && !is_near_uniform(&known.summary.target);

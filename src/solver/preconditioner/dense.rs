@@ -12,6 +12,8 @@ const PANEL: usize = 96;
 /// long stretch of the cone, where two modes fall outwards and so cannot be held at its outer end.
 const MOST_GROWTH: f64 = 1e2;
 const MOST_DELAYS: usize = 32;
+/// The entries from which on a product is worth two threads.
+const SHARED_ENTRIES: usize = 50_000;
 
 pub(super) struct Elimination {
     /// -C A⁻¹ and [A⁻¹, -A⁻¹B], so that a solve takes two plain products.
@@ -83,20 +85,27 @@ fn update(front: &mut [f64], size: usize, k: usize, coupled: &[f64]) {
     });
 }
 
-/// y += M x. Four columns at a time spare most stores to y.
+/// y += M x. The fronts near the root have nothing to run beside, so they are shared by rows.
 pub(super) fn add_product(y: &mut [f64], matrix: &[f64], x: &[f64]) {
     let n = y.len();
-    if n == 0 {
-        return;
+    if matrix.len() > SHARED_ENTRIES {
+        let (upper, lower) = y.split_at_mut(n / 2);
+        rayon::join(|| add_rows(upper, 0, n, matrix, x), || add_rows(lower, n / 2, n, matrix, x));
+    } else if n > 0 {
+        add_rows(y, 0, n, matrix, x);
     }
+}
+
+/// The rows from `first` on, of a matrix that has `n`. Four columns at a time spare most stores to y.
+fn add_rows(y: &mut [f64], first: usize, n: usize, matrix: &[f64], x: &[f64]) {
     let (fours, rest) = x.as_chunks::<4>();
     for (columns, x) in matrix.chunks_exact(4 * n).zip(fours) {
-        let [a, b, c, d] = [0, 1, 2, 3].map(|column| &columns[column * n..][..n]);
+        let [a, b, c, d] = [0, 1, 2, 3].map(|column| &columns[column * n + first..][..y.len()]);
         for (i, y) in y.iter_mut().enumerate() {
             *y += (a[i] * x[0] + b[i] * x[1]) + (c[i] * x[2] + d[i] * x[3]);
         }
     }
     for (column, x) in matrix[4 * n * fours.len()..].chunks_exact(n).zip(rest) {
-        y.iter_mut().zip(column).for_each(|(y, entry)| *y += entry * x);
+        y.iter_mut().zip(&column[first..]).for_each(|(y, entry)| *y += entry * x);
     }
 }
