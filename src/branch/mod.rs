@@ -61,10 +61,7 @@ pub fn threshold(dim: u32, options: &Options) -> Result<Threshold> {
 /// # Ok::<(), blackstring::Error>(())
 /// ```
 pub fn solve(dim: u32, target: &Target, options: &Options) -> Result<Solution> {
-    advise(
-        options,
-        in_scheme!(options.scheme, |L| { Setting::<L>::solve_once(dim, target, options) }),
-    )
+    advise(options, in_scheme!(options.scheme, |L| Setting::<L>::solve_once(dim, target, options)))
 }
 
 /// Like [`solve`], but starts from a `known` solution of the same dimension and any precision.

@@ -3,11 +3,13 @@
 use std::f64::consts::LOG2_10;
 
 use blackstring_precision::Real;
+use rayon::prelude::*;
 
 use super::preconditioner::Preconditioner;
 use super::{Jacobian, LinearPrecision, Operator, Problem, SolverError, bicgstab, largest};
 
 const MOST_STEPS: usize = 120;
+const ENTRIES_A_TASK: usize = 2048;
 const MOST_STALLS: usize = 3;
 /// The digits that one linear solve can gain with an f64 preconditioner.
 const DIGITS_A_STEP: f64 = 10.0;
@@ -195,9 +197,16 @@ impl<T: Real> Linearised<T> {
         if !values.iter().all(T::is_finite) {
             return Err(SolverError::NotFinite);
         }
-        let most = values.iter().map(T::log10_abs).fold(f64::NEG_INFINITY, f64::max);
+        let most = values
+            .par_iter()
+            .with_min_len(ENTRIES_A_TASK)
+            .map(T::log10_abs)
+            .reduce(|| f64::NEG_INFINITY, f64::max);
         let exponent = if most.is_finite() { (most * LOG2_10) as i32 } else { 0 };
-        let scaled = values.into_iter().map(|value| value.ldexp(-exponent).to_f64());
+        let scaled = values
+            .into_par_iter()
+            .with_min_len(ENTRIES_A_TASK)
+            .map(|value| value.ldexp(-exponent).to_f64());
         let direction = self.preconditioner.solve(scaled.collect());
         let size = largest((), direction.iter().copied());
         if !size.is_finite() {

@@ -9,6 +9,8 @@ mod frontal;
 mod general;
 mod tree;
 
+use rayon::prelude::*;
+
 use super::{SolverError, largest};
 use frontal::Frontal;
 use general::General;
@@ -42,7 +44,7 @@ impl Preconditioner {
             row.iter_mut().for_each(|(_, entry)| *entry *= scale);
             scale
         };
-        let row_scales: Vec<f64> = matrix.rows.iter_mut().map(equilibrate).collect();
+        let row_scales: Vec<f64> = matrix.rows.par_iter_mut().map(equilibrate).collect();
         if row_scales.iter().any(|scale| scale.is_nan() || *scale == 0.0) {
             return Err(SolverError::NotFinite);
         }
@@ -76,7 +78,8 @@ fn passes_trial(matrix: &Sparse, frontal: &Frontal) -> bool {
         row.iter().fold(-b, |sum, &(column, entry)| sum + entry * x[column])
     };
     let backward_error =
-        largest((), matrix.rows.iter().zip(b).map(residual)) / largest((), x.iter().copied());
+        largest((), matrix.rows.par_iter().zip(b).map(residual).collect::<Vec<_>>())
+            / largest((), x.iter().copied());
     backward_error < TRIAL_TOLERANCE
 }
 
