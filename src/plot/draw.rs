@@ -105,7 +105,7 @@ fn draw_panel(area: &Area<'_>, panel: &Panel) -> Drawn {
     }
     if let Some(label) = &panel.scale {
         let bar;
-        (area, bar) = area.split_horizontally(area.dim_in_pixel().0 as i32 - TEXT * 9 / 2);
+        (area, bar) = area.split_horizontally(area.dim_in_pixel().0 as i32 - TEXT * 11 / 2);
         draw_scale(&bar, label, &scale)?;
     }
     let mut chart = ChartBuilder::on(&area)
@@ -227,7 +227,7 @@ fn draw_scale(area: &Area<'_>, label: &str, scale: &Axis) -> Drawn {
     let mut bar = ChartBuilder::on(area)
         .margin_left(TEXT / 2)
         .margin_bottom(TEXT * 5 / 2)
-        .right_y_label_area_size(TEXT * 13 / 4)
+        .right_y_label_area_size(TEXT * 17 / 4)
         .build_cartesian_2d(0.0..1.0, scale.range.clone())?;
     bar.configure_mesh()
         .disable_mesh()
