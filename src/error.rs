@@ -91,3 +91,19 @@ pub(crate) fn require_within(
 
 /// A result with this crate's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
+
+/// Text from a file, made fit for a message: unprintable characters are escaped, and it is cut short.
+pub(crate) fn shown(text: &str) -> String {
+    const MOST_CHARACTERS: usize = 60;
+    let mut shown = String::new();
+    for character in text.chars() {
+        if shown.chars().count() >= MOST_CHARACTERS {
+            return shown + "…";
+        }
+        match character {
+            '"' | '\'' | '\\' => shown.push(character),
+            _ => shown.extend(character.escape_debug()),
+        }
+    }
+    shown
+}

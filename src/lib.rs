@@ -33,6 +33,7 @@ pub mod certificate;
 mod collocation;
 mod domain;
 mod error;
+mod json;
 mod physics;
 mod plot;
 mod scheme;
