@@ -17,7 +17,7 @@ fn ten_to(exponent: i32) -> Rational {
 }
 
 fn exact(decimal: &str) -> Rational {
-    let (whole, fraction) = decimal.split_once('.').unwrap();
+    let (whole, fraction) = decimal.split_once('.').unwrap_or((decimal, ""));
     format!("{whole}{fraction}").parse::<Integer>().unwrap() * ten_to(-(fraction.len() as i32))
 }
 
@@ -76,6 +76,7 @@ fn enclosures_are_as_narrow_as_asked_and_agree_with_each_other() {
         let finest = certify(dim, range.end() + 5).unwrap();
         for digits in range {
             let certificate = certify(dim, digits).unwrap();
+            assert!((digits..=digits + 1).contains(&certificate.digits()), "D = {dim}, {digits}");
             for part in [Certificate::l_gl, Certificate::k_gl] {
                 let (lower, upper) = ends(part(&certificate));
                 let (inner_lower, inner_upper) = ends(part(&finest));
@@ -148,6 +149,106 @@ fn a_claim_far_wider_than_the_hints_were_made_for_is_proved() {
             assert_eq!(wide.verify(), Ok(()), "D = {dim}, {digits} digits, 1e{exponent}");
         }
     }
+}
+
+#[test]
+fn a_claim_that_is_wide_on_one_side_only_is_proved_or_refused_by_its_last_digit() {
+    let (lower, _) = ends(Certificate::from_json(GOLDEN[0].1).unwrap().k_gl());
+    for (shift, holds) in [(0, true), (1, false)] {
+        let one_sided = edited(|file| {
+            let lower = decimal(ten_to(-101) * shift + &lower);
+            file["k_gl"] = json!({"lower": lower, "upper": "2"});
+            file["l_gl"] = json!({"lower": "1", "upper": "100"});
+        });
+        match one_sided.unwrap().verify() {
+            Ok(()) => assert!(holds),
+            Err(error) => assert!(!holds && matches!(error, CertificateError::WrongSide { .. })),
+        }
+    }
+}
+
+#[test]
+fn the_digits_are_those_of_the_wider_enclosure_and_are_decided_exactly() {
+    assert_eq!(certify(5, 25).unwrap().digits(), 25);
+    let just_wider = format!("2.002{}1", "0".repeat(5000));
+    let cases = [
+        ("2", "2.002", 3),
+        ("2", &just_wider, 2),
+        ("0002.000000000", "2.002000000000", 3),
+        ("0.0002", "0.0002002", 3),
+        ("2", "2.2", 1),
+        ("2", "2.3", 0),
+        ("2", "200", 0),
+        ("2", "2", 0),
+        ("2.002", "2", 0),
+    ];
+    for (lower, upper, digits) in cases {
+        for name in ["l_gl", "k_gl"] {
+            let certificate = edited(|file| file[name] = json!({"lower": lower, "upper": upper}));
+            assert_eq!(certificate.unwrap().digits(), digits, "{name} from {lower} to {upper}");
+        }
+    }
+}
+
+/// The JSON pointer of every value in `value`, itself included.
+fn pointers(value: &Value, path: String) -> Vec<String> {
+    let children: Vec<_> = match value {
+        Value::Object(entries) => entries.iter().map(|(key, child)| (key.clone(), child)).collect(),
+        Value::Array(items) => (0..).map(|index| index.to_string()).zip(items).collect(),
+        _ => Vec::new(),
+    };
+    let below = children.iter().flat_map(|(key, child)| pointers(child, format!("{path}/{key}")));
+    below.chain([path.clone()]).collect()
+}
+
+/// Mostly a value of the same kind as `old`, near it or at a limit.
+fn another_value(old: &Value, rng: &mut fastrand::Rng) -> Value {
+    let any = [json!(null), json!(true), json!([]), json!({}), json!(""), json!(1.5), json!("1")];
+    let limits = [-12, -1, 0, 2, 12, 100, 20_000, 36_000, i64::from(i32::MIN), i64::MAX];
+    match (old, rng.u8(..5)) {
+        (Value::Number(old), 1 | 2) => json!(old.as_i64().unwrap() + rng.i64(-3..=3)),
+        (Value::Number(_), 3 | 4) => json!(rng.choice(limits)),
+        (Value::String(old), 1) => json!(old[..rng.usize(..old.len())]),
+        (Value::String(old), 2) => json!(format!("{old}{}", rng.u64(..)).repeat(rng.usize(1..3))),
+        (Value::String(old), 3 | 4) => {
+            let at = rng.usize(..old.len());
+            json!(format!("{}{}{}", &old[..at], rng.digit(10), &old[at + 1..]))
+        }
+        (Value::Array(old), 1..) => json!(old[..rng.usize(..old.len())]),
+        _ => rng.choice(any).unwrap(),
+    }
+}
+
+#[test]
+fn no_edit_of_one_value_gets_a_false_claim_proved() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let original: Value = serde_json::from_str(&certify(5, 15).unwrap().to_json()).unwrap();
+    let truth = Certificate::from_json(GOLDEN[0].1).unwrap();
+    // The hints would otherwise take nearly all the edits.
+    let groups: (Vec<_>, Vec<_>) =
+        pointers(&original, String::new()).into_iter().partition(|path| path.contains("steps/"));
+    let [mut refused, mut unproved, mut proved] = [0; 3];
+    for _ in 0..600 {
+        let group = if rng.u8(..3) == 0 { &groups.0 } else { &groups.1 };
+        let path = rng.choice(group).unwrap();
+        let mut file = original.clone();
+        let value = file.pointer_mut(path).unwrap();
+        *value = another_value(value, &mut rng);
+        match Certificate::from_json(&file.to_string()).and_then(|read| read.verify()) {
+            Err(error) if error.is_bad_input() => refused += 1,
+            Err(_) => unproved += 1,
+            Ok(()) => {
+                proved += 1;
+                assert_eq!(file["dim"], 5);
+                for (name, enclosure) in [("l_gl", truth.l_gl()), ("k_gl", truth.k_gl())] {
+                    let claimed = |end: &str| exact(file[name][end].as_str().unwrap());
+                    let (lower, upper) = ends(enclosure);
+                    assert!(claimed("lower") <= lower && upper <= claimed("upper"), "{file}");
+                }
+            }
+        }
+    }
+    assert!(refused.min(unproved).min(proved) > 50, "{refused}, {unproved}, {proved}");
 }
 
 #[test]
@@ -228,6 +329,38 @@ fn malformed_files_are_bad_input() {
         let error = result.unwrap_err();
         assert!(matches!(error, CertificateError::Malformed(_)), "case {index}: {error}");
         assert!(error.is_bad_input());
+    }
+}
+
+#[test]
+fn an_array_is_refused_in_place_of_any_object() {
+    for path in ["", "/l_gl", "/k_gl", "/hints", "/hints/steps/0", "/hints/steps/9"] {
+        let result = edited(|file| {
+            let object = file.pointer_mut(path).unwrap();
+            *object = object.as_object().unwrap().values().cloned().collect();
+        });
+        let error = result.unwrap_err();
+        assert!(error.is_bad_input() && error.to_string().contains("an object"), "{path}: {error}");
+    }
+    assert!(matches!(
+        Certificate::from_json(&json!([FORMAT, 2]).to_string()),
+        Err(CertificateError::Malformed(_))
+    ));
+}
+
+#[test]
+fn text_from_the_file_is_escaped_and_cut_short_in_every_message() {
+    let golden: Value = serde_json::from_str(GOLDEN[0].1).unwrap();
+    let paths = pointers(&golden, String::new());
+    for text in ["\u{1b}[2J\nD = 5, proved".to_owned(), "x".repeat(900_000)] {
+        for path in paths.iter().filter(|path| !path.contains("steps/") || path.contains("/0")) {
+            let as_value = edited(|file| *file.pointer_mut(path).unwrap() = json!(text));
+            let as_key = edited(|file| *file.pointer_mut(path).unwrap() = json!({&text: 1}));
+            for message in [as_value, as_key].map(|result| result.unwrap_err().to_string()) {
+                assert!(message.len() < 250, "{path}: {} bytes", message.len());
+                assert!(!message.contains(char::is_control), "{path}: {message:?}");
+            }
+        }
     }
 }
 

@@ -4,8 +4,8 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 use serde::Serialize;
 
-use super::MAX_DIGITS;
-use super::error::{CertificateError, within};
+use super::error::CertificateError;
+use super::limits::{MAX_DIGITS, within};
 
 const MAX_CHARACTERS: usize = MAX_DIGITS as usize + 100;
 
@@ -39,6 +39,16 @@ impl Enclosure {
     /// The values of the lower and the upper bound.
     pub(super) fn exact(&self) -> &[Rational; 2] {
         &self.exact
+    }
+
+    /// The largest n with 0 < upper - lower ≤ 10⁻ⁿ lower, or 0 if there is none.
+    pub(super) fn digits(&self) -> u32 {
+        let [lower, upper] = &self.exact;
+        if upper <= lower {
+            return 0;
+        }
+        let widths = (lower / Rational::from(upper - lower)).floor();
+        widths.numer().to_string().len() as u32 - 1
     }
 }
 

@@ -1,7 +1,5 @@
 //! Why a certificate could not be made, read or proved.
 
-use std::ops::RangeInclusive;
-
 /// Why a certificate could not be made, read or proved.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -64,6 +62,10 @@ pub enum CertificateError {
     /// The search for k_GL broke down, so there was nothing to prove.
     #[error("the search for k_GL did not converge")]
     SearchFailed,
+
+    /// The caller stopped the work.
+    #[error("cancelled")]
+    Cancelled,
 }
 
 impl CertificateError {
@@ -71,20 +73,5 @@ impl CertificateError {
     /// a newer version. False if a claim is false or could not be proved.
     pub fn is_bad_input(&self) -> bool {
         matches!(self, Self::Malformed(_) | Self::NewerVersion(_) | Self::OutOfRange { .. })
-    }
-}
-
-/// Refuses a `value` outside `range`.
-pub(super) fn within<T: Copy + TryInto<i64>>(
-    name: &'static str,
-    value: T,
-    range: RangeInclusive<T>,
-) -> Result<(), CertificateError> {
-    let [value, min, max] =
-        [value, *range.start(), *range.end()].map(|n| n.try_into().unwrap_or(i64::MAX));
-    if (min..=max).contains(&value) {
-        Ok(())
-    } else {
-        Err(CertificateError::OutOfRange { name, value, min, max })
     }
 }

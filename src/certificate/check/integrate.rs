@@ -4,8 +4,14 @@
 use blackstring_precision::ball::Ball;
 use rug::{Integer, Rational};
 
-use super::{Dyadic, Equation, Residual, Step};
-use crate::certificate::taylor::Recurrence;
+use super::dyadic::Dyadic;
+use super::equation::Equation;
+use super::residual::Residual;
+use super::step::Step;
+use super::taylor::Recurrence;
+use super::work::Work;
+use crate::certificate::error::CertificateError;
+use crate::certificate::meter::Meter;
 
 /// The precision of error bounds, which need only their leading digits.
 pub const BOUND_BITS: u32 = 64;
@@ -31,8 +37,9 @@ pub fn advance(
     k_squared: &Dyadic,
     step: &Step,
     start: Option<&State>,
-) -> State {
-    let polynomial = approximate(equation, k_squared, step, start);
+    meter: &Meter,
+) -> Result<State, CertificateError> {
+    let polynomial = approximate(equation, k_squared, step, start, meter)?;
     let h = bound(&step.length());
     // B ≥ |k² + V| on the step, since the two terms have opposite signs and -V falls.
     let b = k_squared.ball(BOUND_BITS).max(&bound(&equation.depth(&step.start())));
@@ -55,10 +62,10 @@ pub fn advance(
             (error.clone(), error * kappa)
         }
     };
-    State {
+    Ok(State {
         value: polynomial.end.value.widened(&value_error),
         slope: polynomial.end.slope.widened(&slope_error),
-    }
+    })
 }
 
 /// Builds ψ̃ = 2^-bits Σ c_n sⁿ and measures it. The proof holds for any whole numbers c_n, except
@@ -68,7 +75,8 @@ fn approximate(
     k_squared: &Dyadic,
     step: &Step,
     start: Option<&State>,
-) -> Approximation {
+    meter: &Meter,
+) -> Result<Approximation, CertificateError> {
     let (bits, terms) = (step.hint.bits, step.hint.terms);
     // ψ̃' = (dψ̃/ds) / h
     let slope_bits = bits + step.hint.log2_length;
@@ -82,7 +90,9 @@ fn approximate(
     let mut at_start = [Integer::new(), Integer::new()];
     let mut at_end = [Integer::new(), Integer::new()];
     let mut residual_norm = Integer::new();
+    let work = Work::of(equation, step);
     for n in 0..terms {
+        meter.count(work.per_term)?;
         let c =
             given.get(n as usize).cloned().unwrap_or_else(|| recurrence.coefficient(n, &residual));
         if n < 2 {
@@ -94,6 +104,7 @@ fn approximate(
     }
     // What the truncation leaves uncancelled.
     for _ in 0..residual.tail_length() {
+        meter.count(work.per_tail_term)?;
         residual_norm += residual.push(Integer::new()).abs();
     }
 
@@ -106,11 +117,11 @@ fn approximate(
         value: from_fixed(&value, bits),
         slope: from_fixed(&slope, slope_bits),
     };
-    Approximation {
+    Ok(Approximation {
         start: state(at_start),
         end: state(at_end),
         defect: defect.times_power_of_two(-bits),
-    }
+    })
 }
 
 pub fn bound(value: &Rational) -> Ball {

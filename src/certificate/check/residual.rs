@@ -13,7 +13,9 @@ use std::mem::swap;
 
 use rug::Integer;
 
-use super::{Dyadic, Equation, Step};
+use super::dyadic::Dyadic;
+use super::equation::Equation;
+use super::step::Step;
 
 /// Turns the coefficients of P into those of 2^`log2_scale` R.
 #[derive(Clone)]

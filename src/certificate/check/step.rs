@@ -3,7 +3,8 @@
 use rug::Rational;
 use serde::Deserialize;
 
-use crate::certificate::error::{CertificateError, within};
+use crate::certificate::error::CertificateError;
+use crate::certificate::limits::within;
 
 /// How to take one step. A poor hint can make a proof fail, but never makes a false one succeed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]

@@ -7,16 +7,21 @@
 //! ```
 
 use crate::certificate::check::Equation;
+use crate::certificate::error::CertificateError;
+use crate::certificate::meter::Meter;
 
 /// The relative accuracy of [`k_squared`], in bits.
 pub const BITS: u32 = 26;
 
 const STEP: f64 = 1.0 / 512.0;
+/// About a millisecond.
+const WORK_OF_A_SHOT: u64 = 1_000_000;
 
 /// Bisects between 0 and the depth of the potential, -V(1).
-pub fn k_squared(equation: Equation) -> f64 {
+pub fn k_squared(equation: Equation, meter: &Meter) -> Result<f64, CertificateError> {
     let (mut low, mut high) = (0.0, equation.depth(&1.into()).to_f64());
     while high - low > high * 0.5f64.powi(BITS as i32 + 3) {
+        meter.count(WORK_OF_A_SHOT)?;
         let middle = (low + high) / 2.0;
         if turns_negative(equation, middle) {
             low = middle;
@@ -24,7 +29,7 @@ pub fn k_squared(equation: Equation) -> f64 {
             high = middle;
         }
     }
-    (low + high) / 2.0
+    Ok((low + high) / 2.0)
 }
 
 /// Follows ψ by the classical Runge-Kutta rule until it turns negative or upwards for good.
@@ -57,13 +62,15 @@ fn turns_negative(equation: Equation, k_squared: f64) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::certificate::certify;
+    use crate::certificate::api::certify;
+    use crate::certificate::meter::UNWATCHED;
 
     #[test]
     fn the_estimate_has_the_bits_it_claims() {
         for dim in [5, 6, 7, 10, 26, 100] {
             let k: f64 = certify(dim, 10).unwrap().k_gl().lower().parse().unwrap();
-            let error = (k_squared(Equation::new(dim)) / (k * k) - 1.0).abs();
+            let estimate = Meter::run(UNWATCHED, |meter| k_squared(Equation::new(dim), meter));
+            let error = (estimate.unwrap() / (k * k) - 1.0).abs();
             assert!(error < 0.5f64.powi(BITS as i32), "D = {dim}: {error:e}");
         }
     }

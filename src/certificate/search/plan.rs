@@ -3,13 +3,21 @@
 //! At a k that is off by δ, ψ is the decaying mode plus δ times a growing one. The steps must go on
 //! until the second wins, and keep the checker's error bound below it.
 
-use std::f64::consts::LOG2_E;
+use std::f64::consts::{LOG2_10, LOG2_E};
 
-use crate::certificate::CertificateError;
+use super::estimate;
 use crate::certificate::check::{Equation, Hint, Step};
+use crate::certificate::error::CertificateError;
+use crate::certificate::meter::Meter;
 
 /// Bits to spare, for the factors of order one that the estimates leave out.
 const SLACK: f64 = 24.0;
+
+/// The relative accuracy that tells a value below 16 from a bound 1/16 of a decimal place away,
+/// with 8 bits to spare.
+pub fn target_bits(places: u32) -> u32 {
+    (f64::from(places) * LOG2_10) as u32 + 16
+}
 
 /// What the choice depends on: the equation, and roughly k_GL.
 pub struct Plan {
@@ -25,6 +33,10 @@ struct Span {
 }
 
 impl Plan {
+    pub fn new(equation: Equation, meter: &Meter) -> Result<Self, CertificateError> {
+        Ok(Self { equation, k: estimate::k_squared(equation, meter)?.sqrt() })
+    }
+
     /// Steps that resolve a relative change of 2^-`bits` in k, at a k that has `correct_bits`.
     pub fn steps(&self, bits: u32, correct_bits: u32) -> Result<Vec<Step>, CertificateError> {
         let bits = f64::from(bits);
@@ -110,14 +122,13 @@ impl Plan {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::certificate::search::{estimate, target_bits};
-    use crate::certificate::{DIMENSIONS, MAX_DIGITS};
+    use crate::certificate::limits::{DIMENSIONS, MAX_DIGITS};
+    use crate::certificate::meter::UNWATCHED;
 
     #[test]
     fn the_largest_plans_stay_within_the_limits_on_hints() {
         for dim in DIMENSIONS {
-            let equation = Equation::new(dim);
-            let plan = Plan { equation, k: estimate::k_squared(equation).sqrt() };
+            let plan = Meter::run(UNWATCHED, |meter| Plan::new(Equation::new(dim), meter)).unwrap();
             let bits = target_bits(MAX_DIGITS + 1);
             for correct_bits in [bits, bits / 2] {
                 assert_eq!(plan.steps(bits, correct_bits).err(), None, "D = {dim}");

@@ -4,8 +4,16 @@ use blackstring_precision::ball::Ball;
 use fastrand::Rng;
 use rug::{Float, Rational};
 
-use crate::certificate::check::integrate::State;
-use crate::certificate::check::{Dyadic, Equation, Hint, Step, advance};
+use crate::certificate::check::dyadic::Dyadic;
+use crate::certificate::check::equation::Equation;
+use crate::certificate::check::integrate::{self, State};
+use crate::certificate::check::step::{Hint, Step};
+use crate::certificate::meter::{Meter, UNWATCHED};
+
+fn advance(equation: Equation, k_squared: &Dyadic, step: &Step, start: Option<&State>) -> State {
+    Meter::run(UNWATCHED, |meter| integrate::advance(equation, k_squared, step, start, meter))
+        .unwrap()
+}
 
 /// Twelve steps that double in length every fourth, the first of 2^`first`.
 fn steps(first: i32, mut terms_and_bits: impl FnMut() -> (u32, i32)) -> Vec<Step> {

@@ -4,8 +4,11 @@ use fastrand::Rng;
 use rug::{Integer, Rational};
 
 use super::series::Series;
-use crate::certificate::DIMENSIONS;
-use crate::certificate::check::{Dyadic, Equation, Hint, Residual, Step};
+use crate::certificate::check::dyadic::Dyadic;
+use crate::certificate::check::equation::Equation;
+use crate::certificate::check::residual::Residual;
+use crate::certificate::check::step::{Hint, Step};
+use crate::certificate::limits::DIMENSIONS;
 
 fn number(value: u32) -> Series {
     Series::constant(value)

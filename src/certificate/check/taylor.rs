@@ -4,7 +4,9 @@
 use rug::Integer;
 use rug::ops::Pow;
 
-use super::check::{Equation, Residual, Step};
+use super::equation::Equation;
+use super::residual::Residual;
+use super::step::Step;
 
 /// The Taylor recurrence in fixed point: each coefficient cancels the first term of the residual
 /// that depends on it.
