@@ -1,9 +1,10 @@
 //! The dense work in one front [[A, B], [C, D]], stored column by column.
 
 use blackstring_precision::clear_vector_registers;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::lu::partial_pivoting::{factor, inverse};
 use faer::linalg::matmul::matmul;
-use faer::linalg::solvers::DenseSolveCore;
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{Accum, Mat, MatMut, MatRef, Par};
 use rayon::prelude::*;
 
 /// The columns of a large front that one task takes.
@@ -52,7 +53,7 @@ impl Elimination {
 
 fn factors(front: &[f64], size: usize, k: usize) -> [Vec<f64>; 2] {
     let (a, b, c, _) = MatRef::from_column_major_slice(front, size, size).split_at(k, k);
-    let inverse = a.partial_piv_lu().inverse();
+    let inverse = inverse_of(a);
     let (mut lower, mut upper) = (vec![0.0; (size - k) * k], vec![0.0; k * size]);
     let (own, coupled) = upper.split_at_mut(k * k);
     MatMut::from_column_major_slice_mut(own, k, k).copy_from(&inverse);
@@ -70,6 +71,28 @@ fn factors(front: &[f64], size: usize, k: usize) -> [Vec<f64>; 2] {
         right();
     }
     [lower, upper]
+}
+
+/// faer's shorter calls take their threads from a global, which any other crate can change.
+fn inverse_of(a: MatRef<'_, f64>) -> Mat<f64> {
+    let k = a.nrows();
+    let to_factor = factor::lu_in_place_scratch::<usize, f64>(k, k, Par::Seq, Default::default());
+    let to_invert = inverse::inverse_scratch::<usize, f64>(k, Par::Seq);
+    let mut memory = MemBuffer::new(to_factor.or(to_invert));
+    let stack = MemStack::new(&mut memory);
+
+    let (mut lu, mut order, mut inverse_order) = (a.to_owned(), vec![0usize; k], vec![0; k]);
+    let (_, rows) = factor::lu_in_place(
+        lu.as_mut(),
+        &mut order,
+        &mut inverse_order,
+        Par::Seq,
+        stack,
+        Default::default(),
+    );
+    let mut result = Mat::zeros(k, k);
+    inverse::inverse(result.as_mut(), lu.as_ref(), lu.as_ref(), rows, Par::Seq, stack);
+    result
 }
 
 /// D += C · `coupled`.
@@ -107,5 +130,20 @@ fn add_rows(y: &mut [f64], first: usize, n: usize, matrix: &[f64], x: &[f64]) {
     }
     for (column, x) in matrix[4 * n * fours.len()..].chunks_exact(n).zip(rest) {
         y.iter_mut().zip(&column[first..]).for_each(|(y, entry)| *y += entry * x);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_global_parallelism_is_never_read() {
+        // From here on a read panics, in this test and in every other of the library.
+        faer::disable_global_parallelism();
+        let mut front = [0.0, 2.0, 4.0, 1.0, 0.0, 1.0, 3.0, 1.0, 9.0];
+        let elimination = Elimination::new(&mut front, 3, 2);
+        assert_eq!(elimination.upper, [0.0, 1.0, 0.5, 0.0, -0.5, -3.0]);
+        assert_eq!(front[8], 4.0);
     }
 }
