@@ -12,7 +12,8 @@ from tempfile import TemporaryDirectory
 from tables import print_head, print_row
 
 ROOT = Path(__file__).resolve().parents[2]
-PROGRAM = ROOT / "target" / "release" / "blackstring"
+# scripts/bench says where it has built the program.
+PROGRAM = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / "blackstring"
 COLUMNS = ("Command", "Runs", "Seconds", "Busy cores", "MB")
 
 

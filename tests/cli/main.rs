@@ -3,5 +3,7 @@
 mod branch;
 mod files;
 mod plot;
+mod scripts;
 mod support;
+mod sweep;
 mod usage;
