@@ -31,6 +31,7 @@ mod accuracy;
 mod branch;
 pub mod certificate;
 mod collocation;
+mod disk;
 mod domain;
 mod error;
 mod json;
@@ -48,6 +49,7 @@ pub use branch::{
     Branch, Checks, CrossCheck, Deviation, Exponents, FirstLaw, Merger, Solution, Spiral, Summary,
     Target, TurningPoint, branch, first_law, merger, solve, solve_from, threshold,
 };
+pub use disk::require_writable;
 pub use error::{Error, Result};
 pub use physics::thermodynamics::{Quantities, Quantity};
 pub use plot::plot;

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use blackstring::certificate::{self, Certificate};
+use blackstring::require_writable;
 
-use super::common::require_writable;
 use super::report::Report;
 use super::{Failure, Session};
 

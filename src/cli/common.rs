@@ -1,7 +1,6 @@
 //! The options that all commands share.
 
 use std::io::{self, Write};
-use std::path::Path;
 use std::time::Duration;
 
 use blackstring::{LinearPrecision, Options, Precision, Scheme};
@@ -154,18 +153,4 @@ impl Drop for Session {
     fn drop(&mut self) {
         self.progress.finish_and_clear();
     }
-}
-
-/// Fails now, and not after the work, if `path` cannot be written.
-pub fn require_writable(path: &Path) -> Result<(), Failure> {
-    let refuse = |cause: &dyn std::fmt::Display| {
-        Failure::bad_input(format!("cannot write {}: {cause}", path.display()))
-    };
-    let names_a_folder = path.file_name().is_none() || path.to_string_lossy().ends_with('/');
-    if names_a_folder || path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-        return Err(refuse(&"it is not a regular file"));
-    }
-    let folder =
-        path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    tempfile::tempfile_in(folder).map(drop).map_err(|cause| refuse(&cause))
 }

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use blackstring::{Solution, Target};
+use blackstring::{Solution, Target, require_writable};
 
-use super::common::{SchemeOption, require_writable};
+use super::common::SchemeOption;
 use super::report::Report;
 use super::{Failure, Session};
 

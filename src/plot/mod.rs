@@ -15,8 +15,9 @@ use rayon::prelude::*;
 
 use crate::accuracy::Options;
 use crate::branch::{Solution, merger_for};
+use crate::disk::write_atomically;
 use crate::error::{Error, Result};
-use crate::store::{point_path, read_branch, write_atomically};
+use crate::store::{point_path, read_branch};
 use figure::Figure;
 use of_branch::BranchFigures;
 

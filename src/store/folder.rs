@@ -9,10 +9,11 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::files::{Label, PARTIAL, bad_file, read_json, write_atomically};
+use super::files::{Label, bad_file, read_json};
 use super::solution::read_summary;
 use crate::accuracy::{Options, Precision, Scheme};
 use crate::branch::{Summary, Target, admit_branch, branch_after};
+use crate::disk::{PARTIAL, write_atomically};
 use crate::error::{Error, Result};
 use crate::solver::LinearPrecision;
 

@@ -6,7 +6,6 @@ mod saved;
 mod solution;
 mod table;
 
-pub(crate) use files::write_atomically;
 pub use folder::save_branch;
 pub(crate) use folder::{point_path, read_branch};
 pub use saved::Saved;

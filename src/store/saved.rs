@@ -3,9 +3,10 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::files::{Label, bad_file, open, read_json, write_atomically};
+use super::files::{Label, bad_file, open, read_json};
 use crate::branch::Solution;
 use crate::certificate::{self, Certificate};
+use crate::disk::write_atomically;
 use crate::error::Result;
 
 const MOST_CERTIFICATE_BYTES: u64 = 1 << 20;

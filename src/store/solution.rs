@@ -8,8 +8,9 @@ use rayon::prelude::*;
 use rug::Float;
 use serde::{Deserialize, Serialize};
 
-use super::files::{Label, bad_file, open, read_json, write_atomically};
+use super::files::{Label, bad_file, open, read_json};
 use crate::branch::{Solution, Summary};
+use crate::disk::write_atomically;
 use crate::error::Result;
 use crate::scheme::{AnyFields, Fields, Grid, Layout, in_scheme, with_fields};
 

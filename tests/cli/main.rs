@@ -7,3 +7,4 @@ mod scripts;
 mod support;
 mod sweep;
 mod usage;
+mod writing;
