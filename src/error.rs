@@ -77,6 +77,20 @@ impl Error {
     }
 }
 
+/// Text from a file, fit for a message: control characters are escaped, and it is cut short.
+pub(crate) fn shown(text: &str) -> String {
+    const MOST_CHARACTERS: usize = 60;
+    let mut shown = String::new();
+    for (count, character) in text.chars().enumerate() {
+        match character {
+            _ if count == MOST_CHARACTERS => return shown + "...",
+            '"' | '\'' | '\\' => shown.push(character),
+            _ => shown.extend(character.escape_debug()),
+        }
+    }
+    shown
+}
+
 /// Refuses a count outside `range`.
 pub(crate) fn require_within(
     what: &'static str,

@@ -46,8 +46,9 @@ mod threshold;
 pub use accuracy::{Estimate, Options, Precision, Residual, Scheme};
 pub use blackstring_precision::Decimal;
 pub use branch::{
-    Branch, Checks, CrossCheck, Deviation, Exponents, FirstLaw, Merger, Solution, Spiral, Summary,
-    Target, TurningPoint, branch, first_law, merger, solve, solve_from, threshold,
+    Branch, Checks, CrossCheck, Deviation, Exact, Exponents, FirstLaw, Merger, Points, Solution,
+    Spiral, Summary, Target, TurningPoint, Unit, branch, first_law, merger, solve, solve_from,
+    threshold,
 };
 pub use disk::require_writable;
 pub use error::{Error, Result};

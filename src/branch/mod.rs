@@ -1,12 +1,14 @@
 //! Solutions along the branch: continuation, refinement, turning points and the merger.
 
 mod checks;
+mod coordinates;
 mod curve;
 mod diagnostics;
 mod first_law;
 mod merger;
 mod metric;
 mod near_uniform;
+mod places;
 mod points;
 mod refine;
 mod setting;
@@ -17,6 +19,8 @@ mod verify;
 mod walk;
 
 pub use checks::Checks;
+pub(crate) use coordinates::{Coordinate, Coordinates, STRING_COORDINATES};
+pub use coordinates::{Exact, Points, Unit};
 pub(crate) use curve::smoothed;
 pub(crate) use diagnostics::{Diagnostics, Stage};
 pub use first_law::{Deviation, FirstLaw, first_law};

@@ -4,8 +4,8 @@ use blackstring_precision::{Bits, Dual, Mp, Real, Scalar};
 use serde::Serialize;
 
 use super::checks::require_below;
-use super::metric::Place;
 use super::near_uniform::is_near_uniform;
+use super::places::Place;
 use super::refine::{scale, widened};
 use super::setting::{Setting, advise};
 use super::target::MOST_DIGITS;

@@ -120,6 +120,11 @@ impl Session {
         self.progress.set_message(stage);
     }
 
+    /// Clears the progress line, for a command that prints as it goes.
+    pub fn end_progress(&self) {
+        self.progress.finish_and_clear();
+    }
+
     /// Says something on standard error.
     pub fn note(&self, text: &str) {
         if !self.quiet {

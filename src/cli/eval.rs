@@ -1,14 +1,15 @@
 //! `blackstring eval`.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, BufWriter, Write};
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use blackstring::{Solution, read_points};
+use blackstring::{Decimal, Estimate, Exact, Points, Solution, Summary};
 use serde_json::json;
 
 use super::report::Report;
-use super::{Failure, Session};
+use super::{Failure, Session, check_printed};
 
 /// The metric functions A, B and C of a saved solution at given points, as CSV
 #[derive(clap::Args)]
@@ -18,12 +19,13 @@ use super::{Failure, Session};
 pub struct Arguments {
     /// A saved solution
     file: PathBuf,
-    /// A table with the columns r >= 1 and z, in units of r0; - is standard input
+    /// A table with the columns r >= 1 and z, in units of r0, or r/L, r0/r and z/L; - is standard input
     #[arg(long, value_name = "TABLE")]
     points: PathBuf,
 }
 
 impl Arguments {
+    /// Prints row by row, and so leaves no text to return.
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         session.refuse_precision("the file has its own")?;
         let solution = Solution::load(&self.file)?;
@@ -32,29 +34,64 @@ impl Arguments {
             Failure::bad_input(format!("{}: {cause}", self.points.display()))
         };
         let points = match self.points.to_str() {
-            Some("-") => read_points(io::stdin().lock()),
-            _ => read_points(File::open(&self.points).map_err(|cause| named(&cause))?),
+            Some("-") => Points::read(io::stdin().lock()),
+            _ => Points::read(File::open(&self.points).map_err(|cause| named(&cause))?),
         };
         let points = points.map_err(|cause| named(&cause))?;
         session.require_digits(-summary.field_error.log10())?;
         session.announce("evaluating");
-        let values = solution.evaluate(&points)?;
-        let rows = points.iter().zip(&values);
 
-        if session.json {
-            let rows = rows.map(|([r, z], [a, b, c])| json!({ "r": r.to_string(), "z": z.to_string(), "A": a, "B": b, "C": c }));
-            let mut report = Report::new(summary.dim, summary.scheme, summary.precision);
-            return Ok(report.key("points", rows.collect::<Vec<_>>()).finish(session));
+        let format = Format::new(summary, points.headings(), session);
+        let mut out = BufWriter::new(io::stdout());
+        let (mut printed, mut lead) = (Ok(()), format.opening.as_str());
+        let mut bound = Decimal::from(0);
+        solution.evaluate_each(&points, |point, values| {
+            if lead == format.opening {
+                session.end_progress();
+            }
+            for error in values.iter().map(Estimate::error) {
+                if error.to_rational() > bound.to_rational() {
+                    bound = error.clone();
+                }
+            }
+            printed = write!(out, "{lead}{}", format.row(point, &values));
+            lead = format.between;
+            if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
+        let close = |()| write!(out, "{}", format.closing).and_then(|()| out.flush());
+        check_printed(printed.and_then(close))?;
+        if !session.json {
+            session.note(&format!("A, B and C are each within {bound} of the truth"));
         }
-        let errors = values.iter().flatten().map(|estimate| estimate.error());
-        if let Some(error) = errors.max_by_key(|error| error.to_rational()) {
-            session.note(&format!("A, B and C are each within {error} of the truth"));
+        Ok(String::new())
+    }
+}
+
+/// CSV or JSON, in pieces.
+struct Format {
+    opening: String,
+    between: &'static str,
+    closing: &'static str,
+    /// The keys of r and z, for JSON.
+    keys: Option<[String; 2]>,
+}
+
+impl Format {
+    fn new(summary: &Summary, headings: [String; 2], session: &Session) -> Self {
+        if !session.json {
+            let opening = format!("{},A,B,C\n", headings.join(","));
+            return Self { opening, between: "\n", closing: "\n", keys: None };
         }
-        let mut table = Report::default();
-        table.line("r,z,A,B,C");
-        for ([r, z], [a, b, c]) in rows {
-            table.line(format_args!("{r},{z},{},{},{}", a.value(), b.value(), c.value()));
-        }
-        Ok(table.finish(session))
+        let report = Report::new(summary.dim, summary.scheme, summary.precision).finish(session);
+        let opening = format!("{},\n  \"points\": [\n", report.trim_end_matches(['\n', '}']));
+        Self { opening, between: ",\n", closing: "\n  ]\n}\n", keys: Some(headings) }
+    }
+
+    fn row(&self, [r, z]: &[Exact; 2], [a, b, c]: &[Estimate; 3]) -> String {
+        let Some([r_key, z_key]) = &self.keys else {
+            return format!("{r},{z},{},{},{}", a.value(), b.value(), c.value());
+        };
+        let row = json!({ r_key: r.to_string(), z_key: z.to_string(), "A": a, "B": b, "C": c });
+        format!("    {row:#}").replace('\n', "\n    ")
     }
 }

@@ -76,7 +76,11 @@ impl Command {
 
 fn print(text: &str) -> Result<(), Failure> {
     let mut out = io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+    check_printed(out.write_all(text.as_bytes()).and_then(|()| out.flush()))
+}
+
+fn check_printed(outcome: io::Result<()>) -> Result<(), Failure> {
+    match outcome {
         // A reader such as `head` has all that it wants.
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::failed(format!("cannot write the output: {cause}")))

@@ -6,5 +6,6 @@ mod plot;
 mod scripts;
 mod support;
 mod sweep;
+mod tables;
 mod usage;
 mod writing;

@@ -1,0 +1,255 @@
+//! Finds the header and the first row, and from them how every row is to be read.
+
+use super::cells::{SEPARATORS, filled, is_blank, is_gap, split, split_comment};
+use super::header::{Header, has_title_word, readings};
+use super::number::{is_like_number, is_number};
+use super::records::Records;
+use super::{Verdict, fault};
+use crate::branch::{Coordinates, Unit};
+use crate::error::Result;
+
+/// The comments nearest to the rows that are tried as their header. All are held against it later.
+const MOST_CANDIDATES: usize = 8;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Source {
+    Header,
+    Comment,
+    /// There is no header, so the two coordinates are all that a row holds.
+    Default,
+}
+
+pub(super) struct Columns {
+    pub coordinates: &'static Coordinates,
+    /// Its separator is that of the rows.
+    pub header: Header,
+    pub source: Source,
+    /// The index of the header among the records, or else of the first row.
+    pub start: usize,
+    pub line: usize,
+    /// Whether the first row does.
+    pub starts_with_number: bool,
+    /// The cells that a row cannot leave out: the coordinates, and numbers that could slip there.
+    least: usize,
+}
+
+struct Candidate {
+    index: usize,
+    line: usize,
+    readings: Vec<Header>,
+    /// As "r z values" is.
+    may_be_title: bool,
+}
+
+/// The separator that a spreadsheet's `sep=;` declares.
+pub(super) fn declared_separator(text: &str) -> Option<char> {
+    let separator = text.trim_start_matches('"').strip_prefix("sep=")?.chars().next()?;
+    SEPARATORS.contains(&separator).then_some(separator)
+}
+
+/// The separator that splits a line into two or more numbers and nothing else, and their count.
+fn numeric_split(text: &str, separators: &[char]) -> Option<(char, usize)> {
+    separators.iter().find_map(|&separator| {
+        let cells = split(text, separator);
+        let cells = &cells[..filled(&cells)];
+        (cells.len() > 1 && cells.iter().all(|cell| is_number(cell)))
+            .then_some((separator, cells.len()))
+    })
+}
+
+/// Whether the commas in rows such as "1,5" are decimal marks, with the other cell missing. The
+/// next row that is more than that tells.
+fn has_decimal_commas(row: &str, mut later: Records<'_>) -> bool {
+    let telling = later.find_map(|record| {
+        let record = record.ok()?;
+        let content = split_comment(&record.text).0;
+        numeric_split(content, &SEPARATORS).filter(|_| !is_number(content.trim()))
+    });
+    telling.map_or(row.contains('\t'), |(separator, _)| separator != ',')
+}
+
+impl Columns {
+    pub fn find(text: &str, coordinates: &'static Coordinates) -> Result<Self> {
+        let mut separators = SEPARATORS.to_vec();
+        let (mut in_text, mut in_comments) = (None::<Candidate>, Vec::new());
+        let (mut unnamed, mut has_looked_ahead) = (None, false);
+        let mut records = Records::new(text);
+        for index in 0.. {
+            let Some(record) = records.next() else { break };
+            let record = record?;
+            let (line, (content, comment)) = (record.line, split_comment(&record.text));
+            if let Some(separator) = declared_separator(&record.text).filter(|_| index == 0) {
+                separators = vec![separator];
+                continue;
+            }
+            let candidate = |text| {
+                let readings = readings(text, coordinates);
+                (!readings.is_empty()).then(|| Candidate {
+                    index,
+                    line,
+                    readings,
+                    may_be_title: has_title_word(text),
+                })
+            };
+            if is_blank(content) {
+                in_comments.extend(candidate(comment));
+                continue;
+            }
+            if !has_looked_ahead && content.contains(',') && is_number(content.trim()) {
+                has_looked_ahead = true;
+                if has_decimal_commas(content, records.clone()) {
+                    separators.retain(|&separator| separator != ',');
+                }
+            }
+            let (source, candidates) = match &in_text {
+                Some(header) => (Source::Header, std::slice::from_ref(header)),
+                None => (Source::Comment, &in_comments[..]),
+            };
+            let mut nearest = candidates.iter().rev().take(MOST_CANDIDATES);
+            let fitted = nearest.find_map(|candidate| {
+                let new =
+                    |header: &Header| Self::new(coordinates, header.clone(), source, candidate);
+                candidate
+                    .readings
+                    .iter()
+                    .find_map(|one| new(one).fitted_to(&record.text, &separators))
+            });
+            if let Some(columns) = fitted {
+                return columns.without_flaw();
+            }
+            if let Some((separator, count)) = numeric_split(content, &separators) {
+                unnamed = Some((index, line, separator, count));
+                break;
+            }
+            // The name of a column may look like a comment, as "run #" does.
+            if let Some(new) = candidate(content).or_else(|| candidate(&record.text))
+                && in_text.as_ref().is_none_or(|old| old.readings != new.readings)
+            {
+                in_text = Some(new);
+            }
+        }
+
+        // A header that no row fits is kept, so that the first row is named for what it lacks.
+        let in_comment = in_comments.pop().filter(|last| !last.may_be_title);
+        let source = if in_text.is_some() { Source::Header } else { Source::Comment };
+        if let Some(candidate) = in_text.or(in_comment) {
+            let mut header = candidate.readings[0].clone();
+            if let (Source::Comment, Some((_, _, separator, _))) = (source, unnamed) {
+                header.separator = separator;
+            }
+            return Self::new(coordinates, header, source, &candidate).without_flaw();
+        }
+        let likely = separators.into_iter().find(|&gap| text.contains(gap)).unwrap_or(' ');
+        let (index, line, separator, named) = unnamed.unwrap_or((usize::MAX, 0, likely, 2));
+        let header =
+            Header { separator, places: [0, 1], units: [None; 2], named, width: named, flaw: None };
+        let first_row = Candidate { index, line, readings: Vec::new(), may_be_title: false };
+        Ok(Self::new(coordinates, header, Source::Default, &first_row))
+    }
+
+    fn new(
+        coordinates: &'static Coordinates,
+        header: Header,
+        source: Source,
+        at: &Candidate,
+    ) -> Self {
+        Self {
+            coordinates,
+            least: header.named,
+            header,
+            source,
+            start: at.index,
+            line: at.line,
+            starts_with_number: false,
+        }
+    }
+
+    fn without_flaw(self) -> Result<Self> {
+        match &self.header.flaw {
+            Some(flaw) => Err(fault(self.line, flaw)),
+            None => Ok(self),
+        }
+    }
+
+    /// These columns, if `row` has numbers where they expect the coordinates. It may have another
+    /// separator than the header, as below numpy's "# r z".
+    fn fitted_to(mut self, row: &str, separators: &[char]) -> Option<Self> {
+        let Header { separator: own, places, named, .. } = self.header;
+        // Under "r;z", the row "1,5" is one number.
+        let may_differ = |&other: &char| own == ' ' || (other != ' ' && row.contains('.'));
+        let others = separators.iter().copied().filter(|&other| other != own).filter(may_differ);
+        for separator in [own].into_iter().chain(others) {
+            // A comment is a header only if it fits exactly, and spaces show no empty cell.
+            let may_be_short = self.source == Source::Header && separator == own && own != ' ';
+            self.least = if may_be_short { places[0].max(places[1]) + 1 } else { named };
+            self.header.separator = separator;
+            let Ok(cells) = self.cells_of_row(row) else { continue };
+            // Then the row was cut at its decimal commas.
+            let is_miscut =
+                separator == ',' && own != ',' && cells.iter().any(|cell| cell.contains(is_gap));
+            if !is_miscut && self.pick(&cells).into_iter().all(is_number) {
+                let last_number = cells.iter().take(named).rposition(|cell| is_number(cell));
+                self.least = self.least.max(last_number.map_or(0, |last| last + 1));
+                self.starts_with_number = cells.first().is_some_and(|cell| is_number(cell));
+                return Some(self);
+            }
+        }
+        None
+    }
+
+    pub fn units(&self) -> [Unit; 2] {
+        self.header.units.map(|unit| unit.unwrap_or(Unit::R0))
+    }
+
+    /// "r and z".
+    pub fn names(&self) -> String {
+        format!("{} and {}", self.coordinates[0].name, self.coordinates[1].name)
+    }
+
+    /// Whether another header says the same.
+    pub fn agrees_with(&self, other: &Header) -> bool {
+        let units = other.units.map(|unit| unit.unwrap_or(Unit::R0));
+        (other.places, units, &other.flaw) == (self.header.places, self.units(), &None)
+    }
+
+    /// The two coordinates among a row's cells.
+    pub fn pick<'a>(&self, cells: &[&'a str]) -> [&'a str; 2] {
+        self.header.places.map(|at| cells.get(at).copied().unwrap_or_default())
+    }
+
+    /// The cells before the comment or, where a label such as "run #1" looks like one, all cells.
+    pub fn cells_of_row<'a>(&self, text: &'a str) -> Verdict<Vec<&'a str>> {
+        let content = split_comment(text).0;
+        let cells = self.cells(content);
+        let has_both = |cells: &Vec<&str>| !self.pick(cells).contains(&"");
+        if content.len() == text.len() || cells.as_ref().is_ok_and(has_both) {
+            return cells;
+        }
+        self.cells(text).or(cells)
+    }
+
+    /// The cells of `text`, if there are as many as a row has.
+    pub fn cells<'a>(&self, text: &'a str) -> Verdict<Vec<&'a str>> {
+        let Header { separator, named, width, .. } = self.header;
+        let mut cells = split(text, separator);
+        // Typed tables mix tabs and spaces, and align by several tabs.
+        if separator == '\t' && cells.len() == 1 && split(text, ' ').len() == named {
+            cells = split(text, ' ');
+        } else if separator == '\t' && width == 2 && filled(&cells) > 2 {
+            cells.retain(|cell| !cell.is_empty());
+        }
+        let count = filled(&cells);
+        // A number beyond the last name may be what a decimal comma has pushed there.
+        let is_long = count > width
+            || (separator == ',' && cells.iter().skip(named).any(|cell| is_like_number(cell)));
+        if cells.len() >= self.least && !is_long {
+            return Ok(cells);
+        }
+        let hint = match separator {
+            ',' if is_long => "; with decimal commas, separate by semicolons",
+            _ if !text.contains(char::is_numeric) => "; put # before a line that is no row",
+            _ => "",
+        };
+        Err(format!("expected {named} cells, as on line {}, but found {count}{hint}", self.line))
+    }
+}

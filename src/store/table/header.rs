@@ -1,0 +1,206 @@
+//! Headers: the names of the columns, their numbers and their units.
+
+use super::cells::{SEPARATORS, filled, split};
+use crate::branch::{Coordinate, Coordinates, Unit};
+use crate::error::shown;
+
+/// Words of a sentence, which no column is named by.
+const PROSE: [&str; 12] =
+    ["and", "or", "of", "the", "for", "at", "to", "vs", "versus", "then", "is", "are"];
+
+const TITLE_WORDS: [&str; 7] =
+    ["points", "data", "table", "grid", "coordinates", "values", "pairs"];
+
+/// One way to read a line as a header.
+#[derive(Clone, PartialEq)]
+pub(super) struct Header {
+    pub separator: char,
+    /// Where the two coordinates are.
+    pub places: [usize; 2],
+    /// The units that it states.
+    pub units: [Option<Unit>; 2],
+    /// The cells up to the last name, and all cells.
+    pub named: usize,
+    pub width: usize,
+    /// Why it cannot be used, though it names both coordinates.
+    pub flaw: Option<String>,
+}
+
+/// What a heading says after a coordinate's name.
+#[derive(PartialEq)]
+pub(super) enum Stated {
+    Nothing,
+    Unit(Unit),
+    Unknown(String),
+}
+
+pub(super) fn is_prose(word: &str) -> bool {
+    PROSE.iter().any(|prose| prose.eq_ignore_ascii_case(word))
+}
+
+pub(super) fn has_title_word(text: &str) -> bool {
+    text.split(' ').any(|word| TITLE_WORDS.iter().any(|title| title.eq_ignore_ascii_case(word)))
+}
+
+/// Without case, spaces, quotes and the marks of TeX: `"$r / r_{0}$"` is `r/r0`.
+fn normalised(text: &str) -> String {
+    let text = text.to_lowercase().replace('₀', "0").replace("_over_", "/").replace(" over ", "/");
+    let text = text.replace("in units of ", "in ").replace("units of ", "").replace("_in_", " in ");
+    let text = text.replace(" in ", "/").replace("(in ", "(").replace("[in ", "[");
+    // A lone quote is a prime.
+    let text = text.strip_prefix('\'').and_then(|text| text.strip_suffix('\'')).unwrap_or(&text);
+    text.chars().filter(|&c| !c.is_whitespace() && !"_{}$\"".contains(c)).collect()
+}
+
+fn unbracketed(text: &str) -> Option<&str> {
+    let inside = |(open, close)| text.strip_prefix(open)?.strip_suffix(close);
+    [('[', ']'), ('(', ')')].into_iter().find_map(inside)
+}
+
+/// A unit on its own: `L`, `[r0]`, `in units of L`.
+pub(super) fn unit(text: &str) -> Option<Unit> {
+    let text = normalised(&format!(" {text}"));
+    let text = text.strip_prefix('/').unwrap_or(&text);
+    match unbracketed(text).unwrap_or(text) {
+        "r0" => Some(Unit::R0),
+        "l" | "lgl" => Some(Unit::L),
+        _ => None,
+    }
+}
+
+/// The unit in a heading of this coordinate, or `None` for the heading of something else.
+pub(super) fn heading(cell: &str, coordinate: &Coordinate) -> Option<Stated> {
+    let text = normalised(cell);
+    let ratio = ["[-]", "(-)", "[1]", "[]"].iter().find_map(|pure| text.strip_suffix(pure));
+    let text = ratio.filter(|ratio| ratio.contains('/')).unwrap_or(&text);
+    let (found, rest) = match text.split_once('/') {
+        Some(("r0" | "1", name)) if name == coordinate.name => (Some(Unit::Inverse), text),
+        _ => match text.strip_prefix(coordinate.name)? {
+            "" => return Some(Stated::Nothing),
+            rest if rest.starts_with(['/', '[', '(']) => (unit(rest), rest),
+            _ => return None,
+        },
+    };
+    let known = found.filter(|unit| coordinate.units.contains(unit));
+    Some(known.map_or_else(|| Stated::Unknown(rest.to_owned()), Stated::Unit))
+}
+
+/// The number and the rest of `1:z`, `[1] z`, `1) z`, `1. z` or `column 1 = z`.
+fn numbered(cell: &str) -> Option<(usize, &str)> {
+    let is_word =
+        |word: &&str| cell.get(..word.len()).is_some_and(|s| s.eq_ignore_ascii_case(word));
+    let rest = &cell[["column", "col"].into_iter().find(is_word).map_or(0, str::len)..];
+    let rest = rest.trim_start_matches([' ', '[', '(', '$', '#']);
+    let (digits, rest) = rest.split_at(rest.find(|c: char| !c.is_ascii_digit())?);
+    // Without a mark, "2 z" is twice z.
+    let rest = rest.trim_start().strip_prefix([':', '=', ')', ']', '.'])?;
+    let rest = rest.trim_start_matches([' ', ':', '=']);
+    let is_name = !rest.starts_with(char::is_numeric) || rest.starts_with("1/");
+    Some((digits.parse().ok().filter(|_| is_name)?, rest))
+}
+
+/// Splits at spaces, but keeps each name with its number and its unit.
+pub(super) fn spaced_headings(text: &str) -> Vec<String> {
+    let mut headings: Vec<String> = Vec::new();
+    let (mut depth, mut awaits_more) = (0, false);
+    for word in split(text, ' ') {
+        let is_bare_number = numbered(word).is_some_and(|(_, name)| name.is_empty());
+        let is_link = ["in", "units", "of", "over", "="].contains(&word);
+        let is_unit = word.starts_with(['[', '(', '/']) && numbered(word).is_none();
+        match headings.last_mut() {
+            Some(last) if depth > 0 || awaits_more || is_unit || word == "in" || word == "over" => {
+                awaits_more = is_link;
+                last.extend([" ", word]);
+            }
+            _ => {
+                awaits_more = is_bare_number;
+                headings.push(word.to_owned());
+            }
+        }
+        awaits_more |= word.ends_with('/');
+        depth += word.matches(['[', '(']).count();
+        depth = depth.saturating_sub(word.matches([']', ')']).count());
+    }
+    headings
+}
+
+/// A lead such as `columns:`, and the names after it.
+pub(super) fn split_lead<'a>(
+    text: &'a str,
+    coordinates: &Coordinates,
+) -> Option<(&'a str, &'a str)> {
+    let is_name = |word| coordinates.iter().any(|one| heading(word, one).is_some());
+    text.split_once([':', '=']).filter(|(lead, _)| {
+        numbered(text.trim_start()).is_none() && !lead.split(SEPARATORS).any(is_name)
+    })
+}
+
+/// The ways in which `text` names both coordinates, whole or after a lead.
+pub(super) fn readings(text: &str, coordinates: &Coordinates) -> Vec<Header> {
+    let texts = split_lead(text, coordinates).map(|(_, names)| names).into_iter().chain([text]);
+    let texts = texts
+        .map(|text| unbracketed(text.trim()).filter(|t| !t.contains([']', ')'])).unwrap_or(text));
+    texts.flat_map(|text| SEPARATORS.map(|gap| reading(text, gap, coordinates))).flatten().collect()
+}
+
+fn reading(text: &str, separator: char, coordinates: &Coordinates) -> Option<Header> {
+    let cells = match separator {
+        // The padding that a spreadsheet adds is no part of the last name.
+        ' ' => spaced_headings(text.trim_end_matches(SEPARATORS)),
+        _ => split(text, separator).into_iter().map(str::to_owned).collect(),
+    };
+    // Where tabs part all the names, a space in a row is no separator.
+    let is_tabbed = || split(text, '\t').into_iter().eq(cells.iter().map(String::as_str));
+    let is_no_name = |cell: &String| is_prose(cell) || cell.ends_with([':', '=']);
+    if separator == ' ' && (cells.iter().any(is_no_name) || is_tabbed()) {
+        return None;
+    }
+    let numbers: Vec<_> = cells.iter().map(|cell| numbered(cell)).collect();
+    let name = |at: usize| numbers[at].map_or(cells[at].as_str(), |(_, name)| name);
+    let (named, width) = (filled(&cells), cells.len());
+    let mut header =
+        Header { separator, places: [0; 2], units: [None; 2], named, width, flaw: None };
+    for (column, coordinate) in coordinates.iter().enumerate() {
+        let found = (0..named).filter_map(|at| Some((at, heading(name(at), coordinate)?)));
+        let mut found: Vec<_> = found.collect();
+        // Beside an r, an R is another quantity.
+        if found.iter().any(|&(at, _)| name(at) == coordinate.name) {
+            found.retain(|&(at, _)| name(at) != coordinate.name.to_uppercase());
+        }
+        let (at, stated) = found.first()?;
+        header.places[column] = *at;
+        match stated {
+            _ if found.len() > 1 => {
+                header.flaw = Some(format!("the header names {} twice", coordinate.name));
+            }
+            Stated::Nothing => {}
+            Stated::Unit(unit) => header.units[column] = Some(*unit),
+            Stated::Unknown(_) => {
+                let (cell, known) = (shown(name(*at)), coordinate.headings());
+                header.flaw = Some(format!("the unit of \"{cell}\" is unknown; give {known}"));
+            }
+        }
+    }
+    let last = name(header.places[0].max(header.places[1]));
+    if header.units.contains(&None)
+        && header.units.contains(&Some(Unit::L))
+        && last.replace('(', "").contains(" in ")
+    {
+        header.flaw = Some(format!(
+            "\"{}\" may give the unit of both columns; give each its own",
+            shown(last)
+        ));
+    }
+    if cells.iter().any(|cell| ["unit", "units"].contains(&cell.to_lowercase().as_str())) {
+        header.flaw = Some("a unit belongs in the header, and not in a column of its own".into());
+    }
+    let counts_from = |first: usize| {
+        let is_in_place = |at: usize| numbers[at].is_none_or(|(number, _)| number == first + at);
+        header.places.into_iter().all(is_in_place)
+    };
+    let starts_at_zero = numbers.first().is_some_and(|first| matches!(first, Some((0, _))));
+    if !counts_from(usize::from(!starts_at_zero)) {
+        header.flaw = Some("the header does not number its columns in order".into());
+    }
+    Some(header)
+}

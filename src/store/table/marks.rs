@@ -1,0 +1,51 @@
+//! Whether the points and commas of a table are decimal marks beyond doubt.
+
+use super::fault;
+use super::number::Mark;
+use crate::error::{Result, shown};
+
+/// Each array holds what was seen of points, and then of commas.
+#[derive(Default)]
+pub(super) struct Marks {
+    /// The first coordinate that has the mark, and its line.
+    first: [Option<(usize, String)>; 2],
+    /// Whether some cell has it where it cannot set off thousands.
+    is_decimal: [bool; 2],
+}
+
+impl Marks {
+    pub fn see_coordinate(&mut self, mark: Mark, line: usize, cell: &str) {
+        self.first[usize::from(mark.is_comma)].get_or_insert_with(|| (line, shown(cell)));
+        self.see(mark);
+    }
+
+    pub fn see(&mut self, mark: Mark) {
+        self.is_decimal[usize::from(mark.is_comma)] |= !mark.may_be_thousands;
+    }
+
+    pub fn require_clear(&self, separator: char) -> Result<()> {
+        let (is_comma, (line, cell)) = match &self.first {
+            [None, None] => return Ok(()),
+            [Some(point), None] => (false, point),
+            [None, Some(comma)] => (true, comma),
+            [Some((point_line, point)), Some((line, comma))] => {
+                let cause = format!(
+                    "the table mixes decimal marks: \"{comma}\" here, and \"{point}\" on line \
+                     {point_line}; use one, and no thousands separators"
+                );
+                return Err(fault(*line, cause));
+            }
+        };
+        let [own, other] = [is_comma, !is_comma].map(|mark| self.is_decimal[usize::from(mark)]);
+        // Spreadsheets separate by semicolons where the comma is the decimal mark.
+        let is_usual = is_comma == (separator == ';');
+        if own || (is_usual && !other) {
+            return Ok(());
+        }
+        let cause = format!(
+            "the mark in \"{cell}\" may set off decimals or thousands; remove it, or add a \
+             fourth decimal"
+        );
+        Err(fault(*line, cause))
+    }
+}

@@ -1,0 +1,115 @@
+//! Cuts a text into records: lines, which quotes may prolong, and the items of lists in brackets.
+
+use std::borrow::Cow;
+
+use super::cells::{content_length, is_gap, starts_comment};
+use super::fault;
+use crate::error::Result;
+
+const OPENERS: [char; 3] = ['{', '[', '('];
+const CLOSERS: [char; 3] = ['}', ']', ')'];
+/// Bounds the search for an item, which is repeated on every line.
+const MOST_LEAD: usize = 200;
+
+pub(super) struct Record<'a> {
+    /// The line that it starts on.
+    pub line: usize,
+    pub text: Cow<'a, str>,
+}
+
+#[derive(Clone)]
+pub(super) struct Records<'a> {
+    rest: &'a str,
+    line: usize,
+    /// The line of each bracket that is still open.
+    open: Vec<usize>,
+    follows_item: bool,
+}
+
+impl<'a> Records<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { rest: text, line: 1, open: Vec::new(), follows_item: false }
+    }
+
+    fn advance(&mut self, length: usize) -> &'a str {
+        let (taken, rest) = self.rest.split_at(length);
+        self.line += taken.matches('\n').count();
+        self.rest = rest;
+        taken
+    }
+
+    fn skip_list_punctuation(&mut self) {
+        while let Some(next) = self.rest.chars().next() {
+            let is_in_list = !self.open.is_empty();
+            let is_skipped = match next {
+                '\n' => is_in_list,
+                _ if CLOSERS.contains(&next) => self.open.pop().is_some(),
+                _ => is_gap(next) && (is_in_list || self.follows_item),
+            };
+            if !is_skipped {
+                break;
+            }
+            self.advance(next.len_utf8());
+        }
+        self.follows_item = false;
+    }
+
+    /// The next `{1.5, 0.25}`, `[1.5 0.25]` or `(1.5, 0.25)`, with the lists that open before it.
+    fn item(&mut self) -> Option<Record<'a>> {
+        let start = self.rest.trim_start_matches([' ', '\t']);
+        let start =
+            ["array", "np.array"].iter().find_map(|s| start.strip_prefix(s)).unwrap_or(start);
+        if !start.starts_with(OPENERS) || start.starts_with("(*") {
+            return None;
+        }
+        let is_lead = |&c: &char| c.is_ascii_whitespace() || OPENERS.contains(&c);
+        let lead = start.chars().take(MOST_LEAD).take_while(is_lead).count();
+        let (lead, body) = start.split_at(lead);
+        let (inner, after) =
+            body.split_at(body.find(|c| OPENERS.contains(&c) || CLOSERS.contains(&c))?);
+        let pair = OPENERS.iter().position(|&opener| lead.trim_end().ends_with(opener))?;
+        let next = after.strip_prefix(CLOSERS[pair])?;
+        let next = next.trim_start_matches(|c| c != '\n' && (is_gap(c) || CLOSERS.contains(&c)));
+        let stands_alone = next.chars().next().is_none_or(|c| c == '\n' || OPENERS.contains(&c));
+        if !(stands_alone || starts_comment("", next)) || !inner.trim().contains(is_gap) {
+            return None;
+        }
+        self.open.extend(lead.matches(OPENERS).skip(1).map(|_| self.line));
+        self.advance(self.rest.len() - body.len());
+        let line = self.line;
+        self.advance(inner.len() + 1);
+        self.follows_item = true;
+        // Mathematica wraps lines, and within a long number it does so after a backslash.
+        Some(Record { line, text: inner.replace("\\\n", "").replace('\n', " ").into() })
+    }
+
+    fn plain_line(&mut self) -> Result<Record<'a>> {
+        let (line, content) = (self.line, content_length(self.rest));
+        let end = self.rest[content..].find('\n').map_or(self.rest.len(), |end| content + end);
+        let text = self.advance(end);
+        self.advance(self.rest.len().min(1));
+        let has_lone_quote = |line: &str| {
+            line.contains(char::is_numeric) && line.split(is_gap).any(|cell| cell == "\"")
+        };
+        if text.contains('\n') && text.lines().filter(|line| has_lone_quote(line)).count() > 1 {
+            return Err(fault(
+                line,
+                "a lone quote, such as a ditto mark, would join rows into one",
+            ));
+        }
+        Ok(Record { line, text: text.into() })
+    }
+}
+
+impl<'a> Iterator for Records<'a> {
+    type Item = Result<Record<'a>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.skip_list_punctuation();
+        if self.rest.is_empty() {
+            let line = self.open.pop()?;
+            return Some(Err(fault(line, "this list is never closed, so rows may be missing")));
+        }
+        Some(self.item().map_or_else(|| self.plain_line(), Ok))
+    }
+}
