@@ -1,9 +1,7 @@
 //! What can go wrong.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::path::PathBuf;
-
-use crate::solver::SolverError;
 
 /// Why there is no result.
 #[derive(Debug, thiserror::Error)]
@@ -46,9 +44,34 @@ pub enum Error {
         /// What to try.
         advice: &'static str,
     },
-    /// The scheme does not reach this far.
+    /// The request lies past the limits of this scheme, though another covers it.
     #[error("{0}")]
     OutOfReach(String),
+    /// This scheme failed within its limits, where another is expected to succeed.
+    #[error("{0}")]
+    SchemeFailed(String),
+    /// The work does not fit into the memory that is allowed.
+    #[error(
+        "this needs about {} of memory, and {} is allowed; about {digits} digits would fit",
+        Size(*need), Size(*allowed)
+    )]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The estimate, in bytes.
+        need: u64,
+        /// The budget, in bytes.
+        allowed: u64,
+        /// The most digits that are expected to fit.
+        digits: u32,
+        /// Whether that came to light only after the work had started.
+        midway: bool,
+    },
+    /// The [`CancelToken`](crate::CancelToken) was set.
+    #[error("cancelled")]
+    Cancelled,
+    /// A file is well formed, but a check that loading makes shows one of its claims to be false.
+    #[error("{0}")]
+    FalseClaim(String),
     /// A residual is larger than the error bound allows.
     #[error("the {check} check failed: {found} is above its ceiling of {ceiling}")]
     #[non_exhaustive]
@@ -65,7 +88,14 @@ pub enum Error {
 impl Error {
     /// Whether the request was at fault, so that nothing was computed.
     pub fn is_bad_input(&self) -> bool {
-        matches!(self, Self::OutOfRange { .. } | Self::BadInput(_))
+        matches!(
+            self,
+            Self::OutOfRange { .. }
+                | Self::BadInput(_)
+                | Self::FalseClaim(_)
+                | Self::OutOfReach(_)
+                | Self::OutOfMemory { midway: false, .. }
+        )
     }
 
     pub(crate) fn out_of_range(
@@ -77,18 +107,46 @@ impl Error {
     }
 }
 
-/// Text from a file, fit for a message: control characters are escaped, and it is cut short.
-pub(crate) fn shown(text: &str) -> String {
-    const MOST_CHARACTERS: usize = 60;
-    let mut shown = String::new();
-    for (count, character) in text.chars().enumerate() {
-        match character {
-            _ if count == MOST_CHARACTERS => return shown + "...",
-            '"' | '\'' | '\\' => shown.push(character),
-            _ => shown.extend(character.escape_debug()),
+/// Why an iteration gave no solution.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolverError {
+    /// A residual or a correction held a NaN or an infinity.
+    #[error("the iteration met a number that is not finite")]
+    NotFinite,
+    /// BiCGSTAB would have divided by zero.
+    #[error("BiCGSTAB broke down")]
+    Breakdown,
+    /// The residual stopped falling, well above rounding.
+    #[error("the iteration stagnated at a residual of 1e{}", log10_residual.round() as i32)]
+    Stagnation {
+        /// log₁₀ of the last preconditioned residual.
+        log10_residual: f64,
+    },
+    /// The finite-difference Jacobian could not be factored.
+    #[error("the preconditioner is singular or too large for memory")]
+    Preconditioner,
+    /// Newton's method converged, but not to a non-uniform string.
+    #[error("the iteration fell back onto the uniform string")]
+    FellOntoUniform,
+    /// Newton's method converged, but to a mode with a node.
+    #[error("the iteration found another mode than the Gregory-Laflamme one")]
+    WrongMode,
+    /// A walk along the branch used up its steps.
+    #[error("the walk along the branch did not arrive")]
+    WalkTooLong,
+}
+
+/// A number of bytes. It displays rounded up, in the units that `--max-memory` takes.
+struct Size(u64);
+
+impl Display for Size {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.div_ceil(1 << 20) {
+            mebibytes @ ..10_240 => write!(formatter, "{mebibytes} MB"),
+            _ => write!(formatter, "{} GB", self.0.div_ceil(1 << 30)),
         }
     }
-    shown
 }
 
 /// Refuses a count outside `range`.

@@ -18,12 +18,15 @@ use crate::error::shown;
 /// A message up to this long is kept whole, if all of it is printable.
 const MOST_MESSAGE_BYTES: usize = 160;
 
-/// Reads one value, with nothing after it. The error is a message from [`describe`].
-pub(crate) fn from_reader<T: DeserializeOwned>(reader: impl Read) -> Result<T, String> {
+/// Reads one value, with nothing after it. Show the error through [`describe`].
+pub(crate) fn from_reader<T: DeserializeOwned>(reader: impl Read) -> serde_json::Result<T> {
     let mut source = serde_json::Deserializer::from_reader(reader);
-    T::deserialize(Strict(&mut source))
-        .and_then(|value| source.end().map(|()| value))
-        .map_err(|error| describe(&error))
+    T::deserialize(Strict(&mut source)).and_then(|value| source.end().map(|()| value))
+}
+
+/// The same for a value that has been parsed. The error is a message from [`describe`].
+pub(crate) fn from_value<T: DeserializeOwned>(value: &serde_json::Value) -> Result<T, String> {
+    T::deserialize(Strict(value)).map_err(|error| describe(&error))
 }
 
 /// serde's message, with what it quotes from the file escaped and cut short.
@@ -42,7 +45,7 @@ pub(crate) fn describe(error: &serde_json::Error) -> String {
 }
 
 /// Wraps a deserializer, and in turn each visitor, seed and accessor that passes through it.
-pub(crate) struct Strict<T>(pub T);
+struct Strict<T>(T);
 
 macro_rules! forward_requests {
     ($($method:ident($($argument:ident: $type:ty),*))*) => {$(
@@ -282,7 +285,7 @@ mod tests {
     }
 
     fn read<T: DeserializeOwned>(value: &Value) -> Result<T, String> {
-        from_reader(value.to_string().as_bytes())
+        from_reader(value.to_string().as_bytes()).map_err(|error| describe(&error))
     }
 
     #[test]

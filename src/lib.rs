@@ -28,32 +28,40 @@
 #![warn(missing_docs)]
 
 mod accuracy;
+mod analysis;
+mod api;
 mod branch;
 pub mod certificate;
-mod collocation;
+mod continuation;
 mod disk;
-mod domain;
 mod error;
+mod family;
 mod json;
+mod numerics;
 mod physics;
+#[cfg(feature = "plot")]
 mod plot;
-mod scheme;
-mod solver;
-mod spectral;
+mod run;
+mod solution;
 mod store;
-mod threshold;
+mod uniform;
 
-pub use accuracy::{Estimate, Options, Precision, Residual, Scheme};
-pub use blackstring_precision::Decimal;
-pub use branch::{
-    Branch, Checks, CrossCheck, Deviation, Exact, Exponents, FirstLaw, Merger, Points, Solution,
-    Spiral, Summary, Target, TurningPoint, Unit, branch, first_law, merger, solve, solve_from,
-    threshold,
+pub use accuracy::{Estimate, Residual};
+pub use analysis::{Deviation, Exponents, FirstLaw, Merger, SpiralOf, TurningPointOf, first_law};
+pub use api::{
+    Branch, BranchFolder, Saved, Solution, Spiral, Summary, TurningPoint, branch, certify_with,
+    merger, save_branch, solve, solve_from, threshold, verify_certificate,
 };
+pub use blackstring_precision::{Decimal, DecimalError};
+pub use continuation::{Checks, SummaryOf};
 pub use disk::require_writable;
-pub use error::{Error, Result};
-pub use physics::thermodynamics::{Quantities, Quantity};
+pub use error::{Error, Result, SolverError};
+pub use family::string::{Quantities, Quantity, Target};
+#[cfg(feature = "plot")]
 pub use plot::plot;
-pub use solver::{LinearPrecision, SolverError};
-pub use store::{Saved, read_points, save_branch};
-pub use threshold::Threshold;
+/// The big numbers that [`Decimal`] converts to.
+pub use rug;
+pub use run::{CancelToken, LinearPrecision, Options, Precision, Progress, Scheme, Stage};
+pub use solution::{CrossCheck, Exact, Points, Unit};
+pub use store::{read_points, read_table};
+pub use uniform::Threshold;

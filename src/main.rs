@@ -2,10 +2,7 @@
 
 mod cli;
 
-/// glibc hands memory back to the system so often that the threads stall each other.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() -> std::process::ExitCode {
+    cli::allocator::share_with_gmp();
     cli::run()
 }

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 /// A value with a bound on its absolute error. It displays as `7.1712728543704(1)`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Estimate {
     #[serde(with = "as_text")]
     value: Decimal,
@@ -38,7 +39,7 @@ pub(crate) mod as_text {
 const UNBOUNDED: i32 = 999;
 
 /// More than any quantity of a solution has.
-const PROPAGATION_BITS: u32 = 512;
+pub(crate) const PROPAGATION_BITS: u32 = 512;
 
 fn power_of_ten(exponent: i32) -> Rational {
     Rational::from(10).pow(exponent)

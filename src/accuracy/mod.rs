@@ -1,13 +1,14 @@
-//! From digits asked for to digits delivered: number types, refinement and error bounds.
+//! From digits asked for to digits delivered: the goal, what to try next, and the error bounds.
 
+mod budget;
 mod estimate;
+mod goal;
 mod ladder;
-mod options;
-mod precision;
+mod plan;
 
-pub(crate) use estimate::as_text;
+pub(crate) use budget::{Budget, rounding_floor, tenth_power};
 pub use estimate::{Estimate, Residual};
-pub(crate) use ladder::{Goal, Ladder, Level, SAFETY, rounding_floor, tenth_power};
-pub use options::{Options, Scheme};
-pub use precision::Precision;
-pub(crate) use precision::in_precision;
+pub(crate) use estimate::{PROPAGATION_BITS, as_text};
+pub(crate) use goal::Goal;
+pub(crate) use ladder::{Cost, Ladder, Level, afford, ascend};
+pub(crate) use plan::{Outcome, Task, pursue};

@@ -1,5 +1,9 @@
 //! Making, proving, reading and writing a certificate.
 
+use std::path::Path;
+
+use serde::{Serialize, Serializer};
+
 use super::check::{Claim, Equation, work_of_both};
 use super::contents::Contents;
 use super::enclosure::Enclosure;
@@ -8,6 +12,7 @@ use super::file;
 use super::limits::{DIMENSIONS, MAX_DIGITS, within};
 use super::meter::{Meter, UNWATCHED, Watch};
 use super::search::{Search, allowed_steps};
+use crate::disk::write_atomically;
 
 /// Bounds on L_GL and k_GL in one dimension, with the hints that make their proof quick.
 ///
@@ -62,6 +67,11 @@ impl Certificate {
         file::write(&self.0)
     }
 
+    /// Writes the certificate to a file, atomically.
+    pub fn save(&self, path: impl AsRef<Path>) -> crate::error::Result<()> {
+        write_atomically(path.as_ref(), |out| out.write_all(self.to_json().as_bytes()))
+    }
+
     /// Proves that all four bounds hold, exactly as they are written. Hints that ask for more work
     /// than the bounds need are cut down. Runs on two threads of rayon's pool.
     ///
@@ -104,6 +114,14 @@ impl Certificate {
     /// The bounds on k_GL r0.
     pub fn k_gl(&self) -> &Enclosure {
         &self.0.k_gl
+    }
+}
+
+/// As the JSON of `blackstring certify`, which has the bounds but not the hints.
+impl Serialize for Certificate {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serde_json::json!({ "dim": self.dim(), "l_gl": self.l_gl(), "k_gl": self.k_gl() })
+            .serialize(serializer)
     }
 }
 

@@ -102,5 +102,6 @@ pub fn write(contents: &Contents) -> String {
 }
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T, CertificateError> {
-    json::from_reader(text.as_bytes()).map_err(CertificateError::Malformed)
+    json::from_reader(text.as_bytes())
+        .map_err(|cause| CertificateError::Malformed(json::describe(&cause)))
 }

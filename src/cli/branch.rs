@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use blackstring::{Exponents, Precision, Spiral, Target};
+use blackstring::{BranchFolder, Target};
 
 use super::common::SchemeOption;
-use super::report::Report;
-use super::{Failure, Session};
+use super::failure::Failure;
+use super::report::{Report, plain};
+use super::session::Session;
 
 /// The branch from the uniform string on, with its turning points
 ///
@@ -31,53 +32,34 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         let end = Target::lambda(&self.to_lambda)?;
-        let points = blackstring::save_branch(
-            &self.out,
-            self.dim,
-            &end,
-            &session.with_scheme(&self.scheme),
-        )?;
-        session.announce("locating the turning points");
-        let spiral = Spiral::of(&points);
-
-        let widest =
-            points.iter().map(|point| point.precision).max_by_key(|precision| precision.bits());
-        let mut report = Report::new(self.dim, self.scheme.get(), widest.unwrap_or(Precision::F64));
-        report.key("points", points.len()).line(format_args!(
-            "{} points in {}",
-            points.len(),
-            self.out.display()
-        ));
-        report.key("turning_points", &spiral.turning_points);
-        report.line(format_args!("turning points: {}", spiral.turning_points.len()));
-        for point in &spiral.turning_points {
-            let at = &point.quantities;
+        let folder =
+            BranchFolder::compute(&self.out, self.dim, &end, &session.with_scheme(&self.scheme))?;
+        let mut report = Report::headed(&folder);
+        let (json, place) = (report.json.clone(), "lambda");
+        report.line(format_args!("{} points in {}", json["points"], self.out.display()));
+        let turning_points = json["turning_points"].as_array().map_or(&[][..], Vec::as_slice);
+        report.line(format_args!("turning points: {}", turning_points.len()));
+        for point in turning_points {
+            let (of, at) = (plain(&point["of"]), &point["quantities"]);
             report.row(
-                point.of.name(),
-                format_args!("{:<36} at lambda = {}", at[point.of], at.lambda),
+                &of,
+                format_args!("{:<36} at {place} = {}", plain(&at[&of]), plain(&at[place])),
             );
         }
-        report.key("unresolved_from_lambda", &spiral.unresolved_from);
-        if let Some(lambda) = &spiral.unresolved_from {
-            report.line(format_args!("from lambda = {lambda} on, turning points need more digits"));
+        if let Some(from) =
+            json.get(format!("unresolved_from_{place}")).filter(|from| !from.is_null())
+        {
+            report.line(format_args!(
+                "from {place} = {} on, turning points need more digits",
+                plain(from)
+            ));
         }
-        let named = |of: &'_ Exponents| {
-            [("decay_exponent", of.decay_exponent.clone()), ("frequency", of.frequency.clone())]
-        };
-        let fitted: Vec<_> = spiral.fitted.iter().flat_map(named).collect();
-        report.line(if fitted.is_empty() {
-            "no fit: it takes five turning points of the mass"
-        } else {
-            "fit"
-        });
-        report.quantities(fitted.iter().map(|(name, estimate)| (*name, estimate)));
-        report.key("double_cone", &spiral.predicted);
-        if let Some(predicted) = &spiral.predicted {
-            report.line("double cone");
-            for (name, estimate) in named(predicted) {
-                report.row(name, estimate);
-            }
-        }
-        Ok(report.finish(session))
+        let has_fit = json["quantities"].as_object().is_some_and(|fit| !fit.is_empty());
+        let title =
+            if has_fit { "fit" } else { "no fit: it takes five turning points of the mass" };
+        Ok(report
+            .section(title, "/quantities")
+            .section("double cone", "/double_cone")
+            .finish(session))
     }
 }

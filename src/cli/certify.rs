@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use blackstring::certificate::{self, Certificate};
+use blackstring::certificate::Certificate;
 use blackstring::require_writable;
 
+use super::failure::Failure;
 use super::report::Report;
-use super::{Failure, Session};
+use super::session::Session;
 
 /// Prove bounds on L_GL and k_GL, to at most 10,000 digits
 #[derive(clap::Args)]
@@ -26,18 +27,17 @@ impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         session.refuse_precision("a proof chooses its own")?;
         self.out.as_deref().map(require_writable).transpose()?;
-        session.announce("searching for k_GL, then proving both bounds");
-        let certificate = certificate::certify(self.dim, session.digits.unwrap_or(12))?;
+        let certificate =
+            blackstring::certify_with(self.dim, session.digits.unwrap_or(12), &session.options)?;
         self.out.map(|path| certificate.save(path)).transpose()?;
         Ok(report(&certificate).finish(session))
     }
 }
 
 pub fn report(certificate: &Certificate) -> Report {
-    let mut report = Report::default();
-    report.key("dim", certificate.dim()).line(format_args!("D = {}, proved", certificate.dim()));
+    let mut report = Report::bare(certificate);
+    report.line(format_args!("D = {}, proved", certificate.dim()));
     for (name, bounds) in [("l_gl", certificate.l_gl()), ("k_gl", certificate.k_gl())] {
-        report.key(name, bounds);
         report
             .row(format_args!("{name} lower"), bounds.lower())
             .row(format_args!("{name} upper"), bounds.upper());

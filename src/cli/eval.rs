@@ -5,11 +5,12 @@ use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use blackstring::{Decimal, Estimate, Exact, Points, Solution, Summary};
+use blackstring::{Decimal, Estimate, Exact, Solution, Summary, read_table};
 use serde_json::json;
 
+use super::failure::{Failure, check_printed};
 use super::report::Report;
-use super::{Failure, Session, check_printed};
+use super::session::Session;
 
 /// The metric functions A, B and C of a saved solution at given points, as CSV
 #[derive(clap::Args)]
@@ -34,12 +35,11 @@ impl Arguments {
             Failure::bad_input(format!("{}: {cause}", self.points.display()))
         };
         let points = match self.points.to_str() {
-            Some("-") => Points::read(io::stdin().lock()),
-            _ => Points::read(File::open(&self.points).map_err(|cause| named(&cause))?),
+            Some("-") => read_table(io::stdin().lock()),
+            _ => read_table(File::open(&self.points).map_err(|cause| named(&cause))?),
         };
         let points = points.map_err(|cause| named(&cause))?;
-        session.require_digits(-summary.field_error.log10())?;
-        session.announce("evaluating");
+        session.require_digits(-summary.field_error.log10(), "solve --from")?;
 
         let format = Format::new(summary, points.headings(), session);
         let mut out = BufWriter::new(io::stdout());
@@ -47,7 +47,7 @@ impl Arguments {
         let mut bound = Decimal::from(0);
         solution.evaluate_each(&points, |point, values| {
             if lead == format.opening {
-                session.end_progress();
+                session.bar.clear();
             }
             for error in values.iter().map(Estimate::error) {
                 if error.to_rational() > bound.to_rational() {
@@ -61,7 +61,7 @@ impl Arguments {
         let close = |()| write!(out, "{}", format.closing).and_then(|()| out.flush());
         check_printed(printed.and_then(close))?;
         if !session.json {
-            session.note(&format!("A, B and C are each within {bound} of the truth"));
+            session.bar.note(&format!("A, B and C are each within {bound} of the truth"));
         }
         Ok(String::new())
     }
@@ -82,7 +82,10 @@ impl Format {
             let opening = format!("{},A,B,C\n", headings.join(","));
             return Self { opening, between: "\n", closing: "\n", keys: None };
         }
-        let report = Report::new(summary.dim, summary.scheme, summary.precision).finish(session);
+        let report = Report::bare(
+            json!({ "dim": summary.dim, "scheme": summary.scheme, "precision": summary.precision }),
+        )
+        .finish(session);
         let opening = format!("{},\n  \"points\": [\n", report.trim_end_matches(['\n', '}']));
         Self { opening, between: ",\n", closing: "\n  ]\n}\n", keys: Some(headings) }
     }

@@ -4,39 +4,60 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use blackstring::Error;
 use blackstring::certificate::CertificateError;
+
+/// A check failed, or the digits were not reached.
+const FAILED: u8 = 1;
+const BAD_INPUT: u8 = 2;
+/// What a shell reports of a command that Ctrl-C has ended.
+const CANCELLED: u8 = 130;
 
 pub struct Failure {
     message: String,
-    is_bad_input: bool,
+    status: u8,
 }
 
 impl Failure {
-    /// Exit status 1.
     pub fn failed(message: impl Display) -> Self {
-        Self { message: message.to_string(), is_bad_input: false }
+        Self { message: message.to_string(), status: FAILED }
     }
 
-    /// Exit status 2.
     pub fn bad_input(message: impl Display) -> Self {
-        Self { message: message.to_string(), is_bad_input: true }
+        Self { message: message.to_string(), status: BAD_INPUT }
+    }
+
+    fn new(message: impl Display, is_cancelled: bool, is_bad_input: bool) -> Self {
+        let status = if is_bad_input { BAD_INPUT } else { FAILED };
+        Self { message: message.to_string(), status: if is_cancelled { CANCELLED } else { status } }
     }
 
     pub fn exit(self) -> ExitCode {
         // If standard error is closed too, the status is all that is left to say.
         let _ = writeln!(io::stderr(), "error: {}", self.message);
-        ExitCode::from(if self.is_bad_input { 2 } else { 1 })
+        ExitCode::from(self.status)
     }
 }
 
-impl From<blackstring::Error> for Failure {
-    fn from(error: blackstring::Error) -> Self {
-        Self { message: error.to_string(), is_bad_input: error.is_bad_input() }
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::new(&error, matches!(error, Error::Cancelled), error.is_bad_input())
     }
 }
 
 impl From<CertificateError> for Failure {
     fn from(error: CertificateError) -> Self {
-        Self { message: error.to_string(), is_bad_input: error.is_bad_input() }
+        Self::new(&error, error == CertificateError::Cancelled, error.is_bad_input())
+    }
+}
+
+/// Judges a write to standard output.
+pub fn check_printed(outcome: io::Result<()>) -> Result<(), Failure> {
+    match outcome {
+        // A reader such as `head` has all that it wants.
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::failed(format!("cannot write the output: {cause}")))
+        }
+        _ => Ok(()),
     }
 }

@@ -3,8 +3,9 @@
 use blackstring::Decimal;
 
 use super::common::SchemeOption;
+use super::failure::Failure;
 use super::report::Report;
-use super::{Failure, Session};
+use super::session::Session;
 
 /// Test dM = T dS on an interval of beta_c, with derivatives taken from the values alone
 #[derive(clap::Args)]
@@ -37,9 +38,8 @@ impl Arguments {
             self.points,
             &session.with_scheme(&self.scheme),
         )?;
-        let mut report = Report::new(self.dim, self.scheme.get(), found.precision);
-        report.key("checks", serde_json::json!({ "first_law": found.deviation }));
-        report.key("convergence", &found.convergence).row("points", "first_law");
+        let mut report = Report::headed(&found);
+        report.row("points", "first_law");
         for grid in &found.convergence {
             report.row(grid.points, &grid.first_law);
         }

@@ -1,9 +1,9 @@
 //! `blackstring completions` and `blackstring man`.
 
-use clap::CommandFactory;
+use clap::Command;
 use clap_complete::Shell;
 
-use super::{Arguments, Failure};
+use super::failure::Failure;
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]
@@ -14,9 +14,9 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> String {
+    pub fn run(self, mut program: Command) -> String {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Arguments::command(), "blackstring", &mut script);
+        clap_complete::generate(self.shell, &mut program, "blackstring", &mut script);
         String::from_utf8_lossy(&script).into_owned()
     }
 }
@@ -30,8 +30,7 @@ pub struct Man {
 }
 
 impl Man {
-    pub fn run(self) -> Result<String, Failure> {
-        let mut program = Arguments::command();
+    pub fn run(self, mut program: Command) -> Result<String, Failure> {
         program.build();
         let command = match &self.command {
             Some(name) => program

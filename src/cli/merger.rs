@@ -1,9 +1,8 @@
 //! `blackstring merger`.
 
-use blackstring::Scheme;
-
+use super::failure::Failure;
 use super::report::Report;
-use super::{Failure, Session};
+use super::session::Session;
 
 /// The end point of the branch, where the horizon pinches off, to at most 100 digits
 #[derive(clap::Args)]
@@ -16,11 +15,6 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
-        let merger = blackstring::merger(self.dim, &session.options)?;
-        let mut report = Report::new(self.dim, Scheme::Polar, merger.precision);
-        report.quantities(
-            merger.quantities().map(|(quantity, estimate)| (quantity.name(), estimate)),
-        );
-        Ok(report.checks(&merger.checks).finish(session))
+        Ok(Report::of(blackstring::merger(self.dim, &session.options)?).finish(session))
     }
 }

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::failure::Failure;
 use super::report::Report;
-use super::{Failure, Session};
+use super::session::Session;
 
 /// The figures of a branch or of a solution, as SVG, PNG and CSV, and a page that shows them
 #[derive(clap::Args)]

@@ -1,39 +1,64 @@
-//! One result, written as JSON and as text side by side.
+//! One result, as the library's JSON and as text for people.
 
 use std::fmt::{Display, Write};
 
-use blackstring::{Checks, Estimate, Precision, Scheme, Summary};
-use serde::Serialize;
-use serde_json::{Map, Value};
+use blackstring::Estimate;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use super::Session;
+use super::session::Session;
 
 #[derive(Default)]
 pub struct Report {
-    json: Map<String, Value>,
+    pub json: Value,
     text: String,
 }
 
+/// A value of the JSON, as people read it.
+pub fn plain(value: &Value) -> String {
+    match (Estimate::deserialize(value), value.as_str()) {
+        (Ok(estimate), _) => estimate.to_string(),
+        (_, Some(text)) => text.to_owned(),
+        _ => value.to_string(),
+    }
+}
+
 impl Report {
-    pub fn new(dim: u32, scheme: Scheme, precision: Precision) -> Self {
-        let mut report = Self::default();
-        report.key("dim", dim).key("scheme", scheme).key("precision", precision);
-        report.line(format_args!("D = {dim}, {scheme} scheme, {precision}"));
+    /// With no text yet.
+    pub fn bare(result: impl Serialize) -> Self {
+        Self { json: serde_json::to_value(result).unwrap_or_default(), text: String::new() }
+    }
+
+    /// With a line that names the problem.
+    pub fn headed(result: impl Serialize) -> Self {
+        let mut report = Self::bare(result);
+        let [dim, scheme, precision] =
+            ["dim", "scheme", "precision"].map(|key| plain(&report.json[key]));
+        let family =
+            report.json["family"].as_str().map(|family| format!(", {family}")).unwrap_or_default();
+        report.line(format_args!("D = {dim}{family}, {scheme} scheme, {precision}"));
         report
     }
 
-    pub fn of_solution(summary: &Summary) -> Self {
-        let mut report = Self::new(summary.dim, summary.scheme, summary.precision);
-        report.quantities(
-            summary.quantities.iter().map(|(quantity, estimate)| (quantity.name(), estimate)),
-        );
-        report.checks(&summary.checks);
+    /// With the quantities and the checks, as far as it has them.
+    pub fn of(result: impl Serialize) -> Self {
+        let mut report = Self::headed(result);
+        report.section("", "/quantities").section("checks", "/checks");
         report
+    }
+
+    /// Adds the object at `pointer` to the text, if there is one, under a `title` if that is not empty.
+    pub fn section(&mut self, title: &str, pointer: &str) -> &mut Self {
+        let Some(Value::Object(rows)) = self.json.pointer(pointer).cloned() else { return self };
+        if !title.is_empty() {
+            self.line(title);
+        }
+        rows.iter().fold(self, |report, (name, value)| report.row(name, plain(value)))
     }
 
     /// Adds to the JSON alone.
     pub fn key(&mut self, name: &str, value: impl Serialize) -> &mut Self {
-        self.json.insert(name.to_owned(), serde_json::to_value(value).unwrap_or_default());
+        self.json[name] = serde_json::to_value(value).unwrap_or_default();
         self
     }
 
@@ -48,31 +73,7 @@ impl Report {
         self.line(format_args!("  {:<16}{value}", name.to_string()))
     }
 
-    pub fn quantities<'a>(
-        &mut self,
-        named: impl IntoIterator<Item = (&'static str, &'a Estimate)>,
-    ) -> &mut Self {
-        let mut all = Map::new();
-        for (name, estimate) in named {
-            self.row(name, estimate);
-            all.insert(name.to_owned(), serde_json::to_value(estimate).unwrap_or_default());
-        }
-        self.key("quantities", all)
-    }
-
-    pub fn checks(&mut self, checks: &Checks) -> &mut Self {
-        self.line("checks");
-        for (name, size) in checks.named() {
-            self.row(name, size);
-        }
-        self.key("checks", checks)
-    }
-
     pub fn finish(&self, session: &Session) -> String {
-        if session.json {
-            format!("{:#}\n", Value::from(self.json.clone()))
-        } else {
-            self.text.clone()
-        }
+        if session.json { format!("{:#}\n", self.json) } else { self.text.clone() }
     }
 }

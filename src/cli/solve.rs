@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use blackstring::{Solution, Target, require_writable};
 
 use super::common::SchemeOption;
+use super::failure::Failure;
 use super::report::Report;
-use super::{Failure, Session};
+use super::session::Session;
 
 /// One non-uniform black string, to at most 100 digits
 #[derive(clap::Args)]
@@ -49,6 +50,6 @@ impl Arguments {
             None => blackstring::solve(self.dim, &target, &options)?,
         };
         self.out.map(|path| solution.save(path)).transpose()?;
-        Ok(Report::of_solution(solution.summary()).finish(session))
+        Ok(Report::of(solution).finish(session))
     }
 }

@@ -1,8 +1,9 @@
 //! `blackstring threshold`.
 
 use super::common::SchemeOption;
+use super::failure::Failure;
 use super::report::Report;
-use super::{Failure, Session};
+use super::session::Session;
 
 /// The Gregory-Laflamme length L_GL and wave number k_GL, to at most 300 digits
 #[derive(clap::Args)]
@@ -18,7 +19,6 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         let found = blackstring::threshold(self.dim, &session.with_scheme(&self.scheme))?;
-        let mut report = Report::new(self.dim, self.scheme.get(), found.precision);
-        Ok(report.quantities([("l_gl", &found.l_gl), ("k_gl", &found.k_gl)]).finish(session))
+        Ok(Report::of(found).finish(session))
     }
 }

@@ -30,7 +30,6 @@ pub fn require_writable(path: impl AsRef<Path>) -> Result<()> {
 
 /// Fails if `folder` could not be made or written in, or if it holds a file that `is_output`
 /// names and that could not be replaced. It changes nothing.
-#[allow(dead_code)]
 pub(crate) fn require_writable_folder(
     folder: &Path,
     is_output: impl Fn(&str) -> bool,

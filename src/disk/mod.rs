@@ -4,7 +4,6 @@ mod destination;
 mod replace;
 
 pub use destination::require_writable;
-#[allow(unused_imports)]
 pub(crate) use destination::require_writable_folder;
 pub(crate) use replace::write_atomically;
 

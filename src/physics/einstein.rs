@@ -1,82 +1,140 @@
-//! The vacuum Einstein equations.
+//! The vacuum Einstein equations, in any conformal frame (1, 2) of the plane.
 //!
 //! Lengths are in units of a local scale, so that every term is of order 1 however thin the waist.
+//! Where e^α or e^γ vanishes, on a horizon or an axis, a known [`Factor`] f is split off it:
+//! α = a + ln f, or γ = c + ln f.
 
 use blackstring_precision::Scalar;
 
+/// A known function f, with f₁₂ = 0.
+pub(crate) struct Factor<S> {
+    /// ∇ ln f.
+    pub slope: [S; 2],
+    /// f₁₁/f and f₂₂/f.
+    pub bend: [i32; 2],
+}
+
 /// Where an equation is taken.
 pub(crate) struct Site<S> {
+    /// The logarithm of the scale, over the factor of e^γ if there is one.
     pub ln_scale: S,
-    pub inverse_x: S,
+    /// The factors of e^α and of e^γ.
+    pub lapse: Option<Factor<S>>,
+    pub radius: Option<Factor<S>>,
 }
 
 /// A field with its first derivatives and its Laplacian.
 pub(crate) struct Jet<S> {
     pub value: S,
-    pub x: S,
-    pub y: S,
+    pub slope: [S; 2],
     pub laplacian: S,
 }
 
-impl<S: Scalar> Jet<S> {
-    fn dot(&self, other: &Self) -> S {
-        self.x.times(&other.x) + self.y.times(&other.y)
+/// The second derivatives that the Laplacian leaves out: u₁₂ and u₁₁ - u₂₂.
+pub(crate) struct Shear<S> {
+    pub cross: S,
+    pub plus: S,
+}
+
+impl<S: Scalar> Site<S> {
+    /// Where direction 1 is x, and the horizon is x = 0.
+    pub fn off_horizon(ln_scale: S, inverse_x: S) -> Self {
+        let slope = [inverse_x, ln_scale.constant(0)];
+        Self { ln_scale, lapse: Some(Factor { slope, bend: [0; 2] }), radius: None }
+    }
+
+    /// ln h = 2b - 2γ.
+    fn ln_h(&self, [_, b, c]: &[Jet<S>; 3]) -> S {
+        (b.value.clone() - &c.value + &self.ln_scale).mul_int(2)
     }
 }
 
-/// The second derivatives that the Laplacian leaves out.
-pub(crate) struct Shear<S> {
-    pub xy: S,
-    pub xx_minus_yy: S,
+#[inline]
+fn dot<S: Scalar>(one: &[S; 2], other: &[S; 2]) -> S {
+    one[0].times(&other[0]) + one[1].times(&other[1])
 }
 
-/// With m = ∇a·∇c + c_x/x and s = e^{2b-2c}:
+/// F = f eᵘ, for u = a or c. Its terms in 1/f² cancel, and are never formed.
+struct Exponential<S> {
+    /// ∇ ln F.
+    slope: [S; 2],
+    /// Fᵢᵢ/F - uᵢᵢ, in each direction.
+    bend: [S; 2],
+}
+
+impl<S: Scalar> Exponential<S> {
+    #[inline]
+    fn new(u: &Jet<S>, factor: &Option<Factor<S>>) -> Self {
+        let Some(f) = factor else {
+            return Self { slope: u.slope.clone(), bend: u.slope.each_ref().map(S::square) };
+        };
+        let slope = [0, 1].map(|i| u.slope[i].clone() + &f.slope[i]);
+        let bend =
+            [0, 1].map(|i| ((slope[i].clone() + &f.slope[i]) * &u.slope[i]).add_int(f.bend[i]));
+        Self { slope, bend }
+    }
+}
+
+/// With m = ∇α·∇γ, h = e^{2b-2γ} and s = |∇γ|² - h:
 ///
 /// ```text
-/// ∇²a + 2a_x/x + |∇a|² + d m
-/// ∇²b - d m - d(d-1)(|∇c|² - s)/2
-/// ∇²c + m + d|∇c|² - (d-1)s
+/// ∇²α + |∇α|² + d m
+/// ∇²b - d m - d(d-1)s/2
+/// ∇²γ + |∇γ|² + m + (d-1)s
 /// ```
 #[inline]
-pub(crate) fn field_equations<S: Scalar>(
-    d: i32,
-    site: &Site<S>,
-    [a, b, c]: &[Jet<S>; 3],
-) -> [S; 3] {
-    let m = a.dot(c) + c.x.times(&site.inverse_x);
-    let s = (b.value.clone() - &c.value + &site.ln_scale).mul_int(2).exp();
-    let (dm, cc) = (m.clone().mul_int(d), c.dot(c));
+pub(crate) fn field_equations<S: Scalar>(d: i32, site: &Site<S>, jets: &[Jet<S>; 3]) -> [S; 3] {
+    let [a, b, c] = jets;
+    let (lapse, radius) = (Exponential::new(a, &site.lapse), Exponential::new(c, &site.radius));
+    let m = dot(&lapse.slope, &radius.slope);
+    let s = dot(&radius.slope, &radius.slope) - site.ln_h(jets).exp();
+    let (dm, [a_1, a_2], [c_1, c_2]) = (m.clone().mul_int(d), lapse.bend, radius.bend);
     [
-        a.x.times(&site.inverse_x).mul_int(2) + a.dot(a) + &dm + &a.laplacian,
-        -dm - (cc.clone() - &s).mul_int(d * (d - 1) / 2) + &b.laplacian,
-        m + cc.mul_int(d) - s.mul_int(d - 1) + &c.laplacian,
+        a_1 + a_2 + &dm + &a.laplacian,
+        -dm - s.clone().mul_int(d * (d - 1) / 2) + &b.laplacian,
+        c_1 + c_2 + m + s.mul_int(d - 1) + &c.laplacian,
     ]
 }
 
-/// G_xy and G_xx - G_yy, which are not imposed. With g = a + dc:
+/// G₁₂ and Ψ = G₁₁ - G₂₂, which follow from the others. With g = α + dγ:
 ///
 /// ```text
-/// a_xy + a_x a_y + d(c_xy + c_x c_y) - b_x g_y - b_y g_x + (a_y - b_y)/x
-/// a_xx - a_yy + a_x² - a_y² + d(c_xx - c_yy + c_x² - c_y²) - 2(b_x g_x - b_y g_y) + 2(a_x - b_x)/x
+/// g₁₂ + α₁α₂ + dγ₁γ₂ - b₁g₂ - b₂g₁
+/// g₁₁ - g₂₂ + α₁² - α₂² + d(γ₁² - γ₂²) - 2(b₁g₁ - b₂g₂)
 /// ```
-///
-/// Both come times e^{2c-2b}, which makes them curvatures in units of the sphere's.
 pub(crate) fn constraints<S: Scalar>(
     d: i32,
     site: &Site<S>,
     [a, b, c]: &[Jet<S>; 3],
     [a_shear, c_shear]: [&Shear<S>; 2],
+) -> Shear<S> {
+    let part = |u: &Jet<S>, shear: &Shear<S>, factor: &Option<Factor<S>>| {
+        let Exponential { slope, bend: [first, second] } = Exponential::new(u, factor);
+        let mut cross = u.slope[0].times(&slope[1]) + &shear.cross;
+        if let Some(f) = factor {
+            cross += f.slope[0].times(&u.slope[1]);
+        }
+        Shear {
+            cross: cross - b.slope[0].times(&slope[1]) - b.slope[1].times(&slope[0]),
+            plus: first - second + &shear.plus
+                - (b.slope[0].times(&slope[0]) - b.slope[1].times(&slope[1])).mul_int(2),
+        }
+    };
+    let (lapse, radius) = (part(a, a_shear, &site.lapse), part(c, c_shear, &site.radius));
+    Shear {
+        cross: radius.cross.mul_int(d) + lapse.cross,
+        plus: radius.plus.mul_int(d) + lapse.plus,
+    }
+}
+
+/// Both [`constraints`] over h, which makes them curvatures in units of the sphere's.
+pub(crate) fn violations<S: Scalar>(
+    d: i32,
+    site: &Site<S>,
+    jets: &[Jet<S>; 3],
+    shears: [&Shear<S>; 2],
 ) -> [S; 2] {
-    let (g_x, g_y) = (c.x.clone().mul_int(d) + &a.x, c.y.clone().mul_int(d) + &a.y);
-    let cross = |u: &Jet<S>, shear: &Shear<S>| u.x.times(&u.y) + &shear.xy;
-    let plus = |u: &Jet<S>, shear: &Shear<S>| u.x.square() - u.y.square() + &shear.xx_minus_yy;
-    let weight = (c.value.clone() - &b.value - &site.ln_scale).mul_int(2).exp();
-    [
-        cross(a, a_shear) + cross(c, c_shear).mul_int(d) - b.x.times(&g_y) - b.y.times(&g_x)
-            + (a.y.clone() - &b.y) * &site.inverse_x,
-        plus(a, a_shear) + plus(c, c_shear).mul_int(d)
-            - (b.x.times(&g_x) - b.y.times(&g_y)).mul_int(2)
-            + (a.x.clone() - &b.x).mul_int(2) * &site.inverse_x,
-    ]
-    .map(|constraint| constraint * &weight)
+    let (Shear { cross, plus }, weight) =
+        (constraints(d, site, jets, shears), (-site.ln_h(jets)).exp());
+    [cross * &weight, plus * weight]
 }

@@ -1,10 +1,11 @@
 //! The equations, point by point. The metric is
 //!
 //! ```text
-//! ds² = -x² e^{2a} dt² + e^{2b} (dx² + dy²) + e^{2c} dΩ²
+//! ds² = -e^{2α} dt² + e^{2b} (dx² + dy²) + e^{2γ} dΩ²
 //! ```
 //!
-//! with x = 0 on the horizon and y = 0 at the waist. `d` = D - 3 is the dimension of the sphere.
+//! where the sphere has the dimension `d` = D - 3. A string has its horizon at x = 0 and its waist
+//! at y = 0, and its unknowns are a = α - ln x, b and c = γ.
 
 pub(crate) mod double_cone;
 pub(crate) mod einstein;

@@ -8,8 +8,6 @@
 
 use blackstring_precision::Scalar;
 
-use super::einstein::{self, Jet, Shear, Site};
-
 /// The uniform string at one radius. Either of the two can be too small to get from the other.
 #[derive(Clone, Debug)]
 pub(crate) struct Background<S> {
@@ -74,30 +72,45 @@ pub(crate) struct Derivatives<S> {
     pub zz: S,
 }
 
-/// G^r_z and G^r_r - G^z_z, normalised as in [`einstein::constraints`], off the horizon.
+/// G^r_z and G^r_r - G^z_z off the horizon, in units of the sphere's curvature e^{2B-2C}/r².
+/// With g' = A' + f'/2f + d(C' + 1/r) and ġ = Ȧ + dĊ:
+///
+/// ```text
+/// √f [Ȧ' + (A' + f'/2f)Ȧ + d(Ċ' + (C' + 1/r)Ċ) - B'ġ - Ḃg']
+/// f[A'' + A'² + d(C'' + C'² + 2C'/r) - 2B'g'] + f'(3A' + dC')/2 - Ä - Ȧ² - d(C̈ + Ċ²) + 2Ḃġ
+/// ```
 pub(crate) fn constraints<S: Scalar>(
     m: i32,
     at: &Background<S>,
-    fields: &[Derivatives<S>; 3],
+    [a, b, c]: &[Derivatives<S>; 3],
 ) -> [S; 2] {
-    // In units of r, with ∂x = √f ∂r. The lapse √f takes the place of x, and c = C + ln r.
-    let (root_f, gravity) = (at.f.sqrt(), at.q.clone().mul_int(m).div_int(2));
-    let [(a, mut a_shear), (b, _), (mut c, mut c_shear)] = fields.each_ref().map(|of| {
-        let xx = at.f.times(&of.rr) + gravity.times(&of.r);
-        let shear = Shear { xy: root_f.times(&of.rz), xx_minus_yy: xx.clone() - &of.zz };
-        let (value, x, y) = (of.value.clone(), root_f.times(&of.r), of.z.clone());
-        (Jet { value, x, y, laplacian: xx + &of.zz }, shear)
-    });
-    a_shear.xx_minus_yy -= gravity.clone().mul_int(m + 1);
-    c.x += &root_f;
-    c_shear.xx_minus_yy += gravity.clone() - &at.f;
-    let site = Site { ln_scale: root_f.constant(0), inverse_x: gravity / root_f };
-    einstein::constraints(m + 1, &site, &[a, b, c], [&a_shear, &c_shear])
+    // rf'/2
+    let (d, gravity) = (m + 1, at.q.clone().mul_int(m).div_int(2));
+    let (lapse, sphere) = (gravity.clone() / &at.f + &a.r, c.r.clone().add_int(1));
+    let (g_r, g_z) = (sphere.clone().mul_int(d) + &lapse, c.z.clone().mul_int(d) + &a.z);
+    let mixed = lapse * &a.z + &a.rz + (sphere * &c.z + &c.rz).mul_int(d)
+        - b.r.times(&g_z)
+        - b.z.times(&g_r);
+    let radial = a.r.square() + &a.rr + (c.r.clone().add_int(2) * &c.r + &c.rr).mul_int(d)
+        - (g_r * &b.r).mul_int(2);
+    let along_z =
+        a.z.square() + &a.zz + (c.z.square() + &c.zz).mul_int(d) - (g_z * &b.z).mul_int(2);
+    let pull = (a.r.clone().mul_int(3) + c.r.clone().mul_int(d)) * gravity;
+    let weight = (c.value.clone() - &b.value).mul_int(2).exp();
+    [mixed * at.f.sqrt(), radial * &at.f + pull - along_z].map(|constraint| constraint * &weight)
+}
+
+/// The paper's M/M₀ and n/n₀, from the limits of rᵐA and rᵐB.
+pub(crate) fn mass_and_tension<S: Scalar>(m: i32, a_infinity: &S, b_infinity: &S) -> [S; 2] {
+    let common = a_infinity.clone().mul_int(-2).add_int(1);
+    let mass = b_infinity.clone().mul_int(-2).div_int(m + 1) + &common;
+    [mass.clone(), (b_infinity.clone().mul_int(-2 * (m + 1)) + common) / mass]
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::physics::einstein::{self, Jet, Shear, Site};
     use crate::physics::uniform::Uniform;
 
     fn terms(f: f64, of: &[Derivatives<f64>; 3]) -> Terms<f64> {
@@ -134,16 +147,16 @@ mod tests {
                 let xx = f * of.rr / (r * r) + slope * of.r / (2.0 * r) + added[2];
                 let (yy, xy) = (of.zz / (r * r), f.sqrt() * of.rz / (r * r));
                 let (value, x) = (of.value + added[0], f.sqrt() * of.r / r + added[1]);
-                let jet = Jet { value, x, y: of.z / r, laplacian: xx + yy };
-                (jet, Shear { xy, xx_minus_yy: xx - yy })
+                let jet = Jet { value, slope: [x, of.z / r], laplacian: xx + yy };
+                (jet, Shear { cross: xy, plus: xx - yy })
             });
-            let (site, jets) = (Site { ln_scale: 0.0, inverse_x: 1.0 / x }, [a, b, c]);
+            let (site, jets) = (Site::off_horizon(0.0, 1.0 / x), [a, b, c]);
 
             let polar = einstein::field_equations(m + 1, &site, &jets);
             for (found, polar) in field_equations(m, &at, terms(f, &fields)).iter().zip(polar) {
                 assert!((found - r * r * polar).abs() < 1e-10, "m = {m}, r = {r}");
             }
-            let polar = einstein::constraints(m + 1, &site, &jets, [&a_shear, &c_shear]);
+            let polar = einstein::violations(m + 1, &site, &jets, [&a_shear, &c_shear]);
             for (found, polar) in constraints(m, &at, &fields).iter().zip(polar) {
                 assert!((found - polar).abs() < 1e-9, "m = {m}, r = {r}");
             }

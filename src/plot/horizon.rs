@@ -3,15 +3,19 @@
 use blackstring_precision::{Bits, Mp, Real};
 
 use super::figure::{Figure, Ink, Mark, Panel, Trace, Value};
-use crate::branch::{Solution, Summary};
+use crate::continuation::Record;
+use crate::family::string::Strings;
+use crate::numerics::spectral::{Axis, Bases};
 use crate::physics::double_cone::horizon_slope;
-use crate::spectral::{Axis, Bases};
+use crate::solution::{Finished, Kind, fields_at};
+
+pub(super) type Solution = Finished<Strings>;
 
 /// The proper distance from the waist, and the areal radius.
 type Point = [Value; 2];
 
 /// The indices of up to six points: three before the waist gets thin, and three evenly in ln λ.
-pub(super) fn chosen(points: &[Summary]) -> Vec<usize> {
+pub(super) fn chosen(points: &[Record<Strings>]) -> Vec<usize> {
     let ln_lambda = |index: usize| points[index].quantities.lambda.to_f64().max(1e-300).ln();
     let deepest = ln_lambda(points.len() - 1);
     let wanted =
@@ -30,7 +34,9 @@ pub(super) fn chosen(points: &[Summary]) -> Vec<usize> {
 /// Distances y/L from the waist, from inside it to the bulge, at every scale between.
 pub(super) fn stations(solution: &Solution) -> Vec<f64> {
     let inner =
-        std::iter::successors(Some(solution.summary.ln_waist().exp() / 2.0), |y| Some(1.4 * y));
+        std::iter::successors(Some(Strings::ln_smallest(&solution.summary).exp() / 2.0), |y| {
+            Some(1.4 * y)
+        });
     inner.take_while(|&y| y < 0.03).chain((3..=40).map(|step| f64::from(step) / 80.0)).collect()
 }
 
@@ -47,7 +53,7 @@ pub(super) fn fields(
     let error = 10f64.powf(solution.summary.field_error.log10()) + 1e-12;
     let rounded =
         |fields: &[Mp; 3]| fields.each_ref().map(|field| Value { number: field.to_f64(), error });
-    solution.fields_at(&places).iter().map(rounded).collect()
+    fields_at(solution, &places).iter().map(rounded).collect()
 }
 
 /// The proper distance ∫ eᴮ dy from the waist and the areal radius e^C, at each station.
@@ -69,7 +75,7 @@ fn profile(solution: &Solution) -> Vec<Point> {
             let terms = rule.quadrature().into_iter().zip(samples.iter().step_by(stride));
             terms.map(|(weight, at)| weight * at[1].number.exp()).sum::<f64>()
                 * (ends[1] - ends[0])
-                * solution.length()
+                * solution.fields.length().to_f64()
                 / 2.0
         });
         distance.number += step;
@@ -82,11 +88,11 @@ fn profile(solution: &Solution) -> Vec<Point> {
 pub(super) fn figure(dim: u32, solutions: &[Solution]) -> Figure {
     let profiles: Vec<_> = solutions.iter().map(profile).collect();
     let nearest = profiles.iter().map(|profile| profile[1][0].number).fold(0.1, f64::min);
-    let cone = [nearest, solutions[0].length() / 4.0]
+    let cone = [nearest, solutions[0].fields.length().to_f64() / 4.0]
         .map(|distance| [distance, horizon_slope(dim) * distance].map(Value::place));
     let traces = |shown: fn(&[Point]) -> Vec<Point>| {
         let of_solution = |(index, (solution, profile)): (usize, (&Solution, &Vec<_>))| {
-            let lambda = solution.quantities().lambda.to_f64();
+            let lambda = solution.summary.quantities.lambda.to_f64();
             let name = if (0.05..100.0).contains(&lambda) {
                 format!("λ ≈ {lambda:.1}")
             } else {

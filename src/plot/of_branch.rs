@@ -4,9 +4,10 @@ use blackstring_precision::{Dual, Mp, Scalar};
 
 use super::figure::{Figure, Ink, Mark, Panel, Trace, Value};
 use crate::accuracy::Estimate;
-use crate::branch::{Merger, Spiral, Summary, smoothed};
+use crate::analysis::{Merger, SpiralOf, TurningPointOf, smoothed, spiral};
+use crate::continuation::Record;
+use crate::family::string::{Quantities, Quantity, Strings};
 use crate::physics::double_cone::decay_exponent;
-use crate::physics::thermodynamics::{Quantities, Quantity};
 
 type Point = Quantities<Estimate>;
 
@@ -51,14 +52,17 @@ fn derived<const N: usize>(
 pub(super) struct BranchFigures<'a> {
     dim: u32,
     curve: Vec<Point>,
-    spiral: Spiral,
+    spiral: SpiralOf<TurningPointOf<Quantity, Point>>,
     /// There is none for D > 10.
     merger: Option<&'a Merger>,
 }
 
 impl<'a> BranchFigures<'a> {
-    pub fn new(dim: u32, points: &[Summary], merger: Option<&'a Merger>) -> Self {
-        Self { dim, curve: smoothed(points), spiral: Spiral::of(points), merger }
+    pub const NAMES: [&'static str; 6] =
+        ["geometry", "thermodynamics", "spiral", "logarithmic-spiral", "oscillation", "horizon"];
+
+    pub fn new(dim: u32, points: &[Record<Strings>], merger: Option<&'a Merger>) -> Self {
+        Self { dim, curve: smoothed::<Strings>(points), spiral: spiral::<Strings>(points), merger }
     }
 
     pub fn all(&self) -> Vec<Figure> {

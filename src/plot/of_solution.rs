@@ -5,11 +5,15 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, cell_centres};
-use super::horizon::{fields, stations};
-use crate::branch::{Diagnostics, Solution, Stage};
-use crate::scheme::NodeValue;
-use crate::spectral::Decay;
+use super::horizon::{Solution, fields, stations};
+use crate::continuation::NodeValue;
+use crate::error::Result;
+use crate::numerics::spectral::Decay;
+use crate::run::Control;
+use crate::solution::{Coarser, Diagnostics};
 
+pub(super) const NAMES: [&str; 5] =
+    ["patches", "fields", "coefficients", "convergence", "constraint"];
 const FIELDS: [&str; 3] = ["A", "B", "C"];
 
 /// A part of the quarter plane, in the coordinates that suit it. It takes x/L and y/L.
@@ -44,15 +48,15 @@ impl Chart {
     }
 }
 
-pub(super) fn all(solution: &Solution) -> Vec<Figure> {
-    let found = solution.diagnostics();
-    vec![
+pub(super) fn all(solution: &Solution, control: &Control) -> Result<Vec<Figure>> {
+    let found = solution.fields.diagnostics(&solution.summary, control)?;
+    Ok(vec![
         patches(&found),
         metric(solution),
         coefficients(&found),
         convergence(&found),
         constraint(&found),
-    ]
+    ])
 }
 
 fn patches(found: &Diagnostics) -> Figure {
@@ -135,7 +139,7 @@ fn coefficients(found: &Diagnostics) -> Figure {
 }
 
 fn convergence(found: &Diagnostics) -> Figure {
-    let traces = |name: &str, ink: Ink, of: fn(&Stage) -> f64| {
+    let traces = |name: &str, ink: Ink, of: fn(&Coarser) -> f64| {
         let points = || {
             found
                 .stages

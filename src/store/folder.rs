@@ -2,194 +2,205 @@
 //!
 //! The point files are the record. The table is made from them, so a run can stop anywhere.
 
-use std::fs::{self, File, TryLockError};
-use std::io::{self, Write};
+use std::fs;
 use std::path::{Path, PathBuf};
 
+use blackstring_precision::Bits;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
-use super::files::{Label, bad_file, read_json};
-use super::solution::read_summary;
-use crate::accuracy::{Options, Precision, Scheme};
-use crate::branch::{Summary, Target, admit_branch, branch_after};
-use crate::disk::{PARTIAL, write_atomically};
+use super::branch_table::{self, TABLE};
+use super::run::Run;
+use super::solution::{read_head, read_solution};
+use super::source::Source;
+use crate::accuracy::PROPAGATION_BITS;
+use crate::analysis::spiral;
+use crate::continuation::{Family, Name, Record};
 use crate::error::{Error, Result};
-use crate::solver::LinearPrecision;
+use crate::run::{Control, Precision, Stage};
+use crate::solution::{Finished, Kind, afford_verifying, heading, verify};
 
-const FORMAT: &str = "blackstring-branch";
-const VERSION: u64 = 1;
-const RUN: &str = "run.json";
-const TABLE: &str = "branch.csv";
-const LOCK: &str = ".lock";
-
-/// All that the points depend on. How far a run goes is no part of it.
-#[derive(Debug, PartialEq, Serialize, Deserialize)]
-struct Run {
-    format: String,
-    version: u64,
-    dim: u32,
-    scheme: Scheme,
-    digits: Option<u32>,
-    precision: Option<Precision>,
-    linear_precision: LinearPrecision,
+pub(super) fn point_name(number: usize) -> String {
+    format!("point-{number:04}.json")
 }
 
-impl Run {
-    fn read(folder: &Path) -> Result<Self> {
-        let path = folder.join(RUN);
-        read_json::<Label>(&path)?.require(&path, FORMAT, VERSION)?;
-        read_json(&path)
-    }
+pub(super) fn point_number(name: &str) -> Option<usize> {
+    let number = name.strip_prefix("point-")?.strip_suffix(".json")?.parse().ok()?;
+    (point_name(number) == name).then_some(number)
+}
 
-    fn describe(&self) -> String {
-        let digits = self.digits.map_or("all".into(), |digits| digits.to_string());
-        let precision = self.precision.map_or("auto".into(), String::from);
-        let linear = if self.linear_precision == LinearPrecision::F64 { "f64" } else { "working" };
-        format!(
-            "D = {}, {} scheme, {digits} digits, precision {precision}, linear precision {linear}",
-            self.dim, self.scheme
-        )
-    }
+/// The numbers of the point files, rising.
+pub(super) fn point_numbers(folder: &Path) -> Result<Vec<usize>> {
+    let names = || {
+        fs::read_dir(folder)?
+            .map(|entry| Ok(entry?.file_name()))
+            .collect::<std::io::Result<Vec<_>>>()
+    };
+    let names = names().map_err(|cause| Source::File(folder).fault(cause))?;
+    let mut numbers: Vec<usize> =
+        names.iter().filter_map(|name| point_number(name.to_str()?)).collect();
+    numbers.sort_unstable();
+    Ok(numbers)
+}
 
-    /// Fails if `folder` holds another problem, or results that no run of this program owns.
-    fn require_own(&self, folder: &Path) -> Result<()> {
-        if folder.join(RUN).exists() {
-            let found = Self::read(folder)?;
-            if found != *self {
-                let cause = format!(
-                    "it holds another problem ({}), not this one ({})",
-                    found.describe(),
-                    self.describe()
-                );
-                return Err(bad_file(folder, cause));
+/// A point, and the number of its file.
+#[derive(Clone, Debug)]
+pub(super) struct Entry<F: Family> {
+    pub number: usize,
+    pub point: Record<F>,
+}
+
+/// What is in a folder, whole or not.
+#[derive(Clone, Debug)]
+pub(super) struct Listing<F: Family> {
+    pub entries: Vec<Entry<F>>,
+    /// The files that are copies of earlier ones, each with the number of that.
+    pub copies: Vec<[usize; 2]>,
+    /// The first file that the numbers or the table call for, and that is not there.
+    pub missing: Option<usize>,
+}
+
+impl<F: Kind> Listing<F> {
+    /// Fails for a point that is damaged, foreign, out of order, or doubled with other numbers.
+    pub fn new(folder: &Path, run: &Run) -> Result<Self> {
+        let path = |number: usize| folder.join(point_name(number));
+        let read = |&number: &usize| {
+            let (point, ..) = read_head::<F>(Source::File(&path(number)))?;
+            if !run.covers::<F>(&point) {
+                return Err(Source::File(&path(number))
+                    .fault(format!("it is no point of this run ({})", run.describe())));
             }
-        } else if folder.join(TABLE).exists() || point_path(folder, 0).exists() {
-            return Err(bad_file(
-                folder,
-                format!("it holds results but no {RUN}, so they are not of this run"),
-            ));
+            Ok(Entry { number, point })
+        };
+        let numbers = point_numbers(folder)?;
+        let (mut entries, mut copies) = (Vec::<Entry<F>>::new(), Vec::new());
+        for entry in numbers.par_iter().map(read).collect::<Vec<_>>() {
+            let entry = entry?;
+            let twin = entries.iter().find(|old| old.point.target == entry.point.target);
+            let (other, fault) = match (twin, entries.last()) {
+                (Some(twin), _) if twin.point == entry.point => {
+                    copies.push([entry.number, twin.number]);
+                    continue;
+                }
+                (Some(twin), _) => (twin.number, "it has the same target as"),
+                (_, Some(last)) if lies_before::<F>(&entry.point, &last.point) => {
+                    (last.number, "it lies before")
+                }
+                _ => {
+                    entries.push(entry);
+                    continue;
+                }
+            };
+            return Err(Source::File(&path(entry.number))
+                .fault(format!("{fault} {}; remove one of them", point_name(other))));
+        }
+        let rows = branch_table::read(folder)?.len().saturating_sub(1);
+        let first_free = (0..).find(|number| numbers.get(*number) != Some(number)).unwrap_or(0);
+        Ok(Self {
+            entries,
+            copies,
+            missing: (first_free < rows.max(numbers.len())).then_some(first_free),
+        })
+    }
+}
+
+/// Whether `one` comes before `other` on the branch, by more than their bounds.
+fn lies_before<F: Family>(one: &Record<F>, other: &Record<F>) -> bool {
+    let [[one, one_error], [other, other_error]] = [one, other]
+        .map(|point| F::measure(F::POSITION, &point.quantities, Bits::new(PROPAGATION_BITS)));
+    one + one_error < other - other_error
+}
+
+/// A folder in which no point is missing or doubled.
+#[derive(Clone, Debug)]
+pub(crate) struct Folder<F: Family> {
+    path: PathBuf,
+    run: Run,
+    pub points: Vec<Record<F>>,
+}
+
+impl<F: Kind> Folder<F> {
+    pub(super) fn new(path: &Path, run: Run, entries: Vec<Entry<F>>) -> Self {
+        Self {
+            path: path.to_owned(),
+            run,
+            points: entries.into_iter().map(|entry| entry.point).collect(),
+        }
+    }
+
+    pub fn open(path: &Path) -> Result<Self> {
+        let run = Run::read::<F>(path)?;
+        let Listing { entries, copies, missing } = Listing::<F>::new(path, &run)?;
+        let refuse = |number, cause: &str| {
+            let advice = "running the branch again mends that";
+            Err(Source::File(&path.join(point_name(number))).fault(format!("{cause}; {advice}")))
+        };
+        match (copies.first(), missing) {
+            (Some(&[copy, of]), _) => refuse(copy, &format!("it is a copy of {}", point_name(of))),
+            (_, Some(number)) => refuse(number, "it is missing"),
+            _ => Ok(Self::new(path, run, entries)),
+        }
+    }
+
+    fn point_path(&self, index: usize) -> PathBuf {
+        self.path.join(point_name(index))
+    }
+
+    pub fn solution(&self, index: usize) -> Result<Finished<F>> {
+        read_solution(Source::File(&self.point_path(index)))
+    }
+
+    /// The JSON of `blackstring branch`.
+    pub fn report(&self) -> Value {
+        let types = self.points.iter().map(|point| point.precision);
+        let widest = types.max_by_key(|precision| precision.bits()).unwrap_or(Precision::F64);
+        let (mut json, spiral) =
+            (heading(F::NAME, self.run.dim, self.run.scheme, widest), spiral::<F>(&self.points));
+        json["points"] = self.points.len().into();
+        json["turning_points"] = json!(spiral.turning_points);
+        json[format!("unresolved_from_{}", F::ORDER.name())] = json!(spiral.unresolved_from);
+        json["quantities"] = spiral.fitted.map_or_else(|| json!({}), |fitted| json!(fitted));
+        json["double_cone"] = json!(spiral.predicted);
+        json
+    }
+
+    /// Checks the table, and then every point.
+    pub fn verify(&self, control: &Control) -> Result<()> {
+        self.require_table()?;
+        let needs = self.points.iter().map(|point| afford_verifying::<F>(point, control));
+        let need = needs.collect::<Result<Vec<_>>>()?.into_iter().max().unwrap_or(0);
+        let indices: Vec<usize> = (0..self.points.len()).collect();
+        let check =
+            |&index: &usize, control: Control| match verify(&self.solution(index)?, &control) {
+                Err(
+                    cause @ (Error::CheckFailed { .. } | Error::Solver(_) | Error::SchemeFailed(_)),
+                ) => Err(Source::File(&self.point_path(index)).false_claim(cause)),
+                other => other.map(drop),
+            };
+        for batch in indices.chunks(control.at_once(need)) {
+            control
+                .part(batch[0] as f64 / indices.len() as f64, 1.0)
+                .begin(Stage::Points { done: batch[0] })?;
+            control.side_by_side(batch, check).into_iter().collect::<Result<()>>()?;
         }
         Ok(())
     }
-}
 
-pub(crate) fn point_path(folder: &Path, index: usize) -> PathBuf {
-    folder.join(format!("point-{index:04}.json"))
-}
-
-/// The points in the folder of a branch, by rising λ.
-pub(crate) fn read_branch(folder: &Path) -> Result<Vec<Summary>> {
-    let run = Run::read(folder)?;
-    let paths: Vec<PathBuf> =
-        (0..).map(|index| point_path(folder, index)).take_while(|path| path.exists()).collect();
-    let read = |path: &PathBuf| {
-        let point = read_summary(path)?;
-        let belongs = (point.dim, point.scheme) == (run.dim, run.scheme);
-        if belongs { Ok(point) } else { Err(bad_file(path, "it is a point of another branch")) }
-    };
-    let points: Vec<Summary> =
-        paths.par_iter().map(read).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
-    if !points.is_sorted_by(|one, other| {
-        one.quantities.lambda.value().to_rational() <= other.quantities.lambda.value().to_rational()
-    }) {
-        return Err(bad_file(folder, "its points are not in the order of rising lambda"));
-    }
-    Ok(points)
-}
-
-/// Computes the branch up to `end` into `folder`, saving each point as it comes, and returns all
-/// points there. The same call carries on after any interruption, and a later `end` extends the run.
-pub fn save_branch(
-    folder: impl AsRef<Path>,
-    dim: u32,
-    end: &Target,
-    options: &Options,
-) -> Result<Vec<Summary>> {
-    let folder = folder.as_ref();
-    admit_branch(dim, end, options)?;
-    let run = Run {
-        format: FORMAT.to_owned(),
-        version: VERSION,
-        dim,
-        scheme: options.scheme,
-        digits: options.stated_digits(),
-        precision: options.precision,
-        linear_precision: options.linear,
-    };
-    run.require_own(folder)?;
-    let _lock = lock(folder)?;
-    // Another run may have come and gone since the first look.
-    run.require_own(folder)?;
-    if !folder.join(RUN).exists() {
-        write_atomically(&folder.join(RUN), |out| {
-            writeln!(out, "{}", serde_json::to_string_pretty(&run)?)
-        })?;
-    }
-    let mut points = read_branch(folder)?;
-    remove_partial_files(folder)
-        .map_err(|source| Error::Write { path: folder.to_owned(), source })?;
-
-    let tabulate =
-        |points: &[Summary]| write_atomically(&folder.join(TABLE), |out| write_table(out, points));
-    if !points.is_empty() {
-        tabulate(&points)?;
-    }
-    options.announce(format_args!("walking to point {}", points.len()));
-    for solution in branch_after(dim, end, options, points.last())? {
-        let solution = solution?;
-        solution.save(point_path(folder, points.len()))?;
-        options.announce(format_args!(
-            "point {}: lambda = {:.3e}",
-            points.len(),
-            solution.quantities().lambda.to_f64()
-        ));
-        points.push(solution.summary);
-        tabulate(&points)?;
-    }
-    Ok(points)
-}
-
-/// The system drops the lock when the process ends, however it ends.
-fn lock(folder: &Path) -> Result<File> {
-    let open = || {
-        fs::create_dir_all(folder)?;
-        File::options().create(true).truncate(false).write(true).open(folder.join(LOCK))
-    };
-    let file =
-        open().map_err(|cause| bad_file(folder, format!("it cannot hold a branch: {cause}")))?;
-    match file.try_lock() {
-        Ok(()) => Ok(file),
-        Err(TryLockError::WouldBlock) => Err(bad_file(folder, "another run is using it")),
-        Err(TryLockError::Error(cause)) => {
-            Err(bad_file(folder, format!("it cannot be locked: {cause}")))
+    /// Fails unless there are points, and branch.csv holds exactly them.
+    fn require_table(&self) -> Result<()> {
+        if self.points.is_empty() {
+            return Err(Source::File(&self.path).fault("it holds no point yet"));
+        }
+        let (found, wanted) =
+            (branch_table::read(&self.path)?, branch_table::lines::<F>(self.points.iter()));
+        match (0..wanted.len()).find(|&line| found.get(line) != wanted.get(line)) {
+            None => Ok(()),
+            Some(line) => Err(Error::FalseClaim(format!(
+                "{}: line {} is not what {} gives; running the branch again rewrites the table",
+                self.path.join(TABLE).display(),
+                line + 1,
+                point_name(line.saturating_sub(1))
+            ))),
         }
     }
-}
-
-fn remove_partial_files(folder: &Path) -> io::Result<()> {
-    for entry in fs::read_dir(folder)? {
-        let entry = entry?;
-        if entry.file_name().to_string_lossy().starts_with(PARTIAL) {
-            fs::remove_file(entry.path())?;
-        }
-    }
-    Ok(())
-}
-
-fn write_table(out: &mut dyn Write, points: &[Summary]) -> io::Result<()> {
-    for (index, point) in points.iter().enumerate() {
-        let mut cells: Vec<(String, String)> = Vec::new();
-        for (quantity, estimate) in point.quantities.iter() {
-            cells.push((quantity.name().to_owned(), estimate.value().to_string()));
-            cells.push((format!("{}_error", quantity.name()), estimate.error().to_string()));
-        }
-        cells.extend(point.checks.named().map(|(name, size)| (name.to_owned(), size.to_string())));
-        let (names, values): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
-        if index == 0 {
-            writeln!(out, "{}", names.join(","))?;
-        }
-        writeln!(out, "{}", values.join(","))?;
-    }
-    Ok(())
 }

@@ -1,12 +1,15 @@
-//! Files: solutions, certificates, the folder of a branch, and tables of points.
+//! Formats: solutions, the folder of a branch, and tables of points.
 
-mod files;
+mod branch_table;
+mod extend;
 mod folder;
-mod saved;
+mod run;
 mod solution;
+mod source;
 mod table;
 
-pub use folder::save_branch;
-pub(crate) use folder::{point_path, read_branch};
-pub use saved::Saved;
-pub use table::read_points;
+pub(crate) use extend::extend_folder;
+pub(crate) use folder::Folder;
+pub(crate) use solution::{read_solution, write_solution};
+pub(crate) use source::{Label, Source};
+pub use table::{read_points, read_table};

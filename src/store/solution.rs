@@ -1,20 +1,23 @@
-//! The file format of a solution.
+//! The file format of a solution, and the one validation that every command loads it through.
 
 use std::io::{self, Write};
-use std::path::Path;
 
-use blackstring_precision::{Bits, Matrix, Mp, Real};
+use blackstring_precision::{Bits, Decimal, Matrix, Mp, Real, Scalar};
 use rayon::prelude::*;
-use rug::Float;
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use super::files::{Label, bad_file, open, read_json};
-use crate::branch::{Solution, Summary};
-use crate::disk::write_atomically;
-use crate::error::Result;
-use crate::scheme::{AnyFields, Fields, Grid, Layout, in_scheme, with_fields};
+use super::source::Source;
+use crate::accuracy::{Residual, as_text};
+use crate::continuation::{Checks, Estimates, Family, Grid, Record, SummaryOf};
+use crate::error::{Error, Result};
+use crate::family::string::Strings;
+use crate::run::{Precision, Scheme};
+use crate::solution::{
+    Finished, Kind, require_consistent, require_consistent_fields, require_ranges,
+};
 
-const FORMAT: &str = "blackstring-solution";
 const VERSION: u64 = 1;
 
 const MOST_POINTS: usize = 1000;
@@ -23,23 +26,48 @@ const MOST_COEFFICIENTS: usize = 4_000_000;
 /// No coefficient comes near 10 to this power; arithmetic on far larger ones could take hours.
 const LARGEST_POWER: f64 = 30.0;
 
-#[derive(Serialize)]
-struct Head<'a, L> {
-    format: &'static str,
-    version: u64,
-    #[serde(flatten)]
-    summary: &'a Summary,
-    length: String,
-    layout: &'a L,
+/// The value of the key "format".
+fn format_of<F: Family>() -> String {
+    format!("blackstring-{}", if F::NAME == Strings::NAME { "solution" } else { F::NAME })
 }
 
-#[derive(Deserialize)]
-struct Geometry<L> {
+/// What is written before the series.
+#[derive(Serialize)]
+struct Head<'a, S> {
+    format: String,
+    version: u64,
+    #[serde(flatten)]
+    summary: &'a S,
     length: String,
-    layout: L,
+    layout: Value,
+}
+
+/// The same for reading. Unknown keys are refused: one may be a known key that is misspelt.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, bound = "")]
+struct Contents<F: Family> {
+    #[serde(rename = "format")]
+    _format: IgnoredAny,
+    #[serde(rename = "version")]
+    _version: IgnoredAny,
+    dim: u32,
+    scheme: Scheme,
+    precision: Precision,
+    target: F::Target,
+    quantities: Estimates<F>,
+    #[serde(deserialize_with = "Option::deserialize")]
+    slopes: Option<Estimates<F>>,
+    checks: Checks,
+    field_error: Residual,
+    #[serde(with = "as_text")]
+    length: Decimal,
+    layout: Value,
+    #[serde(rename = "series")]
+    _series: IgnoredAny,
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Series {
     patch: usize,
     field: String,
@@ -51,49 +79,35 @@ struct Body {
     series: Vec<Series>,
 }
 
-/// As many digits as it takes to read the same bits back.
+/// As many digits as it takes to read the same bits back. A decimal has no sign of zero.
 fn text(value: &Mp) -> String {
-    value.to_float().to_string_radix(10, None)
-}
-
-fn number(text: &str, bits: Bits) -> Option<Mp> {
-    let value = Mp::from_float(bits, &Float::with_val(Mp::bits(bits), Float::parse(text).ok()?));
-    (value.log10_abs() < LARGEST_POWER).then_some(value)
-}
-
-impl Solution {
-    /// Writes the solution as JSON, atomically and with no bit lost.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        write_atomically(path.as_ref(), |out| {
-            with_fields!(&self.fields, |fields| write(out, &self.summary, fields))
-        })
-    }
-
-    /// Reads a file and checks its form. Its claims are for [`Solution::verify`] to check.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let summary = read_summary(path)?;
-        let fields = in_scheme!(summary.scheme, |L| read_fields::<L>(path, &summary)?);
-        Ok(Self { summary, fields })
+    if *value == value.constant(0) {
+        "0".into()
+    } else {
+        value.to_float().to_string_radix(10, None)
     }
 }
 
-fn write<L: Layout>(
+fn number(decimal: &Decimal, bits: Bits) -> Mp {
+    Mp::from_float(bits, &decimal.to_float(Mp::bits(bits)))
+}
+
+pub(crate) fn write_solution<F: Family>(
     out: &mut dyn Write,
-    summary: &Summary,
-    fields: &Fields<Mp, L>,
+    solution: &Finished<F>,
 ) -> io::Result<()> {
+    let Finished { summary, fields } = solution;
     let head = Head {
-        format: FORMAT,
+        format: format_of::<F>(),
         version: VERSION,
         summary,
-        length: text(&fields.length),
-        layout: &fields.layout,
+        length: text(fields.length()),
+        layout: fields.layout(),
     };
     // The head is for people too, and is indented; each series takes one line.
     let head = serde_json::to_string_pretty(&head)?;
     write!(out, "{},\n  \"series\": [", head.trim_end_matches('}').trim_end())?;
-    let line = |(grid, series): (Grid, &Matrix<Mp>)| {
+    let line = |(grid, series): &(Grid, &Matrix<Mp>)| {
         let row = |i| series.view().row(i).iter().map(text).collect();
         let coefficients = (0..grid.axes[0].points).map(row).collect();
         serde_json::to_string(&Series {
@@ -102,74 +116,118 @@ fn write<L: Layout>(
             coefficients,
         })
     };
-    let lines = fields.layout.grids().into_par_iter().zip(&fields.series).map(line);
-    for (index, line) in lines.collect::<serde_json::Result<Vec<_>>>()?.iter().enumerate() {
+    let lines = fields.series().par_iter().map(line).collect::<serde_json::Result<Vec<_>>>()?;
+    for (index, line) in lines.iter().enumerate() {
         write!(out, "{}\n    {line}", if index == 0 { "" } else { "," })?;
     }
     writeln!(out, "\n  ]\n}}")
 }
 
-pub(super) fn read_summary(path: &Path) -> Result<Summary> {
-    read_json::<Label>(path)?.require(path, FORMAT, VERSION)?;
-    let summary: Summary = read_json(path)?;
-    summary.target.validate(summary.dim).map_err(|cause| bad_file(path, cause))?;
-    Ok(summary)
+/// All but the series, validated as far as it goes: the summary, the length and the layout.
+pub(super) fn read_head<F: Kind>(source: Source<'_>) -> Result<(Record<F>, Mp, Value)> {
+    source.require_format(&format_of::<F>(), VERSION)?;
+    let Contents::<F> {
+        dim,
+        scheme,
+        precision,
+        target,
+        quantities,
+        slopes,
+        checks,
+        field_error,
+        length,
+        layout,
+        ..
+    } = source.read()?;
+    let summary =
+        SummaryOf { dim, scheme, precision, target, quantities, slopes, checks, field_error };
+    let length = number(&length, Bits::new(precision.bits()));
+    require_ranges::<F>(&summary, &length).map_err(|cause| source.fault(cause))?;
+    require_consistent::<F>(&summary).map_err(|cause| source.false_claim(cause))?;
+    Ok((summary, length, layout))
 }
 
-fn read_fields<L: Layout>(path: &Path, summary: &Summary) -> Result<AnyFields> {
-    let bits = Bits::new(summary.precision.bits());
-    L::admit(summary.dim, 0.0).map_err(|cause| bad_file(path, cause))?;
-    let Geometry::<L> { length, layout } = read_json(path)?;
-    layout.validate().map_err(|cause| bad_file(path, cause))?;
-    if !layout.suits(summary.dim) {
-        return Err(bad_file(path, "its layout is for another dimension"));
+pub(crate) fn read_solution<F: Kind>(source: Source<'_>) -> Result<Finished<F>> {
+    let (summary, length, layout) = read_head::<F>(source)?;
+    let series = |grids: &[Grid]| read_series(source, grids, summary.precision);
+    let assembled = F::method(summary.scheme)
+        .and_then(|method| method.assemble(summary.dim, length, &layout, &series));
+    let fields = assembled.map_err(|cause| source.fault(cause))?;
+    if !has_same_form(&layout, &fields.layout()) {
+        return Err(source
+            .fault("its layout has a key that does not belong there, or an array for an object"));
     }
-    let length = number(&length, bits).filter(|length| (1.0..10.0).contains(&length.to_f64()));
-    let length = length.ok_or_else(|| bad_file(path, "its length is not a number from 1 to 10"))?;
+    let solution = Finished { summary, fields };
+    require_consistent_fields(&solution).map_err(|cause| source.false_claim(cause))?;
+    Ok(solution)
+}
 
-    let grids = layout.grids();
+fn has_same_form(one: &Value, other: &Value) -> bool {
+    match (one, other) {
+        (Value::Object(one), Value::Object(other)) => {
+            let is_alike = |(key, one)| {
+                other.get::<String>(key).is_some_and(|other| has_same_form(one, other))
+            };
+            one.len() == other.len() && one.iter().all(is_alike)
+        }
+        (Value::Array(one), Value::Array(other)) => {
+            one.len() == other.len()
+                && one.iter().zip(other).all(|(one, other)| has_same_form(one, other))
+        }
+        _ => std::mem::discriminant(one) == std::mem::discriminant(other),
+    }
+}
+
+/// Its errors do not name the source.
+fn read_series(
+    source: Source<'_>,
+    grids: &[Grid],
+    precision: Precision,
+) -> Result<Vec<Matrix<Mp>>> {
     let shape = |grid: &Grid| grid.axes.map(|axis| axis.points);
     let count = || grids.iter().map(|grid| shape(grid).iter().product::<usize>()).sum::<usize>();
     if grids.len() > MOST_ARRAYS
         || grids.iter().flat_map(shape).any(|points| points > MOST_POINTS)
         || count() > MOST_COEFFICIENTS
     {
-        let cause = format!(
+        return Err(Error::BadInput(format!(
             "its sizes are past the limits of {MOST_ARRAYS} series, {MOST_POINTS} points a direction \
              and {MOST_COEFFICIENTS} coefficients"
-        );
-        return Err(bad_file(path, cause));
+        )));
     }
     // What is read next takes memory by the size of the file, so that must suit the layout.
-    open(path, (1 << 22) + count() as u64 * (summary.precision.digits() as u64 + 100))?;
-
-    let Body { series } = read_json(path)?;
-    if series.len() != grids.len() {
-        return Err(bad_file(
-            path,
-            format!("it has {} series, and its layout has {}", series.len(), grids.len()),
-        ));
+    if source.open((1 << 22) + count() as u64 * (precision.digits() as u64 + 100)).is_err() {
+        return Err(Error::BadInput("it is far larger than its layout calls for".into()));
     }
-    let read = |(grid, series): (&Grid, &Series)| {
-        let ([rows, columns], found) = (shape(grid), &series.coefficients);
+    let Body { series } = source.read().map_err(|_| {
+        Error::BadInput(
+            "its series are not a list of patch, field and rows of decimal strings".into(),
+        )
+    })?;
+    if series.len() != grids.len() {
+        return Err(Error::BadInput(format!(
+            "it has {} series, and its layout has {}",
+            series.len(),
+            grids.len()
+        )));
+    }
+    let read = |(grid, series): (&Grid, Series)| {
+        let ([rows, columns], found) = (shape(grid), series.coefficients);
         let fault = |cause| {
-            bad_file(path, format!("the series of {} on patch {} {cause}", grid.field, grid.patch))
+            Error::BadInput(format!("the series of {} on patch {} {cause}", grid.field, grid.patch))
         };
         let fits = found.len() == rows && found.iter().all(|row| row.len() == columns);
         if !fits || series.patch != grid.patch || series.field != grid.field {
             return Err(fault("does not match the layout"));
         }
-        let numbers: Option<Vec<Mp>> =
-            found.iter().flatten().map(|text| number(text, bits)).collect();
+        let read = |text: &String| {
+            let value = number(&text.parse().ok()?, Bits::new(precision.bits()));
+            (value.log10_abs() < LARGEST_POWER).then_some(value)
+        };
+        let numbers: Option<Vec<Mp>> = found.iter().flatten().map(read).collect();
         let numbers =
             numbers.ok_or_else(|| fault("holds something that is no number below 1e30"))?;
         Ok(Matrix::from_fn([rows, columns], |i, j| numbers[i * columns + j].clone()))
     };
-    let series: Vec<Result<_>> = grids.par_iter().zip(&series).map(read).collect();
-    Ok(L::wrap(Fields {
-        dim: summary.dim,
-        length,
-        layout,
-        series: series.into_iter().collect::<Result<_>>()?,
-    }))
+    grids.par_iter().zip(series).map(read).collect::<Vec<_>>().into_iter().collect()
 }

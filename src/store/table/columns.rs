@@ -5,8 +5,8 @@ use super::header::{Header, has_title_word, readings};
 use super::number::{is_like_number, is_number};
 use super::records::Records;
 use super::{Verdict, fault};
-use crate::branch::{Coordinates, Unit};
 use crate::error::Result;
+use crate::solution::{Coordinates, Unit};
 
 /// The comments nearest to the rows that are tried as their header. All are held against it later.
 const MOST_CANDIDATES: usize = 8;

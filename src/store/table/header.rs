@@ -1,8 +1,8 @@
 //! Headers: the names of the columns, their numbers and their units.
 
 use super::cells::{SEPARATORS, filled, split};
-use crate::branch::{Coordinate, Coordinates, Unit};
 use crate::error::shown;
+use crate::solution::{Coordinate, Coordinates, Unit};
 
 /// Words of a sentence, which no column is named by.
 const PROSE: [&str; 12] =

@@ -1,7 +1,7 @@
 //! The spellings of a number.
 
 use super::Verdict;
-use crate::branch::Exact;
+use crate::solution::Exact;
 
 const THOUSANDS: [char; 8] = [',', '.', '\'', '’', '_', '\u{a0}', '\u{2009}', '\u{202f}'];
 const EXPONENTS: [&str; 9] = ["*^", "*10^", "×10^", "e", "E", "d", "D", "q", "Q"];

@@ -5,8 +5,8 @@ use super::cells::is_gap;
 use super::columns::Columns;
 use super::header::{Stated, heading, is_prose, readings, spaced_headings, unit};
 use super::titles::{COORDINATE_WORDS, has_symbols, unknown_header};
-use crate::branch::Unit;
 use crate::error::shown;
+use crate::solution::Unit;
 
 const ORDER_WORDS: [&str; 9] =
     ["col", "cols", "column", "columns", "first", "second", "order", "swapped", "reversed"];

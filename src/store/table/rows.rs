@@ -9,8 +9,8 @@ use super::records::{Record, Records};
 use super::remarks::{Mentions, check_remark};
 use super::titles::{check_commented_row, check_label, check_title};
 use super::{Verdict, fault};
-use crate::branch::{Coordinates, Exact, Points};
 use crate::error::{Error, Result, shown};
+use crate::solution::{Coordinates, Exact, Points};
 
 pub(super) fn read(text: &str, coordinates: &'static Coordinates) -> Result<Points> {
     let mut reader = Reader {

@@ -1,8 +1,8 @@
 //! Tables that are read.
 
-use super::super::{read_points, read_table};
+use super::super::{read_columns, read_points};
 use super::read;
-use crate::branch::{Coordinate, Coordinates, Unit};
+use crate::solution::{Coordinate, Coordinates, Unit};
 
 const CLEAN: &str = "r z; 3/2 1/4; 2 -3";
 
@@ -188,7 +188,7 @@ fn other_coordinates_bring_their_own_names_and_ranges() {
         Coordinate { name: "x", units: &[Unit::R0, Unit::L], least: Some((0, "the axis")) },
         Coordinate { name: "y", units: &[Unit::R0, Unit::L], least: None },
     ];
-    let read = |text: &str| read_table(text.as_bytes(), PLANE).map_err(|error| error.to_string());
+    let read = |text: &str| read_columns(text.as_bytes(), PLANE).map_err(|error| error.to_string());
     let points = read("y/L,x\n-1,0\n").unwrap();
     assert_eq!(points.headings(), ["x", "y/L"]);
     assert_eq!(points.rows()[0].each_ref().map(ToString::to_string), ["0", "-1"]);

@@ -1,0 +1,54 @@
+//! The digits that a computation is to reach.
+
+use crate::error::{Error, Result, require_within};
+use crate::run::{LinearPrecision, Options, Precision};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Goal {
+    /// What it aims at, or at the most where the type is to give all that it can.
+    pub digits: u32,
+    /// The fewest that count as success.
+    pub required: u32,
+    pub precision: Option<Precision>,
+    pub linear: LinearPrecision,
+}
+
+impl Goal {
+    /// Checks the options against the most digits that a command offers.
+    pub fn new(options: &Options, most_digits: u32) -> Result<Self> {
+        let (precision, linear) =
+            (options.precision.map(Precision::validate).transpose()?, options.linear);
+        let held = precision.map_or(most_digits, |precision| precision.digits() as u32);
+        let Some(digits) = options.stated_digits() else {
+            return Ok(Self { digits: held.min(most_digits), required: 1, precision, linear });
+        };
+        require_within("the number of digits", digits, 1..=most_digits)?;
+        if let Some(precision) = precision.filter(|_| digits > held) {
+            let allowed = format!("from 1 to {held} in {precision}; choose a wider precision");
+            return Err(Error::out_of_range("the number of digits", digits, allowed));
+        }
+        Ok(Self { digits, required: digits, precision, linear })
+    }
+
+    /// For a result whose bound goes into something else, so that fewer `digits` are no failure.
+    pub fn aiming_at(digits: u32) -> Self {
+        Self { digits, required: 1, precision: None, linear: LinearPrecision::default() }
+    }
+
+    /// The same as a part of something else, `extra` digits higher.
+    pub fn raised(self, extra: u32) -> Self {
+        Self { digits: self.digits + extra, required: 1, ..self }
+    }
+
+    /// Fails unless `reached` digits are enough.
+    pub fn accept(&self, reached: f64) -> Result<()> {
+        if reached >= f64::from(self.required) {
+            return Ok(());
+        }
+        let advice = match self.precision {
+            Some(_) => "try a wider precision, or auto",
+            None => "try fewer digits",
+        };
+        Err(Error::DigitsNotReached { wanted: self.required, reached: reached as u32, advice })
+    }
+}

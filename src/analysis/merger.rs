@@ -1,0 +1,130 @@
+//! The end point of a branch, where a length pinches off.
+
+use std::ops::RangeInclusive;
+
+use serde::{Serialize, Serializer};
+use serde_json::Map;
+
+use crate::accuracy::{Estimate, Goal};
+use crate::continuation::{Checks, Family};
+use crate::error::{Error, Result, require_within};
+use crate::family::string::{Quantity, Strings};
+use crate::physics::thermodynamics::Common;
+use crate::run::{Options, Precision, Scheme};
+use crate::solution::{Kind, Request, heading};
+
+const DIMENSIONS: RangeInclusive<u32> = 5..=10;
+/// The decades by which the pinch lies below the error that is asked for.
+const DEPTH_MARGIN: u32 = 3;
+/// The weight of a rate of approach that is read off two rough solutions.
+const RATE_SAFETY: f64 = 4.0;
+
+/// The limits of the quantities at pinch-off.
+///
+/// It serialises to the JSON of `blackstring merger`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Merger {
+    /// The dimension of spacetime.
+    pub dim: u32,
+    /// The mass, over that of the uniform string.
+    pub mass: Estimate,
+    /// The relative tension, over that of the uniform string.
+    pub tension: Estimate,
+    /// The temperature, over that of the uniform string.
+    pub temperature: Estimate,
+    /// The entropy, over that of the uniform string.
+    pub entropy: Estimate,
+    /// The greatest areal radius of the horizon.
+    pub r_max: Estimate,
+    /// The proper length of the horizon, over L.
+    pub horizon_length: Estimate,
+    /// The checks of the solution that stands in for the limit.
+    pub checks: Checks,
+    /// The type that it was computed in.
+    pub precision: Precision,
+    family: &'static str,
+}
+
+impl Merger {
+    /// Each quantity in turn.
+    pub fn quantities(&self) -> impl Iterator<Item = (Quantity, &Estimate)> {
+        let Self { mass, tension, temperature, entropy, r_max, horizon_length, .. } = self;
+        Strings::COMMON.all().into_iter().zip([
+            mass,
+            tension,
+            temperature,
+            entropy,
+            r_max,
+            horizon_length,
+        ])
+    }
+}
+
+impl Serialize for Merger {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let named =
+            self.quantities().map(|(of, limit)| (of.name().to_owned(), serde_json::json!(limit)));
+        let mut json = heading(self.family, self.dim, Scheme::Polar, self.precision);
+        json["quantities"] = named.collect::<Map<_, _>>().into();
+        json["checks"] = serde_json::json!(self.checks);
+        json.serialize(serializer)
+    }
+}
+
+/// A solution so deep that what is left to the limit is a small part of the bounds.
+pub(crate) fn merger<F: Kind>(dim: u32, options: &Options) -> Result<Merger> {
+    require_within("the dimension", dim, DIMENSIONS)?;
+    if options.scheme != Scheme::Polar {
+        return Err(Error::out_of_range(
+            "the scheme",
+            options.scheme,
+            "polar for the merger point",
+        ));
+    }
+    let (goal, control) = (Goal::new(options, F::MOST_DIGITS)?, options.control.clone());
+    let request = Request::<F> { method: F::method(Scheme::Polar)?, dim, goal, control };
+    let target = F::with_pinch(goal.digits + DEPTH_MARGIN)?;
+    request.afford(&target)?;
+    let [rough, mut exact] = request.prepare()?.halves();
+    let shallow = rough.under(options.control.quiet()).walk(&F::with_pinch(1)?)?;
+    let deep = rough.advance(shallow.as_ref(), &target)?;
+
+    // The horizon length is the slowest to converge, like the pinch itself. Its factor is read off
+    // the way from the shallow point; the other quantities' overstate theirs.
+    let (from, to) = (shallow.quantities(), deep.quantities());
+    let rate = |quantity| (from[quantity].value - to[quantity].value).abs() / from[F::PINCH].value;
+    let rate = F::COMMON.all().into_iter().map(rate).fold(0.0, f64::max);
+    exact.setting.remainder = Some((to[F::PINCH].value * (1.0 + RATE_SAFETY * rate)).log10());
+    let summary = exact.finish(deep.as_ref(), &target)?.summary;
+    let Common { mass, tension, temperature, entropy, r_max, horizon_length } =
+        F::COMMON.map(|quantity| summary.quantities[quantity].clone());
+    let (checks, precision, family) = (summary.checks, summary.precision, F::NAME);
+    Ok(Merger {
+        dim,
+        mass,
+        tension,
+        temperature,
+        entropy,
+        r_max,
+        horizon_length,
+        checks,
+        precision,
+        family,
+    })
+}
+
+/// The merger point, where there is one, to the digits that resolve the spiral as far as `point`.
+#[cfg(feature = "plot")]
+pub(crate) fn merger_for<F: Kind>(
+    point: &crate::continuation::Record<F>,
+    control: crate::run::Control,
+) -> Result<Option<Merger>> {
+    let exponent = crate::physics::double_cone::decay_exponent(&1.0, point.dim);
+    let distance = exponent * point.quantities[F::PINCH].to_f64().log10();
+    let digits = (6.0 - distance)
+        .min(point.quantities[F::COMMON.mass].digits())
+        .clamp(6.0, F::MOST_DIGITS.into());
+    let options = Options { control, ..Options::default().digits(digits as u32) };
+    DIMENSIONS.contains(&point.dim).then(|| merger::<F>(point.dim, &options)).transpose()
+}

@@ -1,0 +1,115 @@
+//! One black string.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use blackstring_precision::Decimal;
+use serde::{Serialize, Serializer};
+
+use crate::accuracy::Estimate;
+use crate::continuation::{Checks, Family, SummaryOf};
+use crate::disk::write_atomically;
+use crate::error::Result;
+use crate::family::string::{Quantities, Strings, Target};
+use crate::run::Options;
+use crate::solution::{self, CrossCheck, Exact, Finished, Points, Unit};
+use crate::store::{Source, read_solution, write_solution};
+
+/// All that is known of a [`Solution`] but its metric.
+pub type Summary = SummaryOf<Target, Quantities<Estimate>>;
+
+/// A black string: its quantities with their error bounds, its checks, and its metric.
+///
+/// It serialises to the JSON of `blackstring solve`. [`Solution::to_json`] gives the whole file.
+#[derive(Clone, Debug)]
+pub struct Solution(pub(crate) Finished<Strings>);
+
+impl Solution {
+    /// Everything but the metric.
+    pub fn summary(&self) -> &Summary {
+        &self.0.summary
+    }
+
+    /// The quantities.
+    pub fn quantities(&self) -> &Quantities<Estimate> {
+        &self.summary().quantities
+    }
+
+    /// The checks.
+    pub fn checks(&self) -> &Checks {
+        &self.summary().checks
+    }
+
+    /// The fewest digits that any quantity has.
+    pub fn digits(&self) -> f64 {
+        Strings::digits(self.quantities())
+    }
+
+    /// Writes the solution as JSON, atomically and with no bit lost.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        write_atomically(path.as_ref(), |out| write_solution(out, &self.0))
+    }
+
+    /// Reads a file, and checks its form and all that takes only milliseconds. The rest of its
+    /// claims are for [`Solution::verify`] to check.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        read_solution(Source::File(path.as_ref())).map(Self)
+    }
+
+    /// The text that [`Solution::save`] writes.
+    pub fn to_json(&self) -> String {
+        let mut bytes = Vec::new();
+        // Writing to memory cannot fail.
+        let _ = write_solution(&mut bytes, &self.0);
+        String::from_utf8(bytes).unwrap_or_default()
+    }
+
+    /// Like [`Solution::load`], from the text of a file.
+    pub fn from_json(text: &str) -> Result<Self> {
+        read_solution(Source::Text(text)).map(Self)
+    }
+
+    /// Recomputes the equations' residuals, the quantities and the checks from the fields alone,
+    /// then tests the error bounds against a finer solution. Returns the summary with the new checks.
+    pub fn verify(&self, options: &Options) -> Result<Summary> {
+        solution::verify(&self.0, &options.control)
+    }
+
+    /// [`Solution::verify`], as a solution with the new checks.
+    pub fn verified(&self, options: &Options) -> Result<Self> {
+        Ok(Self(Finished { summary: self.verify(options)?, fields: self.0.fields.clone() }))
+    }
+
+    /// Solves the same point with another scheme. It fails if they differ by more than their bounds.
+    pub fn cross_check(&self, options: &Options) -> Result<CrossCheck> {
+        solution::cross_check(&self.0, &options.control)
+    }
+
+    /// A, B and C at each point (r, z), for r ≥ 1 and any z, in units of r₀. The waist is at z = L/2.
+    pub fn evaluate(&self, points: &[[Decimal; 2]]) -> Result<Vec<[Estimate; 3]>> {
+        let rows = points.iter().map(|point| point.each_ref().map(Exact::from)).collect();
+        let mut all = Vec::with_capacity(points.len());
+        self.evaluate_each(&Points::new([Unit::R0; 2], rows)?, |_, values| {
+            all.push(values);
+            ControlFlow::Continue(())
+        })?;
+        Ok(all)
+    }
+
+    /// Hands each point, with its A, B and C, to `each`, in order and until that breaks off.
+    ///
+    /// All points are checked before the first call, and few values are held at a time.
+    pub fn evaluate_each(
+        &self,
+        points: &Points,
+        mut each: impl FnMut(&[Exact; 2], [Estimate; 3]) -> ControlFlow<()>,
+    ) -> Result<()> {
+        solution::evaluate(&self.0, points, &mut each)
+    }
+}
+
+impl Serialize for Solution {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        solution::report::<Strings>(self.summary()).serialize(serializer)
+    }
+}

@@ -1,0 +1,107 @@
+//! Computing strings.
+
+use std::fmt;
+
+use super::solution::{Solution, Summary};
+use crate::accuracy::{Estimate, Goal};
+use crate::analysis::{self, Merger, SpiralOf, TurningPointOf};
+use crate::branch::Solutions;
+use crate::error::{Result, require_within};
+use crate::family::string::{Quantities, Quantity, Strings, Target};
+use crate::run::Options;
+use crate::solution::{Kind, Request};
+use crate::uniform::Threshold;
+
+/// A place where one quantity is stationary along the branch of strings.
+pub type TurningPoint = TurningPointOf<Quantity, Quantities<Estimate>>;
+
+/// What a branch of strings shows of its approach to the merger.
+pub type Spiral = SpiralOf<TurningPoint>;
+
+impl Spiral {
+    /// Analyses the points of one branch, given by rising λ.
+    pub fn of(points: &[Summary]) -> Self {
+        analysis::spiral::<Strings>(points)
+    }
+}
+
+/// L_GL and k_GL, for D from 5 to 100 and up to 300 digits.
+///
+/// ```
+/// let found = blackstring::threshold(6, &blackstring::Options::default())?;
+/// assert_eq!(found.l_gl.rounded(10).as_deref(), Some("4.951615420"));
+/// # Ok::<(), blackstring::Error>(())
+/// ```
+pub fn threshold(dim: u32, options: &Options) -> Result<Threshold> {
+    require_within("the dimension", dim, 5..=100)?;
+    let (goal, method) = (Goal::new(options, 300)?, Strings::method(options.scheme)?);
+    let found = method.threshold(dim, goal, &options.control);
+    let accepted = found.and_then(|(threshold, reached)| goal.accept(reached).map(|()| threshold));
+    accepted.map_err(|error| method.explain(error))
+}
+
+/// The black string at `target`, for D from 5 to 15 and up to 100 digits.
+///
+/// ```
+/// use blackstring::{Options, Target};
+///
+/// let string = blackstring::solve(6, &Target::beta_c("0.5")?, &Options::default().digits(8))?;
+/// assert_eq!(string.quantities().mass.rounded(5).as_deref(), Some("1.2407"));
+/// assert!(string.checks().smarr.is_below(8));
+/// # Ok::<(), blackstring::Error>(())
+/// ```
+pub fn solve(dim: u32, target: &Target, options: &Options) -> Result<Solution> {
+    Request::new(dim, target, options)?.solve(target).map(Solution)
+}
+
+/// Like [`solve`], but starts from a `known` solution of the same dimension and any precision.
+///
+/// One of the other scheme, or at the uniform string, saves nothing: the start is then cold.
+pub fn solve_from(
+    dim: u32,
+    target: &Target,
+    known: &Solution,
+    options: &Options,
+) -> Result<Solution> {
+    Request::solve_from(dim, target, &known.0, options).map(Solution)
+}
+
+/// The merger point, for D from 5 to 10 and up to 100 digits.
+///
+/// It is a solution so deep that what is left to λ = ∞ is a small part of the bounds.
+pub fn merger(dim: u32, options: &Options) -> Result<Merger> {
+    analysis::merger::<Strings>(dim, options)
+}
+
+/// The solutions from the uniform string to a target, by rising λ. It ends after an error.
+///
+/// Each point depends on the request alone: not on the threads, nor on the points before it.
+pub struct Branch(Solutions<Strings>);
+
+impl Iterator for Branch {
+    type Item = Result<Solution>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(self.0.next()?.map(Solution))
+    }
+}
+
+impl fmt::Debug for Branch {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Branch").finish_non_exhaustive()
+    }
+}
+
+/// Walks from the uniform string to `end`, closely enough to draw the spiral.
+///
+/// ```
+/// use blackstring::{Options, Target};
+///
+/// let points = blackstring::branch(6, &Target::lambda("0.1")?, &Options::default().digits(4))?;
+/// let masses: Vec<f64> = points.map(|point| Ok(point?.quantities().mass.to_f64())).collect::<blackstring::Result<_>>()?;
+/// assert!(masses[0] == 1.0 && masses.is_sorted());
+/// # Ok::<(), blackstring::Error>(())
+/// ```
+pub fn branch(dim: u32, end: &Target, options: &Options) -> Result<Branch> {
+    Solutions::new(Request::new(dim, end, options)?, end, &[]).map(Branch)
+}

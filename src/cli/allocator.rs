@@ -1,0 +1,71 @@
+//! The program's allocator. glibc's hands memory back to the system so often that the threads stall
+//! each other. The C `malloc` stays as it is: GMP and MPFR are given this one by name.
+
+use std::alloc::{self, GlobalAlloc, Layout};
+use std::ffi::c_void;
+use std::io::{self, Write};
+
+use mimalloc::MiMalloc;
+
+/// mimalloc, with a message and exit status 1 where an estimate of memory has fallen short.
+struct Allocator;
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
+
+fn or_exit(block: *mut u8) -> *mut u8 {
+    if block.is_null() {
+        let _ = io::stderr()
+            .write_all(b"error: the system gives no more memory; try fewer digits or threads\n");
+        signal_hook::low_level::exit(1);
+    }
+    block
+}
+
+// SAFETY: each call goes to mimalloc as it is, under the same contract.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        or_exit(unsafe { MiMalloc.alloc(layout) })
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        or_exit(unsafe { MiMalloc.alloc_zeroed(layout) })
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        or_exit(unsafe { MiMalloc.realloc(block, layout, size) })
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe { MiMalloc.dealloc(block, layout) }
+    }
+}
+
+fn limbs(size: usize) -> Layout {
+    Layout::from_size_align(size.max(1), align_of::<u64>()).unwrap_or(Layout::new::<u64>())
+}
+
+extern "C" fn allocate(size: usize) -> *mut c_void {
+    // SAFETY: the size is not zero.
+    unsafe { alloc::alloc(limbs(size)).cast() }
+}
+
+unsafe extern "C" fn reallocate(block: *mut c_void, old: usize, new: usize) -> *mut c_void {
+    // SAFETY: GMP passes a block of `allocate`'s with its size.
+    unsafe { alloc::realloc(block.cast(), limbs(old), new.max(1)).cast() }
+}
+
+unsafe extern "C" fn free(block: *mut c_void, size: usize) {
+    // SAFETY: as in `reallocate`.
+    unsafe { alloc::dealloc(block.cast(), limbs(size)) }
+}
+
+/// Must come before any big number is made.
+pub fn share_with_gmp() {
+    // SAFETY: there is no other thread yet, and no block of GMP's own allocator.
+    unsafe { gmp_mpfr_sys::gmp::set_memory_functions(Some(allocate), Some(reallocate), Some(free)) }
+}

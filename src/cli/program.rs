@@ -1,0 +1,75 @@
+//! The commands, and the way from arguments to an exit status.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use super::common::Common;
+use super::failure::{Failure, check_printed};
+use super::session::Session;
+use super::{branch, certify, eval, first_law, manual, merger, plot, solve, threshold, verify};
+
+/// Non-uniform black strings (arXiv:1607.03099), with an error bound on every number
+#[derive(Parser)]
+#[command(
+    name = "blackstring",
+    version,
+    after_help = "\
+Exit status: 0 done; 1 a check failed or the digits were not reached; 2 bad usage or a bad file; 130 Ctrl-C.
+
+Example:
+  blackstring solve --dim 5 --lambda 1000"
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Threshold(threshold::Arguments),
+    Solve(solve::Arguments),
+    Branch(branch::Arguments),
+    Merger(merger::Arguments),
+    FirstLaw(first_law::Arguments),
+    Certify(certify::Arguments),
+    Verify(verify::Arguments),
+    Eval(eval::Arguments),
+    Plot(plot::Arguments),
+    Completions(manual::Completions),
+    Man(manual::Man),
+}
+
+impl Command {
+    /// The text for standard output.
+    fn run(self, session: &Session) -> Result<String, Failure> {
+        match self {
+            Self::Threshold(command) => command.run(session),
+            Self::Solve(command) => command.run(session),
+            Self::Branch(command) => command.run(session),
+            Self::Merger(command) => command.run(session),
+            Self::FirstLaw(command) => command.run(session),
+            Self::Certify(command) => command.run(session),
+            Self::Verify(command) => command.run(session),
+            Self::Eval(command) => command.run(session),
+            Self::Plot(command) => command.run(session),
+            Self::Completions(command) => Ok(command.run(Arguments::command())),
+            Self::Man(command) => command.run(Arguments::command()),
+        }
+    }
+}
+
+pub fn run() -> ExitCode {
+    let Arguments { command, common } = Arguments::parse();
+    // `eval` writes no file and may be waiting for input, so Ctrl-C just ends it.
+    let session = Session::new(common, !matches!(command, Command::Eval(_)));
+    let print = |text: String| {
+        let mut out = io::stdout().lock();
+        check_printed(out.write_all(text.as_bytes()).and_then(|()| out.flush()))
+    };
+    let text = session.and_then(|session| command.run(&session));
+    text.and_then(print).map_or_else(Failure::exit, |()| ExitCode::SUCCESS)
+}

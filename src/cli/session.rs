@@ -1,0 +1,89 @@
+//! The common options, checked and put into effect.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use blackstring::{LinearPrecision, Options, Precision};
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
+
+use super::bar::Bar;
+use super::common::{Common, Linear, SchemeOption};
+use super::failure::Failure;
+
+pub struct Session {
+    pub digits: Option<u32>,
+    pub precision: Option<Precision>,
+    pub json: bool,
+    pub options: Options,
+    pub bar: Bar,
+}
+
+impl Session {
+    /// With `catches_interrupt`, a first Ctrl-C cancels the work, and a second ends the process at once.
+    pub fn new(common: Common, catches_interrupt: bool) -> Result<Self, Failure> {
+        let precision =
+            (common.precision != "auto").then(|| common.precision.parse()).transpose()?;
+        let threads = common.threads.map_or(0, usize::from);
+        // The main thread works too, so that small tasks need not be handed over.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+        pool.build_global()
+            .map_err(|cause| Failure::failed(format!("cannot start the threads: {cause}")))?;
+
+        let interrupted = Arc::new(AtomicBool::new(false));
+        if catches_interrupt {
+            flag::register_conditional_default(SIGINT, interrupted.clone())
+                .and_then(|_| flag::register(SIGINT, interrupted.clone()))
+                .map_err(|cause| Failure::failed(format!("cannot catch Ctrl-C: {cause}")))?;
+        }
+        let bar = Bar::new(common.quiet);
+        let (for_events, for_notes) = (bar.clone(), bar.clone());
+        let mut options = Options::default()
+            .cancel_token(interrupted.into())
+            .max_memory(common.max_memory.unwrap_or(u64::MAX))
+            .on_event(move |progress| for_events.show(progress))
+            .on_note(move |note| for_notes.note(note));
+        options = options.linear_precision(match common.linear_precision {
+            Linear::F64 => LinearPrecision::F64,
+            Linear::Working => LinearPrecision::Working,
+        });
+        if let Some(digits) = common.digits {
+            options = options.digits(digits);
+        }
+        if let Some(precision) = precision {
+            options = options.precision(precision);
+        }
+        Ok(Self { digits: common.digits, precision, json: common.json, options, bar })
+    }
+
+    pub fn with_scheme(&self, scheme: &SchemeOption) -> Options {
+        self.options.clone().scheme(scheme.get())
+    }
+
+    /// For the commands that take their precision from a file or choose it themselves.
+    pub fn refuse_precision(&self, reason: &str) -> Result<(), Failure> {
+        match self.precision {
+            Some(precision) => Err(Failure::bad_input(format!(
+                "--precision is {precision}, but must be auto: {reason}"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Fails if `--digits` asks for more than a file holds; the `remedy` gives more.
+    pub fn require_digits(&self, held: f64, remedy: &str) -> Result<(), Failure> {
+        match self.digits.filter(|&wanted| f64::from(wanted) > held) {
+            Some(wanted) => Err(Failure::failed(format!(
+                "the file holds {} of the {wanted} digits asked for; try {remedy} with more digits",
+                held as u32
+            ))),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.bar.clear();
+    }
+}

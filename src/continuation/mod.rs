@@ -1,0 +1,30 @@
+//! The walk along a branch and the refinement of a point, for any [`Family`] and any scheme.
+
+mod checks;
+mod course;
+mod family;
+mod fields;
+mod layout;
+mod quantities;
+mod refine;
+mod scheme;
+mod setting;
+mod summary;
+mod walk;
+
+pub use checks::Checks;
+pub(crate) use checks::{require_below, require_near};
+pub(crate) use course::Course;
+pub(crate) use family::{Estimates, Family, Parameter, Table, along_branch};
+pub(crate) use fields::Fields;
+pub(crate) use layout::{Grid, Layout};
+pub(crate) use quantities::{Item, Name, quantities};
+pub(crate) use refine::{PointCost, Seed, refine};
+pub(crate) use scheme::{
+    Discretisation, Equations, Guesses, Interpolation, Mesh, Metric, NodeValue, Reach, Refinement,
+    Resolution,
+};
+pub(crate) use setting::Setting;
+pub use summary::SummaryOf;
+pub(crate) use summary::{Record, Solved};
+pub(crate) use walk::Walker;

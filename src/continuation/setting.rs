@@ -1,0 +1,26 @@
+//! What all points of one branch share.
+
+use crate::accuracy::{Estimate, Goal};
+use crate::run::Control;
+
+#[derive(Clone)]
+pub(crate) struct Setting {
+    pub dim: u32,
+    /// L.
+    pub length: Estimate,
+    pub goal: Goal,
+    pub control: Control,
+    /// log₁₀ of a distance from the merger point, which the bounds of its quantities must cover.
+    pub remainder: Option<f64>,
+}
+
+impl Setting {
+    /// The same branch with another goal, at most a few digits higher.
+    pub fn aiming_at(&self, goal: Goal) -> Self {
+        Self { goal, ..self.clone() }
+    }
+
+    pub fn under(&self, control: Control) -> Self {
+        Self { control, ..self.clone() }
+    }
+}

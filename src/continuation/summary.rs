@@ -1,0 +1,43 @@
+//! What refinement gives.
+
+use blackstring_precision::Mp;
+use serde::{Deserialize, Serialize};
+
+use super::checks::Checks;
+use super::family::{Estimates, Family};
+use super::fields::Fields;
+use super::layout::Layout;
+use crate::accuracy::Residual;
+use crate::run::{Precision, Scheme};
+
+/// All that is known of a solution but its metric. Each family has a name for it, such as
+/// [`Summary`](crate::Summary).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SummaryOf<T, Q> {
+    /// The dimension of spacetime.
+    pub dim: u32,
+    /// The scheme that it was computed with.
+    pub scheme: Scheme,
+    /// The type that it was computed in.
+    pub precision: Precision,
+    /// The place on the branch that was asked for.
+    pub target: T,
+    /// The quantities.
+    pub quantities: Q,
+    /// Their derivatives along the branch, where they are known: for a string, in b₀ = -ln(β_c)/2.
+    pub slopes: Option<Q>,
+    /// The checks.
+    pub checks: Checks,
+    /// A bound on the absolute error of the fields at any point.
+    pub field_error: Residual,
+}
+
+pub(crate) type Record<F> = SummaryOf<<F as Family>::Target, Estimates<F>>;
+
+/// A solution, on the layout of its scheme.
+#[derive(Clone, Debug)]
+pub(crate) struct Solved<L: Layout> {
+    pub summary: Record<L::Family>,
+    pub fields: Fields<Mp, L>,
+}

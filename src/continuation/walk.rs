@@ -1,0 +1,123 @@
+//! Continuation along a branch, in f64 and at a few digits.
+
+use std::ops::ControlFlow::{Break, Continue};
+
+use blackstring_precision::{Bits, Dual};
+
+use super::family::{Family, Parameter, Table};
+use super::fields::Fields;
+use super::layout::Layout;
+use super::refine::Seed;
+use super::scheme::{Discretisation, Mesh};
+use crate::accuracy::{Outcome, Task, pursue};
+use crate::error::{Result, SolverError};
+use crate::numerics::solver::Newton;
+use crate::numerics::spectral::Bases;
+use crate::run::{Control, Stage};
+
+/// The digits down to which the coefficients of a rough solution are not noise.
+const SEED_DIGITS: f64 = 3.0;
+/// A walk has arrived within this share of a step, or of half a unit of position.
+const ARRIVAL: f64 = 2e-3;
+
+type Goal<L> = Parameter<<<L as Layout>::Family as Family>::Gauge, f64>;
+
+/// A rough solution, with its derivative in the position.
+#[derive(Clone)]
+pub(crate) struct Walker<L: Layout> {
+    fields: Fields<f64, L>,
+    tangent: Fields<f64, L>,
+    /// The slopes are derivatives in the position.
+    pub quantities: Table<L::Family, Dual<f64, 1>>,
+}
+
+impl<L: Discretisation> Walker<L> {
+    /// The first point on the way to `goal`.
+    pub fn start(dim: u32, length: f64, goal: Goal<L>, control: &Control) -> Result<Self> {
+        let position = L::start(dim, goal);
+        Self::begin(dim, position, control, |digits| {
+            L::first(dim, length, position, digits, control)
+        })
+    }
+
+    /// The point of a known solution.
+    pub fn resume(known: &Fields<f64, L>, position: f64, control: &Control) -> Result<Self> {
+        let guess = |digits| Ok(L::predict([known; 2], [position; 2], digits, &Bases::new(())));
+        Self::begin(known.dim, position, control, guess)
+    }
+
+    fn begin(
+        dim: u32,
+        position: f64,
+        control: &Control,
+        guess: impl Fn(f64) -> Result<Fields<f64, L>>,
+    ) -> Result<Self> {
+        let (bases, here) = (Bases::new(()), Self::at(position));
+        let found = pursue(&Task::Begin(L::walk_digits(dim)), |attempt| {
+            Self::correct(&guess(attempt.digits)?, here, position, &bases, control).map(Break)
+        });
+        found?.ok_or(SolverError::WalkTooLong.into())
+    }
+
+    fn at(position: f64) -> Goal<L> {
+        Parameter { gauge: L::Family::POSITION, value: position }
+    }
+
+    fn position(&self) -> f64 {
+        L::Family::gauge(L::Family::POSITION, &self.quantities).value
+    }
+
+    pub fn seed(&self) -> Seed<L> {
+        let fields = self.fields.convert(Bits::new(53));
+        Seed { fields, position: self.position(), digits: SEED_DIGITS }
+    }
+
+    fn correct(
+        guess: &Fields<f64, L>,
+        parameter: Goal<L>,
+        position: f64,
+        bases: &Bases<f64>,
+        control: &Control,
+    ) -> Result<Self> {
+        let (mesh, control) = (L::mesh(guess, bases), control.quiet());
+        let (system, row) = mesh.system(&parameter, &control.cancel)?;
+        // Even a rough solution has to show how it departs from a bifurcation.
+        let caution = L::Family::singular_loss(position);
+        let digits = L::walk_digits(guess.dim) + caution;
+        let newton = Newton { caution, ..Newton::new(digits, digits - 1.0) };
+        let mut converged = newton.solve(&system, guess.values(bases), &control)?;
+        let rough = Newton { digits: (digits - 2.0).max(2.0), rounding_digits: 1.0, ..newton };
+        let mut tangent = rough.tangent(&system, &mut converged, row, None, &control)?;
+        let u = &converged.solution;
+        let found = mesh.quantities(u, &tangent);
+        L::Family::require_on_branch(&L::Family::map(&found, |of| of.value))?;
+        let rate = L::Family::gauge(L::Family::POSITION, &found).slopes[0];
+        tangent.iter_mut().for_each(|slope| *slope /= rate);
+        Ok(Self {
+            fields: guess.with_values(u, bases),
+            tangent: guess.with_values(&tangent, bases),
+            quantities: L::Family::map(&found, |of| Dual { slopes: [of.slopes[0] / rate], ..*of }),
+        })
+    }
+
+    /// Walks to `goal`, forwards or backwards. Its gauge must be monotonic on the way.
+    pub fn advance(mut self, goal: Goal<L>, control: &Control) -> Result<Self> {
+        let (bases, dim, start) = (Bases::new(()), self.fields.dim, self.position());
+        let arrived = pursue(&Task::Walk(L::walk_digits(dim)), |attempt| {
+            let (from, aim) = (self.position(), L::Family::aim(&self.quantities, goal));
+            let [back, ahead] = L::strides(dim, from).map(|stride| stride * attempt.share());
+            if (aim - from).abs() < ARRIVAL * back.min(0.5) {
+                return Ok(Break(()));
+            }
+            let to = aim.max(from - back).min(from + ahead);
+            let stage = Stage::Walking { to: L::Family::describe(to) };
+            control.part((from - start) / (aim - start), 1.0).begin(stage)?;
+            let guess =
+                L::predict([&self.fields, &self.tangent], [from, to], attempt.digits, &bases);
+            let parameter = if to == aim { goal } else { Self::at(to) };
+            self = Self::correct(&guess, parameter, to, &bases, control)?;
+            Ok(if to == aim { Break(()) } else { Continue(Outcome::Solved) })
+        });
+        arrived?.map(|()| self).ok_or(SolverError::WalkTooLong.into())
+    }
+}

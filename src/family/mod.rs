@@ -1,0 +1,6 @@
+//! The families of solutions: for each its targets and quantities, its layouts, closing rows and guesses.
+
+mod plane;
+pub(crate) mod string;
+#[cfg(test)]
+mod suite;

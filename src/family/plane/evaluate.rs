@@ -1,0 +1,143 @@
+//! The fields anywhere in the plane, and on other layouts.
+
+use blackstring_precision::{Matrix, Real};
+use rayon::prelude::*;
+
+use super::layout::{OnPlane, Plan, Plane, Region};
+use super::mesh::PlaneMesh;
+use crate::continuation::Fields;
+use crate::numerics::domain::{Beyond, Border, Point, Shape};
+use crate::numerics::solver::largest;
+use crate::numerics::spectral::{Bases, Span, on_even_grid, resized, sum_at};
+use crate::physics::exterior::Exterior;
+
+/// The series of a solution, each with the shape of its patch.
+struct Pieces<'a, T> {
+    series: &'a [Matrix<T>],
+    shapes: Vec<Shape<T>>,
+}
+
+impl<'a, T: Real> Pieces<'a, T> {
+    fn new<L: OnPlane>(fields: &'a Fields<T, L>) -> Self {
+        let shapes = fields.layout.plane().regions().map(|region| region.shape(&fields.length));
+        Self { series: &fields.series, shapes: shapes.collect() }
+    }
+
+    fn at(&self, patch: usize, point: &Point<T>) -> [T; 3] {
+        let values = sum_at(&self.series[3 * patch..][..3], &self.shapes[patch].coordinates(point));
+        [0, 1, 2].map(|field| values[field].clone())
+    }
+}
+
+pub(crate) struct Evaluator<'a, T> {
+    plane: &'a Plane,
+    length: f64,
+    pieces: Pieces<'a, T>,
+    exterior: Exterior<T>,
+}
+
+impl<'a, T: Real> Evaluator<'a, T> {
+    pub fn new<L: OnPlane>(fields: &'a Fields<T, L>, bases: &Bases<T>) -> Self {
+        let (plane, pieces, u) = (fields.layout.plane(), Pieces::new(fields), fields.values(bases));
+        let fluxes = PlaneMesh::new(fields, bases).fluxes(|probe| probe.read(&u), |value| value);
+        let edge = T::from_real(bases.context, &plane.edge()) * &fields.length;
+        let on_edge = Point { ln_scale: edge.ln(), x: edge.constant(1), y: edge.constant(0) };
+        let [.., c] = pieces.at(plane.patches.len() - 1, &on_edge);
+        let exterior = Exterior::new(fields.d(), &fluxes, &edge, &c);
+        Self { plane, length: fields.length.to_f64(), pieces, exterior }
+    }
+
+    /// The patch that holds a point with y ≤ L/2. Within rounding of an edge, either one serves.
+    fn patch(&self, point: &Point<T>) -> Option<usize> {
+        let length = self.length;
+        let point =
+            Point { ln_scale: point.ln_scale.to_f64(), x: point.x.to_f64(), y: point.y.to_f64() };
+        let (depth, [x, y]) = (point.ln_w() - (length / 4.0).ln(), point.unscaled());
+        let holds = |plan: &Plan| match plan.region {
+            Region::Core { to } | Region::Shell { to, .. } => depth <= to,
+            Region::WaistQuad => y <= x && x <= length / 2.0,
+            Region::HorizonQuad => x <= y,
+            Region::Far { to, .. } => x <= to * length,
+        };
+        self.plane.patches.iter().position(holds)
+    }
+
+    /// a, b and c.
+    pub fn at(&self, point: &Point<T>) -> [T; 3] {
+        match self.patch(point) {
+            Some(patch) => self.pieces.at(patch, point),
+            None => self.exterior.fields(&point.unscaled()[0]),
+        }
+    }
+}
+
+/// The three series on one patch that interpolate `fields`.
+pub(crate) fn interpolate<T: Real>(
+    plan: &Plan,
+    length: &T,
+    bases: &Bases<T>,
+    fields: &(impl Fn(&Point<T>) -> [T; 3] + Sync),
+) -> [Matrix<T>; 3] {
+    let (shape, [along, across]) =
+        (plan.region.shape(length), plan.axes().map(|axis| bases.get(axis)));
+    let line = |first: &T| -> Vec<[T; 3]> {
+        across.nodes.iter().map(|second| fields(&shape.point([first, second]))).collect()
+    };
+    let values: Vec<[T; 3]> = along.nodes.par_iter().with_min_len(8).flat_map_iter(line).collect();
+    [0, 1, 2].map(|field| {
+        let values: Vec<T> = values.iter().map(|all| all[field].clone()).collect();
+        bases.coefficients(plan.axes(), &values)
+    })
+}
+
+/// The series of a solution on another layout. Any that follow those of the patches stay as they are.
+pub(crate) fn resample<T: Real, L: OnPlane>(
+    layout: &L,
+    fields: &Fields<T, L>,
+    bases: &Bases<T>,
+) -> Fields<T, L> {
+    let (old, new) = (fields.layout.plane(), layout.plane());
+    let same = |plan: &Plan| old.regions().position(|region| region == plan.region);
+    let evaluator =
+        new.patches.iter().any(|plan| same(plan).is_none()).then(|| Evaluator::new(fields, bases));
+    let of_patch = |plan: &Plan| match (same(plan), &evaluator) {
+        (None, Some(evaluator)) => {
+            interpolate(plan, &fields.length, bases, &|point| evaluator.at(point))
+        }
+        (old, _) => [0, 1, 2]
+            .map(|field| resized(fields.series[3 * old.unwrap_or(0) + field].view(), plan.points)),
+    };
+    let mut series: Vec<_> = new.patches.par_iter().flat_map_iter(of_patch).collect();
+    series.extend_from_slice(&fields.series[3 * old.patches.len()..]);
+    fields.with_series(layout.clone(), series)
+}
+
+pub(crate) fn residue<T: Real, L: OnPlane>(
+    coarse: &Fields<T, L>,
+    fine: &Fields<T, L>,
+    bases: &Bases<T>,
+) -> T {
+    let mut change = resample(&fine.layout, coarse, bases);
+    change.add_multiple(&T::int(bases.context, -1), fine);
+    let sizes = change.series.par_iter().map(|series| largest(bases.context, on_even_grid(series)));
+    largest(bases.context, sizes.collect::<Vec<T>>())
+}
+
+/// The largest jump of a field across a joint, at a place where no Chebyshev polynomial is small.
+pub(crate) fn jump<T: Real, L: OnPlane>(fields: &Fields<T, L>) -> T {
+    let (pieces, context) = (Pieces::new(fields), fields.length.context());
+    let of_border = |Border { side, beyond }: &Border| {
+        // A side that faces two patches is looked at from them.
+        let Beyond::Joint(others) = beyond else { return None };
+        let [other] = others[..] else { return None };
+        let mut place = [T::ratio(context, 99_999, 100_000), T::ratio(context, 99_999, 100_000)];
+        place[side.axis] = T::int(context, if side.end == Span::First { -1 } else { 1 });
+        let point = pieces.shapes[side.patch].point(place.each_ref());
+        let [own, other] = [side.patch, other.patch].map(|patch| pieces.at(patch, &point));
+        Some(largest(context, own.into_iter().zip(other).map(|(own, other)| own - other)))
+    };
+    largest(
+        context,
+        fields.layout.plane().borders().par_iter().filter_map(of_border).collect::<Vec<T>>(),
+    )
+}

@@ -1,0 +1,242 @@
+//! Where the patches lie, and what each of their sides meets.
+//!
+//! Edges are free choices. They are short binary fractions, so an f64 holds them exactly.
+
+use blackstring_precision::Real;
+use serde::{Deserialize, Serialize};
+
+use crate::continuation::{Grid, Layout};
+use crate::numerics::domain::{Beyond, Border, Shape, Side};
+use crate::numerics::spectral::{Axis, Nodes, Span};
+
+const FIELDS: [&str; 3] = ["a", "b", "c"];
+/// Each far patch reaches this much further than the last.
+const FAR_RATIO: f64 = 2.5;
+/// The widths in ln w of the shells at either end of the cone, and of those deep inside it. They
+/// gave the fewest unknowns at 12 digits.
+const SHELL_WIDTHS: [f64; 2] = [1.5, 8.0];
+const SHELL_GROWTH: f64 = 1.5;
+/// No end of a patch in a file may be further from 0 than this.
+const FURTHEST_END: f64 = 1e4;
+
+/// A layout that is made of these patches.
+pub(crate) trait OnPlane: Layout {
+    fn plane(&self) -> &Plane;
+}
+
+/// From the origin outwards.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Plane {
+    pub patches: Vec<Plan>,
+    /// The stretch of x/L across which the fluxes are read.
+    pub reading: [f64; 2],
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Plan {
+    #[serde(flatten)]
+    pub region: Region,
+    pub points: [usize; 2],
+}
+
+/// The ends are ln(4w/L) for the core and the shells, and x/L for the far patches.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "shape", rename_all = "snake_case")]
+pub(crate) enum Region {
+    Core { to: f64 },
+    Shell { from: f64, to: f64 },
+    WaistQuad,
+    HorizonQuad,
+    Far { from: f64, to: f64 },
+}
+
+/// A line that a side lies on.
+#[derive(Clone, Copy, PartialEq)]
+enum Rim {
+    /// ln(4w/L) is constant.
+    Arc(f64),
+    /// x/L is constant.
+    Line(f64),
+    Diagonal,
+    Wall,
+}
+
+impl Plan {
+    pub fn axes(&self) -> [Axis; 2] {
+        let [radial, angular] = self.points;
+        match self.region {
+            Region::Core { .. } => {
+                [Axis { nodes: Nodes::Radau, points: radial }, Axis::gauss(angular)]
+            }
+            Region::Shell { .. } | Region::Far { .. } => {
+                [Axis::lobatto(radial), Axis::gauss(angular)]
+            }
+            Region::WaistQuad | Region::HorizonQuad => self.points.map(Axis::lobatto),
+        }
+    }
+}
+
+impl Region {
+    pub fn shape<T: Real>(self, length: &T) -> Shape<T> {
+        let exact = |edge: f64| T::from_real(length.context(), &edge);
+        let pi = || T::pi(length.context());
+        let ln_w = |edge| length.clone().div_int(4).ln() + exact(edge);
+        let ln_x = |edge| (exact(edge) * length).ln();
+        match self {
+            Self::Core { to } => Shape::Core { outer: ln_w(to) },
+            Self::Shell { from, to } => Shape::Shell { inner: ln_w(from), outer: ln_w(to) },
+            Self::WaistQuad | Self::HorizonQuad => Shape::Quad {
+                inner: ln_w(0.0),
+                quarter_turn: pi().div_int(2),
+                at_horizon: self == Self::HorizonQuad,
+            },
+            Self::Far { from, to } => {
+                Shape::Far { inner: ln_x(from), outer: ln_x(to), k: pi().mul_int(2) / length }
+            }
+        }
+    }
+
+    /// The rims at the first and the last end of each axis. The centre of the core is no side.
+    fn rims(self) -> [[Option<Rim>; 2]; 2] {
+        use Rim::{Arc, Diagonal, Line, Wall};
+        let (radial, angular) = match self {
+            Self::Core { to } => return [[None, Some(Arc(to))], [Some(Wall); 2]],
+            Self::Shell { from, to } => ([Arc(from), Arc(to)], [Wall; 2]),
+            Self::WaistQuad => ([Arc(0.0), Line(0.5)], [Wall, Diagonal]),
+            Self::HorizonQuad => ([Arc(0.0), Wall], [Diagonal, Wall]),
+            Self::Far { from, to } => ([Line(from), Line(to)], [Wall; 2]),
+        };
+        [radial.map(Some), angular.map(Some)]
+    }
+
+    pub fn is_quad(self) -> bool {
+        self.rims()[1].contains(&Some(Rim::Diagonal))
+    }
+
+    /// The part of a stretch of x/L that lies in this region, if it is a far patch and there is one.
+    pub fn overlap(self, [start, end]: [f64; 2]) -> Option<[f64; 2]> {
+        let Self::Far { from, to } = self else { return None };
+        Some([from.max(start), to.min(end)]).filter(|[start, end]| start < end)
+    }
+
+    /// The shells from about ln(4w/L) = -`depth` out to the quads, and the edge that they start at.
+    pub fn shells(depth: f64) -> (f64, Vec<Self>) {
+        // Structure fades into the cone from both ends, so shells widen towards the middle.
+        let widths = |count: i32| -> Vec<f64> {
+            let width = |j: i32| SHELL_WIDTHS[0] * SHELL_GROWTH.powi(j.min(count - 1 - j));
+            (0..count).map(|j| width(j).min(SHELL_WIDTHS[1])).collect()
+        };
+        let widths =
+            (1..).map(widths).find(|all| all.iter().sum::<f64>() >= depth).unwrap_or_default();
+        let shrink = depth / widths.iter().sum::<f64>();
+        let edge =
+            |j: usize| 0.0 - (256.0 * shrink * widths[j..].iter().sum::<f64>()).round() / 256.0;
+        let shells = (0..widths.len()).map(|j| Self::Shell { from: edge(j), to: edge(j + 1) });
+        (edge(0), shells.collect())
+    }
+
+    /// The far patches that it takes to reach x/L = `reach`.
+    pub fn far(reach: f64) -> Vec<Self> {
+        let edges = std::iter::successors(Some(0.5), |edge| Some(edge * FAR_RATIO));
+        edges
+            .take_while(|&from| from < reach)
+            .map(|from| Self::Far { from, to: from * FAR_RATIO })
+            .collect()
+    }
+}
+
+impl Plane {
+    pub fn grids(&self) -> Vec<Grid> {
+        let of_patch = |(patch, plan): (usize, &Plan)| {
+            FIELDS.map(|field| Grid { patch, field, axes: plan.axes() })
+        };
+        self.patches.iter().enumerate().flat_map(of_patch).collect()
+    }
+
+    pub fn regions(&self) -> impl Iterator<Item = Region> {
+        self.patches.iter().map(|plan| plan.region)
+    }
+
+    /// The table of edges. Sides that face each other on one rim are joined.
+    pub fn borders(&self) -> Vec<Border> {
+        let of_patch = |(patch, region): (usize, Region)| {
+            let ends = [(0, Span::First), (0, Span::Last), (1, Span::First), (1, Span::Last)];
+            let rims = ends.into_iter().zip(region.rims().into_iter().flatten());
+            rims.filter_map(move |((axis, end), rim)| Some((Side { patch, axis, end }, rim?)))
+        };
+        let sides: Vec<(Side, Rim)> = self.regions().enumerate().flat_map(of_patch).collect();
+        let border = |&(side, rim): &(Side, Rim)| {
+            let faces =
+                |other: &Side| other.end != side.end || (rim == Rim::Diagonal && *other != side);
+            let others = sides.iter().filter(|other| other.1 == rim && faces(&other.0));
+            let beyond = match others.map(|other| other.0).collect::<Vec<_>>() {
+                _ if rim == Rim::Wall => Beyond::Wall,
+                others if others.is_empty() => Beyond::Exterior,
+                others => Beyond::Joint(others),
+            };
+            Border { side, beyond }
+        };
+        sides.iter().map(border).collect()
+    }
+
+    /// x/L at the outer edge.
+    pub fn edge(&self) -> f64 {
+        match self.regions().last() {
+            Some(Region::Far { to, .. }) => to,
+            _ => 0.5,
+        }
+    }
+
+    /// Checks all but which patch is the first, and which quads there are.
+    pub fn validate(&self) -> Result<(), &'static str> {
+        use Region::{Core, Far, HorizonQuad, Shell, WaistQuad};
+        let follows = |pair: &[Plan]| match (pair[0].region, pair[1].region) {
+            (Core { to: edge } | Shell { to: edge, .. }, Shell { from, to }) => {
+                edge == from && -FURTHEST_END < from && from < to
+            }
+            (Shell { to, .. }, WaistQuad) => to == 0.0,
+            (WaistQuad, HorizonQuad) => true,
+            (HorizonQuad, Far { from, to }) => from == 0.5 && from < to,
+            (Far { to: edge, .. }, Far { from, to }) => edge == from && from < to,
+            _ => false,
+        };
+        let has_interior =
+            |axis: Axis| axis.points >= if axis.nodes == Nodes::Gauss { 1 } else { 4 };
+        let ends_far = (0.5 + f64::EPSILON..FURTHEST_END).contains(&self.edge());
+        if !ends_far || !self.patches.windows(2).all(follows) {
+            Err("its patches do not fit together")
+        } else if !self.patches.iter().flat_map(Plan::axes).all(has_interior) {
+            Err("a patch has too few points")
+        } else if !(0.5 <= self.reading[0] && self.reading[0] < self.reading[1].min(self.edge())) {
+            Err("its fluxes are read outside the far patches")
+        } else {
+            Ok(())
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_joint_is_mutual_and_only_the_last_side_faces_the_exterior() {
+        let (core, shells) = Region::shells(9.0);
+        let regions = [Region::Core { to: core }].into_iter().chain(shells);
+        let regions =
+            regions.chain([Region::WaistQuad, Region::HorizonQuad]).chain(Region::far(4.0));
+        let patches: Vec<_> = regions.map(|region| Plan { region, points: [5; 2] }).collect();
+        let last = Side { patch: patches.len() - 1, axis: 0, end: Span::Last };
+        let borders = Plane { patches, reading: [1.0, 2.0] }.borders();
+        let neighbours = |side: Side| match borders.iter().find(|border| border.side == side) {
+            Some(Border { beyond: Beyond::Joint(others), .. }) => others.clone(),
+            _ => Vec::new(),
+        };
+        for Border { side, beyond } in &borders {
+            assert_eq!(*beyond == Beyond::Exterior, *side == last);
+            assert!(neighbours(*side).into_iter().all(|other| neighbours(other).contains(side)));
+        }
+        let forks = borders.iter().filter(|border| neighbours(border.side).len() == 2);
+        assert_eq!(forks.count(), 1);
+    }
+}

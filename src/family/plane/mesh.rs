@@ -1,0 +1,148 @@
+//! The patches in a number type, and what is read off a solution on them.
+
+use blackstring_precision::{Dual, Real, Scalar};
+use rayon::prelude::*;
+
+use super::layout::{OnPlane, Plan};
+use super::quadrature::{FarPiece, WallPiece};
+use crate::continuation::{Fields, NodeValue};
+use crate::error::Result;
+use crate::numerics::collocation::Probe;
+use crate::numerics::domain::{Border, Frame, ORDERS, Patch, combine};
+use crate::numerics::solver::largest;
+use crate::numerics::spectral::{Bases, Span};
+use crate::physics::einstein::{Jet, Shear, Site, violations};
+use crate::physics::exterior::Fluxes;
+use crate::run::CancelToken;
+
+pub(crate) struct PlaneMesh<T> {
+    pub d: i32,
+    pub length: T,
+    pub patches: Vec<Patch<T>>,
+    pub borders: Vec<Border>,
+    /// Where the fluxes are read.
+    pub stretch: Vec<FarPiece<T>>,
+    /// The wall x = 0, from the origin to y = L/2.
+    pub wall: Vec<WallPiece<T>>,
+}
+
+impl<T: Real> PlaneMesh<T> {
+    pub fn new<L: OnPlane>(fields: &Fields<T, L>, bases: &Bases<T>) -> Self {
+        let (plane, length, arrays) = (fields.layout.plane(), &fields.length, fields.arrays());
+        let plans = plane.patches.par_iter().zip(arrays.par_chunks(3));
+        let patches: Vec<_> = plans
+            .map(|(plan, arrays)| Patch::new(plan.region.shape(length), arrays, bases))
+            .collect();
+        let piece = |(plan, patch): (&Plan, _)| {
+            FarPiece::new(patch, plan.region.overlap(plane.reading)?, length, bases).into()
+        };
+        Self {
+            d: fields.d(),
+            length: length.clone(),
+            borders: plane.borders(),
+            stretch: plane.patches.iter().zip(&patches).filter_map(piece).collect(),
+            wall: patches.par_iter().filter_map(|patch| WallPiece::new(patch, bases)).collect(),
+            patches,
+        }
+    }
+
+    /// The patch about the origin.
+    pub fn innermost(&self) -> &Patch<T> {
+        &self.patches[0]
+    }
+
+    /// A field at the corner x = 0, y = L/2.
+    pub fn corner(&self, field: usize) -> Probe<T> {
+        let on_wall =
+            |patch: &&Patch<T>| patch.shape.along_wall(&self.length.constant(1)).is_some();
+        let quad = self.patches.iter().rfind(on_wall).unwrap_or(self.innermost());
+        quad.probe(field, [Span::Last; 2], [0, 0])
+    }
+
+    /// The fluxes, where `read` gives what a probe reads.
+    ///
+    /// They are Δ(a + ln x) and Δb over ∫ e^{-a-dc} d ln x. Unlike a derivative at one place, a
+    /// difference across a stretch does not magnify rounding.
+    pub fn fluxes<S: Scalar>(
+        &self,
+        read: impl Fn(&Probe<T>) -> Vec<S>,
+        lift: impl Fn(T) -> S,
+    ) -> Fluxes<S> {
+        let [mut lapse, mut conformal, mut tau] =
+            [0; 3].map(|zero| lift(self.length.constant(zero)));
+        for piece in &self.stretch {
+            let [a, b, c] = piece.probes.each_ref().map(&read);
+            let rise = |values: &[S]| values[values.len() - 1].clone() - &values[0];
+            lapse += rise(&a) + lift(piece.width.clone());
+            conformal += rise(&b);
+            for ((a, c), weight) in a.into_iter().zip(c).zip(&piece.weights) {
+                tau += (c.mul_int(-self.d) - a).exp() * lift(weight.clone());
+            }
+        }
+        Fluxes { p: lapse / &tau, q: conformal / tau }
+    }
+
+    /// (2/L) ∫ eᵇ dy and (2/L) ∫ e^{b+dc} dy along the wall, with their derivatives along `v`.
+    pub fn wall_integrals(&self, u: &[T], v: &[T]) -> [Dual<T, 1>; 2] {
+        let [mut length, mut area] = [0; 2].map(|zero| Dual::fixed(u[0].constant(zero)));
+        for WallPiece { probes: [_, b, c], measure } in &self.wall {
+            let fields = b.read_along(u, v).into_iter().zip(c.read_along(u, v));
+            for ((b, c), (weight, ln_rate)) in fields.zip(measure) {
+                let weight = Dual::fixed(weight.clone().mul_int(2) / &self.length);
+                let ln_length = b + Dual::fixed(ln_rate.clone());
+                area += (c.mul_int(self.d) + &ln_length).exp() * &weight;
+                length += ln_length.exp() * weight;
+            }
+        }
+        [length, area]
+    }
+
+    /// a - b at the points of the wall's quadrature.
+    pub fn wall_gravity(&self, u: &[T]) -> Vec<T> {
+        let gaps = |WallPiece { probes: [a, b, _], .. }: &WallPiece<T>| {
+            a.read(u).into_iter().zip(b.read(u)).map(|(a, b)| a - b)
+        };
+        self.wall.iter().flat_map(gaps).collect()
+    }
+
+    /// The larger constraint at each node off the wall, over max(1, x²).
+    pub fn constraint(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<NodeValue<T>>> {
+        let each = (0..self.patches.len())
+            .into_par_iter()
+            .map(|index| self.constraint_on(index, u, cancel));
+        Ok(each.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+    }
+
+    fn constraint_on(
+        &self,
+        index: usize,
+        u: &[T],
+        cancel: &CancelToken,
+    ) -> Result<Vec<NodeValue<T>>> {
+        let (patch, all) = (&self.patches[index], [Span::All; 2]);
+        let read = |field| -> Result<Vec<Vec<T>>> {
+            let read = |&orders| cancel.check().map(|()| patch.probe(field, all, orders).read(u));
+            [[0, 0]].iter().chain(&ORDERS).map(read).collect()
+        };
+        let samples: Vec<_> = (0..3).into_par_iter().map(read).collect::<Result<_>>()?;
+        let at_node = |(node, frame): (usize, &Frame<T>)| {
+            cancel.check()?;
+            let point = &frame.point;
+            let [xx, xy, yy] = [(0, 0), (0, 1), (1, 1)].map(|(p, q)| frame.second(p, q));
+            let [(a, a_shear), (b, _), (c, c_shear)] = [0, 1, 2].map(|field| {
+                let u: Vec<&T> = samples[field].iter().map(|all| &all[node]).collect();
+                let slope = [0, 1].map(|direction| combine(&frame.first(direction), &u[1..]));
+                let [xx, cross, yy] = [&xx, &xy, &yy].map(|weights| combine::<T>(weights, &u[1..]));
+                let shear = Shear { cross, plus: xx.clone() - &yy };
+                (Jet { value: u[0].clone(), slope, laplacian: xx + yy }, shear)
+            });
+            let site = Site::off_horizon(point.ln_scale.clone(), point.x.recip());
+            let both = violations(self.d, &site, &[a, b, c], [&a_shear, &c_shear]);
+            let [x, y] = point.unscaled();
+            let value = largest(x.context(), both) / x.square().larger(x.constant(1));
+            Ok(NodeValue { patch: index, place: [x.to_f64(), y.to_f64()], value })
+        };
+        let nodes = patch.frames(all, cancel)?.into_par_iter().enumerate().with_min_len(64);
+        nodes.filter(|(_, frame)| frame.point.x.to_f64() > 1e-9).map(at_node).collect()
+    }
+}

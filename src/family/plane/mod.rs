@@ -1,0 +1,15 @@
+//! The polar patches, which any family can build on: rings about the origin, two quads, and far
+//! patches out to an edge where the exterior is known in closed form. Each holds a, b and c.
+
+mod evaluate;
+mod layout;
+mod mesh;
+mod quadrature;
+mod resolution;
+mod rows;
+
+pub(super) use evaluate::{Evaluator, interpolate, jump, resample, residue};
+pub(super) use layout::{OnPlane, Plane, Region};
+pub(super) use mesh::PlaneMesh;
+pub(super) use resolution::{Demand, far_amplification, memory, rounding_loss};
+pub(super) use rows::rows;

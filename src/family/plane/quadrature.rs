@@ -1,0 +1,62 @@
+//! The lines along which a solution is integrated.
+
+use blackstring_precision::Real;
+
+use crate::numerics::collocation::Probe;
+use crate::numerics::domain::{Patch, Point};
+use crate::numerics::spectral::{Axis, Bases};
+
+/// The integrands are exponentials of the fields, and need more points than they do.
+fn points_for<T>(patch: &Patch<T>) -> usize {
+    (patch.bases[0].nodes.len() * 3 / 2 + 8).next_multiple_of(8)
+}
+
+/// One patch's part of the wall x = 0.
+pub(crate) struct WallPiece<T> {
+    /// a, b and c at the points of a quadrature.
+    pub probes: [Probe<T>; 3],
+    /// The weight of each point, and its ln(dy/ds).
+    pub measure: Vec<(T, T)>,
+}
+
+impl<T: Real> WallPiece<T> {
+    pub fn new(patch: &Patch<T>, bases: &Bases<T>) -> Option<Self> {
+        patch.shape.along_wall(&patch.bases[0].nodes[0])?;
+        let rule = bases.get(Axis::gauss(points_for(patch)));
+        let (places, rates): (Vec<T>, Vec<T>) =
+            rule.nodes.iter().filter_map(|s| patch.shape.along_wall(s)).unzip();
+        let stencils =
+            [patch.bases[0].at(&places, 0), patch.bases[1].at(&[rates[0].constant(1)], 0)];
+        let probes = [0, 1, 2].map(|field| patch.arrays[field].probe(stencils.clone()));
+        Some(Self { probes, measure: rule.quadrature().into_iter().zip(rates).collect() })
+    }
+}
+
+/// One far patch's part of a stretch of x. Its probes read means over y, from end to end.
+pub(crate) struct FarPiece<T> {
+    pub probes: [Probe<T>; 3],
+    /// The weights of ∫ d ln x, and their sum.
+    pub weights: Vec<T>,
+    pub width: T,
+}
+
+impl<T: Real> FarPiece<T> {
+    pub fn new(patch: &Patch<T>, ends: [f64; 2], length: &T, bases: &Bases<T>) -> Self {
+        let [start, end] = ends.map(|end| (T::from_real(bases.context, &end) * length).ln());
+        let (rule, half_width) =
+            (bases.get(Axis::lobatto(points_for(patch))), (end - &start).div_int(2));
+        let place = |s: &T| {
+            let ln_scale = s.clone().add_int(1) * &half_width + &start;
+            let [place, _] =
+                patch.shape.coordinates(&Point { ln_scale, x: s.constant(1), y: s.constant(0) });
+            place
+        };
+        let places: Vec<T> = rule.nodes.iter().map(place).collect();
+        let stencils = [patch.bases[0].at(&places, 0), patch.bases[1].mean()];
+        Self {
+            probes: [0, 1, 2].map(|field| patch.arrays[field].probe(stencils.clone())),
+            weights: rule.quadrature().into_iter().map(|weight| weight * &half_width).collect(),
+            width: half_width.mul_int(2),
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! How many points each patch gets, how far out the patches go, and what that costs.
+//!
+//! The counts only have to be about right: a grid that falls short shows in the comparison, and
+//! is followed by a finer one. The losses enter the bounds, and `tests/bounds` holds them.
+
+use std::f64::consts::{LN_10, TAU};
+
+use blackstring_precision::{Matrix, Real};
+
+use super::layout::{Plan, Plane, Region};
+use crate::accuracy::Level;
+use crate::continuation::Refinement;
+use crate::numerics::spectral::{Decay, Nodes};
+use crate::physics::uniform::rough_wavenumber;
+use crate::run::{LinearPrecision, PROGRAM_BYTES};
+
+/// The digits by which the last coefficient must be smaller than the error: joints differentiate it.
+const TAIL_MARGIN: f64 = 2.0;
+/// The same for the quads, beyond that. Their coefficients fall the slowest, so more lie behind the last.
+const QUAD_MARGIN: f64 = 0.8;
+/// Coefficients are clear of noise for this many digits past those of the quantities.
+const TRUST: f64 = 0.7;
+/// The digits by which the y-dependent modes are below the error where the fluxes are read.
+const READING_MARGIN: f64 = 1.5;
+/// The fluxes are read from x to this multiple of it, and the edge is at least halfway there.
+const STRETCH: f64 = 1.5;
+
+/// The digits lost in the tension at D = 5, and the power of d with which that loss grows: a source
+/// in the equation for b has a factor d², and the tension is a small difference at large D.
+/// Fitted to the errors of f64 against finer runs, for D from 5 to 15.
+const TENSION_LOSS: [f64; 2] = [0.4, 3.5];
+/// The share of that growth which truncation errors show.
+const TRUNCATION_SHARE: f64 = 0.7;
+/// The digits that rounding costs beside the derivatives', and how fast the fields grow with the
+/// depth in ln w. Fitted as [`TENSION_LOSS`] is.
+const ROUNDING_LOSS: [f64; 2] = [0.3, 0.02];
+
+/// The points that a digit takes in D = 5, as solutions at 8 to 25 digits showed them.
+mod points_a_digit {
+    pub const CORE: f64 = 1.1;
+    pub const SHELL: f64 = 1.5;
+    pub const QUAD: f64 = 1.65;
+    pub const FAR: f64 = 1.4;
+    /// In the angle of a ring: at the most, and times log₁₀ of its distance from the quads' corner.
+    pub const RING_ANGLE: [f64; 2] = [0.9, 0.65];
+    /// Along y in a far patch, times x/L at its inner edge.
+    pub const FAR_ANGLE: f64 = 0.44;
+    /// The horizon bends more sharply as D grows: the counts double over this many dimensions.
+    pub const DOUBLING: f64 = 16.0;
+    /// Even a bare cone must resolve the modes that cross it, for each unit of ln w.
+    pub const LEAST_IN_SHELL: f64 = 1.2;
+    /// A faint e^{-kx} lies under the smooth part of a far patch, and its coefficients fall more slowly.
+    pub const LEAST_IN_FAR: f64 = 1.15;
+}
+
+/// The most digits a mode to expect of coefficients that are still hidden in noise, and the width
+/// of a shell at which that is halved.
+const STEEPEST: [f64; 2] = [1.2, 5.0];
+const STEEPEST_IN_THIN_SHELL: f64 = 1.4;
+
+fn tension_loss(dim: u32) -> f64 {
+    TENSION_LOSS[0] + TENSION_LOSS[1] * (f64::from(dim - 3) / 2.0).log10()
+}
+
+/// The x where y-dependent modes, which enter the fluxes like x^d e^{-2kx}, are negligible.
+fn reading_place(dim: u32, k: f64, digits: f64) -> f64 {
+    let digits = digits + READING_MARGIN + tension_loss(dim);
+    let improve = |x: f64, _| 1.0 + (digits * LN_10 + f64::from(dim - 3) * x.ln()) / (2.0 * k);
+    (0..8).fold(1.0, improve)
+}
+
+/// The fluxes are read from terms that fall like x^{4-D}, across a stretch that starts at `x`.
+fn far_loss(dim: u32, x: f64) -> f64 {
+    f64::from(dim - 4) * ((1.0 + STRETCH) / 2.0 * x).log10().max(0.0) + tension_loss(dim)
+}
+
+/// The digits by which an error in the unknowns can grow in the charges.
+pub(crate) fn far_amplification(dim: u32, digits: f64) -> f64 {
+    far_loss(dim, reading_place(dim, rough_wavenumber(dim), digits))
+}
+
+/// Derivatives cost the square of the points, and the fields grow with the `depth` in ln w.
+pub(crate) fn rounding_loss(depth: f64, digits: f64) -> f64 {
+    ROUNDING_LOSS[0] + 2.0 * (digits + 4.0).log10() + (1.0 + ROUNDING_LOSS[1] * depth).log10()
+}
+
+/// The bytes that solving on `plane` takes.
+pub(crate) fn memory(plane: &Plane, level: &Level) -> u64 {
+    let unknowns: usize =
+        plane.patches.iter().map(|plan| 3 * plan.points[0] * plan.points[1]).sum();
+    let numbers = if level.linear == LinearPrecision::Working { 70.0 } else { 40.0 };
+    PROGRAM_BYTES + (unknowns as f64 * (2000.0 + numbers * level.precision.bytes())) as u64
+}
+
+/// What a resolution depends on, beside the digits.
+#[derive(Clone, Copy)]
+pub(crate) struct Demand {
+    pub dim: u32,
+    pub length: f64,
+    /// The digits by which the family's errors grow anywhere.
+    pub growth: f64,
+}
+
+impl Demand {
+    /// The far patches and the stretch for the reading. Cutting at x costs e^{-kx} in the fields.
+    fn outskirts(&self, digits: f64, edge_digits: f64) -> (Vec<Region>, [f64; 2]) {
+        let k = TAU / self.length;
+        let reading =
+            (16.0 * reading_place(self.dim, k, digits) / self.length).ceil().max(8.0) / 16.0;
+        let edge = (1.0 + edge_digits * LN_10 / k) / self.length;
+        (Region::far(edge.max((1.0 + STRETCH) / 2.0 * reading)), [reading, STRETCH * reading])
+    }
+
+    /// The `inner` patches and the far ones, for a solution that is yet to be found.
+    pub fn expected(&self, inner: Vec<Region>, digits: f64) -> Plane {
+        let (far, reading) = self.outskirts(digits, digits);
+        let plan = |region| Plan {
+            region,
+            points: expected_points(region, self.dim, digits + self.growth),
+        };
+        Plane { patches: inner.into_iter().chain(far).map(plan).collect(), reading }
+    }
+
+    /// The resolution that the decay of `series`, on `old`, calls for.
+    pub fn refined<T: Real>(
+        &self,
+        old: &Plane,
+        series: &[Matrix<T>],
+        refinement: &Refinement,
+    ) -> Plane {
+        let Refinement { digits, final_digits, known_digits, strictly_finer, .. } = *refinement;
+        let growth = self.growth + TRUNCATION_SHARE * (tension_loss(self.dim) - tension_loss(5));
+        // All stages share their patches, so each hands the next its tangent too.
+        let (far, reading) = self.outskirts(digits, final_digits);
+        let extra = |region| match region {
+            Region::Far { to, .. } => {
+                growth.max(far_loss(self.dim, to.min(reading[0]) * self.length))
+            }
+            _ if region.is_quad() => growth + QUAD_MARGIN,
+            _ => growth,
+        };
+        let refine = |(plan, series): (&Plan, _)| {
+            let (wanted, trusted) =
+                (digits + TAIL_MARGIN + extra(plan.region), known_digits + TRUST);
+            let points = [0, 1].map(|axis| {
+                let (steepest, least) = match plan.axes()[axis].nodes {
+                    Nodes::Gauss => (trusted, 2),
+                    _ => (steepest(plan.region), least_points(plan.region, wanted)),
+                };
+                let least = least.max(if strictly_finer { plan.points[axis] + 1 } else { 0 });
+                Decay::of(series, axis).points_for(wanted, trusted, steepest).max(least)
+            });
+            Plan { points, ..*plan }
+        };
+        let mut patches: Vec<Plan> = old.patches.iter().zip(series.chunks(3)).map(refine).collect();
+        let is_new = |region: &Region| matches!(*region, Region::Far { to, .. } if to > old.edge());
+        for region in far.into_iter().filter(is_new) {
+            let radial = patches[patches.len() - 1].points[0];
+            patches.push(Plan { region, points: [radial, expected_points(region, 5, digits)[1]] });
+        }
+        Plane { patches, reading }
+    }
+}
+
+/// Points that give about `digits`, where there are no coefficients to go by yet.
+fn expected_points(region: Region, dim: u32, digits: f64) -> [usize; 2] {
+    use points_a_digit::{CORE, DOUBLING, FAR, FAR_ANGLE, QUAD, RING_ANGLE, SHELL};
+    let p = digits * (1.0 + f64::from(dim - 5) / DOUBLING);
+    // The series in the angle converge out to w = 0.45 L, which is 0.26 decades past the quads' arc.
+    let ring =
+        |edge: f64| (RING_ANGLE[0] * p + 2.0).min(RING_ANGLE[1] * p / (0.26 - edge / LN_10) + 1.5);
+    let counts = match region {
+        Region::Core { to } => [CORE * p + 3.0, ring(to)],
+        Region::Shell { to, .. } => [SHELL * p + 3.0, ring(to)],
+        Region::WaistQuad | Region::HorizonQuad => [QUAD * p + 3.0; 2],
+        Region::Far { from, .. } => [FAR * p + 3.0, FAR_ANGLE * p / from + 1.5],
+    };
+    [(counts[0].ceil() as usize).max(least_points(region, digits)), counts[1].ceil() as usize]
+}
+
+/// What a direction that is no cosine series needs, although its first coefficients do not show it.
+fn least_points(region: Region, digits: f64) -> usize {
+    match region {
+        Region::Shell { from, to } => 5 + (points_a_digit::LEAST_IN_SHELL * (to - from)) as usize,
+        Region::Far { .. } => 3 + (points_a_digit::LEAST_IN_FAR * digits) as usize,
+        _ => 6,
+    }
+}
+
+fn steepest(region: Region) -> f64 {
+    match region {
+        Region::Shell { from, to } => STEEPEST_IN_THIN_SHELL / (1.0 + (to - from) / STEEPEST[1]),
+        _ => STEEPEST[0],
+    }
+}

@@ -1,0 +1,109 @@
+//! Starting points for Newton's method.
+
+use std::f64::consts::TAU;
+
+use blackstring_precision::Real;
+use rayon::prelude::*;
+
+use super::layout::Polar;
+use crate::continuation::{Fields, Guesses, Interpolation, Parameter};
+use crate::error::Result;
+use crate::family::plane::{Evaluator, OnPlane, interpolate};
+use crate::family::string::family::Strings;
+use crate::family::string::target::Gauge;
+use crate::family::string::zoom::Zoom;
+use crate::numerics::domain::Point;
+use crate::numerics::spectral::Bases;
+use crate::physics::uniform::Uniform;
+use crate::run::Control;
+use crate::uniform::Mode;
+
+/// How a walk goes. These are about the longest steps and the coarsest grids on which walks to
+/// the limits of β_c halve no step.
+struct Gait {
+    digits: f64,
+    /// The first step in b₀. Steps along the tangent grow by a fifth of b₀.
+    first_step: f64,
+    /// From this b₀ on the waist is small enough to be zoomed.
+    zoom_from: f64,
+    /// A zoom needs the old and the new cone to overlap, so it can grow with the depth, by this share.
+    zoom: f64,
+}
+
+fn gait(dim: u32) -> Gait {
+    match dim {
+        ..=10 => Gait { digits: 3.0, first_step: 0.25, zoom_from: 0.6, zoom: 0.7 },
+        _ => Gait { digits: 4.0, first_step: 0.2, zoom_from: 1.5, zoom: 0.45 },
+    }
+}
+
+/// The series that interpolate a, b and c on `layout`.
+pub(super) fn sample<T: Real>(
+    (dim, length): (u32, T),
+    layout: Polar,
+    bases: &Bases<T>,
+    fields: impl Fn(&Point<T>) -> [T; 3] + Sync,
+) -> Fields<T, Polar> {
+    let plans = layout.plane().patches.par_iter();
+    let series = plans.flat_map_iter(|plan| interpolate(plan, &length, bases, &fields)).collect();
+    Fields { dim, series, length, layout }
+}
+
+impl Guesses for Polar {
+    fn walk_digits(dim: u32) -> f64 {
+        gait(dim).digits
+    }
+
+    fn start(_: u32, goal: Parameter<Gauge, f64>) -> f64 {
+        Strings::start(goal)
+    }
+
+    /// The uniform string plus the threshold mode.
+    fn first(
+        dim: u32,
+        length: f64,
+        b0: f64,
+        digits: f64,
+        control: &Control,
+    ) -> Result<Fields<f64, Self>> {
+        let d = dim as i32 - 3;
+        let (uniform, mode) = (Uniform::new((), d), Mode::new(d, TAU / length, control)?);
+        Ok(sample(
+            (dim, length),
+            Self::expected(dim, length, b0, digits),
+            &Bases::new(()),
+            |point| {
+                let [x, y] = point.unscaled();
+                let (background, ripple) = (uniform.fields(&x), mode.at(x, y));
+                [0, 1, 2].map(|field| background[field] + b0 * ripple[field])
+            },
+        ))
+    }
+
+    fn strides(dim: u32, b0: f64) -> [f64; 2] {
+        let Gait { first_step, zoom_from, zoom, .. } = gait(dim);
+        let ahead = if b0 < zoom_from { first_step + b0 / 5.0 } else { zoom * b0 };
+        [ahead.min(b0 / 2.0), ahead]
+    }
+
+    fn predict(
+        [solution, tangent]: [&Fields<f64, Self>; 2],
+        [from, to]: [f64; 2],
+        digits: f64,
+        bases: &Bases<f64>,
+    ) -> Fields<f64, Self> {
+        let (dim, length, step) = (solution.dim, solution.length, to - from);
+        let layout = Self::expected(dim, length, to, digits);
+        if from.min(to) < gait(dim).zoom_from {
+            let mut moved = solution.clone();
+            moved.add_multiple(&step, tangent);
+            return layout.resample(&moved, bases);
+        }
+        let (zoom, old) =
+            (Zoom::new(dim, step, -Self::depth(dim, from)), Evaluator::new(solution, bases));
+        sample((dim, length), layout, bases, |point| {
+            let zoomed = Point { ln_scale: point.ln_scale + zoom.ln_factor, ..*point };
+            zoom.blend(point.ln_w() - (length / 4.0).ln(), || old.at(&zoomed), || old.at(point))
+        })
+    }
+}

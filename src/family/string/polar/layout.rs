@@ -1,0 +1,119 @@
+//! The patches of a string, their resolution, and the fields on them.
+
+use std::f64::consts::TAU;
+
+use blackstring_precision::Real;
+use serde::{Deserialize, Serialize};
+
+use crate::accuracy::Level;
+use crate::continuation::{Fields, Grid, Interpolation, Layout, Metric, Refinement, Resolution};
+use crate::error::Result;
+use crate::family::plane::{self, Demand, Evaluator, OnPlane, Plane, Region};
+use crate::family::string::family::Strings;
+use crate::numerics::domain::Point;
+use crate::numerics::spectral::Bases;
+use crate::physics::double_cone::{inward_growth, sigma};
+use crate::physics::uniform::{Uniform, bifurcation_loss, rough_wavenumber};
+use crate::run::Scheme;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Polar(Plane);
+
+/// The digits by which errors grow anywhere: inwards along the cone, and near the bifurcation.
+fn growth(dim: u32, b0: f64) -> f64 {
+    inward_growth(dim, b0) + bifurcation_loss(b0)
+}
+
+impl Polar {
+    /// -ln(4w/L) at the edge of the core, whose radius is (L/10) √(3/(D-2)) exp(-b₀/σ).
+    pub(super) fn depth(dim: u32, b0: f64) -> f64 {
+        (2.5 * (f64::from(dim - 2) / 3.0).sqrt()).ln() + b0 / sigma(dim)
+    }
+
+    /// A layout for a solution that is yet to be found.
+    pub(super) fn expected(dim: u32, length: f64, b0: f64, digits: f64) -> Self {
+        let (to, shells) = Region::shells(Self::depth(dim, b0));
+        let inner =
+            [&[Region::Core { to }], &shells[..], &[Region::WaistQuad, Region::HorizonQuad]];
+        Self(Demand { dim, length, growth: growth(dim, b0) }.expected(inner.concat(), digits))
+    }
+}
+
+impl OnPlane for Polar {
+    fn plane(&self) -> &Plane {
+        &self.0
+    }
+}
+
+impl Layout for Polar {
+    type Family = Strings;
+    const SCHEME: Scheme = Scheme::Polar;
+
+    fn grids(&self) -> Vec<Grid> {
+        self.0.grids()
+    }
+
+    fn validate(&self, _: u32) -> std::result::Result<(), &'static str> {
+        match self.0.regions().next() {
+            Some(Region::Core { .. }) => self.0.validate(),
+            _ => Err("its patches do not fit together"),
+        }
+    }
+}
+
+impl Resolution for Polar {
+    fn refined<T: Real>(fields: &Fields<T, Self>, refinement: &Refinement) -> Result<Self> {
+        let (dim, length) = (fields.dim, fields.length.to_f64());
+        let demand = Demand { dim, length, growth: growth(dim, refinement.position) };
+        Ok(Self(demand.refined(&fields.layout.0, &fields.series, refinement)))
+    }
+
+    fn forecast(dim: u32, b0: f64, digits: f64) -> Self {
+        Self::expected(dim, TAU / rough_wavenumber(dim), b0, digits)
+    }
+
+    fn memory(&self, level: &Level) -> u64 {
+        plane::memory(&self.0, level)
+    }
+
+    fn amplification(dim: u32, b0: f64, digits: f64) -> f64 {
+        growth(dim, b0).max(plane::far_amplification(dim, digits))
+    }
+
+    fn rounding_loss(dim: u32, b0: f64, digits: f64) -> f64 {
+        plane::rounding_loss(b0 / sigma(dim), digits)
+    }
+}
+
+impl Interpolation for Polar {
+    fn resample<T: Real>(&self, fields: &Fields<T, Self>, bases: &Bases<T>) -> Fields<T, Self> {
+        plane::resample(self, fields, bases)
+    }
+
+    fn residue<T: Real>(coarse: &Fields<T, Self>, fine: &Fields<T, Self>, bases: &Bases<T>) -> T {
+        plane::residue(coarse, fine, bases)
+    }
+
+    fn jump<T: Real>(fields: &Fields<T, Self>) -> T {
+        plane::jump(fields)
+    }
+
+    /// The paper's A, B and C, at ln r.
+    fn metric<'a, T: Real>(fields: &'a Fields<T, Self>, bases: &Bases<T>) -> Metric<'a, T> {
+        let (evaluator, uniform) =
+            (Evaluator::new(fields, bases), Uniform::new(bases.context, fields.d()));
+        Box::new(move |ln_r, y| {
+            let radius = uniform.at_ln_r(ln_r.clone());
+            let scale = radius.x.clone().larger(y.clone());
+            let point = if scale > y.constant(0) {
+                Point { ln_scale: scale.ln(), x: radius.x / &scale, y: y.clone() / scale }
+            } else {
+                // The waist itself, as a point so deep in the core that rounding cannot tell.
+                Point { ln_scale: y.constant(-100_000), x: y.constant(0), y: y.constant(1) }
+            };
+            let [a, b, c] = evaluator.at(&point);
+            [a - radius.a, b, c - radius.ln_r]
+        })
+    }
+}

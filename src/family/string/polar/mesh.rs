@@ -1,0 +1,81 @@
+//! A string's closing row, and its quantities.
+
+use blackstring_precision::{Dual, Real, Scalar};
+
+use super::layout::Polar;
+use crate::continuation::{Equations, Fields, Mesh, NodeValue, Parameter};
+use crate::error::Result;
+use crate::family::plane::{PlaneMesh, rows};
+use crate::family::string::family::Strings;
+use crate::family::string::quantities::Quantities;
+use crate::family::string::target::Gauge;
+use crate::numerics::collocation::{Block, Linear, Probe, System};
+use crate::numerics::solver::largest;
+use crate::numerics::spectral::Bases;
+use crate::physics::thermodynamics::{mass_and_tension, temperature};
+use crate::run::CancelToken;
+
+struct PolarMesh<T> {
+    plane: PlaneMesh<T>,
+    /// a, b and c at the centre of the core.
+    waist: [Probe<T>; 3],
+    /// c on the horizon at y = L/2.
+    bulge: Probe<T>,
+}
+
+impl Equations for Polar {
+    fn mesh<T: Real>(fields: &Fields<T, Self>, bases: &Bases<T>) -> impl Mesh<Strings, T> {
+        let plane = PlaneMesh::new(fields, bases);
+        let core = plane.innermost();
+        let centre = [core.bases[0].at(&[fields.length.constant(-1)], 0), core.bases[1].mean()];
+        let waist = [0, 1, 2].map(|field| core.arrays[field].probe(centre.clone()));
+        PolarMesh { waist, bulge: plane.corner(2), plane }
+    }
+}
+
+impl<T: Real> Mesh<Strings, T> for PolarMesh<T> {
+    fn system(
+        &self,
+        parameter: &Parameter<Gauge, T>,
+        cancel: &CancelToken,
+    ) -> Result<(System<T>, usize)> {
+        let ((mut blocks, row), value) = (rows(&self.plane, cancel)?, &parameter.value);
+        let [_, b, c] = self.waist.clone();
+        let (probes, weights) = match parameter.gauge {
+            Gauge::Waist => (vec![b], &[1][..]),
+            Gauge::Ratio => (vec![self.bulge.clone(), c], &[1, -1][..]),
+        };
+        let data = weights.iter().map(|&weight| value.constant(weight)).chain([-value.clone()]);
+        blocks.push(Block::new(Linear, probes, data.collect(), vec![vec![row]]));
+        Ok((System::new(blocks), row))
+    }
+
+    fn quantities(&self, u: &[T], v: &[T]) -> Quantities<Dual<T, 1>> {
+        let (d, read) = (self.plane.d, |probe: &Probe<T>| probe.read_along(u, v));
+        let [a, b, c] = self.waist.each_ref().map(|probe| read(probe).remove(0));
+        let bulge = read(&self.bulge).remove(0);
+        let [mass, tension] = mass_and_tension(d, &self.plane.fluxes(read, Dual::fixed));
+        let [horizon_length, entropy] = self.plane.wall_integrals(u, v);
+        Quantities {
+            temperature: temperature(d, &(a - &b)),
+            beta_c: b.mul_int(-2).exp(),
+            lambda: (bulge.clone() - &c).exp_m1().div_int(2),
+            mass,
+            tension,
+            entropy,
+            r_min: c.exp(),
+            r_max: bulge.exp(),
+            horizon_length,
+        }
+    }
+
+    fn zeroth_law(&self, u: &[T]) -> T {
+        let [a, b, _] = self.waist.each_ref().map(|probe| probe.read(u).remove(0));
+        let at_waist = a - b;
+        largest(u[0].context(), self.plane.wall_gravity(u).into_iter().map(|gap| gap - &at_waist))
+    }
+
+    fn constraint(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<NodeValue<T>>> {
+        self.plane.constraint(u, cancel)
+    }
+}

@@ -1,0 +1,142 @@
+//! The two Einstein equations that the scheme does not solve.
+//!
+//! One holds (A - B)'/√f, so near the horizon it tests the condition B,ϱ = 0 that is not imposed.
+//!
+//! The nodes closest to the critical point are left out. The chart is singular there, so a second
+//! derivative shows its rounding; and the constraints obey Cauchy-Riemann equations, so a violation
+//! inside that small region shows around it too.
+
+use std::array::from_fn;
+
+use blackstring_precision::Real;
+use rayon::prelude::*;
+
+use super::far_rows::line_probes;
+use super::mesh::{EXPONENTS, FarPatch, NearPatch, PublishedMesh, potential};
+use super::near::Frame;
+use super::near_rows::Weights;
+use super::radius::Radius;
+use crate::continuation::NodeValue;
+use crate::error::Result;
+use crate::numerics::collocation::Probe;
+use crate::numerics::domain::{ORDERS, combine};
+use crate::numerics::solver::largest;
+use crate::numerics::spectral::Span;
+use crate::physics::published::{Derivatives, constraints};
+use crate::physics::uniform::Uniform;
+use crate::run::CancelToken;
+
+/// A radius, the distance y from the waist, and A, B and C there.
+type Node<T> = (Radius<T>, f64, [Derivatives<T>; 3]);
+
+/// What the probes read of `u`, as a function of the node.
+fn sampler<T: Real>(probes: Vec<Probe<T>>, u: &[T]) -> impl Fn(usize) -> Vec<T> + use<T> {
+    let readings: Vec<Vec<T>> = probes.par_iter().map(|probe| probe.read(u)).collect();
+    move |node| readings.iter().map(|all| all[node.min(all.len() - 1)].clone()).collect()
+}
+
+pub(super) fn constraint_at_nodes<T: Real>(
+    mesh: &PublishedMesh<T>,
+    u: &[T],
+    cancel: &CancelToken,
+) -> Result<Vec<NodeValue<T>>> {
+    let uniform = Uniform::<f64>::new((), mesh.m + 1);
+    let judge = |patch: usize, (radius, y, fields): Node<T>| {
+        let ln_r = (radius.v.square() / radius.root_power(1)).to_f64().ln_1p();
+        let (x, context) = (uniform.at_ln_r(f64::from(mesh.m) * ln_r).x, radius.v.context());
+        let both = constraints(mesh.m, &radius.background(), &fields);
+        let value = largest(context, both) / T::from_real(context, &(x * x).max(1.0));
+        NodeValue { patch, place: [x, y], value }
+    };
+    let mut all = Vec::new();
+    for (index, patch) in mesh.near.iter().enumerate() {
+        // The first nodes of the first patch are the critical point, which has no frame.
+        for &along in &[Span::First, Span::Interior, Span::Last][usize::from(index == 0)..] {
+            let nodes =
+                near_nodes(mesh, patch, along, u).take_any_while(|_| !cancel.is_cancelled());
+            all.par_extend(nodes.map(|node| judge(index, node)));
+        }
+    }
+    for (index, patch) in (mesh.near.len()..).zip(&mesh.far) {
+        cancel.check()?;
+        all.extend(far_nodes(mesh, patch, u).into_iter().map(|node| judge(index, node)));
+    }
+    cancel.check().map(|()| all)
+}
+
+fn near_nodes<T: Real>(
+    mesh: &PublishedMesh<T>,
+    patch: &NearPatch<T>,
+    along: Span,
+    u: &[T],
+) -> impl ParallelIterator<Item = Node<T>> {
+    let (spans, orders) = ([along, Span::All], [[0, 0]].into_iter().chain(ORDERS));
+    let readings: Vec<_> = orders.map(|orders| patch.grid.stencils(spans, orders)).collect();
+    let samples = sampler(patch.grid.probes(&readings), u);
+    let is_regular = |(_, Frame { point, .. }): &(usize, Frame<T>)| {
+        let off_horizon = point[0].to_f64() > 1e-9 * patch.shape.distance(point).to_f64();
+        off_horizon && !patch.shape.is_deep_inside_waist(point)
+    };
+    patch.frames(spans).enumerate().filter(is_regular).map(move |(node, frame)| {
+        let (radius, samples) = (Radius::at_v(mesh.m, frame.point[0].clone()), samples(node));
+        let weights = Weights::new(&frame, &radius, &mesh.length);
+        let fields = from_fn(|x| {
+            let (unknown, exponent) = (&samples[6 * x..], EXPONENTS[x]);
+            let factor = unknown[0].recip().div_int(exponent);
+            let first = |weights: &[T]| combine(weights, &unknown[1..]) * &factor;
+            let second =
+                |weights: &[T], p: &T, q: &T| first(weights) - p.times(q).mul_int(exponent);
+            let (r, z) = (first(&weights.r), first(&weights.z));
+            Derivatives {
+                value: potential(x, unknown[0].clone(), &patch.shrink),
+                rr: second(&weights.rr, &r, &r),
+                rz: second(&weights.rz, &r, &z),
+                zz: second(&weights.zz, &z, &z),
+                r,
+                z,
+            }
+        });
+        (radius, frame.point[1].to_f64() * mesh.length.to_f64() / 4.0, fields)
+    })
+}
+
+fn far_nodes<T: Real>(mesh: &PublishedMesh<T>, patch: &FarPatch<T>, u: &[T]) -> Vec<Node<T>> {
+    let (FarPatch { zone, line, wave }, m) = (patch, mesh.m);
+    // The last nodes are the first of the next patch, or infinity.
+    let places = &wave.bases[0].nodes[..wave.bases[0].nodes.len() - 1];
+    let stations: Vec<_> = places.iter().map(|place| zone.on_wave(place)).collect();
+    let on_line: Vec<T> = stations.iter().map(|station| zone.line_place(station)).collect();
+    let lines = sampler(line_probes(mesh, patch, 1, |n| line.bases[0].at(&on_line, n)), u);
+    let orders = [[0, 0], [1, 0], [2, 0], [0, 1], [1, 1], [2, 1], [0, 2]];
+    let waves = sampler(wave.probes(&orders.map(|n| wave.stencils([Span::All; 2], n))), u);
+    let (cosines, mut nodes) = (wave.nodes(1, Span::All), Vec::new());
+    for (i, station) in stations.iter().enumerate() {
+        let (line, site) = (zone.line_site(station).fields(m, &lines(i)), zone.wave_site(station));
+        for (j, cosine) in cosines.iter().enumerate() {
+            let samples = waves(i * cosines.len() + j);
+            let sine_squared = (-cosine.square()).add_int(1);
+            let angle = T::pi(cosine.context()).mul_int(j as i32).div_int(cosines.len() as i32 - 1);
+            let z_rate = -angle.sin_cos().0 * &site.kr;
+            let fields = from_fn(|x| {
+                let [plain, turned] = [0, 3].map(|first| {
+                    site.radial(m, x, &samples[7 * x + first..]).map(|part| part * &site.envelope)
+                });
+                // The first and second derivative of uX₁ in u.
+                let first = |n: usize| cosine.times(&turned[n]) + &plain[n];
+                let twice_turned = samples[7 * x + 6].times(&site.weights[x]) * &site.envelope;
+                let second = twice_turned * cosine + turned[0].clone().mul_int(2);
+                let bend = site.decay(m).square() * &plain[0] + &plain[2];
+                Derivatives {
+                    value: cosine.times(&plain[0]) + &line[x][0],
+                    r: cosine.times(&plain[1]) + &line[x][1],
+                    z: first(0) * &z_rate,
+                    rr: bend * cosine + &line[x][2],
+                    rz: first(1) * &z_rate,
+                    zz: (second * &sine_squared - first(0) * cosine) * site.kr.square(),
+                }
+            });
+            nodes.push((station.0.clone(), angle.to_f64() / zone.k.to_f64(), fields));
+        }
+    }
+    nodes
+}

@@ -1,0 +1,228 @@
+//! The fields anywhere in the plane, and on other layouts.
+
+use std::array::from_fn;
+
+use blackstring_precision::{Matrix, Real};
+use rayon::prelude::*;
+
+use super::layout::Published;
+use super::mesh::{EXPONENTS, potential};
+use super::near::Shape;
+use super::radius::{Interval, Radius};
+use super::split::{Station, Zone};
+use crate::continuation::{Fields, Interpolation, Metric};
+use crate::numerics::solver::largest;
+use crate::numerics::spectral::{Axis, Bases, on_even_grid, resized, sum_at};
+
+pub(super) struct Evaluator<'a, T> {
+    fields: &'a Fields<T, Published>,
+    shapes: Vec<Shape<T>>,
+    zones: Vec<Zone<T>>,
+}
+
+impl<'a, T: Real> Evaluator<'a, T> {
+    pub fn new(fields: &'a Fields<T, Published>) -> Self {
+        let Fields { layout, length, .. } = fields;
+        Self {
+            fields,
+            shapes: Shape::all(layout, length.context()),
+            zones: Zone::all(layout, length),
+        }
+    }
+
+    /// The near patch that holds v and w, and the place in it.
+    pub fn locate(&self, point: &[T; 2]) -> (usize, [T; 2]) {
+        let (layers, core) = (&self.fields.layout.layers, &self.shapes[0]);
+        let share = (core.distance(point) / &core.height).to_f64();
+        if share == 0.0 {
+            return (0, [-1, 1].map(|end| core.height.constant(end)));
+        }
+        let patch = layers.partition_point(|layer| share.ldexp(layer.halvings.into()) > 1.0);
+        (patch, self.shapes[patch].place(point))
+    }
+
+    /// A, B and C at v and w in the near patches.
+    pub fn near(&self, point: &[T; 2]) -> [T; 3] {
+        let (patch, place) = self.locate(point);
+        self.on_near(patch, &place)
+    }
+
+    fn on_near(&self, patch: usize, place: &[T; 2]) -> [T; 3] {
+        let unknowns = sum_at(&self.fields.series[3 * patch..][..3], place);
+        let shrink = place[0].constant(1).ldexp(-self.fields.layout.magnification(patch));
+        from_fn(|field| potential(field, unknowns[field].clone(), &shrink))
+    }
+
+    /// A, B and C in the far patches.
+    fn far(&self, station: &Station<T>, u: T) -> [T; 3] {
+        let index = self.zones.partition_point(|zone| zone.wave.outer > station.0.xi);
+        let index = index.min(self.zones.len() - 1);
+        let (zone, zero) = (&self.zones[index], u.constant(0));
+        let (_, far, c_infinity) = self.fields.layout.parts(&self.fields.series);
+        let (lines, waves) = far[6 * index..][..6].split_at(3);
+        // Derivatives do not enter the values.
+        let samples = sum_at(lines, &[zone.line_place(station), zero.clone()])
+            .into_iter()
+            .flat_map(|value| [value, zero.clone(), zero.clone()])
+            .chain(c_infinity.map(|series| series.view().entries()[0].clone()));
+        let line = zone.line_site(station).fields(zone.m, &samples.collect::<Vec<T>>());
+        let waves = sum_at(waves, &[zone.wave_place(station), u.clone()]);
+        let (size, weights) = (zone.envelope(station, 0) * u, zone.weights(station));
+        from_fn(|x| waves[x].times(&weights[x]) * &size + &line[x][0])
+    }
+}
+
+/// The three series on a grid that interpolate `fields`, a function of the place.
+pub(super) fn interpolate<T: Real>(
+    axes: [Axis; 2],
+    bases: &Bases<T>,
+    fields: impl Fn([&T; 2]) -> [T; 3] + Sync,
+) -> [Matrix<T>; 3] {
+    let [along, across] = axes.map(|axis| bases.get(axis));
+    let line =
+        |first| across.nodes.iter().map(|second| fields([first, second])).collect::<Vec<_>>();
+    let values: Vec<[T; 3]> = along.nodes.par_iter().with_min_len(8).flat_map_iter(line).collect();
+    from_fn(|field| {
+        bases.coefficients(axes, &values.iter().map(|all| all[field].clone()).collect::<Vec<T>>())
+    })
+}
+
+/// The series of one near patch that interpolate A, B and C, given as a function of v and w.
+pub(super) fn interpolate_near<T: Real>(
+    layout: &Published,
+    (patch, shape): (usize, &Shape<T>),
+    bases: &Bases<T>,
+    fields: impl Fn(&[T; 2]) -> [T; 3] + Sync,
+) -> [Matrix<T>; 3] {
+    interpolate(layout.near_points(patch).map(Axis::lobatto), bases, |place| {
+        let potentials = fields(&shape.point(place));
+        let unknown = |x: usize| potentials[x].clone().mul_int(EXPONENTS[x]).exp();
+        from_fn(|x| unknown(x).ldexp(layout.magnification(patch)))
+    })
+}
+
+/// Three functions on falling intervals that end at zero.
+pub(super) struct Piecewise<'a, T>(pub Vec<(&'a Interval<T>, &'a [Matrix<T>])>);
+
+impl<T: Real> Piecewise<'_, T> {
+    pub fn at(&self, coordinate: &T, across: &T) -> [T; 3] {
+        let index = self.0.partition_point(|(interval, _)| interval.outer > *coordinate);
+        let (interval, series) = self.0[index.min(self.0.len() - 1)];
+        let values = sum_at(series, &[interval.place(coordinate), across.clone()]);
+        from_fn(|field| values[field].clone())
+    }
+
+    pub fn on(&self, interval: &Interval<T>, axes: [Axis; 2], bases: &Bases<T>) -> [Matrix<T>; 3] {
+        match self.0.iter().find(|(old, _)| *old == interval) {
+            Some((_, old)) => from_fn(|x| resized(old[x].view(), axes.map(|axis| axis.points))),
+            None => {
+                interpolate(axes, bases, |[along, across]| self.at(&interval.at(along), across))
+            }
+        }
+    }
+}
+
+/// The series of the far patches and of C∞ on another layout with the same ξ_I.
+pub(super) fn resample_far<T: Real>(
+    layout: &Published,
+    fields: &Fields<T, Published>,
+    bases: &Bases<T>,
+) -> Vec<Matrix<T>> {
+    let (_, far, c_infinity) = fields.layout.parts(&fields.series);
+    let zones = Zone::all(&fields.layout, &fields.length);
+    let old = || zones.iter().zip(far.chunks(6));
+    let lines = Piecewise(old().map(|(zone, series)| (&zone.line, &series[..3])).collect());
+    let waves = Piecewise(old().map(|(zone, series)| (&zone.wave, &series[3..])).collect());
+    let mut series = Vec::new();
+    for (zone, far) in Zone::all(layout, &fields.length).iter().zip(&layout.far) {
+        series.extend(lines.on(&zone.line, far.line_axes(), bases));
+        series.extend(waves.on(&zone.wave, far.wave_axes(), bases));
+    }
+    if layout.dim == 6 {
+        let zero = || Matrix::from_fn([1, 1], |_, _| fields.length.constant(0));
+        series.push(c_infinity.cloned().unwrap_or_else(zero));
+    }
+    series
+}
+
+impl Interpolation for Published {
+    fn resample<T: Real>(&self, fields: &Fields<T, Self>, bases: &Bases<T>) -> Fields<T, Self> {
+        resample(self, fields, bases)
+    }
+
+    fn residue<T: Real>(coarse: &Fields<T, Self>, fine: &Fields<T, Self>, bases: &Bases<T>) -> T {
+        residue(coarse, fine, bases)
+    }
+
+    /// Between the near patches, whose second coordinates agree along a joint.
+    fn jump<T: Real>(fields: &Fields<T, Self>) -> T {
+        let (evaluator, context) = (Evaluator::new(fields), fields.length.context());
+        let gaps = (1..fields.layout.near_count()).flat_map(|outer| {
+            let [inside, outside] = [(outer - 1, 1), (outer, -1)].map(|(patch, end)| {
+                evaluator
+                    .on_near(patch, &[T::int(context, end), T::ratio(context, 99_999, 100_000)])
+            });
+            inside.into_iter().zip(outside).map(|(inside, outside)| inside - outside)
+        });
+        largest(context, gaps)
+    }
+
+    /// The paper's A, B and C, at ln r.
+    fn metric<'a, T: Real>(fields: &'a Fields<T, Self>, _: &Bases<T>) -> Metric<'a, T> {
+        let evaluator = Evaluator::new(fields);
+        Box::new(move |ln_r, y| {
+            let (station, first) = (Radius::at_ln_r(fields.layout.m(), ln_r), &evaluator.zones[0]);
+            if station.0.xi < first.wave.inner {
+                return evaluator.far(&station, -first.k.times(y).sin_cos().1);
+            }
+            evaluator.near(&[station.0.v, y.clone().mul_int(4) / &fields.length])
+        })
+    }
+}
+
+fn resample<T: Real>(
+    layout: &Published,
+    fields: &Fields<T, Published>,
+    bases: &Bases<T>,
+) -> Fields<T, Published> {
+    let (old, shapes) = (Evaluator::new(fields), Shape::all(layout, bases.context));
+    let of_patch =
+        |(patch, shape): (usize, &Shape<T>)| match old.shapes.iter().position(|old| old == shape) {
+            Some(same) => {
+                from_fn(|x| resized(fields.series[3 * same + x].view(), layout.near_points(patch)))
+            }
+            None => interpolate_near(layout, (patch, shape), bases, |point| old.near(point)),
+        };
+    let mut series: Vec<_> = shapes.par_iter().enumerate().flat_map_iter(of_patch).collect();
+    series.extend(resample_far(layout, fields, bases));
+    fields.with_series(layout.clone(), series)
+}
+
+/// In a far patch the X₀ count in full, as their factors are below 1 and their limits are the
+/// charges. The X₁ count with their factors at the inner edge, where those are largest.
+fn residue<T: Real>(
+    coarse: &Fields<T, Published>,
+    fine: &Fields<T, Published>,
+    bases: &Bases<T>,
+) -> T {
+    let (context, layout) = (bases.context, &fine.layout);
+    let mut change = resample(layout, coarse, bases);
+    change.add_multiple(&T::int(context, -1), fine);
+    let (near, far, c_infinity) = layout.parts(&change.series);
+    let relative = |(change, whole): (&Matrix<T>, &Matrix<T>)| {
+        let both = on_even_grid(change).into_iter().zip(on_even_grid(whole));
+        largest(context, both.map(|(change, whole)| change / whole)).div_int(2)
+    };
+    let mut changes: Vec<T> = near.par_iter().zip(&fine.series).map(relative).collect();
+    let size = |series: &Matrix<T>| largest(context, on_even_grid(series));
+    for (zone, series) in Zone::all(layout, &fine.length).iter().zip(far.chunks(6)) {
+        let edge = zone.on_wave(&T::int(context, -1));
+        let (envelope, weights) = (zone.envelope(&edge, 0), zone.weights(&edge));
+        let mut lines: [T; 3] = from_fn(|x| size(&series[x]));
+        if let Some(c_infinity) = c_infinity {
+            lines[2] = edge.0.xi.square() * &lines[2] + size(c_infinity);
+        }
+        changes.extend((0..3).map(|x| size(&series[3 + x]) * &weights[x] * &envelope + &lines[x]));
+    }
+    largest(context, changes)
+}

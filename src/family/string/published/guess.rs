@@ -1,0 +1,130 @@
+//! Starting points for Newton's method.
+
+use std::array::from_fn;
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use blackstring_precision::{Matrix, Real};
+use rayon::prelude::*;
+
+use super::evaluate::{Evaluator, interpolate, interpolate_near, resample_far};
+use super::layout::Published;
+use super::linear::Mode;
+use super::mesh::EXPONENTS;
+use super::near::Shape;
+use super::radius::Radius;
+use super::resolution::{depth, expected};
+use super::split::Zone;
+use crate::continuation::{Fields, Guesses, Layout, Parameter};
+use crate::error::Result;
+use crate::family::string::family::Strings;
+use crate::family::string::target::Gauge;
+use crate::family::string::zoom::Zoom;
+use crate::numerics::spectral::{Bases, sum_at};
+use crate::run::Control;
+
+/// From this b₀ on the waist is small enough to be zoomed.
+const ZOOM_FROM: f64 = 1.5;
+
+/// A = B = C = 0, which every grid holds exactly.
+pub(super) fn uniform<T: Real>(layout: Published, length: T) -> Fields<T, Published> {
+    let series = layout.grids().into_iter().map(|grid| {
+        let is_near = grid.patch < layout.near_count();
+        Matrix::from_fn(grid.axes.map(|axis| axis.points), |i, j| {
+            length.constant((is_near && i + j == 0).into()).ldexp(layout.magnification(grid.patch))
+        })
+    });
+    Fields { dim: layout.dim, series: series.collect(), length, layout }
+}
+
+/// The series of all near patches, from A, B and C as a function of v and w.
+fn sample_near(
+    layout: &Published,
+    bases: &Bases<f64>,
+    fields: impl Fn(&[f64; 2]) -> [f64; 3] + Sync,
+) -> Vec<Matrix<f64>> {
+    let shapes = Shape::all(layout, ());
+    let of_patch = |patch| interpolate_near(layout, patch, bases, &fields);
+    shapes.par_iter().enumerate().flat_map_iter(of_patch).collect()
+}
+
+impl Guesses for Published {
+    fn walk_digits(_: u32) -> f64 {
+        4.0
+    }
+
+    fn start(_: u32, goal: Parameter<Gauge, f64>) -> f64 {
+        Strings::start(goal)
+    }
+
+    /// The linear mode as the waves, and no lines.
+    fn first(
+        dim: u32,
+        length: f64,
+        b0: f64,
+        digits: f64,
+        control: &Control,
+    ) -> Result<Fields<f64, Published>> {
+        let bases = &Bases::new(());
+        let Fields { layout, mut series, .. } = uniform(expected(dim, b0, digits), length);
+        let (m, mode) = (layout.m(), Mode::at_fixed_k(layout.m(), TAU / length, control)?);
+        // The waist has u = -1.
+        let size = -b0 / mode.potentials(&Radius::at_v(m, 0.0))[1];
+        let near = sample_near(&layout, bases, |&[v, w]| {
+            mode.potentials(&Radius::at_v(m, v)).map(|part| -size * part * (FRAC_PI_2 * w).cos())
+        });
+        let (inner, outer) = series.split_at_mut(near.len());
+        inner.clone_from_slice(&near);
+        let zones = Zone::all(&layout, &length);
+        for ((zone, far), series) in zones.iter().zip(&layout.far).zip(outer.chunks_mut(6)) {
+            series[3..].clone_from_slice(&interpolate(far.wave_axes(), bases, |[place, _]| {
+                let radius = Radius::at_xi(m, zone.wave.at(place));
+                match m {
+                    2 => mode.amplitudes(radius.xi).map(|part| size * part),
+                    _ if radius.xi < 1e-9 => [0.0; 3],
+                    _ => {
+                        mode.potentials(&radius).map(|part| size * part / radius.inverse().powi(4))
+                    }
+                }
+            }));
+        }
+        Ok(Fields { dim, length, layout, series })
+    }
+
+    fn strides(_: u32, b0: f64) -> [f64; 2] {
+        // A zoom needs the old and the new cone to overlap, so it can grow with the depth.
+        let ahead = if b0 < ZOOM_FROM { 0.2 * (1.0 + b0) } else { 0.3 * b0 };
+        [ahead.min(b0 / 2.0), ahead]
+    }
+
+    fn predict(
+        [solution, tangent]: [&Fields<f64, Published>; 2],
+        [from, to]: [f64; 2],
+        digits: f64,
+        bases: &Bases<f64>,
+    ) -> Fields<f64, Published> {
+        let (dim, step, old) = (solution.layout.dim, to - from, Evaluator::new(solution));
+        let layout = expected(dim, to, digits);
+        // A step in A, B and C keeps α, β and γ positive.
+        let along_tangent = |point: &[f64; 2]| -> [f64; 3] {
+            let ((patch, place), here) = (old.locate(point), old.near(point));
+            let [values, slopes] =
+                [solution, tangent].map(|of| sum_at(&of.series[3 * patch..][..3], &place));
+            from_fn(|x| here[x] + step * slopes[x] / values[x] / f64::from(EXPONENTS[x]))
+        };
+        let mut moved = solution.clone();
+        let mut series = if from.min(to) < ZOOM_FROM {
+            moved.add_multiple(&step, tangent);
+            sample_near(&layout, bases, along_tangent)
+        } else {
+            let zoom = Zoom::new(dim, step, -depth(dim, from));
+            let core = Shape::<f64>::all(&layout, ()).remove(0);
+            sample_near(&layout, bases, |point| {
+                let level = (core.distance(point) / core.height).ln();
+                let zoomed = point.map(|x| x * zoom.ln_factor.exp());
+                zoom.blend(level, || old.near(&zoomed), || old.near(point))
+            })
+        };
+        series.extend(resample_far(&layout, &moved, bases));
+        solution.with_series(layout, series)
+    }
+}

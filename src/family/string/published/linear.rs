@@ -1,0 +1,301 @@
+//! The linear problem of the paper's appendix A, with k = 2π/L as an unknown.
+//!
+//! (A, B, C) = (ã r⁻ᵖ, b̃, c̃/r) · e⁻ᵏʳ r⁻ⁿ cos kz, where p = 1 and n = k/2 in D = 5, and p = 3/2 and
+//! n = 0 in D = 6. The three amplitudes live on intervals in ξ that halve towards infinity.
+
+use std::array::from_fn;
+use std::f64::consts::LN_10;
+
+use blackstring_precision::{Bits, Matrix, Mp, Real, Scalar};
+
+use super::evaluate::Piecewise;
+use super::far_rows::{radial, radial_joint};
+use super::mesh::Triple;
+use super::radius::{Interval, Radius, enveloped, in_ln_r};
+use crate::accuracy::{Cost, Goal, Ladder, Level, ascend, tenth_power};
+use crate::error::{Result, SolverError};
+use crate::numerics::collocation::{Array, Block, Equation, Linear, System};
+use crate::numerics::solver::{Newton, largest};
+use crate::numerics::spectral::{Axis, Bases, Span, Stencil, resized};
+use crate::physics::published::{Background, Terms, field_equations};
+use crate::physics::uniform::rough_wavenumber;
+use crate::run::{Control, PROGRAM_BYTES, Precision, Scheme};
+use crate::uniform::Threshold;
+
+/// The digits of the mode that starts the ladder and the branch.
+const START_DIGITS: f64 = 5.0;
+
+/// ã, b̃ and c̃, with c̃ = 1 on the horizon.
+pub(super) struct Mode<T> {
+    m: i32,
+    k: T,
+    /// What Newton's method left of the error.
+    unconverged: T,
+    intervals: Vec<Interval<T>>,
+    series: Vec<Matrix<T>>,
+}
+
+/// Twice the power of 1/r that each amplitude has beyond that of b̃.
+fn doubled_powers(m: i32) -> [i32; 3] {
+    [m + 1, 0, 2]
+}
+
+/// The field equations to first order.
+///
+/// Data: f, q, r, the chart, and each amplitude's own power of 1/r as a number.
+/// Samples: each amplitude with two derivatives, then k.
+struct FirstOrder {
+    m: i32,
+}
+
+impl Equation for FirstOrder {
+    fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
+        let (m, k) = (self.m, &samples[9]);
+        let at = Background { f: data[0].clone(), q: data[1].clone() };
+        let (kr, chart) = (k.times(&data[2]), [data[3].clone(), data[4].clone()]);
+        let jets: [[S; 3]; 3] = from_fn(|x| {
+            let power = k.clone().mul_int(2 - m).add_int(doubled_powers(m)[x]).div_int(2);
+            enveloped(&kr, &power, in_ln_r(&chart, &samples[3 * x..]))
+                .map(|part| part * &data[5 + x])
+        });
+        let terms = Terms {
+            slopes: from_fn(|x| jets[x][1].clone()),
+            laplacians: from_fn(|x| at.f.times(&jets[x][2]) - kr.square() * &at.q * &jets[x][0]),
+            products: from_fn(|_| k.constant(0)),
+            excess: (jets[1][0].clone() - &jets[2][0]).mul_int(2),
+        };
+        out.extend(field_equations(m, &at, terms));
+    }
+}
+
+/// What the equations degenerate to at infinity: b̃ + kc̃ = 0, and ã,ξ = b̃,ξ = 0 in D = 6, or
+/// ã,χ = (1 + 3k/4)ã + c̃ and b̃,χ = 3kb̃/4 - 2ã in D = 5.
+///
+/// Data: the grid's rate. Samples: each amplitude with its derivative, then k.
+struct Infinity {
+    m: i32,
+}
+
+impl Equation for Infinity {
+    fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
+        let [a, a_slope, b, b_slope, c, _, k] = from_fn(|i| &samples[i]);
+        let mut slopes = [a_slope, b_slope].map(|slope| slope.times(&data[0]));
+        if self.m == 1 {
+            let rate = k.clone().mul_int(3).div_int(4);
+            slopes[0] -= rate.clone().add_int(1) * a + c;
+            slopes[1] -= rate * b - a.clone().mul_int(2);
+        }
+        out.extend(slopes.into_iter().chain([k.times(c) + b]));
+    }
+}
+
+/// The intervals, and the points on each, that give `digits`.
+fn resolution<T: Real>(context: T::Context, m: i32, digits: f64) -> (Vec<Interval<T>>, usize) {
+    // The amplitudes fail to be analytic at infinity by a power of e⁻ᵏʳ, and k is near 1.
+    let reach = (digits * LN_10).powf(f64::from(m).recip());
+    let halvings = (2.0 * reach).log2().ceil().max(1.0) as i32;
+    let edges: Vec<T> = (0..=halvings).map(|n| T::int(context, 1).ldexp(-n)).collect();
+    (Interval::down_to_zero(&edges), (1.4 * digits) as usize + 8)
+}
+
+impl Mode<f64> {
+    /// The solution for a given k. It has b̃,ξ = 0 on the horizon only if that is k_GL.
+    pub fn at_fixed_k(m: i32, k: f64, control: &Control) -> Result<Self> {
+        let intervals = Interval::down_to_zero(&[1.0]);
+        let series = vec![Matrix::from_fn([1, 1], |_, _| 0.0); 3];
+        let newton = Newton::new(START_DIGITS, 4.0);
+        Self { m, k, unconverged: 1.0, intervals, series }.solve(
+            resolution((), m, START_DIGITS),
+            newton,
+            false,
+            &control.quiet(),
+        )
+    }
+
+    /// A, B and C at z = 0.
+    pub fn potentials(&self, radius: &Radius<f64>) -> [f64; 3] {
+        let (s, amplitudes) = (radius.inverse(), self.amplitudes(radius.xi));
+        let power =
+            |x: usize| f64::from(2 - self.m) * self.k + f64::from(doubled_powers(self.m)[x]);
+        from_fn(|x| amplitudes[x] * (-self.k / s).exp() * s.powf(power(x) / 2.0))
+    }
+
+    /// ã, b̃ and c̃.
+    pub fn amplitudes(&self, xi: f64) -> [f64; 3] {
+        self.pieces().at(&xi, &0.0)
+    }
+}
+
+impl<T: Real> Mode<T> {
+    fn pieces(&self) -> Piecewise<'_, T> {
+        Piecewise(self.intervals.iter().zip(self.series.chunks(3)).collect())
+    }
+
+    fn convert<U: Real>(&self, context: U::Context) -> Mode<U> {
+        let convert = |value: &T| U::from_real(context, value);
+        let edges: Vec<U> =
+            self.intervals.iter().map(|interval| convert(&interval.inner)).collect();
+        let series = self.series.iter().map(|series| series.view().map(convert)).collect();
+        let [k, unconverged] = [&self.k, &self.unconverged].map(convert);
+        Mode { m: self.m, k, unconverged, intervals: Interval::down_to_zero(&edges), series }
+    }
+
+    /// Solves on another grid, starting from `self`.
+    fn solve(
+        &self,
+        (intervals, points): (Vec<Interval<T>>, usize),
+        newton: Newton,
+        k_is_free: bool,
+        control: &Control,
+    ) -> Result<Self> {
+        let (bases, axes) = (Bases::new(self.k.context()), [Axis::lobatto(points), Axis::SINGLE]);
+        let grids = std::iter::repeat_n(axes, 3 * intervals.len()).chain([[Axis::SINGLE; 2]]);
+        let mut arrays = Array::sequence(grids);
+        let k = arrays.remove(arrays.len() - 1);
+        let grids: Vec<_> = arrays.chunks(3).map(|arrays| Triple::new(arrays, &bases)).collect();
+        let series = intervals.iter().flat_map(|interval| self.pieces().on(interval, axes, &bases));
+        let guess = series.flat_map(|series| bases.values(axes, series.view()));
+        let guess = guess.chain([self.k.clone()]).collect();
+
+        let system = self.system(&intervals, &grids, k, k_is_free);
+        let converged = newton.solve(&system, guess, control)?;
+        let u = &converged.solution;
+        let series = arrays.iter().map(|array| bases.coefficients(axes, &u[array.range()]));
+        let unconverged = tenth_power(bases.context, -converged.log10_residual);
+        Ok(Self {
+            m: self.m,
+            k: u[k.index(0, 0)].clone(),
+            unconverged,
+            intervals,
+            series: series.collect(),
+        })
+    }
+
+    fn system(
+        &self,
+        intervals: &[Interval<T>],
+        grids: &[Triple<T>],
+        k: Array,
+        k_is_free: bool,
+    ) -> System<T> {
+        let (m, int, single) = (self.m, |n| self.k.constant(n), || Stencil::pick([0]));
+        let probes = |grid: &Triple<T>, span, orders: usize| {
+            let readings: Vec<_> = (0..orders).map(|n| [radial(grid, span, n), single()]).collect();
+            grid.probes(&readings).into_iter().chain([k.probe([single(), single()])]).collect()
+        };
+        let mut blocks = Vec::new();
+        for (index, (interval, grid)) in intervals.iter().zip(grids).enumerate() {
+            let data = grid.nodes(0, Span::Interior).iter().flat_map(|place| {
+                let radius = Radius::at_xi(m, interval.at(place));
+                let Background { f, q } = radius.background();
+                let weights = doubled_powers(m).map(|n| radius.root_power(n * m / 2));
+                let site = [f, q, radius.inverse().recip()].into_iter();
+                site.chain(interval.xi_chart(&radius)).chain(weights)
+            });
+            let (inside, rows) =
+                (probes(grid, Span::Interior, 3), |span| grid.rows([span, Span::All]));
+            blocks.push(Block::new(FirstOrder { m }, inside, data.collect(), rows(Span::Interior)));
+            let Some(next) = grids.get(index + 1) else {
+                let (edge, rate) = (probes(grid, Span::Last, 2), vec![interval.rate()]);
+                blocks.push(Block::new(Infinity { m }, edge, rate, rows(Span::Last)));
+                break;
+            };
+            blocks.extend(radial_joint(
+                grid,
+                next,
+                &(intervals[index + 1].rate() / interval.rate()),
+            ));
+        }
+        // On the horizon ã and c̃ are level and c̃ = 1. That b̃ is level too is what fixes k.
+        let horizon: Vec<_> = probes(&grids[0], Span::First, 2);
+        let mut rows = grids[0].rows([Span::First, Span::All]);
+        rows.push(k.range().collect());
+        let last = if k_is_free { (3, int(0)) } else { (6, self.k.clone()) };
+        for ((probe, value), row) in
+            [(1, int(0)), (4, int(1)), (5, int(0)), last].into_iter().zip(rows)
+        {
+            let probes = vec![horizon[probe].clone()];
+            blocks.push(Block::new(Linear, probes, vec![int(1), -value], vec![row]));
+        }
+        System::new(blocks)
+    }
+}
+
+pub(super) struct Perturbation {
+    m: i32,
+}
+
+impl Perturbation {
+    pub fn new(dim: u32) -> Self {
+        Self { m: dim as i32 - 4 }
+    }
+
+    /// L_GL, and the digits that its bound covers.
+    pub fn solve(&self, goal: Goal, control: &Control) -> Result<(Threshold, f64)> {
+        let mode = Mode::at_fixed_k(self.m, rough_wavenumber(self.m as u32 + 4), control)?;
+        ascend(self, goal, ((mode.convert(Bits::new(64)), Precision::F64), START_DIGITS), control)
+    }
+}
+
+impl Cost for Perturbation {
+    fn lost_digits(&self, digits: f64) -> f64 {
+        Threshold::lost_digits(digits)
+    }
+
+    fn forecast(&self, level: &Level) -> u64 {
+        let (intervals, points) = resolution::<f64>((), self.m, level.digits);
+        let bytes = 8.0 * level.precision.bytes() + 500.0 * intervals.len() as f64;
+        PROGRAM_BYTES + ((points * points) as f64 * bytes) as u64
+    }
+}
+
+impl Ladder for Perturbation {
+    type Rung = (Mode<Mp>, Precision);
+    /// The digits alone decide it.
+    type Grid = ();
+    type Outcome = Threshold;
+
+    fn cost(&self) -> &dyn Cost {
+        self
+    }
+
+    fn grid(&self, _: &Self::Rung, level: &Level) -> Result<((), u64)> {
+        Ok(((), self.forecast(level)))
+    }
+
+    fn climb<T: Real>(
+        &self,
+        context: T::Context,
+        (below, _): &Self::Rung,
+        (): (),
+        level: &Level,
+        control: &Control,
+    ) -> Result<Self::Rung> {
+        let (intervals, points) = resolution(context, self.m, level.digits);
+        let least = if level.reported { below.series[0].view().shape()[0] + 2 } else { 0 };
+        let grid = (intervals, points.max(least));
+        let mode = below.convert::<T>(context).solve(grid, level.newton(1.5), true, control)?;
+        // The equations hold for -k too.
+        if mode.k.to_f64() < 0.5 {
+            return Err(SolverError::WrongMode.into());
+        }
+        Ok((mode.convert(Bits::new(level.precision.bits() + 32)), level.precision))
+    }
+
+    fn judge(
+        &self,
+        (coarse, _): &Self::Rung,
+        (fine, precision): &Self::Rung,
+        _: &Control,
+    ) -> Result<(Threshold, f64)> {
+        // The amplitudes by the horizon show an error even where the one in k passes through zero.
+        let changes = fine.series[..3].iter().zip(&coarse.series).flat_map(|(new, old)| {
+            let old = resized(old.view(), new.view().shape()).into_entries();
+            old.into_iter().zip(new.view().entries()).map(|(old, new)| old - new)
+        });
+        let change = largest(fine.k.context(), changes.chain([coarse.k.clone() - &fine.k]));
+        // A guess that is good enough comes back unchanged, and then the two rungs share its error.
+        let change = change + &coarse.unconverged + &fine.unconverged;
+        Ok(Threshold::judged((self.m as u32 + 4, Scheme::Published), &fine.k, change, *precision))
+    }
+}

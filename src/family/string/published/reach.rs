@@ -1,0 +1,77 @@
+//! The limits of the scheme, and its own ways to L_GL and to the uniform string.
+
+use blackstring_precision::Real;
+
+use super::layout::Published;
+use super::resolution::{expected, most_digits};
+use super::{guess, linear};
+use crate::accuracy::{Cost, Goal};
+use crate::continuation::{Family, Fields, Reach, Setting, Solved};
+use crate::error::{Error, Result};
+use crate::family::string::family::Strings;
+use crate::family::string::near_uniform::{Sampled, near_uniform};
+use crate::family::string::target::Target;
+use crate::numerics::spectral::Bases;
+use crate::run::Control;
+use crate::uniform::Threshold;
+
+const TRY_POLAR: &str = "try the polar scheme, which reaches further";
+/// The least β_c, and a λ a little past its value there in D = 5 and in D = 6.
+const LEAST_BETA_C: &str = "1e-10";
+const MOST_LAMBDA: [&str; 2] = ["5e6", "7e4"];
+
+fn require_dimension(dim: u32) -> Result<()> {
+    let allowed = "5 or 6 in the published scheme; the polar scheme covers more";
+    if (5..=6).contains(&dim) {
+        Ok(())
+    } else {
+        Err(Error::out_of_range("the dimension", dim, allowed))
+    }
+}
+
+impl Reach for Published {
+    fn admit(dim: u32, target: &Target, goal: Goal) -> Result<Goal> {
+        require_dimension(dim)?;
+        let deepest = match target {
+            Target::BetaC(_) => Target::beta_c(LEAST_BETA_C)?,
+            Target::Lambda(_) => Target::lambda(MOST_LAMBDA[dim as usize - 5])?,
+        };
+        let most = most_digits(dim, Strings::rough_position(dim, target));
+        let limit = match () {
+            _ if target.departure() > deepest.departure() => format!("stops at {deepest}"),
+            _ if goal.required > most => format!("gives at most {most} digits at {target}"),
+            _ => return Ok(Goal { digits: goal.digits.min(most), ..goal }),
+        };
+        Err(Error::OutOfReach(format!("the published scheme {limit}; {TRY_POLAR}")))
+    }
+
+    fn threshold_cost(dim: u32) -> Result<impl Cost> {
+        require_dimension(dim).map(|()| linear::Perturbation::new(dim))
+    }
+
+    fn threshold(dim: u32, goal: Goal, control: &Control) -> Result<(Threshold, f64)> {
+        linear::Perturbation::new(dim).solve(goal, control)
+    }
+
+    fn shortcut(setting: &Setting, target: &Target) -> Result<Option<Solved<Self>>> {
+        near_uniform(setting, target).map(Some)
+    }
+
+    fn explain(error: Error) -> Error {
+        match error {
+            Error::DigitsNotReached { wanted, reached, .. } => {
+                Error::DigitsNotReached { wanted, reached, advice: TRY_POLAR }
+            }
+            Error::Solver(_) | Error::CheckFailed { .. } | Error::SchemeFailed(_) => {
+                Error::SchemeFailed(format!("{error}; {TRY_POLAR}"))
+            }
+            other => other,
+        }
+    }
+}
+
+impl Sampled for Published {
+    fn uniform<T: Real>(dim: u32, length: T, _: f64, _: &Bases<T>) -> Result<Fields<T, Self>> {
+        Ok(guess::uniform(expected(dim, 0.0, 1.0), length))
+    }
+}

@@ -1,0 +1,201 @@
+//! The split of A, B and C in the far patches into a line X₀ at z = L/4 and a wave X₁.
+//!
+//! With s = 1/r, u = cos kz and k = 2π/L:
+//!
+//! ```text
+//! D = 5   A = s A₀(η) + u s⁴ A₁     B = s B₀(η) + u s⁴ B₁     C = s ln r C₀(η) + u s⁴ C₁
+//! D = 6   A = s² A₀ + u e⁻ᵏʳ s^{3/2} A₁     B = s² B₀ + u e⁻ᵏʳ B₁     C = s (C∞ + ξ² C₀₁) + u e⁻ᵏʳ s C₁
+//! ```
+
+use std::array::from_fn;
+
+use blackstring_precision::{Real, Scalar};
+
+use super::layout::Published;
+use super::radius::{Interval, Radius, enveloped, in_ln_r};
+use crate::physics::published::Background;
+
+/// Past this ln r, e⁻ᵏʳ is zero in every type, and r itself may overflow.
+const VANISHING_LN_R: f64 = 40.0;
+
+/// One far patch in a number type.
+#[derive(Clone, Debug)]
+pub(super) struct Zone<T> {
+    pub m: i32,
+    pub k: T,
+    /// ln ξ_I.
+    ln_first: T,
+    /// Its range of ξ.
+    pub wave: Interval<T>,
+    /// Its range of η in D = 5, and of ξ in D = 6.
+    pub line: Interval<T>,
+}
+
+/// A radius in a far patch, with its ln ξ: on the η grid, ξ itself underflows.
+pub(super) type Station<T> = (Radius<T>, T);
+
+/// η = 1/(1 - ln(χ/χ_I)).
+fn eta<T: Real>(ln_first: &T, ln_xi: &T) -> T {
+    (ln_first.clone() - ln_xi).add_int(1).recip()
+}
+
+fn ln_r<T: Real>((radius, ln_xi): &Station<T>) -> T {
+    (radius.v.ln_1p() + ln_xi).mul_int(-radius.m)
+}
+
+impl<T: Real> Zone<T> {
+    pub fn all(layout: &Published, length: &T) -> Vec<Self> {
+        let (m, context) = (layout.m(), length.context());
+        let edges: Vec<T> = layout.far.iter().map(|far| T::from_real(context, &far.xi)).collect();
+        let (k, ln_first) = (T::pi(context).mul_int(2) / length, edges[0].ln());
+        let on_line = |xi: &T| if m == 1 { eta(&ln_first, &xi.ln()) } else { xi.clone() };
+        let lines = Interval::down_to_zero(&edges.iter().map(on_line).collect::<Vec<T>>());
+        let zone = |(wave, line)| Self { m, k: k.clone(), ln_first: ln_first.clone(), wave, line };
+        Interval::down_to_zero(&edges).into_iter().zip(lines).map(zone).collect()
+    }
+
+    /// The station at a place of the wave's grid, short of infinity.
+    pub fn on_wave(&self, place: &T) -> Station<T> {
+        let xi = self.wave.at(place);
+        (Radius::at_xi(self.m, xi.clone()), xi.ln())
+    }
+
+    /// The same for the line's grid.
+    pub fn on_line(&self, place: &T) -> Station<T> {
+        if self.m == 2 {
+            return self.on_wave(place);
+        }
+        let ln_xi = (self.ln_first.clone() - self.line.at(place).recip()).add_int(1);
+        (Radius::at_xi(self.m, ln_xi.exp()), ln_xi)
+    }
+
+    pub fn wave_place(&self, (radius, _): &Station<T>) -> T {
+        self.wave.place(&radius.xi)
+    }
+
+    pub fn line_place(&self, station: &Station<T>) -> T {
+        match self.m {
+            1 => self.line.place(&eta(&self.ln_first, &station.1)),
+            _ => self.wave_place(station),
+        }
+    }
+
+    pub fn line_site(&self, station: &Station<T>) -> LineSite<T> {
+        let (radius, int) = (&station.0, |n| self.k.constant(n));
+        let [first, second] = radius.ln_xi_rates();
+        let (chart, factor) = if self.m == 1 {
+            let eta = eta(&self.ln_first, &station.1);
+            let rate = eta.square() * self.line.rate();
+            let bend = (first.square().mul_int(2) * eta + second) * &rate;
+            ([first * rate, bend], [ln_r(station), int(1), int(0)])
+        } else {
+            let bend = (first.square().mul_int(2) + second).mul_int(2);
+            let factor = [int(1), first.mul_int(2), bend].map(|part| part * radius.xi.square());
+            (self.line.xi_chart(radius), factor)
+        };
+        LineSite { background: radius.background(), s: radius.inverse(), chart, factor }
+    }
+
+    /// The factor that the three waves share, s⁴ or e⁻ᵏʳ, times rⁿ.
+    pub fn envelope(&self, station: &Station<T>, n: i32) -> T {
+        let radius = &station.0;
+        match self.m {
+            1 => radius.inverse().powi(4 - n),
+            _ if ln_r(station).to_f64() > VANISHING_LN_R => self.k.constant(0),
+            _ => (-self.k.clone() / radius.inverse()).exp() * radius.inverse().powi(-n),
+        }
+    }
+
+    /// What is left of each wave's factor.
+    pub fn weights(&self, (radius, _): &Station<T>) -> [T; 3] {
+        (if self.m == 1 { [0; 3] } else { [3, 0, 2] }).map(|n| radius.root_power(n))
+    }
+
+    pub fn wave_site(&self, station: &Station<T>) -> WaveSite<T> {
+        WaveSite {
+            kr: self.k.clone() / station.0.inverse(),
+            envelope: self.envelope(station, 0),
+            chart: self.wave.xi_chart(&station.0),
+            weights: self.weights(station),
+        }
+    }
+}
+
+/// What turns samples of the X₀ into their parts of A, B and C.
+#[derive(Clone, Debug)]
+pub(super) struct LineSite<S> {
+    pub background: Background<S>,
+    pub s: S,
+    /// The derivatives of the grid's coordinate in ln r.
+    pub chart: [S; 2],
+    /// ln r or ξ², with its derivatives in ln r.
+    factor: [S; 3],
+}
+
+impl<S: Scalar> LineSite<S> {
+    pub const DATA: usize = 8;
+
+    pub fn into_data(self) -> impl Iterator<Item = S> {
+        let Self { background: Background { f, q }, s, chart, factor } = self;
+        [f, q, s].into_iter().chain(chart).chain(factor)
+    }
+
+    pub fn from_data(data: &[S]) -> Self {
+        let [f, q, s, rate, bend, factor @ ..] = from_fn::<S, 8, _>(|i| data[i].clone());
+        Self { background: Background { f, q }, s, chart: [rate, bend], factor }
+    }
+
+    /// A/q, B/q and rC, with their derivatives in ln r.
+    /// The samples are each X₀ and its two derivatives on its grid, and then C∞ in D = 6.
+    pub fn amplitudes(&self, samples: &[S]) -> [[S; 3]; 3] {
+        let [a, b, c] = from_fn(|field| in_ln_r(&self.chart, &samples[3 * field..]));
+        let term = |i: usize, j: usize| self.factor[i].times(&c[j]);
+        let value = samples.get(9).into_iter().fold(term(0, 0), |sum, c_inf| sum + c_inf);
+        let second = term(2, 0) + term(1, 1).mul_int(2) + term(0, 2);
+        [a, b, [value, term(1, 0) + term(0, 1), second]]
+    }
+
+    /// X, rX' and r²X'' at z = L/4, from the same samples.
+    pub fn fields(&self, m: i32, samples: &[S]) -> [[S; 3]; 3] {
+        let ([a, b, c], q) = (self.amplitudes(samples), &self.background.q);
+        [(a, m, q), (b, m, q), (c, 1, &self.s)].map(|(amplitude, power, size)| {
+            enveloped(&size.constant(0), &size.constant(power), amplitude).map(|part| part * size)
+        })
+    }
+}
+
+/// What turns samples of the X₁ into their parts of A, B and C.
+#[derive(Clone, Debug)]
+pub(super) struct WaveSite<S> {
+    pub kr: S,
+    /// See [`Zone::envelope`].
+    pub envelope: S,
+    pub chart: [S; 2],
+    /// See [`Zone::weights`].
+    pub weights: [S; 3],
+}
+
+impl<S: Scalar> WaveSite<S> {
+    pub const DATA: usize = 7;
+
+    pub fn into_data(self) -> impl Iterator<Item = S> {
+        [self.kr, self.envelope].into_iter().chain(self.chart).chain(self.weights)
+    }
+
+    pub fn from_data(data: &[S]) -> Self {
+        let [kr, envelope, rate, bend, weights @ ..] = from_fn::<S, 7, _>(|i| data[i].clone());
+        Self { kr, envelope, chart: [rate, bend], weights }
+    }
+
+    /// The κr of the envelope's e^{-κr}.
+    pub fn decay(&self, m: i32) -> S {
+        self.kr.clone().mul_int(m - 1)
+    }
+
+    /// [`enveloped`] for one wave, over u and the envelope, from X₁ and its derivatives along ξ.
+    pub fn radial(&self, m: i32, field: usize, samples: &[S]) -> [S; 3] {
+        let power = self.kr.constant(if m == 1 { 8 } else { [3, 0, 2][field] }).div_int(2);
+        enveloped(&self.decay(m), &power, in_ln_r(&self.chart, samples))
+            .map(|part| part * &self.weights[field])
+    }
+}

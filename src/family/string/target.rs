@@ -1,0 +1,122 @@
+//! A place on the branch, and the limits on it.
+
+use std::fmt;
+
+use blackstring_precision::{Bits, Decimal, Mp, Real, Scalar};
+use rug::ops::Pow;
+use rug::{Float, Rational};
+use serde::{Deserialize, Serialize};
+
+use crate::accuracy::as_text;
+use crate::continuation::Parameter;
+use crate::error::{Error, Result, require_within, shown};
+use crate::physics::double_cone::pinch_rate;
+
+/// What a string's closing row holds fixed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Gauge {
+    /// b₀ = -ln(β_c)/2, the value of b at the waist.
+    Waist,
+    /// ln(R_max/R_min) = ln(1 + 2λ).
+    Ratio,
+}
+
+/// A place on the branch.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Target {
+    /// By β_c, from 1 down to 1e-120, or to 1e-10 for D > 10.
+    BetaC(#[serde(with = "as_text")] Decimal),
+    /// By λ, from 0 to a little past the value at the least β_c.
+    Lambda(#[serde(with = "as_text")] Decimal),
+}
+
+fn read(what: &str, text: &str, range: &str) -> Result<Decimal> {
+    text.parse().map_err(|cause| {
+        Error::BadInput(format!("{what} is \"{}\": {cause}; it must be {range}", shown(text)))
+    })
+}
+
+/// -log₁₀ of the least β_c.
+fn depth_limit(dim: u32) -> i32 {
+    if dim > 10 { 10 } else { 120 }
+}
+
+impl Target {
+    /// Reads β_c from a decimal such as `"1e-4"`.
+    pub fn beta_c(text: &str) -> Result<Self> {
+        read("beta_c", text, "from 1 down to 1e-120, or to 1e-10 for D > 10").map(Self::BetaC)
+    }
+
+    /// Reads λ from a decimal such as `"340"`.
+    pub fn lambda(text: &str) -> Result<Self> {
+        read("lambda", text, "from 0 to about its value at the least beta_c (1e83 in D = 5)")
+            .map(Self::Lambda)
+    }
+
+    /// The decimal β_c of `digits` significant digits that is nearest to `value`.
+    pub(crate) fn rounded_beta_c<T: Real>(value: &T, digits: usize) -> Result<Self> {
+        Self::beta_c(&format!("{:.digits$e}", value.to_float()))
+    }
+
+    /// The same kind of target, at another [`Target::departure`].
+    pub(crate) fn at_ten_thousandths(&self, count: u32) -> Result<Self> {
+        match self {
+            Self::BetaC(_) => Self::beta_c(&format!("{}e-4", 10_000 - count)),
+            Self::Lambda(_) => Self::lambda(&format!("{count}e-4")),
+        }
+    }
+
+    /// Refuses a dimension, or a place, past the limits.
+    pub(crate) fn validate(&self, dim: u32) -> Result<()> {
+        require_within("the dimension", dim, 5..=15)?;
+        let ten = |exponent: i32| Rational::from(10).pow(exponent);
+        let limit = depth_limit(dim);
+        // λ grows like β_c^{-rate/2}, with a factor of order 1.
+        let lambda_limit = (f64::from(limit) * pinch_rate(dim) / 2.0 + 0.3).ceil() as i32;
+        let (what, value, range, allowed) = match self {
+            Self::BetaC(value) => {
+                ("beta_c", value, ten(-limit)..=ten(0), format!("from 1 down to 1e-{limit}"))
+            }
+            Self::Lambda(value) => (
+                "lambda",
+                value,
+                Rational::new()..=ten(lambda_limit),
+                format!("from 0 to 1e{lambda_limit}"),
+            ),
+        };
+        if range.contains(value.to_rational()) {
+            return Ok(());
+        }
+        Err(Error::out_of_range(what, shown(&value.to_string()), format!("{allowed} in D = {dim}")))
+    }
+
+    /// 1 - β_c or λ: zero on the uniform string, and analytic along the branch.
+    pub(crate) fn departure(&self) -> Rational {
+        match self {
+            Self::BetaC(beta) => 1 - beta.to_rational().clone(),
+            Self::Lambda(lambda) => lambda.to_rational().clone(),
+        }
+    }
+
+    pub(crate) fn parameter<T: Real>(&self, context: T::Context) -> Parameter<Gauge, T> {
+        let bits = T::bits(context) + 64;
+        let wide =
+            |value: &Rational| Mp::from_float(Bits::new(bits), &Float::with_val(bits, value));
+        let (gauge, value) = match self {
+            Self::BetaC(beta) => (Gauge::Waist, wide(beta.to_rational()).ln().div_int(-2)),
+            Self::Lambda(lambda) => (Gauge::Ratio, wide(lambda.to_rational()).mul_int(2).ln_1p()),
+        };
+        Parameter { gauge, value: T::from_real(context, &value) }
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::BetaC(beta) => write!(formatter, "beta_c = {beta}"),
+            Self::Lambda(lambda) => write!(formatter, "lambda = {lambda}"),
+        }
+    }
+}

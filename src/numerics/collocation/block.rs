@@ -1,0 +1,169 @@
+//! One equation at a set of points.
+
+use std::sync::Arc;
+
+use blackstring_precision::{Dual, Real, Scalar};
+use rayon::prelude::*;
+
+use super::probe::Probe;
+use crate::error::Result;
+use crate::run::CancelToken;
+
+/// Points that one task takes: enough to outweigh handing it to a thread.
+const POINTS_A_TASK: usize = 128;
+
+/// Equations that hold at a point. They hold no real numbers, so they serve every number type.
+pub(crate) trait Equation: Send + Sync + 'static {
+    /// Appends the residuals, given the point's fixed `data` and one sample for each probe.
+    fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>);
+}
+
+/// Σ dataᵢ · sampleᵢ, plus one more datum if there is one.
+pub(crate) struct Linear;
+
+impl Equation for Linear {
+    fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
+        let constant = data.get(samples.len()).cloned().unwrap_or_else(|| data[0].constant(0));
+        out.push(samples.iter().zip(data).fold(constant, |sum, (u, weight)| sum + u.times(weight)));
+    }
+}
+
+/// An [`Equation`] in the types that one working precision needs.
+pub(super) trait Instance<T>: Send + Sync {
+    fn plain(&self, data: &[T], samples: &[T], out: &mut Vec<T>);
+    fn dual(&self, data: &[Dual<T, 1>], samples: &[Dual<T, 1>], out: &mut Vec<Dual<T, 1>>);
+    fn lowered(self: Arc<Self>) -> Arc<dyn Instance<f64>>;
+}
+
+impl<T: Real, E: Equation> Instance<T> for E {
+    fn plain(&self, data: &[T], samples: &[T], out: &mut Vec<T>) {
+        self.residuals(data, samples, out);
+    }
+
+    fn dual(&self, data: &[Dual<T, 1>], samples: &[Dual<T, 1>], out: &mut Vec<Dual<T, 1>>) {
+        self.residuals(data, samples, out);
+    }
+
+    fn lowered(self: Arc<Self>) -> Arc<dyn Instance<f64>> {
+        self
+    }
+}
+
+/// An equation, the points where it holds, and the rows of the system that it fills.
+pub(crate) struct Block<T> {
+    equation: Arc<dyn Instance<T>>,
+    pub(super) probes: Vec<Probe<T>>,
+    /// The data of each point in turn.
+    data: Vec<T>,
+    /// For each residual of the equation, its row at each point.
+    pub(super) rows: Vec<Vec<usize>>,
+}
+
+impl<T: Real> Block<T> {
+    /// A row should have the index of the unknown that it mainly fixes. Where several points, or
+    /// several blocks, name one row, it is their sum.
+    pub fn new(
+        equation: impl Equation,
+        probes: Vec<Probe<T>>,
+        data: Vec<T>,
+        rows: Vec<Vec<usize>>,
+    ) -> Self {
+        Self { equation: Arc::new(equation), probes, data, rows }
+    }
+
+    pub(super) fn points(&self) -> usize {
+        self.rows[0].len()
+    }
+
+    pub(super) fn lowered(&self) -> Block<f64> {
+        Block {
+            equation: self.equation.clone().lowered(),
+            probes: self.probes.iter().map(Probe::lowered).collect(),
+            data: self.data.iter().map(T::to_f64).collect(),
+            rows: self.rows.clone(),
+        }
+    }
+
+    /// Reads every probe, then runs `visit` on the data and the samples of each point.
+    fn visit<S: Scalar, U: Send>(
+        &self,
+        cancel: &CancelToken,
+        read: impl Fn(&Probe<T>) -> Vec<S> + Sync + Send,
+        visit: impl Fn(&[T], &mut [S], &mut Vec<U>) + Sync,
+    ) -> Result<Vec<U>> {
+        let points = self.points();
+        let probes_a_task = POINTS_A_TASK.div_ceil(points.max(1)) * 2;
+        let read = |probe| cancel.check().map(|()| read(probe));
+        let readings: Vec<Vec<S>> =
+            self.probes.par_iter().with_min_len(probes_a_task).map(read).collect::<Result<_>>()?;
+        let width = self.data.len() / points.max(1);
+        let task = |task: usize| {
+            cancel.check()?;
+            let (mut out, mut samples) = (Vec::new(), Vec::new());
+            for point in task * POINTS_A_TASK..points.min((task + 1) * POINTS_A_TASK) {
+                samples.clear();
+                samples.extend(readings.iter().map(|all| all[point.min(all.len() - 1)].clone()));
+                visit(&self.data[point * width..][..width], &mut samples, &mut out);
+            }
+            Ok(out)
+        };
+        let parts: Vec<Vec<U>> =
+            (0..points.div_ceil(POINTS_A_TASK)).into_par_iter().map(task).collect::<Result<_>>()?;
+        Ok(parts.into_iter().flatten().collect())
+    }
+
+    /// The residuals, point by point.
+    pub(super) fn residuals(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<T>> {
+        self.visit(
+            cancel,
+            |probe| probe.read_centred(u),
+            |data, samples, out| self.equation.plain(data, samples, out),
+        )
+    }
+
+    /// The derivatives of the residuals along `v`, point by point.
+    pub(super) fn variations(&self, u: &[T], v: &[T], cancel: &CancelToken) -> Result<Vec<T>> {
+        let duals = self.visit(
+            cancel,
+            |probe| probe.read_along(u, v),
+            |data, samples, out| self.equation.dual(&fixed(data), samples, out),
+        )?;
+        Ok(duals.into_iter().map(|Dual { slopes: [slope], .. }| slope).collect())
+    }
+
+    /// ∂residual/∂sample, by point, then probe, then residual.
+    pub(super) fn sensitivities(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<T>> {
+        self.visit(
+            cancel,
+            |probe| fixed(&probe.read(u)),
+            |data, samples, out| {
+                let (data, mut duals) = (fixed(data), Vec::new());
+                for varied in 0..samples.len() {
+                    samples[varied].slopes[0] = u[0].constant(1);
+                    self.equation.dual(&data, samples, &mut duals);
+                    samples[varied].slopes[0] = u[0].constant(0);
+                    out.extend(duals.drain(..).map(|Dual { slopes: [slope], .. }| slope));
+                }
+            },
+        )
+    }
+}
+
+fn fixed<T: Real>(values: &[T]) -> Vec<Dual<T, 1>> {
+    values.iter().cloned().map(Dual::fixed).collect()
+}
+
+/// Adds what each block gave, point by point, to the rows that it belongs to.
+pub(super) fn gather<'a, U: Clone>(
+    filler: U,
+    parts: impl IntoIterator<Item = (&'a Vec<Vec<usize>>, Vec<U>)>,
+    size: usize,
+    add: impl Fn(&mut U, U),
+) -> Vec<U> {
+    let mut whole = vec![filler; size];
+    for (rows, part) in parts {
+        let places = (0..rows[0].len()).flat_map(|point| rows.iter().map(move |rows| rows[point]));
+        places.zip(part).for_each(|(row, value)| add(&mut whole[row], value));
+    }
+    whole
+}

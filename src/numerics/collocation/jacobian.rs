@@ -1,0 +1,130 @@
+//! The Jacobian of a system: applied matrix-free, and assembled with finite differences.
+
+use blackstring_precision::Real;
+use rayon::prelude::*;
+
+use super::block::{Block, gather};
+use super::probe::Probe;
+use crate::error::Result;
+use crate::numerics::solver::{Operator, Sparse};
+use crate::run::CancelToken;
+
+pub(super) struct Linearisation<T> {
+    blocks: Vec<LinearBlock<T>>,
+    size: usize,
+}
+
+struct LinearBlock<T> {
+    rows: Vec<Vec<usize>>,
+    terms: Vec<Term<T>>,
+}
+
+/// A probe, and its coefficient at each point in each residual that it enters.
+struct Term<T> {
+    probe: Probe<T>,
+    coefficients: Vec<(usize, Vec<T>)>,
+}
+
+impl<T: Real> Linearisation<T> {
+    pub fn new(blocks: &[Block<T>], u: &[T], cancel: &CancelToken) -> Result<Self> {
+        let blocks = blocks.par_iter().map(|block| LinearBlock::new(block, u, cancel));
+        Ok(Self { blocks: blocks.collect::<Result<_>>()?, size: u.len() })
+    }
+}
+
+impl<T: Real> LinearBlock<T> {
+    fn new(block: &Block<T>, u: &[T], cancel: &CancelToken) -> Result<Self> {
+        let sensitivities = block.sensitivities(u, cancel)?;
+        let (residuals, zero) = (block.rows.len(), u[0].constant(0));
+        let term = |(index, probe): (usize, &Probe<T>)| {
+            let of_residual = |residual: usize| {
+                let first = index * residuals + residual;
+                let each = sensitivities.iter().skip(first).step_by(block.probes.len() * residuals);
+                each.clone()
+                    .any(|value| *value != zero)
+                    .then(|| (residual, each.cloned().collect()))
+            };
+            let coefficients: Vec<_> = (0..residuals).filter_map(of_residual).collect();
+            (!coefficients.is_empty()).then(|| Term { probe: probe.clone(), coefficients })
+        };
+        let terms = block.probes.iter().enumerate().filter_map(term).collect();
+        Ok(Self { rows: block.rows.clone(), terms })
+    }
+
+    fn apply(&self, v: &[T]) -> Vec<T> {
+        let residuals = self.rows.len();
+        let mut out = vec![v[0].constant(0); residuals * self.rows[0].len()];
+        for term in &self.terms {
+            let mut samples = term.probe.read(v);
+            samples.resize(self.rows[0].len(), samples[0].clone());
+            for (residual, coefficients) in &term.coefficients {
+                for ((sums, weight), sample) in
+                    out.chunks_exact_mut(residuals).zip(coefficients).zip(&samples)
+                {
+                    sums[*residual] += weight.times(sample);
+                }
+            }
+        }
+        out
+    }
+
+    fn approximation(&self) -> Vec<Vec<(usize, f64)>> {
+        let residuals = self.rows.len();
+        let mut entries = Vec::new();
+        let row = |index: usize| {
+            let (point, wanted) = (index / residuals, index % residuals);
+            entries.clear();
+            for term in &self.terms {
+                for (_, weights) in term.coefficients.iter().filter(|(of, _)| *of == wanted) {
+                    term.probe.append_local(point, weights[point].to_f64(), &mut entries);
+                }
+            }
+            entries.clone()
+        };
+        (0..residuals * self.rows[0].len()).map(row).collect()
+    }
+
+    /// Arrays of one shape whose rows this block fills together hold fields on one grid.
+    fn join_sites(&self, sites: &mut [usize]) {
+        let array_of = |rows: &Vec<usize>| {
+            let mut arrays = self.terms.iter().map(|term| term.probe.array);
+            arrays.find(|array| rows.first().is_some_and(|row| array.range().contains(row)))
+        };
+        let mut arrays: Vec<_> = self.rows.iter().filter_map(array_of).collect();
+        arrays.sort_by_key(|array| array.range().start);
+        for other in arrays.iter().skip(1).filter(|other| other.axes == arrays[0].axes) {
+            sites.copy_within(arrays[0].range(), other.range().start);
+        }
+    }
+}
+
+/// Entries in one place are merged, since a row that sums over many points repeats each as often.
+fn add_entries(row: &mut Vec<(usize, f64)>, more: Vec<(usize, f64)>) {
+    if row.is_empty() {
+        *row = more;
+        return;
+    }
+    row.extend(more);
+    row.sort_by_key(|(column, _)| *column);
+    row.dedup_by(|later, earlier| {
+        let is_same = later.0 == earlier.0;
+        earlier.1 += if is_same { later.1 } else { 0.0 };
+        is_same
+    });
+}
+
+impl<T: Real> Operator<T> for Linearisation<T> {
+    fn apply(&self, v: &[T]) -> Vec<T> {
+        let parts: Vec<_> =
+            self.blocks.par_iter().map(|block| (&block.rows, block.apply(v))).collect();
+        gather(v[0].constant(0), parts, self.size, T::add_assign)
+    }
+
+    fn approximation(&self) -> Sparse {
+        let parts: Vec<_> =
+            self.blocks.par_iter().map(|block| (&block.rows, block.approximation())).collect();
+        let mut sites: Vec<usize> = (0..self.size).collect();
+        self.blocks.iter().for_each(|block| block.join_sites(&mut sites));
+        Sparse { rows: gather(Vec::new(), parts, self.size, add_entries), sites }
+    }
+}

@@ -1,0 +1,172 @@
+//! The rows at a patch's edges.
+
+use std::ops::Range;
+
+use blackstring_precision::Real;
+
+use super::border::Side;
+use super::frame::{Frame, combine};
+use super::patch::Patch;
+use crate::numerics::collocation::{Array, Block, Linear, Probe};
+use crate::numerics::spectral::Span;
+
+/// A joint matches u + (w/`REACH`) ∂u/∂ν. The two sides have opposite normals ν, so their rows
+/// together match u and its derivative. With a length near the grid spacing, the two rows differ
+/// for short waves too.
+const REACH: i32 = 30;
+
+/// Some nodes on a side of a patch.
+pub(crate) struct Edge<'a, T> {
+    pub patch: &'a Patch<T>,
+    pub side: Side,
+    nodes: Range<usize>,
+}
+
+/// How one patch enters the rows of a joint.
+pub(crate) struct Trace<T> {
+    /// For each field, its value and then its derivatives across the edge.
+    pub probes: Vec<Vec<Probe<T>>>,
+    /// For each node, the weight of each of these.
+    pub weights: Vec<Vec<T>>,
+}
+
+/// The rows of a joint: the sum of the two traces vanishes.
+pub(crate) struct Joint<T> {
+    pub own: Trace<T>,
+    pub other: Trace<T>,
+    /// For each field, its row at each node.
+    pub rows: Vec<Vec<usize>>,
+}
+
+impl<T: Real> Joint<T> {
+    pub fn blocks(self) -> Vec<Block<T>> {
+        let Self { own, other, rows } = self;
+        let both = own.weights.into_iter().zip(other.weights);
+        let data: Vec<T> = both.flat_map(|(own, other)| own.into_iter().chain(other)).collect();
+        let block = |((own, other), rows): ((Vec<_>, Vec<_>), _)| {
+            Block::new(Linear, own.into_iter().chain(other).collect(), data.clone(), vec![rows])
+        };
+        own.probes.into_iter().zip(other.probes).zip(rows).map(block).collect()
+    }
+}
+
+impl<'a, T: Real> Edge<'a, T> {
+    /// The nodes whose rows belong to `side`. The corners go to the first axis, and a side of
+    /// Gauss or Radau nodes may have none: the series is even there as it stands.
+    pub fn new(patches: &'a [Patch<T>], side: Side) -> Self {
+        let patch = &patches[side.patch];
+        let [across, along] = [side.axis, 1 - side.axis].map(|axis| patch.bases[axis].axis);
+        let has_nodes = !across.range(Span::Interior).contains(&across.range(side.end).start);
+        let owned = along.range(if side.axis == 0 { Span::All } else { Span::Interior });
+        Self { patch, side, nodes: if has_nodes { owned } else { 0..0 } }
+    }
+
+    fn node(&self, along: usize) -> [usize; 2] {
+        let across = self.patch.bases[self.side.axis].axis.range(self.side.end).start;
+        if self.side.axis == 0 { [across, along] } else { [along, across] }
+    }
+
+    fn frames(&self) -> Vec<Frame<T>> {
+        self.nodes.clone().map(|along| self.patch.frame(self.node(along))).collect()
+    }
+
+    /// For each field, its row at each node.
+    pub fn rows(&self) -> Vec<Vec<usize>> {
+        let nodes = || self.nodes.clone().map(|along| self.node(along));
+        let of = |array: &Array| nodes().map(|[i, j]| array.index(i, j)).collect();
+        self.patch.arrays.iter().map(of).collect()
+    }
+
+    fn outward_normal(&self, frame: &Frame<T>) -> [T; 2] {
+        let gradient = frame.gradient(self.side.axis);
+        let length = combine::<T>(gradient, gradient).sqrt();
+        let length = if self.side.end == Span::First { -length } else { length };
+        gradient.clone().map(|component| component / &length)
+    }
+
+    /// The axes whose derivatives make up the normal derivative.
+    fn axes(&self) -> Vec<usize> {
+        if self.patch.shape.is_orthogonal() { vec![self.side.axis] } else { vec![0, 1] }
+    }
+
+    /// `value` · u + direction · ∇u at each of `frames`, which are this patch's.
+    ///
+    /// Only the derivatives in the patch's own coordinates are smooth in them: ∂/∂x and ∂/∂y are
+    /// odd about the walls.
+    fn trace(
+        &self,
+        frames: &[Frame<T>],
+        value: i32,
+        directions: &[[T; 2]],
+        places: &[T],
+    ) -> Trace<T> {
+        let Side { axis, end, .. } = self.side;
+        let [across, along] = [axis, 1 - axis].map(|axis| &self.patch.bases[axis]);
+        let interpolation = along.at(places, 0);
+        let stencils = |derived: Option<usize>| {
+            let tangential = derived == Some(1 - axis);
+            let along = if tangential { along.at(places, 1) } else { interpolation.clone() };
+            let across = across.at_nodes(end, usize::from(derived == Some(axis)));
+            if axis == 0 { [across, along] } else { [along, across] }
+        };
+        let derived = [None].into_iter().chain(self.axes().into_iter().map(Some));
+        let stencils: Vec<_> = derived.map(stencils).collect();
+        let of_field =
+            |array: &Array| stencils.iter().map(|pair| array.probe(pair.clone())).collect();
+        let of_node = |(frame, direction): (&Frame<T>, &[T; 2])| {
+            let slopes =
+                self.axes().into_iter().map(|axis| combine(frame.gradient(axis), direction));
+            [direction[0].constant(value)].into_iter().chain(slopes).collect()
+        };
+        Trace {
+            probes: self.patch.arrays.iter().map(of_field).collect(),
+            weights: frames.iter().zip(directions).map(of_node).collect(),
+        }
+    }
+
+    fn own_places(&self) -> &[T] {
+        &self.patch.bases[1 - self.side.axis].nodes[self.nodes.clone()]
+    }
+
+    /// ∂u/∂ν = 0.
+    pub fn wall(&self) -> Vec<Block<T>> {
+        if self.nodes.is_empty() {
+            return Vec::new();
+        }
+        let frames = self.frames();
+        let normals: Vec<_> = frames.iter().map(|frame| self.outward_normal(frame)).collect();
+        let Trace { probes, weights } = self.trace(&frames, 0, &normals, self.own_places());
+        let block = |(probes, rows)| Block::new(Linear, probes, weights.concat(), vec![rows]);
+        probes.into_iter().zip(self.rows()).map(block).collect()
+    }
+
+    /// The joint with each of the `neighbours` that has any of the nodes.
+    pub fn joints(&self, patches: &'a [Patch<T>], neighbours: &[Side]) -> Vec<(Side, Joint<T>)> {
+        let cut =
+            |part: usize| self.nodes.start + (part * self.nodes.len()).div_ceil(neighbours.len());
+        let with = |(part, &other): (usize, &Side)| {
+            let own = Self { nodes: cut(part)..cut(part + 1), ..*self };
+            (!own.nodes.is_empty()).then(|| (other, own.joint(&Self::new(patches, other))))
+        };
+        neighbours.iter().enumerate().filter_map(with).collect()
+    }
+
+    fn joint(&self, other: &Self) -> Joint<T> {
+        let frames = self.frames();
+        let reach = |sign: i32| -> Vec<[T; 2]> {
+            let normals = frames.iter().map(|frame| self.outward_normal(frame));
+            normals.map(|normal| normal.map(|part| part.div_int(sign * REACH))).collect()
+        };
+        let across: Vec<_> = frames
+            .iter()
+            .map(|frame| Frame::new(&other.patch.shape, frame.point.clone()))
+            .collect();
+        let places: Vec<T> =
+            across.iter().map(|frame| frame.coordinate(1 - other.side.axis).clone()).collect();
+        Joint {
+            own: self.trace(&frames, 1, &reach(1), self.own_places()),
+            other: other.trace(&across, -1, &reach(-1), &places),
+            rows: self.rows(),
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Newton's method with matrix-free BiCGSTAB and a sparse preconditioner.
+
+mod bicgstab;
+mod newton;
+mod preconditioner;
+mod problem;
+
+pub(crate) use newton::Newton;
+pub(crate) use problem::{Jacobian, Operator, Problem, Sparse, largest};

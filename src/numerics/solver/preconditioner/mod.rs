@@ -1,0 +1,152 @@
+//! The finite-difference Jacobian, factored by a sparse LU in f64.
+//!
+//! A multifrontal factorisation comes first: it is several times faster than a general one and runs
+//! on all threads, but its pivoting is limited. Where a trial solve shows that this was
+//! not enough, faer's sparse LU, which pivots freely, takes over.
+
+mod dense;
+mod frontal;
+mod general;
+mod tree;
+
+use rayon::prelude::*;
+
+use super::problem::{Sparse, largest};
+use crate::error::{Result, SolverError};
+use crate::run::CancelToken;
+use frontal::Frontal;
+use general::General;
+
+/// The largest backward error of the trial solve.
+const TRIAL_TOLERANCE: f64 = 1e-8;
+
+pub(super) struct Preconditioner {
+    /// What brings the largest entry of each row to 1, so that pivots can be compared.
+    row_scales: Vec<f64>,
+    factors: Factors,
+}
+
+enum Factors {
+    Frontal(Box<Frontal>),
+    General(Box<General>),
+}
+
+impl Preconditioner {
+    pub fn new(mut matrix: Sparse, cancel: &CancelToken) -> Result<Self> {
+        let equilibrate = |row: &mut Vec<(usize, f64)>| {
+            let scale = largest((), row.iter().map(|(_, entry)| *entry)).recip();
+            row.iter_mut().for_each(|(_, entry)| *entry *= scale);
+            scale
+        };
+        let row_scales: Vec<f64> = matrix.rows.par_iter_mut().map(equilibrate).collect();
+        if row_scales.iter().any(|scale| scale.is_nan() || *scale == 0.0) {
+            return Err(SolverError::NotFinite.into());
+        }
+        if row_scales.iter().any(|scale| scale.is_infinite()) {
+            return Err(SolverError::Preconditioner.into());
+        }
+        let frontal = Frontal::new(&matrix, cancel);
+        cancel.check()?;
+        let factors = match frontal.filter(|frontal| passes_trial(&matrix, frontal)) {
+            Some(frontal) => Factors::Frontal(Box::new(frontal)),
+            None => Factors::General(Box::new(
+                General::new(&matrix).ok_or(SolverError::Preconditioner)?,
+            )),
+        };
+        Ok(Self { row_scales, factors })
+    }
+
+    pub fn solve(&self, mut b: Vec<f64>) -> Vec<f64> {
+        b.iter_mut().zip(&self.row_scales).for_each(|(b, scale)| *b *= scale);
+        match &self.factors {
+            Factors::Frontal(frontal) => frontal.solve(b),
+            Factors::General(general) => general.solve(b),
+        }
+    }
+}
+
+fn passes_trial(matrix: &Sparse, frontal: &Frontal) -> bool {
+    // Any right-hand side without a pattern will do.
+    let b: Vec<f64> =
+        (0..matrix.rows.len()).map(|row| (row * 7919 % 1009) as f64 / 505.0 - 1.0).collect();
+    let x = frontal.solve(b.clone());
+    let residual = |(row, b): (&Vec<(usize, f64)>, f64)| {
+        row.iter().fold(-b, |sum, &(column, entry)| sum + entry * x[column])
+    };
+    let backward_error =
+        largest((), matrix.rows.par_iter().zip(b).map(residual).collect::<Vec<_>>())
+            / largest((), x.iter().copied());
+    backward_error < TRIAL_TOLERANCE
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::Error;
+
+    /// Two coupled fields on a grid, with unsymmetric five-point rows.
+    fn grid(side: usize) -> Sparse {
+        let mut random = fastrand::Rng::with_seed(3);
+        let points = side * side;
+        let row = |row: usize| {
+            let near = [1, points - 1, side, points - side]
+                .map(|step| (row + step) % points + row / points * points);
+            let mut entries: Vec<_> = near.iter().map(|&column| (column, -random.f64())).collect();
+            entries.extend([(row, 2.0), (row, 2.5), ((row + points) % (2 * points), 0.3)]);
+            entries
+        };
+        Sparse {
+            rows: (0..2 * points).map(row).collect(),
+            sites: (0..2 * points).map(|row| row % points).collect(),
+        }
+    }
+
+    /// Whether the frontal factors were kept, once the solve is seen to be right.
+    fn solves_frontally(matrix: Sparse) -> bool {
+        let exact: Vec<f64> = (0..matrix.rows.len()).map(|i| (i as f64).cos()).collect();
+        let b = matrix
+            .rows
+            .iter()
+            .map(|row| row.iter().map(|&(j, entry)| entry * exact[j]).sum())
+            .collect();
+        let preconditioner = Preconditioner::new(matrix, &CancelToken::new()).unwrap();
+        assert!(preconditioner.solve(b).iter().zip(&exact).all(|(x, y)| (x - y).abs() < 1e-9));
+        matches!(preconditioner.factors, Factors::Frontal(_))
+    }
+
+    #[test]
+    fn a_grid_is_solved_by_fronts_even_with_rows_that_lack_a_diagonal() {
+        assert!(solves_frontally(grid(40)));
+        let mut bordered = grid(40);
+        bordered.rows.swap(0, 820);
+        assert!(solves_frontally(bordered));
+    }
+
+    #[test]
+    fn pivots_that_no_front_holds_fall_to_the_general_factors() {
+        let n = 1000;
+        let rows = (0..n).map(|i| vec![((i + 1) % n, 1.0)]).collect();
+        assert!(!solves_frontally(Sparse { rows, sites: (0..n).collect() }));
+    }
+
+    #[test]
+    fn a_chain_whose_modes_both_decay_is_solved_by_delaying_pivots() {
+        // u'' + 1.3u' + u = 0, with both conditions at the start.
+        let n = 600;
+        let mut rows: Vec<_> =
+            (0..n).map(|i| vec![(i.max(1) - 1, 0.74), (i, -1.84), (i + 1, 1.26)]).collect();
+        (rows[0], rows[n - 1]) = (vec![(0, 1.0), (1, -1.0)], vec![(0, 1.0)]);
+        assert!(solves_frontally(Sparse { rows, sites: (0..n).collect() }));
+    }
+
+    #[test]
+    fn a_nan_and_an_empty_row_are_errors() {
+        for (row, error) in
+            [(vec![(1, f64::NAN)], SolverError::NotFinite), (vec![], SolverError::Preconditioner)]
+        {
+            let matrix = Sparse { rows: vec![vec![(0, 1.0)], row], sites: vec![0, 1] };
+            let found = Preconditioner::new(matrix, &CancelToken::new());
+            assert!(matches!(found, Err(Error::Solver(found)) if found == error));
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! What the iterations need to know of a system.
+
+use blackstring_precision::Real;
+
+use crate::error::Result;
+use crate::run::{CancelToken, LinearPrecision};
+
+/// A system of equations F(u) = 0.
+pub(crate) trait Problem<T: Real>: Sync {
+    fn residual(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<T>>;
+    /// J(u) · v, in the working precision.
+    fn variation(&self, u: &[T], v: &[T], cancel: &CancelToken) -> Result<Vec<T>>;
+    fn jacobian(
+        &self,
+        u: &[T],
+        precision: LinearPrecision,
+        cancel: &CancelToken,
+    ) -> Result<Jacobian<T>>;
+}
+
+/// A Jacobian in the type that BiCGSTAB runs in.
+pub(crate) enum Jacobian<T> {
+    F64(Box<dyn Operator<f64>>),
+    Working(Box<dyn Operator<T>>),
+}
+
+/// A matrix known by its action.
+pub(crate) trait Operator<T>: Send + Sync {
+    fn apply(&self, v: &[T]) -> Vec<T>;
+    /// A sparse matrix that is close enough to precondition it.
+    fn approximation(&self) -> Sparse;
+}
+
+/// A square sparse matrix.
+pub(crate) struct Sparse {
+    /// Each row as (column, entry), in any order; entries in one place add up.
+    pub rows: Vec<Vec<(usize, f64)>>,
+    /// For each unknown, the first unknown at the same grid point.
+    pub sites: Vec<usize>,
+}
+
+/// The largest absolute value, or a NaN if there is one.
+pub(crate) fn largest<T: Real>(context: T::Context, values: impl IntoIterator<Item = T>) -> T {
+    values.into_iter().fold(T::int(context, 0), |most, value| most.larger(value.abs()))
+}

@@ -1,0 +1,15 @@
+//! Chebyshev nodes, derivatives, interpolation and quadrature on [-1, 1].
+
+mod axis;
+mod basis;
+mod cardinal;
+mod decay;
+mod series;
+mod stencil;
+
+pub(crate) use axis::{Axis, Nodes, Span};
+pub(crate) use basis::{Bases, Basis};
+pub(crate) use cardinal::{hermite_weights, lagrange_weights};
+pub(crate) use decay::Decay;
+pub(crate) use series::{on_even_grid, resized, sum_at};
+pub(crate) use stencil::{Stencil, apply_both};

@@ -1,0 +1,106 @@
+//! From a file or a folder to the files of its figures.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::figure::Figure;
+use super::of_branch::BranchFigures;
+use super::{draw, horizon, of_solution, page};
+use crate::analysis::merger_for;
+use crate::disk::{require_writable_folder, write_atomically};
+use crate::error::{Error, Result};
+use crate::family::string::Strings;
+use crate::run::{Control, Options, Stage};
+use crate::solution::afford_verifying;
+use crate::store::{Folder, Source, read_solution};
+
+const PAGE: &str = "index.html";
+const KINDS: [&str; 3] = ["svg", "png", "csv"];
+/// The share of the work that comes before the drawing.
+const COMPUTING: f64 = 0.7;
+
+/// Draws the figures of a branch's folder, or of a solution's file, into the folder `out`.
+///
+/// Returns the files that it wrote, with `index.html` first. Of `options`, the listeners, the
+/// cancel token and the memory count.
+pub fn plot(
+    source: impl AsRef<Path>,
+    out: impl AsRef<Path>,
+    options: &Options,
+) -> Result<Vec<PathBuf>> {
+    let (source, out, control) =
+        (source.as_ref(), out.as_ref(), options.control.part(0.0, COMPUTING));
+    let (title, figures) = if source.is_dir() {
+        let folder = Folder::<Strings>::open(source)?;
+        let points = &folder.points;
+        let [_, .., last] = &points[..] else {
+            return Err(
+                Source::File(source).fault("a figure takes at least two points of a branch")
+            );
+        };
+        let solutions: Vec<_> = horizon::chosen(points)
+            .into_iter()
+            .map(|index| folder.solution(index))
+            .collect::<Result<_>>()?;
+        require_room(out, &BranchFigures::NAMES)?;
+        let merger = merger_for::<Strings>(last, control)?;
+        let mut figures = BranchFigures::new(last.dim, points, merger.as_ref()).all();
+        figures.push(horizon::figure(last.dim, &solutions));
+        (
+            format!("The non-uniform black string in D = {}, up to {}", last.dim, last.target),
+            figures,
+        )
+    } else {
+        let solution = read_solution::<Strings>(Source::File(source))?;
+        let summary = &solution.summary;
+        require_room(out, &of_solution::NAMES)?;
+        afford_verifying::<Strings>(summary, &control)?;
+        let title = format!(
+            "D = {}, {}, {} scheme, {}",
+            summary.dim, summary.target, summary.scheme, summary.precision
+        );
+        (title, of_solution::all(&solution, &control)?)
+    };
+    save_all(out, &title, &figures, &options.control.part(COMPUTING, 1.0))
+}
+
+/// Fails now, and not after the work, if figures of these `names` could not be saved in `out`.
+fn require_room(out: &Path, names: &[&str]) -> Result<()> {
+    let is_output = |file: &str| {
+        let is_figure = |(name, kind)| names.contains(&name) && KINDS.contains(&kind);
+        file == PAGE || file.rsplit_once('.').is_some_and(is_figure)
+    };
+    require_writable_folder(out, is_output).map_err(|cause| {
+        Error::BadInput(format!("{} cannot hold the figures: {cause}", out.display()))
+    })
+}
+
+/// Returns the files, with the page first.
+fn save_all(
+    out: &Path,
+    title: &str,
+    figures: &[Figure],
+    control: &Control,
+) -> Result<Vec<PathBuf>> {
+    let control = control.begin(Stage::Drawing)?;
+    std::fs::create_dir_all(out).map_err(|source| Error::Write { path: out.to_owned(), source })?;
+    let save = |figure| control.cancel.check().and_then(|()| save(figure, out));
+    let files: Vec<_> = figures.par_iter().map(save).collect::<Result<_>>()?;
+    let index = out.join(PAGE);
+    write_atomically(&index, |out| page::write(out, title, figures))?;
+    Ok([index].into_iter().chain(files.into_iter().flatten()).collect())
+}
+
+fn save(figure: &Figure, folder: &Path) -> Result<[PathBuf; 3]> {
+    let paths = KINDS.map(|kind| folder.join(figure.name).with_extension(kind));
+    let mut svg = String::new();
+    write_atomically(&paths[0], |out| -> io::Result<()> {
+        svg = draw::svg(figure)?;
+        out.write_all(svg.as_bytes())
+    })?;
+    write_atomically(&paths[1], |out| out.write_all(&draw::png(&svg)?))?;
+    write_atomically(&paths[2], |out| figure.write_csv(out))?;
+    Ok(paths)
+}

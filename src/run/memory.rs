@@ -1,0 +1,89 @@
+//! The memory that the system allows, and how many tasks share it.
+
+use std::fs::read_to_string;
+use std::path::Path;
+use std::sync::LazyLock;
+
+/// What the program takes before it has a grid: its code, its stacks, and the allocator's own.
+pub(crate) const PROGRAM_BYTES: u64 = 24 << 20;
+
+/// The most tasks that run side by side, however many threads there are.
+const MOST_AT_ONCE: usize = 8;
+
+/// How many tasks of `need` bytes, the program's own included, run side by side within `allowed`.
+pub(super) fn at_once(need: u64, allowed: u64) -> usize {
+    let most = rayon::current_num_threads().min(MOST_AT_ONCE);
+    (2..=most).take_while(|&count| share(allowed, count) >= need).last().unwrap_or(1)
+}
+
+/// What each of `count` tasks may take of `allowed`. They have the program in common.
+pub(super) fn share(allowed: u64, count: usize) -> u64 {
+    (allowed.saturating_sub(PROGRAM_BYTES) / count.max(1) as u64 + PROGRAM_BYTES).min(allowed)
+}
+
+/// The least of what the machine has free, and of what the cgroup and the rlimits allow.
+///
+/// It is read once, so that a run does not count its own memory against itself.
+pub(super) fn system_limit() -> u64 {
+    static LIMIT: LazyLock<u64> = LazyLock::new(|| {
+        let read = |path: &str| read_to_string(path).unwrap_or_default();
+        let machine = first_number(&read("/proc/meminfo"), "MemAvailable:").map(|size| size << 10);
+        let cgroup = cgroup_limit(Path::new("/sys/fs/cgroup"), &read("/proc/self/cgroup"));
+        let limits = read("/proc/self/limits");
+        let rlimits = ["Max address space", "Max data size"].map(|of| first_number(&limits, of));
+        [machine, cgroup].into_iter().chain(rlimits).flatten().min().unwrap_or(u64::MAX)
+    });
+    *LIMIT
+}
+
+/// The number after `label`, in the first line that starts with it. "unlimited" and "max" are none.
+fn first_number(text: &str, label: &str) -> Option<u64> {
+    text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
+}
+
+/// The least limit of the groups in `membership` and of their parents, in either version of cgroups.
+fn cgroup_limit(root: &Path, membership: &str) -> Option<u64> {
+    let of_line = |line: &str| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+        let (mount, file) = match controllers {
+            "" => (root.to_owned(), "memory.max"),
+            _ if controllers.split(',').any(|name| name == "memory") => {
+                (root.join("memory"), "memory.limit_in_bytes")
+            }
+            _ => return None,
+        };
+        let limit = |group| first_number(&read_to_string(mount.join(group).join(file)).ok()?, "");
+        Path::new(group.trim_start_matches('/')).ancestors().filter_map(limit).min()
+    };
+    membership.lines().filter_map(of_line).min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_parent_group_limits_its_children_in_both_versions() {
+        let root = tempfile::tempdir().unwrap();
+        for (file, limit) in [
+            ("job/step/memory.max", "max\n"),
+            ("job/memory.max", "4000\n"),
+            ("memory/old/memory.limit_in_bytes", "3000\n"),
+        ] {
+            let path = root.path().join(file);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, limit).unwrap();
+        }
+        assert_eq!(cgroup_limit(root.path(), "0::/job/step\n"), Some(4000));
+        assert_eq!(cgroup_limit(root.path(), "5:cpu:/job\n4:memory:/old\n"), Some(3000));
+        assert_eq!(cgroup_limit(root.path(), "0::/\n"), None);
+    }
+
+    #[test]
+    fn fewer_tasks_run_at_once_where_memory_is_short() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
+        let with = |spare| pool.install(|| at_once(PROGRAM_BYTES + 100, PROGRAM_BYTES + spare));
+        assert_eq!([50, 199, 250, 1000].map(with), [1, 1, 2, 4]);
+        assert_eq!(share(PROGRAM_BYTES + 250, 2), PROGRAM_BYTES + 125);
+    }
+}

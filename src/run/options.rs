@@ -1,0 +1,124 @@
+//! What a caller can ask of any computation.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::control::{CancelToken, Control};
+use super::precision::{LinearPrecision, Precision};
+use super::progress::Progress;
+
+const DEFAULT_DIGITS: u32 = 12;
+
+/// A discretisation of the problem.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Scheme {
+    /// Polar shells about the waist.
+    #[default]
+    Polar,
+    /// The scheme of arXiv:1607.03099, for D = 5 and 6.
+    Published,
+}
+
+impl fmt::Display for Scheme {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Polar => "polar",
+            Self::Published => "published",
+        })
+    }
+}
+
+/// The accuracy and the method. The default is 12 digits, in the cheapest type that gives them.
+///
+/// ```
+/// use blackstring::{Options, Precision};
+///
+/// let options = Options::default().digits(20).precision(Precision::Dd);
+/// ```
+#[derive(Clone, Default)]
+pub struct Options {
+    pub(crate) digits: Option<u32>,
+    pub(crate) precision: Option<Precision>,
+    pub(crate) linear: LinearPrecision,
+    pub(crate) scheme: Scheme,
+    pub(crate) control: Control,
+}
+
+impl Options {
+    /// Asks for a relative error of at most 10^-`digits` in each quantity.
+    #[must_use]
+    pub fn digits(self, digits: u32) -> Self {
+        Self { digits: Some(digits), ..self }
+    }
+
+    /// Fixes the number type. Without [`Options::digits`], it gives all the digits that it can.
+    #[must_use]
+    pub fn precision(self, precision: Precision) -> Self {
+        Self { precision: Some(precision), ..self }
+    }
+
+    /// Chooses the type that BiCGSTAB runs in.
+    #[must_use]
+    pub fn linear_precision(self, linear: LinearPrecision) -> Self {
+        Self { linear, ..self }
+    }
+
+    /// Chooses the discretisation.
+    #[must_use]
+    pub fn scheme(self, scheme: Scheme) -> Self {
+        Self { scheme, ..self }
+    }
+
+    /// Calls `listener`, from any thread, with a line for people as each stage of the work starts.
+    #[must_use]
+    pub fn on_progress(mut self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.control.listeners.lines = Some(Arc::new(listener));
+        self
+    }
+
+    /// Calls `listener`, from any thread, as each stage starts and as it advances.
+    #[must_use]
+    pub fn on_event(mut self, listener: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        self.control.listeners.events = Some(Arc::new(listener));
+        self
+    }
+
+    /// Calls `listener` with what a person should know although it is no error, such as a point
+    /// that was missing from a folder.
+    #[must_use]
+    pub fn on_note(mut self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.control.listeners.notes = Some(Arc::new(listener));
+        self
+    }
+
+    /// Lets `token` end the work with [`Error::Cancelled`](crate::Error::Cancelled).
+    #[must_use]
+    pub fn cancel_token(mut self, token: CancelToken) -> Self {
+        self.control.cancel = token;
+        self
+    }
+
+    /// Refuses work that is expected to take more than `bytes` of memory. What the machine, the
+    /// cgroup and the rlimit allow is a limit in any case.
+    #[must_use]
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.control.most_memory = Some(bytes);
+        self
+    }
+
+    /// The digits asked for, or `None` for all that the precision can give.
+    pub(crate) fn stated_digits(&self) -> Option<u32> {
+        self.digits.or(self.precision.is_none().then_some(DEFAULT_DIGITS))
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { digits, precision, linear, scheme, .. } = self;
+        write!(formatter, "Options({digits:?}, {precision:?}, {linear:?}, {scheme:?})")
+    }
+}

@@ -1,0 +1,168 @@
+//! The traits of `finished.rs`, for any layout.
+
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use blackstring_precision::{Bits, Dual, Matrix, Mp, Real, Scalar};
+use rayon::prelude::*;
+use serde_json::Value;
+
+#[cfg(feature = "plot")]
+use super::diagnostics::{Diagnostics, diagnose};
+use super::finished::{Finished, Method, Sampler, SeriesReader, Sketch, Stored};
+use super::places::Place;
+use super::remeasure::{Remeasured, remeasure};
+use crate::accuracy::{Goal, afford};
+use crate::continuation::{
+    Discretisation, Family, Fields, Grid, Parameter, PointCost, Record, Seed, Setting, Solved,
+    Table, Walker, refine,
+};
+use crate::error::{Error, Result};
+use crate::json;
+use crate::numerics::spectral::Bases;
+use crate::run::{Control, Precision, Scheme, in_precision};
+use crate::uniform::Threshold;
+
+/// The scheme whose layout is `L`.
+pub(super) struct Using<L>(pub PhantomData<L>);
+
+fn finished<L: Discretisation>(Solved { summary, fields }: Solved<L>) -> Finished<L::Family> {
+    Finished { summary, fields: Arc::new(fields) }
+}
+
+impl<F: Family, L: Discretisation<Family = F>> Method<F> for Using<L> {
+    fn scheme(&self) -> Scheme {
+        L::SCHEME
+    }
+
+    fn admit(&self, dim: u32, target: &F::Target, goal: Goal) -> Result<Goal> {
+        L::admit(dim, target, goal)
+    }
+
+    fn afford(&self, dim: u32, target: &F::Target, goal: Goal, control: &Control) -> Result<u64> {
+        afford(&PointCost::<L>::new(dim, F::rough_position(dim, target)), goal, control)
+    }
+
+    fn threshold(&self, dim: u32, goal: Goal, control: &Control) -> Result<(Threshold, f64)> {
+        afford(&L::threshold_cost(dim)?, goal, control)?;
+        L::threshold(dim, goal, control)
+    }
+
+    fn has_shortcut(&self, dim: u32, target: &F::Target, goal: Goal) -> bool {
+        L::has_shortcut(dim, target, goal)
+    }
+
+    fn shortcut(&self, setting: &Setting, target: &F::Target) -> Result<Option<Finished<F>>> {
+        Ok(L::shortcut(setting, target)?.map(finished))
+    }
+
+    fn start(
+        &self,
+        setting: &Setting,
+        goal: Parameter<F::Gauge, f64>,
+    ) -> Result<Arc<dyn Sketch<F>>> {
+        Ok(Arc::new(Walker::<L>::start(
+            setting.dim,
+            setting.length.to_f64(),
+            goal,
+            &setting.control,
+        )?))
+    }
+
+    fn assemble(
+        &self,
+        dim: u32,
+        length: Mp,
+        layout: &Value,
+        series: SeriesReader<'_>,
+    ) -> Result<Arc<dyn Stored<F>>> {
+        let layout: L = json::from_value(layout)
+            .map_err(|cause| Error::BadInput(format!("its layout is damaged: {cause}")))?;
+        layout.validate(dim).map_err(|cause| Error::BadInput(cause.into()))?;
+        Ok(Arc::new(Fields { dim, length, series: series(&layout.grids())?, layout }))
+    }
+
+    fn explain(&self, error: Error) -> Error {
+        L::explain(error)
+    }
+}
+
+impl<F: Family, L: Discretisation<Family = F>> Sketch<F> for Walker<L> {
+    fn quantities(&self) -> &Table<F, Dual<f64, 1>> {
+        &self.quantities
+    }
+
+    fn advance(
+        &self,
+        goal: Parameter<F::Gauge, f64>,
+        control: &Control,
+    ) -> Result<Arc<dyn Sketch<F>>> {
+        Ok(Arc::new(Walker::advance(self.clone(), goal, control)?))
+    }
+
+    fn refine(&self, target: &F::Target, setting: &Setting) -> Result<Finished<F>> {
+        refine(self.seed(), target, setting).map(finished)
+    }
+}
+
+impl<F: Family, L: Discretisation<Family = F>> Stored<F> for Fields<Mp, L> {
+    fn length(&self) -> &Mp {
+        &self.length
+    }
+
+    fn layout(&self) -> Value {
+        serde_json::to_value(&self.layout).unwrap_or_default()
+    }
+
+    fn series(&self) -> Vec<(Grid, &Matrix<Mp>)> {
+        self.layout.grids().into_iter().zip(&self.series).collect()
+    }
+
+    fn jump(&self) -> Mp {
+        L::jump(self)
+    }
+
+    fn sampling(&self, precision: Precision, work: &mut dyn FnMut(Sampler<'_>)) {
+        in_precision!(precision, |T, context| {
+            let fields = self.convert::<T>(context);
+            let metric = L::metric(&fields, &Bases::new(context));
+            let at = |[outwards, y]: &Place| {
+                let y = T::from_real(context, y).times(&fields.length);
+                let values = metric(&T::from_real(context, outwards), &y);
+                values.map(|value| Mp::from_real(Bits::new(precision.bits()), &value))
+            };
+            work(&|places| places.par_iter().map(at).collect());
+        });
+    }
+
+    fn remeasure(&self, summary: &Record<F>, control: &Control) -> Result<Remeasured<F>> {
+        in_precision!(summary.precision, |T, context| remeasure(
+            &self.convert::<T>(context),
+            summary,
+            control
+        ))
+    }
+
+    #[cfg(feature = "plot")]
+    fn diagnostics(&self, summary: &Record<F>, control: &Control) -> Result<Diagnostics> {
+        in_precision!(summary.precision, |T, context| diagnose(
+            &self.convert::<T>(context),
+            summary,
+            control
+        ))
+    }
+
+    fn sketch(&self, position: f64, control: &Control) -> Result<Arc<dyn Sketch<F>>> {
+        Ok(Arc::new(Walker::resume(&self.convert(()), position, control)?))
+    }
+
+    fn refine(
+        &self,
+        position: f64,
+        digits: f64,
+        target: &F::Target,
+        setting: &Setting,
+    ) -> Result<Finished<F>> {
+        refine(Seed { fields: self.clone(), position, digits }, target, setting).map(finished)
+    }
+}

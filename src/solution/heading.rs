@@ -1,0 +1,24 @@
+//! The keys that the JSON of every result starts with.
+
+use serde_json::{Value, json};
+
+use crate::continuation::{Family, Record};
+use crate::family::string::Strings;
+use crate::run::{Precision, Scheme};
+
+/// Strings are the default family, and go unnamed.
+pub(crate) fn heading(family: &str, dim: u32, scheme: Scheme, precision: Precision) -> Value {
+    let mut json = json!({ "dim": dim, "scheme": scheme, "precision": precision });
+    if family != Strings::NAME {
+        json["family"] = family.into();
+    }
+    json
+}
+
+/// The JSON of `blackstring solve`.
+pub(crate) fn report<F: Family>(summary: &Record<F>) -> Value {
+    let mut json = heading(F::NAME, summary.dim, summary.scheme, summary.precision);
+    json["quantities"] = json!(summary.quantities);
+    json["checks"] = json!(summary.checks);
+    json
+}

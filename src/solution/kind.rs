@@ -1,0 +1,33 @@
+//! What finished solutions of a family need, beyond its branch.
+
+use blackstring_precision::Mp;
+
+use super::finished::Method;
+use super::places::Place;
+use crate::accuracy::Estimate;
+use crate::continuation::{Course, Record};
+use crate::error::Result;
+use crate::run::Scheme;
+
+/// A name, a claim, and what was found for it with its error.
+pub(crate) type Comparison = (&'static str, Estimate, [Mp; 2]);
+
+pub(crate) trait Kind: Course {
+    /// The one place where a scheme is chosen.
+    fn method(scheme: Scheme) -> Result<&'static dyn Method<Self>>;
+    /// The scheme that [`cross_check`](super::cross_check) solves the same point with.
+    fn other_method(summary: &Record<Self>) -> Result<&'static dyn Method<Self>>;
+    /// ln(w/L) at a point well inside the smallest structure.
+    fn ln_smallest(summary: &Record<Self>) -> f64;
+    /// Places on no grid, at every scale from the smallest structure to far past the outer edge.
+    fn survey(summary: &Record<Self>) -> Vec<[f64; 2]>;
+    /// Whether the quantities are exact, by their definition.
+    fn is_exact(target: &Self::Target) -> bool;
+    /// The quantities that follow from others, each with what those give.
+    fn relations(summary: &Record<Self>) -> Vec<Comparison>;
+    /// The quantities that the fields give at single places.
+    fn readings(
+        summary: &Record<Self>,
+        sample: &dyn Fn(&[Place]) -> Vec<[Estimate; 3]>,
+    ) -> Vec<Comparison>;
+}

@@ -1,0 +1,31 @@
+//! Finished solutions, and the way to them. From here on no code knows which scheme it has.
+
+mod any_scheme;
+mod consistency;
+mod coordinates;
+#[cfg(feature = "plot")]
+mod diagnostics;
+mod finished;
+mod heading;
+mod kind;
+mod metric;
+mod places;
+mod remeasure;
+mod solver;
+mod strings;
+mod verify;
+
+pub(crate) use consistency::{require_consistent, require_consistent_fields, require_ranges};
+pub(crate) use coordinates::{Coordinate, Coordinates, STRING_COORDINATES};
+pub use coordinates::{Exact, Points, Unit};
+#[cfg(feature = "plot")]
+pub(crate) use diagnostics::{Coarser, Diagnostics};
+pub(crate) use finished::{Finished, Sketch};
+pub(crate) use heading::{heading, report};
+pub(crate) use kind::Kind;
+pub(crate) use metric::evaluate;
+#[cfg(feature = "plot")]
+pub(crate) use metric::fields_at;
+pub(crate) use solver::{Request, Solver};
+pub use verify::CrossCheck;
+pub(crate) use verify::{afford_verifying, cross_check, verify};

@@ -1,0 +1,119 @@
+//! From exact points to places beside one waist.
+
+use std::f64::consts::{LN_10, LOG2_10};
+
+use blackstring_precision::{Bits, Mp, Real, Scalar};
+use rayon::prelude::*;
+use rug::{Float, Rational};
+
+use super::coordinates::{Exact, Points, Unit};
+use crate::accuracy::Residual;
+use crate::certificate::certify;
+use crate::error::{Error, Result};
+
+/// The power of ten of the largest z/r₀. Each costs one more digit of L.
+const MOST_Z_EXPONENT: f64 = 300.0;
+/// The most digits of L that are spent on telling on which side of the horizon a point lies.
+const MOST_LENGTH_DIGITS: u32 = 1000;
+/// By these, the error of a place stays below that of the fields.
+const GUARD_DIGITS: f64 = 6.0;
+/// Stands for infinity: the fields fall like ln(r)/r or faster, so here they are below every bound.
+const LN_FARTHEST_R: i32 = 1000;
+
+/// ln r, and the distance from the nearest waist over L.
+pub(crate) type Place = [Mp; 2];
+
+/// What it takes to place the points of one table.
+pub(crate) struct Ruler {
+    units: [Unit; 2],
+    /// The length of each column's unit: in r₀ for r, and in L for z.
+    scales: [Rational; 2],
+    bits: u32,
+}
+
+/// Checks that all `points` can be placed, and computes L to the digits that they need. That is
+/// more than a solution has, for a z far out or near a thin waist, whose size is e^`ln_waist` L.
+pub(crate) fn ruler(
+    points: &Points,
+    dim: u32,
+    ln_waist: f64,
+    field_error: &Residual,
+) -> Result<Ruler> {
+    let units = points.units();
+    let wanted = (GUARD_DIGITS - field_error.log10()).clamp(8.0, 160.0);
+    let waist = (-ln_waist / LN_10).max(0.0);
+    let for_z = if units[1] == Unit::R0 { waist + largest_z_exponent(points)? } else { 0.0 };
+    // Beside the horizon, r - 1 is the square of a distance.
+    let for_r = if units[0] == Unit::L { 2.0 * waist } else { 0.0 };
+    let digits = (wanted + for_z.max(for_r)).ceil() as u32;
+    let one = || Rational::from(1);
+    let scales = match units {
+        [Unit::L, Unit::L] => [length_outside_horizon(points, dim, digits)?, one()],
+        [Unit::L, _] => {
+            let length = length_outside_horizon(points, dim, digits)?;
+            [length.clone(), length.recip()]
+        }
+        [_, Unit::L] => [one(), one()],
+        _ => [one(), length_bounds(dim, digits)?.0.recip()],
+    };
+    Ok(Ruler { units, scales, bits: (wanted * LOG2_10) as u32 + 128 })
+}
+
+/// The differences from the horizon and from the waist are taken exactly, and rounded afterwards.
+pub(crate) fn place([r, z]: &[Exact; 2], ruler: &Ruler) -> Place {
+    let bits = Bits::new(ruler.bits);
+    let rounded = |exact: Rational| Mp::from_float(bits, &Float::with_val(ruler.bits, exact));
+    let r = r.to_rational() * &ruler.scales[0];
+    let ln_r = match ruler.units[0] {
+        Unit::Inverse if r == 0 => Mp::int(bits, LN_FARTHEST_R),
+        Unit::Inverse => rounded(r.recip() - 1).ln_1p(),
+        Unit::R0 | Unit::L => rounded(r - 1).ln_1p(),
+    };
+    let turn = (z.to_rational() * &ruler.scales[1]).rem_floor();
+    [ln_r, rounded((turn - Rational::from((1, 2))).abs())]
+}
+
+fn largest_z_exponent(points: &Points) -> Result<f64> {
+    let exponent = |[_, z]: &[Exact; 2]| {
+        Mp::from_float(Bits::new(64), &Float::with_val(64, z.to_rational())).log10_abs()
+    };
+    let exponents: Vec<f64> = points.rows().par_iter().map(exponent).collect();
+    if let Some(row) = exponents.iter().position(|&exponent| exponent > MOST_Z_EXPONENT + 1e-9) {
+        let allowed = format!("at most 1e{MOST_Z_EXPONENT} in size; z/L has no such limit");
+        return Err(points.out_of_range(row, 1, allowed));
+    }
+    Ok(exponents.into_iter().fold(0.0, f64::max))
+}
+
+/// Proved bounds on L, the lower one first.
+pub(super) fn length_bounds(dim: u32, digits: u32) -> Result<(Rational, Rational)> {
+    let failed = |cause: &dyn std::fmt::Display| Error::SchemeFailed(format!("L_GL: {cause}"));
+    let certificate = certify(dim, digits).map_err(|cause| failed(&cause))?;
+    let exact = |bound: &str| bound.parse::<Exact>().map(|bound| bound.to_rational());
+    Ok((exact(certificate.l_gl().lower())?, exact(certificate.l_gl().upper())?))
+}
+
+/// A lower bound on L by which every r/L lies outside the horizon. Only an r/L that shares all
+/// `digits` with the horizon's calls for a second, longer L.
+fn length_outside_horizon(points: &Points, dim: u32, mut digits: u32) -> Result<Rational> {
+    let radii = points.rows().iter().map(|[r, _]| r.to_rational());
+    let least = radii.enumerate().min_by(|one, other| one.1.cmp(&other.1));
+    loop {
+        let (lower, upper) = length_bounds(dim, digits)?;
+        let Some((row, r)) = least.as_ref().filter(|(_, r)| r.clone() * &lower < 1) else {
+            return Ok(lower);
+        };
+        if r.clone() * upper < 1 {
+            let horizon = Float::with_val(64, lower.recip());
+            let horizon = horizon.to_string_radix_round(10, Some(8), rug::float::Round::Up);
+            let allowed = format!("at least the horizon's, just below {horizon}");
+            return Err(points.out_of_range(*row, 0, allowed));
+        }
+        if digits >= MOST_LENGTH_DIGITS {
+            let allowed = format!("told from the horizon's by {digits} digits; give r instead");
+            return Err(points.out_of_range(*row, 0, allowed));
+        }
+        let written = f64::from(r.denom().significant_bits()) / LOG2_10 + GUARD_DIGITS;
+        digits = (2 * digits).max(written as u32).min(MOST_LENGTH_DIGITS);
+    }
+}

@@ -1,0 +1,174 @@
+//! From a request to a solution that has passed its checks.
+
+use std::sync::Arc;
+
+use super::finished::{Finished, Method, Sketch};
+use super::kind::Kind;
+use crate::accuracy::{Estimate, Goal};
+use crate::continuation::Setting;
+use crate::error::{Error, Result};
+use crate::run::{Control, Options, Stage};
+
+/// The digits that L has beyond the goal: the quantities go like a power of it, and a small λ
+/// takes up to five more than it shows.
+const LENGTH_GUARD: u32 = 9;
+/// From this many digits on, a known solution is refined as it is, with no walk.
+const NEAR_DIGITS: f64 = 5.0;
+/// The share of a solve that comes before its refinement, over the square of the digits.
+const WALK_SHARE: f64 = 30.0;
+
+/// A problem within the limits, of which nothing is computed yet.
+#[derive(Clone)]
+pub(crate) struct Request<F: Kind> {
+    pub method: &'static dyn Method<F>,
+    pub dim: u32,
+    pub goal: Goal,
+    pub control: Control,
+}
+
+impl<F: Kind> Request<F> {
+    /// Checks the limits, and the memory, for points up to `furthest`.
+    pub fn new(dim: u32, furthest: &F::Target, options: &Options) -> Result<Self> {
+        F::validate(dim, furthest)?;
+        let method = F::method(options.scheme)?;
+        let goal = method.admit(dim, furthest, Goal::new(options, F::MOST_DIGITS)?)?;
+        let request = Self { method, dim, goal, control: options.control.clone() };
+        request.afford(furthest).map(|_| request)
+    }
+
+    /// The bytes that the point at `target` is expected to take, or the refusal if they do not fit.
+    pub fn afford(&self, target: &F::Target) -> Result<u64> {
+        self.method.afford(self.dim, target, self.goal, &self.control)
+    }
+
+    /// L_GL, for a goal of `digits`. Its bound goes into whatever uses it.
+    fn length(&self, digits: u32) -> Result<Estimate> {
+        let (goal, control) = (Goal::aiming_at(digits + LENGTH_GUARD), self.control.quiet());
+        let found = self.method.threshold(self.dim, goal, &control);
+        found.map(|(threshold, _)| threshold.l_gl).map_err(|error| self.method.explain(error))
+    }
+
+    fn with_length(&self, length: Estimate) -> Solver<F> {
+        let Self { method, dim, goal, control } = self.clone();
+        Solver { method, setting: Setting { dim, length, goal, control, remainder: None } }
+    }
+
+    /// Computes L_GL.
+    pub fn prepare(&self) -> Result<Solver<F>> {
+        self.control.begin(Stage::Length)?;
+        Ok(self.with_length(self.length(self.goal.digits)?))
+    }
+
+    /// One solution, from a `known` one of the same dimension.
+    pub fn solve_from(
+        dim: u32,
+        target: &F::Target,
+        known: &Finished<F>,
+        options: &Options,
+    ) -> Result<Finished<F>> {
+        if known.summary.dim != dim {
+            let allowed = format!("{}, as in the solution to start from", known.summary.dim);
+            return Err(Error::out_of_range("the dimension", dim, allowed));
+        }
+        Self::new(dim, target, options)?.prepare()?.solve(target, Some(known))
+    }
+
+    /// One solution, from a cold start. The walk takes a rough L, and so need not wait for the true one.
+    pub fn solve(&self, target: &F::Target) -> Result<Finished<F>> {
+        if self.method.has_shortcut(self.dim, target, self.goal) {
+            return self.prepare()?.solve(target, None);
+        }
+        self.control.begin(Stage::Length)?;
+        let [rough, _] = self.with_length(self.length(1)?).halves();
+        let (sketch, length) = rayon::join(|| rough.walk(target), || self.length(self.goal.digits));
+        let [_, exact] = self.with_length(length?).halves();
+        exact.finish(sketch?.as_ref(), target)
+    }
+}
+
+/// A scheme, with all that the points of one branch share.
+#[derive(Clone)]
+pub(crate) struct Solver<F: Kind> {
+    method: &'static dyn Method<F>,
+    pub setting: Setting,
+}
+
+impl<F: Kind> Solver<F> {
+    pub fn under(&self, control: Control) -> Self {
+        Self { method: self.method, setting: self.setting.under(control) }
+    }
+
+    /// The same for a walk, and for the refinement after it, each with its part of the progress.
+    pub fn halves(&self) -> [Self; 2] {
+        let walk = (WALK_SHARE / f64::from(self.setting.goal.digits).powi(2)).min(0.4);
+        [[0.0, walk], [walk, 1.0]].map(|[from, to]| self.under(self.setting.control.part(from, to)))
+    }
+
+    fn explained<T>(&self, result: Result<T>) -> Result<T> {
+        result.map_err(|error: Error| self.method.explain(error))
+    }
+
+    /// A rough solution at `target`, from a cold start.
+    pub fn walk(&self, target: &F::Target) -> Result<Arc<dyn Sketch<F>>> {
+        let start = self.method.start(&self.setting, F::parameter(target, ()));
+        self.advance(self.explained(start)?.as_ref(), target)
+    }
+
+    pub fn advance(&self, from: &dyn Sketch<F>, target: &F::Target) -> Result<Arc<dyn Sketch<F>>> {
+        self.explained(from.advance(F::parameter(target, ()), &self.setting.control))
+    }
+
+    /// Holds a solution to the goal and to its checks.
+    fn accept(&self, found: Result<Finished<F>>) -> Result<Finished<F>> {
+        self.explained(found.and_then(|found| {
+            let summary = &found.summary;
+            self.setting.goal.accept(F::digits(&summary.quantities))?;
+            summary
+                .checks
+                .require_within::<F>(&summary.field_error, F::position(&summary.quantities))?;
+            Ok(found)
+        }))
+    }
+
+    pub fn finish(&self, sketch: &dyn Sketch<F>, target: &F::Target) -> Result<Finished<F>> {
+        self.accept(sketch.refine(target, &self.setting))
+    }
+
+    /// The solution by the scheme's shortcut, if it has one there.
+    pub fn shortcut(&self, target: &F::Target) -> Result<Option<Finished<F>>> {
+        if !self.method.has_shortcut(self.setting.dim, target, self.setting.goal) {
+            return Ok(None);
+        }
+        let found = self.method.shortcut(&self.setting, target).transpose();
+        found.map(|found| self.accept(found)).transpose()
+    }
+
+    /// Starts from a `known` solution where that is of use, and cold otherwise.
+    pub fn solve(&self, target: &F::Target, known: Option<&Finished<F>>) -> Result<Finished<F>> {
+        if let Some(found) = self.shortcut(target)? {
+            return Ok(found);
+        }
+        let [rough, exact] = self.halves();
+        let is_usable = |known: &&Finished<F>| {
+            known.summary.scheme == self.method.scheme() && !F::is_singular(&known.summary.target)
+        };
+        let Some(Finished { summary, fields }) = known.filter(is_usable) else {
+            return exact.finish(rough.walk(target)?.as_ref(), target);
+        };
+        let (goal, values) =
+            (F::parameter::<f64>(target, ()), F::map(&summary.quantities, Estimate::to_f64));
+        let distance = match *target == summary.target {
+            true => 0.0,
+            false => (goal.value - F::gauge(goal.gauge, &values)).abs().max(f64::EPSILON),
+        };
+        let (position, digits) = (
+            F::position(&summary.quantities),
+            (1.0 - summary.field_error.log10()).min(-distance.log10()),
+        );
+        if digits >= NEAR_DIGITS {
+            return self.accept(fields.refine(position, digits, target, &self.setting));
+        }
+        let start = self.explained(fields.sketch(position, &rough.setting.control))?;
+        exact.finish(rough.advance(start.as_ref(), target)?.as_ref(), target)
+    }
+}

@@ -1,0 +1,90 @@
+//! The strings as a [`Kind`].
+
+use std::marker::PhantomData;
+
+use blackstring_precision::{Bits, Mp, Real, Scalar};
+
+use super::any_scheme::Using;
+use super::finished::Method;
+use super::kind::{Comparison, Kind};
+use super::places::Place;
+use crate::accuracy::{Estimate, PROPAGATION_BITS};
+use crate::continuation::{Family, Record};
+use crate::error::{Error, Result};
+use crate::family::string::{Polar, Published, Quantity, Strings, Target};
+use crate::physics::double_cone::sigma;
+use crate::run::Scheme;
+
+fn compare(summary: &Record<Strings>, quantity: Quantity, found: &Estimate) -> Comparison {
+    (
+        quantity.name(),
+        summary.quantities[quantity].clone(),
+        found.parts(Bits::new(PROPAGATION_BITS)),
+    )
+}
+
+impl Kind for Strings {
+    fn method(scheme: Scheme) -> Result<&'static dyn Method<Self>> {
+        Ok(match scheme {
+            Scheme::Polar => &Using::<Polar>(PhantomData),
+            Scheme::Published => &Using::<Published>(PhantomData),
+        })
+    }
+
+    fn other_method(summary: &Record<Self>) -> Result<&'static dyn Method<Self>> {
+        match (summary.scheme, summary.dim) {
+            (Scheme::Polar, 5 | 6) => Self::method(Scheme::Published),
+            (Scheme::Polar, dim) => {
+                Err(Error::out_of_range("the dimension", dim, "5 or 6 for a cross-check"))
+            }
+            _ => Self::method(Scheme::Polar),
+        }
+    }
+
+    fn ln_smallest(summary: &Record<Self>) -> f64 {
+        -Self::position(&summary.quantities).clamp(0.0, 200.0) / sigma(summary.dim) - 3.0
+    }
+
+    fn survey(summary: &Record<Self>) -> Vec<[f64; 2]> {
+        let ln_waist = Self::ln_smallest(summary);
+        let scales = (0..40).map(|step| (ln_waist * f64::from(step) / 39.0).exp());
+        let near =
+            scales.flat_map(|w| [[0.0, 0.5 * w], [0.3 * w * w, 0.37 * w], [0.9 * w * w, 0.0]]);
+        let far =
+            (1..30).flat_map(|step| [0.0, 0.21, 0.5].map(|y| [0.01 * f64::from(step * step), y]));
+        near.chain(far).chain([[0.0; 2]]).collect()
+    }
+
+    fn is_exact(target: &Target) -> bool {
+        target.departure() == 0
+    }
+
+    fn relations(summary: &Record<Self>) -> Vec<Comparison> {
+        let of = &summary.quantities;
+        let r_max = Estimate::propagated([&of.r_min, &of.lambda], |[r_min, lambda]| {
+            lambda.mul_int(2).add_int(1) * r_min
+        });
+        vec![compare(summary, Quantity::RMax, &r_max)]
+    }
+
+    fn readings(
+        summary: &Record<Self>,
+        sample: &dyn Fn(&[Place]) -> Vec<[Estimate; 3]>,
+    ) -> Vec<Comparison> {
+        let on_horizon = |halves| [0, halves].map(|halves| Mp::ratio(Bits::new(53), halves, 2));
+        let [[a, b, c], [.., bulge]] = &sample(&[0, 1].map(on_horizon))[..] else {
+            return Vec::new();
+        };
+        let exponential = |of, factor| Estimate::propagated([of], |[of]| of.mul_int(factor).exp());
+        vec![
+            compare(summary, Quantity::BetaC, &exponential(b, -2)),
+            compare(summary, Quantity::RMin, &exponential(c, 1)),
+            compare(summary, Quantity::RMax, &exponential(bulge, 1)),
+            compare(
+                summary,
+                Quantity::Temperature,
+                &Estimate::propagated([a, b], |[a, b]| (a - b).exp()),
+            ),
+        ]
+    }
+}

@@ -1,0 +1,162 @@
+//! Holds a solution that came from a file to its claims.
+
+use blackstring_precision::{Bits, Mp, Real, Scalar};
+use serde::Serialize;
+
+use super::finished::{Finished, Method};
+use super::kind::Kind;
+use super::metric::fields_at;
+use super::solver::Request;
+use crate::accuracy::{Goal, Residual, tenth_power};
+use crate::continuation::{Checks, Name, Record, SummaryOf, require_below, require_near};
+use crate::error::{Result, SolverError};
+use crate::numerics::solver::largest;
+use crate::run::{Control, Scheme, Stage};
+
+/// A solution may claim this many digits more than can be asked for, since it overshoots its goal.
+const OVERSHOOT: u32 = 8;
+/// The digits by which a check may come out above its claim: it is measured on the same fields.
+const CLAIM_ALLOWANCE: f64 = 1.0;
+/// The digits by which quantities that were not read off the fields may differ from those that are.
+const UNREAD_ALLOWANCE: f64 = 2.0;
+/// The share of the work that the saved fields take, before the finer solution.
+const OWN_SHARE: f64 = 0.3;
+
+/// How well two schemes agree at one point of the branch.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct CrossCheck {
+    /// The other scheme.
+    pub scheme: Scheme,
+    /// The digits to which all quantities agree, as far as both solutions give them.
+    pub quantity_digits: u32,
+    /// The decimal places to which the fields agree, from the smallest structure to far away.
+    pub field_digits: u32,
+}
+
+/// The same problem, at the digits that the fields claim and `more`.
+fn request<F: Kind>(
+    summary: &Record<F>,
+    method: &'static dyn Method<F>,
+    more: u32,
+    control: &Control,
+) -> Request<F> {
+    let claimed = (-summary.field_error.log10()).min(F::digits(&summary.quantities)) as u32;
+    let goal = Goal::aiming_at(claimed.clamp(1, F::MOST_DIGITS + OVERSHOOT) + more);
+    Request { method, dim: summary.dim, goal, control: control.clone() }
+}
+
+fn bits<F: Kind>(summary: &Record<F>) -> Bits {
+    Bits::new(summary.precision.bits() + 64)
+}
+
+/// The bytes that [`verify`] is expected to take, or the refusal if they do not fit.
+pub(crate) fn afford_verifying<F: Kind>(summary: &Record<F>, control: &Control) -> Result<u64> {
+    let finer = request::<F>(summary, F::method(summary.scheme)?, 1, control);
+    let own = Request {
+        goal: Goal { precision: Some(summary.precision), ..finer.goal },
+        ..finer.clone()
+    };
+    Ok(finer.afford(&summary.target)?.max(own.afford(&summary.target)?))
+}
+
+/// Recomputes the equations' residuals, the quantities and the checks from the fields alone, then
+/// tests the error bounds against a finer solution. Returns the summary with the new checks.
+pub(crate) fn verify<F: Kind>(own: &Finished<F>, control: &Control) -> Result<Record<F>> {
+    let (summary, bits) = (&own.summary, bits::<F>(&own.summary));
+    afford_verifying::<F>(summary, control)?;
+    let found =
+        own.fields.remeasure(summary, &control.part(0.0, OWN_SHARE).begin(Stage::Verifying)?)?;
+    let values = F::map(&found.quantities, |of| of.value.clone());
+    let (is_singular, field_digits) =
+        (F::is_singular(&summary.target), -summary.field_error.log10());
+    let slack = match is_singular {
+        true => tenth_power(bits, field_digits - found.amplification - UNREAD_ALLOWANCE),
+        false => Mp::int(bits, 0),
+    };
+    for quantity in F::Quantity::all() {
+        let found = [values[quantity].clone(), F::scale(quantity, &values) * &slack];
+        require_near(quantity.name(), &summary.quantities[quantity], found)?;
+    }
+
+    let finer = request::<F>(summary, F::method(summary.scheme)?, 1, &control.part(OWN_SHARE, 1.0));
+    let finer = finer.prepare()?.solve(&summary.target, Some(own))?;
+    let [_, residue] = require_agreement(own, &finer)?;
+    if let (Some(claimed), Some(found)) = (&summary.slopes, &finer.summary.slopes) {
+        for quantity in F::Quantity::all() {
+            require_near("slope", &claimed[quantity], found[quantity].parts(bits))?;
+        }
+    }
+    let [zeroth_law, constraint] = &found.laws;
+    let mut checks =
+        Checks::new::<F>(summary.dim, &found.quantities, [zeroth_law, constraint, &residue]);
+    if is_singular {
+        // The saved fields have no derivative there; the finer solution of the same point has one.
+        checks.first_law = finer.summary.checks.first_law;
+    }
+    let position = F::position(&summary.quantities);
+    checks.require_within::<F>(&summary.field_error, position)?;
+    require_claimed_checks::<F>(summary, &checks, found.usable_digits)?;
+    Ok(SummaryOf { checks, ..summary.clone() })
+}
+
+/// Fails if a file understates a check. Rounding differs between CPUs, and the first law and the
+/// residue are measured against another solution than they were, so each has a floor.
+fn require_claimed_checks<F: Kind>(
+    summary: &Record<F>,
+    found: &Checks,
+    usable_digits: f64,
+) -> Result<()> {
+    let [smarr, first_law, zeroth_law, constraint] =
+        Checks::allowances::<F>(F::position(&summary.quantities));
+    let (rounding, bound) = (-usable_digits, summary.field_error.log10());
+    let floors =
+        [smarr + rounding, first_law + bound, zeroth_law + rounding, constraint + rounding, bound];
+    let mut each = summary.checks.named().into_iter().zip(found.named()).zip(floors);
+    each.try_for_each(|(((check, claimed), (_, found)), floor)| {
+        require_below(check, found, claimed.log10().max(floor) + CLAIM_ALLOWANCE)
+    })
+}
+
+/// Solves the same point with another scheme. It fails if they differ by more than their bounds.
+pub(crate) fn cross_check<F: Kind>(own: &Finished<F>, control: &Control) -> Result<CrossCheck> {
+    let summary = &own.summary;
+    let mut other = request::<F>(summary, F::other_method(summary)?, 0, control);
+    other.goal = other.method.admit(summary.dim, &summary.target, other.goal)?;
+    other.afford(&summary.target)?;
+    let [quantities, fields] = require_agreement(own, &other.solve(&summary.target)?)?;
+    let digits = |gap: Mp| (-gap.log10_abs()).min(summary.precision.digits()) as u32;
+    Ok(CrossCheck {
+        scheme: other.method.scheme(),
+        quantity_digits: digits(quantities),
+        field_digits: digits(fields),
+    })
+}
+
+/// The largest relative gap in a quantity, and the largest gap in a field.
+fn require_agreement<F: Kind>(own: &Finished<F>, other: &Finished<F>) -> Result<[Mp; 2]> {
+    let bits = bits::<F>(&own.summary);
+    let gap = |quantity: F::Quantity| {
+        let [value, error] = other.summary.quantities[quantity].parts::<Mp>(bits);
+        let gap = require_near(
+            quantity.name(),
+            &own.summary.quantities[quantity],
+            [value.clone(), error],
+        )?;
+        Ok(if value == value.constant(0) { gap } else { gap / value })
+    };
+    let quantities = largest(bits, F::Quantity::all().map(gap).collect::<Result<Vec<_>>>()?);
+
+    let exact = |place: [f64; 2]| place.map(|value| Mp::from_real(bits, &value));
+    let places: Vec<_> = F::survey(&own.summary).into_iter().map(exact).collect();
+    let [mine, theirs] =
+        [own, other].map(|solution| fields_at(solution, &places).into_iter().flatten());
+    let fields = largest(bits, mine.zip(theirs).map(|(mine, theirs)| mine - theirs));
+    if !fields.is_finite() {
+        return Err(SolverError::NotFinite.into());
+    }
+    let [mine, theirs] =
+        [own, other].map(|solution| Mp::from_decimal(bits, solution.summary.field_error.value()));
+    require_below("fields", &Residual::new(&fields), Residual::new(&(mine + theirs)).log10())?;
+    Ok([quantities, fields])
+}

@@ -1,0 +1,46 @@
+//! branch.csv, which is made from the points.
+
+use std::io::ErrorKind;
+use std::path::Path;
+
+use super::source::Source;
+use crate::continuation::{Family, Name, Record};
+use crate::disk::write_atomically;
+use crate::error::Result;
+
+pub(super) const TABLE: &str = "branch.csv";
+
+/// The header, and a line for each point.
+pub(super) fn lines<'a, F: Family>(points: impl Iterator<Item = &'a Record<F>>) -> Vec<String> {
+    let mut lines = Vec::new();
+    for point in points {
+        let mut cells: Vec<(String, String)> = Vec::new();
+        for quantity in F::Quantity::all() {
+            let (name, estimate) = (quantity.name(), &point.quantities[quantity]);
+            cells.push((name.to_owned(), estimate.value().to_string()));
+            cells.push((format!("{name}_error"), estimate.error().to_string()));
+        }
+        cells.extend(point.checks.named().map(|(name, size)| (name.to_owned(), size.to_string())));
+        let (names, values): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
+        lines.extend(lines.is_empty().then(|| names.join(",")));
+        lines.push(values.join(","));
+    }
+    lines
+}
+
+pub(super) fn write(folder: &Path, lines: &[String]) -> Result<()> {
+    write_atomically(&folder.join(TABLE), |out| {
+        lines.iter().try_for_each(|line| writeln!(out, "{line}"))
+    })
+}
+
+/// The lines that are there, without empty ones at the end. A run that has just started has no table.
+pub(super) fn read(folder: &Path) -> Result<Vec<String>> {
+    let (path, mut bytes) = (folder.join(TABLE), Vec::new());
+    if path.symlink_metadata().is_err_and(|cause| cause.kind() == ErrorKind::NotFound) {
+        return Ok(Vec::new());
+    }
+    let source = Source::File(&path);
+    source.open(1 << 28)?.read_to_end(&mut bytes).map_err(|cause| source.fault(cause))?;
+    Ok(String::from_utf8_lossy(&bytes).trim_end().lines().map(str::to_owned).collect())
+}

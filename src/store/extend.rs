@@ -1,0 +1,173 @@
+//! Computes a branch into its folder: afresh, further, or where points are missing.
+
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::path::Path;
+
+use super::branch_table::{self, TABLE};
+use super::folder::{Entry, Folder, Listing, point_name, point_number, point_numbers};
+use super::run::{RUN, Run};
+use super::solution::write_solution;
+use super::source::Source;
+use crate::branch::{Solutions, has_reached};
+use crate::disk::{PARTIAL, require_writable_folder, write_atomically};
+use crate::error::{Error, Result};
+use crate::run::{Control, Options};
+use crate::solution::{Finished, Kind, Request};
+
+const LOCK: &str = ".lock";
+
+/// Saves each point as it comes. The same call carries on after any interruption.
+pub(crate) fn extend_folder<F: Kind>(
+    path: &Path,
+    dim: u32,
+    end: &F::Target,
+    options: &Options,
+) -> Result<Folder<F>> {
+    let (request, run) = (Request::<F>::new(dim, end, options)?, Run::new::<F>(dim, options));
+    require_own(path, &run)?;
+    // Points are only ever added, so their protection does not matter.
+    require_writable_folder(path, |name| name == TABLE)?;
+    let _lock = lock(path)?;
+    // Another run may have come and gone since the first look.
+    require_own(path, &run)?;
+    if !path.join(RUN).exists() {
+        run.write(path)?;
+    }
+    let Listing { entries, copies, missing } = Listing::<F>::new(path, &run)?;
+    let mut work = Work { path, entries };
+    work.clear_away(&copies, &options.control)?;
+    if let Some(number) = missing {
+        let note = "is missing; it is computed again, unless it was only the end of an earlier run";
+        options.control.note(&format!("{} {note}", path.join(point_name(number)).display()));
+    }
+
+    let known: Vec<_> = work.entries.iter().map(|entry| entry.point.clone()).collect();
+    let is_past = |last: &&_| has_reached::<F>(last, end);
+    let last = known.last().filter(is_past).map(|last| &last.target);
+    if let Some(last) = last.filter(|last| *last != end && !F::is_exact(last)) {
+        options.control.note(&format!(
+            "the folder reaches {last} already, past {end}; the results cover all of it"
+        ));
+    }
+    if last.is_none() || missing.is_some() || !copies.is_empty() {
+        for solution in Solutions::new(request, last.unwrap_or(end), &known)? {
+            work.add(&solution?, end)?;
+        }
+    }
+    work.close_gaps()?;
+    Ok(Folder::new(path, run, work.entries))
+}
+
+/// Fails if the folder holds another problem, or results that no run of this program owns.
+fn require_own(path: &Path, run: &Run) -> Result<()> {
+    let cause = if path.join(RUN).exists() {
+        let found = Run::parse(path)?;
+        (found != *run).then(|| {
+            format!(
+                "it holds another problem ({}), not this one ({})",
+                found.describe(),
+                run.describe()
+            )
+        })
+    } else {
+        let has_points = path.is_dir() && !point_numbers(path)?.is_empty();
+        (has_points || path.join(TABLE).exists())
+            .then(|| format!("it holds results but no {RUN}, so they are not of this run"))
+    };
+    cause.map_or(Ok(()), |cause| Err(Source::File(path).fault(cause)))
+}
+
+/// The system drops the lock when the process ends, however it ends.
+fn lock(path: &Path) -> Result<File> {
+    let open = || {
+        fs::create_dir_all(path)?;
+        File::options().create(true).truncate(false).write(true).open(path.join(LOCK))
+    };
+    let source = Source::File(path);
+    let file = open().map_err(|cause| source.fault(format!("it cannot hold a branch: {cause}")))?;
+    match file.try_lock() {
+        Ok(()) => Ok(file),
+        Err(TryLockError::WouldBlock) => Err(source.fault("another run is using it")),
+        Err(TryLockError::Error(cause)) => {
+            Err(source.fault(format!("it cannot be locked: {cause}")))
+        }
+    }
+}
+
+/// A locked folder. The numbers of its files always rise along the branch, but may have gaps.
+struct Work<'a, F: Kind> {
+    path: &'a Path,
+    entries: Vec<Entry<F>>,
+}
+
+impl<F: Kind> Work<'_, F> {
+    fn failed(&self, source: io::Error) -> Error {
+        Error::Write { path: self.path.to_owned(), source }
+    }
+
+    /// Removes what interrupted writes have left, and `copies` of points.
+    fn clear_away(&self, copies: &[[usize; 2]], control: &Control) -> Result<()> {
+        for [copy, of] in copies.iter().map(|pair| pair.map(point_name)) {
+            control.note(&format!(
+                "{} is a copy of {of}, and is removed",
+                self.path.join(copy).display()
+            ));
+        }
+        let remove = || -> io::Result<()> {
+            for entry in fs::read_dir(self.path)? {
+                let (entry, is_copy) =
+                    (entry?, |number| copies.iter().any(|[copy, _]| *copy == number));
+                let name = entry.file_name().to_string_lossy().into_owned();
+                if name.starts_with(PARTIAL) || point_number(&name).is_some_and(is_copy) {
+                    fs::remove_file(entry.path())?;
+                }
+            }
+            Ok(())
+        };
+        remove().map_err(|cause| self.failed(cause))
+    }
+
+    /// Gives an entry a number that is free.
+    fn renumber(&mut self, index: usize, number: usize) -> Result<()> {
+        let [from, to] =
+            [self.entries[index].number, number].map(|number| self.path.join(point_name(number)));
+        if from != to {
+            fs::rename(from, to).map_err(|cause| self.failed(cause))?;
+        }
+        self.entries[index].number = number;
+        Ok(())
+    }
+
+    fn add(&mut self, solution: &Finished<F>, end: &F::Target) -> Result<()> {
+        let (point, position) =
+            (solution.summary.clone(), F::position(&solution.summary.quantities));
+        let is_earlier = |entry: &Entry<F>| {
+            point.target == *end || F::position(&entry.point.quantities) <= position
+        };
+        let index = self.entries.iter().rposition(is_earlier).map_or(0, |index| index + 1);
+        let number = index.checked_sub(1).map_or(0, |before| self.entries[before].number + 1);
+        // The files in the way move up, the last one first, so that none is ever overwritten.
+        let crowded = (index..self.entries.len())
+            .take_while(|at| self.entries[*at].number == number + at - index)
+            .count();
+        for at in (index..index + crowded).rev() {
+            self.renumber(at, self.entries[at].number + 1)?;
+        }
+        write_atomically(&self.path.join(point_name(number)), |out| write_solution(out, solution))?;
+        self.entries.insert(index, Entry { number, point });
+        self.tabulate()
+    }
+
+    fn close_gaps(&mut self) -> Result<()> {
+        (0..self.entries.len()).try_for_each(|index| self.renumber(index, index))?;
+        self.tabulate()
+    }
+
+    fn tabulate(&self) -> Result<()> {
+        branch_table::write(
+            self.path,
+            &branch_table::lines::<F>(self.entries.iter().map(|entry| &entry.point)),
+        )
+    }
+}

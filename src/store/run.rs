@@ -1,0 +1,108 @@
+//! run.json: all that the points of a folder depend on. How far a run goes is no part of it.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::source::Source;
+use crate::accuracy::Goal;
+use crate::continuation::{Family, Record};
+use crate::disk::write_atomically;
+use crate::error::{Result, shown};
+use crate::family::string::Strings;
+use crate::run::{LinearPrecision, Options, Precision, Scheme};
+use crate::solution::Kind;
+
+const FORMAT: &str = "blackstring-branch";
+/// Version 2 adds the family. A folder of strings needs none, and so stays at version 1.
+const VERSION: u64 = 2;
+pub(super) const RUN: &str = "run.json";
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Run {
+    format: String,
+    version: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    family: Option<String>,
+    pub dim: u32,
+    pub scheme: Scheme,
+    #[serde(deserialize_with = "Option::deserialize")]
+    digits: Option<u32>,
+    #[serde(deserialize_with = "Option::deserialize")]
+    precision: Option<Precision>,
+    linear_precision: LinearPrecision,
+}
+
+impl Run {
+    pub fn new<F: Family>(dim: u32, options: &Options) -> Self {
+        let family = (F::NAME != Strings::NAME).then(|| F::NAME.to_owned());
+        Self {
+            format: FORMAT.to_owned(),
+            version: 1 + u64::from(family.is_some()),
+            family,
+            dim,
+            scheme: options.scheme,
+            digits: options.stated_digits(),
+            precision: options.precision,
+            linear_precision: options.linear,
+        }
+    }
+
+    fn family(&self) -> &str {
+        self.family.as_deref().unwrap_or(Strings::NAME)
+    }
+
+    /// Checks the form alone.
+    pub(super) fn parse(folder: &Path) -> Result<Self> {
+        let path = folder.join(RUN);
+        Source::File(&path).require_format(FORMAT, VERSION)?;
+        Source::File(&path).read()
+    }
+
+    /// Fails unless it is a run that this program could have started for the family.
+    pub fn read<F: Kind>(folder: &Path) -> Result<Self> {
+        let (run, path) = (Self::parse(folder)?, folder.join(RUN));
+        let (source, Self { dim, scheme, digits, precision, linear_precision, .. }) =
+            (Source::File(&path), run.clone());
+        let options =
+            Options { digits, precision, scheme, linear: linear_precision, ..Options::default() };
+        if run != Self::new::<F>(dim, &options) {
+            return Err(source.fault(format!(
+                "it is not that of a branch of {}s ({})",
+                F::NAME,
+                run.describe()
+            )));
+        }
+        let admit = || {
+            F::validate(dim, &F::origin(dim)?)?;
+            F::method(scheme)?.admit(dim, &F::origin(dim)?, Goal::new(&options, F::MOST_DIGITS)?)
+        };
+        admit().map(|_| run).map_err(|cause| source.fault(cause))
+    }
+
+    pub fn write(&self, folder: &Path) -> Result<()> {
+        write_atomically(&folder.join(RUN), |out| {
+            writeln!(out, "{}", serde_json::to_string_pretty(self)?)
+        })
+    }
+
+    pub fn describe(&self) -> String {
+        let digits = self.digits.map_or("all".into(), |digits| digits.to_string());
+        let precision = self.precision.map_or("auto".into(), String::from);
+        let linear = if self.linear_precision == LinearPrecision::F64 { "f64" } else { "working" };
+        format!(
+            "{}s, D = {}, {} scheme, {digits} digits, precision {precision}, linear precision {linear}",
+            shown(self.family()),
+            self.dim,
+            self.scheme
+        )
+    }
+
+    /// Whether this run could have given `point`.
+    pub fn covers<F: Family>(&self, point: &Record<F>) -> bool {
+        (point.dim, point.scheme) == (self.dim, self.scheme)
+            && self.precision.is_none_or(|precision| precision == point.precision)
+            && F::digits(&point.quantities) >= f64::from(self.digits.unwrap_or(1))
+    }
+}

@@ -1,0 +1,92 @@
+//! JSON from a file or from memory, with errors that name it.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{BufReader, Read};
+use std::path::Path;
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use crate::error::{Error, Result, shown};
+use crate::json::{self, describe};
+
+const MOST_BYTES: u64 = 1 << 30;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Source<'a> {
+    File(&'a Path),
+    Text(&'a str),
+}
+
+/// The two keys that every format has.
+#[derive(Deserialize)]
+pub(crate) struct Label {
+    pub format: String,
+    version: u64,
+}
+
+impl Source<'_> {
+    fn named(&self, cause: impl Display) -> String {
+        match self {
+            Self::File(path) => format!("{}: {cause}", path.display()),
+            Self::Text(_) => format!("the JSON text: {cause}"),
+        }
+    }
+
+    pub fn fault(&self, cause: impl Display) -> Error {
+        Error::BadInput(self.named(cause))
+    }
+
+    /// Takes a failed check for a fault of the file.
+    pub(super) fn false_claim(&self, cause: impl Display) -> Error {
+        Error::FalseClaim(
+            self.named(format!("its numbers contradict the equations or each other: {cause}")),
+        )
+    }
+
+    /// Opens a text, or a regular file, of at most `most` bytes.
+    pub fn open(&self, most: u64) -> Result<Box<dyn Read + '_>> {
+        let (size, reader): (u64, Box<dyn Read>) = match self {
+            Self::Text(text) => (text.len() as u64, Box::new(text.as_bytes())),
+            Self::File(path) => {
+                let metadata = path.metadata().map_err(|cause| self.fault(cause))?;
+                if !metadata.is_file() {
+                    return Err(self.fault("it is not a regular file"));
+                }
+                (metadata.len(), Box::new(File::open(path).map_err(|cause| self.fault(cause))?))
+            }
+        };
+        if size > most {
+            return Err(self.fault(format!("it has {size} bytes, and the limit is {most}")));
+        }
+        Ok(reader)
+    }
+
+    /// Streams through it, and keeps only what `T` names.
+    pub fn read<T: DeserializeOwned>(&self) -> Result<T> {
+        json::from_reader(BufReader::new(self.open(MOST_BYTES)?)).map_err(|cause| {
+            let kind = match cause.is_eof() {
+                true => "it is empty or truncated",
+                false => "it is damaged, or not a blackstring file",
+            };
+            self.fault(format!("{kind}: {}", describe(&cause)))
+        })
+    }
+
+    /// Comes before all other reading, so that a newer file is named as such whatever it holds.
+    pub(super) fn require_format(&self, format: &str, newest: u64) -> Result<()> {
+        let Label { format: found, version } = self.read()?;
+        if found != format {
+            return Err(
+                self.fault(format!("its format is \"{}\", not \"{format}\"", shown(&found)))
+            );
+        }
+        if !(1..=newest).contains(&version) {
+            return Err(self.fault(format!(
+                "it has format version {version}, and this program reads 1 to {newest}; a newer blackstring may open it"
+            )));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,292 @@
+//! The master equation on intervals in r that double in width, with k as an unknown.
+
+use std::f64::consts::LN_10;
+
+use blackstring_precision::{Bits, Matrix, Mp, Real, Scalar};
+
+use super::threshold::Threshold;
+use crate::accuracy::{Cost, Goal, Ladder, Level, ascend, tenth_power};
+use crate::error::{Result, SolverError};
+use crate::numerics::collocation::{Array, Block, Equation, Linear, List, Read, System, inputs};
+use crate::numerics::solver::largest;
+use crate::numerics::spectral::{Axis, Bases, Decay, Span, Stencil, resized};
+use crate::physics::master;
+use crate::physics::uniform::rough_wavenumber;
+use crate::run::{CancelToken, Control, PROGRAM_BYTES, Precision, Scheme};
+
+const START_DIGITS: f64 = 4.0;
+/// The digits by which an error in ψ can grow in k.
+const AMPLIFICATION: f64 = 1.5;
+/// The digits by which the last coefficient must be smaller than the error: joints differentiate it.
+const TAIL_MARGIN: f64 = 2.5;
+/// The points that a digit takes on an interval by the horizon, and on one that is newly added far out.
+const POINTS_A_DIGIT: [f64; 2] = [1.4, 0.5];
+
+pub(crate) struct MasterProblem {
+    d: i32,
+}
+
+pub(crate) struct Rung {
+    /// The series of ψ on each interval.
+    series: Vec<Matrix<Mp>>,
+    k: Mp,
+    trusted_digits: f64,
+    /// What the iteration may have left.
+    residual: Mp,
+    precision: Precision,
+}
+
+inputs! {
+    /// ψ and its first two derivatives, or their coefficients.
+    struct Orders<X> { value: X, slope: X, bend: X }
+}
+
+inputs! {
+    struct Samples<X> { psi: Orders<X>, k: X }
+}
+
+struct Master;
+
+impl Equation for Master {
+    fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
+        let (of, Samples { psi, k }) = (Orders::read(data), Samples::read(samples));
+        let undifferentiated = (of.value.clone() - k.square()) * psi.value;
+        out.push(undifferentiated + of.slope.times(psi.slope) + of.bend.times(psi.bend));
+    }
+}
+
+/// The bytes that a solve on intervals of these `points` takes. Each distinct size has its matrices.
+fn memory(points: &[usize], precision: Precision) -> u64 {
+    let mut sizes = points.to_vec();
+    sizes.sort_unstable();
+    sizes.dedup();
+    let entries: usize = sizes.iter().map(|size| size * size).sum();
+    PROGRAM_BYTES + (entries as f64 * (8.0 * precision.bytes() + 100.0)) as u64
+}
+
+fn line(points: usize) -> [Axis; 2] {
+    [Axis::lobatto(points), Axis::SINGLE]
+}
+
+impl MasterProblem {
+    pub fn new(dim: u32) -> Self {
+        Self { d: dim as i32 - 3 }
+    }
+
+    /// L_GL, and the digits that its bound covers.
+    pub fn solve(&self, goal: Goal, control: &Control) -> Result<(Threshold, f64)> {
+        ascend(self, goal, (self.first_guess(), START_DIGITS), control)
+    }
+
+    /// Half the width of an interval. The first is as wide as its distance from the pole of V.
+    fn half_width<T: Real>(&self, context: T::Context, interval: usize) -> T {
+        T::ratio(context, 1, 8 * (self.d - 1)).ldexp(interval as i32)
+    }
+
+    fn radius<T: Real>(&self, interval: usize, xi: &T) -> T {
+        let half_width = |interval| self.half_width::<T>(xi.context(), interval);
+        (xi.clone().add_int(3) * half_width(interval) - half_width(1)).add_int(1)
+    }
+
+    /// Setting ψ(R) = 0 moves k by about e^{-2k(R-1)}.
+    fn intervals(&self, k: f64, digits: f64) -> usize {
+        let reach = 1.0 + (digits + 4.0) * LN_10 / (2.0 * k);
+        (0..).take_while(|&interval| self.radius(interval, &-1.0) < reach).count()
+    }
+
+    /// At large D, ψ tends to q/(2 - q), with q = r^{1-d}.
+    fn first_guess(&self) -> Rung {
+        let (bases, bits) = (Bases::<f64>::new(()), Bits::new(64));
+        let m = f64::from(self.d - 1);
+        let k = rough_wavenumber(self.d as u32 + 3);
+        let series = |interval| {
+            let psi = |xi: &f64| {
+                let r = self.radius(interval, xi);
+                let q = r.powf(-m);
+                let decay = (0.5 * m - (0.25 * m * m + (k * (r - 1.0)).powi(2)).sqrt()).exp();
+                q / (2.0 - q) * decay
+            };
+            let values: Vec<f64> = bases.get(line(12)[0]).nodes.iter().map(psi).collect();
+            bases.coefficients(line(12), &values).view().map(|c| Mp::from_real(bits, c))
+        };
+        Rung {
+            series: (0..self.intervals(k, START_DIGITS)).map(series).collect(),
+            k: Mp::from_real(bits, &k),
+            trusted_digits: 0.0,
+            residual: Mp::int(bits, 1),
+            precision: Precision::F64,
+        }
+    }
+
+    fn resolution(&self, below: &Rung, level: &Level) -> Vec<usize> {
+        // Few distinct sizes, since each has its own matrices.
+        let grain = 1 + level.digits as usize / 12;
+        let points = |interval: usize| {
+            let Some(series) = below.series.get(interval) else {
+                return 6 + (POINTS_A_DIGIT[1] * level.digits) as usize;
+            };
+            let had = series.view().shape()[0];
+            if below.trusted_digits == 0.0 {
+                return 6 + (POINTS_A_DIGIT[0] * level.digits) as usize;
+            }
+            let decay = Decay::of(std::slice::from_ref(series), 0);
+            decay.points_for(level.digits + TAIL_MARGIN, below.trusted_digits, 1.0).max(had + 2)
+        };
+        let count = self.intervals(below.k.to_f64(), level.digits).max(below.series.len());
+        (0..count).map(|interval| points(interval).next_multiple_of(grain)).collect()
+    }
+
+    fn system<T: Real>(
+        &self,
+        bases: &Bases<T>,
+        arrays: &[Array],
+        k: Array,
+        cancel: &CancelToken,
+    ) -> Result<System<T>> {
+        let context = bases.context;
+        let int = |n| T::int(context, n);
+        let probe = |array: &Array, span, order| {
+            array.probe([bases.get(array.axes[0]).at_nodes(span, order), Stencil::pick([0])])
+        };
+        let row = |array: &Array, span| vec![array.indices([span, Span::All])];
+        let mut blocks = Vec::new();
+        for (interval, array) in arrays.iter().enumerate() {
+            cancel.check()?;
+            let rate = self.half_width::<T>(context, interval).recip();
+            // On the horizon the equation itself is the condition of regularity.
+            let spans =
+                if interval == 0 { &[Span::First, Span::Interior][..] } else { &[Span::Interior] };
+            for &span in spans {
+                let coefficients = |xi: &T| {
+                    let [value, slope, bend] =
+                        master::coefficients(self.d, &self.radius(interval, xi));
+                    Orders { value, slope: slope * &rate, bend: bend * rate.square() }.list()
+                };
+                let basis = bases.get(array.axes[0]);
+                let data =
+                    basis.nodes[basis.axis.range(span)].iter().flat_map(coefficients).collect();
+                let [value, slope, bend] = [0, 1, 2].map(|order| probe(array, span, order));
+                let psi = Orders { value, slope, bend };
+                let probes = Samples { psi, k: probe(&k, Span::All, 0) }.list();
+                blocks.push(Block::new(Master, probes, data, row(array, span)));
+            }
+            let end = |order| probe(array, Span::Last, order);
+            let Some(next) = arrays.get(interval + 1) else {
+                blocks.push(Block::new(Linear, vec![end(0)], vec![int(1)], row(array, Span::Last)));
+                continue;
+            };
+            // The next interval is twice as wide, so its slope in ξ is twice as large.
+            for (order, rows) in [(1, row(array, Span::Last)), (0, row(next, Span::First))] {
+                let probes = vec![end(order), probe(next, Span::First, order)];
+                blocks.push(Block::new(Linear, probes, vec![int(1 << order), int(-1)], rows));
+            }
+        }
+        let on_horizon = vec![probe(&arrays[0], Span::First, 0)];
+        blocks.push(Block::new(Linear, on_horizon, vec![int(1), int(-1)], row(&k, Span::All)));
+        Ok(System::new(blocks))
+    }
+}
+
+impl Cost for MasterProblem {
+    fn lost_digits(&self, digits: f64) -> f64 {
+        Threshold::lost_digits(digits)
+    }
+
+    fn forecast(&self, level: &Level) -> u64 {
+        let count = self.intervals(rough_wavenumber(self.d as u32 + 3), level.digits);
+        let points = |interval: usize| 6 + interval + level.digits as usize;
+        memory(&(0..count.min(4)).map(points).collect::<Vec<_>>(), level.precision)
+    }
+}
+
+impl Ladder for MasterProblem {
+    type Rung = Rung;
+    /// The points of each interval.
+    type Grid = Vec<usize>;
+    type Outcome = Threshold;
+
+    fn cost(&self) -> &dyn Cost {
+        self
+    }
+
+    fn grid(&self, below: &Rung, level: &Level) -> Result<(Vec<usize>, u64)> {
+        let points = self.resolution(below, level);
+        let memory = memory(&points, level.precision);
+        Ok((points, memory))
+    }
+
+    fn climb<T: Real>(
+        &self,
+        context: T::Context,
+        below: &Rung,
+        points: Vec<usize>,
+        level: &Level,
+        control: &Control,
+    ) -> Result<Rung> {
+        let bases = Bases::<T>::new(context);
+        let grids = points.into_iter().map(line);
+        let mut arrays = Array::sequence(grids.chain([[Axis::SINGLE; 2]]));
+        let k = arrays.remove(arrays.len() - 1);
+        let mut guess = Vec::new();
+        for (interval, array) in arrays.iter().enumerate() {
+            let series = match below.series.get(interval) {
+                Some(series) => series.view().map(|c| T::from_real(context, c)),
+                None => Matrix::from_fn([1, 1], |_, _| T::int(context, 0)),
+            };
+            control.cancel.check()?;
+            guess.extend(bases.values(array.axes, resized(series.view(), array.shape()).view()));
+        }
+        guess.push(T::from_real(context, &below.k));
+
+        let newton = level.newton(AMPLIFICATION);
+        let converged =
+            newton.solve(&self.system(&bases, &arrays, k, &control.cancel)?, guess, control)?;
+        let u = &converged.solution;
+        // Only the lowest mode has no node.
+        if u.iter().any(|value| value.to_f64() < -1e-3) {
+            return Err(SolverError::WrongMode.into());
+        }
+        let widen = |value: &T| Mp::from_real(Bits::new(level.precision.bits() + 32), value);
+        let series = |array: &Array| {
+            control.cancel.check()?;
+            Ok(bases.coefficients(array.axes, &u[array.range()]).view().map(widen))
+        };
+        Ok(Rung {
+            series: arrays.iter().map(series).collect::<Result<_>>()?,
+            k: widen(&u[k.index(0, 0)]),
+            trusted_digits: (level.digits + 1.0).min(-converged.log10_residual),
+            residual: tenth_power(Bits::new(64), -converged.log10_residual),
+            precision: level.precision,
+        })
+    }
+
+    fn judge(&self, coarse: &Rung, fine: &Rung, _: &Control) -> Result<(Threshold, f64)> {
+        // ψ on the first interval shows an error even where the one in k passes through zero.
+        let (new, old) = (fine.series[0].view(), coarse.series[0].view());
+        let old = resized(old, new.shape()).into_entries();
+        let changes = new.entries().iter().zip(old).map(|(new, old)| old - new);
+        let change = largest(fine.k.context(), changes.chain([coarse.k.clone() - &fine.k]));
+        let change = change + &coarse.residual + &fine.residual;
+        Ok(Threshold::judged((self.d as u32 + 3, Scheme::Polar), &fine.k, change, fine.precision))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::Error;
+
+    #[test]
+    fn a_guess_with_a_node_leads_to_the_wrong_mode_and_is_refused() {
+        let problem = MasterProblem::new(5);
+        // On a finite interval the equation has more solutions: this start, with k = 0, has a node.
+        let mut guess = problem.first_guess();
+        guess.k = guess.k.div_int(1000);
+        for series in &mut guess.series[3..] {
+            *series = series.view().map(|c| -c.clone());
+        }
+        let found =
+            ascend(&problem, Goal::aiming_at(6), (guess, START_DIGITS), &Control::default());
+        assert!(matches!(found, Err(Error::Solver(SolverError::WrongMode))), "{found:?}");
+    }
+}

@@ -1,0 +1,66 @@
+//! The Gregory-Laflamme length, and its bound.
+
+use blackstring_precision::{Mp, Real, Scalar};
+use serde::{Serialize, Serializer};
+use serde_json::json;
+
+use crate::accuracy::{Budget, Estimate, rounding_floor};
+use crate::run::{Precision, Scheme};
+
+/// The digits that rounding costs beside those of the derivatives. With it, every bound holds the
+/// proved enclosure for D from 5 to 100.
+const ROUNDING_LOSS: f64 = 2.1;
+/// A grid has about as many points as digits, and these more.
+const LEAST_POINTS: i32 = 4;
+
+/// The threshold of the Gregory-Laflamme instability, in units of r₀.
+///
+/// It serialises to the JSON of `blackstring threshold`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Threshold {
+    /// The dimension of spacetime.
+    pub dim: u32,
+    /// The scheme that it was computed with.
+    pub scheme: Scheme,
+    /// L_GL.
+    pub l_gl: Estimate,
+    /// k_GL = 2π/L_GL.
+    pub k_gl: Estimate,
+    /// The type that it was computed in.
+    pub precision: Precision,
+}
+
+impl Threshold {
+    /// The digits of a number type that rounding costs, at a resolution for `digits`.
+    pub(crate) fn lost_digits(digits: f64) -> f64 {
+        2.0 * (digits + f64::from(LEAST_POINTS)).log10() + ROUNDING_LOSS
+    }
+
+    /// From k at the finer resolution and the largest `change` of any unknown since the coarser,
+    /// with the digits that the bounds cover.
+    pub(crate) fn judged(
+        (dim, scheme): (u32, Scheme),
+        k: &Mp,
+        change: Mp,
+        precision: Precision,
+    ) -> (Self, f64) {
+        // Derivatives magnify rounding by the square of the points.
+        let points = precision.digits() as i32 + LEAST_POINTS;
+        let modelled = rounding_floor(k.constant(8 * points * points), precision);
+        let relative = Budget { measured: change / k, inherited: k.constant(0), modelled }.total();
+        let estimate = |value: Mp| Estimate::new(&value, &value.times(&relative));
+        let (l_gl, k_gl) = (estimate(Mp::pi(k.context()).mul_int(2) / k), estimate(k.clone()));
+        let digits = l_gl.digits().min(k_gl.digits());
+        (Self { dim, scheme, l_gl, k_gl, precision }, digits)
+    }
+}
+
+impl Serialize for Threshold {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { dim, scheme, l_gl, k_gl, precision } = self;
+        let quantities = json!({ "l_gl": l_gl, "k_gl": k_gl });
+        json!({ "dim": dim, "scheme": scheme, "precision": precision, "quantities": quantities })
+            .serialize(serializer)
+    }
+}
