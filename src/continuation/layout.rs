@@ -1,5 +1,7 @@
 //! The patches of a scheme and their resolutions.
 
+use std::panic::RefUnwindSafe;
+
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -17,7 +19,7 @@ pub(crate) struct Grid {
 }
 
 /// It holds no rounded number, so one layout serves every number type.
-pub(crate) trait Layout: Item + Serialize + DeserializeOwned + 'static {
+pub(crate) trait Layout: Item + RefUnwindSafe + Serialize + DeserializeOwned + 'static {
     type Family: Family;
     const SCHEME: Scheme;
 

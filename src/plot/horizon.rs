@@ -33,10 +33,10 @@ pub(super) fn chosen(points: &[Record<Strings>]) -> Vec<usize> {
 
 /// Distances y/L from the waist, from inside it to the bulge, at every scale between.
 pub(super) fn stations(solution: &Solution) -> Vec<f64> {
-    let inner =
-        std::iter::successors(Some(Strings::ln_smallest(&solution.summary).exp() / 2.0), |y| {
-            Some(1.4 * y)
-        });
+    let inner = std::iter::successors(
+        Some(Strings::ln_smallest(&solution.summary).floor().exp() / 2.0),
+        |y| Some(1.4 * y),
+    );
     inner.take_while(|&y| y < 0.03).chain((3..=40).map(|step| f64::from(step) / 80.0)).collect()
 }
 

@@ -1,6 +1,7 @@
 //! A solution and a scheme, without their types. `any_scheme.rs` implements these for every layout.
 
 use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use blackstring_precision::{Dual, Matrix, Mp};
@@ -26,7 +27,7 @@ pub(crate) struct Finished<F: Family> {
 pub(crate) type Sampler<'a> = &'a dyn Fn(&[Place]) -> Vec<[Mp; 3]>;
 
 /// The fields of a solution.
-pub(crate) trait Stored<F: Family>: Debug + Send + Sync {
+pub(crate) trait Stored<F: Family>: Debug + Send + Sync + RefUnwindSafe {
     fn length(&self) -> &Mp;
     fn layout(&self) -> Value;
     fn series(&self) -> Vec<(Grid, &Matrix<Mp>)>;

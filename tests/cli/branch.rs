@@ -1,8 +1,10 @@
 //! A branch that is saved as it goes.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::process::Stdio;
 use std::time::Duration;
+
+use serde_json::Value;
 
 use crate::support::Folder;
 
@@ -55,4 +57,83 @@ fn a_folder_of_another_problem_or_in_use_is_refused_untouched() {
     lock.lock().unwrap();
     folder.fails(&format!("{RUN} 1 --out run"), 2, "another run is using it");
     assert_eq!(contents(), before);
+}
+
+fn turning_points(folder: &Folder, line: &str) -> Value {
+    folder.json(line)["turning_points"].clone()
+}
+
+#[test]
+fn no_history_of_a_folder_changes_its_turning_points() {
+    let (folder, run) = (Folder::new(), "branch --dim 5 --digits 6 --to-lambda");
+    let direct = turning_points(&folder, &format!("{run} 4.06 --out direct"));
+    assert!(direct.as_array().unwrap().iter().any(|turn| turn["of"] == "mass"));
+    for end in ["1e-7", "0.03", "1", "3.9", "4.05"] {
+        folder.text(&format!("{run} {end} --out extended"));
+    }
+    assert_eq!(turning_points(&folder, &format!("{run} 4.06 --out extended")), direct);
+    let notes = folder.notes(&format!("{run} 2 --out extended"));
+    assert!(notes.contains("reaches lambda = 4.06 already"), "{notes}");
+}
+
+#[test]
+fn a_missing_or_doubled_point_is_named_and_computed_again() {
+    let (folder, line) = (Folder::new(), format!("{RUN} 0.5 --out run"));
+    let report = folder.json(&line);
+    let (table, last) = (folder.read("run/branch.csv"), report["points"].as_u64().unwrap() - 1);
+    let point = |number: u64| folder.path(&format!("run/point-{number:04}.json"));
+    let remove = |number| fs::remove_file(point(number)).unwrap();
+    let copy = |from, to| _ = fs::copy(point(from), point(to)).unwrap();
+    let close_up = |gone| (gone..last).for_each(|to| fs::rename(point(to + 1), point(to)).unwrap());
+    let damages: [(&dyn Fn(), u64); 6] = [
+        (&|| remove(3), 3),
+        (&|| remove(0), 0),
+        (&|| remove(last), last),
+        (&|| copy(2, 4), 4),
+        (&|| copy(2, 40), 40),
+        (&|| close_up(2), last),
+    ];
+    for (damage, named) in damages {
+        damage();
+        let name = format!("point-{named:04}.json");
+        folder.fails("plot run --out figures", 2, &name);
+        folder.fails("verify run", 2, &name);
+        assert!(folder.notes(&line).contains(&name), "{name}");
+        assert_eq!(
+            (folder.json(&line), folder.read("run/branch.csv")),
+            (report.clone(), table.clone())
+        );
+    }
+    let swap = [(1, 50), (2, 1), (50, 2)];
+    swap.into_iter().for_each(|(from, to)| fs::rename(point(from), point(to)).unwrap());
+    folder.fails(&line, 2, "point-0002.json: it lies before point-0001.json");
+}
+
+#[test]
+fn verify_checks_every_point_and_the_table() {
+    let folder = Folder::with_branch();
+    let points = folder.json("verify run")["points"].as_u64().unwrap();
+    assert_eq!(points as usize + 1, folder.read("run/branch.csv").lines().count());
+    folder.fails("verify run --digits 9", 1, "of the 9 digits");
+
+    let (table, point) = (folder.read("run/branch.csv"), folder.read("run/point-0002.json"));
+    let mut file: Value = serde_json::from_str(&point).unwrap();
+    let length = file["quantities"]["horizon_length"]["value"].as_str().unwrap().to_owned();
+    folder.write("run/branch.csv", table.replace(&length, "1.5"));
+    folder.fails("verify run", 1, "branch.csv: line 4");
+    // With the table and the file in step, only the fields can tell.
+    file["quantities"]["horizon_length"]["value"] = "1.5".into();
+    folder.write("run/point-0002.json", file.to_string());
+    folder.fails("verify run", 1, "point-0002.json");
+}
+
+#[test]
+fn a_whole_folder_of_format_version_1_is_drawn_and_extended() {
+    let folder = Folder::with_branch();
+    let table = folder.read("run/branch.csv");
+    folder.text("plot run --out figures");
+    folder.text("branch --dim 6 --digits 1 --to-lambda 0.3 --out run");
+    let longer = folder.read("run/branch.csv");
+    assert!(table.lines().all(|row| longer.contains(row)) && longer.len() > table.len());
+    folder.text("verify run");
 }

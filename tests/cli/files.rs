@@ -71,6 +71,38 @@ fn an_edit_fails_verification() {
     folder.fails("verify kept.json --digits 9", 1, "of the 9 digits");
 }
 
+fn assert_refused_by_every_command(folder: &Folder, status_of_verify: i32, cause: &str) {
+    folder.write("points", "1 0\n");
+    folder.fails("verify edited.json", status_of_verify, cause);
+    for line in [
+        "eval edited.json --points points",
+        "plot edited.json --out figures",
+        "solve --dim 5 --beta-c 0.3 --from edited.json",
+    ] {
+        folder.fails(line, 2, cause);
+    }
+}
+
+#[test]
+fn loading_catches_the_false_claims_that_are_cheap_to_catch() {
+    let folder = Folder::with_solution();
+    let shifted = |old: &Value| json!((number(old) + 0.01).to_string());
+    for (pointer, cause) in [
+        ("/series/4/coefficients/2/1", "joints"),
+        ("/quantities/entropy/value", "Smarr"),
+        ("/quantities/lambda/value", "r_max"),
+        ("/target/beta_c", "target"),
+        ("/checks/zeroth_law", "zeroth_law"),
+    ] {
+        edit(
+            &folder,
+            pointer,
+            |old| if cause == "zeroth_law" { json!("0.5") } else { shifted(old) },
+        );
+        assert_refused_by_every_command(&folder, 1, cause);
+    }
+}
+
 #[test]
 fn a_damaged_foreign_newer_or_oversized_file_is_bad_input() {
     let folder = Folder::with_solution();
@@ -82,10 +114,25 @@ fn a_damaged_foreign_newer_or_oversized_file_is_bad_input() {
         ("/layout/patches/1/points/0", json!(4_000_000_000_u64), "past the limits"),
         ("/layout/patches/1/to", json!(7), "do not fit"),
         ("/series/0/coefficients/0/0", json!("NaN"), "no number"),
+        ("/series/0/coefficients/0/0", json!("0.1@0"), "no number"),
         ("/series/0/coefficients/0", json!([]), "does not match"),
+        ("/quantities/beta_c/value", json!("0"), "beta_c must be positive"),
+        ("/quantities/beta_c/value", json!("-1"), "beta_c must be positive"),
+        ("/quantities/mass/error", json!("0"), "positive error"),
+        ("/quantities/mass", json!(["1.4", "1e-3"]), "damaged"),
+        ("/slopes", json!(null), "slopes must be given"),
+        ("/checks/smarr", json!("-1e-9"), "at least 0"),
+        ("/field_error", json!("0"), "field_error must be"),
+        ("/field_error", json!("-1"), "field_error must be"),
+        ("/field_error", json!("1e-300"), "field_error must be"),
+        ("/dim", json!(6), "L_GL of D = 6"),
+        ("/length", json!("7.2"), "L_GL of D = 5"),
+        ("/length", json!("7.1712 _72854@0"), "decimal number"),
+        ("/layout/patches/0", json!(["core", -2.0]), "layout"),
+        ("/scheme", json!(format!("\u{1b}[2J\n{}", "x".repeat(900_000))), "\\u{1b}[2J\\nxxx"),
     ] {
         edit(&folder, pointer, |_| value);
-        folder.fails("verify edited.json", 2, cause);
+        assert_refused_by_every_command(&folder, 2, cause);
     }
     for (contents, cause) in
         [(&folder.read("kept.json")[..5000], "truncated"), ("r,z\n", "not a blackstring file")]
@@ -134,6 +181,8 @@ fn a_certificate_is_proved_again_and_a_false_one_is_not() {
     let folder = Folder::new();
     let proved = folder.json("certify --dim 7 --digits 30 --out proof.json");
     assert_eq!(folder.json("verify proof.json"), proved);
+    folder.text("verify proof.json --digits 30");
+    folder.fails("verify proof.json --digits 1000", 1, "holds 30 of the 1000 digits");
     let mut file: Value = serde_json::from_str(&folder.read("proof.json")).unwrap();
     for (dim, status) in [(8, 1), (1000, 2)] {
         file["dim"] = json!(dim);

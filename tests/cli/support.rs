@@ -20,6 +20,25 @@ impl Folder {
         folder
     }
 
+    /// With the kept branch of format version 1 as `run`.
+    pub fn with_branch() -> Self {
+        let folder = Self::new();
+        std::fs::create_dir(folder.path("run")).unwrap();
+        let kept = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/branch-v1");
+        for file in std::fs::read_dir(kept).unwrap().map(Result::unwrap) {
+            std::fs::copy(file.path(), folder.path("run").join(file.file_name())).unwrap();
+        }
+        folder
+    }
+
+    /// The standard error of a run that must succeed.
+    pub fn notes(&self, line: &str) -> String {
+        let output = self.command(line).output().unwrap();
+        let notes = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "{line}: {notes}");
+        notes
+    }
+
     pub fn copy_in(&self, kept: &str, name: &str) {
         let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data");
         std::fs::copy(data.join(kept), self.path(name)).unwrap();

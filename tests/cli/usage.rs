@@ -36,6 +36,17 @@ fn bad_input_is_refused_with_its_cause_and_the_range() {
         ("solve --dim 5 --lambda 1 --precision mpfr:4000000000", "from 53 to 4096"),
         ("solve --dim 7 --lambda 1 --scheme published", "5 or 6"),
         ("solve --dim 5 --lambda 1 --out missing/string.json", "cannot write"),
+        ("solve --dim 5 --beta-c 1e-12 --scheme published", "stops at beta_c = 1e-10"),
+        ("solve --dim 6 --lambda 1e5 --scheme published", "polar scheme"),
+        ("solve --dim 5 --lambda 1 --max-memory lots", "such as 2G"),
+        ("solve --dim 5 --lambda 1 --max-memory 1M", "0 digits would fit"),
+        ("solve --dim 5 --lambda 1 --scheme published --max-memory 50M", "memory"),
+        (
+            "merger --dim 9 --digits 100 --max-memory 500M",
+            "GB of memory, and 500 MB is allowed; about",
+        ),
+        ("threshold --dim 100 --digits 300 --max-memory 100M", "memory"),
+        ("branch --dim 5 --to-lambda 1e9 --digits 50 --max-memory 100M --out branch", "memory"),
         ("threshold --dim 101", "from 5 to 100"),
         ("threshold --dim 5 --digits 301", "from 1 to 300"),
         ("merger --dim 11", "from 5 to 10"),
@@ -126,6 +137,60 @@ fn each_help_ends_with_an_example_and_each_command_is_in_the_manual() {
             "{help}"
         );
         assert!(completions.contains(command) && manual.contains(&command.replace('-', "\\-")));
+    }
+}
+
+#[test]
+fn the_rlimit_is_the_default_budget() {
+    let line = format!(
+        "ulimit -v 900000; exec '{}' merger --dim 9 --digits 100",
+        env!("CARGO_BIN_EXE_blackstring")
+    );
+    let output = std::process::Command::new("sh").args(["-c", &line]).output().unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.code() == Some(2) && message.contains("digits would fit"), "{message}");
+}
+
+#[test]
+fn ctrl_c_cancels_a_branch_and_leaves_its_folder_whole() {
+    let folder = Folder::new();
+    let mut command = folder.command("branch --dim 6 --digits 4 --to-lambda 1e40 --out run");
+    let mut run = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    while !folder.path("run/point-0001.json").exists() && run.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    let kill = format!("kill -INT {}", run.id());
+    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    let output = run.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(130), &b"error: cancelled\n"[..]));
+    folder.text("verify run");
+}
+
+#[test]
+fn the_library_serialises_to_the_same_json() {
+    use blackstring::{BranchFolder, Options, Target};
+    use serde_json::json;
+
+    let (folder, options) = (Folder::with_branch(), Options::default().digits(3));
+    let ends = ["0.8", "0.9"].map(|end| end.parse().unwrap());
+    for (line, found) in [
+        ("threshold --dim 6 --digits 3", json!(blackstring::threshold(6, &options).unwrap())),
+        (
+            "solve --dim 6 --digits 3 --lambda 1",
+            json!(blackstring::solve(6, &Target::lambda("1").unwrap(), &options).unwrap()),
+        ),
+        ("merger --dim 6 --digits 3", json!(blackstring::merger(6, &options).unwrap())),
+        ("certify --dim 6 --digits 3", json!(blackstring::certificate::certify(6, 3).unwrap())),
+        (
+            "first-law --dim 6 --digits 3 --from-beta-c 0.8 --to-beta-c 0.9 --points 3",
+            json!(blackstring::first_law(6, ends.each_ref(), Some(3), &options).unwrap()),
+        ),
+        (
+            "branch --dim 6 --digits 1 --to-lambda 0.12 --out run",
+            json!(BranchFolder::open(folder.path("run")).unwrap()),
+        ),
+    ] {
+        assert!(found["dim"] == 6 && folder.json(line) == found, "{line}");
     }
 }
 

@@ -11,5 +11,5 @@ mod rows;
 pub(super) use evaluate::{Evaluator, interpolate, jump, resample, residue};
 pub(super) use layout::{OnPlane, Plane, Region};
 pub(super) use mesh::PlaneMesh;
-pub(super) use resolution::{Demand, far_amplification, memory, rounding_loss};
+pub(super) use resolution::{Demand, far_amplification, memory, rounding_loss, tension_loss};
 pub(super) use rows::rows;

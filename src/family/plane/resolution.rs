@@ -58,7 +58,7 @@ mod points_a_digit {
 const STEEPEST: [f64; 2] = [1.2, 5.0];
 const STEEPEST_IN_THIN_SHELL: f64 = 1.4;
 
-fn tension_loss(dim: u32) -> f64 {
+pub(crate) fn tension_loss(dim: u32) -> f64 {
     TENSION_LOSS[0] + TENSION_LOSS[1] * (f64::from(dim - 3) / 2.0).log10()
 }
 

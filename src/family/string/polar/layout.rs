@@ -20,6 +20,10 @@ use crate::run::Scheme;
 #[serde(transparent)]
 pub(crate) struct Polar(Plane);
 
+/// Beside the uniform string, rounding moves a solution along the branch by this over b₀, times
+/// what it does to the tension. Fitted to f64 against finer runs, for b₀ from 1e-5 to 0.1.
+const SINGULAR_B0: f64 = 3.0;
+
 /// The digits by which errors grow anywhere: inwards along the cone, and near the bifurcation.
 fn growth(dim: u32, b0: f64) -> f64 {
     inward_growth(dim, b0) + bifurcation_loss(b0)
@@ -78,7 +82,8 @@ impl Resolution for Polar {
     }
 
     fn amplification(dim: u32, b0: f64, digits: f64) -> f64 {
-        growth(dim, b0).max(plane::far_amplification(dim, digits))
+        let singular = if b0 > 0.0 { plane::tension_loss(dim) + (SINGULAR_B0 / b0).log10() } else { 0.0 };
+        growth(dim, b0).max(singular).max(plane::far_amplification(dim, digits))
     }
 
     fn rounding_loss(dim: u32, b0: f64, digits: f64) -> f64 {

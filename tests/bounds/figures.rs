@@ -1,0 +1,95 @@
+//! The numbers behind the figures of a rough run, against those of a fine one.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use blackstring::{Options, Precision, Target, plot, save_branch, solve};
+
+use crate::support::Tally;
+
+/// These show the grid itself, so another run has nothing to compare with them.
+const OF_THE_GRID: [&str; 4] = ["patches", "coefficients", "convergence", "constraint"];
+
+/// By figure, labels and series: the numbers of each row, each as [value, error].
+type Rows = HashMap<String, Vec<Vec<[f64; 2]>>>;
+
+fn rows(source: &Path) -> Rows {
+    let (out, mut all) = (tempfile::tempdir().unwrap(), Rows::new());
+    for file in plot(source, out.path(), &Options::default()).unwrap() {
+        let name = file.file_stem().unwrap().to_str().unwrap();
+        if file.extension().unwrap() != "csv" || OF_THE_GRID.contains(&name) {
+            continue;
+        }
+        for line in std::fs::read_to_string(&file).unwrap().lines().skip(1) {
+            let cells: Vec<&str> = line.split(',').collect();
+            let pair = |pair: &[&str]| Some([pair[0].parse().ok()?, pair[1].parse().ok()?]);
+            let numbers = cells[4..].chunks(2).filter_map(pair).collect();
+            all.entry(format!("{name}: {}", cells[1..4].join(", "))).or_default().push(numbers);
+        }
+    }
+    all
+}
+
+/// Each row is held against the nearest of its series. `make` saves a run with the given options.
+fn sweep(make: impl Fn(&Path, &Options), requests: &[Options], digits: u32) -> Tally {
+    let run = |options: &Options| {
+        let folder = tempfile::tempdir().unwrap();
+        make(&folder.path().join("run"), options);
+        rows(&folder.path().join("run"))
+    };
+    let (truth, mut tally) = (run(&Options::default().digits(digits)), Tally::default());
+    for options in requests {
+        // The cone is a line, and where it is drawn from is a free choice.
+        for (series, rough) in run(options).iter().filter(|(series, _)| !series.ends_with("cone")) {
+            for row in rough {
+                // The error of the fine row is no part of the rough one's.
+                let share = |([value, error], [true_value, doubt]): (&[f64; 2], &[f64; 2])| {
+                    ((value - true_value).abs() - doubt).max(0.0) / error.max(f64::MIN_POSITIVE)
+                };
+                let miss =
+                    |fine: &Vec<[f64; 2]>| row.iter().zip(fine).map(share).fold(0.0, f64::max);
+                let least = truth[series].iter().map(miss).fold(f64::INFINITY, f64::min);
+                tally.add(least, format!("{series}: {row:?}, {options:?}"));
+            }
+        }
+    }
+    tally
+}
+
+fn of_branch(dim: u32, end: &str, requests: &[Options], digits: u32) -> Tally {
+    let end = Target::beta_c(end).unwrap();
+    sweep(|path, options| drop(save_branch(path, dim, &end, options).unwrap()), requests, digits)
+}
+
+fn of_solution(dim: u32, beta_c: &str, requests: &[Options], digits: u32) -> Tally {
+    let target = Target::beta_c(beta_c).unwrap();
+    sweep(
+        |path, options| solve(dim, &target, options).unwrap().save(path).unwrap(),
+        requests,
+        digits,
+    )
+}
+
+#[test]
+fn a_short_sweep() {
+    let rough = [Options::default().digits(2)];
+    [of_branch(6, "0.3", &rough, 6), of_solution(6, "0.3", &rough, 6)]
+        .into_iter()
+        .collect::<Tally>()
+        .judge("figures");
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_long_sweep() {
+    let digits = |digits| Options::default().digits(digits);
+    let requests = [digits(2), digits(5), Options::default().precision(Precision::F64)];
+    let tallies = [
+        of_branch(5, "1e-4", &requests, 12),
+        of_branch(7, "1e-3", &requests, 11),
+        of_branch(12, "0.1", &requests[..2], 8),
+        of_solution(5, "1e-20", &requests, 13),
+        of_solution(9, "0.9", &requests, 11),
+    ];
+    tallies.into_iter().collect::<Tally>().judge("figures");
+}

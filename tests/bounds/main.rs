@@ -1,0 +1,10 @@
+//! No value lies further from the truth than half of its bound.
+//!
+//! The ignored tests are the long forms: `scripts/test --test bounds -- --ignored --nocapture`.
+
+#[cfg(feature = "plot")]
+mod figures;
+mod strings;
+mod support;
+mod threshold;
+mod turning_points;

@@ -1,0 +1,34 @@
+//! L_GL and k_GL, against their proved enclosures.
+
+use blackstring::certificate::certify;
+use blackstring::{Decimal, Options, Precision, threshold};
+use rayon::prelude::*;
+
+fn assert_thresholds_are_proved(dim: u32) {
+    let proof = certify(dim, 58).unwrap();
+    let by_digits =
+        [1, 3, 5, 7, 9, 10, 11, 12, 25, 50].map(|digits| Options::default().digits(digits));
+    let by_type =
+        [Precision::F64, Precision::Dd].map(|precision| Options::default().precision(precision));
+    for options in by_digits.iter().chain(&by_type) {
+        let found = threshold(dim, options).unwrap();
+        for (estimate, enclosure) in [(&found.l_gl, proof.l_gl()), (&found.k_gl, proof.k_gl())] {
+            for end in [enclosure.lower(), enclosure.upper()] {
+                let gap = estimate.value().to_rational().clone()
+                    - end.parse::<Decimal>().unwrap().to_rational();
+                assert!(gap.abs() * 2 <= *estimate.error().to_rational(), "D = {dim}, {options:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_threshold_holds_the_proved_enclosure() {
+    [5, 6, 13, 43, 100].into_par_iter().for_each(assert_thresholds_are_proved);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_threshold_holds_the_proved_enclosure_in_every_dimension() {
+    (5..=100).into_par_iter().for_each(assert_thresholds_are_proved);
+}

@@ -1,0 +1,107 @@
+//! Progress, cancelling and the memory budget.
+
+use std::sync::{Arc, Mutex};
+
+use blackstring::certificate::CertificateError;
+use blackstring::{
+    BranchFolder, CancelToken, Error, Options, Progress, Result, Scheme, Solution, Stage, Target,
+    branch, certify_with, first_law, merger, solve, solve_from, threshold,
+};
+
+fn lambda(text: &str) -> Target {
+    Target::lambda(text).unwrap()
+}
+
+type Call = fn(&Options) -> Result<()>;
+
+fn kept() -> Solution {
+    Solution::from_json(include_str!("data/solution-v1.json")).unwrap()
+}
+
+const CALLS: [(&str, Call); 10] = [
+    ("threshold", |options| threshold(7, options).map(drop)),
+    ("solve", |options| solve(5, &lambda("20"), options).map(drop)),
+    ("published", |options| {
+        solve(6, &lambda("0.1"), &options.clone().scheme(Scheme::Published)).map(drop)
+    }),
+    ("solve_from", |options| solve_from(5, &lambda("3"), &kept(), options).map(drop)),
+    ("verify", |options| kept().verify(options).map(drop)),
+    ("branch", |options| branch(6, &lambda("0.3"), options)?.try_for_each(|point| point.map(drop))),
+    ("folder", |options| {
+        BranchFolder::open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/branch-v1"))?
+            .verify(options)
+    }),
+    ("merger", |options| merger(6, options).map(drop)),
+    ("first_law", |options| {
+        first_law(6, [&"0.8".parse().unwrap(), &"0.9".parse().unwrap()], Some(3), options).map(drop)
+    }),
+    ("certify", |options| match certify_with(20, 200, options) {
+        Err(CertificateError::Cancelled) => Err(Error::Cancelled),
+        other => Ok(drop(other.unwrap())),
+    }),
+];
+
+/// The outcome and the events of a call that is cancelled at event number `stop`.
+fn watched(call: Call, options: Options, stop: usize) -> (Result<()>, Vec<Progress>) {
+    let (events, token) = (Arc::new(Mutex::new(Vec::new())), CancelToken::new());
+    let (seen, trigger) = (events.clone(), token.clone());
+    let outcome = call(&options.cancel_token(token).on_event(move |event| {
+        let mut seen = seen.lock().unwrap();
+        seen.push(event.clone());
+        if seen.len() == stop {
+            trigger.cancel();
+        }
+    }));
+    (outcome, events.lock().unwrap().clone())
+}
+
+#[test]
+fn every_long_call_reports_a_rising_share_and_stops_when_it_is_cancelled() {
+    for (name, call) in CALLS {
+        let options = Options::default().digits(4);
+        let (outcome, events) = watched(call, options.clone(), 0);
+        let shares: Vec<f64> = events.iter().map(|event| event.share).collect();
+        assert!(outcome.is_ok() && shares.is_sorted(), "{name}: {outcome:?} {shares:?}");
+        assert!(
+            shares[0] == 0.0 && (0.3..=1.0).contains(&shares[shares.len() - 1]),
+            "{name}: {shares:?}"
+        );
+        for stop in [1, shares.len() / 2 + 1] {
+            let (outcome, events) = watched(call, options.clone(), stop);
+            assert!(
+                matches!(outcome, Err(Error::Cancelled)) && events.len() == stop,
+                "{name} at {stop}"
+            );
+        }
+    }
+}
+
+#[test]
+fn no_grid_is_started_that_does_not_fit_and_the_digits_that_are_offered_do() {
+    let target = lambda("20");
+    let refusal =
+        solve(5, &target, &Options::default().digits(90).max_memory(150 << 20)).unwrap_err();
+    let Error::OutOfMemory { need, allowed, digits, midway: false, .. } = refusal else {
+        panic!("{refusal}")
+    };
+    assert!(refusal.is_bad_input() && need > 1 << 30 && allowed == 150 << 20 && digits >= 5);
+    let options = Options::default().digits(digits).max_memory(allowed);
+    let (outcome, events) = watched(CALLS[1].1, options, 0);
+    let grids = events.iter().filter_map(|event| match event.stage {
+        Stage::Refining { memory, .. } => Some(memory),
+        _ => None,
+    });
+    assert!(outcome.is_ok() && grids.max().unwrap() <= allowed, "{outcome:?}");
+}
+
+#[test]
+fn a_budget_for_one_point_at_a_time_gives_the_same_branch() {
+    let (end, options) = (lambda("0.3"), Options::default().digits(8));
+    let with = |bytes| -> Result<Vec<_>> {
+        branch(6, &end, &options.clone().max_memory(bytes))?
+            .map(|point| Ok(point?.summary().clone()))
+            .collect()
+    };
+    let Err(Error::OutOfMemory { need, .. }) = with(1) else { panic!("one byte was enough") };
+    assert_eq!(with(need * 3 / 2).unwrap(), with(u64::MAX).unwrap());
+}
