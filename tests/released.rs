@@ -149,7 +149,7 @@ fn a_solution_and_its_files() -> Result<()> {
 
 #[test]
 fn a_branch_its_folder_and_what_follows_from_them() -> Result<()> {
-    let points: Branch = branch(6, &Target::Lambda(4.into()), &rough())?;
+    let points: Branch = branch(6, &Target::Lambda(6.into()), &rough().digits(6))?;
     let points: Vec<Summary> = std::thread::spawn(|| {
         points.map(|point| Ok(point?.summary().clone())).collect::<Result<_>>()
     })

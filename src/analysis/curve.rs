@@ -6,8 +6,9 @@ use crate::accuracy::Budget;
 use crate::continuation::{Course, Name, Record, Table};
 use crate::numerics::spectral::hermite_weights;
 
-/// The points that one interpolation goes through, where there are as many.
+/// The most and the fewest points that one interpolation goes through, where there are as many.
 const STENCIL: usize = 10;
+const LEAST_STENCIL: usize = 3;
 /// Points nearer than this would magnify each other's errors, as would an end that is nearer to
 /// the last waypoint than this share of a step.
 const LEAST_GAP: f64 = 0.003;
@@ -104,7 +105,8 @@ impl<F: Course> Curve<F> {
         nearest
     }
 
-    /// All quantities at `position`. The truncation error is judged by leaving out one point, and two.
+    /// All quantities at `position`, each from as many of the nearest points as give it the least
+    /// error. Leaving out one point, and two, shows the error of truncation.
     pub fn at(&self, position: &Mp) -> Table<F, Local> {
         let stencil = self.stencil(position);
         let nodes: Vec<Second> = stencil
@@ -119,32 +121,47 @@ impl<F: Course> Curve<F> {
             } = weight;
             [value, first, second]
         };
-        let weights = [0, 1, 2].map(|dropped| -> Vec<[[Mp; 3]; 2]> {
-            let kept = &nodes[..nodes.len().saturating_sub(dropped)];
-            hermite_weights(kept, &place).into_iter().map(|pair| pair.map(unpack)).collect()
-        });
+        let with = |count: usize| -> Vec<[[Mp; 3]; 2]> {
+            hermite_weights(&nodes[..count], &place)
+                .into_iter()
+                .map(|pair| pair.map(unpack))
+                .collect()
+        };
+        let weights: Vec<_> = (0..=nodes.len()).map(with).collect();
         F::Quantity::table(|quantity| {
-            let sum = |weights: &[[[Mp; 3]; 2]], order: usize, term: fn(&Mp, &[Mp; 2]) -> Mp| {
-                let pairs = weights
-                    .iter()
-                    .zip(&stencil)
-                    .flat_map(|(pair, sample)| pair.iter().zip(&sample.parts[quantity]));
+            let sum = |count: usize, order: usize, term: fn(&Mp, &[Mp; 2]) -> Mp| {
+                let pairs = weights[count].iter().zip(&stencil);
+                let pairs =
+                    pairs.flat_map(|(pair, sample)| pair.iter().zip(&sample.parts[quantity]));
                 pairs.fold(position.constant(0), |sum, (weight, part)| {
                     sum + term(&weight[order], part)
                 })
             };
-            let derivative = |dropped: usize, order| {
-                sum(&weights[dropped], order, |weight, part| weight.times(&part[0]))
+            let derivative =
+                |count, order| sum(count, order, |weight, part| weight.times(&part[0]));
+            let best = |order: usize| {
+                let all: Vec<Mp> =
+                    (0..=nodes.len()).map(|count| derivative(count, order)).collect();
+                let error = |count: usize| {
+                    let change =
+                        |fewer| (all[count.saturating_sub(fewer)].clone() - &all[count]).abs();
+                    let inherited = sum(count, order, |weight, part| weight.abs() * &part[1]);
+                    Budget::derived(change(1).larger(change(2).div_int(SECOND_CHANGE)), inherited)
+                        .total()
+                };
+                let fewer = (LEAST_STENCIL..nodes.len()).map(|count| (count, error(count)));
+                fewer.fold((nodes.len(), error(nodes.len())), |best, next| {
+                    if next.1 < best.1 { next } else { best }
+                })
             };
-            let error = |order: usize| {
-                let change = |dropped| (derivative(dropped, order) - derivative(0, order)).abs();
-                let inherited = sum(&weights[0], order, |weight, part| weight.abs() * &part[1]);
-                Budget::derived(change(1).larger(change(2).div_int(SECOND_CHANGE)), inherited)
-                    .total()
-            };
+            let [(for_value, value_error), (for_slope, slope_error)] = [0, 1].map(best);
             Local {
-                derivatives: [0, 1, 2].map(|order| derivative(0, order)),
-                errors: [0, 1].map(error),
+                derivatives: [
+                    derivative(for_value, 0),
+                    derivative(for_slope, 1),
+                    derivative(for_slope, 2),
+                ],
+                errors: [value_error, slope_error],
             }
         })
     }

@@ -19,7 +19,9 @@ pub(crate) struct Grid {
 }
 
 /// It holds no rounded number, so one layout serves every number type.
-pub(crate) trait Layout: Item + RefUnwindSafe + Serialize + DeserializeOwned + 'static {
+pub(crate) trait Layout:
+    Item + RefUnwindSafe + Serialize + DeserializeOwned + 'static
+{
     type Family: Family;
     const SCHEME: Scheme;
 

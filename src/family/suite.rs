@@ -104,9 +104,10 @@ fn checks<L: Discretisation>(solved: &Solved<L>) {
     let verdict = |checks: &Checks| {
         checks.require_within::<L::Family>(&solved.summary.field_error, position(solved))
     };
-    // A ramp across one field of the first patch, and a ripple over all.
+    // A ramp across one field of the first two patches, and a ripple over all.
     let tilted = |values: &[f64], field| {
-        nudged(&fields.with_values(values, &bases), field, 1, 0.05).values(&bases)
+        let first = nudged(&fields.with_values(values, &bases), field, 1, 0.3);
+        nudged(&first, 3 + field, 0, 0.3).values(&bases)
     };
     let rippled: Vec<f64> =
         (0..).zip(&u).map(|(node, value)| value + 1e-3 * f64::from(node % 3)).collect();

@@ -242,7 +242,7 @@ impl Ladder for MasterProblem {
         let converged =
             newton.solve(&self.system(&bases, &arrays, k, &control.cancel)?, guess, control)?;
         let u = &converged.solution;
-        // Only the lowest mode has no node.
+        // Only the lowest mode has no node. The last unknown is k, which must be positive too.
         if u.iter().any(|value| value.to_f64() < -1e-3) {
             return Err(SolverError::WrongMode.into());
         }
@@ -277,14 +277,11 @@ mod tests {
     use crate::error::Error;
 
     #[test]
-    fn a_guess_with_a_node_leads_to_the_wrong_mode_and_is_refused() {
+    fn a_guess_that_leads_to_another_root_is_refused() {
         let problem = MasterProblem::new(5);
-        // On a finite interval the equation has more solutions: this start, with k = 0, has a node.
+        // -k solves the equation as well as k does.
         let mut guess = problem.first_guess();
-        guess.k = guess.k.div_int(1000);
-        for series in &mut guess.series[3..] {
-            *series = series.view().map(|c| -c.clone());
-        }
+        guess.k = -guess.k;
         let found =
             ascend(&problem, Goal::aiming_at(6), (guess, START_DIGITS), &Control::default());
         assert!(matches!(found, Err(Error::Solver(SolverError::WrongMode))), "{found:?}");

@@ -1,6 +1,8 @@
 //! Single strings, against runs with more digits.
 
-use blackstring::{Decimal, Error, LinearPrecision, Options, Precision, Scheme, Solution, Target, solve};
+use blackstring::{
+    Decimal, Error, LinearPrecision, Options, Precision, Scheme, Solution, Target, solve,
+};
 use rayon::prelude::*;
 
 use crate::support::{Tally, share};
@@ -129,7 +131,8 @@ fn a_long_sweep_beside_the_uniform_string() {
         });
     }
     let published = Options::default().precision(Precision::F64).scheme(Scheme::Published);
-    for (dim, text) in [(5, "0.99998"), (6, "0.9998"), (5, "0.998"), (6, "0.98"), (5, "0.9999999")] {
+    for (dim, text) in [(5, "0.99998"), (6, "0.9998"), (5, "0.998"), (6, "0.98"), (5, "0.9999999")]
+    {
         all.push((dim, beta_c(text), published.clone()));
     }
     sweep("f64 and dd beside the uniform string", &all);

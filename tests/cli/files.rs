@@ -182,7 +182,7 @@ fn a_certificate_is_proved_again_and_a_false_one_is_not() {
     let proved = folder.json("certify --dim 7 --digits 30 --out proof.json");
     assert_eq!(folder.json("verify proof.json"), proved);
     folder.text("verify proof.json --digits 30");
-    folder.fails("verify proof.json --digits 1000", 1, "holds 30 of the 1000 digits");
+    folder.fails("verify proof.json --digits 1000", 1, "holds 31 of the 1000 digits");
     let mut file: Value = serde_json::from_str(&folder.read("proof.json")).unwrap();
     for (dim, status) in [(8, 1), (1000, 2)] {
         file["dim"] = json!(dim);

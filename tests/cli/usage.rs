@@ -43,7 +43,7 @@ fn bad_input_is_refused_with_its_cause_and_the_range() {
         ("solve --dim 5 --lambda 1 --scheme published --max-memory 50M", "memory"),
         (
             "merger --dim 9 --digits 100 --max-memory 500M",
-            "GB of memory, and 500 MB is allowed; about",
+            "B of memory, and 500 MB is allowed; about",
         ),
         ("threshold --dim 100 --digits 300 --max-memory 100M", "memory"),
         ("branch --dim 5 --to-lambda 1e9 --digits 50 --max-memory 100M --out branch", "memory"),

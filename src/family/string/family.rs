@@ -92,7 +92,7 @@ impl Family for Strings {
     }
 
     fn cancelled_digits(_: u32, b0: f64) -> f64 {
-        (LAMBDA_ERROR / b0).log10().max(0.0)
+        (LAMBDA_ERROR / b0.abs()).log10().max(0.0)
     }
 
     fn scale(quantity: Quantity, of: &Quantities<Mp>) -> Mp {

@@ -2,10 +2,10 @@
 
 use super::cells::{SEPARATORS, filled, is_blank, is_gap, split, split_comment};
 use super::header::{Header, has_title_word, readings};
-use super::number::{is_like_number, is_number};
+use super::number::{Number, is_like_number, is_number, parse};
 use super::records::Records;
-use super::{Verdict, fault};
-use crate::error::Result;
+use super::verdict::{Verdict, fault};
+use crate::error::{Result, shown};
 use crate::solution::{Coordinates, Unit};
 
 /// The comments nearest to the rows that are tried as their header. All are held against it later.
@@ -45,6 +45,18 @@ struct Candidate {
 pub(super) fn declared_separator(text: &str) -> Option<char> {
     let separator = text.trim_start_matches('"').strip_prefix("sep=")?.chars().next()?;
     SEPARATORS.contains(&separator).then_some(separator)
+}
+
+/// The two coordinates of a row.
+pub(super) fn numbers(cells: &[&str], columns: &Columns) -> Verdict<[Number; 2]> {
+    let number = |column: usize| {
+        let cell = columns.pick(cells)[column];
+        parse(cell).map_err(|cause| {
+            let heading = columns.coordinates[column].heading(columns.units()[column]);
+            format!("{heading} is \"{}\": {cause}", shown(cell))
+        })
+    };
+    Ok([number(0)?, number(1)?])
 }
 
 /// The separator that splits a line into two or more numbers and nothing else, and their count.

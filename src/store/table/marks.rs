@@ -1,7 +1,7 @@
 //! Whether the points and commas of a table are decimal marks beyond doubt.
 
-use super::fault;
 use super::number::Mark;
+use super::verdict::fault;
 use crate::error::{Result, shown};
 
 /// Each array holds what was seen of points, and then of commas.

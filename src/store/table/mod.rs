@@ -9,62 +9,13 @@ mod encoding;
 mod header;
 mod marks;
 mod number;
+mod read;
 mod records;
 mod remarks;
 mod rows;
 #[cfg(test)]
 mod tests;
 mod titles;
+mod verdict;
 
-use std::io::Read;
-
-use blackstring_precision::Decimal;
-
-use crate::error::{Error, Result};
-use crate::solution::{Coordinates, Points, STRING_COORDINATES, Unit};
-
-/// Reads the columns r and z of a table, each in the unit that its header gives.
-///
-/// A header names the columns in any order and case; with none, they are r and z. It takes what
-/// spreadsheets, numpy, Fortran and Mathematica write, as `docs/formats.md` lists. A line that
-/// could be a row or a header, and is not understood, is named in the error.
-///
-/// ```
-/// let points = blackstring::read_table("# z/L r\n1/3 1.5D+00\n".as_bytes())?;
-/// assert_eq!(points.headings(), ["r", "z/L"]);
-/// assert_eq!(points.rows()[0].each_ref().map(ToString::to_string), ["1.5e+00", "1/3"]);
-/// # Ok::<(), blackstring::Error>(())
-/// ```
-pub fn read_table(source: impl Read) -> Result<Points> {
-    read_columns(source, STRING_COORDINATES)
-}
-
-pub(crate) fn read_columns(source: impl Read, coordinates: &'static Coordinates) -> Result<Points> {
-    rows::read(&encoding::read_text(source)?, coordinates)
-}
-
-/// Like [`read_table`], for a table that holds only decimals in units of r₀.
-///
-/// ```
-/// let points = blackstring::read_points("Z;R\n0,5;1,25\n".as_bytes())?;
-/// assert_eq!(points[0].each_ref().map(ToString::to_string), ["1.25", "0.5"]);
-/// # Ok::<(), blackstring::Error>(())
-/// ```
-pub fn read_points(source: impl Read) -> Result<Vec<[Decimal; 2]>> {
-    let points = read_table(source)?;
-    let decimal = |row: usize, column: usize| {
-        let decimal = points.rows()[row][column].to_string().parse().ok();
-        decimal.filter(|_| points.units()[column] == Unit::R0).ok_or_else(|| {
-            let allowed = "a decimal in units of r0; read_table takes fractions and other units";
-            points.out_of_range(row, column, allowed)
-        })
-    };
-    (0..points.rows().len()).map(|row| Ok([decimal(row, 0)?, decimal(row, 1)?])).collect()
-}
-
-/// What is wrong with a line, in words.
-type Verdict<T> = std::result::Result<T, String>;
-
-fn fault(line: usize, cause: impl std::fmt::Display) -> Error {
-    Error::BadInput(format!("line {line}: {cause}"))
-}
+pub use read::{read_points, read_table};

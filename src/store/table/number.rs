@@ -1,6 +1,6 @@
 //! The spellings of a number.
 
-use super::Verdict;
+use super::verdict::Verdict;
 use crate::solution::Exact;
 
 const THOUSANDS: [char; 8] = [',', '.', '\'', '’', '_', '\u{a0}', '\u{2009}', '\u{202f}'];

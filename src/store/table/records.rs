@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::cells::{content_length, is_gap, starts_comment};
-use super::fault;
+use super::verdict::fault;
 use crate::error::Result;
 
 const OPENERS: [char; 3] = ['{', '[', '('];

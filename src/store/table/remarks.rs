@@ -1,10 +1,10 @@
 //! Whether a comment or a title says something about the columns that the reading goes against.
 
-use super::Verdict;
 use super::cells::is_gap;
 use super::columns::Columns;
 use super::header::{Stated, heading, is_prose, readings, spaced_headings, unit};
 use super::titles::{COORDINATE_WORDS, has_symbols, unknown_header};
+use super::verdict::Verdict;
 use crate::error::shown;
 use crate::solution::Unit;
 

@@ -1,15 +1,15 @@
 //! Accounts for every record of a table, and keeps the rows.
 
 use super::cells::{is_blank, is_gap, is_rule, split, split_comment};
-use super::columns::{Columns, Source, declared_separator};
+use super::columns::{Columns, Source, declared_separator, numbers};
 use super::header::{readings, spaced_headings, split_lead, unit};
 use super::marks::Marks;
-use super::number::{Number, parse};
+use super::number::parse;
 use super::records::{Record, Records};
 use super::remarks::{Mentions, check_remark};
 use super::titles::{check_commented_row, check_label, check_title};
-use super::{Verdict, fault};
-use crate::error::{Error, Result, shown};
+use super::verdict::{Verdict, fault};
+use crate::error::{Error, Result};
 use crate::solution::{Coordinates, Exact, Points};
 
 pub(super) fn read(text: &str, coordinates: &'static Coordinates) -> Result<Points> {
@@ -58,18 +58,6 @@ pub(super) fn read(text: &str, coordinates: &'static Coordinates) -> Result<Poin
     }
     marks.require_clear(columns.header.separator)?;
     Points::on_lines(coordinates, columns.units(), rows, lines)
-}
-
-/// The two coordinates of a row.
-pub(super) fn numbers(cells: &[&str], columns: &Columns) -> Verdict<[Number; 2]> {
-    let number = |column: usize| {
-        let cell = columns.pick(cells)[column];
-        parse(cell).map_err(|cause| {
-            let heading = columns.coordinates[column].heading(columns.units()[column]);
-            format!("{heading} is \"{}\": {cause}", shown(cell))
-        })
-    };
-    Ok([number(0)?, number(1)?])
 }
 
 struct Reader {

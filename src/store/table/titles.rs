@@ -1,10 +1,10 @@
 //! Whether a line that would be skipped could be a row, or a header that was not understood.
 
-use super::Verdict;
 use super::cells::{SEPARATORS, filled, is_gap, split};
 use super::columns::{Columns, Source};
 use super::header::{has_title_word, spaced_headings};
 use super::number::{is_like_number, is_number};
+use super::verdict::Verdict;
 use crate::error::shown;
 
 /// The starts of words that people name coordinates by.
@@ -40,7 +40,7 @@ pub(super) fn check_title(text: &str, columns: &Columns) -> Verdict<()> {
         let cells = columns.cells(text).ok().filter(|_| columns.source != Source::Header);
         let cells =
             cells.filter(|cells| !columns.pick(cells).iter().any(|cell| cell.contains(is_gap)));
-        let flaw = cells.and_then(|cells| super::rows::numbers(&cells, columns).err());
+        let flaw = cells.and_then(|cells| super::columns::numbers(&cells, columns).err());
         let flaw = flaw.unwrap_or_else(|| format!("\"{}\" could be a row", shown(text.trim())));
         return Err(format!("{flaw}; put # before a line that is no row"));
     }

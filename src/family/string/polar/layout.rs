@@ -82,7 +82,8 @@ impl Resolution for Polar {
     }
 
     fn amplification(dim: u32, b0: f64, digits: f64) -> f64 {
-        let singular = if b0 > 0.0 { plane::tension_loss(dim) + (SINGULAR_B0 / b0).log10() } else { 0.0 };
+        let singular =
+            if b0 > 0.0 { plane::tension_loss(dim) + (SINGULAR_B0 / b0).log10() } else { 0.0 };
         growth(dim, b0).max(singular).max(plane::far_amplification(dim, digits))
     }
 

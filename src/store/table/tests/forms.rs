@@ -1,6 +1,6 @@
 //! Tables that are read.
 
-use super::super::{read_columns, read_points};
+use super::super::read::{read_columns, read_points};
 use super::read;
 use crate::solution::{Coordinate, Coordinates, Unit};
 
