@@ -11,15 +11,15 @@ use std::array::from_fn;
 use blackstring_precision::Real;
 use rayon::prelude::*;
 
-use super::far_rows::line_probes;
-use super::mesh::{EXPONENTS, FarPatch, NearPatch, PublishedMesh, potential};
-use super::near::Frame;
-use super::near_rows::Weights;
+use super::layout::CORE;
+use super::mesh::{EXPONENTS, FarPatch, NearPatch, PublishedMesh, Unknown, potential};
+use super::near::{Frame, Weights};
 use super::radius::Radius;
+use super::split::{LineSamples, WaveSite};
 use crate::continuation::NodeValue;
 use crate::error::Result;
-use crate::numerics::collocation::Probe;
-use crate::numerics::domain::{ORDERS, combine};
+use crate::numerics::collocation::{List, Probe, Read, inputs};
+use crate::numerics::domain::combine;
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::Span;
 use crate::physics::published::{Derivatives, constraints};
@@ -28,6 +28,11 @@ use crate::run::CancelToken;
 
 /// A radius, the distance y from the waist, and A, B and C there.
 type Node<T> = (Radius<T>, f64, [Derivatives<T>; 3]);
+
+inputs! {
+    /// One X₁ and its X₁,ᵤ, each with two derivatives along ξ, and its X₁,ᵤᵤ.
+    struct Turns<X> { plain: [X; 3], turned: [X; 3], twice_turned: X }
+}
 
 /// What the probes read of `u`, as a function of the node.
 fn sampler<T: Real>(probes: Vec<Probe<T>>, u: &[T]) -> impl Fn(usize) -> Vec<T> + use<T> {
@@ -50,8 +55,8 @@ pub(super) fn constraint_at_nodes<T: Real>(
     };
     let mut all = Vec::new();
     for (index, patch) in mesh.near.iter().enumerate() {
-        // The first nodes of the first patch are the critical point, which has no frame.
-        for &along in &[Span::First, Span::Interior, Span::Last][usize::from(index == 0)..] {
+        // The first nodes of C_J are the critical point, which has no frame.
+        for &along in &[Span::First, Span::Interior, Span::Last][usize::from(index == CORE)..] {
             let nodes =
                 near_nodes(mesh, patch, along, u).take_any_while(|_| !cancel.is_cancelled());
             all.par_extend(nodes.map(|node| judge(index, node)));
@@ -70,9 +75,8 @@ fn near_nodes<T: Real>(
     along: Span,
     u: &[T],
 ) -> impl ParallelIterator<Item = Node<T>> {
-    let (spans, orders) = ([along, Span::All], [[0, 0]].into_iter().chain(ORDERS));
-    let readings: Vec<_> = orders.map(|orders| patch.grid.stencils(spans, orders)).collect();
-    let samples = sampler(patch.grid.probes(&readings), u);
+    let spans = [along, Span::All];
+    let samples = sampler(patch.unknowns(spans).list(), u);
     let is_regular = |(_, Frame { point, .. }): &(usize, Frame<T>)| {
         let off_horizon = point[0].to_f64() > 1e-9 * patch.shape.distance(point).to_f64();
         off_horizon && !patch.shape.is_deep_inside_waist(point)
@@ -80,15 +84,16 @@ fn near_nodes<T: Real>(
     patch.frames(spans).enumerate().filter(is_regular).map(move |(node, frame)| {
         let (radius, samples) = (Radius::at_v(mesh.m, frame.point[0].clone()), samples(node));
         let weights = Weights::new(&frame, &radius, &mesh.length);
+        let unknowns = <[Unknown<&T>; 3]>::read(&samples);
         let fields = from_fn(|x| {
-            let (unknown, exponent) = (&samples[6 * x..], EXPONENTS[x]);
-            let factor = unknown[0].recip().div_int(exponent);
-            let first = |weights: &[T]| combine(weights, &unknown[1..]) * &factor;
+            let (Unknown { value, derivatives }, exponent) = (&unknowns[x], EXPONENTS[x]);
+            let factor = value.recip().div_int(exponent);
+            let first = |weights: &[T]| combine::<T>(weights, derivatives) * &factor;
             let second =
                 |weights: &[T], p: &T, q: &T| first(weights) - p.times(q).mul_int(exponent);
             let (r, z) = (first(&weights.r), first(&weights.z));
             Derivatives {
-                value: potential(x, unknown[0].clone(), &patch.shrink),
+                value: potential(x, T::clone(value), &patch.shrink),
                 rr: second(&weights.rr, &r, &r),
                 rz: second(&weights.rz, &r, &z),
                 zz: second(&weights.zz, &z, &z),
@@ -106,24 +111,31 @@ fn far_nodes<T: Real>(mesh: &PublishedMesh<T>, patch: &FarPatch<T>, u: &[T]) -> 
     let places = &wave.bases[0].nodes[..wave.bases[0].nodes.len() - 1];
     let stations: Vec<_> = places.iter().map(|place| zone.on_wave(place)).collect();
     let on_line: Vec<T> = stations.iter().map(|station| zone.line_place(station)).collect();
-    let lines = sampler(line_probes(mesh, patch, 1, |n| line.bases[0].at(&on_line, n)), u);
-    let orders = [[0, 0], [1, 0], [2, 0], [0, 1], [1, 1], [2, 1], [0, 2]];
-    let waves = sampler(wave.probes(&orders.map(|n| wave.stencils([Span::All; 2], n))), u);
+    let lines = sampler(mesh.line_probes(patch, 1, |n| line.bases[0].at(&on_line, n)).list(), u);
+    let waves = [0, 1, 2].map(|x| {
+        let probe = |orders| wave.probe(x, [Span::All; 2], orders);
+        let [plain, turned] = [0, 1].map(|j| [0, 1, 2].map(|i| probe([i, j])));
+        Turns { plain, turned, twice_turned: probe([0, 2]) }
+    });
+    let waves = sampler(waves.list(), u);
     let (cosines, mut nodes) = (wave.nodes(1, Span::All), Vec::new());
     for (i, station) in stations.iter().enumerate() {
-        let (line, site) = (zone.line_site(station).fields(m, &lines(i)), zone.wave_site(station));
+        let line = zone.line_fields(station, &LineSamples::read(&lines(i)));
+        let site: Vec<T> = zone.wave_site(station).list();
+        let site = WaveSite::read(&site);
         for (j, cosine) in cosines.iter().enumerate() {
             let samples = waves(i * cosines.len() + j);
+            let samples = <[Turns<&T>; 3]>::read(&samples);
             let sine_squared = (-cosine.square()).add_int(1);
             let angle = T::pi(cosine.context()).mul_int(j as i32).div_int(cosines.len() as i32 - 1);
-            let z_rate = -angle.sin_cos().0 * &site.kr;
+            let z_rate = -angle.sin_cos().0 * site.kr;
             let fields = from_fn(|x| {
-                let [plain, turned] = [0, 3].map(|first| {
-                    site.radial(m, x, &samples[7 * x + first..]).map(|part| part * &site.envelope)
-                });
+                let Turns { plain, turned, twice_turned } = samples[x];
+                let [plain, turned] = [plain, turned]
+                    .map(|of| site.radial(m, x, of).map(|part| part * site.envelope));
                 // The first and second derivative of uX₁ in u.
                 let first = |n: usize| cosine.times(&turned[n]) + &plain[n];
-                let twice_turned = samples[7 * x + 6].times(&site.weights[x]) * &site.envelope;
+                let twice_turned = twice_turned.times(site.weights[x]) * site.envelope;
                 let second = twice_turned * cosine + turned[0].clone().mul_int(2);
                 let bend = site.decay(m).square() * &plain[0] + &plain[2];
                 Derivatives {

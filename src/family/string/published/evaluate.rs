@@ -5,26 +5,28 @@ use std::array::from_fn;
 use blackstring_precision::{Matrix, Real};
 use rayon::prelude::*;
 
-use super::layout::Published;
+use super::layout::{CORE, Parts, Published};
 use super::mesh::{EXPONENTS, potential};
 use super::near::Shape;
 use super::radius::{Interval, Radius};
-use super::split::{Station, Zone};
+use super::split::{LineSamples, Station, Zone};
 use crate::continuation::{Fields, Interpolation, Metric};
+use crate::numerics::domain::{Beyond, Border, Side};
 use crate::numerics::solver::largest;
-use crate::numerics::spectral::{Axis, Bases, on_even_grid, resized, sum_at};
+use crate::numerics::spectral::{Axis, Bases, Span, on_even_grid, resized, sum_at};
 
 pub(super) struct Evaluator<'a, T> {
-    fields: &'a Fields<T, Published>,
+    layout: &'a Published,
+    series: Parts<'a, Matrix<T>>,
     shapes: Vec<Shape<T>>,
     zones: Vec<Zone<T>>,
 }
 
 impl<'a, T: Real> Evaluator<'a, T> {
-    pub fn new(fields: &'a Fields<T, Published>) -> Self {
-        let Fields { layout, length, .. } = fields;
+    pub fn new(Fields { layout, length, series, .. }: &'a Fields<T, Published>) -> Self {
         Self {
-            fields,
+            layout,
+            series: layout.parts(series),
             shapes: Shape::all(layout, length.context()),
             zones: Zone::all(layout, length),
         }
@@ -32,10 +34,10 @@ impl<'a, T: Real> Evaluator<'a, T> {
 
     /// The near patch that holds v and w, and the place in it.
     pub fn locate(&self, point: &[T; 2]) -> (usize, [T; 2]) {
-        let (layers, core) = (&self.fields.layout.layers, &self.shapes[0]);
+        let (layers, core) = (&self.layout.layers, &self.shapes[CORE]);
         let share = (core.distance(point) / &core.height).to_f64();
         if share == 0.0 {
-            return (0, [-1, 1].map(|end| core.height.constant(end)));
+            return (CORE, [-1, 1].map(|end| core.height.constant(end)));
         }
         let patch = layers.partition_point(|layer| share.ldexp(layer.halvings.into()) > 1.0);
         (patch, self.shapes[patch].place(point))
@@ -48,8 +50,8 @@ impl<'a, T: Real> Evaluator<'a, T> {
     }
 
     fn on_near(&self, patch: usize, place: &[T; 2]) -> [T; 3] {
-        let unknowns = sum_at(&self.fields.series[3 * patch..][..3], place);
-        let shrink = place[0].constant(1).ldexp(-self.fields.layout.magnification(patch));
+        let unknowns = sum_at(&self.series.near[patch], place);
+        let shrink = place[0].constant(1).ldexp(-self.layout.magnification(patch));
         from_fn(|field| potential(field, unknowns[field].clone(), &shrink))
     }
 
@@ -58,14 +60,14 @@ impl<'a, T: Real> Evaluator<'a, T> {
         let index = self.zones.partition_point(|zone| zone.wave.outer > station.0.xi);
         let index = index.min(self.zones.len() - 1);
         let (zone, zero) = (&self.zones[index], u.constant(0));
-        let (_, far, c_infinity) = self.fields.layout.parts(&self.fields.series);
-        let (lines, waves) = far[6 * index..][..6].split_at(3);
-        // Derivatives do not enter the values.
-        let samples = sum_at(lines, &[zone.line_place(station), zero.clone()])
-            .into_iter()
-            .flat_map(|value| [value, zero.clone(), zero.clone()])
-            .chain(c_infinity.map(|series| series.view().entries()[0].clone()));
-        let line = zone.line_site(station).fields(zone.m, &samples.collect::<Vec<T>>());
+        let [lines, waves] = &self.series.far[index];
+        let lines = sum_at(lines, &[zone.line_place(station), zero.clone()]);
+        let samples = LineSamples {
+            // Derivatives do not enter the values.
+            fields: from_fn(|x| [&lines[x], &zero, &zero]),
+            c_infinity: self.series.c_infinity.map(|series| &series.view().entries()[0]),
+        };
+        let line = zone.line_fields(station, &samples);
         let waves = sum_at(waves, &[zone.wave_place(station), u.clone()]);
         let (size, weights) = (zone.envelope(station, 0) * u, zone.weights(station));
         from_fn(|x| waves[x].times(&weights[x]) * &size + &line[x][0])
@@ -102,7 +104,7 @@ pub(super) fn interpolate_near<T: Real>(
 }
 
 /// Three functions on falling intervals that end at zero.
-pub(super) struct Piecewise<'a, T>(pub Vec<(&'a Interval<T>, &'a [Matrix<T>])>);
+pub(super) struct Piecewise<'a, T>(pub Vec<(&'a Interval<T>, &'a [Matrix<T>; 3])>);
 
 impl<T: Real> Piecewise<'_, T> {
     pub fn at(&self, coordinate: &T, across: &T) -> [T; 3] {
@@ -128,11 +130,11 @@ pub(super) fn resample_far<T: Real>(
     fields: &Fields<T, Published>,
     bases: &Bases<T>,
 ) -> Vec<Matrix<T>> {
-    let (_, far, c_infinity) = fields.layout.parts(&fields.series);
+    let Parts { far, c_infinity, .. } = fields.layout.parts(&fields.series);
     let zones = Zone::all(&fields.layout, &fields.length);
-    let old = || zones.iter().zip(far.chunks(6));
-    let lines = Piecewise(old().map(|(zone, series)| (&zone.line, &series[..3])).collect());
-    let waves = Piecewise(old().map(|(zone, series)| (&zone.wave, &series[3..])).collect());
+    let old = || zones.iter().zip(far);
+    let lines = Piecewise(old().map(|(zone, [line, _])| (&zone.line, line)).collect());
+    let waves = Piecewise(old().map(|(zone, [_, wave])| (&zone.wave, wave)).collect());
     let mut series = Vec::new();
     for (zone, far) in Zone::all(layout, &fields.length).iter().zip(&layout.far) {
         series.extend(lines.on(&zone.line, far.line_axes(), bases));
@@ -147,23 +149,63 @@ pub(super) fn resample_far<T: Real>(
 
 impl Interpolation for Published {
     fn resample<T: Real>(&self, fields: &Fields<T, Self>, bases: &Bases<T>) -> Fields<T, Self> {
-        resample(self, fields, bases)
+        let (old, shapes) = (Evaluator::new(fields), Shape::all(self, bases.context));
+        let of_patch = |(patch, shape): (usize, &Shape<T>)| match old
+            .shapes
+            .iter()
+            .zip(old.series.near)
+            .find(|(old, _)| *old == shape)
+        {
+            Some((_, same)) => from_fn(|x| resized(same[x].view(), self.near_points(patch))),
+            None => interpolate_near(self, (patch, shape), bases, |point| old.near(point)),
+        };
+        let mut series: Vec<_> = shapes.par_iter().enumerate().flat_map_iter(of_patch).collect();
+        series.extend(resample_far(self, fields, bases));
+        fields.with_series(self.clone(), series)
     }
 
+    /// In a far patch the X₀ count in full, as their factors are below 1 and their limits are the
+    /// charges. The X₁ count with their factors at the inner edge, where those are largest.
     fn residue<T: Real>(coarse: &Fields<T, Self>, fine: &Fields<T, Self>, bases: &Bases<T>) -> T {
-        residue(coarse, fine, bases)
+        let (context, layout) = (bases.context, &fine.layout);
+        let mut change = layout.resample(coarse, bases);
+        change.add_multiple(&T::int(context, -1), fine);
+        let Parts { near, far, c_infinity } = layout.parts(&change.series);
+        let relative = |(change, whole): (&Matrix<T>, &Matrix<T>)| {
+            let both = on_even_grid(change).into_iter().zip(on_even_grid(whole));
+            largest(context, both.map(|(change, whole)| change / whole)).div_int(2)
+        };
+        let mut changes: Vec<T> =
+            near.as_flattened().par_iter().zip(&fine.series).map(relative).collect();
+        let size = |series: &Matrix<T>| largest(context, on_even_grid(series));
+        for (zone, [line, wave]) in Zone::all(layout, &fine.length).iter().zip(far) {
+            let edge = zone.on_wave(&T::int(context, -1));
+            let (envelope, weights) = (zone.envelope(&edge, 0), zone.weights(&edge));
+            let mut lines = line.each_ref().map(size);
+            if let Some(c_infinity) = c_infinity {
+                lines[2] = edge.0.xi.square() * &lines[2] + size(c_infinity);
+            }
+            changes.extend((0..3).map(|x| size(&wave[x]) * &weights[x] * &envelope + &lines[x]));
+        }
+        largest(context, changes)
     }
 
     /// Between the near patches, whose second coordinates agree along a joint.
     fn jump<T: Real>(fields: &Fields<T, Self>) -> T {
         let (evaluator, context) = (Evaluator::new(fields), fields.length.context());
-        let gaps = (1..fields.layout.near_count()).flat_map(|outer| {
-            let [inside, outside] = [(outer - 1, 1), (outer, -1)].map(|(patch, end)| {
-                evaluator
-                    .on_near(patch, &[T::int(context, end), T::ratio(context, 99_999, 100_000)])
-            });
-            inside.into_iter().zip(outside).map(|(inside, outside)| inside - outside)
-        });
+        let on = |side: Side, end| {
+            evaluator
+                .on_near(side.patch, &[T::int(context, end), T::ratio(context, 99_999, 100_000)])
+        };
+        let mut gaps = Vec::new();
+        for Border { side, beyond } in fields.layout.borders() {
+            let Beyond::Joint(others) = beyond else { continue };
+            if side.end == Span::First && side.patch < fields.layout.near_count() {
+                let both =
+                    others.into_iter().flat_map(|inner| on(inner, 1).into_iter().zip(on(side, -1)));
+                gaps.extend(both.map(|(inside, outside)| inside - outside));
+            }
+        }
         largest(context, gaps)
     }
 
@@ -178,51 +220,4 @@ impl Interpolation for Published {
             evaluator.near(&[station.0.v, y.clone().mul_int(4) / &fields.length])
         })
     }
-}
-
-fn resample<T: Real>(
-    layout: &Published,
-    fields: &Fields<T, Published>,
-    bases: &Bases<T>,
-) -> Fields<T, Published> {
-    let (old, shapes) = (Evaluator::new(fields), Shape::all(layout, bases.context));
-    let of_patch =
-        |(patch, shape): (usize, &Shape<T>)| match old.shapes.iter().position(|old| old == shape) {
-            Some(same) => {
-                from_fn(|x| resized(fields.series[3 * same + x].view(), layout.near_points(patch)))
-            }
-            None => interpolate_near(layout, (patch, shape), bases, |point| old.near(point)),
-        };
-    let mut series: Vec<_> = shapes.par_iter().enumerate().flat_map_iter(of_patch).collect();
-    series.extend(resample_far(layout, fields, bases));
-    fields.with_series(layout.clone(), series)
-}
-
-/// In a far patch the X₀ count in full, as their factors are below 1 and their limits are the
-/// charges. The X₁ count with their factors at the inner edge, where those are largest.
-fn residue<T: Real>(
-    coarse: &Fields<T, Published>,
-    fine: &Fields<T, Published>,
-    bases: &Bases<T>,
-) -> T {
-    let (context, layout) = (bases.context, &fine.layout);
-    let mut change = resample(layout, coarse, bases);
-    change.add_multiple(&T::int(context, -1), fine);
-    let (near, far, c_infinity) = layout.parts(&change.series);
-    let relative = |(change, whole): (&Matrix<T>, &Matrix<T>)| {
-        let both = on_even_grid(change).into_iter().zip(on_even_grid(whole));
-        largest(context, both.map(|(change, whole)| change / whole)).div_int(2)
-    };
-    let mut changes: Vec<T> = near.par_iter().zip(&fine.series).map(relative).collect();
-    let size = |series: &Matrix<T>| largest(context, on_even_grid(series));
-    for (zone, series) in Zone::all(layout, &fine.length).iter().zip(far.chunks(6)) {
-        let edge = zone.on_wave(&T::int(context, -1));
-        let (envelope, weights) = (zone.envelope(&edge, 0), zone.weights(&edge));
-        let mut lines: [T; 3] = from_fn(|x| size(&series[x]));
-        if let Some(c_infinity) = c_infinity {
-            lines[2] = edge.0.xi.square() * &lines[2] + size(c_infinity);
-        }
-        changes.extend((0..3).map(|x| size(&series[3 + x]) * &weights[x] * &envelope + &lines[x]));
-    }
-    largest(context, changes)
 }

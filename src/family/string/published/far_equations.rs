@@ -8,8 +8,8 @@ use std::array::from_fn;
 use blackstring_precision::Scalar;
 
 use super::radius::enveloped;
-use super::split::{LineSite, WaveSite};
-use crate::numerics::collocation::Equation;
+use super::split::{LineSamples, LineSite, WaveSite};
+use crate::numerics::collocation::{Equation, Read, inputs};
 use crate::physics::published::{PAIRS, Terms, field_equations, shift_residuals};
 
 /// ψ(x) = (eˣ - 1 - x)/x² for |x| ≤ 4, without cancellation at 0.
@@ -43,10 +43,17 @@ impl Remainder {
     }
 }
 
+inputs! {
+    /// `coupling` is (kr)²/q times the envelope. The last two are as in a [`WaveSite`].
+    pub(super) struct LineData<X> { site: LineSite<X>, coupling: X, envelope: X, weights: [X; 3] }
+}
+
+inputs! {
+    /// `waves` is X₁ and X₁,ᵤ at u = 0, for each field.
+    pub(super) struct LineInputs<X> { waves: [[X; 2]; 3], line: LineSamples<X> }
+}
+
 /// The field equations at u = 0, over q.
-///
-/// Data: a [`LineSite`], (kr)²/q times the envelope, the envelope, and the waves' weights.
-/// Samples: X₁ and X₁,ᵤ at u = 0 for each field, then those of [`LineSite::amplitudes`].
 pub(super) struct Line {
     pub m: i32,
     pub remainder: Remainder,
@@ -54,14 +61,14 @@ pub(super) struct Line {
 
 impl Equation for Line {
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
-        let (m, site, rest) = (self.m, LineSite::from_data(data), &data[LineSite::<S>::DATA..]);
-        let (coupling, envelope, weights) = (&rest[0], &rest[1], &rest[2..]);
-        let wave = |field: usize, order: usize| samples[2 * field + order].times(&weights[field]);
-        let (f, s) = (&site.background.f, &site.s);
+        let LineData { site, coupling, envelope, weights } = LineData::read(data);
+        let LineInputs { waves, line } = LineInputs::read(samples);
+        let wave = |field: usize, order: usize| waves[field][order].times(weights[field]);
+        let (m, f, s) = (self.m, site.f, site.s);
         let s_over_q = s.powi(1 - m);
 
         // C = G/r. What is linear in G itself, not in its derivatives, is left to `shift_residuals`.
-        let [a, b, [g, g_first, g_second]] = site.amplitudes(&samples[6..]);
+        let [a, b, [g, g_first, g_second]] = site.amplitudes(&line);
         let half_gap = b[0].clone() / &s_over_q - &g;
         let curved = self.remainder.at(&half_gap.times(s).mul_int(2)) * half_gap.square();
         let excess = (curved * s * &s_over_q).mul_int(4) + b[0].clone().mul_int(2);
@@ -69,11 +76,8 @@ impl Equation for Line {
         let c_bend = (g_second - g_first.clone().mul_int(3)) * &s_over_q;
         let bends = [&a[2], &b[2], &c_bend];
         let c_slope = g_first.clone() - &g;
-        let radial_products = [
-            a[1].square() * &site.background.q,
-            a[1].times(&c_slope) * s,
-            c_slope.square() * s * &s_over_q,
-        ];
+        let radial_products =
+            [a[1].square() * site.q, a[1].times(&c_slope) * s, c_slope.square() * s * &s_over_q];
         let terms = Terms {
             laplacians: from_fn(|x| f.times(bends[x]) + (wave(x, 1) * coupling).mul_int(2)),
             products: from_fn(|pair| {
@@ -84,39 +88,58 @@ impl Equation for Line {
             excess,
         };
         let both =
-            field_equations(m, &site.background, terms).into_iter().zip(shift_residuals(m, s));
+            field_equations(m, &site.background(), terms).into_iter().zip(shift_residuals(m, s));
         out.extend(both.map(|(rest, shift)| rest + shift * &g));
     }
 }
 
+inputs! {
+    /// The weights of g(u) - g(0) and of g'(u) in (g(u) - g(0))/u.
+    pub(super) struct Quotient<X> { change: X, slope: X }
+}
+
+impl<S: Scalar> Quotient<S> {
+    /// At the `centre` the quotient is g'(0).
+    pub fn at(u: &S, centre: bool) -> Self {
+        let change = if centre { u.constant(0) } else { u.recip() };
+        Self { change, slope: u.constant(centre.into()) }
+    }
+}
+
+inputs! {
+    pub(super) struct WaveData<X> { line: LineSite<X>, wave: WaveSite<X>, u: X, quotient: Quotient<X> }
+}
+
+inputs! {
+    /// One X₁ with two derivatives along ξ, its two along u, and X₁ and X₁,ᵤ at u = 0.
+    pub(super) struct Ripple<X> { radial: [X; 3], angular: [X; 2], at_centre: [X; 2] }
+}
+
+inputs! {
+    pub(super) struct WaveInputs<X> { waves: [Ripple<X>; 3], line: LineSamples<X> }
+}
+
 /// The field equations at u, less those at u = 0, over u and the envelope.
-///
-/// Data: a [`LineSite`], a [`WaveSite`], u, and the [`quotient_weights`].
-/// Samples: for each field X₁, its two derivatives along ξ, its two along u, and X₁ and X₁,ᵤ at
-/// u = 0; then those of [`LineSite::amplitudes`].
 pub(super) struct Wave {
     pub m: i32,
     pub remainder: Remainder,
 }
 
-/// The weights of g(u) - g(0) and of g'(u) in (g(u) - g(0))/u, which is g'(0) at the `centre`.
-pub(super) fn quotient_weights<S: Scalar>(u: &S, centre: bool) -> [S; 2] {
-    if centre { [u.constant(0), u.constant(1)] } else { [u.recip(), u.constant(0)] }
-}
-
 impl Equation for Wave {
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
-        let (m, line_site) = (self.m, LineSite::from_data(data));
-        let data = &data[LineSite::<S>::DATA..];
-        let (site, rest) = (WaveSite::from_data(data), &data[WaveSite::<S>::DATA..]);
-        let (u, at) = (&rest[0], &line_site.background);
+        let WaveData { line: line_site, wave: site, u, quotient: weight } = WaveData::read(data);
+        let WaveInputs { waves, line } = WaveInputs::read(samples);
+        let (m, at) = (self.m, &line_site.background());
         let quotient = |here: &S, centre: &S, slope: &S| {
-            (here.clone() - centre) * &rest[1] + slope.times(&rest[2])
+            (here.clone() - centre) * weight.change + slope.times(weight.slope)
         };
-        let line = line_site.fields(m, &samples[21..]);
-        let radial: [[S; 3]; 3] = from_fn(|x| site.radial(m, x, &samples[7 * x..]));
-        let angular: [[S; 5]; 3] =
-            from_fn(|x| [0, 3, 4, 5, 6].map(|i| samples[7 * x + i].times(&site.weights[x])));
+        let line = line_site.fields(m, &line);
+        let radial: [[S; 3]; 3] = from_fn(|x| site.radial(m, x, waves[x].radial));
+        let angular: [[S; 5]; 3] = from_fn(|x| {
+            let Ripple { radial: [value, ..], angular: [first, second], at_centre } = waves[x];
+            let [at_centre, first_at_centre] = at_centre;
+            [value, first, second, at_centre, first_at_centre].map(|of| of.times(site.weights[x]))
+        });
         let (kr_squared, size) = (site.kr.square(), site.envelope.times(u));
         // f(κr)² - (kr)²
         let detuning = if m == 1 { -kr_squared.clone() } else { -kr_squared.times(&at.q) };
@@ -134,9 +157,10 @@ impl Equation for Wave {
         let product = |[x, y]: [usize; 2]| {
             let along_r = (size.times(&radial[x][1]) + &line[x][1]) * &radial[y][1]
                 + radial[x][1].times(&line[y][1]);
-            let along_u = angular[x][3].times(&ripples[y].1)
+            let [.., at_centre, _] = &angular[x];
+            let along_u = at_centre.times(&ripples[y].1)
                 + (ripples[x].1.clone() - u.times(&ripples[x].0)) * &ripples[y].0;
-            along_r * &at.f + along_u * &kr_squared * &site.envelope
+            along_r * &at.f + along_u * &kr_squared * site.envelope
         };
         let gap = (radial[1][0].clone() - &radial[2][0]).mul_int(2);
         let change = size.times(&gap);

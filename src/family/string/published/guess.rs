@@ -7,7 +7,7 @@ use blackstring_precision::{Matrix, Real};
 use rayon::prelude::*;
 
 use super::evaluate::{Evaluator, interpolate, interpolate_near, resample_far};
-use super::layout::Published;
+use super::layout::{CORE, Published};
 use super::linear::Mode;
 use super::mesh::EXPONENTS;
 use super::near::Shape;
@@ -65,18 +65,18 @@ impl Guesses for Published {
         control: &Control,
     ) -> Result<Fields<f64, Published>> {
         let bases = &Bases::new(());
-        let Fields { layout, mut series, .. } = uniform(expected(dim, b0, digits), length);
-        let (m, mode) = (layout.m(), Mode::at_fixed_k(layout.m(), TAU / length, control)?);
+        let Fields { layout, series: flat, .. } = uniform(expected(dim, b0, digits), length);
+        let (m, flat) = (layout.m(), layout.parts(&flat));
+        let mode = Mode::at_fixed_k(m, TAU / length, control)?;
         // The waist has u = -1.
         let size = -b0 / mode.potentials(&Radius::at_v(m, 0.0))[1];
-        let near = sample_near(&layout, bases, |&[v, w]| {
+        let mut series = sample_near(&layout, bases, |&[v, w]| {
             mode.potentials(&Radius::at_v(m, v)).map(|part| -size * part * (FRAC_PI_2 * w).cos())
         });
-        let (inner, outer) = series.split_at_mut(near.len());
-        inner.clone_from_slice(&near);
         let zones = Zone::all(&layout, &length);
-        for ((zone, far), series) in zones.iter().zip(&layout.far).zip(outer.chunks_mut(6)) {
-            series[3..].clone_from_slice(&interpolate(far.wave_axes(), bases, |[place, _]| {
+        for ((zone, far), [line, _]) in zones.iter().zip(&layout.far).zip(flat.far) {
+            series.extend_from_slice(line);
+            series.extend(interpolate(far.wave_axes(), bases, |[place, _]| {
                 let radius = Radius::at_xi(m, zone.wave.at(place));
                 match m {
                     2 => mode.amplitudes(radius.xi).map(|part| size * part),
@@ -87,6 +87,7 @@ impl Guesses for Published {
                 }
             }));
         }
+        series.extend(flat.c_infinity.cloned());
         Ok(Fields { dim, length, layout, series })
     }
 
@@ -104,11 +105,11 @@ impl Guesses for Published {
     ) -> Fields<f64, Published> {
         let (dim, step, old) = (solution.layout.dim, to - from, Evaluator::new(solution));
         let layout = expected(dim, to, digits);
+        let near = [solution, tangent].map(|of| of.layout.parts(&of.series).near);
         // A step in A, B and C keeps α, β and γ positive.
         let along_tangent = |point: &[f64; 2]| -> [f64; 3] {
             let ((patch, place), here) = (old.locate(point), old.near(point));
-            let [values, slopes] =
-                [solution, tangent].map(|of| sum_at(&of.series[3 * patch..][..3], &place));
+            let [values, slopes] = near.map(|series| sum_at(&series[patch], &place));
             from_fn(|x| here[x] + step * slopes[x] / values[x] / f64::from(EXPONENTS[x]))
         };
         let mut moved = solution.clone();
@@ -117,7 +118,7 @@ impl Guesses for Published {
             sample_near(&layout, bases, along_tangent)
         } else {
             let zoom = Zoom::new(dim, step, -depth(dim, from));
-            let core = Shape::<f64>::all(&layout, ()).remove(0);
+            let core = Shape::<f64>::all(&layout, ()).remove(CORE);
             sample_near(&layout, bases, |point| {
                 let level = (core.distance(point) / core.height).ln();
                 let zoomed = point.map(|x| x * zoom.ln_factor.exp());

@@ -1,4 +1,4 @@
-//! Where the domains lie, and which unknowns they carry.
+//! Where the domains lie, what their sides meet, and which unknowns they carry.
 //!
 //! Edges are free choices. They are short binary fractions, so an f64 holds them exactly.
 //! ξ stands for the radial coordinate of either dimension: the paper calls it χ in D = 5.
@@ -7,8 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::continuation::{Grid, Layout};
 use crate::family::string::family::Strings;
-use crate::numerics::spectral::Axis;
+use crate::numerics::domain::{Beyond, Border, Side};
+use crate::numerics::spectral::{Axis, Span};
 use crate::run::Scheme;
+
+/// The number of C_J among the patches.
+pub(super) const CORE: usize = 0;
 
 /// From the waist outwards: the layers C_J to C₁, the trapezoid B, and A_I to A₁.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -54,6 +58,29 @@ impl Far {
     }
 }
 
+/// One item for each grid, by patch and then by field.
+pub(super) struct Parts<'a, U> {
+    pub near: &'a [[U; 3]],
+    /// The line and the wave.
+    pub far: &'a [[[U; 3]; 2]],
+    pub c_infinity: Option<&'a U>,
+}
+
+/// The ends of `count` patches that follow each other along their first axis, from a wall out to
+/// infinity.
+pub(super) fn radial_borders(count: usize) -> impl Iterator<Item = Border> {
+    let side = |patch, end| Side { patch, axis: 0, end };
+    let joints = (1..count).flat_map(move |outer| {
+        let (inner, outer) = (side(outer - 1, Span::Last), side(outer, Span::First));
+        [(inner, outer), (outer, inner)]
+            .map(|(side, other)| Border { side, beyond: Beyond::Joint(vec![other]) })
+    });
+    joints.chain([
+        Border { side: side(0, Span::First), beyond: Beyond::Wall },
+        Border { side: side(count - 1, Span::Last), beyond: Beyond::Exterior },
+    ])
+}
+
 impl Published {
     /// D - 4.
     pub(super) fn m(&self) -> i32 {
@@ -72,15 +99,26 @@ impl Published {
     /// The unknowns of a near patch are α, β and γ times 2 to this power. They fall about like the
     /// distance from the waist, and Newton's method judges all unknowns on one scale.
     pub(super) fn magnification(&self, patch: usize) -> i32 {
-        let sinh = if patch == 0 { (0.75 * self.kappa) as i32 } else { 0 };
+        let sinh = if patch == CORE { (0.75 * self.kappa) as i32 } else { 0 };
         self.layers.get(patch).map_or(0, |layer| i32::from(layer.halvings) + sinh)
     }
 
-    /// Splits one item for each grid into three for each near patch, six for each far one, and C∞.
-    pub(super) fn parts<'a, U>(&self, all: &'a [U]) -> (&'a [U], &'a [U], Option<&'a U>) {
-        let (near, rest) = all.split_at(3 * self.near_count());
-        let (far, rest) = rest.split_at(6 * self.far.len());
-        (near, far, rest.first())
+    /// The table of edges. The walls are the critical point, which C_J blows up into a side, and
+    /// both ends of every second axis: z = L/2, and the horizon or z = 0.
+    pub(super) fn borders(&self) -> Vec<Border> {
+        let count = self.near_count() + self.far.len();
+        let walls = (0..count).flat_map(|patch| {
+            [Span::First, Span::Last]
+                .map(|end| Border { side: Side { patch, axis: 1, end }, beyond: Beyond::Wall })
+        });
+        radial_borders(count).chain(walls).collect()
+    }
+
+    /// Sorts items that are in the order of [`Layout::grids`].
+    pub(super) fn parts<'a, U>(&self, all: &'a [U]) -> Parts<'a, U> {
+        let (triples, rest) = all.as_chunks();
+        let (near, far) = triples.split_at(self.near_count());
+        Parts { near, far: far.as_chunks().0, c_infinity: rest.first() }
     }
 }
 

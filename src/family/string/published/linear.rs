@@ -9,12 +9,13 @@ use std::f64::consts::LN_10;
 use blackstring_precision::{Bits, Matrix, Mp, Real, Scalar};
 
 use super::evaluate::Piecewise;
-use super::far_rows::{radial, radial_joint};
-use super::mesh::Triple;
+use super::layout::radial_borders;
 use super::radius::{Interval, Radius, enveloped, in_ln_r};
+use super::triple::{Triple, radial_joint};
 use crate::accuracy::{Cost, Goal, Ladder, Level, ascend, tenth_power};
 use crate::error::{Result, SolverError};
-use crate::numerics::collocation::{Array, Block, Equation, Linear, System};
+use crate::numerics::collocation::{Array, Block, Equation, Linear, List, Read, System, inputs};
+use crate::numerics::domain::{Beyond, Border};
 use crate::numerics::solver::{Newton, largest};
 use crate::numerics::spectral::{Axis, Bases, Span, Stencil, resized};
 use crate::physics::published::{Background, Terms, field_equations};
@@ -40,23 +41,30 @@ fn doubled_powers(m: i32) -> [i32; 3] {
     [m + 1, 0, 2]
 }
 
+inputs! {
+    /// `weights` holds each amplitude's own power of 1/r as a number.
+    struct Site<X> { f: X, q: X, r: X, chart: [X; 2], weights: [X; 3] }
+}
+
+inputs! {
+    /// Each amplitude with two derivatives on its grid.
+    struct Inside<X> { amplitudes: [[X; 3]; 3], k: X }
+}
+
 /// The field equations to first order.
-///
-/// Data: f, q, r, the chart, and each amplitude's own power of 1/r as a number.
-/// Samples: each amplitude with two derivatives, then k.
 struct FirstOrder {
     m: i32,
 }
 
 impl Equation for FirstOrder {
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
-        let (m, k) = (self.m, &samples[9]);
-        let at = Background { f: data[0].clone(), q: data[1].clone() };
-        let (kr, chart) = (k.times(&data[2]), [data[3].clone(), data[4].clone()]);
+        let (site, Inside { amplitudes, k }) = (Site::read(data), Inside::read(samples));
+        let at = Background { f: site.f.clone(), q: site.q.clone() };
+        let (m, kr) = (self.m, k.times(site.r));
         let jets: [[S; 3]; 3] = from_fn(|x| {
             let power = k.clone().mul_int(2 - m).add_int(doubled_powers(m)[x]).div_int(2);
-            enveloped(&kr, &power, in_ln_r(&chart, &samples[3 * x..]))
-                .map(|part| part * &data[5 + x])
+            enveloped(&kr, &power, in_ln_r(site.chart, amplitudes[x]))
+                .map(|part| part * site.weights[x])
         });
         let terms = Terms {
             slopes: from_fn(|x| jets[x][1].clone()),
@@ -68,18 +76,26 @@ impl Equation for FirstOrder {
     }
 }
 
+inputs! {
+    /// The derivative of the grid's coordinate in ξ.
+    struct Chart<X> { rate: X }
+}
+
+inputs! {
+    /// Each amplitude with one derivative on its grid.
+    struct AtEnd<X> { amplitudes: [[X; 2]; 3], k: X }
+}
+
 /// What the equations degenerate to at infinity: b̃ + kc̃ = 0, and ã,ξ = b̃,ξ = 0 in D = 6, or
 /// ã,χ = (1 + 3k/4)ã + c̃ and b̃,χ = 3kb̃/4 - 2ã in D = 5.
-///
-/// Data: the grid's rate. Samples: each amplitude with its derivative, then k.
 struct Infinity {
     m: i32,
 }
 
 impl Equation for Infinity {
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
-        let [a, a_slope, b, b_slope, c, _, k] = from_fn(|i| &samples[i]);
-        let mut slopes = [a_slope, b_slope].map(|slope| slope.times(&data[0]));
+        let AtEnd { amplitudes: [[a, a_slope], [b, b_slope], [c, _]], k } = AtEnd::read(samples);
+        let mut slopes = [a_slope, b_slope].map(|slope| slope.times(Chart::read(data).rate));
         if self.m == 1 {
             let rate = k.clone().mul_int(3).div_int(4);
             slopes[0] -= rate.clone().add_int(1) * a + c;
@@ -128,7 +144,7 @@ impl Mode<f64> {
 
 impl<T: Real> Mode<T> {
     fn pieces(&self) -> Piecewise<'_, T> {
-        Piecewise(self.intervals.iter().zip(self.series.chunks(3)).collect())
+        Piecewise(self.intervals.iter().zip(self.series.as_chunks().0).collect())
     }
 
     fn convert<U: Real>(&self, context: U::Context) -> Mode<U> {
@@ -152,7 +168,8 @@ impl<T: Real> Mode<T> {
         let grids = std::iter::repeat_n(axes, 3 * intervals.len()).chain([[Axis::SINGLE; 2]]);
         let mut arrays = Array::sequence(grids);
         let k = arrays.remove(arrays.len() - 1);
-        let grids: Vec<_> = arrays.chunks(3).map(|arrays| Triple::new(arrays, &bases)).collect();
+        let grids: Vec<_> =
+            arrays.as_chunks().0.iter().map(|&arrays| Triple::new(arrays, &bases)).collect();
         let series = intervals.iter().flat_map(|interval| self.pieces().on(interval, axes, &bases));
         let guess = series.flat_map(|series| bases.values(axes, series.view()));
         let guess = guess.chain([self.k.clone()]).collect();
@@ -179,43 +196,46 @@ impl<T: Real> Mode<T> {
         k_is_free: bool,
     ) -> System<T> {
         let (m, int, single) = (self.m, |n| self.k.constant(n), || Stencil::pick([0]));
-        let probes = |grid: &Triple<T>, span, orders: usize| {
-            let readings: Vec<_> = (0..orders).map(|n| [radial(grid, span, n), single()]).collect();
-            grid.probes(&readings).into_iter().chain([k.probe([single(), single()])]).collect()
-        };
-        let mut blocks = Vec::new();
-        for (index, (interval, grid)) in intervals.iter().zip(grids).enumerate() {
+        let (k_row, k) = (k.range().collect(), k.probe([single(), single()]));
+        let rows = |grid: &Triple<T>, span| grid.rows([span, Span::All]);
+        let bulk = |(interval, grid): (&Interval<T>, &Triple<T>)| {
             let data = grid.nodes(0, Span::Interior).iter().flat_map(|place| {
                 let radius = Radius::at_xi(m, interval.at(place));
-                let Background { f, q } = radius.background();
+                let (Background { f, q }, chart) =
+                    (radius.background(), interval.xi_chart(&radius));
                 let weights = doubled_powers(m).map(|n| radius.root_power(n * m / 2));
-                let site = [f, q, radius.inverse().recip()].into_iter();
-                site.chain(interval.xi_chart(&radius)).chain(weights)
+                Site { f, q, r: radius.inverse().recip(), chart, weights }.list()
             });
-            let (inside, rows) =
-                (probes(grid, Span::Interior, 3), |span| grid.rows([span, Span::All]));
-            blocks.push(Block::new(FirstOrder { m }, inside, data.collect(), rows(Span::Interior)));
-            let Some(next) = grids.get(index + 1) else {
-                let (edge, rate) = (probes(grid, Span::Last, 2), vec![interval.rate()]);
-                blocks.push(Block::new(Infinity { m }, edge, rate, rows(Span::Last)));
-                break;
-            };
-            blocks.extend(radial_joint(
-                grid,
-                next,
-                &(intervals[index + 1].rate() / interval.rate()),
-            ));
-        }
-        // On the horizon ã and c̃ are level and c̃ = 1. That b̃ is level too is what fixes k.
-        let horizon: Vec<_> = probes(&grids[0], Span::First, 2);
-        let mut rows = grids[0].rows([Span::First, Span::All]);
-        rows.push(k.range().collect());
-        let last = if k_is_free { (3, int(0)) } else { (6, self.k.clone()) };
-        for ((probe, value), row) in
-            [(1, int(0)), (4, int(1)), (5, int(0)), last].into_iter().zip(rows)
-        {
-            let probes = vec![horizon[probe].clone()];
-            blocks.push(Block::new(Linear, probes, vec![int(1), -value], vec![row]));
+            let readings = [0, 1, 2].map(|n| [grid.radial(Span::Interior, n), single()]);
+            let probes = Inside { amplitudes: grid.probes(readings), k: k.clone() }.list();
+            Block::new(FirstOrder { m }, probes, data.collect(), rows(grid, Span::Interior))
+        };
+        let mut blocks: Vec<_> = intervals.iter().zip(grids).map(bulk).collect();
+        for Border { side, beyond } in radial_borders(grids.len()) {
+            let piece = |patch: usize| (&grids[patch], &intervals[patch]);
+            let own @ (grid, interval) = piece(side.patch);
+            let at_end = || grid.probes([0, 1].map(|n| [grid.radial(side.end, n), single()]));
+            match beyond {
+                Beyond::Joint(others) => blocks.extend(
+                    others.iter().flat_map(|other| radial_joint(side.end, own, piece(other.patch))),
+                ),
+                Beyond::Exterior => {
+                    let probes = AtEnd { amplitudes: at_end(), k: k.clone() }.list();
+                    let data = Chart { rate: interval.rate() }.list();
+                    blocks.push(Block::new(Infinity { m }, probes, data, rows(grid, side.end)));
+                }
+                // On the horizon ã and c̃ are level and c̃ = 1. That b̃ is level too is what fixes k.
+                Beyond::Wall => {
+                    let [[_, a_slope], [_, b_slope], [c, c_slope]] = at_end();
+                    let of_k =
+                        if k_is_free { (b_slope, int(0)) } else { (k.clone(), self.k.clone()) };
+                    let conditions = [(a_slope, int(0)), (c, int(1)), (c_slope, int(0)), of_k];
+                    let rows = rows(grid, side.end).into_iter().chain([Vec::clone(&k_row)]);
+                    blocks.extend(conditions.into_iter().zip(rows).map(|((probe, value), row)| {
+                        Block::new(Linear, vec![probe], vec![int(1), -value], vec![row])
+                    }));
+                }
+            }
         }
         System::new(blocks)
     }

@@ -5,13 +5,19 @@ use std::sync::Arc;
 use blackstring_precision::{Real, Scalar};
 use rayon::prelude::*;
 
-use super::layout::Published;
+use super::layout::{CORE, Parts, Published};
 use super::near::{Frame, Shape};
-use super::split::Zone;
+use super::split::{LineSamples, Zone};
+use super::triple::Triple;
 use crate::continuation::Fields;
-use crate::numerics::collocation::{Array, Probe};
-use crate::numerics::spectral::{Axis, Bases, Basis, Span, Stencil};
+use crate::numerics::collocation::{Array, Probe, inputs};
+use crate::numerics::domain::{Border, ORDERS};
+use crate::numerics::spectral::{Axis, Bases, Span, Stencil};
 
+/// The fields of a near patch.
+pub(super) const ALPHA: usize = 0;
+pub(super) const BETA: usize = 1;
+pub(super) const GAMMA: usize = 2;
 /// ln α, ln β and ln γ are these multiples of A, B and C.
 pub(super) const EXPONENTS: [i32; 3] = [-2, -2, 2];
 
@@ -20,39 +26,9 @@ pub(super) fn potential<S: Scalar>(field: usize, unknown: S, shrink: &S) -> S {
     (unknown * shrink).ln().div_int(EXPONENTS[field])
 }
 
-/// Three arrays on one grid.
-pub(super) struct Triple<T> {
-    pub arrays: [Array; 3],
-    pub bases: [Arc<Basis<T>>; 2],
-}
-
-impl<T: Real> Triple<T> {
-    pub fn new(arrays: &[Array], bases: &Bases<T>) -> Self {
-        let bases = arrays[0].axes.map(|axis| bases.get(axis));
-        Self { arrays: [arrays[0], arrays[1], arrays[2]], bases }
-    }
-
-    pub fn nodes(&self, axis: usize, span: Span) -> &[T] {
-        &self.bases[axis].nodes[self.bases[axis].axis.range(span)]
-    }
-
-    pub fn stencils(&self, spans: [Span; 2], orders: [usize; 2]) -> [Arc<Stencil<T>>; 2] {
-        [0, 1].map(|axis| self.bases[axis].at_nodes(spans[axis], orders[axis]))
-    }
-
-    pub fn probe(&self, field: usize, spans: [Span; 2], orders: [usize; 2]) -> Probe<T> {
-        self.arrays[field].probe(self.stencils(spans, orders))
-    }
-
-    /// Each of the readings for the first field, then for the second, then for the third.
-    pub fn probes(&self, readings: &[[Arc<Stencil<T>>; 2]]) -> Vec<Probe<T>> {
-        let of = |array: &Array| readings.iter().map(|both| array.probe(both.clone())).collect();
-        self.arrays.iter().flat_map(|array| -> Vec<_> { of(array) }).collect()
-    }
-
-    pub fn rows(&self, spans: [Span; 2]) -> Vec<Vec<usize>> {
-        self.arrays.iter().map(|array| array.indices(spans)).collect()
-    }
+inputs! {
+    /// One of α, β and γ as it is stored, and its [`ORDERS`].
+    pub(super) struct Unknown<X> { value: X, derivatives: [X; 5] }
 }
 
 /// A layer or the trapezoid.
@@ -72,6 +48,52 @@ impl<T: Real> NearPatch<T> {
             Frame::new(&self.shape, self.shape.point(place))
         })
     }
+
+    pub fn unknowns(&self, spans: [Span; 2]) -> [Unknown<Probe<T>>; 3] {
+        [ALPHA, BETA, GAMMA].map(|field| Unknown {
+            value: self.grid.probe(field, spans, [0, 0]),
+            derivatives: ORDERS.map(|orders| self.grid.probe(field, spans, orders)),
+        })
+    }
+
+    /// One `end` of a layer's stretch of the horizon.
+    fn corner(&self, end: Span) -> Corner<T> {
+        let (grid, spans) = (&self.grid, [end, Span::Last]);
+        Corner {
+            fields: grid.each(grid.stencils(spans, [0, 0])),
+            rows: grid.arrays.map(|array| array.indices(spans)[0]),
+            shrink: self.shrink.clone(),
+        }
+    }
+
+    fn horizon_rule(&self, bases: &Bases<T>) -> HorizonRule<T> {
+        let [along, across] = &self.grid.bases;
+        // The integrands are roots and quotients of the unknowns, and need more points than they do.
+        let rule = bases.get(Axis::gauss((along.nodes.len() * 3 / 2 + 8).next_multiple_of(8)));
+        let weight = |(weight, place): (T, &T)| {
+            let frame = Frame::new(&self.shape, self.shape.point([place, &place.constant(1)]));
+            weight.div_int(2) / &frame.first(1)[0]
+        };
+        HorizonRule {
+            fields: self.grid.each([along.at(&rule.nodes, 0), across.at_nodes(Span::Last, 0)]),
+            weights: rule.quadrature().into_iter().zip(&rule.nodes).map(weight).collect(),
+            shrink: self.shrink.clone(),
+        }
+    }
+}
+
+/// The unknowns at one node of the horizon.
+pub(super) struct Corner<T> {
+    pub fields: [Probe<T>; 3],
+    pub rows: [usize; 3],
+    pub shrink: T,
+}
+
+/// A layer's unknowns at the points of a quadrature along the horizon, for a mean over z.
+pub(super) struct HorizonRule<T> {
+    pub fields: [Probe<T>; 3],
+    pub weights: Vec<T>,
+    pub shrink: T,
 }
 
 pub(super) struct FarPatch<T> {
@@ -80,76 +102,82 @@ pub(super) struct FarPatch<T> {
     pub wave: Triple<T>,
 }
 
+pub(super) enum Patch<'a, T> {
+    Near(&'a NearPatch<T>),
+    Far(&'a FarPatch<T>),
+}
+
 pub(super) struct PublishedMesh<T> {
     pub m: i32,
     pub length: T,
     /// The layers from the waist outwards, then the trapezoid.
     pub near: Vec<NearPatch<T>>,
     pub far: Vec<FarPatch<T>>,
+    pub borders: Vec<Border>,
     /// C∞, in D = 6.
     pub c_infinity: Option<Array>,
-    /// For each layer: α, β and γ at the points of a quadrature along the horizon, and its weights.
-    pub horizon: Vec<(Vec<Probe<T>>, Vec<T>)>,
-}
-
-/// The weights give a mean over z.
-fn horizon_rule<T: Real>(patch: &NearPatch<T>, bases: &Bases<T>) -> (Vec<Probe<T>>, Vec<T>) {
-    // The integrands are roots and quotients of the unknowns, and need more points than they do.
-    let points = (patch.grid.bases[0].nodes.len() * 3 / 2 + 8).next_multiple_of(8);
-    let (rule, [along, across]) = (bases.get(Axis::gauss(points)), &patch.grid.bases);
-    let weight = |(weight, place): (T, &T)| {
-        let frame = Frame::new(&patch.shape, patch.shape.point([place, &place.constant(1)]));
-        weight.div_int(2) / &frame.first(1)[0]
-    };
-    let probes = patch.grid.probes(&[[along.at(&rule.nodes, 0), across.at_nodes(Span::Last, 0)]]);
-    (probes, rule.quadrature().into_iter().zip(&rule.nodes).map(weight).collect())
+    pub horizon: Vec<HorizonRule<T>>,
+    /// The critical point.
+    pub waist: Corner<T>,
+    /// The horizon at z = 0.
+    pub bulge: Corner<T>,
+    /// The X₀ at infinity.
+    pub at_infinity: [Probe<T>; 3],
 }
 
 impl<T: Real> PublishedMesh<T> {
     pub fn new(fields: &Fields<T, Published>, bases: &Bases<T>) -> Self {
         let (layout, arrays) = (&fields.layout, fields.arrays());
-        let (near, far, c_infinity) = layout.parts(&arrays);
+        let Parts { near, far, c_infinity } = layout.parts(&arrays);
         let near_patch = |(patch, shape): (usize, Shape<T>)| NearPatch {
             shape,
-            grid: Triple::new(&near[3 * patch..], bases),
+            grid: Triple::new(near[patch], bases),
             shrink: T::int(bases.context, 1).ldexp(-layout.magnification(patch)),
         };
-        let far_patch = |(zone, arrays): (Zone<T>, &[Array])| FarPatch {
+        let far_patch = |(zone, &[line, wave]): (Zone<T>, &[[Array; 3]; 2])| FarPatch {
             zone,
-            line: Triple::new(arrays, bases),
-            wave: Triple::new(&arrays[3..], bases),
+            line: Triple::new(line, bases),
+            wave: Triple::new(wave, bases),
         };
         let shapes = Shape::all(layout, bases.context).into_iter().enumerate();
         let near: Vec<_> = shapes.map(near_patch).collect();
-        let zones = Zone::all(layout, &fields.length).into_iter().zip(far.chunks(6));
-        let layers = near[..layout.layers.len()].par_iter();
+        let zones = Zone::all(layout, &fields.length).into_iter().zip(far);
+        let far: Vec<_> = zones.map(far_patch).collect();
+        let layers = &near[..layout.layers.len()];
+        let (outer_layer, last_line) = (&layers[layers.len() - 1], &far[far.len() - 1].line);
         Self {
             m: layout.m(),
             length: fields.length.clone(),
-            horizon: layers.map(|layer| horizon_rule(layer, bases)).collect(),
-            near,
-            far: zones.map(far_patch).collect(),
+            borders: layout.borders(),
             c_infinity: c_infinity.copied(),
+            horizon: layers.par_iter().map(|layer| layer.horizon_rule(bases)).collect(),
+            waist: near[CORE].corner(Span::First),
+            bulge: outer_layer.corner(Span::Last),
+            at_infinity: last_line.each(last_line.stencils([Span::Last, Span::All], [0, 0])),
+            near,
+            far,
         }
     }
 
-    /// The outermost layer, C₁.
-    pub fn outer_layer(&self) -> &NearPatch<T> {
-        &self.near[self.near.len() - 2]
+    /// By its number in the table of edges.
+    pub fn patch(&self, number: usize) -> Patch<'_, T> {
+        match number.checked_sub(self.near.len()) {
+            None => Patch::Near(&self.near[number]),
+            Some(far) => Patch::Far(&self.far[far]),
+        }
     }
 
-    /// α, β or γ at the critical point.
-    pub fn waist(&self, field: usize) -> Probe<T> {
-        self.near[0].grid.probe(field, [Span::First, Span::Last], [0, 0])
-    }
-
-    /// γ on the horizon at z = 0.
-    pub fn bulge(&self) -> Probe<T> {
-        self.outer_layer().grid.probe(2, [Span::Last; 2], [0, 0])
-    }
-
-    /// An X₀ at infinity.
-    pub fn at_infinity(&self, field: usize) -> Probe<T> {
-        self.far[self.far.len() - 1].line.probe(field, [Span::Last, Span::All], [0, 0])
+    /// Each reading comes `count` times over. `along` gives the stencil of each order.
+    pub fn line_probes(
+        &self,
+        patch: &FarPatch<T>,
+        count: usize,
+        along: impl Fn(usize) -> Arc<Stencil<T>>,
+    ) -> LineSamples<Probe<T>> {
+        let repeated = |count| Stencil::pick(vec![0; count]);
+        LineSamples {
+            fields: patch.line.probes([0, 1, 2].map(|order| [along(order), repeated(count)])),
+            c_infinity: self.c_infinity.map(|array| array.probe([repeated(1), repeated(1)])),
+        }
     }
 }

@@ -9,6 +9,7 @@ mod evaluate;
 mod far_equations;
 mod far_rows;
 mod guess;
+mod infinity;
 mod layout;
 mod linear;
 mod mesh;
@@ -17,9 +18,12 @@ mod near_rows;
 mod radius;
 mod reach;
 mod resolution;
+mod rows;
+mod seam;
 mod split;
 mod system;
 #[cfg(test)]
 mod tests;
+mod triple;
 
 pub(crate) use layout::Published;

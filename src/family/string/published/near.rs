@@ -5,7 +5,8 @@
 
 use blackstring_precision::{Dual, Real, Scalar};
 
-use super::layout::Published;
+use super::layout::{CORE, Published};
+use super::radius::Radius;
 
 /// A patch's map. `height` is 1 - ξ_H.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,12 +36,17 @@ impl<T: Real> Shape<T> {
         let height = (-exact(layout.xi_h)).add_int(1);
         let edge = |patch: usize| height.clone().ldexp(-i32::from(layout.layers[patch].halvings));
         let kappa = exact(layout.kappa);
-        let core = Kind::Core { unit: edge(0) / sinh(&kappa), kappa };
+        let core = Kind::Core { unit: edge(CORE) / sinh(&kappa), kappa };
         let layers =
             (1..layout.layers.len()).map(|j| Kind::Layer { inner: edge(j - 1), outer: edge(j) });
         let trapezoid = Kind::Trapezoid { outer: (-exact(layout.far[0].xi)).add_int(1) };
         let kinds = [core].into_iter().chain(layers).chain([trapezoid]);
         kinds.map(|kind| Self { height: height.clone(), kind }).collect()
+    }
+
+    /// Whether it touches the horizon, as all but the trapezoid do.
+    pub fn is_layer(&self) -> bool {
+        !matches!(self.kind, Kind::Trapezoid { .. })
     }
 
     /// Whether a point is in C_J and within an eighth of the waist's size of the critical point.
@@ -121,6 +127,34 @@ impl<T: Real> Frame<T> {
         let (p, q) = (self.first(p), self.first(q));
         let pair = |i: usize, j: usize| p[i].times(&q[j]);
         [along, across, pair(0, 0), pair(1, 1), pair(0, 1) + pair(1, 0)]
+    }
+}
+
+/// The weights of r∂r, r∂z, r²∂r², r²∂r∂z and r²∂z² on a patch's own derivatives.
+pub(super) struct Weights<T> {
+    pub r: [T; 2],
+    pub z: [T; 2],
+    pub rr: [T; 5],
+    pub rz: [T; 5],
+    pub zz: [T; 5],
+}
+
+impl<T: Real> Weights<T> {
+    pub fn new(frame: &Frame<T>, radius: &Radius<T>, length: &T) -> Self {
+        let [of_v, bend] = radius.v_rates();
+        let of_w = (radius.inverse() * length).recip().mul_int(-4);
+        let second = |p, q, factor: T| frame.second(p, q).map(|weight| weight * &factor);
+        let mut rr = second(0, 0, of_v.square());
+        for (sum, weight) in rr.iter_mut().zip(frame.first(0)) {
+            *sum += (bend.clone() - &of_v) * weight;
+        }
+        Self {
+            r: frame.first(0).map(|weight| weight * &of_v),
+            z: frame.first(1).map(|weight| weight * &of_w),
+            rr,
+            rz: second(0, 1, of_v * &of_w),
+            zz: second(1, 1, of_w.square()),
+        }
     }
 }
 

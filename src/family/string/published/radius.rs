@@ -101,9 +101,8 @@ impl<T: Real> Interval<T> {
 }
 
 /// A function and its first two derivatives in ln r, from those in a grid's coordinate.
-pub(super) fn in_ln_r<S: Scalar>([rate, bend]: &[S; 2], samples: &[S]) -> [S; 3] {
-    let second = rate.square() * &samples[2] + bend.times(&samples[1]);
-    [samples[0].clone(), rate.times(&samples[1]), second]
+pub(super) fn in_ln_r<S: Scalar>([rate, bend]: [&S; 2], [value, first, second]: [&S; 3]) -> [S; 3] {
+    [value.clone(), rate.times(first), rate.square() * second + bend.times(first)]
 }
 
 /// X̃, rX'/w and r²X''/w - (κr)²X̃ for X = wX̃ with w = e^{-κr} r⁻ᵖ, from X̃ and its derivatives

@@ -7,7 +7,7 @@ use std::f64::consts::{LN_2, LN_10};
 
 use blackstring_precision::{Matrix, Real};
 
-use super::layout::{Far, Layer, Published};
+use super::layout::{CORE, Far, Layer, Parts, Published};
 use super::split::Zone;
 use crate::accuracy::Level;
 use crate::continuation::{Fields, Layout, Refinement, Resolution};
@@ -89,7 +89,7 @@ pub(super) fn expected(dim: u32, b0: f64, digits: f64) -> Published {
     let [along, across] = [2.0, 2.6].map(|cost| count(cost * digits + 3.0));
     let mut layers: Vec<_> =
         halvings.into_iter().map(|halvings| Layer { halvings, points: [along, across] }).collect();
-    layers[0].points[0] = count(core_cost(kappa) * digits + kappa + 3.0);
+    layers[CORE].points[0] = count(core_cost(kappa) * digits + kappa + 3.0);
     let radial = count(1.5 * digits + 5.0);
     let line_points = if dim == 5 { count(2.0 * digits + 8.0) } else { radial };
     let far = |xi| Far { xi, points: [radial, harmonics(dim, xi, digits)], line_points };
@@ -148,8 +148,8 @@ fn refined<T: Real>(fields: &Fields<T, Published>, refinement: &Refinement) -> P
         Decay::of(series, axis).points_for(wanted, trusted, steepest).max(least)
     };
 
-    let (near, far, _) = fields.layout.parts(&fields.series);
-    for (patch, series) in near.chunks(3).enumerate() {
+    let Parts { near, far, .. } = fields.layout.parts(&fields.series);
+    for (patch, series) in near.iter().enumerate() {
         // Errors along the first axis reach the inner edge, where α, β and γ are least.
         let [inner, outer] = [-1, 1].map(|end| {
             let values = sum_at(series, &[int(end), int(-1)]);
@@ -157,7 +157,7 @@ fn refined<T: Real>(fields: &Fields<T, Published>, refinement: &Refinement) -> P
         });
         let along = match patch {
             // Those of the sinh map arise, and mostly stay, where the unknowns are larger.
-            0 => points(series, 0, (inner + 1.5).min(outer), core_cost(layout.kappa).recip()),
+            CORE => points(series, 0, (inner + 1.5).min(outer), core_cost(layout.kappa).recip()),
             _ => points(series, 0, inner, along_decay),
         };
         let own = layout.layers.get_mut(patch).map(|layer| &mut layer.points);
@@ -165,12 +165,12 @@ fn refined<T: Real>(fields: &Fields<T, Published>, refinement: &Refinement) -> P
     }
 
     let zones = Zone::all(&fields.layout, &fields.length);
-    for ((plan, series), zone) in layout.far.iter_mut().zip(far.chunks(6)).zip(zones) {
+    for ((plan, [line, wave]), zone) in layout.far.iter_mut().zip(far).zip(zones) {
         // A wave is small by its envelope, but it drives the line through Ẍ/q.
         let weight = zone.envelope(&zone.on_wave(&int(-1)), zone.m + 1).log10_abs();
-        let wave = points(&series[3..], 0, (-weight).min(digits / 2.0), far_decay);
+        let wave = points(wave, 0, (-weight).min(digits / 2.0), far_decay);
         // The charges are read off the line, and in D = 5 as the coefficient of a logarithm.
-        let line = points(&series[..3], 0, if dim == 5 { -1.5 } else { -0.5 }, far_decay);
+        let line = points(line, 0, if dim == 5 { -1.5 } else { -0.5 }, far_decay);
         let [radial, line_points] = if dim == 5 { [wave, line] } else { [wave.max(line); 2] };
         // The joint with B puts its own errors into the harmonics, so their decay is taken as known.
         let least = plan.points[1] + if strictly_finer { 2 } else { 0 };

@@ -7,12 +7,11 @@
 //! D = 6   A = s² A₀ + u e⁻ᵏʳ s^{3/2} A₁     B = s² B₀ + u e⁻ᵏʳ B₁     C = s (C∞ + ξ² C₀₁) + u e⁻ᵏʳ s C₁
 //! ```
 
-use std::array::from_fn;
-
 use blackstring_precision::{Real, Scalar};
 
 use super::layout::Published;
 use super::radius::{Interval, Radius, enveloped, in_ln_r};
+use crate::numerics::collocation::{List, Read, inputs};
 use crate::physics::published::Background;
 
 /// Past this ln r, e⁻ᵏʳ is zero in every type, and r itself may overflow.
@@ -93,7 +92,14 @@ impl<T: Real> Zone<T> {
             let factor = [int(1), first.mul_int(2), bend].map(|part| part * radius.xi.square());
             (self.line.xi_chart(radius), factor)
         };
-        LineSite { background: radius.background(), s: radius.inverse(), chart, factor }
+        let Background { f, q } = radius.background();
+        LineSite { f, q, s: radius.inverse(), chart, factor }
+    }
+
+    /// [`LineSite::fields`] at a station.
+    pub fn line_fields(&self, station: &Station<T>, samples: &LineSamples<&T>) -> [[T; 3]; 3] {
+        let site: Vec<T> = self.line_site(station).list();
+        LineSite::read(&site).fields(self.m, samples)
     }
 
     /// The factor that the three waves share, s⁴ or e⁻ᵏʳ, times rⁿ.
@@ -121,81 +127,71 @@ impl<T: Real> Zone<T> {
     }
 }
 
-/// What turns samples of the X₀ into their parts of A, B and C.
-#[derive(Clone, Debug)]
-pub(super) struct LineSite<S> {
-    pub background: Background<S>,
-    pub s: S,
-    /// The derivatives of the grid's coordinate in ln r.
-    pub chart: [S; 2],
-    /// ln r or ξ², with its derivatives in ln r.
-    factor: [S; 3],
+inputs! {
+    /// Each X₀ with two derivatives on its grid, and C∞ in D = 6.
+    pub(super) struct LineSamples<X> { fields: [[X; 3]; 3], c_infinity: Option<X> }
 }
 
-impl<S: Scalar> LineSite<S> {
-    pub const DATA: usize = 8;
-
-    pub fn into_data(self) -> impl Iterator<Item = S> {
-        let Self { background: Background { f, q }, s, chart, factor } = self;
-        [f, q, s].into_iter().chain(chart).chain(factor)
+inputs! {
+    /// What turns samples of the X₀ into their parts of A, B and C.
+    #[derive(Clone)]
+    pub(super) struct LineSite<X> {
+        f: X,
+        q: X,
+        s: X,
+        /// The derivatives of the grid's coordinate in ln r.
+        chart: [X; 2],
+        /// ln r or ξ², with its derivatives in ln r.
+        factor: [X; 3],
     }
+}
 
-    pub fn from_data(data: &[S]) -> Self {
-        let [f, q, s, rate, bend, factor @ ..] = from_fn::<S, 8, _>(|i| data[i].clone());
-        Self { background: Background { f, q }, s, chart: [rate, bend], factor }
+impl<S: Scalar> LineSite<&S> {
+    pub fn background(&self) -> Background<S> {
+        Background { f: self.f.clone(), q: self.q.clone() }
     }
 
     /// A/q, B/q and rC, with their derivatives in ln r.
-    /// The samples are each X₀ and its two derivatives on its grid, and then C∞ in D = 6.
-    pub fn amplitudes(&self, samples: &[S]) -> [[S; 3]; 3] {
-        let [a, b, c] = from_fn(|field| in_ln_r(&self.chart, &samples[3 * field..]));
+    pub fn amplitudes(&self, samples: &LineSamples<&S>) -> [[S; 3]; 3] {
+        let [a, b, c] = samples.fields.map(|field| in_ln_r(self.chart, field));
         let term = |i: usize, j: usize| self.factor[i].times(&c[j]);
-        let value = samples.get(9).into_iter().fold(term(0, 0), |sum, c_inf| sum + c_inf);
+        let value = samples.c_infinity.into_iter().fold(term(0, 0), |sum, c_inf| sum + c_inf);
         let second = term(2, 0) + term(1, 1).mul_int(2) + term(0, 2);
         [a, b, [value, term(1, 0) + term(0, 1), second]]
     }
 
-    /// X, rX' and r²X'' at z = L/4, from the same samples.
-    pub fn fields(&self, m: i32, samples: &[S]) -> [[S; 3]; 3] {
-        let ([a, b, c], q) = (self.amplitudes(samples), &self.background.q);
-        [(a, m, q), (b, m, q), (c, 1, &self.s)].map(|(amplitude, power, size)| {
+    /// X, rX' and r²X'' at z = L/4.
+    pub fn fields(&self, m: i32, samples: &LineSamples<&S>) -> [[S; 3]; 3] {
+        let [a, b, c] = self.amplitudes(samples);
+        [(a, m, self.q), (b, m, self.q), (c, 1, self.s)].map(|(amplitude, power, size)| {
             enveloped(&size.constant(0), &size.constant(power), amplitude).map(|part| part * size)
         })
     }
 }
 
-/// What turns samples of the X₁ into their parts of A, B and C.
-#[derive(Clone, Debug)]
-pub(super) struct WaveSite<S> {
-    pub kr: S,
-    /// See [`Zone::envelope`].
-    pub envelope: S,
-    pub chart: [S; 2],
-    /// See [`Zone::weights`].
-    pub weights: [S; 3],
+inputs! {
+    /// What turns samples of the X₁ into their parts of A, B and C.
+    #[derive(Clone)]
+    pub(super) struct WaveSite<X> {
+        kr: X,
+        /// See [`Zone::envelope`].
+        envelope: X,
+        chart: [X; 2],
+        /// See [`Zone::weights`].
+        weights: [X; 3],
+    }
 }
 
-impl<S: Scalar> WaveSite<S> {
-    pub const DATA: usize = 7;
-
-    pub fn into_data(self) -> impl Iterator<Item = S> {
-        [self.kr, self.envelope].into_iter().chain(self.chart).chain(self.weights)
-    }
-
-    pub fn from_data(data: &[S]) -> Self {
-        let [kr, envelope, rate, bend, weights @ ..] = from_fn::<S, 7, _>(|i| data[i].clone());
-        Self { kr, envelope, chart: [rate, bend], weights }
-    }
-
+impl<S: Scalar> WaveSite<&S> {
     /// The κr of the envelope's e^{-κr}.
     pub fn decay(&self, m: i32) -> S {
         self.kr.clone().mul_int(m - 1)
     }
 
     /// [`enveloped`] for one wave, over u and the envelope, from X₁ and its derivatives along ξ.
-    pub fn radial(&self, m: i32, field: usize, samples: &[S]) -> [S; 3] {
+    pub fn radial(&self, m: i32, field: usize, samples: [&S; 3]) -> [S; 3] {
         let power = self.kr.constant(if m == 1 { 8 } else { [3, 0, 2][field] }).div_int(2);
-        enveloped(&self.decay(m), &power, in_ln_r(&self.chart, samples))
-            .map(|part| part * &self.weights[field])
+        enveloped(&self.decay(m), &power, in_ln_r(self.chart, samples))
+            .map(|part| part * self.weights[field])
     }
 }
