@@ -24,6 +24,14 @@ use crate::run::Control;
 
 /// From this b₀ on the waist is small enough to be zoomed.
 const ZOOM_FROM: f64 = 1.5;
+/// The longest step along the tangent, over 1 + b₀.
+const TANGENT_STRIDE: f64 = 0.2;
+/// The longest zoom, over b₀. It needs the old and the new cone to overlap, so it grows with the depth.
+const ZOOM_STRIDE: f64 = 0.3;
+/// The digits of a walk's grids, in either dimension.
+const WALK_DIGITS: f64 = 4.0;
+/// Below this χ the mode is taken as zero in D = 5, where e⁻ᵏʳ/s⁴ would end as 0/0.
+const VANISHING_XI: f64 = 1e-9;
 
 /// A = B = C = 0, which every grid holds exactly.
 pub(super) fn uniform<T: Real>(layout: Published, length: T) -> Fields<T, Published> {
@@ -49,7 +57,7 @@ fn sample_near(
 
 impl Guesses for Published {
     fn walk_digits(_: u32) -> f64 {
-        4.0
+        WALK_DIGITS
     }
 
     fn start(_: u32, goal: Parameter<Gauge, f64>) -> f64 {
@@ -80,7 +88,7 @@ impl Guesses for Published {
                 let radius = Radius::at_xi(m, zone.wave.at(place));
                 match m {
                     2 => mode.amplitudes(radius.xi).map(|part| size * part),
-                    _ if radius.xi < 1e-9 => [0.0; 3],
+                    _ if radius.xi < VANISHING_XI => [0.0; 3],
                     _ => {
                         mode.potentials(&radius).map(|part| size * part / radius.inverse().powi(4))
                     }
@@ -92,8 +100,7 @@ impl Guesses for Published {
     }
 
     fn strides(_: u32, b0: f64) -> [f64; 2] {
-        // A zoom needs the old and the new cone to overlap, so it can grow with the depth.
-        let ahead = if b0 < ZOOM_FROM { 0.2 * (1.0 + b0) } else { 0.3 * b0 };
+        let ahead = if b0 < ZOOM_FROM { TANGENT_STRIDE * (1.0 + b0) } else { ZOOM_STRIDE * b0 };
         [ahead.min(b0 / 2.0), ahead]
     }
 

@@ -25,6 +25,16 @@ use crate::uniform::Threshold;
 
 /// The digits of the mode that starts the ladder and the branch.
 const START_DIGITS: f64 = 5.0;
+/// Newton's method may stall on that mode once it has this many.
+const START_STALL_DIGITS: f64 = 4.0;
+/// The points that a digit takes on each interval, and those that come on top.
+const POINTS: (f64, usize) = (1.4, 8);
+/// The least that a grid for comparison adds to them.
+const LEAST_ADDED_POINTS: usize = 2;
+/// The digits by which an error in the amplitudes is taken to grow in k.
+const AMPLIFICATION: f64 = 1.5;
+/// The equations hold for -k too. k_GL is 0.88 in D = 5 and 1.27 in D = 6.
+const LEAST_K: f64 = 0.5;
 
 /// ã, b̃ and c̃, with c̃ = 1 on the horizon.
 pub(super) struct Mode<T> {
@@ -111,7 +121,7 @@ fn resolution<T: Real>(context: T::Context, m: i32, digits: f64) -> (Vec<Interva
     let reach = (digits * LN_10).powf(f64::from(m).recip());
     let halvings = (2.0 * reach).log2().ceil().max(1.0) as i32;
     let edges: Vec<T> = (0..=halvings).map(|n| T::int(context, 1).ldexp(-n)).collect();
-    (Interval::down_to_zero(&edges), (1.4 * digits) as usize + 8)
+    (Interval::down_to_zero(&edges), (POINTS.0 * digits) as usize + POINTS.1)
 }
 
 impl Mode<f64> {
@@ -119,7 +129,7 @@ impl Mode<f64> {
     pub fn at_fixed_k(m: i32, k: f64, control: &Control) -> Result<Self> {
         let intervals = Interval::down_to_zero(&[1.0]);
         let series = vec![Matrix::from_fn([1, 1], |_, _| 0.0); 3];
-        let newton = Newton::new(START_DIGITS, 4.0);
+        let newton = Newton::new(START_DIGITS, START_STALL_DIGITS);
         Self { m, k, unconverged: 1.0, intervals, series }.solve(
             resolution((), m, START_DIGITS),
             newton,
@@ -292,11 +302,12 @@ impl Ladder for Perturbation {
         control: &Control,
     ) -> Result<Self::Rung> {
         let (intervals, points) = resolution(context, self.m, level.digits);
-        let least = if level.reported { below.series[0].view().shape()[0] + 2 } else { 0 };
+        let had = below.series[0].view().shape()[0];
+        let least = if level.reported { had + LEAST_ADDED_POINTS } else { 0 };
         let grid = (intervals, points.max(least));
-        let mode = below.convert::<T>(context).solve(grid, level.newton(1.5), true, control)?;
-        // The equations hold for -k too.
-        if mode.k.to_f64() < 0.5 {
+        let mode =
+            below.convert::<T>(context).solve(grid, level.newton(AMPLIFICATION), true, control)?;
+        if mode.k.to_f64() < LEAST_K {
             return Err(SolverError::WrongMode.into());
         }
         Ok((mode.convert(Bits::new(level.precision.bits() + 32)), level.precision))
