@@ -6,6 +6,8 @@
 
 use blackstring_precision::Scalar;
 
+use super::dimension::Dimension;
+
 /// A known function f, with f₁₂ = 0.
 pub(crate) struct Factor<S> {
     /// ∇ ln f.
@@ -83,16 +85,20 @@ impl<S: Scalar> Exponential<S> {
 /// ∇²γ + |∇γ|² + m + (d-1)s
 /// ```
 #[inline]
-pub(crate) fn field_equations<S: Scalar>(d: i32, site: &Site<S>, jets: &[Jet<S>; 3]) -> [S; 3] {
+pub(crate) fn field_equations<S: Scalar>(
+    d: impl Dimension<S>,
+    site: &Site<S>,
+    jets: &[Jet<S>; 3],
+) -> [S; 3] {
     let [a, b, c] = jets;
     let (lapse, radius) = (Exponential::new(a, &site.lapse), Exponential::new(c, &site.radius));
     let m = dot(&lapse.slope, &radius.slope);
     let s = dot(&radius.slope, &radius.slope) - site.ln_h(jets).exp();
-    let (dm, [a_1, a_2], [c_1, c_2]) = (m.clone().mul_int(d), lapse.bend, radius.bend);
+    let (dm, [a_1, a_2], [c_1, c_2]) = (d.scale(0, m.clone()), lapse.bend, radius.bend);
     [
         a_1 + a_2 + &dm + &a.laplacian,
-        -dm - s.clone().mul_int(d * (d - 1) / 2) + &b.laplacian,
-        c_1 + c_2 + m + s.mul_int(d - 1) + &c.laplacian,
+        -dm - d.pairs(s.clone()) + &b.laplacian,
+        c_1 + c_2 + m + d.scale(-1, s) + &c.laplacian,
     ]
 }
 
@@ -103,7 +109,7 @@ pub(crate) fn field_equations<S: Scalar>(d: i32, site: &Site<S>, jets: &[Jet<S>;
 /// g₁₁ - g₂₂ + α₁² - α₂² + d(γ₁² - γ₂²) - 2(b₁g₁ - b₂g₂)
 /// ```
 pub(crate) fn constraints<S: Scalar>(
-    d: i32,
+    d: impl Dimension<S>,
     site: &Site<S>,
     [a, b, c]: &[Jet<S>; 3],
     [a_shear, c_shear]: [&Shear<S>; 2],
@@ -122,8 +128,8 @@ pub(crate) fn constraints<S: Scalar>(
     };
     let (lapse, radius) = (part(a, a_shear, &site.lapse), part(c, c_shear, &site.radius));
     Shear {
-        cross: radius.cross.mul_int(d) + lapse.cross,
-        plus: radius.plus.mul_int(d) + lapse.plus,
+        cross: d.scale(0, radius.cross) + lapse.cross,
+        plus: d.scale(0, radius.plus) + lapse.plus,
     }
 }
 

@@ -10,6 +10,8 @@
 
 use blackstring_precision::{Real, Scalar};
 
+use super::dimension::Dimension;
+
 /// More terms or Newton steps than any series or root here takes at the widest precision.
 pub(super) const MOST_ITERATIONS: i32 = 20_000;
 
@@ -22,22 +24,22 @@ pub(crate) struct Fluxes<S> {
 
 impl<S: Scalar> Fluxes<S> {
     /// P = e^{a+dc}(x a_x + 1) and Q = e^{a+dc} x b_x, given the derivatives in ln x.
-    pub fn new(d: i32, a: &S, c: &S, [a_slope, b_slope]: [S; 2]) -> Self {
-        let volume = (c.clone().mul_int(d) + a).exp();
+    pub fn new(d: impl Dimension<S>, a: &S, c: &S, [a_slope, b_slope]: [S; 2]) -> Self {
+        let volume = (d.scale(0, c.clone()) + a).exp();
         Self { p: a_slope.add_int(1) * &volume, q: b_slope * volume }
     }
 
     /// E² = (P + Q)² - 2(d-1)PQ/d.
-    fn energy(&self, d: i32) -> S {
-        let cross = self.p.times(&self.q).mul_int(2 * (d - 1)).div_int(d);
+    fn energy(&self, d: impl Dimension<S>) -> S {
+        let cross = d.divide(0, d.scale(-1, self.p.times(&self.q).mul_int(2)));
         ((self.p.clone() + &self.q).square() - cross).sqrt()
     }
 
     /// a + ln x + Pτ and b + Qτ, with τ = asinh(E/((d-1) x e^{a+b+(d-1)c}))/E.
     /// Both vanish if the metric is flat at infinity.
-    pub fn flatness(&self, d: i32, ln_x: &S, [a, b, c]: [&S; 3]) -> [S; 2] {
+    pub fn flatness(&self, d: impl Dimension<S>, ln_x: &S, [a, b, c]: [&S; 3]) -> [S; 2] {
         let (energy, ln_lapse) = (self.energy(d), ln_x.clone() + a);
-        let volume = (c.clone().mul_int(d - 1) + b + &ln_lapse).exp().mul_int(d - 1);
+        let volume = d.scale(-1, (d.scale(-1, c.clone()) + b + &ln_lapse).exp());
         let tau = (energy.clone() / volume).asinh() / energy;
         [self.p.times(&tau) + ln_lapse, tau * &self.q + b]
     }

@@ -7,6 +7,7 @@
 //! where the sphere has the dimension `d` = D - 3. A string has its horizon at x = 0 and its waist
 //! at y = 0, and its unknowns are a = α - ln x, b and c = γ.
 
+pub(crate) mod dimension;
 pub(crate) mod double_cone;
 pub(crate) mod einstein;
 pub(crate) mod exterior;

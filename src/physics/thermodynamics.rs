@@ -2,6 +2,7 @@
 
 use blackstring_precision::Scalar;
 
+use super::dimension::Dimension;
 use super::exterior::Fluxes;
 
 /// What strings and holes have in common, and so what has a limit at their merger.
@@ -33,30 +34,30 @@ impl<T> From<[T; 6]> for Common<T> {
 }
 
 /// With c_t = 2P/(d-1) and c_z = -2Q/(d-1): M = c_t - c_z/d and n = (c_t - d c_z)/M.
-pub(crate) fn mass_and_tension<S: Scalar>(d: i32, fluxes: &Fluxes<S>) -> [S; 2] {
-    let c_t = fluxes.p.clone().mul_int(2).div_int(d - 1);
-    let c_z = fluxes.q.clone().mul_int(-2).div_int(d - 1);
-    let mass = c_t.clone() - c_z.clone().div_int(d);
-    [mass.clone(), (c_t - c_z.mul_int(d)) / mass]
+pub(crate) fn mass_and_tension<S: Scalar>(d: impl Dimension<S>, fluxes: &Fluxes<S>) -> [S; 2] {
+    let c_t = d.divide(-1, fluxes.p.clone().mul_int(2));
+    let c_z = d.divide(-1, fluxes.q.clone().mul_int(-2));
+    let mass = c_t.clone() - d.divide(0, c_z.clone());
+    [mass.clone(), (c_t - d.scale(0, c_z)) / mass]
 }
 
 /// T = 2κ/(d-1), from the logarithm of the surface gravity κ.
-pub(crate) fn temperature<S: Scalar>(d: i32, ln_gravity: &S) -> S {
-    ln_gravity.exp().mul_int(2).div_int(d - 1)
+pub(crate) fn temperature<S: Scalar>(d: impl Dimension<S>, ln_gravity: &S) -> S {
+    d.divide(-1, ln_gravity.exp().mul_int(2))
 }
 
 /// Smarr's relation: (d-1)TS/d - M(d - n/d)/(d+1).
-pub(crate) fn smarr<S: Scalar>(d: i32, of: &Common<S>) -> S {
-    let heat = of.temperature.times(&of.entropy).mul_int(d - 1).div_int(d);
-    heat - (of.tension.clone().div_int(-d).add_int(d) * &of.mass).div_int(d + 1)
+pub(crate) fn smarr<S: Scalar>(d: impl Dimension<S>, of: &Common<S>) -> S {
+    let heat = d.divide(0, d.scale(-1, of.temperature.times(&of.entropy)));
+    heat - d.divide(1, d.plus(-d.divide(0, of.tension.clone())) * &of.mass)
 }
 
 /// The first law: dM - (d-1)/d · T dS.
 pub(crate) fn first_law<S: Scalar>(
-    d: i32,
+    d: impl Dimension<S>,
     temperature: &S,
     mass_slope: &S,
     entropy_slope: &S,
 ) -> S {
-    temperature.times(entropy_slope).mul_int(1 - d).div_int(d) + mass_slope
+    -d.divide(0, d.scale(-1, temperature.times(entropy_slope))) + mass_slope
 }
