@@ -37,7 +37,7 @@ const CALLS: [(&str, Call); 10] = [
     }),
     ("certify", |options| match certify_with(20, 200, options) {
         Err(CertificateError::Cancelled) => Err(Error::Cancelled),
-        other => Ok(drop(other.unwrap())),
+        other => Ok(other).map(|proved| drop(proved.unwrap())),
     }),
 ];
 
