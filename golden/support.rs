@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use blackstring::{Estimate, Residual, Solution};
+use blackstring::{Checks, Estimate, Residual, Solution};
 
 #[derive(Default)]
 pub struct Sheet(String);
@@ -30,13 +30,17 @@ impl Sheet {
         writeln!(self.0, "  {name:<16}{text}").unwrap();
     }
 
-    /// The quantities, and the ceilings of Smarr's relation, the first law and the constraint.
+    /// The quantities and the [`checks`](Self::checks).
     pub fn solution(&mut self, solution: &Solution, digits: u32, ceilings: [u32; 3]) {
         self.heading(&solution.summary().target);
         for (quantity, estimate) in solution.quantities().iter() {
             self.value(quantity.name(), estimate, digits);
         }
-        let checks = solution.checks();
+        self.checks(solution.checks(), ceilings);
+    }
+
+    /// The ceilings of Smarr's relation, the first law and the constraint.
+    pub fn checks(&mut self, checks: &Checks, ceilings: [u32; 3]) {
         self.ceiling("smarr", &checks.smarr, ceilings[0]);
         self.ceiling("first_law", &checks.first_law, ceilings[1]);
         self.ceiling("constraint", &checks.constraint, ceilings[2]);

@@ -1,4 +1,4 @@
-//! Non-uniform black strings (arXiv:1607.03099), with an error bound on every number.
+//! Non-uniform black strings (arXiv:1607.03099) and localized black holes, with an error bound on every number.
 //!
 //! ```
 //! use blackstring::{Options, Target};
@@ -17,11 +17,15 @@
 //! | One solution | [`solve`], [`solve_from`] |
 //! | The branch, and its turning points | [`branch()`] or [`save_branch`], then [`Spiral::of`] |
 //! | Its end point | [`merger`] |
+//! | A localized hole, their branch and its end | [`solve_hole`], [`hole_branch`] or [`HoleFolder`], [`hole_merger`] |
+//! | The merger point from both sides, and the transitions | [`cross_checked_merger`], [`phases()`] |
 //! | The first law on an interval | [`first_law`] |
 //! | Files, and the metric | [`Solution::save`], [`Solution::load`], [`Solution::verify`], [`Solution::evaluate`] |
-//! | Figures | [`plot()`] |
+//! | A saved branch, or any saved thing | [`BranchFolder`], [`Saved`] |
+//! | Figures, with the feature `plot` | `plot`, `plot_phases` |
 //!
-//! [`Options`] holds the digits, the number type and the scheme. Every real number comes back as an
+//! [`Options`] holds the digits, the number type, the scheme, the memory allowed, a listener for
+//! [`Progress`] and a [`CancelToken`]. Every real number comes back as an
 //! [`Estimate`]. Digits that cannot be reached are an [`Error`]. Work runs on rayon's current pool,
 //! and no result depends on its size.
 
@@ -47,21 +51,27 @@ mod store;
 mod uniform;
 
 pub use accuracy::{Estimate, Residual};
-pub use analysis::{Deviation, Exponents, FirstLaw, Merger, SpiralOf, TurningPointOf, first_law};
+pub use analysis::{
+    Deviation, Exponents, FirstLaw, Merger, Phases, SharedMerger, SpiralOf, TurningPointOf,
+    cross_checked_merger, first_law, phases,
+};
 pub use api::{
-    Branch, BranchFolder, Saved, Solution, Spiral, Summary, TurningPoint, branch, certify_with,
-    merger, save_branch, solve, solve_from, threshold, verify_certificate,
+    Branch, BranchFolder, Hole, HoleFolder, HoleSpiral, HoleSummary, HoleTurningPoint, Saved,
+    Solution, Spiral, Summary, TurningPoint, branch, certify_with, hole_branch, hole_merger,
+    merger, save_branch, solve, solve_from, solve_hole, solve_hole_from, threshold,
+    verify_certificate,
 };
 pub use blackstring_precision::{Decimal, DecimalError};
 pub use continuation::{Checks, SummaryOf};
 pub use disk::require_writable;
 pub use error::{Error, Result, SolverError};
+pub use family::hole::{HoleQuantities, HoleQuantity, HoleTarget};
 pub use family::string::{Quantities, Quantity, Target};
 #[cfg(feature = "plot")]
-pub use plot::plot;
+pub use plot::{plot, plot_phases};
 /// The big numbers that [`Decimal`] converts to.
 pub use rug;
 pub use run::{CancelToken, LinearPrecision, Options, Precision, Progress, Scheme, Stage};
 pub use solution::{CrossCheck, Exact, Points, Unit};
-pub use store::{read_points, read_table};
+pub use store::{read_hole_table, read_points, read_table};
 pub use uniform::Threshold;

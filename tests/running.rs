@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex};
 
 use blackstring::certificate::CertificateError;
 use blackstring::{
-    BranchFolder, CancelToken, Error, Options, Progress, Result, Scheme, Solution, Stage, Target,
-    branch, certify_with, first_law, merger, solve, solve_from, threshold,
+    BranchFolder, CancelToken, Error, HoleTarget, Options, Progress, Result, Scheme, Solution, Stage, Target,
+    branch, certify_with, first_law, merger, phases, solve, solve_from, solve_hole, threshold,
 };
 
 fn lambda(text: &str) -> Target {
@@ -31,6 +31,8 @@ const CALLS: [(&str, Call); 10] = [
         BranchFolder::open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/branch-v1"))?
             .verify(options)
     }),
+    ("hole", |options| solve_hole(6, &HoleTarget::axis("0.5")?, options).map(drop)),
+    ("phases", |options| phases(5, options).map(drop)),
     ("merger", |options| merger(6, options).map(drop)),
     ("first_law", |options| {
         first_law(6, [&"0.8".parse().unwrap(), &"0.9".parse().unwrap()], Some(3), options).map(drop)

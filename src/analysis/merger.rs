@@ -2,12 +2,14 @@
 
 use std::ops::RangeInclusive;
 
+use blackstring_precision::{Bits, Mp, Real};
 use serde::{Serialize, Serializer};
 use serde_json::Map;
 
-use crate::accuracy::{Estimate, Goal};
-use crate::continuation::{Checks, Family};
+use crate::accuracy::{Estimate, Goal, PROPAGATION_BITS};
+use crate::continuation::{Checks, Family, require_near};
 use crate::error::{Error, Result, require_within};
+use crate::family::hole::Holes;
 use crate::family::string::{Quantity, Strings};
 use crate::physics::thermodynamics::Common;
 use crate::run::{Options, Precision, Scheme};
@@ -112,6 +114,51 @@ pub(crate) fn merger<F: Kind>(dim: u32, options: &Options) -> Result<Merger> {
         precision,
         family,
     })
+}
+
+/// The merger point from both sides.
+///
+/// It serialises to the JSON of `blackstring merger --cross-check`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SharedMerger {
+    /// The end of the strings.
+    pub strings: Merger,
+    /// The end of the holes.
+    pub holes: Merger,
+    /// The digits to which all quantities agree, as far as the bounds of both cover them.
+    pub digits: u32,
+}
+
+impl SharedMerger {
+    /// Fails if the two differ by more than their bounds.
+    pub(crate) fn new(strings: Merger, holes: Merger) -> Result<Self> {
+        let mut digits = f64::INFINITY;
+        for ((quantity, one), (_, other)) in strings.quantities().zip(holes.quantities()) {
+            let [value, error] = other.parts::<Mp>(Bits::new(PROPAGATION_BITS));
+            let gap = require_near(quantity.name(), one, [value.clone(), error])?;
+            digits = digits.min(-(gap / value).log10_abs()).min(one.digits()).min(other.digits());
+        }
+        Ok(Self { strings, holes, digits: digits as u32 })
+    }
+}
+
+impl Serialize for SharedMerger {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let mut json = serde_json::json!(self.strings);
+        json["cross_check"] = serde_json::json!(self.holes);
+        json["cross_check"]["quantity_digits"] = self.digits.into();
+        json.serialize(serializer)
+    }
+}
+
+/// The merger point of the strings and that of the holes, for D from 5 to 10 and up to 50 digits.
+/// It fails if they differ by more than their bounds.
+pub fn cross_checked_merger(dim: u32, options: &Options) -> Result<SharedMerger> {
+    let part = |from, to| Options { control: options.control.part(from, to), ..options.clone() };
+    // The holes have the tighter limits, and so come first.
+    let holes = merger::<Holes>(dim, &part(0.0, 0.5))?;
+    SharedMerger::new(merger::<Strings>(dim, &part(0.5, 1.0))?, holes)
 }
 
 /// The merger point, where there is one, to the digits that resolve the spiral as far as `point`.

@@ -1,13 +1,15 @@
-//! The folder of a branch of strings.
+//! The folder of a branch.
 
 use std::path::Path;
 
 use serde::{Serialize, Serializer};
 
-use super::solution::{Solution, Summary};
+use super::holes::{HoleSpiral, held_end};
+use super::solution::{Hole, HoleSummary, Solution, Summary};
 use super::strings::Spiral;
 use crate::continuation::Family;
 use crate::error::Result;
+use crate::family::hole::{HoleTarget, Holes};
 use crate::family::string::{Strings, Target};
 use crate::run::Options;
 use crate::store::{Folder, extend_folder};
@@ -23,11 +25,15 @@ pub fn save_branch(
     Ok(BranchFolder::compute(folder, dim, end, options)?.0.points)
 }
 
-/// A saved branch, in which no point is missing or doubled.
+/// A saved branch of strings, in which no point is missing or doubled.
 ///
 /// It serialises to the JSON of `blackstring branch`.
 #[derive(Clone, Debug)]
 pub struct BranchFolder(Folder<Strings>);
+
+/// The same for a branch of holes.
+#[derive(Clone, Debug)]
+pub struct HoleFolder(Folder<Holes>);
 
 impl BranchFolder {
     /// Like [`save_branch`]. Points that are missing from the folder are computed again.
@@ -39,43 +45,62 @@ impl BranchFolder {
     ) -> Result<Self> {
         extend_folder(folder.as_ref(), dim, end, options).map(Self)
     }
+}
 
-    /// Reads the summary of each point, and names one that is missing, doubled or damaged.
-    pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
-        Folder::open(folder.as_ref()).map(Self)
-    }
-
-    /// The points, by rising λ.
-    pub fn points(&self) -> &[Summary] {
-        &self.0.points
-    }
-
-    /// The fewest digits that any quantity of any point has.
-    pub fn digits(&self) -> f64 {
-        self.points()
-            .iter()
-            .map(|point| Strings::digits(&point.quantities))
-            .fold(f64::INFINITY, f64::min)
-    }
-
-    /// Loads one of the [`points`](Self::points) with its metric.
-    pub fn solution(&self, index: usize) -> Result<Solution> {
-        self.0.solution(index).map(Solution)
-    }
-
-    /// The turning points.
-    pub fn spiral(&self) -> Spiral {
-        Spiral::of(self.points())
-    }
-
-    /// Holds the table against the points, and each point as [`Solution::verify`] does.
-    pub fn verify(&self, options: &Options) -> Result<()> {
-        self.0.verify(&options.control)
+impl HoleFolder {
+    /// Like [`BranchFolder::compute`], from a hole of about a hundredth of the uniform string's mass.
+    pub fn compute(
+        folder: impl AsRef<Path>,
+        dim: u32,
+        end: &HoleTarget,
+        options: &Options,
+    ) -> Result<Self> {
+        extend_folder(folder.as_ref(), dim, &held_end(dim, end, options)?, options).map(Self)
     }
 }
 
-impl Serialize for BranchFolder {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        self.0.report().serialize(serializer)
-    }
+macro_rules! methods {
+    ($Type:ident, $Family:ident, $Solution:ident, $Summary:ident, $Spiral:ident) => {
+        impl $Type {
+            /// Reads the summary of each point, and names one that is missing, doubled or damaged.
+            pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
+                Folder::open(folder.as_ref()).map(Self)
+            }
+
+            /// The points, in the order of the branch.
+            pub fn points(&self) -> &[$Summary] {
+                &self.0.points
+            }
+
+            /// The fewest digits that any quantity of any point has.
+            pub fn digits(&self) -> f64 {
+                let each = self.points().iter().map(|point| $Family::digits(&point.quantities));
+                each.fold(f64::INFINITY, f64::min)
+            }
+
+            /// Loads one of the [`points`](Self::points) with its metric.
+            pub fn solution(&self, index: usize) -> Result<$Solution> {
+                self.0.solution(index).map($Solution)
+            }
+
+            /// The turning points.
+            pub fn spiral(&self) -> $Spiral {
+                $Spiral::of(self.points())
+            }
+
+            /// Holds the table against the points, and each point as [`Solution::verify`] does.
+            pub fn verify(&self, options: &Options) -> Result<()> {
+                self.0.verify(&options.control)
+            }
+        }
+
+        impl Serialize for $Type {
+            fn serialize<S: Serializer>(&self, out: S) -> std::result::Result<S::Ok, S::Error> {
+                self.0.report().serialize(out)
+            }
+        }
+    };
 }
+
+methods!(BranchFolder, Strings, Solution, Summary, Spiral);
+methods!(HoleFolder, Holes, Hole, HoleSummary, HoleSpiral);

@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
-use super::folder::BranchFolder;
-use super::solution::Solution;
+use super::folder::{BranchFolder, HoleFolder};
+use super::solution::{Hole, Solution};
 use crate::certificate::{self, Certificate};
+use crate::continuation::Family;
 use crate::error::Result;
-use crate::store::{Label, Source};
+use crate::family::hole::Holes;
+use crate::store::{Label, Source, family_of};
 
 const MOST_CERTIFICATE_BYTES: u64 = 1 << 20;
 
@@ -20,6 +22,10 @@ pub enum Saved {
     Certificate(Box<Certificate>),
     /// A branch of strings.
     Branch(Box<BranchFolder>),
+    /// A localized black hole.
+    Hole(Box<Hole>),
+    /// A branch of holes.
+    HoleBranch(Box<HoleFolder>),
 }
 
 impl Saved {
@@ -27,11 +33,12 @@ impl Saved {
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let (path, mut text) = (path.as_ref(), String::new());
         let source = Source::File(path);
-        if path.is_dir() {
-            return BranchFolder::open(path).map(Box::new).map(Self::Branch);
-        }
-        if source.read::<Label>()?.format != certificate::FORMAT {
-            return Solution::load(path).map(Box::new).map(Self::Solution);
+        match (path.is_dir(), family_of(path)? == Holes::NAME) {
+            (true, true) => return HoleFolder::open(path).map(Box::new).map(Self::HoleBranch),
+            (true, false) => return BranchFolder::open(path).map(Box::new).map(Self::Branch),
+            (false, true) => return Hole::load(path).map(Box::new).map(Self::Hole),
+            _ if source.read::<Label>()?.format == certificate::FORMAT => {}
+            _ => return Solution::load(path).map(Box::new).map(Self::Solution),
         }
         source
             .open(MOST_CERTIFICATE_BYTES)?

@@ -1,4 +1,4 @@
-//! One black string.
+//! One solution.
 
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -6,13 +6,14 @@ use std::path::Path;
 use blackstring_precision::Decimal;
 use serde::{Serialize, Serializer};
 
-use crate::accuracy::Estimate;
+use crate::accuracy::{Estimate, Residual};
 use crate::continuation::{Checks, Family, SummaryOf};
 use crate::disk::write_atomically;
 use crate::error::Result;
+use crate::family::hole::{HoleQuantities, HoleTarget, Holes};
 use crate::family::string::{Quantities, Strings, Target};
 use crate::run::Options;
-use crate::solution::{self, CrossCheck, Exact, Finished, Points, Unit};
+use crate::solution::{self, CrossCheck, Exact, Finished, Kind, Points, Unit};
 use crate::store::{Source, read_solution, write_solution};
 
 /// All that is known of a [`Solution`] but its metric.
@@ -20,96 +21,128 @@ pub type Summary = SummaryOf<Target, Quantities<Estimate>>;
 
 /// A black string: its quantities with their error bounds, its checks, and its metric.
 ///
+/// [`Solution::evaluate`] takes r ≥ 1 and any z. The waist is at z = L/2.
+///
 /// It serialises to the JSON of `blackstring solve`. [`Solution::to_json`] gives the whole file.
 #[derive(Clone, Debug)]
 pub struct Solution(pub(crate) Finished<Strings>);
 
-impl Solution {
-    /// Everything but the metric.
-    pub fn summary(&self) -> &Summary {
-        &self.0.summary
-    }
+/// All that is known of a [`Hole`] but its metric.
+///
+/// Where a row cannot hold the target that was asked for, as near the greatest mass, `target` is a
+/// [`HoleTarget::Position`] beside it. The bounds hold for both.
+pub type HoleSummary = SummaryOf<HoleTarget, HoleQuantities<Estimate>>;
 
-    /// The quantities.
-    pub fn quantities(&self) -> &Quantities<Estimate> {
-        &self.summary().quantities
-    }
+/// A localized black hole: its quantities with their error bounds, its checks, and its metric.
+///
+/// [`Hole::evaluate`] takes x ≥ 0 and any y, in -A dt² + (dx² + dy²)/B + (1 + x²) C dΩ². The line
+/// x = 0 is the horizon about its equator y = 0, and the axis about y = L/2.
+///
+/// It serialises to the JSON of `blackstring solve`. [`Hole::to_json`] gives the whole file.
+#[derive(Clone, Debug)]
+pub struct Hole(pub(crate) Finished<Holes>);
 
-    /// The checks.
-    pub fn checks(&self) -> &Checks {
-        &self.summary().checks
-    }
+macro_rules! methods {
+    ($Type:ident, $Family:ident, $Summary:ident, $Quantities:ident) => {
+        impl $Type {
+            /// Everything but the metric.
+            pub fn summary(&self) -> &$Summary {
+                &self.0.summary
+            }
 
-    /// The fewest digits that any quantity has.
-    pub fn digits(&self) -> f64 {
-        Strings::digits(self.quantities())
-    }
+            /// The quantities.
+            pub fn quantities(&self) -> &$Quantities<Estimate> {
+                &self.summary().quantities
+            }
 
-    /// Writes the solution as JSON, atomically and with no bit lost.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        write_atomically(path.as_ref(), |out| write_solution(out, &self.0))
-    }
+            /// The checks.
+            pub fn checks(&self) -> &Checks {
+                &self.summary().checks
+            }
 
-    /// Reads a file, and checks its form and all that takes only milliseconds. The rest of its
-    /// claims are for [`Solution::verify`] to check.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        read_solution(Source::File(path.as_ref())).map(Self)
-    }
+            /// The fewest digits that any quantity has.
+            pub fn digits(&self) -> f64 {
+                $Family::digits(self.quantities())
+            }
 
-    /// The text that [`Solution::save`] writes.
-    pub fn to_json(&self) -> String {
-        let mut bytes = Vec::new();
-        // Writing to memory cannot fail.
-        let _ = write_solution(&mut bytes, &self.0);
-        String::from_utf8(bytes).unwrap_or_default()
-    }
+            /// Writes the solution as JSON, atomically and with no bit lost.
+            pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+                write_atomically(path.as_ref(), |out| write_solution(out, &self.0))
+            }
 
-    /// Like [`Solution::load`], from the text of a file.
-    pub fn from_json(text: &str) -> Result<Self> {
-        read_solution(Source::Text(text)).map(Self)
-    }
+            /// Reads a file, and checks its form and all that takes only milliseconds. The rest of its
+            /// claims are for [`Self::verify`] to check.
+            pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+                read_solution(Source::File(path.as_ref())).map(Self)
+            }
 
-    /// Recomputes the equations' residuals, the quantities and the checks from the fields alone,
-    /// then tests the error bounds against a finer solution. Returns the summary with the new checks.
-    pub fn verify(&self, options: &Options) -> Result<Summary> {
-        solution::verify(&self.0, &options.control)
-    }
+            /// The text that [`Self::save`] writes.
+            pub fn to_json(&self) -> String {
+                let mut bytes = Vec::new();
+                // Writing to memory cannot fail.
+                let _ = write_solution(&mut bytes, &self.0);
+                String::from_utf8(bytes).unwrap_or_default()
+            }
 
-    /// [`Solution::verify`], as a solution with the new checks.
-    pub fn verified(&self, options: &Options) -> Result<Self> {
-        Ok(Self(Finished { summary: self.verify(options)?, fields: self.0.fields.clone() }))
-    }
+            /// Like [`Self::load`], from the text of a file.
+            pub fn from_json(text: &str) -> Result<Self> {
+                read_solution(Source::Text(text)).map(Self)
+            }
 
-    /// Solves the same point with another scheme. It fails if they differ by more than their bounds.
-    pub fn cross_check(&self, options: &Options) -> Result<CrossCheck> {
-        solution::cross_check(&self.0, &options.control)
-    }
+            /// Recomputes the equations' residuals, the quantities and the checks from the fields alone,
+            /// then tests the error bounds against a finer solution. Returns the summary with the new checks.
+            pub fn verify(&self, options: &Options) -> Result<$Summary> {
+                solution::verify(&self.0, &options.control)
+            }
 
-    /// A, B and C at each point (r, z), for r ≥ 1 and any z, in units of r₀. The waist is at z = L/2.
-    pub fn evaluate(&self, points: &[[Decimal; 2]]) -> Result<Vec<[Estimate; 3]>> {
-        let rows = points.iter().map(|point| point.each_ref().map(Exact::from)).collect();
-        let mut all = Vec::with_capacity(points.len());
-        self.evaluate_each(&Points::new([Unit::R0; 2], rows)?, |_, values| {
-            all.push(values);
-            ControlFlow::Continue(())
-        })?;
-        Ok(all)
-    }
+            /// [`Self::verify`], as a solution with the new checks.
+            pub fn verified(&self, options: &Options) -> Result<Self> {
+                Ok(Self(Finished { summary: self.verify(options)?, fields: self.0.fields.clone() }))
+            }
 
-    /// Hands each point, with its A, B and C, to `each`, in order and until that breaks off.
-    ///
-    /// All points are checked before the first call, and few values are held at a time.
-    pub fn evaluate_each(
-        &self,
-        points: &Points,
-        mut each: impl FnMut(&[Exact; 2], [Estimate; 3]) -> ControlFlow<()>,
-    ) -> Result<()> {
-        solution::evaluate(&self.0, points, &mut each)
-    }
+            /// Solves the same point with another scheme, or for a hole on another layout.
+            /// It fails if they differ by more than their bounds.
+            pub fn cross_check(&self, options: &Options) -> Result<CrossCheck> {
+                solution::cross_check(&self.0, &options.control)
+            }
+
+            /// A bound on the error of A, B and C at any point, before they are rounded.
+            pub fn metric_error(&self) -> Residual {
+                Residual::new(&solution::metric_error::<$Family>(self.summary()))
+            }
+
+            /// A, B and C at each point, in units of r₀. The type says what these are.
+            pub fn evaluate(&self, points: &[[Decimal; 2]]) -> Result<Vec<[Estimate; 3]>> {
+                let rows = points.iter().map(|point| point.each_ref().map(Exact::from)).collect();
+                let points =
+                    Points::on_lines($Family::COORDINATES, [Unit::R0; 2], rows, Vec::new())?;
+                let mut all = Vec::with_capacity(points.rows().len());
+                self.evaluate_each(&points, |_, values| {
+                    all.push(values);
+                    ControlFlow::Continue(())
+                })?;
+                Ok(all)
+            }
+
+            /// Hands each point, with its A, B and C, to `each`, in order and until that breaks off.
+            ///
+            /// All points are checked before the first call, and few values are held at a time.
+            pub fn evaluate_each(
+                &self,
+                points: &Points,
+                mut each: impl FnMut(&[Exact; 2], [Estimate; 3]) -> ControlFlow<()>,
+            ) -> Result<()> {
+                solution::evaluate(&self.0, points, &mut each)
+            }
+        }
+
+        impl Serialize for $Type {
+            fn serialize<S: Serializer>(&self, out: S) -> std::result::Result<S::Ok, S::Error> {
+                solution::report::<$Family>(self.summary()).serialize(out)
+            }
+        }
+    };
 }
 
-impl Serialize for Solution {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        solution::report::<Strings>(self.summary()).serialize(serializer)
-    }
-}
+methods!(Solution, Strings, Summary, Quantities);
+methods!(Hole, Holes, HoleSummary, HoleQuantities);

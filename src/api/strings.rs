@@ -63,7 +63,10 @@ pub fn solve_from(
     known: &Solution,
     options: &Options,
 ) -> Result<Solution> {
-    Request::solve_from(dim, target, &known.0, options).map(Solution)
+    Request::from_known(dim, target, &known.0, options)?
+        .prepare()?
+        .solve(target, Some(&known.0))
+        .map(Solution)
 }
 
 /// The merger point, for D from 5 to 10 and up to 100 digits.

@@ -2,26 +2,34 @@
 
 use std::path::PathBuf;
 
-use blackstring::{BranchFolder, Target};
+use blackstring::{BranchFolder, HoleFolder, HoleTarget, Target};
 
-use super::common::SchemeOption;
+use super::common::{FamilyOption, SchemeOption};
 use super::failure::Failure;
 use super::report::{Report, plain};
 use super::session::Session;
 
-/// The branch from the uniform string on, with its turning points
+/// The branch from the uniform string or from a small hole on, with its turning points
 ///
 /// Each point is saved as it is found. The same command carries on after an interruption, and a
-/// larger --to-lambda extends the run.
+/// later end extends the run.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  blackstring branch --dim 5 --to-lambda 1e4 --out branch-5")]
+#[command(
+    after_help = "Examples:\n  blackstring branch --dim 5 --to-lambda 1e4 --out branch-5\n  blackstring branch --family hole --dim 5 --to-axis 1e-3 --out holes-5"
+)]
+#[command(group = clap::ArgGroup::new("end").required(true))]
 pub struct Arguments {
     /// The dimension of spacetime, from 5 to 15
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     dim: u32,
-    /// Where to stop
-    #[arg(long, value_name = "X", allow_hyphen_values = true)]
-    to_lambda: String,
+    /// Where strings stop
+    #[arg(long, value_name = "X", group = "end", allow_hyphen_values = true)]
+    to_lambda: Option<String>,
+    /// Where holes stop
+    #[arg(long, value_name = "X", group = "end", allow_hyphen_values = true)]
+    to_axis: Option<String>,
+    #[command(flatten)]
+    family: FamilyOption,
     /// The folder for branch.csv and one solution file a point
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -31,11 +39,19 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
-        let end = Target::lambda(&self.to_lambda)?;
-        let folder =
-            BranchFolder::compute(&self.out, self.dim, &end, &session.with_scheme(&self.scheme))?;
-        let mut report = Report::headed(&folder);
-        let (json, place) = (report.json.clone(), "lambda");
+        let (Self { dim, out, .. }, options) = (&self, session.with_scheme(&self.scheme));
+        let (mut report, place) = match (self.family.is_hole(), &self.to_lambda, &self.to_axis) {
+            (false, Some(end), _) => (
+                Report::headed(BranchFolder::compute(out, *dim, &Target::lambda(end)?, &options)?),
+                "lambda",
+            ),
+            (true, _, Some(end)) => (
+                Report::headed(HoleFolder::compute(out, *dim, &HoleTarget::axis(end)?, &options)?),
+                "axis_length",
+            ),
+            _ => return Err(self.family.refusal(["--to-lambda", "--to-axis"])),
+        };
+        let json = report.json.clone();
         report.line(format_args!("{} points in {}", json["points"], self.out.display()));
         let turning_points = json["turning_points"].as_array().map_or(&[][..], Vec::as_slice);
         report.line(format_args!("turning points: {}", turning_points.len()));

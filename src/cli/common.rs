@@ -3,6 +3,8 @@
 use blackstring::Scheme;
 use clap::{Args, ValueEnum};
 
+use super::failure::Failure;
+
 #[derive(Args)]
 #[command(next_help_heading = "Common options")]
 pub struct Common {
@@ -54,6 +56,33 @@ impl SchemeOption {
             SchemeName::Polar => Scheme::Polar,
             SchemeName::Published => Scheme::Published,
         }
+    }
+}
+
+#[derive(Args)]
+pub struct FamilyOption {
+    /// Non-uniform strings, or localized holes (D = 5 to 10, at most 50 digits)
+    #[arg(long, default_value = "string")]
+    family: FamilyName,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum FamilyName {
+    String,
+    Hole,
+}
+
+impl FamilyOption {
+    pub fn is_hole(&self) -> bool {
+        self.family == FamilyName::Hole
+    }
+
+    /// For a place that belongs to the other family. Each family has its own `flags`.
+    pub fn refusal(&self, [of_strings, of_holes]: [&str; 2]) -> Failure {
+        Failure::bad_input(match self.is_hole() {
+            true => format!("a hole takes {of_holes}; {of_strings} is for strings"),
+            false => format!("a string takes {of_strings}; for {of_holes}, add --family hole"),
+        })
     }
 }
 

@@ -1,16 +1,18 @@
 //! `blackstring eval`.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use blackstring::{Decimal, Estimate, Exact, Solution, Summary, read_table};
-use serde_json::json;
+use blackstring::{Decimal, Estimate, Exact, Points, Saved, read_hole_table, read_table};
+use serde_json::{Value, json};
 
 use super::failure::{Failure, check_printed};
-use super::report::Report;
+use super::report::{Report, only};
 use super::session::Session;
+
+type Receiver<'a> = &'a mut dyn FnMut(&[Exact; 2], [Estimate; 3]) -> ControlFlow<()>;
 
 /// The metric functions A, B and C of a saved solution at given points, as CSV
 #[derive(clap::Args)]
@@ -20,7 +22,7 @@ use super::session::Session;
 pub struct Arguments {
     /// A saved solution
     file: PathBuf,
-    /// A table with the columns r >= 1 and z, in units of r0, or r/L, r0/r and z/L; - is standard input
+    /// A table with the columns r >= 1 and z, in units of r0, or r/L, r0/r and z/L. For a hole: x >= 0 and y, or x/L and y/L. - is standard input
     #[arg(long, value_name = "TABLE")]
     points: PathBuf,
 }
@@ -29,23 +31,53 @@ impl Arguments {
     /// Prints row by row, and so leaves no text to return.
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         session.refuse_precision("the file has its own")?;
-        let solution = Solution::load(&self.file)?;
-        let summary = solution.summary();
+        match Saved::load(&self.file)? {
+            Saved::Solution(string) => {
+                let points = self.read(read_table)?;
+                Self::print(json!(string), &points, session, |each| {
+                    session.require_digits(-string.metric_error().log10(), "solve --from")?;
+                    Ok(string.evaluate_each(&points, each)?)
+                })
+            }
+            Saved::Hole(hole) => {
+                let points = self.read(read_hole_table)?;
+                Self::print(json!(hole), &points, session, |each| {
+                    session.require_digits(-hole.metric_error().log10(), "solve --from")?;
+                    Ok(hole.evaluate_each(&points, each)?)
+                })
+            }
+            _ => Err(Failure::bad_input(format!(
+                "{}: it is no solution, but a certificate or a folder",
+                self.file.display()
+            ))),
+        }
+    }
+
+    fn read(
+        &self,
+        reader: fn(Box<dyn Read>) -> blackstring::Result<Points>,
+    ) -> Result<Points, Failure> {
         let named = |cause: &dyn std::fmt::Display| {
             Failure::bad_input(format!("{}: {cause}", self.points.display()))
         };
-        let points = match self.points.to_str() {
-            Some("-") => read_table(io::stdin().lock()),
-            _ => read_table(File::open(&self.points).map_err(|cause| named(&cause))?),
+        let source: Box<dyn Read> = match self.points.to_str() {
+            Some("-") => Box::new(io::stdin().lock()),
+            _ => Box::new(File::open(&self.points).map_err(|cause| named(&cause))?),
         };
-        let points = points.map_err(|cause| named(&cause))?;
-        session.require_digits(-summary.field_error.log10(), "solve --from")?;
+        reader(source).map_err(|cause| named(&cause))
+    }
 
-        let format = Format::new(summary, points.headings(), session);
+    fn print(
+        solution: Value,
+        points: &Points,
+        session: &Session,
+        evaluate: impl FnOnce(Receiver<'_>) -> Result<(), Failure>,
+    ) -> Result<String, Failure> {
+        let format = Format::new(&solution, points.headings(), session);
         let mut out = BufWriter::new(io::stdout());
         let (mut printed, mut lead) = (Ok(()), format.opening.as_str());
         let mut bound = Decimal::from(0);
-        solution.evaluate_each(&points, |point, values| {
+        evaluate(&mut |point, values| {
             if lead == format.opening {
                 session.bar.clear();
             }
@@ -77,15 +109,12 @@ struct Format {
 }
 
 impl Format {
-    fn new(summary: &Summary, headings: [String; 2], session: &Session) -> Self {
+    fn new(solution: &Value, headings: [String; 2], session: &Session) -> Self {
         if !session.json {
             let opening = format!("{},A,B,C\n", headings.join(","));
             return Self { opening, between: "\n", closing: "\n", keys: None };
         }
-        let report = Report::bare(
-            json!({ "dim": summary.dim, "scheme": summary.scheme, "precision": summary.precision }),
-        )
-        .finish(session);
+        let report = Report::bare(only(solution, &[])).finish(session);
         let opening = format!("{},\n  \"points\": [\n", report.trim_end_matches(['\n', '}']));
         Self { opening, between: ",\n", closing: "\n  ]\n}\n", keys: Some(headings) }
     }

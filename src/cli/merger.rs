@@ -1,20 +1,40 @@
 //! `blackstring merger`.
 
+use super::common::FamilyOption;
 use super::failure::Failure;
 use super::report::Report;
 use super::session::Session;
 
-/// The end point of the branch, where the horizon pinches off, to at most 100 digits
+/// The point where strings and holes merge, to at most 100 digits
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  blackstring merger --dim 6 --digits 20")]
 pub struct Arguments {
     /// The dimension of spacetime, from 5 to 10
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     dim: u32,
+    #[command(flatten)]
+    family: FamilyOption,
+    /// Reach it from both families, and print the digits that they share
+    #[arg(long)]
+    cross_check: bool,
 }
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
-        Ok(Report::of(blackstring::merger(self.dim, &session.options)?).finish(session))
+        let (dim, options) = (self.dim, &session.options);
+        let report = if self.cross_check {
+            let both = blackstring::cross_checked_merger(dim, options)?;
+            let mut report = Report::of(&both);
+            report
+                .section("from the holes", "/cross_check/quantities")
+                .section("their checks", "/cross_check/checks");
+            report.line(format_args!("strings and holes share {} digits", both.digits));
+            report
+        } else if self.family.is_hole() {
+            Report::of(blackstring::hole_merger(dim, options)?)
+        } else {
+            Report::of(blackstring::merger(dim, options)?)
+        };
+        Ok(report.finish(session))
     }
 }

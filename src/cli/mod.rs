@@ -10,6 +10,7 @@ mod failure;
 mod first_law;
 mod manual;
 mod merger;
+mod phases;
 mod plot;
 mod program;
 mod report;

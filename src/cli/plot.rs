@@ -22,7 +22,6 @@ impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         session.refuse_precision("the files have their own")?;
         let files = blackstring::plot(&self.source, &self.out, &session.options)?;
-        let files: Vec<String> = files.iter().map(|file| file.display().to_string()).collect();
-        Ok(Report::default().key("files", &files).line(files.join("\n")).finish(session))
+        Ok(Report::default().files(&files).finish(session))
     }
 }

@@ -8,9 +8,11 @@ use clap::{CommandFactory, Parser, Subcommand};
 use super::common::Common;
 use super::failure::{Failure, check_printed};
 use super::session::Session;
-use super::{branch, certify, eval, first_law, manual, merger, plot, solve, threshold, verify};
+use super::{
+    branch, certify, eval, first_law, manual, merger, phases, plot, solve, threshold, verify,
+};
 
-/// Non-uniform black strings (arXiv:1607.03099), with an error bound on every number
+/// Non-uniform black strings (arXiv:1607.03099) and localized black holes, with an error bound on every number
 #[derive(Parser)]
 #[command(
     name = "blackstring",
@@ -34,6 +36,7 @@ enum Command {
     Solve(solve::Arguments),
     Branch(branch::Arguments),
     Merger(merger::Arguments),
+    Phases(phases::Arguments),
     FirstLaw(first_law::Arguments),
     Certify(certify::Arguments),
     Verify(verify::Arguments),
@@ -51,6 +54,7 @@ impl Command {
             Self::Solve(command) => command.run(session),
             Self::Branch(command) => command.run(session),
             Self::Merger(command) => command.run(session),
+            Self::Phases(command) => command.run(session),
             Self::FirstLaw(command) => command.run(session),
             Self::Certify(command) => command.run(session),
             Self::Verify(command) => command.run(session),

@@ -1,6 +1,7 @@
 //! One result, as the library's JSON and as text for people.
 
 use std::fmt::{Display, Write};
+use std::path::PathBuf;
 
 use blackstring::Estimate;
 use serde::{Deserialize, Serialize};
@@ -21,6 +22,12 @@ pub fn plain(value: &Value) -> String {
         (_, Some(text)) => text.to_owned(),
         _ => value.to_string(),
     }
+}
+
+/// The keys of a result that name its problem, and `more`.
+pub fn only(result: &Value, more: &[&str]) -> Value {
+    let keys = ["dim", "scheme", "precision", "family"].iter().chain(more);
+    keys.filter_map(|&key| Some((key, result.get(key)?.clone()))).collect()
 }
 
 impl Report {
@@ -67,6 +74,12 @@ impl Report {
         // Writing to a string cannot fail.
         let _ = writeln!(self.text, "{line}");
         self
+    }
+
+    /// Adds to the JSON and to the text.
+    pub fn files(&mut self, files: &[PathBuf]) -> &mut Self {
+        let files: Vec<String> = files.iter().map(|file| file.display().to_string()).collect();
+        self.key("files", &files).line(files.join("\n"))
     }
 
     pub fn row(&mut self, name: impl Display, value: impl Display) -> &mut Self {

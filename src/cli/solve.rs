@@ -2,17 +2,17 @@
 
 use std::path::PathBuf;
 
-use blackstring::{Solution, Target, require_writable};
+use blackstring::{Hole, HoleTarget, Solution, Target, require_writable};
 
-use super::common::SchemeOption;
+use super::common::{FamilyOption, SchemeOption};
 use super::failure::Failure;
 use super::report::Report;
 use super::session::Session;
 
-/// One non-uniform black string, to at most 100 digits
+/// One non-uniform black string, to at most 100 digits, or one localized black hole
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  blackstring solve --dim 5 --lambda 1000 --digits 20 --out string.json"
+    after_help = "Examples:\n  blackstring solve --dim 5 --lambda 1000 --digits 20 --out string.json\n  blackstring solve --family hole --dim 6 --mass 1.5"
 )]
 #[command(group = clap::ArgGroup::new("place").required(true))]
 pub struct Arguments {
@@ -25,6 +25,14 @@ pub struct Arguments {
     /// The non-uniformity (R_max/R_min - 1)/2, from 0 to about its value at the least beta_c
     #[arg(long, value_name = "X", group = "place", allow_hyphen_values = true)]
     lambda: Option<String>,
+    /// A hole's exposed axis over L, from just below 1 down to 1e-50
+    #[arg(long, value_name = "X", group = "place", allow_hyphen_values = true)]
+    axis: Option<String>,
+    /// A hole's mass over the uniform string's, from 1e-6 on; it gives the first hole of that mass
+    #[arg(long, value_name = "X", group = "place", allow_hyphen_values = true)]
+    mass: Option<String>,
+    #[command(flatten)]
+    family: FamilyOption,
     #[command(flatten)]
     scheme: SchemeOption,
     /// Start from a saved solution of the same dimension
@@ -37,19 +45,40 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
-        let target = match &self.beta_c {
-            Some(beta_c) => Target::beta_c(beta_c)?,
-            None => Target::lambda(self.lambda.as_deref().unwrap_or_default())?,
-        };
+        let report =
+            match (self.family.is_hole(), [&self.beta_c, &self.lambda, &self.axis, &self.mass]) {
+                (false, [Some(beta_c), ..]) => self.string(&Target::beta_c(beta_c)?, session),
+                (false, [_, Some(lambda), ..]) => self.string(&Target::lambda(lambda)?, session),
+                (true, [.., Some(axis), _]) => self.hole(&HoleTarget::axis(axis)?, session),
+                (true, [.., Some(mass)]) => self.hole(&HoleTarget::mass(mass)?, session),
+                _ => return Err(self.family.refusal(["--beta-c or --lambda", "--axis or --mass"])),
+            };
+        Ok(report?.finish(session))
+    }
+
+    fn string(&self, target: &Target, session: &Session) -> blackstring::Result<Report> {
         self.out.as_deref().map(require_writable).transpose()?;
         let options = session.with_scheme(&self.scheme);
-        let solution = match &self.from {
+        let string = match &self.from {
             Some(path) => {
-                blackstring::solve_from(self.dim, &target, &Solution::load(path)?, &options)?
+                blackstring::solve_from(self.dim, target, &Solution::load(path)?, &options)?
             }
-            None => blackstring::solve(self.dim, &target, &options)?,
+            None => blackstring::solve(self.dim, target, &options)?,
         };
-        self.out.map(|path| solution.save(path)).transpose()?;
-        Ok(Report::of(solution).finish(session))
+        self.out.as_ref().map(|path| string.save(path)).transpose()?;
+        Ok(Report::of(string))
+    }
+
+    fn hole(&self, target: &HoleTarget, session: &Session) -> blackstring::Result<Report> {
+        self.out.as_deref().map(require_writable).transpose()?;
+        let options = session.with_scheme(&self.scheme);
+        let hole = match &self.from {
+            Some(path) => {
+                blackstring::solve_hole_from(self.dim, target, &Hole::load(path)?, &options)?
+            }
+            None => blackstring::solve_hole(self.dim, target, &options)?,
+        };
+        self.out.as_ref().map(|path| hole.save(path)).transpose()?;
+        Ok(Report::of(hole))
     }
 }

@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use blackstring::{Error, Saved};
-use serde_json::json;
+use blackstring::{CrossCheck, Error, Saved};
+use serde::Serialize;
+use serde_json::{Value, json};
 
 use super::certify;
 use super::failure::Failure;
-use super::report::Report;
+use super::report::{Report, only};
 use super::session::Session;
 
 /// Check a saved solution or a whole branch against the equations, or prove a certificate again
@@ -27,25 +28,38 @@ fn verdict(error: Error) -> Failure {
     if matches!(error, Error::FalseClaim(_)) { Failure::failed(error) } else { error.into() }
 }
 
+/// A cross-check comes with what it was against.
+fn of_solution(solution: impl Serialize, shared: Option<(CrossCheck, String)>) -> Report {
+    let mut report = Report::of(solution);
+    if let Some((shared, other)) = shared {
+        report.key("cross_check", &shared).line(format_args!("digits shared with {other}"));
+        report.row("quantities", shared.quantity_digits).row("fields", shared.field_digits);
+    }
+    report
+}
+
+fn of_folder(folder: &Value) -> Report {
+    let mut report = Report::headed(only(folder, &["points"]));
+    report.line(format_args!("all {} points and the table hold", folder["points"]));
+    report
+}
+
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         session.refuse_precision("the file has its own")?;
         let options = &session.options;
         let report = match Saved::load(&self.file).map_err(verdict)? {
-            Saved::Solution(solution) => {
-                session.require_digits(solution.digits(), "solve --from")?;
+            Saved::Solution(string) => {
+                session.require_digits(string.digits(), "solve --from")?;
                 // First, since it is refused at once where there is no other scheme.
-                let shared = self.cross_check.then(|| solution.cross_check(options)).transpose()?;
-                let mut report = Report::of(solution.verified(options)?);
-                if let Some(shared) = shared {
-                    report
-                        .key("cross_check", &shared)
-                        .line(format_args!("digits shared with the {} scheme", shared.scheme));
-                    report
-                        .row("quantities", shared.quantity_digits)
-                        .row("fields", shared.field_digits);
-                }
-                report
+                let shared = self.cross_check.then(|| string.cross_check(options)).transpose()?;
+                let other = shared.as_ref().map(|shared| format!("the {} scheme", shared.scheme));
+                of_solution(string.verified(options)?, shared.zip(other))
+            }
+            Saved::Hole(hole) => {
+                session.require_digits(hole.digits(), "solve --from")?;
+                let shared = self.cross_check.then(|| hole.cross_check(options)).transpose()?;
+                of_solution(hole.verified(options)?, shared.zip(Some("its other layout".into())))
             }
             Saved::Certificate(certificate) if !self.cross_check => {
                 blackstring::verify_certificate(&certificate, options)?;
@@ -55,12 +69,12 @@ impl Arguments {
             Saved::Branch(folder) if !self.cross_check => {
                 session.require_digits(folder.digits(), "branch")?;
                 folder.verify(options).map_err(verdict)?;
-                let whole = json!(folder);
-                let keys = ["dim", "scheme", "precision", "family", "points"].into_iter();
-                let keys = keys.filter_map(|key| Some((key.to_owned(), whole.get(key)?.clone())));
-                let mut report = Report::headed(keys.collect::<serde_json::Map<_, _>>());
-                report.line(format_args!("all {} points and the table hold", whole["points"]));
-                report
+                of_folder(&json!(folder))
+            }
+            Saved::HoleBranch(folder) if !self.cross_check => {
+                session.require_digits(folder.digits(), "branch")?;
+                folder.verify(options).map_err(verdict)?;
+                of_folder(&json!(folder))
             }
             _ => {
                 return Err(Failure::bad_input(

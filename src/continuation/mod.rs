@@ -19,7 +19,7 @@ pub(crate) use family::{Estimates, Family, Parameter, Table, along_branch};
 pub(crate) use fields::Fields;
 pub(crate) use layout::{Grid, Layout};
 pub(crate) use quantities::{Item, Name, quantities};
-pub(crate) use refine::{PointCost, Seed, refine};
+pub(crate) use refine::{PointCost, SLOPE_LOSS, Seed, refine};
 pub(crate) use scheme::{
     Discretisation, Equations, Guesses, Interpolation, Mesh, Metric, NodeValue, Reach, Refinement,
     Resolution,
@@ -27,4 +27,4 @@ pub(crate) use scheme::{
 pub(crate) use setting::Setting;
 pub use summary::SummaryOf;
 pub(crate) use summary::{Record, Solved};
-pub(crate) use walk::Walker;
+pub(crate) use walk::{SEED_DIGITS, Walker};

@@ -20,7 +20,7 @@ use crate::numerics::spectral::Bases;
 use crate::run::{Control, Precision, in_precision};
 
 /// The digits that the tangent is solved to fewer than the solution, and that its bound has fewer.
-const SLOPE_LOSS: f64 = 1.0;
+pub(crate) const SLOPE_LOSS: f64 = 1.0;
 
 /// A solution to start from.
 pub(crate) struct Seed<L> {
@@ -118,6 +118,12 @@ impl<L: Discretisation> Ladder for Point<'_, L> {
         };
         let layout = L::refined(&below.fields, &refinement)?;
         let memory = layout.memory(level);
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "GRID {}",
+                serde_json::json!({"digits": level.digits, "bits": level.precision.bits(), "n": layout.unknowns(), "memory": memory, "forecast": L::forecast(self.cost.dim, self.cost.position, level.digits).unknowns(), "layout": layout})
+            );
+        } //DBG
         Ok((layout, memory))
     }
 
@@ -179,6 +185,13 @@ impl<L: Discretisation> Ladder for Point<'_, L> {
     ) -> Result<(Self::Outcome, f64)> {
         control.cancel.check()?;
         let outcome = self.compare(coarse, fine).ok_or(SolverError::NotFinite)?;
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "JUDGE {:.1} {:?}",
+                L::Family::digits(&outcome.0.summary.quantities),
+                outcome.0.summary.checks.named().map(|c| c.1.to_string())
+            );
+        } //DBG
         let digits = L::Family::digits(&outcome.0.summary.quantities);
         Ok((outcome, digits))
     }

@@ -125,6 +125,11 @@ pub(crate) trait Guesses: Layout {
         digits: f64,
         bases: &Bases<f64>,
     ) -> Fields<f64, Self>;
+
+    /// The same solution on a layout that shares no node with this one, if the scheme has one.
+    fn alternative(_: &Fields<f64, Self>, _: &Bases<f64>) -> Option<Fields<f64, Self>> {
+        None
+    }
 }
 
 /// Where a scheme departs from "walk, then refine, anywhere within the family's limits".

@@ -16,7 +16,7 @@ use crate::numerics::spectral::Bases;
 use crate::run::{Control, Stage};
 
 /// The digits down to which the coefficients of a rough solution are not noise.
-const SEED_DIGITS: f64 = 3.0;
+pub(crate) const SEED_DIGITS: f64 = 3.0;
 /// A walk has arrived within this share of a step, or of half a unit of position.
 const ARRIVAL: f64 = 2e-3;
 
@@ -79,6 +79,17 @@ impl<L: Discretisation> Walker<L> {
         bases: &Bases<f64>,
         control: &Control,
     ) -> Result<Self> {
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "WALK {position:.3} s1 {:?} {}",
+                guess.series.last().unwrap().view().entries()[0],
+                serde_json::to_string(&guess.layout)
+                    .unwrap()
+                    .replace(['"', '{'], "")
+                    .replace("shape:", "")
+                    .replace("points:", "")
+            );
+        } //DBG
         let (mesh, control) = (L::mesh(guess, bases), control.quiet());
         let (system, row) = mesh.system(&parameter, &control.cancel)?;
         // Even a rough solution has to show how it departs from a bifurcation.

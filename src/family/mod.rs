@@ -1,5 +1,6 @@
 //! The families of solutions: for each its targets and quantities, its layouts, closing rows and guesses.
 
+pub(crate) mod hole;
 mod plane;
 pub(crate) mod string;
 #[cfg(test)]

@@ -2,6 +2,7 @@
 
 use blackstring_precision::{Bits, Dd, Matrix, Real, Scalar};
 
+use super::hole::{Charted, HoleTarget};
 use super::string::{Polar, Published, Target};
 use crate::accuracy::Goal;
 use crate::continuation::{
@@ -104,10 +105,11 @@ fn checks<L: Discretisation>(solved: &Solved<L>) {
     let verdict = |checks: &Checks| {
         checks.require_within::<L::Family>(&solved.summary.field_error, position(solved))
     };
-    // A ramp across one field of the first two patches, and a ripple over all.
-    let tilted = |values: &[f64], field| {
-        let first = nudged(&fields.with_values(values, &bases), field, 1, 0.3);
-        nudged(&first, 3 + field, 0, 0.3).values(&bases)
+    // A ramp across every third series, and a ripple over all.
+    let tilted = |values: &[f64], first: usize| {
+        let tilt = |fields, index| nudged(&nudged(&fields, index, 1, 0.1), index, 0, 0.1);
+        let chosen = (first..fields.series.len()).step_by(3);
+        chosen.fold(fields.with_values(values, &bases), tilt).values(&bases)
     };
     let rippled: Vec<f64> =
         (0..).zip(&u).map(|(node, value)| value + 1e-3 * f64::from(node % 3)).collect();
@@ -195,7 +197,7 @@ macro_rules! suite {
 
             /// The first is solved, the last lies before it, and together they have every gauge.
             static TARGETS: LazyLock<Vec<TargetOf<$L>>> =
-                LazyLock::new(|| $targets.map(Result::unwrap).into());
+                LazyLock::new(|| $targets.map(crate::error::Result::unwrap).into());
             static SOLVED: LazyLock<Solved<$L>> = LazyLock::new(|| solved($dim, &TARGETS[0], 6));
 
             #[test]
@@ -233,6 +235,13 @@ macro_rules! suite {
 
 suite!(polar_5, Polar, 5, [Target::beta_c("0.01"), Target::lambda("0.4")]);
 suite!(polar_8, Polar, 8, [Target::lambda("1"), Target::beta_c("0.6")]);
+suite!(ball_6, Charted, 6, [HoleTarget::axis("0.85"), HoleTarget::mass("0.6")]);
+suite!(
+    neck_5,
+    Charted,
+    5,
+    [HoleTarget::axis("0.1"), Ok(HoleTarget::Position("0.1".parse().unwrap()))]
+);
 suite!(published_5, Published, 5, [Target::beta_c("0.3"), Target::lambda("0.4")]);
 suite!(published_6, Published, 6, [Target::lambda("1"), Target::beta_c("0.6")]);
 

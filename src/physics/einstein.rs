@@ -133,6 +133,23 @@ pub(crate) fn constraints<S: Scalar>(
     }
 }
 
+/// [`field_equations`] beside an axis, which direction 1 crosses, given u₁₁ - u₂₂ of a and of c.
+///
+/// The exponents at the axis are -1, 0, 1 - d and 2 - d, and two must be regular. Adding Ψ/2 to the
+/// equation for b raises the last to 2.
+#[inline]
+pub(crate) fn beside_axis<S: Scalar>(
+    d: i32,
+    site: &Site<S>,
+    jets: &[Jet<S>; 3],
+    pluses: [S; 2],
+) -> [S; 3] {
+    let shears = pluses.map(|plus| Shear { cross: plus.constant(0), plus });
+    let mut residuals = field_equations(d, site, jets);
+    residuals[1] += constraints(d, site, jets, shears.each_ref()).plus.div_int(2);
+    residuals
+}
+
 /// Both [`constraints`] over h, which makes them curvatures in units of the sphere's.
 pub(crate) fn violations<S: Scalar>(
     d: i32,

@@ -15,6 +15,9 @@ use super::dimension::Dimension;
 /// More terms or Newton steps than any series or root here takes at the widest precision.
 pub(super) const MOST_ITERATIONS: i32 = 20_000;
 
+/// 2 to minus this is within f64's range, and far below the error of any solution.
+const FLAT_BITS: i32 = 900;
+
 /// The fluxes P and Q, which do not depend on x in the exterior.
 #[derive(Clone, Debug)]
 pub(crate) struct Fluxes<S> {
@@ -30,15 +33,17 @@ impl<S: Scalar> Fluxes<S> {
     }
 
     /// E² = (P + Q)² - 2(d-1)PQ/d.
-    fn energy(&self, d: impl Dimension<S>) -> S {
+    fn energy_squared(&self, d: impl Dimension<S>) -> S {
         let cross = d.divide(0, d.scale(-1, self.p.times(&self.q).mul_int(2)));
-        ((self.p.clone() + &self.q).square() - cross).sqrt()
+        (self.p.clone() + &self.q).square() - cross
     }
 
     /// a + ln x + Pτ and b + Qτ, with τ = asinh(E/((d-1) x e^{a+b+(d-1)c}))/E.
     /// Both vanish if the metric is flat at infinity.
     pub fn flatness(&self, d: impl Dimension<S>, ln_x: &S, [a, b, c]: [&S; 3]) -> [S; 2] {
-        let (energy, ln_lapse) = (self.energy(d), ln_x.clone() + a);
+        // τ has a limit in flat space, and depends on E² only: this floor changes no digit of it.
+        let floor = ln_x.constant(2).powi(-FLAT_BITS);
+        let (energy, ln_lapse) = ((self.energy_squared(d) + floor).sqrt(), ln_x.clone() + a);
         let volume = d.scale(-1, (d.scale(-1, c.clone()) + b + &ln_lapse).exp());
         let tau = (energy.clone() / volume).asinh() / energy;
         [self.p.times(&tau) + ln_lapse, tau * &self.q + b]
@@ -95,7 +100,7 @@ pub(crate) struct Exterior<T> {
 impl<T: Real> Exterior<T> {
     /// The exterior with these fluxes in which the field c has the value `c` at `x`.
     pub fn new(d: i32, fluxes: &Fluxes<T>, x: &T, c: &T) -> Self {
-        let (m, energy) = (d - 1, fluxes.energy(d));
+        let (m, energy) = (d - 1, fluxes.energy_squared(d).sqrt());
         let gamma = (energy.clone() - &fluxes.p - &fluxes.q).div_int(m);
         let powers = [fluxes.p.clone(), fluxes.q.clone(), gamma].map(|n| n.div_int(2) / &energy);
         let nu = (powers[2].clone().mul_int(d) + &powers[0]).add_int(-1);

@@ -5,7 +5,8 @@
 //! ```
 //!
 //! where the sphere has the dimension `d` = D - 3. A string has its horizon at x = 0 and its waist
-//! at y = 0, and its unknowns are a = α - ln x, b and c = γ.
+//! at y = 0, and its unknowns are a = α - ln x, b and c = γ. A localized hole has a horizon,
+//! where e^α vanishes, and an axis, where e^γ does.
 
 pub(crate) mod dimension;
 pub(crate) mod double_cone;
@@ -13,5 +14,6 @@ pub(crate) mod einstein;
 pub(crate) mod exterior;
 pub(crate) mod master;
 pub(crate) mod published;
+pub(crate) mod small_hole;
 pub(crate) mod thermodynamics;
 pub(crate) mod uniform;

@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use blackstring_precision::{Dual, Mp};
+
 use crate::accuracy::Estimate;
 
 /// A number that is ready for the picture, with a bound on its error.
@@ -43,6 +45,14 @@ impl From<&Estimate> for Value {
         let [number, error] = estimate.parts::<f64>(());
         Self { number, error }
     }
+}
+
+/// Computed in full precision, and only then rounded.
+pub(super) fn derived<const N: usize>(
+    inputs: [&Estimate; N],
+    function: impl Fn([Dual<Mp, N>; N]) -> Dual<Mp, N>,
+) -> Value {
+    (&Estimate::propagated(inputs, function)).into()
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -7,12 +7,12 @@ use crate::continuation::Record;
 use crate::family::string::Strings;
 use crate::numerics::spectral::{Axis, Bases};
 use crate::physics::double_cone::horizon_slope;
-use crate::solution::{Finished, Kind, fields_at};
+use crate::solution::{Finished, Kind, fields_at, metric_error};
 
 pub(super) type Solution = Finished<Strings>;
 
 /// The proper distance from the waist, and the areal radius.
-type Point = [Value; 2];
+pub(super) type Point = [Value; 2];
 
 /// The indices of up to six points: three before the waist gets thin, and three evenly in ln λ.
 pub(super) fn chosen(points: &[Record<Strings>]) -> Vec<usize> {
@@ -20,10 +20,18 @@ pub(super) fn chosen(points: &[Record<Strings>]) -> Vec<usize> {
     let deepest = ln_lambda(points.len() - 1);
     let wanted =
         [-2.3, -0.7, 0.7, 0.7 + (deepest - 0.7) / 3.0, 0.7 + (deepest - 0.7) / 1.5, deepest];
+    nearest(points.len(), ln_lambda, wanted)
+}
+
+/// The indices below `count` whose `measure` is nearest to one of the `wanted`, rising.
+pub(super) fn nearest(
+    count: usize,
+    measure: impl Fn(usize) -> f64,
+    wanted: [f64; 6],
+) -> Vec<usize> {
     let nearest = |wanted: f64| {
-        (0..points.len()).min_by(|&one, &other| {
-            (ln_lambda(one) - wanted).abs().total_cmp(&(ln_lambda(other) - wanted).abs())
-        })
+        let distance = |index: &usize| (measure(*index) - wanted).abs();
+        (0..count).min_by(|one, other| distance(one).total_cmp(&distance(other)))
     };
     let mut indices: Vec<usize> = wanted.into_iter().filter_map(nearest).collect();
     indices.sort_unstable();
@@ -40,9 +48,9 @@ pub(super) fn stations(solution: &Solution) -> Vec<f64> {
     inner.take_while(|&y| y < 0.03).chain((3..=40).map(|step| f64::from(step) / 80.0)).collect()
 }
 
-/// A, B and C at each place, given as ln r and y/L.
-pub(super) fn fields(
-    solution: &Solution,
+/// A, B and C at each place, given as ln r or x, and y/L.
+pub(super) fn fields<F: Kind>(
+    solution: &Finished<F>,
     places: impl IntoIterator<Item = [f64; 2]>,
 ) -> Vec<[Value; 3]> {
     let places: Vec<_> = places
@@ -50,14 +58,14 @@ pub(super) fn fields(
         .map(|place| place.map(|part| Mp::from_real(Bits::new(53), &part)))
         .collect();
     // The second term covers the rounding of the place.
-    let error = 10f64.powf(solution.summary.field_error.log10()) + 1e-12;
+    let error = metric_error::<F>(&solution.summary).to_f64() + 1e-12;
     let rounded =
         |fields: &[Mp; 3]| fields.each_ref().map(|field| Value { number: field.to_f64(), error });
     fields_at(solution, &places).iter().map(rounded).collect()
 }
 
 /// The proper distance ∫ eᴮ dy from the waist and the areal radius e^C, at each station.
-fn profile(solution: &Solution) -> Vec<Point> {
+pub(super) fn profile(solution: &Solution) -> Vec<Point> {
     // Every other node of the finer rule is one of the coarser, whose change bounds the error.
     let [fine, coarse] = [9, 5].map(|points| Bases::<f64>::new(()).get(Axis::lobatto(points)));
     let edges: Vec<f64> = [0.0].into_iter().chain(stations(solution)).collect();
@@ -85,6 +93,10 @@ fn profile(solution: &Solution) -> Vec<Point> {
     profile
 }
 
+pub(super) fn logarithmic(profile: &[Point]) -> Vec<Point> {
+    profile.iter().map(|point| point.map(Value::log10)).collect()
+}
+
 pub(super) fn figure(dim: u32, solutions: &[Solution]) -> Figure {
     let profiles: Vec<_> = solutions.iter().map(profile).collect();
     let nearest = profiles.iter().map(|profile| profile[1][0].number).fold(0.1, f64::min);
@@ -110,7 +122,6 @@ pub(super) fn figure(dim: u32, solutions: &[Solution]) -> Figure {
             .map(|&[distance, radius]| [Value { number: -distance.number, ..distance }, radius]);
         left.chain(half.iter().copied()).collect()
     };
-    let logarithmic = |half: &[Point]| half.iter().map(|point| point.map(Value::log10)).collect();
     Figure {
         name: "horizon",
         caption: "The areal radius R of the horizon against the proper distance ℓ from the waist. As λ grows, it follows the double cone over ever more scales.".into(),

@@ -2,11 +2,15 @@
 
 mod axis;
 mod draw;
+mod drawn;
+mod embedding;
 mod figure;
 mod horizon;
 mod of_branch;
+mod of_phases;
 mod of_solution;
 mod page;
 mod save;
 
+pub use of_phases::plot_phases;
 pub use save::plot;

@@ -1,68 +1,47 @@
 //! The figures of the quantities along a branch.
 
-use blackstring_precision::{Dual, Mp, Scalar};
+use blackstring_precision::Scalar;
 
-use super::figure::{Figure, Ink, Mark, Panel, Trace, Value};
+use super::drawn::{Drawn, symbols};
+use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, derived};
 use crate::accuracy::Estimate;
 use crate::analysis::{Merger, SpiralOf, TurningPointOf, smoothed, spiral};
-use crate::continuation::Record;
-use crate::family::string::{Quantities, Quantity, Strings};
+use crate::continuation::{Estimates, Name, Record};
 use crate::physics::double_cone::decay_exponent;
+use crate::physics::thermodynamics::Common;
 
-type Point = Quantities<Estimate>;
-
-const THERMODYNAMIC: [Quantity; 4] =
-    [Quantity::Mass, Quantity::Tension, Quantity::Temperature, Quantity::Entropy];
+pub(super) const NAMES: [&str; 6] =
+    ["geometry", "thermodynamics", "spiral", "logarithmic-spiral", "oscillation", "horizon"];
 /// The turning points that a magnification starts from. Each shows the next one too.
 const MAGNIFIED: [usize; 2] = [1, 3];
 /// The largest error that a point may have, as a share of the feature that it belongs to.
 const MOST_BLUR: f64 = 0.02;
 
-/// The symbol of a quantity, and of its unit.
-fn symbols(quantity: Quantity) -> [&'static str; 2] {
-    match quantity {
-        Quantity::Mass => ["M", "M₀"],
-        Quantity::Tension => ["n", "n₀"],
-        Quantity::Temperature => ["T", "T₀"],
-        Quantity::Entropy => ["S", "S₀"],
-        Quantity::RMin => ["Rₘᵢₙ", "r₀"],
-        Quantity::RMax => ["Rₘₐₓ", "r₀"],
-        Quantity::HorizonLength => ["horizon length", "L"],
-        Quantity::BetaC | Quantity::Lambda => [quantity.name(), "1"],
-    }
-}
-
-fn label(quantity: Quantity) -> String {
+fn label(quantity: impl Name) -> String {
     symbols(quantity).join(" / ")
 }
 
-fn offset_label(quantity: Quantity) -> String {
+fn offset_label(quantity: impl Name) -> String {
     let [symbol, unit] = symbols(quantity);
     format!("({symbol} − {symbol}*) / {unit}")
 }
 
-/// Computed in full precision, and only then rounded.
-fn derived<const N: usize>(
-    inputs: [&Estimate; N],
-    function: impl Fn([Dual<Mp, N>; N]) -> Dual<Mp, N>,
-) -> Value {
-    (&Estimate::propagated(inputs, function)).into()
-}
-
-pub(super) struct BranchFigures<'a> {
+pub(super) struct BranchFigures<'a, F: Drawn> {
     dim: u32,
-    curve: Vec<Point>,
-    spiral: SpiralOf<TurningPointOf<Quantity, Point>>,
+    curve: Vec<Estimates<F>>,
+    spiral: SpiralOf<TurningPointOf<F::Quantity, Estimates<F>>>,
     /// There is none for D > 10.
     merger: Option<&'a Merger>,
 }
 
-impl<'a> BranchFigures<'a> {
-    pub const NAMES: [&'static str; 6] =
-        ["geometry", "thermodynamics", "spiral", "logarithmic-spiral", "oscillation", "horizon"];
+impl<'a, F: Drawn> BranchFigures<'a, F> {
+    const THERMODYNAMIC: [F::Quantity; 4] = {
+        let Common { mass, tension, temperature, entropy, .. } = F::COMMON;
+        [mass, tension, temperature, entropy]
+    };
 
-    pub fn new(dim: u32, points: &[Record<Strings>], merger: Option<&'a Merger>) -> Self {
-        Self { dim, curve: smoothed::<Strings>(points), spiral: spiral::<Strings>(points), merger }
+    pub fn new(dim: u32, points: &[Record<F>], merger: Option<&'a Merger>) -> Self {
+        Self { dim, curve: smoothed::<F>(points), spiral: spiral::<F>(points), merger }
     }
 
     pub fn all(&self) -> Vec<Figure> {
@@ -70,15 +49,18 @@ impl<'a> BranchFigures<'a> {
         always.into_iter().chain(self.logarithmic_spiral()).chain(self.oscillation()).collect()
     }
 
-    fn limit(&self, quantity: Quantity) -> Option<&'a Estimate> {
-        self.merger?.quantities().find(|(of, _)| *of == quantity).map(|(_, limit)| limit)
+    fn limit(&self, quantity: F::Quantity) -> Option<&'a Estimate> {
+        self.merger?
+            .quantities()
+            .find(|(of, _)| of.name() == quantity.name())
+            .map(|(_, limit)| limit)
     }
 
-    fn offset(&self, quantity: Quantity, point: &Point) -> Option<Value> {
+    fn offset(&self, quantity: F::Quantity, point: &Estimates<F>) -> Option<Value> {
         Some(derived([&point[quantity], self.limit(quantity)?], |[value, limit]| value - limit))
     }
 
-    fn turns(&self, quantity: Quantity) -> impl Iterator<Item = &Point> {
+    fn turns(&self, quantity: F::Quantity) -> impl Iterator<Item = &Estimates<F>> {
         self.spiral
             .turning_points
             .iter()
@@ -86,15 +68,15 @@ impl<'a> BranchFigures<'a> {
             .map(|turn| &turn.quantities)
     }
 
-    /// The curve from λ = `start` on, with the turning points of `quantity`.
+    /// The curve from the depth `start` on, with the turning points of `quantity`.
     fn panel(
         &self,
         [x, y]: [String; 2],
-        quantity: Quantity,
+        quantity: F::Quantity,
         start: f64,
-        place: impl Fn(&Point) -> Option<[Value; 2]>,
+        place: impl Fn(&Estimates<F>) -> Option<[Value; 2]>,
     ) -> Panel {
-        let shown = |point: &Point| place(point).filter(|_| point.lambda.to_f64() >= start);
+        let shown = |point: &Estimates<F>| place(point).filter(|_| F::depth(point) >= start);
         let line =
             Trace::new("branch", Mark::Line, Ink::Palette(0), self.curve.iter().filter_map(shown));
         let turns = Trace::new(
@@ -107,19 +89,16 @@ impl<'a> BranchFigures<'a> {
     }
 
     /// Where each magnification of `quantity` starts: a little before its turning point.
-    fn magnifications(&self, quantity: Quantity) -> impl Iterator<Item = f64> {
+    fn magnifications(&self, quantity: F::Quantity) -> impl Iterator<Item = f64> {
         let start = move |index| {
-            self.merger.and(self.turns(quantity).nth(index)).map(|turn| turn.lambda.to_f64() / 1.8)
+            self.merger.and(self.turns(quantity).nth(index)).map(|turn| F::depth(turn) / 1.8)
         };
         MAGNIFIED.into_iter().filter_map(start)
     }
 
-    /// One quantity against 1/(1 + λ): whole, and then magnified.
-    fn against_lambda(&self, quantity: Quantity) -> Vec<Panel> {
-        let (x, across) = (
-            || "1 / (1 + λ)".to_owned(),
-            |point: &Point| derived([&point.lambda], |[lambda]| lambda.add_int(1).recip()),
-        );
+    /// One quantity along the branch: whole, and then magnified.
+    fn along_branch(&self, quantity: F::Quantity) -> Vec<Panel> {
+        let (x, across) = (|| F::ACROSS.to_owned(), F::across);
         let whole = self.panel([x(), label(quantity)], quantity, 0.0, |point| {
             Some([across(point), (&point[quantity]).into()])
         });
@@ -132,23 +111,23 @@ impl<'a> BranchFigures<'a> {
     }
 
     fn geometry(&self) -> Figure {
-        let mut panels = self.against_lambda(Quantity::RMax);
-        panels.extend(
-            [Quantity::RMin, Quantity::HorizonLength]
-                .into_iter()
-                .flat_map(|quantity| self.against_lambda(quantity)),
-        );
+        let lengths = [F::COMMON.r_max, F::PINCH, F::COMMON.horizon_length].into_iter();
+        let lengths = lengths.filter(|&length| label(length) != F::ACROSS);
+        let panels: Vec<_> = lengths.flat_map(|length| self.along_branch(length)).collect();
         Figure {
             name: "geometry",
-            caption: "The greatest and least areal radius of the horizon, and its proper length. Dots are turning points; \
-                      where there are any, further panels magnify them about the merger value, which has a star.".into(),
-            columns: if panels.len() == 4 { 2 } else { 3 },
+            caption: format!(
+                "{}. Dots are turning points; \
+                      where there are any, further panels magnify them about the merger value, which has a star.",
+                F::LENGTHS
+            ),
+            columns: if panels.len() % 2 == 0 && panels.len() < 6 { 2 } else { 3 },
             panels,
         }
     }
 
     fn thermodynamics(&self) -> Figure {
-        let rows = THERMODYNAMIC.map(|quantity| self.against_lambda(quantity));
+        let rows = Self::THERMODYNAMIC.map(|quantity| self.along_branch(quantity));
         let shown = rows.iter().map(Vec::len).min().unwrap_or(1);
         Figure {
             name: "thermodynamics",
@@ -160,18 +139,22 @@ impl<'a> BranchFigures<'a> {
     }
 
     fn mass_and_tension(&self) -> Figure {
-        let pair = [Quantity::Tension, Quantity::Mass];
-        let mut panel = self.panel(pair.map(label), Quantity::Mass, 0.0, |point| {
+        let pair = [F::COMMON.tension, F::COMMON.mass];
+        let mut panel = self.panel(pair.map(label), F::COMMON.mass, 0.0, |point| {
             Some(pair.map(|quantity| (&point[quantity]).into()))
         });
-        let offsets =
-            |point: &Point| Some([self.offset(pair[0], point)?, self.offset(pair[1], point)?]);
-        let inset = |start| self.panel(pair.map(offset_label), Quantity::Mass, start, offsets);
-        panel.insets = self.magnifications(Quantity::Mass).map(inset).collect();
+        let offsets = |point: &Estimates<F>| {
+            Some([self.offset(pair[0], point)?, self.offset(pair[1], point)?])
+        };
+        let inset = |start| self.panel(pair.map(offset_label), F::COMMON.mass, start, offsets);
+        panel.insets = self.magnifications(F::COMMON.mass).map(inset).collect();
         Figure {
             name: "spiral",
-            caption: "Mass against relative tension, from the uniform string at (1, 1). Dots are the turning points of the mass. \
-                      Insets magnify the curve about the merger point, from the second and from the fourth of them on.".into(),
+            caption: format!(
+                "Mass against relative tension, from {}. Dots are the turning points of the mass. \
+                      Insets magnify the curve about the merger point, from the second and from the fourth of them on.",
+                F::START
+            ),
             columns: 1,
             panels: vec![panel],
         }
@@ -179,8 +162,9 @@ impl<'a> BranchFigures<'a> {
 
     fn logarithmic_spiral(&self) -> Option<Figure> {
         let merger = self.merger?;
-        let rescaled = |point: &Point| {
-            let inputs = [&point.tension, &merger.tension, &point.mass, &merger.mass];
+        let rescaled = |point: &Estimates<F>| {
+            let inputs =
+                [&point[F::COMMON.tension], &merger.tension, &point[F::COMMON.mass], &merger.mass];
             let place = [0, 1].map(|axis| {
                 derived(inputs, |[tension, final_tension, mass, final_mass]| {
                     let offsets = [tension - final_tension, mass - final_mass];
@@ -197,34 +181,37 @@ impl<'a> BranchFigures<'a> {
             caption: "The spiral rescaled as in arXiv:1607.03099, where d is the distance from the merger point in the plane of n/n₀ and M/M₀. \
                       Its inner turns come to lie outside, and evenly spaced turns mean that they shrink geometrically.".into(),
             columns: 1,
-            panels: vec![self.panel(labels, Quantity::Mass, 0.0, rescaled)],
+            panels: vec![self.panel(labels, F::COMMON.mass, 0.0, rescaled)],
         })
     }
 
     fn oscillation(&self) -> Option<Figure> {
-        let panel = |quantity: Quantity| {
+        let panel = |quantity: F::Quantity| {
             let limit = self.limit(quantity)?;
-            let place = |point: &Point| {
-                let undamped =
-                    derived([&point[quantity], limit, &point.r_min], |[value, limit, r_min]| {
-                        (value - limit) / (decay_exponent(&r_min, self.dim) * r_min.ln()).exp()
-                    });
+            let place = |point: &Estimates<F>| {
+                let undamped = derived(
+                    [&point[quantity], limit, &point[F::PINCH]],
+                    |[value, limit, pinch]| {
+                        (value - limit) / (decay_exponent(&pinch, self.dim) * pinch.ln()).exp()
+                    },
+                );
                 (undamped.error < MOST_BLUR)
-                    .then(|| [derived([&point.r_min], |[r_min]| r_min.ln()), undamped])
+                    .then(|| [derived([&point[F::PINCH]], |[pinch]| pinch.ln()), undamped])
             };
             let labels =
-                ["ln(Rₘᵢₙ / r₀)".to_owned(), format!("{} / decay", offset_label(quantity))];
+                [format!("ln({})", label(F::PINCH)), format!("{} / decay", offset_label(quantity))];
             Some(self.panel(labels, quantity, 0.0, place))
         };
         Some(Figure {
             name: "oscillation",
             caption: format!(
-                "The distance from the merger values, divided by the decay that the double cone predicts, (Rₘᵢₙ/r₀)^{}. \
+                "The distance from the merger values, divided by the decay that the double cone predicts, ({})^{}. \
                  For D < 10 each oscillation then shows at full size. Dots are the turning points of the quantity itself. The curves end where the errors would show.",
+                label(F::PINCH),
                 decay_exponent(&1.0, self.dim)
             ),
             columns: 2,
-            panels: THERMODYNAMIC.into_iter().map(panel).collect::<Option<_>>()?,
+            panels: Self::THERMODYNAMIC.into_iter().map(panel).collect::<Option<_>>()?,
         })
     }
 }

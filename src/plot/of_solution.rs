@@ -2,18 +2,20 @@
 
 use std::collections::BTreeMap;
 
+use blackstring_precision::Real;
 use rayon::prelude::*;
 
 use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, cell_centres};
 use super::horizon::{Solution, fields, stations};
 use crate::continuation::NodeValue;
 use crate::error::Result;
+use crate::family::hole::Holes;
 use crate::numerics::spectral::Decay;
 use crate::run::Control;
-use crate::solution::{Coarser, Diagnostics};
+use crate::solution::{Coarser, Diagnostics, Finished, Kind};
 
-pub(super) const NAMES: [&str; 5] =
-    ["patches", "fields", "coefficients", "convergence", "constraint"];
+pub(super) const NAMES: [&str; 6] =
+    ["patches", "fields", "coefficients", "convergence", "constraint", "horizon"];
 const FIELDS: [&str; 3] = ["A", "B", "C"];
 
 /// A part of the quarter plane, in the coordinates that suit it. It takes x/L and y/L.
@@ -24,7 +26,7 @@ struct Chart {
 
 const CHARTS: [Chart; 3] = [
     Chart {
-        labels: ["log₁₀(w / L)", "angle from the horizon (degrees)"],
+        labels: ["log₁₀(w / L)", "angle from x = 0 (degrees)"],
         place: |[x, y]| {
             (x.hypot(y) < 0.2501).then(|| [x.hypot(y).log10(), x.atan2(y).to_degrees()])
         },
@@ -35,7 +37,7 @@ const CHARTS: [Chart; 3] = [
         place: |[x, y]| (0.5..100.0).contains(&x).then(|| [x.log10(), y]),
     },
 ];
-const CHARTS_CAPTION: &str = "From left to right: about the waist, beside the horizon, and far out. Here x = ∫dr/√f, y = L/2 − z and w² = x² + y².";
+const CHARTS_CAPTION: &str = "From left to right: about the origin, beside the wall x = 0, and far out. Here w² = x² + y², in the coordinates of the grid: for a string x = ∫dr/√f and y = L/2 − z.";
 
 impl Chart {
     fn nodes<'a>(&self, of: &'a Diagnostics) -> Vec<([f64; 2], &'a NodeValue<f64>)> {
@@ -48,15 +50,14 @@ impl Chart {
     }
 }
 
-pub(super) fn all(solution: &Solution, control: &Control) -> Result<Vec<Figure>> {
+/// Those of the grid, about the figure of the `metric`.
+pub(super) fn all<F: Kind>(
+    solution: &Finished<F>,
+    metric: Figure,
+    control: &Control,
+) -> Result<Vec<Figure>> {
     let found = solution.fields.diagnostics(&solution.summary, control)?;
-    Ok(vec![
-        patches(&found),
-        metric(solution),
-        coefficients(&found),
-        convergence(&found),
-        constraint(&found),
-    ])
+    Ok(vec![patches(&found), metric, coefficients(&found), convergence(&found), constraint(&found)])
 }
 
 fn patches(found: &Diagnostics) -> Figure {
@@ -80,7 +81,25 @@ fn patches(found: &Diagnostics) -> Figure {
     }
 }
 
-fn metric(solution: &Solution) -> Figure {
+pub(super) fn hole_metric(hole: &Finished<Holes>) -> Figure {
+    let (centres, length) = (cell_centres([[0.0, 0.5], [0.0, 0.5]]), hole.fields.length().to_f64());
+    let values = fields(hole, centres.iter().map(|[y, x]| [x * length, 0.5 - y]));
+    let map = |field: usize| {
+        let cell = |(&[y, x], values): (&[f64; 2], &[Value; 3])| {
+            [Value::place(y), Value::place(x), values[field]]
+        };
+        Panel::new("y / L", "x / L", Vec::new())
+            .with_scale(FIELDS[field], centres.iter().zip(&values).map(cell).collect())
+    };
+    Figure {
+        name: "fields",
+        caption: "A, B and C of −A dt² + (dx² + dy²)/B + (1 + x²) C dΩ². The lower edge of each map is the horizon on the left, where A vanishes, and the axis on the right, where C does.".into(),
+        columns: 3,
+        panels: (0..3).map(map).collect(),
+    }
+}
+
+pub(super) fn string_metric(solution: &Solution) -> Figure {
     let centres = cell_centres([[0.0, 0.5], [0.0, 1.0]]);
     let values = fields(solution, centres.iter().map(|[z, inverse_r]| [-inverse_r.ln(), 0.5 - z]));
     let map = |field: usize| {
@@ -128,7 +147,7 @@ fn coefficients(found: &Diagnostics) -> Figure {
             "log₁₀ |coefficient|",
             found.decays.iter().enumerate().map(trace).collect(),
         )
-        .with_scale("patch (0 at the waist)", Vec::new())
+        .with_scale("patch (0 is the innermost)", Vec::new())
     };
     Figure {
         name: "coefficients",

@@ -5,21 +5,24 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::drawn::Drawn;
 use super::figure::Figure;
 use super::of_branch::BranchFigures;
-use super::{draw, horizon, of_solution, page};
+use super::{draw, embedding, horizon, of_branch, of_solution, page};
 use crate::analysis::merger_for;
+use crate::continuation::{Family, Record, SummaryOf};
 use crate::disk::{require_writable_folder, write_atomically};
 use crate::error::{Error, Result};
+use crate::family::hole::Holes;
 use crate::family::string::Strings;
 use crate::run::{Control, Options, Stage};
-use crate::solution::afford_verifying;
-use crate::store::{Folder, Source, read_solution};
+use crate::solution::{Finished, afford_verifying};
+use crate::store::{Folder, Source, family_of, read_solution};
 
 const PAGE: &str = "index.html";
 const KINDS: [&str; 3] = ["svg", "png", "csv"];
 /// The share of the work that comes before the drawing.
-const COMPUTING: f64 = 0.7;
+pub(super) const COMPUTING: f64 = 0.7;
 
 /// Draws the figures of a branch's folder, or of a solution's file, into the folder `out`.
 ///
@@ -32,42 +35,65 @@ pub fn plot(
 ) -> Result<Vec<PathBuf>> {
     let (source, out, control) =
         (source.as_ref(), out.as_ref(), options.control.part(0.0, COMPUTING));
-    let (title, figures) = if source.is_dir() {
-        let folder = Folder::<Strings>::open(source)?;
-        let points = &folder.points;
-        let [_, .., last] = &points[..] else {
-            return Err(
-                Source::File(source).fault("a figure takes at least two points of a branch")
-            );
-        };
-        let solutions: Vec<_> = horizon::chosen(points)
-            .into_iter()
-            .map(|index| folder.solution(index))
-            .collect::<Result<_>>()?;
-        require_room(out, &BranchFigures::NAMES)?;
-        let merger = merger_for::<Strings>(last, control)?;
-        let mut figures = BranchFigures::new(last.dim, points, merger.as_ref()).all();
-        figures.push(horizon::figure(last.dim, &solutions));
-        (
-            format!("The non-uniform black string in D = {}, up to {}", last.dim, last.target),
-            figures,
-        )
-    } else {
-        let solution = read_solution::<Strings>(Source::File(source))?;
-        let summary = &solution.summary;
-        require_room(out, &of_solution::NAMES)?;
-        afford_verifying::<Strings>(summary, &control)?;
-        let title = format!(
-            "D = {}, {}, {} scheme, {}",
-            summary.dim, summary.target, summary.scheme, summary.precision
-        );
-        (title, of_solution::all(&solution, &control)?)
+    let (title, figures) = match (source.is_dir(), family_of(source)? == Holes::NAME) {
+        (true, false) => of_folder(source, out, &control, horizon::chosen, |dim, strings| {
+            Ok(horizon::figure(dim, strings))
+        })?,
+        (true, true) => of_folder(source, out, &control, embedding::chosen, |dim, holes| {
+            embedding::figure(dim, holes, &control)
+        })?,
+        (false, false) => {
+            let (title, string) = open::<Strings>(source, out, &of_solution::NAMES[..5], &control)?;
+            (title, of_solution::all(&string, of_solution::string_metric(&string), &control)?)
+        }
+        (false, true) => {
+            let (title, hole) = open::<Holes>(source, out, &of_solution::NAMES, &control)?;
+            let mut figures = of_solution::all(&hole, of_solution::hole_metric(&hole), &control)?;
+            figures.insert(0, embedding::figure(hole.summary.dim, &[hole], &control)?);
+            (title, figures)
+        }
     };
     save_all(out, &title, &figures, &options.control.part(COMPUTING, 1.0))
 }
 
+/// The title and the figures of a branch. Its `horizon` is drawn at the `chosen` points.
+fn of_folder<F: Drawn>(
+    source: &Path,
+    out: &Path,
+    control: &Control,
+    chosen: fn(&[Record<F>]) -> Vec<usize>,
+    horizon: impl Fn(u32, &[Finished<F>]) -> Result<Figure>,
+) -> Result<(String, Vec<Figure>)> {
+    let folder = Folder::<F>::open(source)?;
+    let points = &folder.points;
+    let [_, .., last] = &points[..] else {
+        return Err(Source::File(source).fault("a figure takes at least two points of a branch"));
+    };
+    let solutions: Vec<_> =
+        chosen(points).into_iter().map(|index| folder.solution(index)).collect::<Result<_>>()?;
+    require_room(out, &of_branch::NAMES)?;
+    let merger = merger_for::<F>(last, control.clone())?;
+    let mut figures = BranchFigures::<F>::new(last.dim, points, merger.as_ref()).all();
+    figures.push(horizon(last.dim, &solutions)?);
+    Ok((format!("{} in D = {}, up to {}", F::TITLE, last.dim, last.target), figures))
+}
+
+/// A solution with its title, if its figures have room and fit in memory.
+fn open<F: Drawn>(
+    source: &Path,
+    out: &Path,
+    names: &[&str],
+    control: &Control,
+) -> Result<(String, Finished<F>)> {
+    let solution = read_solution::<F>(Source::File(source))?;
+    let SummaryOf { dim, target, scheme, precision, .. } = &solution.summary;
+    require_room(out, names)?;
+    afford_verifying::<F>(&solution.summary, control)?;
+    Ok((format!("D = {dim}, {target}, {scheme} scheme, {precision}"), solution))
+}
+
 /// Fails now, and not after the work, if figures of these `names` could not be saved in `out`.
-fn require_room(out: &Path, names: &[&str]) -> Result<()> {
+pub(super) fn require_room(out: &Path, names: &[&str]) -> Result<()> {
     let is_output = |file: &str| {
         let is_figure = |(name, kind)| names.contains(&name) && KINDS.contains(&kind);
         file == PAGE || file.rsplit_once('.').is_some_and(is_figure)
@@ -78,7 +104,7 @@ fn require_room(out: &Path, names: &[&str]) -> Result<()> {
 }
 
 /// Returns the files, with the page first.
-fn save_all(
+pub(super) fn save_all(
     out: &Path,
     title: &str,
     figures: &[Figure],

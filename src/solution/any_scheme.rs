@@ -156,6 +156,11 @@ impl<F: Family, L: Discretisation<Family = F>> Stored<F> for Fields<Mp, L> {
         Ok(Arc::new(Walker::resume(&self.convert(()), position, control)?))
     }
 
+    fn alternative(&self) -> Option<Arc<dyn Stored<F>>> {
+        let fields = L::alternative(&self.convert(()), &Bases::new(()))?;
+        Some(Arc::new(fields.convert::<Mp>(Bits::new(53))))
+    }
+
     fn refine(
         &self,
         position: f64,

@@ -4,7 +4,7 @@ use blackstring_precision::{Bits, Decimal, Mp, Real, Scalar};
 
 use super::finished::Finished;
 use super::kind::{Comparison, Kind};
-use super::metric::fields_at;
+use super::metric::{fields_at, metric_error};
 use super::places::length_bounds;
 use crate::accuracy::{Estimate, PROPAGATION_BITS, Residual, rounding_floor};
 use crate::continuation::{Name, Record, require_below, require_near};
@@ -124,7 +124,7 @@ pub(crate) fn require_consistent_fields<F: Kind>(solution: &Finished<F>) -> Resu
         &Residual::new(&solution.fields.jump()),
         summary.field_error.log10() + ALLOWANCE,
     )?;
-    let error = Mp::from_decimal(Bits::new(64), summary.field_error.value());
+    let error = metric_error::<F>(summary);
     let estimates = |fields: [Mp; 3]| fields.map(|field| Estimate::new(&field, &error));
     require_all(F::readings(summary, &|places| {
         fields_at(solution, places).into_iter().map(estimates).collect()

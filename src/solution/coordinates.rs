@@ -42,6 +42,15 @@ pub(crate) const STRING_COORDINATES: &Coordinates = &[
     Coordinate { name: "z", units: &[Unit::R0, Unit::L], least: None },
 ];
 
+pub(crate) const HOLE_COORDINATES: &Coordinates = &[
+    Coordinate {
+        name: "x",
+        units: &[Unit::R0, Unit::L],
+        least: Some((0, "the horizon and the axis")),
+    },
+    Coordinate { name: "y", units: &[Unit::R0, Unit::L], least: None },
+];
+
 impl Coordinate {
     pub fn heading(&self, unit: Unit) -> String {
         match unit {
@@ -131,7 +140,7 @@ impl Display for Exact {
     }
 }
 
-/// Exact points (r, z), with a unit for each of the two columns.
+/// Exact points, (r, z) of a string or (x, y) of a hole, with a unit for each of the two columns.
 ///
 /// ```
 /// use blackstring::{Points, Unit};
@@ -154,6 +163,26 @@ impl Points {
     /// against the horizon when it is evaluated, since L depends on the dimension.
     pub fn new(units: [Unit; 2], rows: Vec<[Exact; 2]>) -> Result<Self> {
         Self::on_lines(STRING_COORDINATES, units, rows, Vec::new())
+    }
+
+    /// The same for a hole, in x ≥ 0 and y.
+    pub fn of_hole(units: [Unit; 2], rows: Vec<[Exact; 2]>) -> Result<Self> {
+        Self::on_lines(HOLE_COORDINATES, units, rows, Vec::new())
+    }
+
+    pub(crate) fn require_coordinates(&self, wanted: &Coordinates) -> Result<()> {
+        let [found, wanted] =
+            [self.coordinates, wanted].map(|all| all.each_ref().map(|one| one.name).join(" and "));
+        if found == wanted {
+            Ok(())
+        } else {
+            Err(Error::BadInput(format!("the points are in {found}, but must be in {wanted}")))
+        }
+    }
+
+    /// Whether the first coordinate starts at a horizon away from 0.
+    pub(crate) fn is_radial(&self) -> bool {
+        self.coordinates[0].least.is_some_and(|(least, _)| least > 0)
     }
 
     pub(crate) fn on_lines(

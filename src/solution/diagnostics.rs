@@ -5,7 +5,7 @@ use blackstring_precision::{Matrix, Real};
 use crate::continuation::{Discretisation, Family, Fields, Mesh, NodeValue, Record, Refinement};
 use crate::error::{Error, Result};
 use crate::numerics::solver::Newton;
-use crate::numerics::spectral::{Bases, Decay};
+use crate::numerics::spectral::{Axis, Bases, Decay};
 use crate::physics::thermodynamics::smarr;
 use crate::run::{Control, Stage};
 
@@ -43,7 +43,8 @@ pub(super) fn diagnose<T: Real, L: Discretisation>(
     };
     let nodes = nodes.into_iter().map(in_log10).collect();
 
-    let series: Vec<_> = fields.layout.grids().into_iter().zip(&fields.series).collect();
+    let series = fields.layout.grids().into_iter().zip(&fields.series);
+    let series: Vec<_> = series.filter(|(grid, _)| grid.axes != [Axis::SINGLE; 2]).collect();
     let decays = series.chunk_by(|one, other| one.0.patch == other.0.patch).map(|patch| {
         // A patch may hold lines beside its planes; the planes have the most coefficients.
         let size = |series: &Matrix<T>| series.view().entries().len();

@@ -40,6 +40,8 @@ pub(crate) trait Stored<F: Family>: Debug + Send + Sync + RefUnwindSafe {
     fn diagnostics(&self, summary: &Record<F>, control: &Control) -> Result<Diagnostics>;
     /// The rough solution at the same `position`.
     fn sketch(&self, position: f64, control: &Control) -> Result<Arc<dyn Sketch<F>>>;
+    /// Rough fields on the scheme's other layout, if it has one there.
+    fn alternative(&self) -> Option<Arc<dyn Stored<F>>>;
     /// Refines them, taking them for a solution at `target` that is good to `digits`.
     fn refine(
         &self,

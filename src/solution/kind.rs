@@ -2,6 +2,7 @@
 
 use blackstring_precision::Mp;
 
+use super::coordinates::Coordinates;
 use super::finished::Method;
 use super::places::Place;
 use crate::accuracy::Estimate;
@@ -13,9 +14,17 @@ use crate::run::Scheme;
 pub(crate) type Comparison = (&'static str, Estimate, [Mp; 2]);
 
 pub(crate) trait Kind: Course {
+    /// Those that its metric is evaluated in.
+    const COORDINATES: &'static Coordinates;
+    /// The digits that L has beyond the goal. The quantities go like a power of it.
+    const LENGTH_GUARD: u32;
+    /// What an error of the fields is multiplied by in the three functions that are reported.
+    const METRIC_GAIN: i32;
+
     /// The one place where a scheme is chosen.
     fn method(scheme: Scheme) -> Result<&'static dyn Method<Self>>;
-    /// The scheme that [`cross_check`](super::cross_check) solves the same point with.
+    /// The scheme that [`cross_check`](super::cross_check) solves the same point with. If it is
+    /// the same one, that takes its other layout.
     fn other_method(summary: &Record<Self>) -> Result<&'static dyn Method<Self>>;
     /// ln(w/L) at a point well inside the smallest structure.
     fn ln_smallest(summary: &Record<Self>) -> f64;

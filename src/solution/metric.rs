@@ -10,6 +10,7 @@ use super::finished::Finished;
 use super::kind::Kind;
 use super::places::{Place, place, ruler};
 use crate::accuracy::Estimate;
+use crate::continuation::Record;
 use crate::error::{Error, Result};
 use crate::run::Precision;
 
@@ -18,6 +19,12 @@ const CHUNK: usize = 2048;
 
 type Receiver<'a> = &'a mut dyn FnMut(&[Exact; 2], [Estimate; 3]) -> ControlFlow<()>;
 
+/// A bound on the error of the three functions at any place.
+pub(crate) fn metric_error<F: Kind>(summary: &Record<F>) -> Mp {
+    let bits = Bits::new(summary.precision.bits());
+    Mp::from_decimal(bits, summary.field_error.value()).mul_int(F::METRIC_GAIN)
+}
+
 /// Checks all points, then hands each with its fields to `each`, until that breaks off.
 pub(crate) fn evaluate<F: Kind>(
     solution: &Finished<F>,
@@ -25,9 +32,10 @@ pub(crate) fn evaluate<F: Kind>(
     each: Receiver<'_>,
 ) -> Result<()> {
     let summary = &solution.summary;
+    points.require_coordinates(F::COORDINATES)?;
     let ruler = ruler(points, summary.dim, F::ln_smallest(summary), &summary.field_error)?;
     let place = |point| place(point, &ruler);
-    let error = Mp::from_decimal(Bits::new(summary.precision.bits()), summary.field_error.value());
+    let error = metric_error::<F>(summary);
     let estimates = |fields: &[Mp; 3]| fields.each_ref().map(|x| Estimate::new(x, &error));
     let mut outcome = Ok(());
     let precision = precision_for(summary.precision, points.rows().par_iter().map(place));

@@ -7,7 +7,9 @@ mod coordinates;
 mod diagnostics;
 mod finished;
 mod heading;
+mod holes;
 mod kind;
+mod locate;
 mod metric;
 mod places;
 mod remeasure;
@@ -16,16 +18,17 @@ mod strings;
 mod verify;
 
 pub(crate) use consistency::{require_consistent, require_consistent_fields, require_ranges};
-pub(crate) use coordinates::{Coordinate, Coordinates, STRING_COORDINATES};
+pub(crate) use coordinates::{Coordinate, Coordinates, HOLE_COORDINATES, STRING_COORDINATES};
 pub use coordinates::{Exact, Points, Unit};
 #[cfg(feature = "plot")]
 pub(crate) use diagnostics::{Coarser, Diagnostics};
 pub(crate) use finished::{Finished, Sketch};
 pub(crate) use heading::{heading, report};
+pub(crate) use holes::{first_hole, is_held, solve_hole};
 pub(crate) use kind::Kind;
-pub(crate) use metric::evaluate;
 #[cfg(feature = "plot")]
 pub(crate) use metric::fields_at;
+pub(crate) use metric::{evaluate, metric_error};
 pub(crate) use solver::{Request, Solver};
 pub use verify::CrossCheck;
 pub(crate) use verify::{afford_verifying, cross_check, verify};

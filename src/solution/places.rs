@@ -20,7 +20,7 @@ const GUARD_DIGITS: f64 = 6.0;
 /// Stands for infinity: the fields fall like ln(r)/r or faster, so here they are below every bound.
 const LN_FARTHEST_R: i32 = 1000;
 
-/// ln r, and the distance from the nearest waist over L.
+/// ln r for a string or x for a hole, and the distance from the nearest waist or middle of an axis, over L.
 pub(crate) type Place = [Mp; 2];
 
 /// What it takes to place the points of one table.
@@ -29,6 +29,7 @@ pub(crate) struct Ruler {
     /// The length of each column's unit: in r₀ for r, and in L for z.
     scales: [Rational; 2],
     bits: u32,
+    is_radial: bool,
 }
 
 /// Checks that all `points` can be placed, and computes L to the digits that they need. That is
@@ -48,6 +49,10 @@ pub(crate) fn ruler(
     let digits = (wanted + for_z.max(for_r)).ceil() as u32;
     let one = || Rational::from(1);
     let scales = match units {
+        [Unit::L, along] if !points.is_radial() => {
+            let length = length_bounds(dim, digits)?.0;
+            [length.clone(), if along == Unit::L { one() } else { length.recip() }]
+        }
         [Unit::L, Unit::L] => [length_outside_horizon(points, dim, digits)?, one()],
         [Unit::L, _] => {
             let length = length_outside_horizon(points, dim, digits)?;
@@ -56,7 +61,12 @@ pub(crate) fn ruler(
         [_, Unit::L] => [one(), one()],
         _ => [one(), length_bounds(dim, digits)?.0.recip()],
     };
-    Ok(Ruler { units, scales, bits: (wanted * LOG2_10) as u32 + 128 })
+    Ok(Ruler {
+        units,
+        scales,
+        bits: (wanted * LOG2_10) as u32 + 128,
+        is_radial: points.is_radial(),
+    })
 }
 
 /// The differences from the horizon and from the waist are taken exactly, and rounded afterwards.
@@ -64,13 +74,15 @@ pub(crate) fn place([r, z]: &[Exact; 2], ruler: &Ruler) -> Place {
     let bits = Bits::new(ruler.bits);
     let rounded = |exact: Rational| Mp::from_float(bits, &Float::with_val(ruler.bits, exact));
     let r = r.to_rational() * &ruler.scales[0];
-    let ln_r = match ruler.units[0] {
+    let outwards = match ruler.units[0] {
+        // Further out than this the fields are below every bound.
+        _ if !ruler.is_radial => -(-rounded(r)).larger(-Mp::int(bits, LN_FARTHEST_R).exp()),
         Unit::Inverse if r == 0 => Mp::int(bits, LN_FARTHEST_R),
         Unit::Inverse => rounded(r.recip() - 1).ln_1p(),
         Unit::R0 | Unit::L => rounded(r - 1).ln_1p(),
     };
     let turn = (z.to_rational() * &ruler.scales[1]).rem_floor();
-    [ln_r, rounded((turn - Rational::from((1, 2))).abs())]
+    [outwards, rounded((turn - Rational::from((1, 2))).abs())]
 }
 
 fn largest_z_exponent(points: &Points) -> Result<f64> {

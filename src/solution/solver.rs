@@ -5,13 +5,11 @@ use std::sync::Arc;
 use super::finished::{Finished, Method, Sketch};
 use super::kind::Kind;
 use crate::accuracy::{Estimate, Goal};
-use crate::continuation::Setting;
+use crate::continuation::{SEED_DIGITS, Setting};
 use crate::error::{Error, Result};
 use crate::run::{Control, Options, Stage};
 
-/// The digits that L has beyond the goal: the quantities go like a power of it, and a small λ
-/// takes up to five more than it shows.
-const LENGTH_GUARD: u32 = 9;
+const ROUGH_LENGTH_DIGITS: u32 = 10;
 /// From this many digits on, a known solution is refined as it is, with no walk.
 const NEAR_DIGITS: f64 = 5.0;
 /// The share of a solve that comes before its refinement, over the square of the digits.
@@ -41,9 +39,9 @@ impl<F: Kind> Request<F> {
         self.method.afford(self.dim, target, self.goal, &self.control)
     }
 
-    /// L_GL, for a goal of `digits`. Its bound goes into whatever uses it.
+    /// L_GL, to about `digits`. Its bound goes into whatever uses it.
     fn length(&self, digits: u32) -> Result<Estimate> {
-        let (goal, control) = (Goal::aiming_at(digits + LENGTH_GUARD), self.control.quiet());
+        let (goal, control) = (Goal::aiming_at(digits), self.control.quiet());
         let found = self.method.threshold(self.dim, goal, &control);
         found.map(|(threshold, _)| threshold.l_gl).map_err(|error| self.method.explain(error))
     }
@@ -56,21 +54,21 @@ impl<F: Kind> Request<F> {
     /// Computes L_GL.
     pub fn prepare(&self) -> Result<Solver<F>> {
         self.control.begin(Stage::Length)?;
-        Ok(self.with_length(self.length(self.goal.digits)?))
+        Ok(self.with_length(self.length(self.goal.digits + F::LENGTH_GUARD)?))
     }
 
-    /// One solution, from a `known` one of the same dimension.
-    pub fn solve_from(
+    /// For a start from a `known` solution, which must have the same dimension.
+    pub fn from_known(
         dim: u32,
         target: &F::Target,
         known: &Finished<F>,
         options: &Options,
-    ) -> Result<Finished<F>> {
+    ) -> Result<Self> {
         if known.summary.dim != dim {
             let allowed = format!("{}, as in the solution to start from", known.summary.dim);
             return Err(Error::out_of_range("the dimension", dim, allowed));
         }
-        Self::new(dim, target, options)?.prepare()?.solve(target, Some(known))
+        Self::new(dim, target, options)
     }
 
     /// One solution, from a cold start. The walk takes a rough L, and so need not wait for the true one.
@@ -79,8 +77,9 @@ impl<F: Kind> Request<F> {
             return self.prepare()?.solve(target, None);
         }
         self.control.begin(Stage::Length)?;
-        let [rough, _] = self.with_length(self.length(1)?).halves();
-        let (sketch, length) = rayon::join(|| rough.walk(target), || self.length(self.goal.digits));
+        let [rough, _] = self.with_length(self.length(ROUGH_LENGTH_DIGITS)?).halves();
+        let (sketch, length) =
+            rayon::join(|| rough.walk(target), || self.length(self.goal.digits + F::LENGTH_GUARD));
         let [_, exact] = self.with_length(length?).halves();
         exact.finish(sketch?.as_ref(), target)
     }
@@ -96,6 +95,11 @@ pub(crate) struct Solver<F: Kind> {
 impl<F: Kind> Solver<F> {
     pub fn under(&self, control: Control) -> Self {
         Self { method: self.method, setting: self.setting.under(control) }
+    }
+
+    /// The same with another goal, at most a few digits higher.
+    pub fn aiming_at(&self, goal: Goal) -> Self {
+        Self { method: self.method, setting: self.setting.aiming_at(goal) }
     }
 
     /// The same for a walk, and for the refinement after it, each with its part of the progress.
@@ -132,6 +136,13 @@ impl<F: Kind> Solver<F> {
 
     pub fn finish(&self, sketch: &dyn Sketch<F>, target: &F::Target) -> Result<Finished<F>> {
         self.accept(sketch.refine(target, &self.setting))
+    }
+
+    /// The same solution on the scheme's other layout, if it has one there.
+    pub fn alternative(&self, known: &Finished<F>) -> Option<Result<Finished<F>>> {
+        let (fields, summary) = (known.fields.alternative()?, &known.summary);
+        let position = F::position(&summary.quantities);
+        Some(self.accept(fields.refine(position, SEED_DIGITS, &summary.target, &self.setting)))
     }
 
     /// The solution by the scheme's shortcut, if it has one there.

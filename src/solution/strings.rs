@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 
 use super::any_scheme::Using;
+use super::coordinates::{Coordinates, STRING_COORDINATES};
 use super::finished::Method;
 use super::kind::{Comparison, Kind};
 use super::places::Place;
@@ -24,6 +25,11 @@ fn compare(summary: &Record<Strings>, quantity: Quantity, found: &Estimate) -> C
 }
 
 impl Kind for Strings {
+    const COORDINATES: &'static Coordinates = STRING_COORDINATES;
+    /// A small λ takes up to five digits more than it shows.
+    const LENGTH_GUARD: u32 = 9;
+    const METRIC_GAIN: i32 = 1;
+
     fn method(scheme: Scheme) -> Result<&'static dyn Method<Self>> {
         Ok(match scheme {
             Scheme::Polar => &Using::<Polar>(PhantomData),

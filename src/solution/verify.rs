@@ -5,11 +5,12 @@ use serde::Serialize;
 
 use super::finished::{Finished, Method};
 use super::kind::Kind;
-use super::metric::fields_at;
+use super::metric::{fields_at, metric_error};
 use super::solver::Request;
 use crate::accuracy::{Goal, Residual, tenth_power};
-use crate::continuation::{Checks, Name, Record, SummaryOf, require_below, require_near};
-use crate::error::{Result, SolverError};
+use crate::continuation::{Checks, Family, Name, Record, SLOPE_LOSS, SummaryOf, require_below, require_near};
+use crate::error::{Error, Result, SolverError};
+use crate::family::hole::Holes;
 use crate::numerics::solver::largest;
 use crate::run::{Control, Scheme, Stage};
 
@@ -34,6 +35,14 @@ pub struct CrossCheck {
     pub field_digits: u32,
 }
 
+/// The most digits that any slope claims, of the quantity's scale.
+fn slope_digits<F: Kind>(summary: &Record<F>) -> f64 {
+    let Some(slopes) = summary.slopes.as_ref().filter(|_| !F::is_singular(&summary.target)) else { return 0.0 };
+    let [values, errors] = [(&summary.quantities, 0), (slopes, 1)].map(|(of, part)| F::map(of, |estimate| estimate.parts::<Mp>(Bits::new(64))[part].clone()));
+    let digits = |quantity| F::scale(quantity, &values).log10_abs() - errors[quantity].log10_abs();
+    F::Quantity::all().map(digits).fold(0.0, f64::max)
+}
+
 /// The same problem, at the digits that the fields claim and `more`.
 fn request<F: Kind>(
     summary: &Record<F>,
@@ -41,7 +50,8 @@ fn request<F: Kind>(
     more: u32,
     control: &Control,
 ) -> Request<F> {
-    let claimed = (-summary.field_error.log10()).min(F::digits(&summary.quantities)) as u32;
+    let claimed = (-summary.field_error.log10()).min(F::digits(&summary.quantities));
+    let claimed = claimed.max(slope_digits::<F>(summary) + SLOPE_LOSS - F::cancelled_digits(summary.dim, F::position(&summary.quantities))) as u32;
     let goal = Goal::aiming_at(claimed.clamp(1, F::MOST_DIGITS + OVERSHOOT) + more);
     Request { method, dim: summary.dim, goal, control: control.clone() }
 }
@@ -124,7 +134,14 @@ pub(crate) fn cross_check<F: Kind>(own: &Finished<F>, control: &Control) -> Resu
     let mut other = request::<F>(summary, F::other_method(summary)?, 0, control);
     other.goal = other.method.admit(summary.dim, &summary.target, other.goal)?;
     other.afford(&summary.target)?;
-    let [quantities, fields] = require_agreement(own, &other.solve(&summary.target)?)?;
+    let found = match other.method.scheme() == summary.scheme && F::NAME == Holes::NAME {
+        true => other.prepare()?.alternative(own).unwrap_or_else(|| {
+            let range = "the two ways to lay out a hole overlap only where its axis is from about 0.2 to 1.3 times as long as its horizon";
+            Err(Error::OutOfReach(format!("there is no cross-check at {}: {range}", summary.target)))
+        }),
+        false => other.solve(&summary.target),
+    };
+    let [quantities, fields] = require_agreement(own, &found?)?;
     let digits = |gap: Mp| (-gap.log10_abs()).min(summary.precision.digits()) as u32;
     Ok(CrossCheck {
         scheme: other.method.scheme(),
@@ -155,8 +172,7 @@ fn require_agreement<F: Kind>(own: &Finished<F>, other: &Finished<F>) -> Result<
     if !fields.is_finite() {
         return Err(SolverError::NotFinite.into());
     }
-    let [mine, theirs] =
-        [own, other].map(|solution| Mp::from_decimal(bits, solution.summary.field_error.value()));
+    let [mine, theirs] = [own, other].map(|solution| metric_error::<F>(&solution.summary));
     require_below("fields", &Residual::new(&fields), Residual::new(&(mine + theirs)).log10())?;
     Ok([quantities, fields])
 }

@@ -10,6 +10,7 @@ mod table;
 
 pub(crate) use extend::extend_folder;
 pub(crate) use folder::Folder;
+pub(crate) use run::family_of;
 pub(crate) use solution::{read_solution, write_solution};
 pub(crate) use source::{Label, Source};
-pub use table::{read_points, read_table};
+pub use table::{read_hole_table, read_points, read_table};

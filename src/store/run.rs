@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::source::Source;
+use super::source::{Label, Source};
 use crate::accuracy::Goal;
 use crate::continuation::{Family, Record};
 use crate::disk::write_atomically;
@@ -32,6 +32,15 @@ pub(crate) struct Run {
     #[serde(deserialize_with = "Option::deserialize")]
     precision: Option<Precision>,
     linear_precision: LinearPrecision,
+}
+
+/// The family that a folder names, or the last word of a file's format.
+pub(crate) fn family_of(path: &Path) -> Result<String> {
+    if path.is_dir() {
+        return Ok(Run::parse(path)?.family().to_owned());
+    }
+    let format = Source::File(path).read::<Label>()?.format;
+    Ok(format.strip_prefix("blackstring-").unwrap_or(Strings::NAME).to_owned())
 }
 
 impl Run {

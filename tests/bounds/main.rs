@@ -4,6 +4,7 @@
 
 #[cfg(feature = "plot")]
 mod figures;
+mod holes;
 mod strings;
 mod support;
 mod threshold;

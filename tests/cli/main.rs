@@ -2,6 +2,7 @@
 
 mod branch;
 mod files;
+mod holes;
 mod plot;
 mod scripts;
 mod support;

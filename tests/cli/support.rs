@@ -22,9 +22,14 @@ impl Folder {
 
     /// With the kept branch of format version 1 as `run`.
     pub fn with_branch() -> Self {
+        Self::with_folder("branch-v1")
+    }
+
+    /// With a kept folder as `run`.
+    pub fn with_folder(name: &str) -> Self {
         let folder = Self::new();
         std::fs::create_dir(folder.path("run")).unwrap();
-        let kept = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/branch-v1");
+        let kept = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name);
         for file in std::fs::read_dir(kept).unwrap().map(Result::unwrap) {
             std::fs::copy(file.path(), folder.path("run").join(file.file_name())).unwrap();
         }

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::layout::{OnPlane, Plan, Plane, Region};
 use super::mesh::PlaneMesh;
+use super::wall::Wall;
 use crate::continuation::Fields;
 use crate::numerics::domain::{Beyond, Border, Point, Shape};
 use crate::numerics::solver::largest;
@@ -24,13 +25,18 @@ impl<'a, T: Real> Pieces<'a, T> {
     }
 
     fn at(&self, patch: usize, point: &Point<T>) -> [T; 3] {
-        let values = sum_at(&self.series[3 * patch..][..3], &self.shapes[patch].coordinates(point));
+        self.sum(patch, &self.shapes[patch].coordinates(point))
+    }
+
+    fn sum(&self, patch: usize, place: &[T; 2]) -> [T; 3] {
+        let values = sum_at(&self.series[3 * patch..][..3], place);
         [0, 1, 2].map(|field| values[field].clone())
     }
 }
 
 pub(crate) struct Evaluator<'a, T> {
     plane: &'a Plane,
+    wall: Wall,
     length: f64,
     pieces: Pieces<'a, T>,
     exterior: Exterior<T>,
@@ -42,9 +48,11 @@ impl<'a, T: Real> Evaluator<'a, T> {
         let fluxes = PlaneMesh::new(fields, bases).fluxes(|probe| probe.read(&u), |value| value);
         let edge = T::from_real(bases.context, &plane.edge()) * &fields.length;
         let on_edge = Point { ln_scale: edge.ln(), x: edge.constant(1), y: edge.constant(0) };
-        let [.., c] = pieces.at(plane.patches.len() - 1, &on_edge);
+        let wall = fields.layout.wall();
+        let [.., c] =
+            wall.for_exterior(pieces.at(plane.patches.len() - 1, &on_edge), &on_edge.ln_scale);
         let exterior = Exterior::new(fields.d(), &fluxes, &edge, &c);
-        Self { plane, length: fields.length.to_f64(), pieces, exterior }
+        Self { plane, wall, length: fields.length.to_f64(), pieces, exterior }
     }
 
     /// The patch that holds a point with y ≤ L/2. Within rounding of an edge, either one serves.
@@ -54,19 +62,27 @@ impl<'a, T: Real> Evaluator<'a, T> {
             Point { ln_scale: point.ln_scale.to_f64(), x: point.x.to_f64(), y: point.y.to_f64() };
         let (depth, [x, y]) = (point.ln_w() - (length / 4.0).ln(), point.unscaled());
         let holds = |plan: &Plan| match plan.region {
-            Region::Core { to } | Region::Shell { to, .. } => depth <= to,
-            Region::WaistQuad => y <= x && x <= length / 2.0,
-            Region::HorizonQuad => x <= y,
+            Region::Core { to } | Region::Collar { to } | Region::Shell { to, .. } => depth <= to,
+            Region::WaistQuad | Region::EvenQuad { at_wall: false } => y <= x && x <= length / 2.0,
+            Region::HorizonQuad | Region::EvenQuad { at_wall: true } => x <= y,
             Region::Far { to, .. } => x <= to * length,
         };
         self.plane.patches.iter().position(holds)
+    }
+
+    /// The three series of a patch, at ξ₁ and ξ₂.
+    pub fn on_patch(&self, patch: usize, place: &[T; 2]) -> [T; 3] {
+        self.pieces.sum(patch, place)
     }
 
     /// a, b and c.
     pub fn at(&self, point: &Point<T>) -> [T; 3] {
         match self.patch(point) {
             Some(patch) => self.pieces.at(patch, point),
-            None => self.exterior.fields(&point.unscaled()[0]),
+            None => {
+                let [x, _] = point.unscaled();
+                self.wall.for_exterior(self.exterior.fields(&x), &-x.ln())
+            }
         }
     }
 }
@@ -124,7 +140,8 @@ pub(crate) fn residue<T: Real, L: OnPlane>(
 }
 
 /// The largest jump of a field across a joint, at a place where no Chebyshev polynomial is small.
-pub(crate) fn jump<T: Real, L: OnPlane>(fields: &Fields<T, L>) -> T {
+/// The `offsets` are what the next patch's fields have more than those of the first.
+pub(crate) fn jump<T: Real, L: OnPlane>(fields: &Fields<T, L>, offsets: Option<[T; 3]>) -> T {
     let (pieces, context) = (Pieces::new(fields), fields.length.context());
     let of_border = |Border { side, beyond }: &Border| {
         // A side that faces two patches is looked at from them.
@@ -133,7 +150,13 @@ pub(crate) fn jump<T: Real, L: OnPlane>(fields: &Fields<T, L>) -> T {
         let mut place = [T::ratio(context, 99_999, 100_000), T::ratio(context, 99_999, 100_000)];
         place[side.axis] = T::int(context, if side.end == Span::First { -1 } else { 1 });
         let point = pieces.shapes[side.patch].point(place.each_ref());
-        let [own, other] = [side.patch, other.patch].map(|patch| pieces.at(patch, &point));
+        let [own, other] =
+            [side.patch, other.patch].map(|patch| match (pieces.at(patch, &point), &offsets) {
+                (fields, Some(offsets)) if patch == 0 => {
+                    [0, 1, 2].map(|field| offsets[field].clone() + &fields[field])
+                }
+                (fields, _) => fields,
+            });
         Some(largest(context, own.into_iter().zip(other).map(|(own, other)| own - other)))
     };
     largest(

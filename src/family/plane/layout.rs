@@ -5,6 +5,7 @@
 use blackstring_precision::Real;
 use serde::{Deserialize, Serialize};
 
+use super::wall::Wall;
 use crate::continuation::{Grid, Layout};
 use crate::numerics::domain::{Beyond, Border, Shape, Side};
 use crate::numerics::spectral::{Axis, Nodes, Span};
@@ -22,6 +23,10 @@ const FURTHEST_END: f64 = 1e4;
 /// A layout that is made of these patches.
 pub(crate) trait OnPlane: Layout {
     fn plane(&self) -> &Plane;
+
+    fn wall(&self) -> Wall {
+        Wall::Horizon
+    }
 }
 
 /// From the origin outwards.
@@ -39,15 +44,31 @@ pub(crate) struct Plan {
     pub points: [usize; 2],
 }
 
-/// The ends are ln(4w/L) for the core and the shells, and x/L for the far patches.
+/// The ends are ln(4w/L) for the core, the collar and the shells, and x/L for the far patches.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "shape", rename_all = "snake_case")]
 pub(crate) enum Region {
-    Core { to: f64 },
-    Shell { from: f64, to: f64 },
+    Core {
+        to: f64,
+    },
+    /// It takes the core's place where that is cut out. Its family gives its rows.
+    Collar {
+        to: f64,
+    },
+    Shell {
+        from: f64,
+        to: f64,
+    },
     WaistQuad,
     HorizonQuad,
-    Far { from: f64, to: f64 },
+    /// The same two with no nodes on x = 0 or y = 0.
+    EvenQuad {
+        at_wall: bool,
+    },
+    Far {
+        from: f64,
+        to: f64,
+    },
 }
 
 /// A line that a side lies on.
@@ -63,11 +84,11 @@ enum Rim {
 
 impl Plan {
     pub fn axes(&self) -> [Axis; 2] {
-        let [radial, angular] = self.points;
+        let ([radial, angular], radau) =
+            (self.points, |points| Axis { nodes: Nodes::Radau, points });
         match self.region {
-            Region::Core { .. } => {
-                [Axis { nodes: Nodes::Radau, points: radial }, Axis::gauss(angular)]
-            }
+            Region::Core { .. } | Region::Collar { .. } => [radau(radial), Axis::gauss(angular)],
+            Region::EvenQuad { .. } => [Axis::lobatto(radial), radau(angular)],
             Region::Shell { .. } | Region::Far { .. } => {
                 [Axis::lobatto(radial), Axis::gauss(angular)]
             }
@@ -84,11 +105,13 @@ impl Region {
         let ln_x = |edge| (exact(edge) * length).ln();
         match self {
             Self::Core { to } => Shape::Core { outer: ln_w(to) },
+            Self::Collar { to } => Shape::Collar { outer: ln_w(to) },
             Self::Shell { from, to } => Shape::Shell { inner: ln_w(from), outer: ln_w(to) },
-            Self::WaistQuad | Self::HorizonQuad => Shape::Quad {
+            Self::WaistQuad | Self::HorizonQuad | Self::EvenQuad { .. } => Shape::Quad {
                 inner: ln_w(0.0),
                 quarter_turn: pi().div_int(2),
-                at_horizon: self == Self::HorizonQuad,
+                at_horizon: matches!(self, Self::HorizonQuad | Self::EvenQuad { at_wall: true }),
+                is_even: matches!(self, Self::EvenQuad { .. }),
             },
             Self::Far { from, to } => {
                 Shape::Far { inner: ln_x(from), outer: ln_x(to), k: pi().mul_int(2) / length }
@@ -96,13 +119,18 @@ impl Region {
         }
     }
 
-    /// The rims at the first and the last end of each axis. The centre of the core is no side.
+    /// The rims at the first and the last end of each axis. The innermost patch has no inner side.
     fn rims(self) -> [[Option<Rim>; 2]; 2] {
         use Rim::{Arc, Diagonal, Line, Wall};
         let (radial, angular) = match self {
-            Self::Core { to } => return [[None, Some(Arc(to))], [Some(Wall); 2]],
+            Self::Core { to } | Self::Collar { to } => {
+                return [[None, Some(Arc(to))], [Some(Wall); 2]];
+            }
             Self::Shell { from, to } => ([Arc(from), Arc(to)], [Wall; 2]),
-            Self::WaistQuad => ([Arc(0.0), Line(0.5)], [Wall, Diagonal]),
+            Self::EvenQuad { at_wall: true } => ([Arc(0.0), Wall], [Wall, Diagonal]),
+            Self::WaistQuad | Self::EvenQuad { at_wall: false } => {
+                ([Arc(0.0), Line(0.5)], [Wall, Diagonal])
+            }
             Self::HorizonQuad => ([Arc(0.0), Wall], [Diagonal, Wall]),
             Self::Far { from, to } => ([Line(from), Line(to)], [Wall; 2]),
         };
@@ -187,16 +215,21 @@ impl Plane {
         }
     }
 
-    /// Checks all but which patch is the first, and which quads there are.
+    /// Checks all but which patch is the first.
     pub fn validate(&self) -> Result<(), &'static str> {
-        use Region::{Core, Far, HorizonQuad, Shell, WaistQuad};
+        use Region::{Collar, Core, EvenQuad, Far, HorizonQuad, Shell, WaistQuad};
         let follows = |pair: &[Plan]| match (pair[0].region, pair[1].region) {
-            (Core { to: edge } | Shell { to: edge, .. }, Shell { from, to }) => {
-                edge == from && -FURTHEST_END < from && from < to
-            }
+            (
+                Core { to: edge } | Collar { to: edge } | Shell { to: edge, .. },
+                Shell { from, to },
+            ) => edge == from && -FURTHEST_END < from && from < to,
             (Shell { to, .. }, WaistQuad) => to == 0.0,
-            (WaistQuad, HorizonQuad) => true,
-            (HorizonQuad, Far { from, to }) => from == 0.5 && from < to,
+            (Collar { to } | Shell { to, .. }, EvenQuad { at_wall: false }) => to == 0.0,
+            (WaistQuad, HorizonQuad)
+            | (EvenQuad { at_wall: false }, EvenQuad { at_wall: true }) => true,
+            (HorizonQuad | EvenQuad { at_wall: true }, Far { from, to }) => {
+                from == 0.5 && from < to
+            }
             (Far { to: edge, .. }, Far { from, to }) => edge == from && from < to,
             _ => false,
         };

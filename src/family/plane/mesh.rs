@@ -5,25 +5,29 @@ use rayon::prelude::*;
 
 use super::layout::{OnPlane, Plan};
 use super::quadrature::{FarPiece, WallPiece};
+use super::wall::Wall;
 use crate::continuation::{Fields, NodeValue};
 use crate::error::Result;
 use crate::numerics::collocation::Probe;
-use crate::numerics::domain::{Border, Frame, ORDERS, Patch, combine};
+use crate::numerics::domain::{Border, Frame, ORDERS, Patch, Shape, combine};
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Bases, Span};
-use crate::physics::einstein::{Jet, Shear, Site, violations};
+use crate::physics::einstein::{Jet, Shear, violations};
 use crate::physics::exterior::Fluxes;
 use crate::run::CancelToken;
 
 pub(crate) struct PlaneMesh<T> {
     pub d: i32,
     pub length: T,
+    pub wall: Wall,
     pub patches: Vec<Patch<T>>,
     pub borders: Vec<Border>,
     /// Where the fluxes are read.
     pub stretch: Vec<FarPiece<T>>,
-    /// The wall x = 0, from the origin to y = L/2.
-    pub wall: Vec<WallPiece<T>>,
+    /// x/L at its start.
+    reading: f64,
+    /// The wall x = 0 up to y = L/2, but for a collar's part.
+    pub along_wall: Vec<WallPiece<T>>,
 }
 
 impl<T: Real> PlaneMesh<T> {
@@ -34,14 +38,20 @@ impl<T: Real> PlaneMesh<T> {
             .map(|(plan, arrays)| Patch::new(plan.region.shape(length), arrays, bases))
             .collect();
         let piece = |(plan, patch): (&Plan, _)| {
-            FarPiece::new(patch, plan.region.overlap(plane.reading)?, length, bases).into()
+            let ends = plan.region.overlap(plane.reading)?;
+            Some(FarPiece::new(patch, ends, fields, bases))
         };
         Self {
             d: fields.d(),
             length: length.clone(),
             borders: plane.borders(),
+            reading: plane.reading[0],
             stretch: plane.patches.iter().zip(&patches).filter_map(piece).collect(),
-            wall: patches.par_iter().filter_map(|patch| WallPiece::new(patch, bases)).collect(),
+            wall: fields.layout.wall(),
+            along_wall: patches
+                .par_iter()
+                .filter_map(|patch| WallPiece::new(patch, bases))
+                .collect(),
             patches,
         }
     }
@@ -56,12 +66,14 @@ impl<T: Real> PlaneMesh<T> {
         let on_wall =
             |patch: &&Patch<T>| patch.shape.along_wall(&self.length.constant(1)).is_some();
         let quad = self.patches.iter().rfind(on_wall).unwrap_or(self.innermost());
-        quad.probe(field, [Span::Last; 2], [0, 0])
+        let side = self.length.constant(quad.shape.wall_side());
+        quad.arrays[field]
+            .probe([quad.bases[0].at_nodes(Span::Last, 0), quad.bases[1].at(&[side], 0)])
     }
 
     /// The fluxes, where `read` gives what a probe reads.
     ///
-    /// They are Δ(a + ln x) and Δb over ∫ e^{-a-dc} d ln x. Unlike a derivative at one place, a
+    /// They are Δα and Δb over ∫ e^{-α-dγ} dx. Unlike a derivative at one place, a
     /// difference across a stretch does not magnify rounding.
     pub fn fluxes<S: Scalar>(
         &self,
@@ -82,10 +94,15 @@ impl<T: Real> PlaneMesh<T> {
         Fluxes { p: lapse / &tau, q: conformal / tau }
     }
 
+    /// About log₂ ∫ e^{-α-dγ} dx across the stretch.
+    pub fn log2_flat_volume(&self) -> i32 {
+        (f64::from(1 - self.d) * (self.reading * self.length.to_f64()).log2()) as i32 - 2
+    }
+
     /// (2/L) ∫ eᵇ dy and (2/L) ∫ e^{b+dc} dy along the wall, with their derivatives along `v`.
     pub fn wall_integrals(&self, u: &[T], v: &[T]) -> [Dual<T, 1>; 2] {
         let [mut length, mut area] = [0; 2].map(|zero| Dual::fixed(u[0].constant(zero)));
-        for WallPiece { probes: [_, b, c], measure } in &self.wall {
+        for WallPiece { probes: [_, b, c], measure } in &self.along_wall {
             let fields = b.read_along(u, v).into_iter().zip(c.read_along(u, v));
             for ((b, c), (weight, ln_rate)) in fields.zip(measure) {
                 let weight = Dual::fixed(weight.clone().mul_int(2) / &self.length);
@@ -102,13 +119,14 @@ impl<T: Real> PlaneMesh<T> {
         let gaps = |WallPiece { probes: [a, b, _], .. }: &WallPiece<T>| {
             a.read(u).into_iter().zip(b.read(u)).map(|(a, b)| a - b)
         };
-        self.wall.iter().flat_map(gaps).collect()
+        self.along_wall.iter().flat_map(gaps).collect()
     }
 
-    /// The larger constraint at each node off the wall, over max(1, x²).
+    /// The larger constraint at each node off the wall and the collar, over max(1, x²).
     pub fn constraint(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<NodeValue<T>>> {
         let each = (0..self.patches.len())
             .into_par_iter()
+            .filter(|&index| !matches!(self.patches[index].shape, Shape::Collar { .. }))
             .map(|index| self.constraint_on(index, u, cancel));
         Ok(each.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
@@ -136,7 +154,8 @@ impl<T: Real> PlaneMesh<T> {
                 let shear = Shear { cross, plus: xx.clone() - &yy };
                 (Jet { value: u[0].clone(), slope, laplacian: xx + yy }, shear)
             });
-            let site = Site::off_horizon(point.ln_scale.clone(), point.x.recip());
+            let site =
+                self.wall.site(self.wall.ln_scale(point), [point.x.recip(), point.x.constant(0)]);
             let both = violations(self.d, &site, &[a, b, c], [&a_shear, &c_shear]);
             let [x, y] = point.unscaled();
             let value = largest(x.context(), both) / x.square().larger(x.constant(1));

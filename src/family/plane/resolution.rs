@@ -40,6 +40,8 @@ mod points_a_digit {
     pub const CORE: f64 = 1.1;
     pub const SHELL: f64 = 1.5;
     pub const QUAD: f64 = 1.65;
+    /// In the squared angle.
+    pub const EVEN_QUAD: f64 = 1.1;
     pub const FAR: f64 = 1.4;
     /// In the angle of a ring: at the most, and times log₁₀ of its distance from the quads' corner.
     pub const RING_ANGLE: [f64; 2] = [0.9, 0.65];
@@ -121,6 +123,14 @@ impl Demand {
         Plane { patches: inner.into_iter().chain(far).map(plan).collect(), reading }
     }
 
+    /// Gives each patch of `plane` nearly the points that `digits` usually take, if it has fewer.
+    pub fn raise(&self, plane: &mut Plane, digits: f64) {
+        for Plan { region, points } in &mut plane.patches {
+            let usual = expected_points(*region, self.dim, 0.9 * digits.max(0.0));
+            *points = [0, 1].map(|axis| points[axis].max(usual[axis]));
+        }
+    }
+
     /// The resolution that the decay of `series`, on `old`, calls for.
     pub fn refined<T: Real>(
         &self,
@@ -164,15 +174,16 @@ impl Demand {
 
 /// Points that give about `digits`, where there are no coefficients to go by yet.
 fn expected_points(region: Region, dim: u32, digits: f64) -> [usize; 2] {
-    use points_a_digit::{CORE, DOUBLING, FAR, FAR_ANGLE, QUAD, RING_ANGLE, SHELL};
+    use points_a_digit::{CORE, DOUBLING, EVEN_QUAD, FAR, FAR_ANGLE, QUAD, RING_ANGLE, SHELL};
     let p = digits * (1.0 + f64::from(dim - 5) / DOUBLING);
     // The series in the angle converge out to w = 0.45 L, which is 0.26 decades past the quads' arc.
     let ring =
         |edge: f64| (RING_ANGLE[0] * p + 2.0).min(RING_ANGLE[1] * p / (0.26 - edge / LN_10) + 1.5);
     let counts = match region {
-        Region::Core { to } => [CORE * p + 3.0, ring(to)],
+        Region::Core { to } | Region::Collar { to } => [CORE * p + 3.0, ring(to)],
         Region::Shell { to, .. } => [SHELL * p + 3.0, ring(to)],
         Region::WaistQuad | Region::HorizonQuad => [QUAD * p + 3.0; 2],
+        Region::EvenQuad { .. } => [QUAD * p + 3.0, EVEN_QUAD * p + 4.0],
         Region::Far { from, .. } => [FAR * p + 3.0, FAR_ANGLE * p / from + 1.5],
     };
     [(counts[0].ceil() as usize).max(least_points(region, digits)), counts[1].ceil() as usize]

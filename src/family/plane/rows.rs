@@ -4,22 +4,32 @@ use blackstring_precision::{Real, Scalar};
 use rayon::prelude::*;
 
 use super::mesh::PlaneMesh;
+use super::wall::Wall;
 use crate::error::Result;
-use crate::numerics::collocation::{Block, Equation, Linear, List, Read, inputs};
-use crate::numerics::domain::{Beyond, Border, Edge, Frame, ORDERS, Patch, combine};
+use crate::numerics::collocation::{Block, Equation, Linear, List, Probe, Read, inputs};
+use crate::numerics::domain::{
+    Beyond, Border, Edge, Frame, Joint, ORDERS, Patch, Point, Shape, Trace, combine,
+};
 use crate::numerics::spectral::{Span, Stencil};
-use crate::physics::einstein::{Jet, Site, field_equations};
+use crate::physics::einstein::{Jet, beside_axis, field_equations};
 use crate::physics::exterior::Fluxes;
 use crate::run::CancelToken;
 
 inputs! {
-    /// A node, and the weights that turn a patch's own derivatives into those in x and y.
-    struct Geometry<X> { ln_scale: X, inverse_x: X, gradient: [[X; 2]; 2], laplacian: [X; 5] }
+    /// A node, and the weights that turn a patch's own derivatives into those of a Cartesian frame.
+    /// Beside an axis its first direction is the polar angle's, and u₁₁ - u₂₂ is needed too.
+    struct Geometry<X> {
+        ln_scale: X,
+        wall_slope: [X; 2],
+        gradient: [[X; 2]; 2],
+        laplacian: [X; 5],
+        plus: Option<[X; 5]>,
+    }
 }
 
 inputs! {
     /// A field and its first four [`ORDERS`].
-    struct Unmixed<X> { value: X, derivatives: [X; 4] }
+    pub(crate) struct Unmixed<X> { value: X, derivatives: [X; 4] }
 }
 
 inputs! {
@@ -27,24 +37,45 @@ inputs! {
     struct Samples<X> { fields: [Unmixed<X>; 3], mixed: Option<[X; 3]> }
 }
 
+impl<T: Real> Unmixed<Probe<T>> {
+    /// For each field, at the inner nodes. Three nodes are a poor stand-in `across_axis`.
+    pub fn of(patch: &Patch<T>, across_axis: Option<usize>) -> [Self; 3] {
+        let probes = |orders| patch.probes(across_axis, [Span::Interior; 2], orders);
+        let (values, [unmixed @ .., _]) = (probes([0, 0]), ORDERS);
+        let derivatives = unmixed.map(probes);
+        [0, 1, 2].map(|field| Self {
+            value: values[field].clone(),
+            derivatives: derivatives.each_ref().map(|all| all[field].clone()),
+        })
+    }
+}
+
 struct Bulk {
     d: i32,
+    wall: Wall,
 }
 
 impl Equation for Bulk {
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
         let (at, Samples { fields, mixed }) = (Geometry::read(data), Samples::read(samples));
+        let second = |weights: &[&S; 5], field: usize| {
+            let unmixed: S = combine(weights, &fields[field].derivatives);
+            match mixed {
+                Some(mixed) => unmixed + weights[4].times(mixed[field]),
+                None => unmixed,
+            }
+        };
         let jet = |field: usize| {
             let Unmixed { value, derivatives } = &fields[field];
-            let mut laplacian: S = combine(&at.laplacian, derivatives);
-            if let Some(mixed) = mixed {
-                laplacian += at.laplacian[4].times(mixed[field]);
-            }
             let slope = at.gradient.map(|weights| combine(&weights, derivatives));
-            Jet { value: (*value).clone(), slope, laplacian }
+            Jet { value: (*value).clone(), slope, laplacian: second(&at.laplacian, field) }
         };
-        let site = Site::off_horizon(at.ln_scale.clone(), at.inverse_x.clone());
-        out.extend(field_equations(self.d, &site, &[jet(0), jet(1), jet(2)]));
+        let site = self.wall.site(at.ln_scale.clone(), at.wall_slope.map(S::clone));
+        let jets = [jet(0), jet(1), jet(2)];
+        out.extend(match &at.plus {
+            Some(plus) => beside_axis(self.d, &site, &jets, [second(plus, 0), second(plus, 2)]),
+            None => field_equations(self.d, &site, &jets),
+        });
     }
 }
 
@@ -60,43 +91,61 @@ inputs! {
 
 struct Flatness {
     d: i32,
+    wall: Wall,
 }
 
 impl Equation for Flatness {
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
         let (OuterEdge { ln_x, rate }, Means { fields, slopes }) =
             (Read::read(data), Read::read(samples));
-        let ([a, _, c], slopes): ([&S; 3], [&S; 2]) = (fields, slopes);
-        let fluxes = Fluxes::new(self.d, a, c, slopes.map(|slope| slope.times(rate)));
-        out.extend(fluxes.flatness(self.d, ln_x, fields));
+        let (fields, slopes): ([&S; 3], [&S; 2]) = (fields, slopes);
+        let [a, b, c] = self.wall.for_exterior(fields.map(S::clone), ln_x);
+        let [a_slope, b_slope] = slopes.map(|slope| slope.times(rate));
+        let a_slope = a_slope.add_int(-i32::from(self.wall == Wall::Axis));
+        let fluxes = Fluxes::new(self.d, &a, &c, [a_slope, b_slope]);
+        out.extend(fluxes.flatness(self.d, ln_x, [&a, &b, &c]));
     }
 }
 
-fn bulk<T: Real>(d: i32, patch: &Patch<T>, cancel: &CancelToken) -> Result<Block<T>> {
-    let (inside, [unmixed @ .., mixed]) = ([Span::Interior; 2], ORDERS);
-    let fields = [0, 1, 2].map(|field| Unmixed {
-        value: patch.probe(field, inside, [0, 0]),
-        derivatives: unmixed.map(|orders| patch.probe(field, inside, orders)),
-    });
-    let mixed = (!patch.shape.is_orthogonal())
-        .then(|| [0, 1, 2].map(|field| patch.probe(field, inside, mixed)));
-    let geometry = |frame: &Frame<T>| Geometry {
-        ln_scale: frame.point.ln_scale.clone(),
-        inverse_x: frame.point.x.recip(),
-        gradient: [0, 1].map(|direction| frame.first(direction)),
-        laplacian: frame.laplacian(),
-    };
+fn geometry<T: Real>(frame: &Frame<T>, wall: Wall, touches_axis: bool) -> Geometry<T> {
+    let (Point { x, y, .. }, ln_scale) = (&frame.point, wall.ln_scale(&frame.point));
+    let (gradient, laplacian) = ([0, 1].map(|direction| frame.first(direction)), frame.laplacian());
+    if !touches_axis {
+        let wall_slope = [x.recip(), x.constant(0)];
+        return Geometry { ln_scale, wall_slope, gradient, laplacian, plus: None };
+    }
+    // In these patches x² + y² = 1, and the frame is turned to (y, -x) and (x, y).
+    let along = |direction: [T; 2]| [0, 1].map(|axis| combine(frame.gradient(axis), &direction));
+    let [xx, xy, yy] = [(0, 0), (0, 1), (1, 1)].map(|(p, q)| frame.second(p, q));
+    let (cosine, sine) = (y.square() - x.square(), x.times(y).mul_int(2));
+    let plus = |i: usize| (xx[i].clone() - &yy[i]) * &cosine - xy[i].times(&sine).mul_int(2);
+    Geometry {
+        ln_scale,
+        wall_slope: [y.clone() / x, x.constant(1)],
+        gradient: [[y.clone(), -x.clone()], [x.clone(), y.clone()]].map(along),
+        laplacian,
+        plus: Some(std::array::from_fn(plus)),
+    }
+}
+
+fn bulk<T: Real>(mesh: &PlaneMesh<T>, patch: &Patch<T>, cancel: &CancelToken) -> Result<Block<T>> {
+    let (&PlaneMesh { d, wall, .. }, inside) = (mesh, [Span::Interior; 2]);
+    let touches_axis =
+        wall == Wall::Axis && patch.shape.along_wall(&mesh.length.constant(1)).is_some();
+    let across_axis = touches_axis.then_some(1);
+    let mixed =
+        (!patch.shape.is_orthogonal()).then(|| patch.probes(across_axis, inside, ORDERS[4]));
     let mut data = Vec::new();
-    patch
-        .frames(inside, cancel)?
-        .into_iter()
-        .for_each(|frame| geometry(frame).append_to(&mut data));
+    for frame in patch.frames(inside, cancel)? {
+        geometry(frame, wall, touches_axis).append_to(&mut data);
+    }
     let rows = patch.arrays.iter().map(|array| array.indices(inside)).collect();
-    Ok(Block::new(Bulk { d }, Samples { fields, mixed }.list(), data, rows))
+    let samples = Samples { fields: Unmixed::of(patch, across_axis), mixed };
+    Ok(Block::new(Bulk { d, wall }, samples.list(), data, rows))
 }
 
 /// Nothing depends on y at the edge, and the means join an exterior that is flat at infinity.
-fn outer_edge<T: Real>(d: i32, edge: &Edge<'_, T>) -> Vec<Block<T>> {
+fn outer_edge<T: Real>(flatness: Flatness, edge: &Edge<'_, T>) -> Vec<Block<T>> {
     let (patch, rows) = (edge.patch, edge.rows());
     let int = |n| patch.bases[0].nodes[0].constant(n);
     let across = |order| patch.bases[0].at_nodes(Span::Last, order);
@@ -107,7 +156,7 @@ fn outer_edge<T: Real>(d: i32, edge: &Edge<'_, T>) -> Vec<Block<T>> {
     let [middle, ln_x] = [0, 1].map(int).map(|xi| patch.shape.point([&xi, &xi]).ln_scale);
     let data = OuterEdge { rate: (ln_x.clone() - middle).recip(), ln_x }.list();
     let first_rows = vec![vec![rows[0][0]], vec![rows[1][0]]];
-    let mut blocks = vec![Block::new(Flatness { d }, means.list(), data, first_rows)];
+    let mut blocks = vec![Block::new(flatness, means.list(), data, first_rows)];
     let count = patch.bases[1].nodes.len();
     for (array, rows) in patch.arrays.iter().zip(rows).filter(|_| count > 1) {
         let probes =
@@ -118,32 +167,49 @@ fn outer_edge<T: Real>(d: i32, edge: &Edge<'_, T>) -> Vec<Block<T>> {
     blocks
 }
 
-/// All blocks, and the one row that they leave free: the mean of c at the outer edge needs none,
-/// since it only follows where x = 0 lies.
-pub(crate) fn rows<T: Real>(
-    mesh: &PlaneMesh<T>,
-    cancel: &CancelToken,
-) -> Result<(Vec<Block<T>>, usize)> {
-    let PlaneMesh { d, patches, borders, .. } = mesh;
+/// What the patches give by themselves.
+pub(crate) struct Rows<T> {
+    pub blocks: Vec<Block<T>>,
+    /// The mean of c at the outer edge needs no row, since it only follows where x = 0 lies.
+    pub free: usize,
+    /// The collar's side of each of its joints, with their rows. Its family adds these.
+    pub collar: Vec<(Trace<T>, Vec<Vec<usize>>)>,
+}
+
+pub(crate) fn rows<T: Real>(mesh: &PlaneMesh<T>, cancel: &CancelToken) -> Result<Rows<T>> {
+    let PlaneMesh { d, wall, patches, borders, .. } = mesh;
+    let is_collar = |patch: &Patch<T>| matches!(patch.shape, Shape::Collar { .. });
     let of_border = |Border { side, beyond }: &Border| {
         cancel.check()?;
-        let edge = Edge::new(patches, *side);
-        Ok(match beyond {
-            Beyond::Wall => edge.wall(),
-            Beyond::Exterior => outer_edge(*d, &edge),
-            Beyond::Joint(others) => edge
-                .joints(patches, others)
-                .into_iter()
-                .flat_map(|(_, joint)| joint.blocks())
-                .collect(),
-        })
+        let (edge, mut blocks, mut collar) = (Edge::new(patches, *side), Vec::new(), Vec::new());
+        match beyond {
+            Beyond::Wall => blocks = edge.wall(),
+            Beyond::Exterior => blocks = outer_edge(Flatness { d: *d, wall: *wall }, &edge),
+            Beyond::Joint(others) => {
+                for (other, joint) in edge.joints(patches, others) {
+                    let ([of_collar, outer], rows) = match joint {
+                        Joint { own, other, rows } if is_collar(edge.patch) => ([own, other], rows),
+                        Joint { own, other: trace, rows } if is_collar(&patches[other.patch]) => {
+                            ([trace, own], rows)
+                        }
+                        joint => {
+                            blocks.extend(joint.blocks());
+                            continue;
+                        }
+                    };
+                    blocks.extend(outer.blocks(&rows));
+                    collar.push((of_collar, rows));
+                }
+            }
+        }
+        Ok((blocks, collar))
     };
-    let mut blocks: Vec<_> =
-        patches.par_iter().map(|patch| bulk(*d, patch, cancel)).collect::<Result<_>>()?;
-    blocks.extend(
-        borders.par_iter().map(of_border).collect::<Result<Vec<Vec<_>>>>()?.into_iter().flatten(),
-    );
+    let own = patches.par_iter().filter(|patch| !is_collar(patch));
+    let mut blocks: Vec<_> = own.map(|patch| bulk(mesh, patch, cancel)).collect::<Result<_>>()?;
+    let (edges, collar): (Vec<_>, Vec<_>) =
+        borders.par_iter().map(of_border).collect::<Result<_>>()?;
+    blocks.extend(edges.into_iter().flatten());
     let outside = borders.iter().filter(|border| border.beyond == Beyond::Exterior);
     let free = outside.map(|border| Edge::new(patches, border.side).rows()[2][0]).next_back();
-    Ok((blocks, free.unwrap_or(0)))
+    Ok(Rows { blocks, free: free.unwrap_or(0), collar: collar.into_iter().flatten().collect() })
 }

@@ -6,7 +6,6 @@ mod polar;
 mod published;
 mod quantities;
 mod target;
-mod zoom;
 
 pub(crate) use family::Strings;
 pub(crate) use polar::Polar;

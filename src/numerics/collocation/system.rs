@@ -14,11 +14,17 @@ use crate::run::{CancelToken, LinearPrecision};
 pub(crate) struct System<T> {
     blocks: Vec<Block<T>>,
     lowered: OnceLock<Vec<Block<f64>>>,
+    has_outliers: bool,
 }
 
 impl<T: Real> System<T> {
     pub fn new(blocks: Vec<Block<T>>) -> Self {
-        Self { blocks, lowered: OnceLock::new() }
+        Self { blocks, lowered: OnceLock::new(), has_outliers: false }
+    }
+
+    /// See [`Problem::has_outliers`].
+    pub fn with_outliers(self) -> Self {
+        Self { has_outliers: true, ..self }
     }
 
     fn by_block(
@@ -38,6 +44,10 @@ impl<T: Real> Problem<T> for System<T> {
 
     fn variation(&self, u: &[T], v: &[T], cancel: &CancelToken) -> Result<Vec<T>> {
         self.by_block(u, |block| block.variations(u, v, cancel))
+    }
+
+    fn has_outliers(&self) -> bool {
+        self.has_outliers
     }
 
     fn jacobian(

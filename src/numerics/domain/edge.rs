@@ -38,6 +38,17 @@ pub(crate) struct Joint<T> {
     pub rows: Vec<Vec<usize>>,
 }
 
+impl<T: Real> Trace<T> {
+    /// Its part of the `rows` of a joint.
+    pub fn blocks(self, rows: &[Vec<usize>]) -> Vec<Block<T>> {
+        let data = self.weights.concat();
+        let block = |(probes, rows): (_, &Vec<_>)| {
+            Block::new(Linear, probes, data.clone(), vec![rows.clone()])
+        };
+        self.probes.into_iter().zip(rows).map(block).collect()
+    }
+}
+
 impl<T: Real> Joint<T> {
     pub fn blocks(self) -> Vec<Block<T>> {
         let Self { own, other, rows } = self;
@@ -135,9 +146,7 @@ impl<'a, T: Real> Edge<'a, T> {
         }
         let frames = self.frames();
         let normals: Vec<_> = frames.iter().map(|frame| self.outward_normal(frame)).collect();
-        let Trace { probes, weights } = self.trace(&frames, 0, &normals, self.own_places());
-        let block = |(probes, rows)| Block::new(Linear, probes, weights.concat(), vec![rows]);
-        probes.into_iter().zip(self.rows()).map(block).collect()
+        self.trace(&frames, 0, &normals, self.own_places()).blocks(&self.rows())
     }
 
     /// The joint with each of the `neighbours` that has any of the nodes.

@@ -75,8 +75,10 @@ mod tests {
         for shape in [
             Shape::Core { outer: -300.0 },
             Shape::Shell { inner: -4.0, outer: -1.5 },
-            Shape::Quad { inner: 0.5, quarter_turn, at_horizon: false },
-            Shape::Quad { inner: 0.5, quarter_turn, at_horizon: true },
+            Shape::Collar { outer: -2.0 },
+            Shape::Quad { inner: 0.5, quarter_turn, at_horizon: false, is_even: false },
+            Shape::Quad { inner: 0.5, quarter_turn, at_horizon: true, is_even: false },
+            Shape::Quad { inner: 0.5, quarter_turn, at_horizon: true, is_even: true },
             Shape::Far { inner: 1.0, outer: 2.0, k: 0.9 },
         ] {
             for place in [[1.0, 1.0], [1.0, -1.0], [0.0, 0.0], [-0.7, 0.4]] {

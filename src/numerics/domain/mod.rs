@@ -7,7 +7,7 @@ mod patch;
 mod shape;
 
 pub(crate) use border::{Beyond, Border, Side};
-pub(crate) use edge::Edge;
+pub(crate) use edge::{Edge, Joint, Trace};
 pub(crate) use frame::{Frame, ORDERS, combine};
 pub(crate) use patch::Patch;
 pub(crate) use shape::{Point, Shape};

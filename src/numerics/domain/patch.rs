@@ -32,6 +32,20 @@ impl<T: Real> Patch<T> {
             .probe([0, 1].map(|axis| self.bases[axis].at_nodes(spans[axis], orders[axis])))
     }
 
+    /// The same for three fields. The preconditioner gets the whole derivative along `axis`.
+    pub fn probes(
+        &self,
+        axis: Option<usize>,
+        spans: [Span; 2],
+        orders: [usize; 2],
+    ) -> [Probe<T>; 3] {
+        let stencils = [0, 1].map(|own| {
+            let stencil = self.bases[own].at_nodes(spans[own], orders[own]);
+            if axis == Some(own) { stencil.in_full() } else { stencil }
+        });
+        [0, 1, 2].map(|field| self.arrays[field].probe(stencils.clone()))
+    }
+
     /// The frame at node (i, j).
     pub(super) fn frame(&self, [i, j]: [usize; 2]) -> Frame<T> {
         match self.frames.get() {

@@ -37,11 +37,15 @@ impl<S: Scalar> Point<S> {
 pub(crate) enum Shape<S> {
     /// ln w ≤ `outer`. ξ₁ is linear in w², and ξ₂ is the polar cosine.
     Core { outer: S },
+    /// The last unit of ln w before `outer`, which its user stretches to any width. ξ₁ is linear
+    /// in the square of the distance from its inner arc, and ξ₂ is the polar cosine.
+    Collar { outer: S },
     /// ξ₁ is linear in ln w, and ξ₂ is the polar cosine.
     Shell { inner: S, outer: S },
     /// Half of the region from the arc ln w = `inner` to the square of twice its radius.
-    /// ξ₁ is linear in ln w along each ray, and ξ₂ in the angle, which rises towards x = 0.
-    Quad { inner: S, quarter_turn: S, at_horizon: bool },
+    /// ξ₁ is linear in ln w along each ray. ξ₂ is linear in the angle, and rises towards x = 0;
+    /// or, if it `is_even`, in the square of the angle from its own wall.
+    Quad { inner: S, quarter_turn: S, at_horizon: bool, is_even: bool },
     /// ξ₁ is linear in ln x, and ξ₂ = -cos ky.
     Far { inner: S, outer: S, k: S },
 }
@@ -73,11 +77,13 @@ impl<S: Scalar> Shape<S> {
     pub(super) fn map<U>(&self, lift: impl Fn(&S) -> U) -> Shape<U> {
         match self {
             Self::Core { outer } => Shape::Core { outer: lift(outer) },
+            Self::Collar { outer } => Shape::Collar { outer: lift(outer) },
             Self::Shell { inner, outer } => Shape::Shell { inner: lift(inner), outer: lift(outer) },
-            Self::Quad { inner, quarter_turn, at_horizon } => Shape::Quad {
+            Self::Quad { inner, quarter_turn, at_horizon, is_even } => Shape::Quad {
                 inner: lift(inner),
                 quarter_turn: lift(quarter_turn),
                 at_horizon: *at_horizon,
+                is_even: *is_even,
             },
             Self::Far { inner, outer, k } => {
                 Shape::Far { inner: lift(inner), outer: lift(outer), k: lift(k) }
@@ -89,10 +95,17 @@ impl<S: Scalar> Shape<S> {
     pub fn point(&self, [first, second]: [&S; 2]) -> Point<S> {
         match self {
             Self::Core { outer } => Point::on_arc(fraction(first).ln().div_int(2) + outer, second),
+            Self::Collar { outer } => {
+                Point::on_arc(fraction(first).sqrt().add_int(-1) + outer, second)
+            }
             Self::Shell { inner, outer } => Point::on_arc(between(inner, outer, first), second),
-            Self::Quad { inner, quarter_turn, at_horizon } => {
-                let from_wall = if *at_horizon { -second.clone() } else { second.clone() };
-                let (sin, cos) = (fraction(&from_wall) * quarter_turn).div_int(2).sin_cos();
+            Self::Quad { inner, quarter_turn, at_horizon, is_even } => {
+                let from_wall = match (is_even, at_horizon) {
+                    (true, _) => fraction(second).sqrt(),
+                    (_, true) => fraction(&-second.clone()),
+                    _ => fraction(second),
+                };
+                let (sin, cos) = (from_wall * quarter_turn).div_int(2).sin_cos();
                 let ln_scale = cos.recip().mul_int(2).ln() * fraction(first) + inner;
                 let (x, y) = if *at_horizon { (sin, cos) } else { (cos, sin) };
                 Point { ln_scale, x, y }
@@ -114,18 +127,26 @@ impl<S: Scalar> Shape<S> {
                 let scale = (point.ln_scale.clone() - outer).mul_int(2).exp();
                 [centred((point.x.square() + point.y.square()) * scale), point.polar_cosine()]
             }
+            Self::Collar { outer } => {
+                [centred((point.ln_w() - outer).add_int(1).square()), point.polar_cosine()]
+            }
             Self::Shell { inner, outer } => {
                 [within(inner, outer, point.ln_w()), point.polar_cosine()]
             }
-            Self::Quad { inner, quarter_turn, at_horizon } => {
+            Self::Quad { inner, quarter_turn, at_horizon, is_even } => {
                 let (along, across) =
                     if *at_horizon { (&point.y, &point.x) } else { (&point.x, &point.y) };
                 let tangent = across.clone() / along;
                 let ln_secant = tangent.square().ln_1p().div_int(2);
                 let ln_w = along.ln() + &point.ln_scale + &ln_secant;
                 let first = centred((ln_w - inner) / (ln_secant + inner.constant(2).ln()));
-                let from_wall = centred(tangent.atan().mul_int(2) / quarter_turn);
-                [first, if *at_horizon { -from_wall } else { from_wall }]
+                let from_wall = tangent.atan().mul_int(2) / quarter_turn;
+                let second = match (is_even, at_horizon) {
+                    (true, _) => centred(from_wall.square()),
+                    (_, true) => -centred(from_wall),
+                    _ => centred(from_wall),
+                };
+                [first, second]
             }
             Self::Far { inner, outer, k } => {
                 let phase = point.ln_scale.exp() * &point.y * k;
@@ -134,7 +155,13 @@ impl<S: Scalar> Shape<S> {
         }
     }
 
-    /// A smooth parameter s in [-1, 1] for the edge on x = 0, if there is one: ξ₁ and ln(dy/ds).
+    /// ξ₂ on the edge x = 0.
+    pub fn wall_side(&self) -> i32 {
+        if matches!(self, Self::Quad { is_even: true, .. }) { -1 } else { 1 }
+    }
+
+    /// A smooth parameter s in [-1, 1] for the edge on x = 0, if there is one of a known length:
+    /// ξ₁ and ln(dy/ds).
     pub fn along_wall(&self, s: &S) -> Option<(S, S)> {
         let in_ln_w = |inner: &S, outer: &S| {
             let ln_rate = (outer.clone() - inner).div_int(2).ln();
@@ -145,7 +172,7 @@ impl<S: Scalar> Shape<S> {
             Self::Core { outer } => Some((centred(fraction(s).square()), outer.clone() - ln_two())),
             Self::Shell { inner, outer } => Some(in_ln_w(inner, outer)),
             Self::Quad { inner, at_horizon: true, .. } => Some(in_ln_w(inner, &(ln_two() + inner))),
-            Self::Quad { .. } | Self::Far { .. } => None,
+            Self::Collar { .. } | Self::Quad { .. } | Self::Far { .. } => None,
         }
     }
 }

@@ -2,20 +2,12 @@
 
 use blackstring_precision::Real;
 
+use super::problem::{add_multiple, dot};
 use crate::error::{Result, SolverError};
 
 const MOST_ITERATIONS: usize = 300;
 /// Iterations without a new least residual, after which there will be none.
 const PATIENCE: usize = 40;
-
-fn dot<T: Real>(x: &[T], y: &[T]) -> T {
-    x.iter().zip(y).fold(x[0].constant(0), |sum, (x, y)| sum + x.times(y))
-}
-
-/// y += α x.
-fn add_multiple<T: Real>(y: &mut [T], alpha: &T, x: &[T]) {
-    y.iter_mut().zip(x).for_each(|(y, x)| *y += x.times(alpha));
-}
 
 /// Solves A x = b from x = 0, until the residual has fallen by `digits` powers of ten.
 ///

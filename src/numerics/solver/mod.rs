@@ -1,6 +1,7 @@
 //! Newton's method with matrix-free BiCGSTAB and a sparse preconditioner.
 
 mod bicgstab;
+mod gmres;
 mod newton;
 mod preconditioner;
 mod problem;

@@ -5,9 +5,9 @@ use std::f64::consts::LOG2_10;
 use blackstring_precision::Real;
 use rayon::prelude::*;
 
-use super::bicgstab;
 use super::preconditioner::Preconditioner;
 use super::problem::{Jacobian, Operator, Problem, largest};
+use super::{bicgstab, gmres};
 use crate::error::{Error, Result, SolverError};
 use crate::run::{CancelToken, Control, LinearPrecision};
 
@@ -53,6 +53,7 @@ struct Linearised<T> {
     preconditioner: Preconditioner,
     /// How far u has moved since the Jacobian, and since the preconditioner, was made.
     drift: [f64; 2],
+    has_outliers: bool,
     cancel: CancelToken,
 }
 
@@ -203,7 +204,7 @@ impl<T: Real> Linearised<T> {
             Jacobian::Working(operator) => operator.approximation(),
         };
         let preconditioner = Preconditioner::new(approximation, cancel)?;
-        Ok(Self { jacobian, preconditioner, drift: [0.0; 2], cancel: cancel.clone() })
+        Ok(Self { jacobian, preconditioner, drift: [0.0; 2], has_outliers: problem.has_outliers(), cancel: cancel.clone() })
     }
 
     /// Renews the Jacobian if it is too old to gain `digits`.
@@ -276,7 +277,12 @@ impl<T: Real> Linearised<T> {
             let product = jacobian.apply(v).iter().map(L::to_f64).collect();
             Ok(widened(context, &self.preconditioner.solve(product)))
         };
-        bicgstab::solve(apply, &widened(context, &residual.direction), digits)
+        let b = widened(context, &residual.direction);
+        let n = std::cell::Cell::new(0); //DBG
+        let apply = |v: &[L]| { n.set(n.get() + 1); apply(v) }; //DBG
+        let r = //DBG
+        if self.has_outliers { gmres::solve(apply, &b, digits) } else { bicgstab::solve(apply, &b, digits) }
+        ; if std::env::var("DBG").is_ok() { eprintln!("   its {} res {:.1} ok {}", n.get(), residual.log10_size, r.is_ok()); } r //DBG
     }
 }
 

@@ -16,6 +16,12 @@ pub(crate) trait Problem<T: Real>: Sync {
         precision: LinearPrecision,
         cancel: &CancelToken,
     ) -> Result<Jacobian<T>>;
+
+    /// Whether the preconditioner leaves a few eigenvalues far out, so that GMRES must stand in
+    /// for BiCGSTAB.
+    fn has_outliers(&self) -> bool {
+        false
+    }
 }
 
 /// A Jacobian in the type that BiCGSTAB runs in.
@@ -42,4 +48,13 @@ pub(crate) struct Sparse {
 /// The largest absolute value, or a NaN if there is one.
 pub(crate) fn largest<T: Real>(context: T::Context, values: impl IntoIterator<Item = T>) -> T {
     values.into_iter().fold(T::int(context, 0), |most, value| most.larger(value.abs()))
+}
+
+pub(super) fn dot<T: Real>(x: &[T], y: &[T]) -> T {
+    x.iter().zip(y).fold(x[0].constant(0), |sum, (x, y)| sum + x.times(y))
+}
+
+/// y += α x.
+pub(super) fn add_multiple<T: Real>(y: &mut [T], alpha: &T, x: &[T]) {
+    y.iter_mut().zip(x).for_each(|(y, x)| *y += x.times(alpha));
 }

@@ -18,4 +18,4 @@ mod tests;
 mod titles;
 mod verdict;
 
-pub use read::{read_points, read_table};
+pub use read::{read_hole_table, read_points, read_table};

@@ -6,7 +6,7 @@ use blackstring_precision::Decimal;
 
 use super::{encoding, rows};
 use crate::error::Result;
-use crate::solution::{Coordinates, Points, STRING_COORDINATES, Unit};
+use crate::solution::{Coordinates, HOLE_COORDINATES, Points, STRING_COORDINATES, Unit};
 
 /// Reads the columns r and z of a table, each in the unit that its header gives.
 ///
@@ -24,7 +24,12 @@ pub fn read_table(source: impl Read) -> Result<Points> {
     read_columns(source, STRING_COORDINATES)
 }
 
-pub(crate) fn read_columns(source: impl Read, coordinates: &'static Coordinates) -> Result<Points> {
+/// Like [`read_table`], for the columns x and y of a hole.
+pub fn read_hole_table(source: impl Read) -> Result<Points> {
+    read_columns(source, HOLE_COORDINATES)
+}
+
+pub(super) fn read_columns(source: impl Read, coordinates: &'static Coordinates) -> Result<Points> {
     rows::read(&encoding::read_text(source)?, coordinates)
 }
 

@@ -102,7 +102,7 @@ impl Interpolation for Polar {
     }
 
     fn jump<T: Real>(fields: &Fields<T, Self>) -> T {
-        plane::jump(fields)
+        plane::jump(fields, None)
     }
 
     /// The paper's A, B and C, at ln r.

@@ -5,7 +5,7 @@ use blackstring_precision::{Dual, Real, Scalar};
 use super::layout::Polar;
 use crate::continuation::{Equations, Fields, Mesh, NodeValue, Parameter};
 use crate::error::Result;
-use crate::family::plane::{PlaneMesh, rows};
+use crate::family::plane::{PlaneMesh, Rows, rows};
 use crate::family::string::family::Strings;
 use crate::family::string::quantities::Quantities;
 use crate::family::string::target::Gauge;
@@ -39,7 +39,8 @@ impl<T: Real> Mesh<Strings, T> for PolarMesh<T> {
         parameter: &Parameter<Gauge, T>,
         cancel: &CancelToken,
     ) -> Result<(System<T>, usize)> {
-        let ((mut blocks, row), value) = (rows(&self.plane, cancel)?, &parameter.value);
+        let (Rows { mut blocks, free: row, .. }, value) =
+            (rows(&self.plane, cancel)?, &parameter.value);
         let [_, b, c] = self.waist.clone();
         let (probes, weights) = match parameter.gauge {
             Gauge::Waist => (vec![b], &[1][..]),

@@ -18,7 +18,7 @@ use crate::continuation::{Fields, Guesses, Layout, Parameter};
 use crate::error::Result;
 use crate::family::string::family::Strings;
 use crate::family::string::target::Gauge;
-use crate::family::string::zoom::Zoom;
+use crate::family::plane::Zoom;
 use crate::numerics::spectral::{Bases, sum_at};
 use crate::run::Control;
 

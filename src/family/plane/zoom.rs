@@ -1,9 +1,9 @@
-//! A guess at a thinner waist, from the scaling symmetry of the double cone.
+//! A guess at a thinner waist or a shorter axis, from the scaling symmetry of the double cone.
 
 use crate::physics::double_cone::sigma;
 
 /// The cone is invariant under a zoom with a shift of the fields, and so the waist follows them.
-pub(super) struct Zoom {
+pub(crate) struct Zoom {
     /// A point of the new solution is this much further out in the old one, in ln w.
     pub ln_factor: f64,
     shift: [f64; 3],

@@ -1,0 +1,43 @@
+//! Snapshots of the localized holes, in each number type and on either side of the greatest mass.
+
+use blackstring::{HoleTarget, Options, Precision, phases, solve_hole};
+
+use crate::support::Sheet;
+
+/// The first is laid out about its horizon, and the second about its axis.
+const AXES: [&str; 2] = ["0.85", "0.1"];
+
+/// The digits that are shown; two more are computed.
+fn sheet(precision: Precision, digits: u32, ceilings: [u32; 3]) -> Sheet {
+    let (options, mut sheet) = (Options::default().precision(precision).digits(digits + 2), Sheet::default());
+    for (dim, axis) in [5, 6].into_iter().flat_map(|dim| AXES.map(|axis| (dim, axis))) {
+        let hole = solve_hole(dim, &HoleTarget::axis(axis).unwrap(), &options).unwrap();
+        sheet.heading(format_args!("D = {dim}, {}", hole.summary().target));
+        hole.quantities().iter().for_each(|(of, estimate)| sheet.value(of.name(), estimate, digits));
+        sheet.checks(hole.checks(), ceilings);
+    }
+    sheet
+}
+
+#[test]
+fn in_f64() {
+    insta::assert_snapshot!(sheet(Precision::F64, 4, [8, 7, 5]));
+}
+
+#[test]
+fn in_dd() {
+    insta::assert_snapshot!(sheet(Precision::Dd, 12, [16, 15, 12]));
+}
+
+#[test]
+fn in_mpfr() {
+    insta::assert_snapshot!(sheet(Precision::Mpfr(128), 6, [10, 9, 7]));
+}
+
+#[test]
+fn the_transitions_in_five_dimensions() {
+    let (found, mut sheet) = (phases(5, &Options::default().digits(9)).unwrap(), Sheet::default());
+    sheet.value("microcanonical", &found.microcanonical.mass, 7);
+    sheet.value("canonical", &found.canonical.temperature, 7);
+    insta::assert_snapshot!(sheet);
+}

@@ -1,0 +1,64 @@
+//! Where the localized holes and the uniform strings take over from each other.
+
+use blackstring_precision::{Dual, Mp, Scalar};
+use serde::{Serialize, Serializer};
+use serde_json::json;
+
+use crate::accuracy::Estimate;
+use crate::continuation::{Course, Family};
+use crate::error::Result;
+use crate::family::hole::{HoleQuantities, Holes};
+use crate::physics::thermodynamics::{entropy_ratio, free_energy_ratio};
+use crate::run::{Options, Precision, Scheme, Stage};
+use crate::solution::{Request, first_hole, heading};
+
+/// A hole of this mass wins in both ensembles, in every dimension.
+const SMALL_MASS: f64 = 0.4;
+
+/// The holes at the two phase transitions. Smaller holes win, and beyond them the uniform string.
+///
+/// It serialises to the JSON of `blackstring phases`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Phases {
+    /// The dimension of spacetime.
+    pub dim: u32,
+    /// The hole that has the entropy of the uniform string of its mass.
+    pub microcanonical: HoleQuantities<Estimate>,
+    /// The hole that has the free energy of the uniform string of its temperature.
+    pub canonical: HoleQuantities<Estimate>,
+    /// The wider of the types that they were computed in.
+    pub precision: Precision,
+}
+
+impl Serialize for Phases {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let mut json = heading(Holes::NAME, self.dim, Scheme::Polar, self.precision);
+        json["microcanonical"] = json!({ "quantities": self.microcanonical });
+        json["canonical"] = json!({ "quantities": self.canonical });
+        json.serialize(serializer)
+    }
+}
+
+/// The microcanonical and the canonical transition, for D from 5 to 10 and up to 50 digits.
+pub fn phases(dim: u32, options: &Options) -> Result<Phases> {
+    let (d, beyond) = (dim as i32 - 3, Holes::with_pinch(1)?);
+    let request = Request::<Holes>::new(dim, &beyond, options)?;
+    let (solver, control) = (request.prepare()?, &request.control);
+    let find = |&is_canonical: &bool, control| {
+        let excess = |of: &HoleQuantities<Dual<Mp, 1>>| match is_canonical {
+            true => free_energy_ratio(d, [&of.mass, &of.temperature, &of.entropy]).ln(),
+            false => -entropy_ratio(d, [&of.mass, &of.entropy]).ln(),
+        };
+        Ok(first_hole(&solver.under(control), SMALL_MASS, &excess)?.summary)
+    };
+    let mut found = Vec::new();
+    for batch in [false, true].chunks(control.at_once(request.afford(&beyond)?)) {
+        control.part(found.len() as f64 / 2.0, 1.0).begin(Stage::Points { done: found.len() })?;
+        found.extend(control.side_by_side(batch, find).into_iter().collect::<Result<Vec<_>>>()?);
+    }
+    control.part(1.0, 1.0).begin(Stage::Points { done: found.len() })?;
+    let precision = std::cmp::max_by_key(found[0].precision, found[1].precision, |of| of.bits());
+    let [microcanonical, canonical] = [0, 1].map(|index| found[index].quantities.clone());
+    Ok(Phases { dim, microcanonical, canonical, precision })
+}

@@ -1,0 +1,80 @@
+//! Computing localized black holes.
+
+use blackstring_precision::Bits;
+
+use super::solution::{Hole, HoleSummary};
+use crate::accuracy::{Estimate, PROPAGATION_BITS};
+use crate::analysis::{self, Merger, SpiralOf, TurningPointOf};
+use crate::branch::Solutions;
+use crate::continuation::Family;
+use crate::error::Result;
+use crate::family::hole::{HoleQuantities, HoleQuantity, HoleTarget, Holes};
+use crate::run::Options;
+use crate::solution::{self, Request, is_held};
+
+/// A place where one quantity is stationary along the branch of holes.
+pub type HoleTurningPoint = TurningPointOf<HoleQuantity, HoleQuantities<Estimate>>;
+
+/// What a branch of holes shows of its approach to the merger. Its `axis_length` stands for R_min.
+pub type HoleSpiral = SpiralOf<HoleTurningPoint>;
+
+impl HoleSpiral {
+    /// Analyses the points of one branch, given by falling `axis_length`.
+    pub fn of(points: &[HoleSummary]) -> Self {
+        analysis::spiral::<Holes>(points)
+    }
+}
+
+/// The localized black hole at `target`, for D from 5 to 10 and up to 50 digits.
+///
+/// ```
+/// use blackstring::{HoleTarget, Options};
+///
+/// let hole = blackstring::solve_hole(6, &HoleTarget::axis("0.7")?, &Options::default().digits(6))?;
+/// assert!(hole.quantities().tension.to_f64() < 1.0 && hole.checks().smarr.is_below(6));
+/// # Ok::<(), blackstring::Error>(())
+/// ```
+pub fn solve_hole(dim: u32, target: &HoleTarget, options: &Options) -> Result<Hole> {
+    solution::solve_hole(&Request::new(dim, target, options)?, target, None).map(Hole)
+}
+
+/// Like [`solve_hole`], but starts from a `known` hole of the same dimension and any precision.
+pub fn solve_hole_from(
+    dim: u32,
+    target: &HoleTarget,
+    known: &Hole,
+    options: &Options,
+) -> Result<Hole> {
+    let request = Request::from_known(dim, target, &known.0, options)?;
+    solution::solve_hole(&request, target, Some(&known.0)).map(Hole)
+}
+
+/// The merger point as the holes reach it, for D from 5 to 10 and up to 50 digits. It uses no string.
+pub fn hole_merger(dim: u32, options: &Options) -> Result<Merger> {
+    analysis::merger::<Holes>(dim, options)
+}
+
+/// The `end` of a branch, as a target that a walk can steer to.
+pub(super) fn held_end(dim: u32, end: &HoleTarget, options: &Options) -> Result<HoleTarget> {
+    if is_held(end) {
+        return Ok(end.clone());
+    }
+    let options = Options { control: options.control.quiet(), ..options.clone() };
+    let found = solve_hole(dim, end, &options)?;
+    if is_held(&found.summary().target) {
+        return Ok(found.0.summary.target);
+    }
+    let [position, _] =
+        Holes::measure(Holes::POSITION, found.quantities(), Bits::new(PROPAGATION_BITS));
+    HoleTarget::rounded_position(&position, found.digits() as u32 + 2)
+}
+
+/// Walks from a small hole to `end`, closely enough to draw the spiral. It stops after an error.
+pub fn hole_branch(
+    dim: u32,
+    end: &HoleTarget,
+    options: &Options,
+) -> Result<impl Iterator<Item = Result<Hole>> + Send + use<>> {
+    let end = held_end(dim, end, options)?;
+    Ok(Solutions::new(Request::new(dim, &end, options)?, &end, &[])?.map(|point| point.map(Hole)))
+}

@@ -1,0 +1,162 @@
+//! The holes as a [`Family`].
+
+use blackstring_precision::{Bits, Dual, Mp, Real, Scalar};
+
+use super::quantities::{HoleQuantities, HoleQuantity};
+use super::target::{Gauge, HoleTarget};
+use crate::continuation::{Course, Family, Parameter};
+use crate::error::{Result, SolverError};
+use crate::physics::small_hole::SmallHole;
+use crate::physics::thermodynamics::Common;
+
+/// Where -ln `axis_length` is below this, it changes too slowly along the branch to hold a hole by.
+const LEAST_HELD_AXIS: f64 = 0.02;
+/// About ln `horizon_length` from the greatest mass on.
+const LN_HORIZON: f64 = 0.3;
+/// An error of the fields shows in a large hole's tension at this size, which is also about the
+/// largest tension in the dimensions where that matters.
+const TENSION_SCALE: f64 = 0.3;
+
+/// About the mass of a branch's first hole.
+const FIRST_MASS: f64 = 1e-2;
+/// The longest step of a branch: a turn of the spiral then has about 16 points.
+const MOST_STEP: f64 = 0.2;
+/// The most that a step changes the mass.
+const MOST_MASS_STEP: f64 = 0.2;
+/// The decimal places of the position at a waypoint.
+const WAYPOINT_PLACES: u32 = 3;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Holes;
+
+impl Holes {
+    /// About the position of a goal, before anything is solved.
+    pub(super) fn position_of(dim: u32, Parameter { gauge, value }: Parameter<Gauge, f64>) -> f64 {
+        match gauge {
+            Gauge::Position => value,
+            Gauge::Axis => SmallHole::of_gap(dim, -(-value).exp_m1())
+                .position()
+                .min(0.0)
+                .max(if value > 0.2 { value + LN_HORIZON } else { f64::MIN }),
+            Gauge::Mass => SmallHole::of_mass(dim, value.exp()).position().min(1.0),
+        }
+    }
+
+    /// Whether an axis of this length fixes its hole well.
+    pub(crate) fn is_held_by_axis(goal: Parameter<Gauge, f64>) -> bool {
+        goal.value >= LEAST_HELD_AXIS
+    }
+}
+
+impl Family for Holes {
+    type Target = HoleTarget;
+    type Quantity = HoleQuantity;
+    type Gauge = Gauge;
+
+    const NAME: &str = "hole";
+    const MOST_DIGITS: u32 = 50;
+    const COMMON: Common<HoleQuantity> = Common {
+        mass: HoleQuantity::Mass,
+        tension: HoleQuantity::Tension,
+        temperature: HoleQuantity::Temperature,
+        entropy: HoleQuantity::Entropy,
+        r_max: HoleQuantity::RMax,
+        horizon_length: HoleQuantity::HorizonLength,
+    };
+    const PINCH: HoleQuantity = HoleQuantity::AxisLength;
+    const POSITION: Gauge = Gauge::Position;
+
+    fn validate(dim: u32, target: &HoleTarget) -> Result<()> {
+        target.validate(dim)
+    }
+
+    fn parameter<T: Real>(target: &HoleTarget, context: T::Context) -> Parameter<Gauge, T> {
+        target.parameter(context)
+    }
+
+    fn gauge<S: Scalar>(gauge: Gauge, of: &HoleQuantities<S>) -> S {
+        match gauge {
+            Gauge::Position => of.horizon_length.ln() - of.axis_length.ln(),
+            Gauge::Axis => -of.axis_length.ln(),
+            Gauge::Mass => of.mass.ln(),
+        }
+    }
+
+    fn rough_position(dim: u32, target: &HoleTarget) -> f64 {
+        Self::position_of(dim, target.parameter(()))
+    }
+
+    fn describe(position: f64) -> String {
+        format!("an axis {:.1e} times as long as the horizon", (-position).exp())
+    }
+
+    fn is_singular(_: &HoleTarget) -> bool {
+        false
+    }
+
+    fn singular_loss(_: f64) -> f64 {
+        0.0
+    }
+
+    /// The tension is a difference of the charges over the mass, and of the order of the mass.
+    fn cancelled_digits(dim: u32, position: f64) -> f64 {
+        let hole = SmallHole::at(dim, position);
+        (TENSION_SCALE / hole.tension().min(TENSION_SCALE / 2.0) / hole.mass().min(1.0)).log10()
+    }
+
+    fn scale(quantity: HoleQuantity, of: &HoleQuantities<Mp>) -> Mp {
+        let one = of.mass.constant(1);
+        match quantity {
+            HoleQuantity::Mass => of.mass.abs().larger(one),
+            HoleQuantity::Tension => {
+                let least = of.mass.abs().recip().larger(one.clone())
+                    * Mp::from_real(one.context(), &TENSION_SCALE);
+                of.tension.abs().larger(least)
+            }
+            _ => of[quantity].abs(),
+        }
+    }
+
+    fn require_on_branch(of: &HoleQuantities<f64>) -> Result<()> {
+        // A collar of negative width makes one of the lengths meaningless.
+        match of.axis_length > 0.0 && of.horizon_length > 0.0 && of.entropy > 0.0 {
+            true => Ok(()),
+            false => Err(SolverError::NotFinite.into()),
+        }
+    }
+
+    fn aim(of: &HoleQuantities<Dual<f64, 1>>, goal: Parameter<Gauge, f64>) -> f64 {
+        let [position, here] = [Gauge::Position, goal.gauge].map(|gauge| Self::gauge(gauge, of));
+        match goal.gauge {
+            Gauge::Position => goal.value,
+            // The slope of so short an axis is lost in the errors of a rough solution.
+            Gauge::Axis if here.value < LEAST_HELD_AXIS / 4.0 => position.value + 2.0 * MOST_STEP,
+            _ => position.value + (goal.value - here.value) / here.slopes[0],
+        }
+    }
+}
+
+impl Course for Holes {
+    const ORDER: HoleQuantity = HoleQuantity::AxisLength;
+
+    fn origin(dim: u32) -> Result<HoleTarget> {
+        Self::waypoint(None, (10.0 * SmallHole::of_mass(dim, FIRST_MASS).position()).round() / 10.0)
+    }
+
+    fn step(at: Option<&HoleQuantities<Dual<f64, 1>>>) -> f64 {
+        at.map_or(MOST_STEP, |of| MOST_STEP.min(MOST_MASS_STEP / of.mass.slopes[0].abs()))
+    }
+
+    fn waypoint(_: Option<&HoleQuantities<Dual<f64, 1>>>, position: f64) -> Result<HoleTarget> {
+        HoleTarget::rounded_position(&Mp::from_real(Bits::new(64), &position), WAYPOINT_PLACES)
+    }
+
+    fn is_waypoint(target: &HoleTarget) -> bool {
+        let spelled = Self::waypoint(None, target.parameter(()).value);
+        spelled.is_ok_and(|spelled| spelled.to_string() == target.to_string())
+    }
+
+    fn with_pinch(decades: u32) -> Result<HoleTarget> {
+        HoleTarget::axis(&format!("1e-{decades}"))
+    }
+}

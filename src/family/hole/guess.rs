@@ -1,0 +1,231 @@
+//! Starting points for Newton's method.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use blackstring_precision::Matrix;
+use rayon::prelude::*;
+
+use super::chart::Chart;
+use super::complex::Complex;
+use super::family::Holes;
+use super::field::Field;
+use super::layout::{Charted, switch, width};
+use super::slit::Slit;
+use super::target::Gauge;
+use crate::continuation::{Fields, Guesses, Parameter};
+use crate::error::Result;
+use crate::family::plane::{OnPlane, Plan, Region, Zoom, interpolate};
+use crate::numerics::domain::Point;
+use crate::numerics::spectral::Bases;
+use crate::physics::double_cone::sigma;
+use crate::physics::small_hole::{self, SmallHole};
+use crate::run::Control;
+
+/// The position up to which Schwarzschild's hole is a good enough guess.
+const FIRST_POSITION: f64 = -0.5;
+/// The digits of the map between the charts. A map that is off by 1e-3 is too rough.
+const MAP_DIGITS: f64 = 9.0;
+/// The largest w₀/L that leaves the collar room before the quads.
+const WIDEST_ARC: f64 = 0.215;
+/// The longest step in the position in the ball chart, and the position from which on steps are
+/// those of the neck chart.
+const BALL_STRIDE: [f64; 2] = [0.35, 0.1];
+/// A slide's step in ln w₀ is the first of these, plus a share of the depth: the second up to
+/// D = 7, and the third above. They are about the longest on which a walk halves no step.
+const SLIDE: [f64; 3] = [0.3, 0.25, 0.08];
+/// From this depth on the neck is zoomed, by this share of its depth.
+const ZOOM: [f64; 2] = [3.0, 0.45];
+
+/// α, b and γ at any point off the boundary.
+type Logarithms<'a> = Box<dyn Fn(&Point<f64>) -> [f64; 3] + Sync + 'a>;
+
+/// A hole in one chart, however it is known.
+struct Guess<'a> {
+    chart: Chart,
+    /// ln w₀.
+    inner: f64,
+    at: Logarithms<'a>,
+}
+
+impl<'a> Guess<'a> {
+    fn of(fields: &'a Fields<f64, Charted>, bases: &Bases<f64>) -> Self {
+        let field = Field::new(fields, bases);
+        Self {
+            chart: field.chart,
+            inner: field.inner,
+            at: Box::new(move |point| field.at(point).logarithms()),
+        }
+    }
+
+    fn recharted(self, length: f64) -> Self {
+        let unit = length / PI;
+        let old = Slit::new(self.inner.exp() / unit, MAP_DIGITS);
+        let new = old.other(MAP_DIGITS);
+        let (chart, inner) = (self.chart.other(), (new.arc() * unit).ln());
+        let at = move |point: &Point<f64>| {
+            let [re, im] = point.unscaled().map(|part| part / unit);
+            let flat = new.flatten(&Complex { re, im });
+            let bent = old.bend(&Complex { re: flat.point.re, im: FRAC_PI_2 - flat.point.im });
+            let [a, b, c] =
+                (self.at)(&Point { ln_scale: unit.ln(), x: bent.point.re, y: bent.point.im });
+            [a, b + (flat.stretch / bent.stretch).ln() / 2.0, c]
+        };
+        Self { chart, inner, at: Box::new(at) }
+    }
+
+    /// Slides the inside along ln w, to an arc at ln w₀ = `inner`. That is exact on the cone, and
+    /// for a small hole once its Schwarzschild part is replaced.
+    fn slid(self, (dim, length): (u32, f64), inner: f64) -> Self {
+        let depth = (length / 4.0).ln() - self.inner.max(inner);
+        if self.chart == Chart::Neck && depth > ZOOM[0] - SLIDE[0] {
+            return self.zoomed((dim, length), inner);
+        }
+        let (chart, d, step, span) =
+            (self.chart, dim as i32 - 3, self.inner - inner, (length / 2.0).ln() - inner);
+        let at = move |point: &Point<f64>| {
+            let s = point.ln_w() - inner;
+            let left = (1.0 - s / span).clamp(0.0, 1.0);
+            let slide = step * left * left * (3.0 - 2.0 * left);
+            let old = (self.at)(&Point { ln_scale: point.ln_scale + slide, ..*point });
+            let shifts = match chart {
+                Chart::Neck => [-1.0, 0.0, -1.0].map(|more| (sigma(dim) + more) * slide),
+                Chart::Ball => {
+                    let [new, old] = [s, s + slide - step].map(|s| small_hole::fields(d, s));
+                    [new[0] - old[0], new[1] - old[1], new[2] - old[2] - slide]
+                }
+            };
+            [0, 1, 2].map(|field| old[field] + shifts[field])
+        };
+        Self { chart, inner, at: Box::new(at) }
+    }
+
+    /// The same for a long neck, whose two ends are then left as they are.
+    fn zoomed(self, (dim, length): (u32, f64), inner: f64) -> Self {
+        let quads = (length / 4.0).ln();
+        let zoom = Zoom::new(dim, (self.inner - inner) * sigma(dim), self.inner - quads);
+        let at = move |point: &Point<f64>| {
+            // The zoom takes α less the logarithm of the scale.
+            let old = |ln_scale: f64| {
+                let [alpha, b, c] = (self.at)(&Point { ln_scale, ..*point });
+                [alpha - ln_scale, b, c]
+            };
+            let scale = point.ln_scale;
+            let [a, b, c] = zoom.blend(point.ln_w() - quads, || old(scale + zoom.ln_factor), || old(scale));
+            [a + scale, b, c]
+        };
+        Self { chart: Chart::Neck, inner, at: Box::new(at) }
+    }
+
+    fn sample(
+        &self,
+        (dim, length): (u32, f64),
+        digits: f64,
+        bases: &Bases<f64>,
+    ) -> Fields<f64, Charted> {
+        let depth = (length / 4.0).ln() - self.inner;
+        let layout = Charted::expected(self.chart, (dim, length), depth, digits);
+        let (outer, [wall, arc]) =
+            (layout.outer(&length), [self.chart.wall().field(), self.chart.arc_field()]);
+        let width = outer - self.inner;
+        let outside = |point: &Point<f64>| {
+            let mut fields = (self.at)(point);
+            fields[wall] -= point.x.ln() + point.ln_scale;
+            fields
+        };
+        let in_collar = |point: &Point<f64>| {
+            let s = (point.ln_scale - outer + 1.0) * width;
+            let mut fields = (self.at)(&Point { ln_scale: self.inner + s, ..*point });
+            fields[wall] -= point.x.ln();
+            fields[1] += self.inner + s;
+            fields[arc] -= s.ln();
+            fields
+        };
+        let of_patch = |plan: &Plan| match plan.region {
+            Region::Collar { .. } => interpolate(plan, &length, bases, &in_collar),
+            _ => interpolate(plan, &length, bases, &outside),
+        };
+        let mut series: Vec<_> =
+            layout.plane().patches.par_iter().flat_map_iter(of_patch).collect();
+        series.push(Matrix::from_fn([1, 1], |_, _| width));
+        Fields { dim, length, layout, series }
+    }
+}
+
+/// w₀/L in the other chart.
+fn other_arc(arc: f64) -> f64 {
+    Slit::new(PI * arc, MAP_DIGITS).other(MAP_DIGITS).arc() / PI
+}
+
+impl Guesses for Charted {
+    fn walk_digits(_: u32) -> f64 {
+        3.5
+    }
+
+    fn start(dim: u32, goal: Parameter<Gauge, f64>) -> f64 {
+        Holes::position_of(dim, goal).min(FIRST_POSITION)
+    }
+
+    fn first(
+        dim: u32,
+        length: f64,
+        position: f64,
+        digits: f64,
+        _: &Control,
+    ) -> Result<Fields<f64, Self>> {
+        let inner = (SmallHole::at(dim, position).arc() * length).ln();
+        let at = move |point: &Point<f64>| {
+            let [a, b, c] = small_hole::fields(dim as i32 - 3, point.ln_w() - inner);
+            [a, b, c + point.x.ln() + point.ln_scale]
+        };
+        let guess = Guess { chart: Chart::Ball, inner, at: Box::new(at) };
+        Ok(guess.sample((dim, length), digits, &Bases::new(())))
+    }
+
+    fn strides(dim: u32, position: f64) -> [f64; 2] {
+        if position < BALL_STRIDE[1] {
+            let spare = (FIRST_POSITION - position).max(0.0);
+            return [BALL_STRIDE[0] + 4.0 * spare, BALL_STRIDE[0] + spare];
+        }
+        // The axis goes like w₀^{1-σ}.
+        let (rate, share) = (1.0 - sigma(dim), SLIDE[if dim <= 7 { 1 } else { 2 }]);
+        let depth = (position / rate).max(1.0);
+        let ahead = if depth < ZOOM[0] { SLIDE[0] + share * depth } else { ZOOM[1] * depth };
+        [0.7 * ahead * rate, ahead * rate]
+    }
+
+    fn predict(
+        [solution, tangent]: [&Fields<f64, Self>; 2],
+        [from, to]: [f64; 2],
+        digits: f64,
+        bases: &Bases<f64>,
+    ) -> Fields<f64, Self> {
+        let (problem, guess) = ((solution.dim, solution.length), Guess::of(solution, bases));
+        let inner = guess.inner - (to - from) * width(tangent);
+        let arc = (inner.exp() / solution.length).min(0.3);
+        let widest = if guess.chart == Chart::Ball {
+            switch(solution.dim)
+        } else {
+            other_arc(switch(solution.dim))
+        };
+        // A little overlap keeps a walk that ends at the switch from changing to and fro.
+        let guess = match arc > 1.03 * widest {
+            true => guess
+                .recharted(solution.length)
+                .slid(problem, (other_arc(arc) * solution.length).ln()),
+            false => guess.slid(problem, inner),
+        };
+        guess.sample(problem, digits, bases)
+    }
+
+    fn alternative(fields: &Fields<f64, Self>, bases: &Bases<f64>) -> Option<Fields<f64, Self>> {
+        let (problem, guess) = ((fields.dim, fields.length), Guess::of(fields, bases));
+        let fits = guess.inner.exp() / fields.length > other_arc(WIDEST_ARC);
+        fits.then(|| {
+            guess.recharted(fields.length).sample(
+                problem,
+                2.0 * Self::walk_digits(fields.dim),
+                bases,
+            )
+        })
+    }
+}

@@ -1,0 +1,143 @@
+//! The patches of a hole, their resolution, and the fields on them.
+
+use std::f64::consts::TAU;
+
+use blackstring_precision::Real;
+use serde::{Deserialize, Serialize};
+
+use super::chart::Chart;
+use super::collar::offsets;
+use super::family::Holes;
+use crate::accuracy::Level;
+use crate::continuation::{Fields, Grid, Layout, Reach, Refinement, Resolution};
+use crate::error::Result;
+use crate::family::plane::{self, Demand, OnPlane, Plane, Region, Wall};
+use crate::numerics::spectral::Axis;
+use crate::physics::double_cone::sigma;
+use crate::physics::small_hole::SmallHole;
+use crate::physics::uniform::rough_wavenumber;
+use crate::run::Scheme;
+
+/// The collar's width in ln w, and the most that it takes where it can then reach the quads.
+const WIDTHS: [f64; 2] = [0.8, 1.2];
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Charted {
+    pub(super) chart: Chart,
+    #[serde(flatten)]
+    plane: Plane,
+}
+
+/// s₁, which follows the series of the patches.
+pub(super) fn width<T: Real>(fields: &Fields<T, Charted>) -> &T {
+    &fields.series[fields.series.len() - 1].view().entries()[0]
+}
+
+/// w₀/L of the ball chart where a walk changes charts. The neck chart resolves the far corner
+/// worse as D grows.
+pub(super) fn switch(dim: u32) -> f64 {
+    match dim {
+        5 => 0.13,
+        6 => 0.16,
+        _ => 0.2,
+    }
+}
+
+/// About the chart of a hole, and its ln(L/4w₀).
+pub(super) fn rough_depth(dim: u32, position: f64) -> (Chart, f64) {
+    let arc = SmallHole::at(dim, position).arc();
+    match position < 0.0 || arc < switch(dim) {
+        true => (Chart::Ball, -(4.0 * arc).ln()),
+        false => (Chart::Neck, (position / (1.0 - sigma(dim))).max(1.0)),
+    }
+}
+
+impl Charted {
+    /// A layout for a solution that is yet to be found, with ln(L/4w₀) = `depth`.
+    pub(super) fn expected(
+        chart: Chart,
+        (dim, length): (u32, f64),
+        depth: f64,
+        digits: f64,
+    ) -> Self {
+        let (to, shells) =
+            if depth < WIDTHS[1] { (0.0, Vec::new()) } else { Region::shells(depth - WIDTHS[0]) };
+        let quads = [false, true].map(|at_wall| Region::EvenQuad { at_wall });
+        let inner = [&[Region::Collar { to }], &shells[..], &quads].concat();
+        Self { chart, plane: Demand { dim, length, growth: 0.0 }.expected(inner, digits) }
+    }
+
+    /// ln w at the collar's outer edge.
+    pub(super) fn outer<T: Real>(&self, length: &T) -> T {
+        let to = match self.plane.regions().next() {
+            Some(Region::Collar { to }) => to,
+            _ => 0.0,
+        };
+        length.clone().div_int(4).ln() + T::from_real(length.context(), &to)
+    }
+
+    pub(super) fn joint_offsets<T: Real>(fields: &Fields<T, Self>) -> [T; 3] {
+        offsets(fields.layout.chart, &fields.layout.outer(&fields.length), width(fields))
+    }
+}
+
+impl OnPlane for Charted {
+    fn plane(&self) -> &Plane {
+        &self.plane
+    }
+
+    fn wall(&self) -> Wall {
+        self.chart.wall()
+    }
+}
+
+impl Layout for Charted {
+    type Family = Holes;
+    const SCHEME: Scheme = Scheme::Polar;
+
+    fn grids(&self) -> Vec<Grid> {
+        let width =
+            Grid { patch: self.plane.patches.len(), field: "width", axes: [Axis::SINGLE; 2] };
+        self.plane.grids().into_iter().chain([width]).collect()
+    }
+
+    fn validate(&self, _: u32) -> std::result::Result<(), &'static str> {
+        match self.plane.regions().next() {
+            Some(Region::Collar { .. }) => self.plane.validate(),
+            _ => Err("its patches do not fit together"),
+        }
+    }
+}
+
+impl Resolution for Charted {
+    fn refined<T: Real>(fields: &Fields<T, Self>, refinement: &Refinement) -> Result<Self> {
+        let demand = Demand { dim: fields.dim, length: fields.length.to_f64(), growth: 0.0 };
+        let Self { chart, plane } = &fields.layout;
+        let mut plane = demand.refined(plane, &fields.series, refinement);
+        // What the circle does to a small hole is faint, and so hides in the noise of coarser grids.
+        let faintness = SmallHole::at(fields.dim, refinement.position).faintness();
+        if *chart == Chart::Ball && faintness > 1.0 {
+            demand.raise(&mut plane, refinement.digits - faintness);
+        }
+        Ok(Self { chart: *chart, plane })
+    }
+
+    fn forecast(dim: u32, position: f64, digits: f64) -> Self {
+        let (chart, depth) = rough_depth(dim, position);
+        Self::expected(chart, (dim, TAU / rough_wavenumber(dim)), depth, digits)
+    }
+
+    fn memory(&self, level: &Level) -> u64 {
+        plane::memory(&self.plane, level)
+    }
+
+    fn amplification(dim: u32, _: f64, digits: f64) -> f64 {
+        plane::far_amplification(dim, digits)
+    }
+
+    fn rounding_loss(dim: u32, position: f64, digits: f64) -> f64 {
+        plane::rounding_loss(rough_depth(dim, position).1, digits)
+    }
+}
+
+impl Reach for Charted {}

@@ -1,0 +1,19 @@
+//! The localized black holes. They keep the patches of the strings, and cut out the core.
+
+mod chart;
+mod collar;
+mod complex;
+mod family;
+mod field;
+mod guess;
+mod layout;
+mod mesh;
+mod quantities;
+mod slit;
+mod target;
+
+pub(crate) use family::Holes;
+pub(crate) use layout::Charted;
+pub use quantities::{HoleQuantities, HoleQuantity};
+pub use target::HoleTarget;
+pub(crate) use target::{Gauge, LEAST_MASS};

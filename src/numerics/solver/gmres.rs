@@ -1,0 +1,80 @@
+//! Saad and Schultz's GMRES, without restarts. It keeps a vector for each product, but a few
+//! eigenvalues that lie far out cost it only as many products, where they can stall BiCGSTAB.
+
+use blackstring_precision::Real;
+
+use super::problem::{add_multiple, dot};
+use crate::error::{Result, SolverError};
+
+const MOST_VECTORS: usize = 150;
+
+/// Solves A x = b from x = 0, until the residual has fallen by `digits` powers of ten, or at least by one.
+pub(super) fn solve<T: Real>(
+    apply: impl Fn(&[T]) -> Result<Vec<T>>,
+    b: &[T],
+    digits: f64,
+) -> Result<Vec<T>> {
+    let scaled =
+        |v: &[T], size: &T| -> Vec<T> { v.iter().map(|entry| entry.clone() / size).collect() };
+    let size = dot(b, b).sqrt();
+    let (mut basis, mut right, start) =
+        (vec![scaled(b, &size)], vec![size.clone()], size.log10_abs());
+    // The columns of the Hessenberg matrix, and the rotations that have made it triangular.
+    let (mut columns, mut rotations) = (Vec::<Vec<T>>::new(), Vec::<[T; 2]>::new());
+    let gained = |right: &[T]| start - right[right.len() - 1].log10_abs();
+    while columns.len() < MOST_VECTORS && gained(&right) < digits {
+        let (at, mut next) = (columns.len(), apply(&basis[columns.len()])?);
+        let project = |old: &Vec<T>| {
+            let part = dot(old, &next);
+            add_multiple(&mut next, &-part.clone(), old);
+            part
+        };
+        let mut column: Vec<T> = basis.iter().map(project).collect();
+        for (i, [cos, sin]) in rotations.iter().enumerate() {
+            let (upper, lower) = (column[i].clone(), column[i + 1].clone());
+            (column[i], column[i + 1]) =
+                (cos.times(&upper) + sin.times(&lower), cos.times(&lower) - upper * sin);
+        }
+        let rest = dot(&next, &next).sqrt();
+        let radius = (column[at].square() + rest.square()).sqrt();
+        let [cos, sin] = [&column[at], &rest].map(|side| side.clone() / &radius);
+        right.push(-sin.times(&right[at]));
+        right[at] *= &cos;
+        column[at] = radius;
+        basis.push(scaled(&next, &rest));
+        rotations.push([cos, sin]);
+        columns.push(column);
+    }
+    if gained(&right).is_nan() || gained(&right) < 1.0 {
+        return Err(SolverError::Stagnation { log10_residual: -gained(&right) }.into());
+    }
+    let mut x = vec![size.constant(0); b.len()];
+    for (at, column) in columns.iter().enumerate().rev() {
+        let weight = right[at].clone() / &column[at];
+        add_multiple(&mut right[..at], &-weight.clone(), column);
+        add_multiple(&mut x, &weight, &basis[at]);
+    }
+    Ok(x)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn eigenvalues_of_both_signs_that_lie_far_out_cost_one_product_each() {
+        let diagonal = |i: usize| [-150.0, 200.0, 1e-3].get(i).copied().unwrap_or(1.0);
+        let products = std::cell::Cell::new(0);
+        let apply = |v: &[f64]| {
+            products.set(products.get() + 1);
+            Ok(v.iter().enumerate().map(|(i, entry)| diagonal(i) * entry).collect())
+        };
+        let x = solve(apply, &[1.0; 50], 6.0).unwrap();
+        assert!(products.get() <= 5 && (0..50).all(|i| (diagonal(i) * x[i] - 1.0).abs() < 1e-5));
+    }
+
+    #[test]
+    fn a_system_with_no_solution_is_an_error() {
+        assert!(solve(|v: &[f64]| Ok(vec![v[0], 0.0]), &[1.0, 1.0], 6.0).is_err());
+    }
+}

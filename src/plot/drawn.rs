@@ -1,0 +1,70 @@
+//! What the figures need to know of a family.
+
+use blackstring_precision::Scalar;
+
+use super::figure::{Value, derived};
+use crate::continuation::{Estimates, Name};
+use crate::family::hole::Holes;
+use crate::family::string::Strings;
+use crate::solution::Kind;
+
+pub(super) trait Drawn: Kind {
+    const TITLE: &'static str;
+    /// Where a branch starts, in the plane of tension and mass.
+    const START: &'static str;
+    /// The lengths that the figure of the geometry shows.
+    const LENGTHS: &'static str;
+    /// The label of [`Drawn::across`].
+    const ACROSS: &'static str;
+
+    /// It falls from 1 to 0 along the branch.
+    fn across(point: &Estimates<Self>) -> Value;
+    /// It rises along the branch, at last like one over the length that pinches off.
+    fn depth(point: &Estimates<Self>) -> f64;
+}
+
+impl Drawn for Strings {
+    const TITLE: &str = "The non-uniform black string";
+    const START: &str = "the uniform string at (1, 1)";
+    const LENGTHS: &str =
+        "The greatest and least areal radius of the horizon, and its proper length";
+    const ACROSS: &str = "1 / (1 + λ)";
+
+    fn across(point: &Estimates<Self>) -> Value {
+        derived([&point.lambda], |[lambda]| lambda.add_int(1).recip())
+    }
+
+    fn depth(point: &Estimates<Self>) -> f64 {
+        point.lambda.to_f64()
+    }
+}
+
+impl Drawn for Holes {
+    const TITLE: &str = "The localized black hole";
+    const START: &str = "a small hole near (0, 0)";
+    const LENGTHS: &str = "The areal radius of the equator, and the proper length of the horizon";
+    const ACROSS: &str = "ℓ / L";
+
+    fn across(point: &Estimates<Self>) -> Value {
+        (&point.axis_length).into()
+    }
+
+    fn depth(point: &Estimates<Self>) -> f64 {
+        point.axis_length.to_f64().recip()
+    }
+}
+
+/// The symbol of a quantity, and of its unit.
+pub(super) fn symbols(quantity: impl Name) -> [&'static str; 2] {
+    match quantity.name() {
+        "mass" => ["M", "M₀"],
+        "tension" => ["n", "n₀"],
+        "temperature" => ["T", "T₀"],
+        "entropy" => ["S", "S₀"],
+        "r_min" => ["Rₘᵢₙ", "r₀"],
+        "r_max" => ["Rₘₐₓ", "r₀"],
+        "axis_length" => ["ℓ", "L"],
+        "horizon_length" => ["horizon length", "L"],
+        name => [name, "1"],
+    }
+}

@@ -1,0 +1,159 @@
+//! The horizon of a hole, from round to conical, beside that of strings.
+
+use blackstring_precision::{Bits, Mp, Real};
+
+use super::figure::{Figure, Ink, Mark, Panel, Trace, Value};
+use super::horizon::{self, Point};
+use crate::continuation::{Family, Record};
+use crate::error::Result;
+use crate::family::hole::Holes;
+use crate::family::string::{Strings, Target};
+use crate::numerics::spectral::{Axis, Bases};
+use crate::physics::double_cone::horizon_slope;
+use crate::run::{Control, Options, Precision};
+use crate::solution::{Finished, Kind, Request, metric_error};
+
+/// The strings that are drawn beside the holes, and their digits.
+const LAMBDAS: [&str; 4] = ["0.1", "0.5", "2", "20"];
+const STRING_DIGITS: u32 = 6;
+/// The pieces of a horizon, at the least and for each unit of ln y.
+const PIECES: [f64; 2] = [48.0, 6.0];
+
+/// The indices of up to six points, from a small hole to the last.
+pub(super) fn chosen(points: &[Record<Holes>]) -> Vec<usize> {
+    let position = |index: usize| Holes::position(&points[index].quantities);
+    let wanted = [-0.8, -0.2, 0.3, 1.0, 2.5, position(points.len() - 1)];
+    horizon::nearest(points.len(), position, wanted)
+}
+
+/// The proper distance from the pole and the areal radius, out to the equator.
+fn profile(hole: &Finished<Holes>) -> Vec<Point> {
+    let (summary, mut profile) = (&hole.summary, vec![[Value::place(0.0); 2]]);
+    let (error, length) =
+        (metric_error::<Holes>(summary).to_f64() + 1e-12, hole.fields.length().to_f64());
+    hole.fields.sampling(Precision::Mpfr(128), &mut |sample| {
+        let at = |places: &[f64]| -> Vec<[f64; 3]> {
+            let places: Vec<_> = places
+                .iter()
+                .map(|y| [&0.0, y].map(|part| Mp::from_real(Bits::new(53), part)))
+                .collect();
+            sample(&places).iter().map(|all| all.each_ref().map(Mp::to_f64)).collect()
+        };
+        // A vanishes on the horizon, and C on the axis.
+        let halve = |[low, high]: [f64; 2], _| {
+            let middle = (low * high).sqrt();
+            if matches!(at(&[middle])[..], [[a, _, c]] if a > c) {
+                [middle, high]
+            } else {
+                [low, middle]
+            }
+        };
+        let [_, pole] = (0..64).fold([Holes::ln_smallest(summary).exp() / 100.0, 0.5], halve);
+        // With y = pole · cosh u, the root in 1/√B is gone.
+        let end = (0.5 / pole).acosh();
+        let pieces = (PIECES[0] + PIECES[1] * end) as u32 / 2 * 2;
+        let (width, rules) = (
+            end / f64::from(pieces),
+            [7, 4].map(|points| Bases::<f64>::new(()).get(Axis::gauss(points))),
+        );
+        // An error in the place of the pole counts for more beside it.
+        let relative = |u: f64| error * (1.0 + (end.min(1.0) / u).powi(2));
+        let mut distance = Value::place(0.0);
+        for from in (0..pieces).map(|piece| f64::from(piece) * width) {
+            let [step, rough] = rules.each_ref().map(|rule| {
+                let nodes: Vec<f64> =
+                    rule.nodes.iter().map(|xi| from + width * (xi + 1.0) / 2.0).collect();
+                let values = at(&nodes.iter().map(|u| pole * u.cosh()).collect::<Vec<_>>());
+                let terms = nodes.iter().zip(values).zip(rule.quadrature());
+                terms.map(|((u, [_, b, _]), weight)| weight * u.sinh() / b.sqrt()).sum::<f64>()
+                    * pole
+                    * length
+                    * width
+                    / 2.0
+            });
+            distance.number += step;
+            distance.error += (step - rough).abs() + step * relative(from + width / 8.0);
+            let radius = at(&[(pole * (from + width).cosh()).min(0.5)])[0][2].sqrt();
+            profile
+                .push([distance, Value { number: radius, error: radius * relative(from + width) }]);
+        }
+    });
+    profile
+}
+
+/// The surface of revolution in flat space that has a `profile`, centred on its widest circle: its
+/// upper and its lower outline.
+fn embedded(profile: &[Point]) -> Vec<Vec<Point>> {
+    let chord = |[from, to]: [&Point; 2]| {
+        let [along, out] = [0, 1].map(|part| (to[part].number - from[part].number).abs());
+        let doubt = (to[0].error - from[0].error).abs() + from[1].error + to[1].error;
+        let square = (along * along - out * out).max(0.0);
+        [square.sqrt(), (square + 2.0 * (along + out + doubt) * doubt).sqrt() - square.sqrt()]
+    };
+    let inwards: Vec<&Point> = profile.iter().rev().collect();
+    let (mut height, mut half) = (Value::place(0.0), vec![[Value::place(0.0), inwards[0][1]]]);
+    for at in 1..inwards.len() {
+        // Two chords against one show the error of taking chords.
+        let three = &inwards[(at - 1).min(inwards.len() - 3)..];
+        let [first, second, both] =
+            [[0, 1], [1, 2], [0, 2]].map(|ends| chord(ends.map(|end| three[end]))[0]);
+        let [step, error] = chord([inwards[at - 1], inwards[at]]);
+        height = Value {
+            number: height.number + step,
+            error: height.error + 2.0 * error + (first + second - both).abs(),
+        };
+        half.push([height, inwards[at][1]]);
+    }
+    let mirrored = |point: &Point, part: usize| {
+        let mut point = *point;
+        point[part].number *= -1.0;
+        point
+    };
+    let upper: Vec<Point> =
+        half.iter().rev().map(|point| mirrored(point, 0)).chain(half.iter().copied()).collect();
+    vec![upper.iter().map(|point| mirrored(point, 1)).collect(), upper]
+}
+
+pub(super) fn figure(dim: u32, holes: &[Finished<Holes>], control: &Control) -> Result<Figure> {
+    let options = Options { control: control.quiet(), ..Options::default().digits(STRING_DIGITS) };
+    let string = |lambda: &&str| {
+        let target = Target::lambda(lambda)?;
+        let string = Request::<Strings>::new(dim, &target, &options)?.solve(&target)?;
+        Ok((format!("λ = {lambda}"), horizon::profile(&string)))
+    };
+    let hole = |hole: &Finished<Holes>| {
+        let axis = hole.summary.quantities.axis_length.to_f64();
+        let name = if axis > 0.05 {
+            format!("ℓ/L ≈ {axis:.2}")
+        } else {
+            format!("ℓ/L ≈ {axis:.0e}")
+        };
+        (name, profile(hole))
+    };
+    let (strings, holes): (Vec<_>, Vec<_>) =
+        (LAMBDAS.iter().map(string).collect::<Result<_>>()?, holes.iter().map(hole).collect());
+    let traces = |all: &[(String, Vec<Point>)], shown: fn(&[Point]) -> Vec<Vec<Point>>| -> Vec<Trace> {
+        let lines = all.iter().enumerate().flat_map(|(index, (name, profile))| {
+            shown(profile).into_iter().map(move |line| Trace::new(name, Mark::Line, Ink::Palette(index), line))
+        });
+        lines.collect()
+    };
+    let nearest = holes.iter().map(|(_, profile)| profile[1][0].number).fold(0.1, f64::min);
+    let cone =
+        [nearest, 1.0].map(|distance| [distance, horizon_slope(dim) * distance].map(Value::place));
+    let mut near_pole = traces(&holes, |profile| vec![horizon::logarithmic(profile)]);
+    near_pole.push(Trace::new(
+        "double cone",
+        Mark::Dashes,
+        Ink::Black,
+        horizon::logarithmic(&cone),
+    ));
+    let embedding = |all| Panel::new("X / r₀", "± R / r₀", traces(all, embedded)).with_legend();
+    Ok(Figure {
+        name: "horizon",
+        caption: "The horizon as a surface of revolution in flat space: of holes, whose exposed axis has the length ℓ, and of strings over one period. \
+                  Both end in the same cone. On the right, the areal radius R of the holes against the proper distance s from the pole.".into(),
+        columns: 3,
+        panels: vec![embedding(&holes), embedding(&strings), Panel::new("log₁₀(s / r₀)", "log₁₀(R / r₀)", near_pole).with_legend()],
+    })
+}

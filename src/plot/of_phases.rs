@@ -1,0 +1,250 @@
+//! The phase diagrams: uniform strings, non-uniform strings and localized holes at one L.
+
+use std::path::{Path, PathBuf};
+
+use blackstring_precision::{Dual, Mp, Scalar};
+
+use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, derived};
+use super::save::{COMPUTING, require_room, save_all};
+use crate::accuracy::Estimate;
+use crate::analysis::{Phases, merger, phases, smoothed};
+use crate::branch::Solutions;
+use crate::continuation::Estimates;
+use crate::error::Result;
+use crate::family::hole::Holes;
+use crate::family::string::{Strings, Target};
+use crate::physics::thermodynamics::{entropy_ratio, free_energy_ratio, uniform_units};
+use crate::run::Options;
+use crate::solution::{Kind, Request};
+
+const NAMES: [&str; 3] = ["tension", "microcanonical", "canonical"];
+/// Those of the branches: the last inset shows a difference of the order of 1e-4.
+const DIGITS: u32 = 7;
+/// How far from the merger point each inset reaches, in mass and in tension.
+const INSETS: [f64; 2] = [0.1, 0.008];
+/// The diagrams start at this mass, so that the temperature of small holes does not swamp them.
+const LEAST_MASS: [f64; 3] = [0.0, 0.55, 0.55];
+const UNIFORM_POINTS: u32 = 40;
+
+/// Mass, tension, temperature and entropy, over those of the uniform string at L = L_GL.
+type State = [Estimate; 4];
+/// A state, another to compare it with, and L.
+type Variable = Dual<Mp, 9>;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Diagram {
+    Tension,
+    Microcanonical,
+    Canonical,
+}
+
+impl Diagram {
+    fn labels(self, dim: u32) -> [String; 2] {
+        let mass = format!("GM / L{}", ["²", "³", "⁴", "⁵", "⁶", "⁷"][dim as usize - 5]);
+        match self {
+            Self::Tension => [mass, "n".into()],
+            Self::Microcanonical => [mass, "S / S(uniform)".into()],
+            Self::Canonical => ["TL".into(), "F / F(uniform)".into()],
+        }
+    }
+
+    /// The place of a state, and the slope of its branch there by the first law.
+    fn place(
+        self,
+        d: i32,
+        [mass, tension, temperature, entropy]: &[Variable; 4],
+        length: &Variable,
+    ) -> [Variable; 3] {
+        let [mass_unit, temperature_unit] = uniform_units(d, length);
+        let heat = temperature.times(entropy);
+        match self {
+            Self::Tension => [mass_unit * mass, tension.clone().div_int(d), mass.constant(0)],
+            Self::Microcanonical => {
+                let ratio = entropy_ratio(d, [mass, entropy]);
+                let slope =
+                    (heat.recip() - mass.recip()).mul_int(d).div_int(d - 1) * &ratio / &mass_unit;
+                [mass_unit * mass, ratio, slope]
+            }
+            Self::Canonical => {
+                let ratio = free_energy_ratio(d, [mass, temperature, entropy]);
+                let slope = (ratio.clone() - heat * temperature.powi(d - 1)).mul_int(d - 1)
+                    / temperature
+                    / &temperature_unit;
+                [temperature_unit * temperature, ratio, slope]
+            }
+        }
+    }
+}
+
+struct Chart {
+    dim: u32,
+    length: Estimate,
+    strings: Vec<State>,
+    holes: Vec<State>,
+    merger: State,
+}
+
+fn state<F: Kind>(of: &Estimates<F>) -> State {
+    let [mass, tension, temperature, entropy, ..] = F::COMMON.all();
+    [mass, tension, temperature, entropy].map(|quantity| of[quantity].clone())
+}
+
+/// A branch, until it is within about 1e-4 of the merger point.
+fn branch<F: Kind>(dim: u32, options: &Options) -> Result<Vec<State>> {
+    let end = F::with_pinch(8_u32.div_ceil(dim - 2))?;
+    let points = Solutions::new(Request::<F>::new(dim, &end, options)?, &end, &[])?;
+    let points = points.map(|point| Ok(point?.summary)).collect::<Result<Vec<_>>>()?;
+    Ok(smoothed::<F>(&points).iter().map(state::<F>).collect())
+}
+
+impl Chart {
+    /// With `is_offset`, from the merger point and from the tangent there.
+    fn place(&self, diagram: Diagram, state: &State, is_offset: bool) -> [Value; 2] {
+        let inputs = std::array::from_fn(|i| {
+            if i < 4 { &state[i] } else { self.merger.get(i - 4).unwrap_or(&self.length) }
+        });
+        [0, 1].map(|axis| {
+            derived(inputs, |all: [Variable; 9]| {
+                let [[x, y, _], [merger_x, merger_y, slope]] = [0, 4].map(|first| {
+                    diagram.place(
+                        self.dim as i32 - 3,
+                        &std::array::from_fn(|i| all[first + i].clone()),
+                        &all[8],
+                    )
+                });
+                let across = x.clone() - merger_x;
+                let place = if is_offset {
+                    [across.clone(), y - merger_y - slope * across]
+                } else {
+                    [x, y]
+                };
+                place[axis].clone()
+            })
+        })
+    }
+
+    /// Uniform strings, across the masses that the other phases span.
+    fn uniform(&self, least: f64) -> Vec<State> {
+        let most = 1.08 * self.holes.iter().map(|state| state[0].to_f64()).fold(1.0, f64::max);
+        let at = |step: u32| {
+            let mass = least + (most - least) * f64::from(step) / f64::from(UNIFORM_POINTS);
+            let radius = mass.powf(f64::from(self.dim - 4).recip());
+            [mass, 1.0, radius.recip(), mass * radius]
+                .map(|value| Estimate::new(&value, &(1e-12 * value)))
+        };
+        (0..=UNIFORM_POINTS).filter(|&step| step > 0 || least > 0.0).map(at).collect()
+    }
+
+    fn inset(&self, diagram: Diagram, reach: f64) -> Panel {
+        let is_near = |state: &&State| {
+            (0..2).all(|i| (state[i].to_f64() - self.merger[i].to_f64()).abs() < reach)
+        };
+        let trace = |(name, ink, states): (&str, usize, &[State])| {
+            let near = states.iter().rev().take_while(is_near);
+            Trace::new(
+                name,
+                Mark::Line,
+                Ink::Palette(ink),
+                near.map(|state| self.place(diagram, state, true)),
+            )
+        };
+        let [x, y] = match diagram {
+            Diagram::Tension => ["Δ mass", "Δ n"],
+            Diagram::Microcanonical => ["Δ mass", "off the tangent"],
+            Diagram::Canonical => ["Δ TL", "off the tangent"],
+        };
+        Panel::new(
+            x,
+            y,
+            [
+                ("non-uniform strings", 0, &self.strings[..]),
+                ("localized holes", 1, &self.holes[..]),
+            ]
+            .map(trace)
+            .into(),
+        )
+    }
+
+    fn figure(&self, diagram: Diagram, phases: &Phases) -> Figure {
+        let least = LEAST_MASS[diagram as usize];
+        let trace = |name: &str, mark, ink, states: &[State]| {
+            let shown = states.iter().filter(|state| state[0].to_f64() >= least);
+            Trace::new(name, mark, ink, shown.map(|state| self.place(diagram, state, false)))
+        };
+        let mut traces = vec![
+            trace("uniform strings", Mark::Line, Ink::Black, &self.uniform(least)),
+            trace("non-uniform strings", Mark::Line, Ink::Palette(0), &self.strings),
+            trace("localized holes", Mark::Line, Ink::Palette(1), &self.holes),
+            trace("merger point", Mark::Dots, Ink::Palette(2), std::slice::from_ref(&self.merger)),
+        ];
+        let (transition, caption) = match diagram {
+            Diagram::Tension => (
+                None,
+                "The relative tension against the mass. The non-uniform strings leave the uniform ones at the Gregory-Laflamme point.",
+            ),
+            Diagram::Microcanonical => (
+                Some(&phases.microcanonical),
+                "The entropy, over that of the uniform string of the same mass. The highest phase wins.",
+            ),
+            Diagram::Canonical => (
+                Some(&phases.canonical),
+                "The free energy, over that of the uniform string of the same temperature. The lowest phase wins.",
+            ),
+        };
+        traces.extend(
+            transition.map(|hole| {
+                trace("transition", Mark::Dots, Ink::Palette(3), &[state::<Holes>(hole)])
+            }),
+        );
+        let [x, y] = diagram.labels(self.dim);
+        let mut panel = Panel::new(x, y, traces).with_legend();
+        panel.insets = INSETS.map(|reach| self.inset(diagram, reach)).into();
+        let insets = match diagram {
+            Diagram::Tension => {
+                "The insets magnify the two branches as they wind into the merger point."
+            }
+            _ => {
+                "The insets magnify the two branches about the merger point, less their common tangent. Each turn of a spiral is a cusp here."
+            }
+        };
+        Figure {
+            name: NAMES[diagram as usize],
+            caption: format!("{caption} {insets}"),
+            columns: 1,
+            panels: vec![panel],
+        }
+    }
+}
+
+/// [`phases`](crate::phases), and the three phase diagrams in the folder `out`.
+///
+/// Returns the files that it wrote too, with `index.html` first. The curves have their own digits.
+pub fn plot_phases(
+    dim: u32,
+    out: impl AsRef<Path>,
+    options: &Options,
+) -> Result<(Phases, Vec<PathBuf>)> {
+    let (out, control) = (out.as_ref(), options.control.part(0.0, COMPUTING));
+    require_room(out, &NAMES)?;
+    let found = phases(dim, &Options { control: control.part(0.0, 0.2), ..options.clone() })?;
+    let part =
+        |from, to| Options { control: control.part(from, to), ..Options::default().digits(DIGITS) };
+    let (holes, strings) =
+        (branch::<Holes>(dim, &part(0.2, 0.6))?, branch::<Strings>(dim, &part(0.6, 0.95))?);
+    let limit = merger::<Strings>(dim, &part(0.95, 1.0).digits(DIGITS + 2))?;
+    let length = Request::<Strings>::new(dim, &Target::lambda("1")?, &part(1.0, 1.0))?
+        .prepare()?
+        .setting
+        .length;
+    let chart = Chart {
+        dim,
+        length,
+        strings,
+        holes,
+        merger: [limit.mass, limit.tension, limit.temperature, limit.entropy],
+    };
+    let figures = [Diagram::Tension, Diagram::Microcanonical, Diagram::Canonical]
+        .map(|diagram| chart.figure(diagram, &found));
+    let title = format!("Black objects on a circle in D = {dim}");
+    Ok((found, save_all(out, &title, &figures, &options.control.part(COMPUTING, 1.0))?))
+}

@@ -1,0 +1,145 @@
+//! Localized holes: against runs with more digits, the series for small holes, and the strings.
+
+use std::f64::consts::PI;
+
+use blackstring::{
+    Decimal, Error, Hole, HoleSpiral, HoleSummary, HoleTarget, Options, Precision,
+    cross_checked_merger, hole_branch, phases, solve_hole, threshold,
+};
+use rayon::prelude::*;
+
+use crate::support::{Tally, share};
+
+const MORE_DIGITS: u32 = 4;
+
+type Request = (u32, HoleTarget, Options);
+
+fn digits(digits: u32) -> Options {
+    Options::default().digits(digits)
+}
+
+/// On the horizon and the axis, at every scale near their ends, and far out.
+fn survey() -> Vec<[Decimal; 2]> {
+    let heights = ["0", "0.002", "0.03", "0.4", "0.9", "1.3", "1.6", "2.4", "3.5"];
+    let points = ["0", "1e-3", "0.3", "2", "40", "1e5"].into_iter().flat_map(|x| heights.map(|y| [x, y]));
+    points.map(|point| point.map(|text| text.parse().unwrap())).collect()
+}
+
+/// The quantities and fields of one request, unless its type is too narrow and it says so.
+fn shares((dim, target, options): &Request) -> Option<Tally> {
+    let label = format!("D = {dim}, {target}, {options:?}");
+    let found = match solve_hole(*dim, target, options) {
+        Err(Error::DigitsNotReached { advice, .. }) if advice.contains("precision") => return None,
+        found => found.unwrap_or_else(|error| panic!("{label}: {error}")),
+    };
+    let truth = solve_hole(*dim, target, &digits(found.digits() as u32 + MORE_DIGITS)).unwrap();
+    let mut tally = Tally::default();
+    for (quantity, estimate) in found.quantities().iter() {
+        tally.add(share(estimate, &truth.quantities()[quantity]), format!("{quantity:?}, {label}"));
+    }
+    let [own, other] = [&found, &truth].map(|hole| hole.evaluate(&survey()).unwrap());
+    for (own, other) in own.iter().flatten().zip(other.iter().flatten()) {
+        tally.add(share(own, other), format!("a field, {label}"));
+    }
+    Hole::from_json(&found.to_json()).unwrap_or_else(|error| panic!("{label}: {error}"));
+    Some(tally)
+}
+
+/// Seeded requests: by mass from 1e-6 to 1.7, and by axis from 0.9 to 10^-`decades`.
+fn sweep(seed: u64, count: usize, most_dim: u32, decades: f64, most_digits: u32) {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let request = |index: usize| {
+        let (dim, count, depth) = (random.u32(5..=most_dim), random.u32(1..=most_digits), random.f64().powi(4));
+        let target = match index % 3 {
+            0 => HoleTarget::mass(&format!("{:.4e}", 1.7 * 10_f64.powf(-6.2 * depth))),
+            _ => HoleTarget::axis(&format!("{:.4e}", 0.9 * 10_f64.powf(-decades * depth.powi(2) - 0.4 * random.f64()))),
+        };
+        let options = match index % 4 {
+            2 => Options::default().precision(Precision::F64),
+            3 => digits(count).precision(Precision::Dd),
+            _ => digits(count),
+        };
+        (dim, target.unwrap(), options)
+    };
+    let requests: Vec<Request> = (0..count).map(request).collect();
+    let tallies: Vec<Tally> = requests.par_iter().with_max_len(1).filter_map(shares).collect();
+    assert!(tallies.len() >= count * 2 / 3, "{} were met", tallies.len());
+    let title = format!("holes, {} of {count} requests met", tallies.len());
+    tallies.into_iter().collect::<Tally>().judge(&title);
+}
+
+#[test]
+fn a_short_sweep() {
+    sweep(1, 5, 7, 5.0, 4);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_long_sweep() {
+    sweep(2, 48, 10, 49.0, 9);
+}
+
+#[test]
+fn a_small_hole_has_the_tension_of_the_series() {
+    // d, ζ(d), and the volumes of the spheres of dimension d and d + 1.
+    let cases = [(2, PI * PI / 6.0, 4.0 * PI, 2.0 * PI * PI), (4, PI.powi(4) / 90.0, 8.0 * PI * PI / 3.0, PI.powi(3))];
+    for ((d, zeta, sphere, next_sphere), mass) in cases.into_iter().zip([1e-3, 1e-2]) {
+        let (dim, target) = (d as u32 + 3, HoleTarget::mass(&mass.to_string()).unwrap());
+        let (length, size) = (threshold(dim, &digits(10)).unwrap().l_gl.to_f64(), f64::from(d));
+        let xi = zeta * size * sphere * length.powi(1 - d) * mass / ((size + 1.0) * next_sphere);
+        let tension = solve_hole(dim, &target, &digits(8)).unwrap().quantities().tension.to_f64();
+        let gap = tension / (size * size / 2.0) - (xi - xi * xi);
+        assert!(gap.abs() < 30.0 * xi.powi(3), "D = {dim}: {gap:e} at {xi:e}");
+    }
+}
+
+#[test]
+fn the_two_layouts_of_a_hole_agree() {
+    for (dim, axis) in [(5, "0.85"), (6, "0.4")] {
+        let hole = solve_hole(dim, &HoleTarget::axis(axis).unwrap(), &digits(7)).unwrap();
+        let shared = hole.cross_check(&Options::default()).unwrap();
+        assert!(shared.quantity_digits >= 7 && shared.field_digits >= 6, "{shared:?}");
+    }
+}
+
+#[test]
+fn holes_and_strings_end_in_one_point() {
+    for (dim, wanted) in [(5, 10), (9, 4)] {
+        assert!(cross_checked_merger(dim, &digits(wanted)).unwrap().digits >= wanted);
+    }
+}
+
+#[test]
+fn a_mass_just_below_the_greatest_is_met_and_one_just_above_is_refused() {
+    let at = |mass| solve_hole(5, &HoleTarget::mass(mass).unwrap(), &digits(5));
+    let hole = at("2.432785").unwrap();
+    assert!(hole.summary().slopes.as_ref().unwrap().mass.to_f64() > 0.0);
+    assert_eq!(hole.quantities().mass.rounded(5).as_deref(), Some("2.4328"));
+    let error = at("2.432787").unwrap_err();
+    assert!(error.is_bad_input() && error.to_string().contains("2.432786"), "{error}");
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_transitions_and_the_turning_points_hold_their_bounds() {
+    let mut tally = Tally::default();
+    for dim in [5, 7, 10] {
+        let [rough, fine] = [3, 8].map(|count| phases(dim, &digits(count)).unwrap());
+        for (rough, fine) in [(rough.canonical, fine.canonical), (rough.microcanonical, fine.microcanonical)] {
+            rough.iter().for_each(|(of, own)| tally.add(share(own, &fine[of]), format!("{of:?}, D = {dim}")));
+        }
+    }
+    let [rough, fine] = [4, 10].map(|count| {
+        let points = hole_branch(6, &HoleTarget::axis("0.01").unwrap(), &digits(count)).unwrap();
+        let points: Vec<HoleSummary> = points.map(|point| point.unwrap().summary().clone()).collect();
+        HoleSpiral::of(&points).turning_points
+    });
+    for (index, turn) in rough.iter().enumerate() {
+        let earlier = rough[..index].iter().filter(|other| other.of == turn.of).count();
+        let truth = fine.iter().filter(|other| other.of == turn.of).nth(earlier).unwrap();
+        for (of, own) in turn.quantities.iter() {
+            tally.add(share(own, &truth.quantities[of]), format!("{of:?} at a turn of {:?}", turn.of));
+        }
+    }
+    tally.judge("transitions and turning points of holes");
+}
