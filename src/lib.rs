@@ -14,6 +14,7 @@
 //! |---|---|
 //! | L_GL, with an estimated bound | [`threshold()`] |
 //! | L_GL, proved | [`certificate::certify`] |
+//! | The onset of the branch, in any real dimension | [`onset()`], [`critical_dimensions`] |
 //! | One solution | [`solve`], [`solve_from`] |
 //! | The branch, and its turning points | [`branch()`] or [`save_branch`], then [`Spiral::of`] |
 //! | Its end point | [`merger`] |
@@ -22,7 +23,7 @@
 //! | The first law on an interval | [`first_law`] |
 //! | Files, and the metric | [`Solution::save`], [`Solution::load`], [`Solution::verify`], [`Solution::evaluate`] |
 //! | A saved branch, or any saved thing | [`BranchFolder`], [`Saved`] |
-//! | Figures, with the feature `plot` | `plot`, `plot_phases` |
+//! | Figures, with the feature `plot` | `plot`, `plot_phases`, `plot_onset` |
 //!
 //! [`Options`] holds the digits, the number type, the scheme, the memory allowed, a listener for
 //! [`Progress`] and a [`CancelToken`]. Every real number comes back as an
@@ -57,8 +58,8 @@ pub use analysis::{
 };
 pub use api::{
     Branch, BranchFolder, Hole, HoleFolder, HoleSpiral, HoleSummary, HoleTurningPoint, Saved,
-    Solution, Spiral, Summary, TurningPoint, branch, certify_with, hole_branch, hole_merger,
-    merger, save_branch, solve, solve_from, solve_hole, solve_hole_from, threshold,
+    Solution, Spiral, Summary, TurningPoint, branch, certify_with, critical_dimensions, hole_branch,
+    hole_merger, merger, onset, save_branch, solve, solve_from, solve_hole, solve_hole_from, threshold,
     verify_certificate,
 };
 pub use blackstring_precision::{Decimal, DecimalError};
@@ -68,10 +69,10 @@ pub use error::{Error, Result, SolverError};
 pub use family::hole::{HoleQuantities, HoleQuantity, HoleTarget};
 pub use family::string::{Quantities, Quantity, Target};
 #[cfg(feature = "plot")]
-pub use plot::{plot, plot_phases};
+pub use plot::{plot, plot_onset, plot_phases};
 /// The big numbers that [`Decimal`] converts to.
 pub use rug;
 pub use run::{CancelToken, LinearPrecision, Options, Precision, Progress, Scheme, Stage};
 pub use solution::{CrossCheck, Exact, Points, Unit};
 pub use store::{read_hole_table, read_points, read_table};
-pub use uniform::Threshold;
+pub use uniform::{CriticalDimensions, Onset, OnsetChecks, OnsetTerm, Threshold, Transition};

@@ -1,7 +1,8 @@
 //! The number types of `blackstring`.
 //!
 //! [`Real`] covers `f64`, [`Dd`] (double-double) and [`Mp`] (MPFR). A formula written against
-//! [`Scalar`] runs in each of them, and in [`Dual`] numbers, which differentiate it.
+//! [`Scalar`] runs in each of them, in [`Dual`] numbers, which differentiate it, and in
+//! [`Series`], which expand it.
 //! [`ball`] holds the outward-rounded arithmetic for proofs.
 //!
 //! ```
@@ -17,16 +18,20 @@ mod dd;
 mod decimal;
 mod double;
 mod dual;
+mod last_term;
 mod matrix;
 mod mp;
 mod operators;
 mod product;
 mod real;
+mod series;
 
 pub use dd::Dd;
 pub use decimal::{Decimal, DecimalError};
 pub use dual::Dual;
+pub use last_term::LastTerm;
 pub use matrix::{Matrix, View};
 pub use mp::{Bits, Mp};
 pub use product::clear_vector_registers;
 pub use real::{Real, Scalar};
+pub use series::Series;

@@ -54,7 +54,10 @@ fn without_old_ends<F: Course>(points: &[Record<F>]) -> impl Iterator<Item = &Re
 
 impl<F: Course> Sample<F> {
     fn new(point: &Record<F>, bits: Bits) -> Option<Self> {
-        let (slopes, goal) = (point.slopes.as_ref()?, F::parameter::<Mp>(&point.target, bits));
+        // At a bifurcation most slopes vanish by symmetry, which is no turning point. Older folders
+        // have no slopes there at all, and must give the same curve.
+        let slopes = point.slopes.as_ref().filter(|_| !F::is_singular(&point.target))?;
+        let goal = F::parameter::<Mp>(&point.target, bits);
         // Where the position is not the target it has an error too, which acts like one in the others.
         let ([position, doubt], inflation) = match goal.gauge == F::POSITION {
             true => ([goal.value, Mp::int(bits, 0)], 1),
@@ -72,7 +75,7 @@ impl<F: Course> Sample<F> {
 }
 
 impl<F: Course> Curve<F> {
-    /// Through those of `points` that have slopes.
+    /// Through those of `points` that are clear of the origin.
     pub fn new(points: &[Record<F>]) -> Self {
         Self::with_stencil(points, STENCIL)
     }

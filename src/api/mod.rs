@@ -2,6 +2,7 @@
 
 mod folder;
 mod holes;
+mod onset;
 mod proof;
 mod saved;
 mod solution;
@@ -11,6 +12,7 @@ pub use folder::{BranchFolder, HoleFolder, save_branch};
 pub use holes::{
     HoleSpiral, HoleTurningPoint, hole_branch, hole_merger, solve_hole, solve_hole_from,
 };
+pub use onset::{critical_dimensions, onset};
 pub use proof::{certify_with, verify_certificate};
 pub use saved::Saved;
 pub use solution::{Hole, HoleSummary, Solution, Summary};

@@ -9,7 +9,8 @@ use super::common::Common;
 use super::failure::{Failure, check_printed};
 use super::session::Session;
 use super::{
-    branch, certify, eval, first_law, manual, merger, phases, plot, solve, threshold, verify,
+    branch, certify, critical_dimension, eval, first_law, manual, merger, onset, phases, plot,
+    solve, threshold, verify,
 };
 
 /// Non-uniform black strings (arXiv:1607.03099) and localized black holes, with an error bound on every number
@@ -33,6 +34,8 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Threshold(threshold::Arguments),
+    Onset(onset::Arguments),
+    CriticalDimension(critical_dimension::Arguments),
     Solve(solve::Arguments),
     Branch(branch::Arguments),
     Merger(merger::Arguments),
@@ -51,6 +54,8 @@ impl Command {
     fn run(self, session: &Session) -> Result<String, Failure> {
         match self {
             Self::Threshold(command) => command.run(session),
+            Self::Onset(command) => command.run(session),
+            Self::CriticalDimension(command) => command.run(session),
             Self::Solve(command) => command.run(session),
             Self::Branch(command) => command.run(session),
             Self::Merger(command) => command.run(session),

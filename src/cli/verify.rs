@@ -18,7 +18,7 @@ pub struct Arguments {
     /// A solution, a certificate, or the folder of a branch
     #[arg(value_name = "FILE|DIR")]
     file: PathBuf,
-    /// Also solve the same point with the other scheme, and compare (D = 5 and 6)
+    /// Also solve the same point with another scheme, and compare (for D > 6, only near the uniform string)
     #[arg(long)]
     cross_check: bool,
 }

@@ -8,9 +8,11 @@ mod figure;
 mod horizon;
 mod of_branch;
 mod of_phases;
+mod of_onset;
 mod of_solution;
 mod page;
 mod save;
 
 pub use of_phases::plot_phases;
+pub use of_onset::plot_onset;
 pub use save::plot;

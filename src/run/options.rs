@@ -21,6 +21,9 @@ pub enum Scheme {
     Polar,
     /// The scheme of arXiv:1607.03099, for D = 5 and 6.
     Published,
+    /// The power series about the uniform string. It names the results of [`onset`](crate::onset)
+    /// and of a cross-check, and cannot be asked for: the polar scheme turns to it by itself.
+    Series,
 }
 
 impl fmt::Display for Scheme {
@@ -28,6 +31,7 @@ impl fmt::Display for Scheme {
         formatter.write_str(match self {
             Self::Polar => "polar",
             Self::Published => "published",
+            Self::Series => "series",
         })
     }
 }

@@ -40,7 +40,9 @@ impl<F: Family, L: Discretisation<Family = F>> Method<F> for Using<L> {
     }
 
     fn afford(&self, dim: u32, target: &F::Target, goal: Goal, control: &Control) -> Result<u64> {
-        afford(&PointCost::<L>::new(dim, F::rough_position(dim, target)), goal, control)
+        // A shortcut loses no digits to the singular Jacobian, however near that is.
+        let position = if F::is_singular(target) { 0.0 } else { F::rough_position(dim, target) };
+        afford(&PointCost::<L>::new(dim, position), goal, control)
     }
 
     fn threshold(&self, dim: u32, goal: Goal, control: &Control) -> Result<(Threshold, f64)> {

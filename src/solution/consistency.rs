@@ -105,7 +105,7 @@ pub(crate) fn require_consistent<F: Kind>(summary: &Record<F>) -> Result<()> {
     let position = F::position(of);
     summary.checks.require_within::<F>(&summary.field_error, position)?;
     require_below("residue", &summary.checks.residue, summary.field_error.log10())?;
-    if F::cancelled_digits(summary.dim, position) > 0.0 {
+    if F::is_singular(&summary.target) || F::cancelled_digits(summary.dim, position) > 0.0 {
         return Ok(());
     }
     // Away from the start of a branch, one bound serves the fields and all quantities.

@@ -1,6 +1,7 @@
 //! Finished solutions, and the way to them. From here on no code knows which scheme it has.
 
 mod any_scheme;
+mod beside;
 mod consistency;
 mod coordinates;
 #[cfg(feature = "plot")]

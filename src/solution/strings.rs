@@ -6,13 +6,14 @@ use blackstring_precision::{Bits, Mp, Real, Scalar};
 
 use super::any_scheme::Using;
 use super::coordinates::{Coordinates, STRING_COORDINATES};
+use super::beside::Only;
 use super::finished::Method;
 use super::kind::{Comparison, Kind};
 use super::places::Place;
 use crate::accuracy::{Estimate, PROPAGATION_BITS};
 use crate::continuation::{Family, Record};
 use crate::error::{Error, Result};
-use crate::family::string::{Polar, Published, Quantity, Strings, Target};
+use crate::family::string::{Convergence, Polar, Published, Quantity, Strings, Target};
 use crate::physics::double_cone::sigma;
 use crate::run::Scheme;
 
@@ -34,17 +35,37 @@ impl Kind for Strings {
         Ok(match scheme {
             Scheme::Polar => &Using::<Polar>(PhantomData),
             Scheme::Published => &Using::<Published>(PhantomData),
+            Scheme::Series => {
+                return Err(Error::out_of_range("the scheme", scheme, "polar or published"));
+            }
         })
     }
 
     fn other_method(summary: &Record<Self>) -> Result<&'static dyn Method<Self>> {
         match (summary.scheme, summary.dim) {
             (Scheme::Polar, 5 | 6) => Self::method(Scheme::Published),
-            (Scheme::Polar, dim) => {
-                Err(Error::out_of_range("the dimension", dim, "5 or 6 for a cross-check"))
+            // Only the series gives slopes there.
+            (Scheme::Polar, dim)
+                if Self::is_singular(&summary.target) && summary.slopes.is_some() =>
+            {
+                Err(Error::OutOfReach(format!(
+                    "there is no other scheme at {} in D = {dim}: the solution is from the series \
+                     about the uniform string, Newton's method does not work so near to that, and \
+                     the published scheme needs the dimension 5 or 6",
+                    summary.target
+                )))
             }
+            (Scheme::Polar, _) => Ok(&Only::Series),
             _ => Self::method(Scheme::Polar),
         }
+    }
+
+    /// A file does not say which of the polar scheme's two ways it came by.
+    fn third_method(summary: &Record<Self>) -> Option<&'static dyn Method<Self>> {
+        let convergence = Convergence::new(summary.dim, &summary.target);
+        let may_be_series = (1..=Self::MOST_DIGITS).any(|digits| convergence.is_cheap(digits));
+        (summary.dim > 6 && may_be_series && !Self::is_singular(&summary.target))
+            .then_some(&Only::Newton)
     }
 
     fn ln_smallest(summary: &Record<Self>) -> f64 {

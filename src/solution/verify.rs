@@ -131,23 +131,26 @@ fn require_claimed_checks<F: Kind>(
 /// Solves the same point with another scheme. It fails if they differ by more than their bounds.
 pub(crate) fn cross_check<F: Kind>(own: &Finished<F>, control: &Control) -> Result<CrossCheck> {
     let summary = &own.summary;
-    let mut other = request::<F>(summary, F::other_method(summary)?, 0, control);
-    other.goal = other.method.admit(summary.dim, &summary.target, other.goal)?;
-    other.afford(&summary.target)?;
-    let found = match other.method.scheme() == summary.scheme && F::NAME == Holes::NAME {
-        true => other.prepare()?.alternative(own).unwrap_or_else(|| {
-            let range = "the two ways to lay out a hole overlap only where its axis is from about 0.2 to 1.3 times as long as its horizon";
-            Err(Error::OutOfReach(format!("there is no cross-check at {}: {range}", summary.target)))
-        }),
-        false => other.solve(&summary.target),
-    };
-    let [quantities, fields] = require_agreement(own, &found?)?;
-    let digits = |gap: Mp| (-gap.log10_abs()).min(summary.precision.digits()) as u32;
-    Ok(CrossCheck {
-        scheme: other.method.scheme(),
-        quantity_digits: digits(quantities),
-        field_digits: digits(fields),
-    })
+    let (method, third) = (F::other_method(summary)?, F::third_method(summary));
+    let (share, bits) = (if third.is_some() { 0.5 } else { 1.0 }, bits::<F>(summary));
+    let mut gaps = [0; 2].map(|zero| Mp::int(bits, zero));
+    for (method, start) in [(method, 0.0)].into_iter().chain(third.map(|third| (third, share))) {
+        let mut other = request::<F>(summary, method, 0, &control.part(start, start + share));
+        other.goal = other.method.admit(summary.dim, &summary.target, other.goal)?;
+        other.afford(&summary.target)?;
+        let found = match method.scheme() == summary.scheme && F::NAME == Holes::NAME {
+            true => other.prepare()?.alternative(own).unwrap_or_else(|| {
+                let range = "the two ways to lay out a hole overlap only where its axis is from about 0.2 to 1.3 times as long as its horizon";
+                Err(Error::OutOfReach(format!("there is no cross-check at {}: {range}", summary.target)))
+            }),
+            false => other.solve(&summary.target),
+        };
+        let found = require_agreement(own, &found?)?;
+        gaps.iter_mut().zip(found).for_each(|(most, gap)| *most = gap.larger(most.clone()));
+    }
+    let [quantity_digits, field_digits] =
+        gaps.map(|gap| (-gap.log10_abs()).min(summary.precision.digits()) as u32);
+    Ok(CrossCheck { scheme: method.scheme(), quantity_digits, field_digits })
 }
 
 /// The largest relative gap in a quantity, and the largest gap in a field.

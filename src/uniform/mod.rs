@@ -2,8 +2,15 @@
 
 mod master;
 mod mode;
+mod onset;
 mod threshold;
 
 pub(crate) use master::MasterProblem;
 pub(crate) use mode::Mode;
+#[cfg(feature = "plot")]
+pub(crate) use onset::require_order;
+pub use onset::{CriticalDimensions, Onset, OnsetChecks, OnsetTerm, Transition};
+pub(crate) use onset::{
+    Expansion, Observables, SeriesPlan, Summed, coefficients, critical_dimensions,
+};
 pub use threshold::Threshold;

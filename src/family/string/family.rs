@@ -92,7 +92,7 @@ impl Family for Strings {
     }
 
     fn cancelled_digits(_: u32, b0: f64) -> f64 {
-        (LAMBDA_ERROR / b0.abs()).log10().max(0.0)
+        if b0 == 0.0 { 0.0 } else { (LAMBDA_ERROR / b0.abs()).log10().max(0.0) }
     }
 
     fn scale(quantity: Quantity, of: &Quantities<Mp>) -> Mp {

@@ -1,14 +1,13 @@
 //! The non-uniform black strings of arXiv:1607.03099, in two schemes.
 
 mod family;
-mod near_uniform;
 mod polar;
 mod published;
 mod quantities;
 mod target;
 
 pub(crate) use family::Strings;
-pub(crate) use polar::Polar;
+pub(crate) use polar::{Convergence, Polar};
 pub(crate) use published::Published;
 pub use quantities::{Quantities, Quantity};
 pub use target::Target;

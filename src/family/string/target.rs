@@ -105,6 +105,10 @@ impl Target {
         let wide =
             |value: &Rational| Mp::from_float(Bits::new(bits), &Float::with_val(bits, value));
         let (gauge, value) = match self {
+            // A β_c beside 1 would lose its departure to rounding.
+            Self::BetaC(_) if self.departure() < Rational::from((1, 2)) => {
+                (Gauge::Waist, (-wide(&self.departure())).ln_1p().div_int(-2))
+            }
             Self::BetaC(beta) => (Gauge::Waist, wide(beta.to_rational()).ln().div_int(-2)),
             Self::Lambda(lambda) => (Gauge::Ratio, wide(lambda.to_rational()).mul_int(2).ln_1p()),
         };

@@ -1,8 +1,12 @@
 //! The polar scheme for strings: a core about the waist, and the horizon on the wall x = 0.
 
+mod convergence;
 mod guess;
 mod layout;
 mod mesh;
 mod reach;
+mod series;
+mod series_bounds;
 
+pub(crate) use convergence::Convergence;
 pub(crate) use layout::Polar;

@@ -15,6 +15,7 @@ mod linear;
 mod mesh;
 mod near;
 mod near_rows;
+mod near_uniform;
 mod radius;
 mod reach;
 mod resolution;

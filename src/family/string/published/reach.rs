@@ -1,17 +1,14 @@
 //! The limits of the scheme, and its own ways to L_GL and to the uniform string.
 
-use blackstring_precision::Real;
-
 use super::layout::Published;
-use super::resolution::{expected, most_digits};
-use super::{guess, linear};
+use super::linear;
+use super::near_uniform::near_uniform;
+use super::resolution::most_digits;
 use crate::accuracy::{Cost, Goal};
-use crate::continuation::{Family, Fields, Reach, Setting, Solved};
+use crate::continuation::{Family, Reach, Setting, Solved};
 use crate::error::{Error, Result};
 use crate::family::string::family::Strings;
-use crate::family::string::near_uniform::{Sampled, near_uniform};
 use crate::family::string::target::Target;
-use crate::numerics::spectral::Bases;
 use crate::run::Control;
 use crate::uniform::Threshold;
 
@@ -67,11 +64,5 @@ impl Reach for Published {
             }
             other => other,
         }
-    }
-}
-
-impl Sampled for Published {
-    fn uniform<T: Real>(dim: u32, length: T, _: f64, _: &Bases<T>) -> Result<Fields<T, Self>> {
-        Ok(guess::uniform(expected(dim, 0.0, 1.0), length))
     }
 }

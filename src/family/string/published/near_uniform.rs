@@ -6,15 +6,18 @@
 use blackstring_precision::{Bits, Dual, Mp, Real, Scalar};
 use rug::Float;
 
-use super::family::Strings;
-use super::quantities::Quantity;
-use super::target::Target;
+use super::guess;
+use super::layout::Published;
+use super::resolution::expected;
 use crate::accuracy::{Budget, Cost, Estimate, Residual, rounding_floor, tenth_power};
 use crate::continuation::{
-    Checks, Discretisation, Family, Fields, Mesh, Name, PointCost, Setting, Solved, SummaryOf,
-    Walker, along_branch, refine,
+    Checks, Equations, Estimates, Family, Fields, Interpolation, Layout, Mesh, Name, PointCost,
+    Setting, Solved, SummaryOf, Walker, along_branch, refine,
 };
 use crate::error::{Result, SolverError};
+use crate::family::string::family::Strings;
+use crate::family::string::quantities::Quantity;
+use crate::family::string::target::Target;
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Bases, lagrange_weights};
 use crate::run::{Precision, in_precision};
@@ -23,38 +26,27 @@ const MOST_NODES: u32 = 60;
 /// A slope has this many digits fewer than the nodes, which are 1e-4 apart.
 const SLOPE_LOSS: f64 = 4.0;
 
-/// A layout that can hold the uniform string.
-pub(super) trait Sampled: Discretisation<Family = Strings> {
-    /// From its closed form, resolved to `digits`.
-    fn uniform<T: Real>(
-        dim: u32,
-        length: T,
-        digits: f64,
-        bases: &Bases<T>,
-    ) -> Result<Fields<T, Self>>;
-}
-
 /// A node of the interpolation.
-struct Node<L> {
+struct Node {
     departure: Mp,
-    quantities: crate::continuation::Estimates<Strings>,
-    fields: Fields<Mp, L>,
+    quantities: Estimates<Strings>,
+    fields: Fields<Mp, Published>,
     field_error: Mp,
     precision: Precision,
 }
 
-pub(super) fn near_uniform<L: Sampled>(setting: &Setting, target: &Target) -> Result<Solved<L>> {
+pub(super) fn near_uniform(setting: &Setting, target: &Target) -> Result<Solved<Published>> {
     // Interpolation this close to an end magnifies errors by about 2 a node.
     let inner = setting.aiming_at(setting.goal.raised(1 + setting.goal.digits / 10));
     let planned = f64::from(setting.goal.digits) / SLOPE_LOSS + 2.0;
     let mut nodes = vec![uniform(&inner)?];
-    let mut best: Option<(Solved<L>, f64)> = None;
+    let mut best: Option<(Solved<Published>, f64)> = None;
     for count in 1..=MOST_NODES {
         let [from, to] = [count - 1, count].map(|done| f64::from(done) / planned);
         let (part, stop) =
             (inner.under(inner.control.part(from, to)), target.at_ten_thousandths(count)?);
         let (goal, quiet) = (stop.parameter(()), part.control.quiet());
-        let walker = Walker::<L>::start(part.dim, part.length.to_f64(), goal, &quiet)?
+        let walker = Walker::<Published>::start(part.dim, part.length.to_f64(), goal, &quiet)?
             .advance(goal, &quiet)?;
         let Solved { summary, fields } = refine(walker.seed(), &stop, &part)?;
         summary.checks.require_within::<Strings>(
@@ -90,24 +82,17 @@ fn departure(target: &Target, bits: Bits) -> Mp {
     Mp::from_float(bits, &Float::with_val(Mp::bits(bits), target.departure()))
 }
 
-/// The quantities are exact by their definition; the fields are sampled from the closed form.
-fn uniform<L: Sampled>(Setting { dim, length, goal, .. }: &Setting) -> Result<Node<L>> {
+/// The quantities are exact by their definition; the paper's fields are constants.
+fn uniform(Setting { dim, length, goal, .. }: &Setting) -> Result<Node> {
     let wanted = f64::from(goal.digits);
-    let lost = PointCost::<L>::new(*dim, 0.0).lost_digits(wanted);
+    let lost = PointCost::<Published>::new(*dim, 0.0).lost_digits(wanted);
     let precision = goal.precision.unwrap_or_else(|| Precision::cheapest(wanted + 1.0 + lost));
     let (digits, bits) =
         (wanted.min(precision.digits() - lost).max(2.0), Bits::new(precision.bits()));
-    let (fields, residue) = in_precision!(precision, |T, context| {
-        let bases = Bases::new(context);
-        let on = |more| {
-            L::uniform(*dim, T::from_decimal(context, length.value()), digits + more, &bases)
-        };
-        let (coarse, fine) = (on(1.0)?, on(3.0)?);
-        (fine.convert::<Mp>(bits), Mp::from_real(bits, &L::residue(&coarse, &fine, &bases)))
-    });
+    let fields = guess::uniform(expected(*dim, 0.0, 1.0), Mp::from_decimal(bits, length.value()));
     let budget = Budget {
         modelled: tenth_power(bits, digits),
-        ..Budget::derived(residue, Mp::int(bits, 0))
+        ..Budget::derived(Mp::int(bits, 0), Mp::int(bits, 0))
     };
     Ok(Node {
         departure: Mp::int(bits, 0),
@@ -121,11 +106,7 @@ fn uniform<L: Sampled>(Setting { dim, length, goal, .. }: &Setting) -> Result<No
 }
 
 /// The polynomial through all `nodes`. Its error is judged by the one through all but the last.
-fn interpolate<L: Sampled>(
-    nodes: &[Node<L>],
-    target: &Target,
-    setting: &Setting,
-) -> Result<Solved<L>> {
+fn interpolate(nodes: &[Node], target: &Target, setting: &Setting) -> Result<Solved<Published>> {
     let (uniform, first) = (&nodes[0], &nodes[1]);
     let (precision, bits) = (first.precision, first.departure.context());
     let places: Vec<_> =
@@ -137,14 +118,14 @@ fn interpolate<L: Sampled>(
     let fewer = lagrange_weights(&places[..nodes.len() - 1], &place).into_iter();
     let fewer: Vec<Mp> = fewer.map(|weight| weight.value).collect();
 
-    let combine = |weights: &[Mp], term: &dyn Fn(&Mp, &Node<L>) -> Mp| {
+    let combine = |weights: &[Mp], term: &dyn Fn(&Mp, &Node) -> Mp| {
         weights
             .iter()
             .zip(nodes)
             .fold(Mp::int(bits, 0), |sum, (weight, node)| sum + term(weight, node))
     };
     // As a departure from the uniform string, whose 1 would round a tiny one away.
-    let of = |node: &Node<L>, quantity| Mp::from_decimal(bits, node.quantities[quantity].value());
+    let of = |node: &Node, quantity| Mp::from_decimal(bits, node.quantities[quantity].value());
     let value = |weights: &[Mp], quantity: Quantity| {
         combine(weights, &|weight, node| (of(node, quantity) - of(uniform, quantity)) * weight)
     };
@@ -162,17 +143,17 @@ fn interpolate<L: Sampled>(
     });
 
     let (bases, cancel) = (Bases::new(bits), &setting.control.cancel);
-    let on_layout = |node: &Node<L>| {
+    let on_layout = |node: &Node| {
         cancel.check().map(|()| first.fields.layout.resample(&node.fields.convert(bits), &bases))
     };
-    let all: Vec<Fields<Mp, L>> = nodes.iter().map(on_layout).collect::<Result<_>>()?;
+    let all: Vec<Fields<Mp, Published>> = nodes.iter().map(on_layout).collect::<Result<_>>()?;
     let [fields, tangent, rougher] = [&weights, &rates, &fewer].map(|weights| {
         let mut sum = all[0].clone();
         sum.add_multiple(&weights[0].clone().add_int(-1), &all[0]);
         all.iter().zip(weights).skip(1).for_each(|(node, weight)| sum.add_multiple(weight, node));
         sum
     });
-    let residue = L::residue(&rougher, &fields, &bases);
+    let residue = Published::residue(&rougher, &fields, &bases);
     // Moving to one layout costs no more than the error of the solution that it belongs to.
     let inherited = combine(&weights, &|weight, node| {
         (node.field_error.clone() + &first.field_error) * weight.abs()
@@ -180,7 +161,7 @@ fn interpolate<L: Sampled>(
     let bound = Budget::derived(residue.clone() + truncation, inherited).total();
     let checks = in_precision!(precision, |T, context| {
         let (fields, bases) = (fields.convert::<T>(context), Bases::new(context));
-        let (mesh, u) = (L::mesh(&fields, &bases), fields.values(&bases));
+        let (mesh, u) = (Published::mesh(&fields, &bases), fields.values(&bases));
         let found = mesh.quantities(&u, &tangent.convert(context).values(&bases));
         let [zeroth_law, constraint] = mesh.laws(&u, cancel)?;
         Checks::new::<Strings>(
@@ -191,7 +172,7 @@ fn interpolate<L: Sampled>(
     });
     let summary = SummaryOf {
         dim: setting.dim,
-        scheme: L::SCHEME,
+        scheme: Published::SCHEME,
         precision,
         target: target.clone(),
         quantities: if target.departure() == 0 { uniform.quantities.clone() } else { quantities },

@@ -1,0 +1,275 @@
+//! A string from the power series about the uniform one, sampled onto polar patches.
+//!
+//! The quantities and their slopes are sums of the series. The checks are measured on the sampled
+//! fields and their tangent, which are what a file holds.
+
+use blackstring_precision::{Bits, Dual, Mp, Real, Scalar, Series};
+
+use super::convergence::Convergence;
+use super::guess::sample;
+use super::layout::Polar;
+use super::series_bounds::{Reading, compare};
+use crate::accuracy::{Cost, Ladder, Level, ascend};
+use crate::continuation::{
+    Family, Fields, Parameter, PointCost, Refinement, Resolution, Setting, Solved, along_branch,
+};
+use crate::error::{Result, SolverError};
+use crate::family::plane::OnPlane;
+use crate::family::string::family::Strings;
+use crate::family::string::quantities::Quantities;
+use crate::family::string::target::{Gauge, Target};
+use crate::numerics::spectral::Bases;
+use crate::run::{Control, LinearPrecision, Precision};
+use crate::uniform::{Expansion, Observables, SeriesPlan, Summed};
+
+/// The digits of the first grid, which only shows how the coefficients decay.
+const START_DIGITS: f64 = 4.0;
+/// The share of the tangent that a layout resolves, where the fields hardly depend on y.
+const TANGENT_SHARE: i32 = 10;
+/// More than Newton's method takes for ε, from the lowest order.
+const MOST_STEPS: usize = 30;
+
+struct Beside<'a> {
+    convergence: Convergence,
+    cost: PointCost<Polar>,
+    target: &'a Target,
+    setting: &'a Setting,
+}
+
+struct Rung {
+    /// What the next layout has to resolve.
+    outline: Fields<Mp, Polar>,
+    order: usize,
+    reading: Reading,
+}
+
+/// The solution at `target`, to the goal or as near as the type allows.
+pub(super) fn from_series(setting: &Setting, target: &Target) -> Result<Solved<Polar>> {
+    let (beside, start) = Beside::start(setting, target)?;
+    let ((solved, expected_residue), _) =
+        ascend(&beside, setting.goal, (start, START_DIGITS), &setting.control)?;
+    solved.summary.checks.require_residue(&expected_residue).map(|()| solved)
+}
+
+/// The ε at which a gauge has its value.
+fn epsilon(of: &Observables, Parameter { gauge, value }: Parameter<Gauge, Mp>) -> Mp {
+    if gauge == Gauge::Ratio {
+        return value.div_int(2);
+    }
+    let (b0, mut epsilon) = (varying(&of.b0), value.clone() / of.b0.term(1));
+    for _ in 0..MOST_STEPS {
+        let Dual { value: found, slopes: [slope] } = b0.at(&Dual::variable(epsilon.clone(), 0));
+        epsilon -= (found - &value) / slope;
+    }
+    epsilon
+}
+
+fn varying(series: &Series<Mp>) -> Series<Dual<Mp, 1>> {
+    series.map(|_, term| Dual::fixed(term.clone()))
+}
+
+/// The quantities, with their derivatives in ε.
+fn sums(of: &Observables, epsilon: &Mp) -> Quantities<Dual<Mp, 1>> {
+    let epsilon = Dual::variable(epsilon.clone(), 0);
+    let (sum, ln_ratio) = (|series| varying(series).at(&epsilon), epsilon.clone().mul_int(2));
+    Quantities {
+        beta_c: sum(&of.b0).mul_int(-2).exp(),
+        lambda: ln_ratio.exp_m1().div_int(2),
+        mass: sum(&of.common.mass),
+        tension: sum(&of.common.tension),
+        temperature: sum(&of.common.temperature),
+        entropy: sum(&of.common.entropy),
+        r_min: sum(&of.common.r_max) / ln_ratio.exp(),
+        r_max: sum(&of.common.r_max),
+        horizon_length: sum(&of.common.horizon_length),
+    }
+}
+
+impl<'a> Beside<'a> {
+    fn start(setting: &'a Setting, target: &'a Target) -> Result<(Self, Rung)> {
+        let (dim, convergence) = (setting.dim, Convergence::new(setting.dim, target));
+        let beside =
+            Self { convergence, cost: PointCost::new(dim, convergence.position), target, setting };
+        let level = Level {
+            digits: START_DIGITS,
+            final_digits: START_DIGITS,
+            precision: Precision::F64,
+            usable_digits: START_DIGITS,
+            reported: false,
+            linear: LinearPrecision::F64,
+        };
+        let layout =
+            Polar::expected(dim, setting.length.to_f64(), convergence.position, START_DIGITS);
+        let plan = beside.plan(&layout, convergence.order(START_DIGITS), &level);
+        let start = beside.solve::<f64>((), (layout, plan), &level, &setting.control.quiet())?;
+        Ok((beside, start))
+    }
+
+    /// The charges are read off the sampled fields too, so these need the digits that this loses.
+    fn plan(&self, layout: &Polar, order: usize, level: &Level) -> SeriesPlan {
+        let Setting { dim, length, .. } = self.setting;
+        let digits =
+            level.digits + Polar::amplification(*dim, self.convergence.position, level.digits);
+        let reach = layout.plane().edge() * length.to_f64();
+        SeriesPlan::for_fields(
+            f64::from(dim - 3),
+            order,
+            digits.min(level.precision.digits()),
+            reach,
+        )
+    }
+
+    fn solve<T: Real>(
+        &self,
+        context: T::Context,
+        (layout, plan): (Polar, SeriesPlan),
+        level: &Level,
+        control: &Control,
+    ) -> Result<Rung> {
+        let (dim, cancel, bits) =
+            (self.setting.dim, &control.cancel, Bits::new(level.precision.bits()));
+        let length = T::from_decimal(context, self.setting.length.value());
+        let k = T::pi(context).mul_int(2) / &length;
+        let expansion =
+            Expansion::new(T::int(context, dim as i32 - 3), &k, &plan, &control.part(0.0, 0.5))?;
+        let observables = Observables::new(&expansion, cancel)?;
+        let epsilon = epsilon(&observables, self.target.parameter(observables.k.context()));
+        let both = Summed::both(&expansion, &observables, &T::from_real(context, &epsilon));
+        drop(expansion);
+
+        let bases = Bases::<T>::new(context);
+        let [fields, tangent] = both.map(|summed| {
+            sample((dim, length.clone()), layout.clone(), &bases, |point| {
+                // Sampling cannot fail, so a cancelled one only hurries to its end.
+                if cancel.is_cancelled() {
+                    return [0; 3].map(|zero| k.constant(zero));
+                }
+                let [x, y] = point.unscaled();
+                summed.at(&x, &(y * &k))
+            })
+        });
+        control.advance(0.8)?;
+        let stored = fields.convert::<Mp>(bits);
+        let summed = along_branch::<Strings, Mp>(&sums(&observables, &epsilon));
+        let reading = Reading::new((stored, &tangent), summed, level, &bases, cancel)?;
+        let mut outline = fields;
+        if Strings::is_singular(self.target) {
+            outline.add_multiple(&T::ratio(context, 1, TANGENT_SHARE), &tangent);
+        }
+        Ok(Rung { outline: outline.convert(bits), order: plan.order, reading })
+    }
+}
+
+impl Ladder for Beside<'_> {
+    type Rung = Rung;
+    type Grid = (Polar, SeriesPlan);
+    /// With the residue that was to be expected.
+    type Outcome = (Solved<Polar>, Mp);
+
+    fn cost(&self) -> &dyn Cost {
+        &self.cost
+    }
+
+    fn grid(&self, below: &Rung, level: &Level) -> Result<(Self::Grid, u64)> {
+        let refinement = Refinement {
+            position: self.convergence.position,
+            digits: level.digits,
+            final_digits: level.final_digits,
+            known_digits: below.reading.digits,
+            strictly_finer: level.reported,
+        };
+        let layout = Polar::refined(&below.outline, &refinement)?;
+        // Only two orders that differ show the remainder.
+        let least = if level.reported { below.order + 2 } else { 1 };
+        let plan = self.plan(&layout, self.convergence.order(level.digits).max(least), level);
+        let memory = layout.memory(level).max(plan.memory(level.precision));
+        Ok(((layout, plan), memory))
+    }
+
+    fn climb<T: Real>(
+        &self,
+        context: T::Context,
+        _: &Rung,
+        grid: Self::Grid,
+        level: &Level,
+        control: &Control,
+    ) -> Result<Rung> {
+        self.solve::<T>(context, grid, level, control)
+    }
+
+    fn judge(&self, coarse: &Rung, fine: &Rung, control: &Control) -> Result<(Self::Outcome, f64)> {
+        control.cancel.check()?;
+        let outcome = compare([&coarse.reading, &fine.reading], self.target, self.setting);
+        let outcome = outcome.ok_or(SolverError::NotFinite)?;
+        let digits = Strings::digits(&outcome.0.summary.quantities);
+        Ok((outcome, digits))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use blackstring_precision::Matrix;
+
+    use super::*;
+    use crate::accuracy::Goal;
+    use crate::error::Error;
+    use crate::uniform::MasterProblem;
+
+    /// Adds 1e-2 to the coefficient of T₀T₁ in one field of one patch.
+    fn spoil(fields: &mut Fields<f64, Polar>, patch: usize, field: usize) {
+        let old = fields.series[3 * patch + field].view();
+        let spoiled = |i, j| old.row(i)[j] + if [i, j] == [0, 1] { 1e-2 } else { 0.0 };
+        fields.series[3 * patch + field] = Matrix::from_fn(old.shape(), spoiled);
+    }
+
+    #[test]
+    fn each_check_fails_on_a_spoiled_computation() {
+        let (control, goal) = (Control::default(), Goal::aiming_at(10));
+        let length = MasterProblem::new(5).solve(goal.raised(9), &control).unwrap().0.l_gl;
+        let setting = Setting { dim: 5, length, goal, control: control.clone(), remainder: None };
+        let target = Target::lambda("1e-7").unwrap();
+        let (beside, start) = Beside::start(&setting, &target).unwrap();
+        let (precision, linear, bases) = (Precision::F64, LinearPrecision::F64, Bases::new(()));
+        let level = Level {
+            digits: 12.0,
+            final_digits: 12.0,
+            precision,
+            usable_digits: 12.0,
+            reported: true,
+            linear,
+        };
+        let grid = beside.grid(&start, &level).unwrap().0;
+        let Rung { reading: sound, outline, .. } =
+            beside.solve::<f64>((), grid, &level, &control).unwrap();
+        let fields = sound.fields.convert::<f64>(());
+        let mut tangent = outline.convert::<f64>(());
+        tangent.add_multiple(&-1.0, &fields);
+        let read = |fields: &Fields<f64, Polar>, tangent| {
+            let given = (fields.convert(Bits::new(53)), tangent);
+            Reading::new(given, sound.summed.clone(), &level, &bases, &control.cancel).unwrap()
+        };
+        let failure = |rungs: [&Reading; 2]| {
+            let (Solved { summary, .. }, expected) = compare(rungs, &target, &setting).unwrap();
+            let within = summary.checks.require_within::<Strings>(&summary.field_error, 0.0);
+            match summary.checks.require_residue(&expected).and(within) {
+                Err(Error::CheckFailed { check, .. }) => check,
+                _ => "none",
+            }
+        };
+        assert_eq!(failure([&read(&fields, &tangent); 2]), "none");
+        // The first quad is off the horizon, and the second on it.
+        let quad = fields.layout.plane().regions().position(|region| region.is_quad()).unwrap();
+        for (patch, field, check) in
+            [(0, 2, "smarr"), (0, 0, "zeroth_law"), (quad, 1, "constraint")]
+        {
+            let mut wrong = fields.clone();
+            spoil(&mut wrong, patch, field);
+            let wrong = read(&wrong, &tangent);
+            assert_eq!(failure([&wrong; 2]), check);
+            assert!(patch != quad || failure([&wrong, &sound]) == "residue");
+        }
+        let mut wrong = tangent.clone();
+        spoil(&mut wrong, quad + 1, 2);
+        assert_eq!(failure([&read(&fields, &wrong); 2]), "first_law");
+    }
+}

@@ -1,0 +1,148 @@
+//! The coefficients of the onset against the dimension.
+
+use std::path::{Path, PathBuf};
+
+use blackstring_precision::Decimal;
+
+use super::figure::{Figure, Ink, Mark, Panel, Trace, Value};
+use super::save::{COMPUTING, require_room, save_all};
+use crate::accuracy::{Estimate, Goal};
+use crate::error::{Error, Result};
+use crate::run::{Control, Options, Stage};
+use crate::uniform::{
+    CriticalDimensions, Onset, OnsetTerm, coefficients, critical_dimensions, require_order,
+};
+
+const NAMES: [&str; 2] = ["onset", "onset-orders"];
+/// More than a figure shows.
+const DIGITS: u32 = 4;
+/// The first figure ends here, a little past both zeros.
+const NEAR: u32 = 16;
+
+type Pick = fn(&OnsetTerm) -> &Estimate;
+
+const QUANTITIES: [(&str, Pick); 4] = [
+    ("mass", |of| &of.mass),
+    ("temperature", |of| &of.temperature),
+    ("entropy", |of| &of.entropy),
+    ("tension", |of| &of.tension),
+];
+
+/// Draws the coefficients of [`onset`](crate::onset) up to `order` against D, with the two
+/// critical dimensions marked, into the folder `out`.
+///
+/// Returns the files that it wrote, with `index.html` first. Of `options`, the listeners, the
+/// cancel token and the memory count.
+pub fn plot_onset(order: u32, out: impl AsRef<Path>, options: &Options) -> Result<Vec<PathBuf>> {
+    let (out, control) = (out.as_ref(), options.control.part(0.0, COMPUTING));
+    require_order(order)?;
+    require_room(out, &NAMES)?;
+    let (zeros, _) = critical_dimensions(Goal::aiming_at(2 * DIGITS), &control.quiet())?;
+    let share = 1.0 / f64::from(order);
+    let near = sweep((20..=4 * NEAR).map(|quarters| 25 * quarters), 2, &control.part(0.0, share))?;
+    let dims = (5..20).chain((20..40).step_by(2)).chain((40..=100).step_by(5));
+    let all = sweep(dims.map(|dim| 100 * dim), order, &control.part(share, 1.0))?;
+    let figures = [lowest_order(&near, &zeros), all_orders(&all, &zeros)];
+    save_all(
+        out,
+        "The onset of the non-uniform branch",
+        &figures,
+        &options.control.part(COMPUTING, 1.0),
+    )
+}
+
+/// The onset in each of these hundredths of a dimension.
+fn sweep(
+    hundredths: impl Iterator<Item = u32>,
+    order: u32,
+    control: &Control,
+) -> Result<Vec<Onset>> {
+    let (dims, mut found): (Vec<u32>, _) = (hundredths.collect(), Vec::new());
+    for dim in &dims {
+        let done = found.len();
+        control.part(done as f64 / dims.len() as f64, 1.0).begin(Stage::Points { done })?;
+        let dim = format!("{dim}e-2")
+            .parse::<Decimal>()
+            .map_err(|cause| Error::BadInput(cause.to_string()))?;
+        found.push(coefficients(&dim, order, Goal::aiming_at(DIGITS), &control.quiet())?.0);
+    }
+    Ok(found)
+}
+
+fn place(of: &Onset) -> Value {
+    Value::place(of.dim.to_rational().to_f64())
+}
+
+/// The critical dimension at which a quantity's coefficient of ε² vanishes.
+fn zero<'a>(name: &str, zeros: &'a CriticalDimensions) -> Option<&'a Estimate> {
+    match name {
+        "mass" | "entropy" => Some(&zeros.microcanonical),
+        "temperature" => Some(&zeros.canonical),
+        _ => None,
+    }
+}
+
+fn lowest_order(points: &[Onset], zeros: &CriticalDimensions) -> Figure {
+    let panel = |(name, pick): (&str, Pick)| {
+        let curve = points.iter().map(|of| [place(of), pick(&of.terms[0]).into()]);
+        let axis = [5, NEAR].map(|dim| [Value::place(dim.into()), Value::place(0.0)]);
+        let mut traces = vec![
+            Trace::new("coefficient of ε²", Mark::Line, Ink::Palette(0), curve),
+            Trace::new("0", Mark::Dashes, Ink::Black, axis),
+        ];
+        traces.extend(zero(name, zeros).map(|at| {
+            let label = format!("D = {:.4}", at.to_f64());
+            Trace::new(label, Mark::Dots, Ink::Palette(1), [[at.into(), Value::place(0.0)]])
+        }));
+        Panel::new("D", format!("{name}_2"), traces).with_legend()
+    };
+    Figure {
+        name: NAMES[0],
+        caption: format!(
+            "The coefficients of ε² at fixed L, where ε = ln(Rₘₐₓ/Rₘᵢₙ)/2. The transition is of first \
+             order below D = {} at fixed mass, and below D = {} at fixed temperature.",
+            zeros.microcanonical, zeros.canonical
+        ),
+        columns: 2,
+        panels: QUANTITIES.map(panel).into(),
+    }
+}
+
+fn all_orders(points: &[Onset], zeros: &CriticalDimensions) -> Figure {
+    let panel = |(name, pick): (&str, Pick)| {
+        let size = |of: &Onset, index: usize| {
+            let value = Value::from(pick(&of.terms[index]));
+            [place(of), Value { number: value.number.abs(), ..value }.log10()]
+        };
+        let trace = |(index, term): (usize, &OnsetTerm)| {
+            let curve = points.iter().map(|of| size(of, index));
+            Trace::new(
+                format!("order {}", term.order),
+                Mark::Line,
+                Ink::Scale(term.order.into()),
+                curve,
+            )
+        };
+        let mut traces: Vec<Trace> = points[0].terms.iter().enumerate().map(trace).collect();
+        let sizes = || traces.iter().flat_map(|trace| &trace.points).map(|point| point[1].number);
+        let ends = [sizes().fold(f64::MAX, f64::min), sizes().fold(f64::MIN, f64::max)];
+        traces.extend(zero(name, zeros).map(|at| {
+            Trace::new(
+                "zero of order 2",
+                Mark::Dashes,
+                Ink::Black,
+                ends.map(|end| [at.into(), Value::place(end)]),
+            )
+        }));
+        let panel = Panel::new("D", format!("log₁₀ |coefficient of the {name}|"), traces);
+        if points[0].terms.len() > 1 { panel.with_scale("order", Vec::new()) } else { panel }
+    };
+    Figure {
+        name: NAMES[1],
+        caption: "The size of the coefficient of each order, up to D = 100. A dip lies beside a \
+                  change of sign, and a dashed line marks a critical dimension."
+            .into(),
+        columns: 2,
+        panels: QUANTITIES.map(panel).into(),
+    }
+}

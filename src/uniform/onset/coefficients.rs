@@ -1,0 +1,159 @@
+//! The coefficients in one dimension, refined until two resolutions agree.
+
+use blackstring_precision::{Bits, Decimal, Mp, Real};
+
+use super::bounds::judged;
+use super::expansion::Expansion;
+use super::observables::Observables;
+use super::plan::{SeriesPlan, lost_digits, rough_k};
+use super::report::Onset;
+use crate::accuracy::{Cost, Goal, Ladder, Level, afford, ascend};
+use crate::error::{Error, Result, SolverError, shown};
+use crate::run::Control;
+
+const MOST_ORDER: u32 = 20;
+/// The digits by which a coefficient tends to lie below the size that its error goes by: at the
+/// least, and for each order. With them a second comparison is rare for D from 5 to 100.
+const CANCELLED: [f64; 2] = [0.3, 0.08];
+/// The digits of the grid on which k_GL is first found, in f64.
+const START_DIGITS: f64 = 12.0;
+
+/// What the coefficients up to an order cost.
+pub(super) struct SeriesCost {
+    pub d: f64,
+    pub order: usize,
+}
+
+impl SeriesCost {
+    pub fn plan(&self, level: &Level) -> (SeriesPlan, u64) {
+        let plan = SeriesPlan::for_coefficients(self.d, self.order, level.digits);
+        let memory = plan.memory(level.precision);
+        (plan, memory)
+    }
+}
+
+impl Cost for SeriesCost {
+    fn lost_digits(&self, _: f64) -> f64 {
+        lost_digits(self.d, self.order)
+    }
+
+    fn cancelled_digits(&self) -> f64 {
+        CANCELLED[0] + CANCELLED[1] * self.order as f64
+    }
+
+    fn forecast(&self, level: &Level) -> u64 {
+        self.plan(level).1
+    }
+}
+
+struct Coefficients<'a> {
+    dim: &'a Decimal,
+    cost: SeriesCost,
+    required: u32,
+}
+
+struct Rung {
+    k: Mp,
+    found: Option<(Observables, Level)>,
+}
+
+pub(crate) fn require_order(order: u32) -> Result<()> {
+    if order.is_multiple_of(2) && (2..=MOST_ORDER).contains(&order) {
+        return Ok(());
+    }
+    Err(Error::out_of_range("the order", order, format!("an even number from 2 to {MOST_ORDER}")))
+}
+
+/// The coefficients up to an even `order`, and the digits that their bounds cover.
+pub(crate) fn coefficients(
+    dim: &Decimal,
+    order: u32,
+    goal: Goal,
+    control: &Control,
+) -> Result<(Onset, f64)> {
+    if *dim.to_rational() < 5 || *dim.to_rational() > 100 {
+        return Err(Error::out_of_range("the dimension", shown(&dim.to_string()), "from 5 to 100"));
+    }
+    require_order(order)?;
+    let d = f64::from_decimal((), dim) - 3.0;
+    let cost = SeriesCost { d, order: order as usize };
+    afford(&cost, goal, control)?;
+    let plan = SeriesPlan::for_coefficients(d, 0, START_DIGITS);
+    let k = Expansion::new(d, &rough_k(d), &plan, &control.quiet())?.k;
+    let start = Rung { k: Mp::from_real(Bits::new(64), &k), found: None };
+    // The problems are linear, so grids on the way would only improve the start for k.
+    ascend(&Coefficients { dim, cost, required: goal.required }, goal, (start, f64::MAX), control)
+}
+
+impl Ladder for Coefficients<'_> {
+    type Rung = Rung;
+    type Grid = SeriesPlan;
+    type Outcome = Onset;
+
+    fn cost(&self) -> &dyn Cost {
+        &self.cost
+    }
+
+    fn grid(&self, _: &Rung, level: &Level) -> Result<(SeriesPlan, u64)> {
+        Ok(self.cost.plan(level))
+    }
+
+    fn climb<T: Real>(
+        &self,
+        context: T::Context,
+        below: &Rung,
+        plan: SeriesPlan,
+        level: &Level,
+        control: &Control,
+    ) -> Result<Rung> {
+        let d = T::from_decimal(context, self.dim).add_int(-3);
+        let expansion = Expansion::new(d, &T::from_real(context, &below.k), &plan, control)?;
+        let found = Observables::new(&expansion, &control.cancel)?;
+        Ok(Rung { k: found.k.clone(), found: Some((found, *level)) })
+    }
+
+    fn judge(&self, coarse: &Rung, fine: &Rung, _: &Control) -> Result<(Onset, f64)> {
+        let both = coarse.found.as_ref().zip(fine.found.as_ref());
+        let ((old, _), (new, level)) = both.ok_or(SolverError::NotFinite)?;
+        judged(self.dim, [old, new], level, self.required)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use blackstring_precision::{Scalar, Series};
+
+    use super::*;
+
+    use crate::run::{LinearPrecision, Precision};
+
+    #[test]
+    fn each_law_fails_if_one_coefficient_is_spoiled_at_both_resolutions() {
+        let plan = SeriesPlan::for_coefficients(4.0, 4, 9.0);
+        let control = Control::default();
+        let expansion = Expansion::new(4.0, &rough_k(4.0), &plan, &control).unwrap();
+        let sound = Observables::new(&expansion, &control.cancel).unwrap();
+        let (precision, linear) = (Precision::F64, LinearPrecision::F64);
+        let level = Level {
+            digits: 8.0,
+            final_digits: 8.0,
+            precision,
+            usable_digits: 8.0,
+            reported: true,
+            linear,
+        };
+        let failure = |of: &Observables| match judged(&7.into(), [of; 2], &level, 1) {
+            Err(Error::CheckFailed { check, .. }) => Some(check),
+            _ => None,
+        };
+        let spoiled =
+            |j| if j == 4 { sound.k.clone().div_int(10_000) } else { sound.k.constant(0) };
+        let factor = Series::new(sound.k.constant(1), (1..=4).map(spoiled), 5);
+        let mut wrong = sound.clone();
+        wrong.common.entropy *= &factor;
+        assert_eq!((failure(&sound), failure(&wrong)), (None, Some("smarr")));
+        // Smarr's relation sees only the product TS.
+        wrong.common.temperature /= &factor;
+        assert_eq!(failure(&wrong), Some("first_law"));
+    }
+}

@@ -1,0 +1,172 @@
+//! The Einstein equations on power series in ε, whose terms are sums of harmonics in θ = ky.
+//!
+//! The equations of a and c are solved, and b comes from the two constraints. Its own equation
+//! follows from these four. If that were solved instead, an error at the radius r would break the
+//! constraints r^d times as much on the horizon.
+
+use std::array::from_fn;
+
+use blackstring_precision::{LastTerm, Real, Scalar, Series};
+
+use crate::physics::einstein::{Jet, Shear, Site, constraints, field_equations};
+
+/// The factor of cos mθ in a, b and c at each node, each with its derivative in x.
+pub(super) type Profile<T> = Vec<[[T; 2]; 3]>;
+
+/// Entry [j][i] is the profile of εʲ cos mθ, where m = 2i + j mod 2.
+pub(super) type Terms<T> = Vec<Vec<Profile<T>>>;
+
+/// The equations, in the order of [`residuals`]. Only G₁₂ is odd in θ.
+pub(super) const CROSS: usize = 0;
+pub(super) const OF_A: usize = 1;
+pub(super) const OF_C: usize = 2;
+pub(super) const PLUS: usize = 3;
+
+/// A field at a point.
+pub(super) struct Local<S> {
+    pub value: S,
+    pub slope: [S; 2],
+    /// uₓₓ, uₓᵧ and uᵧᵧ.
+    pub bend: [S; 3],
+}
+
+/// `lift` takes a series to the type that the equations run in.
+fn residuals<T: Real, S: Scalar>(
+    (d, x): (&T, &T),
+    fields: [Local<Series<T>>; 3],
+    lift: impl Fn(Series<T>) -> S,
+) -> [S; 4] {
+    let order = fields[0].value.order();
+    let fixed = |value: T| lift(Series::new(value, [], order));
+    let [(a, a_shear), (b, _), (c, c_shear)] =
+        fields.map(|Local { value, slope, bend: [xx, cross, yy] }| {
+            let (value, slope, laplacian) = (lift(value), slope.map(&lift), lift(xx.clone() + &yy));
+            (Jet { value, slope, laplacian }, Shear { cross: lift(cross), plus: lift(xx - yy) })
+        });
+    let (site, d) = (Site::off_horizon(fixed(x.constant(0)), fixed(x.recip())), fixed(d.clone()));
+    let jets = [a, b, c];
+    let [of_a, _, of_c] = field_equations(&d, &site, &jets);
+    let Shear { cross, plus } = constraints(&d, &site, &jets, [&a_shear, &c_shear]);
+    [cross, of_a, of_c, plus]
+}
+
+/// One value of θ: cos mθ, sin mθ and d(cos mθ)/dy for each m.
+pub(super) struct Angle<T> {
+    pub cos: Vec<T>,
+    pub sin: Vec<T>,
+    pub rate: Vec<T>,
+}
+
+impl<T: Real> Angle<T> {
+    /// Equally spaced angles below π/2, whose mean is exact for the even harmonics up to `degree`.
+    /// Those above π/2 would only repeat them with the other sign of ε.
+    pub fn rule(k: &T, order: usize, degree: usize) -> Vec<Self> {
+        let count = degree as i32 / 4 + 1;
+        let at = |index: i32| {
+            let theta = T::pi(k.context()).mul_int(2 * index + 1).div_int(4 * count);
+            let (sin, cos): (Vec<T>, _) =
+                (0..=order as i32).map(|m| theta.clone().mul_int(m).sin_cos()).unzip();
+            let rate = (0..).zip(&sin).map(|(m, sin)| sin.times(k).mul_int(-m)).collect();
+            Self { cos, sin, rate }
+        };
+        (0..count).map(at).collect()
+    }
+
+    /// The fields at a node, to `order`. Their second derivatives are left out: the equations are
+    /// linear in these, with constant coefficients, so they add nothing to a higher order.
+    pub fn fields(&self, terms: &Terms<T>, node: usize, order: usize) -> [Local<Series<T>>; 3] {
+        from_fn(|field| {
+            let series = |part: usize, weights: &[T]| {
+                let term = |j: usize| {
+                    let harmonics = terms[j].iter().zip(weights[j % 2..].iter().step_by(2));
+                    let products =
+                        harmonics.map(|(of, weight)| of[node][field][part].times(weight));
+                    products
+                        .reduce(|sum, product| sum + product)
+                        .unwrap_or_else(|| weights[0].constant(0))
+                };
+                Series::new(term(0), (1..terms.len()).map(term), order)
+            };
+            let (value, slope) =
+                (series(0, &self.cos), [series(1, &self.cos), series(0, &self.rate)]);
+            Local { bend: from_fn(|_| value.constant(0)), value, slope }
+        })
+    }
+}
+
+/// What the known `terms` leave of the equations at a node, in each harmonic of the next order.
+pub(super) fn sources<T: Real>(
+    (d, x): (&T, &T),
+    terms: &Terms<T>,
+    node: usize,
+    angles: &[Angle<T>],
+) -> Vec<[T; 4]> {
+    let order = terms.len();
+    let at = |angle: &Angle<T>| {
+        residuals((d, x), angle.fields(terms, node, order), LastTerm::from)
+            .map(|of| of.term().clone())
+    };
+    let values: Vec<[T; 4]> = angles.iter().map(at).collect();
+    let project = |m: usize, row: usize| {
+        let parts = angles.iter().zip(&values).map(|(angle, values)| {
+            values[row].times(if row == CROSS { &angle.sin[m] } else { &angle.cos[m] })
+        });
+        let sum = parts.fold(x.constant(0), |sum, part| sum + part);
+        sum.mul_int(if m == 0 { 1 } else { 2 }).div_int(angles.len() as i32)
+    };
+    (order % 2..=order).step_by(2).map(|m| from_fn(|row| project(m, row))).collect()
+}
+
+/// The equations at a node, linearised about the uniform string.
+pub(super) struct Linearised<T>(
+    /// For each field and each equation, the factors of u, uₓ, uₓₓ and uᵧᵧ. In G₁₂ the first two
+    /// are those of uᵧ and uₓᵧ.
+    [[[T; 4]; 4]; 3],
+);
+
+impl<T: Real> Linearised<T> {
+    pub fn new(d: &T, x: &T, background: &[[T; 2]; 3]) -> Self {
+        let along = |varied: usize, probe: usize| {
+            let local = |field: usize| {
+                let series = |value: &T, own| {
+                    Series::new(
+                        value.clone(),
+                        (field == varied && own == probe).then(|| x.constant(1)),
+                        1,
+                    )
+                };
+                let ([value, slope], zero) = (&background[field], &x.constant(0));
+                // By parity no equation has both u and uᵧ, or both uₓ and uₓᵧ: one probe serves two.
+                Local {
+                    value: series(value, 0),
+                    slope: [series(slope, 1), series(zero, 0)],
+                    bend: [series(zero, 2), series(zero, 1), series(zero, 3)],
+                }
+            };
+            residuals((d, x), from_fn(local), |series| series).map(|of| of.term(1))
+        };
+        Self(from_fn(|field| {
+            let probes: [[T; 4]; 4] = from_fn(|probe| along(field, probe));
+            from_fn(|row| from_fn(|probe| probes[probe][row].clone()))
+        }))
+    }
+
+    /// For u(x) cos κy, the factors of u, u' and u'' of each field in one equation.
+    pub fn row(&self, row: usize, wavenumber: &T) -> [[T; 3]; 3] {
+        self.0.each_ref().map(|field| {
+            let [value, slope, xx, yy] = field[row].clone();
+            match row {
+                CROSS => [-value * wavenumber, -slope * wavenumber, xx],
+                _ => [value - yy * wavenumber * wavenumber, slope, xx],
+            }
+        })
+    }
+
+    /// The derivative in κ of the equations that are even in θ.
+    pub fn rate(&self, wavenumber: &T, at: &[[T; 2]; 3]) -> [T; 4] {
+        from_fn(|row| {
+            let terms = self.0.iter().zip(at).map(|(field, [value, _])| field[row][3].times(value));
+            terms.fold(wavenumber.constant(0), |sum, term| sum + term).mul_int(-2) * wavenumber
+        })
+    }
+}

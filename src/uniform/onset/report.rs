@@ -1,0 +1,126 @@
+//! The onset of the branch, as it is reported.
+
+use blackstring_precision::Decimal;
+use serde::{Serialize, Serializer};
+use serde_json::{Map, json};
+
+use crate::accuracy::{Estimate, Residual};
+use crate::run::{Precision, Scheme};
+
+/// The series of the branch beside the uniform string, in ε = ln(R_max/R_min)/2 and at fixed L.
+///
+/// It serialises to the JSON of `blackstring onset`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Onset {
+    /// The dimension of spacetime.
+    pub dim: Decimal,
+    /// The type that it was computed in.
+    pub precision: Precision,
+    /// k_GL, in units of 1/r₀.
+    pub k_gl: Estimate,
+    /// The dimensionless mass μ_GL of the uniform string at the threshold.
+    pub mu_gl: Estimate,
+    /// The slope in n = 1/d - γ(μ - μ_GL). It is `None` at its pole, where the mass is stationary.
+    pub gamma: Option<Estimate>,
+    /// The coefficients of ε², ε⁴ and so on.
+    pub terms: Vec<OnsetTerm>,
+    /// At fixed mass. Its difference is S/S_uniform - 1.
+    pub microcanonical: Transition,
+    /// At fixed temperature. Its difference is F/F_uniform - 1, of the free energy.
+    pub canonical: Transition,
+    /// The names of the numbers that are too near to a zero to have the relative digits asked for.
+    /// Each is below 10^-digits, and so is its bound.
+    pub near_zero: Vec<String>,
+    /// The checks.
+    pub checks: OnsetChecks,
+}
+
+/// The coefficients of one power of ε, in quantities that are 1 on the uniform string.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct OnsetTerm {
+    /// The power.
+    pub order: u32,
+    /// In the mass. At order 2 it is η₁ of arXiv:hep-th/0110193.
+    pub mass: Estimate,
+    /// In the relative tension.
+    pub tension: Estimate,
+    /// In the temperature.
+    pub temperature: Estimate,
+    /// In the entropy.
+    pub entropy: Estimate,
+}
+
+/// How the uniform string gives way, in one ensemble.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Transition {
+    /// 1 if the branch starts on the side where the uniform string is stable, and 2 if on the
+    /// other. It is `None` where the bound leaves the sign open, at a critical dimension.
+    pub order: Option<u32>,
+    /// The coefficient of ε⁴ in the relative difference of the ensemble's potential, from the
+    /// uniform string to the branch. No lower power enters.
+    pub difference: Estimate,
+}
+
+/// Two laws between the horizon and the charges at infinity. Each is the largest residual of any
+/// order, over the size of that order's coefficients.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct OnsetChecks {
+    /// Smarr's relation.
+    pub smarr: Residual,
+    /// dM - (d-1)/d · T dS.
+    pub first_law: Residual,
+}
+
+/// The names of the two differences.
+pub(super) const DIFFERENCES: [&str; 2] = ["entropy_difference_4", "free_energy_difference_4"];
+
+impl Onset {
+    /// Each quantity with its name in JSON, such as `mass_2`.
+    pub fn quantities(&self) -> impl Iterator<Item = (String, &Estimate)> {
+        let first = [
+            ("k_gl", Some(&self.k_gl)),
+            ("mu_gl", Some(&self.mu_gl)),
+            ("gamma", self.gamma.as_ref()),
+        ];
+        let terms = self.terms.iter().flat_map(
+            |OnsetTerm { order, mass, tension, temperature, entropy }| {
+                [
+                    ("mass", mass),
+                    ("tension", tension),
+                    ("temperature", temperature),
+                    ("entropy", entropy),
+                ]
+                .map(|(name, estimate)| (format!("{name}_{order}"), estimate))
+            },
+        );
+        first
+            .into_iter()
+            .filter_map(|(name, estimate)| Some((name.to_owned(), estimate?)))
+            .chain(terms)
+    }
+}
+
+impl Serialize for Onset {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let exact = self.dim.to_rational();
+        let whole = exact.numer().to_u32().filter(|_| exact.is_integer());
+        let quantities: Map<_, _> = self.quantities().map(|(name, of)| (name, json!(of))).collect();
+        let [microcanonical, canonical] = [(&self.microcanonical, 0), (&self.canonical, 1)]
+            .map(|(of, index)| json!({ "order": of.order, DIFFERENCES[index]: of.difference }));
+        json!({
+            "dim": whole.map_or_else(|| json!(self.dim.to_string()), |whole| json!(whole)),
+            "scheme": Scheme::Series,
+            "precision": self.precision,
+            "order": 2 * self.terms.len(),
+            "quantities": quantities,
+            "transitions": { "microcanonical": microcanonical, "canonical": canonical },
+            "near_zero": self.near_zero,
+            "checks": self.checks,
+        })
+        .serialize(serializer)
+    }
+}
