@@ -3,6 +3,7 @@
 
 mod branch;
 mod holes;
+mod onset;
 mod polar;
 mod published;
 mod support;

@@ -69,7 +69,7 @@ pub use error::{Error, Result, SolverError};
 pub use family::hole::{HoleQuantities, HoleQuantity, HoleTarget};
 pub use family::string::{Quantities, Quantity, Target};
 #[cfg(feature = "plot")]
-pub use plot::{plot, plot_onset, plot_phases};
+pub use plot::{plot, plot_onset, plot_phases, require_room_for_onset};
 /// The big numbers that [`Decimal`] converts to.
 pub use rug;
 pub use run::{CancelToken, LinearPrecision, Options, Precision, Progress, Scheme, Stage};

@@ -6,12 +6,14 @@ import sys
 
 import commands
 import kernels
+import onset
 
 PARTS = {
     "solve": commands.solve,
     "published": commands.published,
     "branch": commands.branch,
     "merger": commands.merger,
+    "onset": onset.onset,
     "certify": commands.certify,
     "qd": kernels.against_qd,
     "flint": kernels.against_flint,

@@ -89,6 +89,9 @@ fn report(onset: &Onset) -> Report {
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         let (order, options) = (self.order, &session.options);
+        if let Some(out) = &self.out {
+            blackstring::require_room_for_onset(out)?;
+        }
         let found = self.dim.map(|dim| blackstring::onset(&dim, order, options)).transpose()?;
         let mut report = found.as_ref().map_or_else(Report::default, report);
         if let Some(out) = self.out {

@@ -6,7 +6,7 @@ use super::family::{Family, Parameter, Table};
 use super::fields::Fields;
 use super::layout::Layout;
 use super::setting::Setting;
-use super::summary::Solved;
+use super::summary::{Record, Solved};
 use crate::accuracy::{Cost, Goal, Level};
 use crate::error::{Error, Result};
 use crate::numerics::collocation::System;
@@ -158,6 +158,12 @@ pub(crate) trait Reach: Layout {
     /// The solution by other means than Newton's method at the target, if they serve.
     fn shortcut(_: &Setting, _: &<Self::Family as Family>::Target) -> Result<Option<Solved<Self>>> {
         Ok(None)
+    }
+
+    /// Whether a finished solution came by the shortcut. Its fields are then near the true ones,
+    /// but the nearly singular Jacobian can put the solution of its own grid much further away.
+    fn is_shortcut(summary: &Record<Self::Family>) -> bool {
+        Self::Family::is_singular(&summary.target)
     }
 
     /// Adds the scheme's own advice to a failure.

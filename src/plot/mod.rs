@@ -13,6 +13,6 @@ mod of_solution;
 mod page;
 mod save;
 
+pub use of_onset::{plot_onset, require_room_for_onset};
 pub use of_phases::plot_phases;
-pub use of_onset::plot_onset;
 pub use save::plot;

@@ -19,6 +19,9 @@ const DIGITS: u32 = 4;
 /// The first figure ends here, a little past both zeros.
 const NEAR: u32 = 16;
 
+/// The orders that a legend has room for.
+const MOST_IN_LEGEND: usize = 3;
+
 type Pick = fn(&OnsetTerm) -> &Estimate;
 
 const QUANTITIES: [(&str, Pick); 4] = [
@@ -28,6 +31,11 @@ const QUANTITIES: [(&str, Pick); 4] = [
     ("tension", |of| &of.tension),
 ];
 
+/// Fails now, and not after other work, if [`plot_onset`] could not write into `out`.
+pub fn require_room_for_onset(out: impl AsRef<Path>) -> Result<()> {
+    require_room(out.as_ref(), &NAMES)
+}
+
 /// Draws the coefficients of [`onset`](crate::onset) up to `order` against D, with the two
 /// critical dimensions marked, into the folder `out`.
 ///
@@ -36,7 +44,7 @@ const QUANTITIES: [(&str, Pick); 4] = [
 pub fn plot_onset(order: u32, out: impl AsRef<Path>, options: &Options) -> Result<Vec<PathBuf>> {
     let (out, control) = (out.as_ref(), options.control.part(0.0, COMPUTING));
     require_order(order)?;
-    require_room(out, &NAMES)?;
+    require_room_for_onset(out)?;
     let (zeros, _) = critical_dimensions(Goal::aiming_at(2 * DIGITS), &control.quiet())?;
     let share = 1.0 / f64::from(order);
     let near = sweep((20..=4 * NEAR).map(|quarters| 25 * quarters), 2, &control.part(0.0, share))?;
@@ -109,6 +117,7 @@ fn lowest_order(points: &[Onset], zeros: &CriticalDimensions) -> Figure {
 }
 
 fn all_orders(points: &[Onset], zeros: &CriticalDimensions) -> Figure {
+    let is_few = points[0].terms.len() <= MOST_IN_LEGEND;
     let panel = |(name, pick): (&str, Pick)| {
         let size = |of: &Onset, index: usize| {
             let value = Value::from(pick(&of.terms[index]));
@@ -119,7 +128,7 @@ fn all_orders(points: &[Onset], zeros: &CriticalDimensions) -> Figure {
             Trace::new(
                 format!("order {}", term.order),
                 Mark::Line,
-                Ink::Scale(term.order.into()),
+                if is_few { Ink::Palette(index) } else { Ink::Scale(term.order.into()) },
                 curve,
             )
         };
@@ -128,14 +137,14 @@ fn all_orders(points: &[Onset], zeros: &CriticalDimensions) -> Figure {
         let ends = [sizes().fold(f64::MAX, f64::min), sizes().fold(f64::MIN, f64::max)];
         traces.extend(zero(name, zeros).map(|at| {
             Trace::new(
-                "zero of order 2",
+                "critical D",
                 Mark::Dashes,
                 Ink::Black,
                 ends.map(|end| [at.into(), Value::place(end)]),
             )
         }));
         let panel = Panel::new("D", format!("log₁₀ |coefficient of the {name}|"), traces);
-        if points[0].terms.len() > 1 { panel.with_scale("order", Vec::new()) } else { panel }
+        if is_few { panel.with_legend() } else { panel.with_scale("order", Vec::new()) }
     };
     Figure {
         name: NAMES[1],

@@ -83,14 +83,14 @@ fn coarser<T: Real, L: Discretisation>(
     bases: &Bases<T>,
     control: &Control,
 ) -> Result<Coarser> {
-    let is_singular = L::Family::is_singular(&summary.target);
-    let position = if is_singular { 0.0 } else { L::Family::position(&summary.quantities) };
+    let is_shortcut = L::is_shortcut(summary);
+    let position = if is_shortcut { 0.0 } else { L::Family::position(&summary.quantities) };
     let refinement =
         Refinement { position, digits, final_digits: digits, known_digits, strictly_finer: false };
     let guess = L::refined(fields, &refinement)?.resample(fields, bases);
     let (mesh, mut u) = (L::mesh(&guess, bases), guess.values(bases));
-    // Where the Jacobian is singular, the series are only cut.
-    if !is_singular {
+    // A solution that needed no Newton's method gets none here: its series are only cut.
+    if !is_shortcut {
         let (system, _) =
             mesh.system(&L::Family::parameter(&summary.target, bases.context), &control.cancel)?;
         u = Newton::new(digits + 4.0, digits - 1.0).solve(&system, u, control)?.solution;

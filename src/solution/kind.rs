@@ -26,7 +26,7 @@ pub(crate) trait Kind: Course {
     /// The scheme that [`cross_check`](super::cross_check) solves the same point with. If it is
     /// the same one, that takes its other layout.
     fn other_method(summary: &Record<Self>) -> Result<&'static dyn Method<Self>>;
-    /// One more, where the solution may itself have come from [`Kind::other_method`].
+    /// One more, where the solution itself came from [`Kind::other_method`].
     fn third_method(_: &Record<Self>) -> Option<&'static dyn Method<Self>> {
         None
     }

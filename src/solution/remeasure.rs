@@ -16,8 +16,9 @@ use crate::run::Control;
 const RESIDUAL_ALLOWANCES: [f64; 2] = [0.5, 5.0];
 
 pub(crate) struct Remeasured<F: Family> {
-    /// With their slopes in the position, unless the Jacobian is singular.
+    /// With their slopes in the position, unless the solution came by a shortcut.
     pub quantities: Table<F, Dual<Mp, 1>>,
+    pub is_shortcut: bool,
     /// The zeroth law and the constraint.
     pub laws: [Mp; 2],
     /// The digits by which an error of the fields can grow in the quantities.
@@ -37,7 +38,7 @@ pub(super) fn remeasure<T: Real, L: Discretisation>(
     let mesh = L::mesh(fields, &bases);
     let (system, row) =
         mesh.system(&L::Family::parameter(&summary.target, context), &control.cancel)?;
-    let is_singular = L::Family::is_singular(&summary.target);
+    let is_shortcut = L::is_shortcut(summary);
     let unmoved = Newton::new(f64::NEG_INFINITY, 0.0);
     let converged = unmoved.solve(&system, fields.values(&bases), control);
     let residual = match &converged {
@@ -45,20 +46,21 @@ pub(super) fn remeasure<T: Real, L: Discretisation>(
         Err(Error::Solver(_)) => f64::NAN,
         Err(_) => 0.0,
     };
-    let ceiling = RESIDUAL_ALLOWANCES[usize::from(is_singular)] - claimed;
+    let ceiling = RESIDUAL_ALLOWANCES[usize::from(is_shortcut)] - claimed;
     require_below("equations", &Residual::new(&residual), ceiling.min(-1.0))?;
     let mut converged = converged?;
 
     let digits = (claimed + 2.0).min(T::digits(context) - 3.0);
     let newton = Newton { digits, rounding_digits: digits - 6.0, ..unmoved };
-    let v = match is_singular {
+    let v = match is_shortcut {
         true => vec![T::int(context, 0); converged.solution.len()],
         false => newton.tangent(&system, &mut converged, row, None, control)?,
     };
     let (u, _) = converged.into_parts();
-    let position = if is_singular { 0.0 } else { L::Family::position(&summary.quantities) };
+    let position = if is_shortcut { 0.0 } else { L::Family::position(&summary.quantities) };
     Ok(Remeasured {
         quantities: along_branch::<L::Family, T>(&mesh.quantities(&u, &v)),
+        is_shortcut,
         laws: mesh.laws(&u, &control.cancel)?,
         amplification: L::amplification(summary.dim, position, claimed),
         usable_digits: T::digits(context)

@@ -11,9 +11,9 @@ use super::finished::Method;
 use super::kind::{Comparison, Kind};
 use super::places::Place;
 use crate::accuracy::{Estimate, PROPAGATION_BITS};
-use crate::continuation::{Family, Record};
+use crate::continuation::{Family, Reach, Record};
 use crate::error::{Error, Result};
-use crate::family::string::{Convergence, Polar, Published, Quantity, Strings, Target};
+use crate::family::string::{Polar, Published, Quantity, Strings, Target};
 use crate::physics::double_cone::sigma;
 use crate::run::Scheme;
 
@@ -60,12 +60,9 @@ impl Kind for Strings {
         }
     }
 
-    /// A file does not say which of the polar scheme's two ways it came by.
     fn third_method(summary: &Record<Self>) -> Option<&'static dyn Method<Self>> {
-        let convergence = Convergence::new(summary.dim, &summary.target);
-        let may_be_series = (1..=Self::MOST_DIGITS).any(|digits| convergence.is_cheap(digits));
-        (summary.dim > 6 && may_be_series && !Self::is_singular(&summary.target))
-            .then_some(&Only::Newton)
+        let has_newton = summary.dim > 6 && !Self::is_singular(&summary.target);
+        (has_newton && Polar::is_shortcut(summary)).then_some(&Only::Newton)
     }
 
     fn ln_smallest(summary: &Record<Self>) -> f64 {

@@ -82,6 +82,8 @@ pub(crate) fn verify<F: Kind>(own: &Finished<F>, control: &Control) -> Result<Re
         (F::is_singular(&summary.target), -summary.field_error.log10());
     let slack = match is_singular {
         true => tenth_power(bits, field_digits - found.amplification - UNREAD_ALLOWANCE),
+        // A shortcut can know a small difference better than the fields give it.
+        false if found.is_shortcut => tenth_power(bits, field_digits),
         false => Mp::int(bits, 0),
     };
     for quantity in F::Quantity::all() {
@@ -100,8 +102,8 @@ pub(crate) fn verify<F: Kind>(own: &Finished<F>, control: &Control) -> Result<Re
     let [zeroth_law, constraint] = &found.laws;
     let mut checks =
         Checks::new::<F>(summary.dim, &found.quantities, [zeroth_law, constraint, &residue]);
-    if is_singular {
-        // The saved fields have no derivative there; the finer solution of the same point has one.
+    if found.is_shortcut {
+        // The saved fields give no derivative; the finer solution of the same point has one.
         checks.first_law = finer.summary.checks.first_law;
     }
     let position = F::position(&summary.quantities);

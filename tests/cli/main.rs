@@ -3,6 +3,7 @@
 mod branch;
 mod files;
 mod holes;
+mod onset;
 mod plot;
 mod scripts;
 mod support;

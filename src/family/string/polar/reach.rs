@@ -4,14 +4,24 @@ use super::convergence::Convergence;
 use super::layout::Polar;
 use super::series::from_series;
 use crate::accuracy::Goal;
-use crate::continuation::{Family, Reach, Setting, Solved};
+use crate::continuation::{Family, Reach, Record, Setting, Solved};
 use crate::error::Result;
 use crate::family::string::family::Strings;
 use crate::family::string::target::Target;
 
 impl Reach for Polar {
     fn has_shortcut(dim: u32, target: &Target, goal: Goal) -> bool {
-        Strings::is_singular(target) || Convergence::new(dim, target).is_cheap(goal.digits)
+        Strings::is_singular(target) || Convergence::new(dim, target).is_cheap(goal)
+    }
+
+    /// Newton's method has λ from two radii, with at least half their bound, and the series has it
+    /// to a share of itself. A printed bound is at most twice the computed one.
+    fn is_shortcut(summary: &Record<Strings>) -> bool {
+        let (of_lambda, of_fields) =
+            (summary.quantities.lambda.error(), summary.field_error.value());
+        let is_relative = of_lambda.to_rational().clone() * 4 < *of_fields.to_rational();
+        Strings::is_singular(&summary.target)
+            || is_relative && Convergence::new(summary.dim, &summary.target).is_near()
     }
 
     fn shortcut(setting: &Setting, target: &Target) -> Result<Option<Solved<Self>>> {

@@ -22,9 +22,11 @@ use crate::numerics::spectral::Bases;
 use crate::run::{Control, LinearPrecision, Precision};
 use crate::uniform::{Expansion, Observables, SeriesPlan, Summed};
 
+/// The series loses nothing to the bifurcation, so its costs are those of the uniform string.
+const POSITION: f64 = 0.0;
 /// The digits of the first grid, which only shows how the coefficients decay.
 const START_DIGITS: f64 = 4.0;
-/// The share of the tangent that a layout resolves, where the fields hardly depend on y.
+/// The share of the tangent that a layout resolves too, since the fields hardly depend on y.
 const TANGENT_SHARE: i32 = 10;
 /// More than Newton's method takes for ε, from the lowest order.
 const MOST_STEPS: usize = 30;
@@ -88,8 +90,7 @@ fn sums(of: &Observables, epsilon: &Mp) -> Quantities<Dual<Mp, 1>> {
 impl<'a> Beside<'a> {
     fn start(setting: &'a Setting, target: &'a Target) -> Result<(Self, Rung)> {
         let (dim, convergence) = (setting.dim, Convergence::new(setting.dim, target));
-        let beside =
-            Self { convergence, cost: PointCost::new(dim, convergence.position), target, setting };
+        let beside = Self { convergence, cost: PointCost::new(dim, POSITION), target, setting };
         let level = Level {
             digits: START_DIGITS,
             final_digits: START_DIGITS,
@@ -98,8 +99,7 @@ impl<'a> Beside<'a> {
             reported: false,
             linear: LinearPrecision::F64,
         };
-        let layout =
-            Polar::expected(dim, setting.length.to_f64(), convergence.position, START_DIGITS);
+        let layout = Polar::expected(dim, setting.length.to_f64(), POSITION, START_DIGITS);
         let plan = beside.plan(&layout, convergence.order(START_DIGITS), &level);
         let start = beside.solve::<f64>((), (layout, plan), &level, &setting.control.quiet())?;
         Ok((beside, start))
@@ -108,8 +108,7 @@ impl<'a> Beside<'a> {
     /// The charges are read off the sampled fields too, so these need the digits that this loses.
     fn plan(&self, layout: &Polar, order: usize, level: &Level) -> SeriesPlan {
         let Setting { dim, length, .. } = self.setting;
-        let digits =
-            level.digits + Polar::amplification(*dim, self.convergence.position, level.digits);
+        let digits = level.digits + Polar::amplification(*dim, POSITION, level.digits);
         let reach = layout.plane().edge() * length.to_f64();
         SeriesPlan::for_fields(
             f64::from(dim - 3),
@@ -153,9 +152,7 @@ impl<'a> Beside<'a> {
         let summed = along_branch::<Strings, Mp>(&sums(&observables, &epsilon));
         let reading = Reading::new((stored, &tangent), summed, level, &bases, cancel)?;
         let mut outline = fields;
-        if Strings::is_singular(self.target) {
-            outline.add_multiple(&T::ratio(context, 1, TANGENT_SHARE), &tangent);
-        }
+        outline.add_multiple(&T::ratio(context, 1, TANGENT_SHARE), &tangent);
         Ok(Rung { outline: outline.convert(bits), order: plan.order, reading })
     }
 }
@@ -172,7 +169,7 @@ impl Ladder for Beside<'_> {
 
     fn grid(&self, below: &Rung, level: &Level) -> Result<(Self::Grid, u64)> {
         let refinement = Refinement {
-            position: self.convergence.position,
+            position: POSITION,
             digits: level.digits,
             final_digits: level.final_digits,
             known_digits: below.reading.digits,

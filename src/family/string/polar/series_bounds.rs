@@ -77,9 +77,9 @@ pub(super) fn compare(
     let summed = [&old.summed, &new.summed];
     let mut moved =
         change(summed, |of| &of.value).larger(change([&old.sampled, &new.sampled], |of| &of.value));
-    // A tiny λ is no difference of two radii here: it is as good as the ratio of ε to b₀.
-    let is_tiny = Strings::is_singular(target) && target.departure() != 0;
-    if is_tiny {
+    // λ is no difference of two radii here: it is as good as the ratio of ε to b₀.
+    let is_uniform = target.departure() == 0;
+    if !is_uniform {
         moved = moved.larger((old.summed.lambda.value.clone() / &values.lambda).add_int(-1).abs());
     }
     // The quantities go like a power of L, the D-th at the most.
@@ -94,8 +94,8 @@ pub(super) fn compare(
         .total()
         .larger(bound.clone().mul_int(SLOPE_FACTOR));
     let quantity = |of: Quantity| match of {
-        _ if target.departure() == 0 => Estimate::exact((of != Quantity::Lambda).into()),
-        Quantity::Lambda if is_tiny => Estimate::new(&values[of], &values[of].times(&bound)),
+        _ if is_uniform => Estimate::exact((of != Quantity::Lambda).into()),
+        Quantity::Lambda => Estimate::new(&values[of], &values[of].times(&bound)),
         _ => Estimate::new(&values[of], &(Strings::scale(of, &values) * &bound)),
     };
     let slope = |of| {
