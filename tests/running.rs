@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use blackstring::certificate::CertificateError;
 use blackstring::{
     BranchFolder, CancelToken, Error, HoleTarget, Options, Progress, Result, Scheme, Solution, Stage, Target,
-    branch, certify_with, first_law, merger, phases, solve, solve_from, solve_hole, threshold,
+    branch, certify_with, first_law, merger, onset, phases, solve, solve_from, solve_hole, threshold,
 };
 
 fn lambda(text: &str) -> Target {
@@ -18,7 +18,7 @@ fn kept() -> Solution {
     Solution::from_json(include_str!("data/solution-v1.json")).unwrap()
 }
 
-const CALLS: [(&str, Call); 10] = [
+const CALLS: &[(&str, Call)] = &[
     ("threshold", |options| threshold(7, options).map(drop)),
     ("solve", |options| solve(5, &lambda("20"), options).map(drop)),
     ("published", |options| {
@@ -33,6 +33,7 @@ const CALLS: [(&str, Call); 10] = [
     }),
     ("hole", |options| solve_hole(6, &HoleTarget::axis("0.5")?, options).map(drop)),
     ("phases", |options| phases(5, options).map(drop)),
+    ("onset", |options| onset(&7.into(), 4, options).map(drop)),
     ("merger", |options| merger(6, options).map(drop)),
     ("first_law", |options| {
         first_law(6, [&"0.8".parse().unwrap(), &"0.9".parse().unwrap()], Some(3), options).map(drop)
@@ -59,7 +60,7 @@ fn watched(call: Call, options: Options, stop: usize) -> (Result<()>, Vec<Progre
 
 #[test]
 fn every_long_call_reports_a_rising_share_and_stops_when_it_is_cancelled() {
-    for (name, call) in CALLS {
+    for &(name, call) in CALLS {
         let options = Options::default().digits(4);
         let (outcome, events) = watched(call, options.clone(), 0);
         let shares: Vec<f64> = events.iter().map(|event| event.share).collect();

@@ -175,3 +175,19 @@ pub(crate) fn merger_for<F: Kind>(
     let options = Options { control, ..Options::default().digits(digits as u32) };
     DIMENSIONS.contains(&point.dim).then(|| merger::<F>(point.dim, &options)).transpose()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn holes_that_solve_the_equations_of_another_dimension_fail_the_cross_check() {
+        let options = Options::default().digits(2);
+        let with = |dim| {
+            let holes = merger::<Holes>(dim, &options)?;
+            SharedMerger::new(merger::<Strings>(5, &options)?, holes)
+        };
+        assert!(with(5).unwrap().digits >= 2);
+        assert!(matches!(with(6), Err(Error::CheckFailed { check: "mass", .. })));
+    }
+}

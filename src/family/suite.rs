@@ -1,10 +1,10 @@
 //! One set of tests for each trait of a scheme, which every layout passes.
 
-use blackstring_precision::{Bits, Dd, Matrix, Real, Scalar};
+use blackstring_precision::{Bits, Dd, Matrix, Mp, Real, Scalar};
 
 use super::hole::{Charted, HoleTarget};
 use super::string::{Polar, Published, Target};
-use crate::accuracy::Goal;
+use crate::accuracy::{Goal, Residual};
 use crate::continuation::{
     Checks, Discretisation, Family, Fields, Guesses, Layout, Mesh, Name, Refinement, Seed, Setting,
     Solved, Walker, along_branch, refine,
@@ -115,6 +115,11 @@ fn checks<L: Discretisation>(solved: &Solved<L>) {
         (0..).zip(&u).map(|(node, value)| value + 1e-3 * f64::from(node % 3)).collect();
     let sound = measure(&u, &v);
     verdict(&sound).unwrap();
+    let expected = Mp::from_decimal(Bits::new(64), solved.summary.field_error.value());
+    solved.summary.checks.require_residue(&expected).unwrap();
+    let residue = Residual::new(&L::residue(&nudged(&fields, 1, 2, 0.1), &fields, &bases));
+    let found = Checks { residue, ..sound.clone() }.require_residue(&expected);
+    assert!(matches!(found, Err(Error::CheckFailed { check: "residue", .. })), "{found:?}");
     for (name, checks) in [
         ("smarr", Checks { smarr: measure(&tilted(&u, 2), &v).smarr, ..sound.clone() }),
         ("first_law", measure(&u, &tilted(&v, 2))),

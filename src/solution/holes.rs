@@ -34,6 +34,7 @@ impl Kind for Holes {
     const LENGTH_GUARD: u32 = 24;
     /// A, B and C are squares, of sizes up to 8.
     const METRIC_GAIN: i32 = 16;
+    const OVERLAP: Option<&str> = Some("an axis_length from about 0.3 to 0.9");
 
     fn method(scheme: Scheme) -> Result<&'static dyn Method<Self>> {
         match scheme {

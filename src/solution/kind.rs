@@ -20,11 +20,12 @@ pub(crate) trait Kind: Course {
     const LENGTH_GUARD: u32;
     /// What an error of the fields is multiplied by in the three functions that are reported.
     const METRIC_GAIN: i32;
+    /// Where its two layouts overlap, if a cross-check takes the other layout and not another scheme.
+    const OVERLAP: Option<&'static str> = None;
 
     /// The one place where a scheme is chosen.
     fn method(scheme: Scheme) -> Result<&'static dyn Method<Self>>;
-    /// The scheme that [`cross_check`](super::cross_check) solves the same point with. If it is
-    /// the same one, that takes its other layout.
+    /// The scheme that [`cross_check`](super::cross_check) solves the same point with.
     fn other_method(summary: &Record<Self>) -> Result<&'static dyn Method<Self>>;
     /// One more, where the solution itself came from [`Kind::other_method`].
     fn third_method(_: &Record<Self>) -> Option<&'static dyn Method<Self>> {

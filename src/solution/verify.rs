@@ -10,7 +10,6 @@ use super::solver::Request;
 use crate::accuracy::{Goal, Residual, tenth_power};
 use crate::continuation::{Checks, Family, Name, Record, SLOPE_LOSS, SummaryOf, require_below, require_near};
 use crate::error::{Error, Result, SolverError};
-use crate::family::hole::Holes;
 use crate::numerics::solver::largest;
 use crate::run::{Control, Scheme, Stage};
 
@@ -140,12 +139,14 @@ pub(crate) fn cross_check<F: Kind>(own: &Finished<F>, control: &Control) -> Resu
         let mut other = request::<F>(summary, method, 0, &control.part(start, start + share));
         other.goal = other.method.admit(summary.dim, &summary.target, other.goal)?;
         other.afford(&summary.target)?;
-        let found = match method.scheme() == summary.scheme && F::NAME == Holes::NAME {
-            true => other.prepare()?.alternative(own).unwrap_or_else(|| {
-                let range = "the two ways to lay out a hole overlap only where its axis is from about 0.2 to 1.3 times as long as its horizon";
-                Err(Error::OutOfReach(format!("there is no cross-check at {}: {range}", summary.target)))
+        let found = match F::OVERLAP {
+            Some(overlap) => other.prepare()?.alternative(own).unwrap_or_else(|| {
+                Err(Error::OutOfReach(format!(
+                    "there is no cross-check at {}: the two layouts overlap only for {overlap}",
+                    summary.target
+                )))
             }),
-            false => other.solve(&summary.target),
+            None => other.solve(&summary.target),
         };
         let found = require_agreement(own, &found?)?;
         gaps.iter_mut().zip(found).for_each(|(most, gap)| *most = gap.larger(most.clone()));
@@ -180,4 +181,38 @@ fn require_agreement<F: Kind>(own: &Finished<F>, other: &Finished<F>) -> Result<
     let [mine, theirs] = [own, other].map(|solution| metric_error::<F>(&solution.summary));
     require_below("fields", &Residual::new(&fields), Residual::new(&(mine + theirs)).log10())?;
     Ok([quantities, fields])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::accuracy::Estimate;
+    use crate::family::string::{Strings, Target};
+    use crate::run::Options;
+
+    /// With L too long by a `share`, and a bound that knows nothing of it.
+    fn string(beta_c: &str, share: f64) -> Finished<Strings> {
+        let target = Target::beta_c(beta_c).unwrap();
+        let request = Request::new(6, &target, &Options::default().digits(5)).unwrap();
+        let mut solver = request.prepare().unwrap();
+        let length = solver.setting.length.to_f64() * (1.0 + share);
+        solver.setting.length = Estimate::new(&length, &1e-13);
+        solver.solve(&target, None).unwrap()
+    }
+
+    #[test]
+    fn a_solution_on_the_wrong_circle_fails_the_cross_check() {
+        let control = Control::default();
+        assert!(cross_check(&string("0.8", 0.0), &control).unwrap().quantity_digits >= 5);
+        let found = cross_check(&string("0.8", 1e-4), &control);
+        assert!(matches!(found, Err(Error::CheckFailed { .. })), "{found:?}");
+    }
+
+    #[test]
+    fn fields_that_were_solved_at_another_place_fail_though_the_quantities_agree() {
+        let sound = string("0.8", 0.0);
+        let spoiled = Finished { fields: string("0.8001", 0.0).fields, ..sound.clone() };
+        let found = require_agreement(&spoiled, &sound);
+        assert!(matches!(found, Err(Error::CheckFailed { check: "fields", .. })), "{found:?}");
+    }
 }
