@@ -9,11 +9,14 @@ const AXES: [&str; 2] = ["0.85", "0.1"];
 
 /// The digits that are shown; two more are computed.
 fn sheet(precision: Precision, digits: u32, ceilings: [u32; 3]) -> Sheet {
-    let (options, mut sheet) = (Options::default().precision(precision).digits(digits + 2), Sheet::default());
+    let (options, mut sheet) =
+        (Options::default().precision(precision).digits(digits + 2), Sheet::default());
     for (dim, axis) in [5, 6].into_iter().flat_map(|dim| AXES.map(|axis| (dim, axis))) {
         let hole = solve_hole(dim, &HoleTarget::axis(axis).unwrap(), &options).unwrap();
         sheet.heading(format_args!("D = {dim}, {}", hole.summary().target));
-        hole.quantities().iter().for_each(|(of, estimate)| sheet.value(of.name(), estimate, digits));
+        hole.quantities()
+            .iter()
+            .for_each(|(of, estimate)| sheet.value(of.name(), estimate, digits));
         sheet.checks(hole.checks(), ceilings);
     }
     sheet

@@ -15,13 +15,13 @@
 //! | L_GL, with an estimated bound | [`threshold()`] |
 //! | L_GL, proved | [`certificate::certify`] |
 //! | The onset of the branch, in any real dimension | [`onset()`], [`critical_dimensions`] |
-//! | One solution | [`solve`], [`solve_from`] |
+//! | One solution | [`solve`], [`solve_from`], [`solve_where`] |
 //! | The branch, and its turning points | [`branch()`] or [`save_branch`], then [`Spiral::of`] |
 //! | Its end point | [`merger`] |
 //! | A localized hole, their branch and its end | [`solve_hole`], [`hole_branch`] or [`HoleFolder`], [`hole_merger`] |
 //! | The merger point from both sides, and the transitions | [`cross_checked_merger`], [`phases()`] |
 //! | The first law on an interval | [`first_law`] |
-//! | Files, and the metric | [`Solution::save`], [`Solution::load`], [`Solution::verify`], [`Solution::evaluate`] |
+//! | Files, and the metric | [`Solution::save`], [`Solution::load`], [`Solution::verify`], [`Solution::evaluate`], [`Solution::derivatives`], [`Solution::kretschmann`] |
 //! | A saved branch, or any saved thing | [`BranchFolder`], [`Saved`] |
 //! | Figures, with the feature `plot` | `plot`, `plot_phases`, `plot_onset` |
 //!
@@ -58,9 +58,9 @@ pub use analysis::{
 };
 pub use api::{
     Branch, BranchFolder, Hole, HoleFolder, HoleSpiral, HoleSummary, HoleTurningPoint, Saved,
-    Solution, Spiral, Summary, TurningPoint, branch, certify_with, critical_dimensions, hole_branch,
-    hole_merger, merger, onset, save_branch, solve, solve_from, solve_hole, solve_hole_from, threshold,
-    verify_certificate,
+    Solution, Spiral, Summary, TurningPoint, branch, certify_with, critical_dimensions,
+    hole_branch, hole_merger, merger, onset, save_branch, solve, solve_from, solve_hole,
+    solve_hole_from, solve_where, threshold, verify_certificate,
 };
 pub use blackstring_precision::{Decimal, DecimalError};
 pub use continuation::{Checks, SummaryOf};

@@ -4,8 +4,9 @@ use std::sync::{Arc, Mutex};
 
 use blackstring::certificate::CertificateError;
 use blackstring::{
-    BranchFolder, CancelToken, Error, HoleTarget, Options, Progress, Result, Scheme, Solution, Stage, Target,
-    branch, certify_with, first_law, merger, onset, phases, solve, solve_from, solve_hole, threshold,
+    BranchFolder, CancelToken, Error, HoleTarget, Options, Progress, Result, Scheme, Solution,
+    Stage, Target, branch, certify_with, first_law, merger, onset, phases, solve, solve_from,
+    solve_hole, threshold,
 };
 
 fn lambda(text: &str) -> Target {

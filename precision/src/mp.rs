@@ -19,13 +19,25 @@ impl Bits {
 }
 
 /// An MPFR number. It carries its own precision, and a result has that of the wider operand.
-#[derive(Clone, Debug, PartialEq, PartialOrd)]
+#[derive(Debug, PartialEq, PartialOrd)]
 pub struct Mp(pub(crate) Float);
+
+impl Clone for Mp {
+    #[inline(never)]
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+
+    fn clone_from(&mut self, other: &Self) {
+        self.0.clone_from(&other.0);
+    }
+}
 
 macro_rules! assign {
     ($($Assign:ident $assign:ident),*) => {$(
         impl $Assign<&Self> for Mp {
-            #[inline]
+            // Not inlined: MPFR's own call costs far more, and the copies would slow the build.
+            #[inline(never)]
             fn $assign(&mut self, other: &Self) {
                 if other.0.prec() > self.0.prec() {
                     self.0.set_prec(other.0.prec());

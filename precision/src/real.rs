@@ -158,6 +158,11 @@ pub trait Real: Scalar + PartialOrd {
             None => self + other,
         }
     }
+
+    /// The smaller of the two, in the same way.
+    fn smaller(self, other: Self) -> Self {
+        -(-self).larger(-other)
+    }
 }
 
 /// Extra bits for a value that is rounded a second time.

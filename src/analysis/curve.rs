@@ -54,9 +54,7 @@ fn without_old_ends<F: Course>(points: &[Record<F>]) -> impl Iterator<Item = &Re
 
 impl<F: Course> Sample<F> {
     fn new(point: &Record<F>, bits: Bits) -> Option<Self> {
-        // At a bifurcation most slopes vanish by symmetry, which is no turning point. Older folders
-        // have no slopes there at all, and must give the same curve.
-        let slopes = point.slopes.as_ref().filter(|_| !F::is_singular(&point.target))?;
+        let slopes = point.slopes.as_ref()?;
         let goal = F::parameter::<Mp>(&point.target, bits);
         // Where the position is not the target it has an error too, which acts like one in the others.
         let ([position, doubt], inflation) = match goal.gauge == F::POSITION {
@@ -77,14 +75,23 @@ impl<F: Course> Sample<F> {
 impl<F: Course> Curve<F> {
     /// Through those of `points` that are clear of the origin.
     pub fn new(points: &[Record<F>]) -> Self {
-        Self::with_stencil(points, STENCIL)
+        // At a bifurcation most slopes vanish by symmetry, which is no turning point. Older folders
+        // have no slopes there at all, and must give the same curve.
+        Self::through(points, STENCIL, |point| !F::is_singular(&point.target))
     }
 
-    pub fn with_stencil(points: &[Record<F>], stencil: usize) -> Self {
+    /// Through those of `points` that have slopes and are wanted.
+    pub fn through(
+        points: &[Record<F>],
+        stencil: usize,
+        is_wanted: fn(&&Record<F>) -> bool,
+    ) -> Self {
         let bits =
             Bits::new(points.iter().map(|point| point.precision.bits()).max().unwrap_or(0) + 64);
-        let mut samples: Vec<Sample<F>> =
-            without_old_ends::<F>(points).filter_map(|point| Sample::new(point, bits)).collect();
+        let mut samples: Vec<Sample<F>> = without_old_ends::<F>(points)
+            .filter(is_wanted)
+            .filter_map(|point| Sample::new(point, bits))
+            .collect();
         let gap = |earlier: &Sample<F>, later: &Sample<F>| {
             later.position.to_f64() - earlier.position.to_f64()
         };

@@ -1,11 +1,11 @@
 //! A branch as a smooth line, for pictures.
 
-use blackstring_precision::Scalar;
-use rayon::prelude::*;
+use blackstring_precision::{Mp, Real, Scalar};
 
-use super::curve::{Curve, Sample};
+use super::curve::Curve;
 use crate::accuracy::Estimate;
 use crate::continuation::{Course, Estimates, Record};
+use crate::run::Spread;
 
 /// The parts into which a smooth curve cuts each step.
 const SUBDIVISIONS: i32 = 12;
@@ -15,16 +15,23 @@ const DIGITS: f64 = 2.5;
 
 /// The quantities at `points` and at places between them, in the order of the branch.
 pub(crate) fn smoothed<F: Course>(points: &[Record<F>]) -> Vec<Estimates<F>> {
-    let curve = Curve::<F>::with_stencil(points, STENCIL);
-    let between = |pair: &[Sample<F>]| -> Vec<_> {
-        let step = (pair[1].position.clone() - &pair[0].position).div_int(SUBDIVISIONS);
-        let at = |part| curve.at(&(step.clone().mul_int(part) + &pair[0].position));
+    let curve = Curve::<F>::through(points, STENCIL, |_| true);
+    let mut ends: Vec<Mp> = curve.samples.iter().map(|sample| sample.position.clone()).collect();
+    // Where the first point has no slopes, the curve is carried back to it.
+    if let (Some(first), Some(next)) =
+        (points.first().filter(|first| first.slopes.is_none()), ends.first())
+    {
+        ends.insert(0, Mp::from_real(next.context(), &F::position(&first.quantities)));
+    }
+    let between = |pair: &[Mp]| -> Vec<_> {
+        let step = (pair[1].clone() - &pair[0]).div_int(SUBDIVISIONS);
+        let at = |part| curve.at(&(step.clone().mul_int(part) + &pair[0]));
         let estimates = |part| {
             F::map(&at(part), |local| Estimate::new(&local.derivatives[0], &local.errors[0]))
         };
         (1..SUBDIVISIONS).map(estimates).collect()
     };
-    let mut all: Vec<_> = curve.samples.par_windows(2).flat_map_iter(between).collect();
+    let mut all: Vec<_> = ends.windows(2).spread(between).flatten().collect();
     all.retain(|point| F::digits(point) >= DIGITS);
     all.extend(points.iter().map(|point| point.quantities.clone()));
     all.sort_by(|one, other| F::position(one).total_cmp(&F::position(other)));

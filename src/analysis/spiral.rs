@@ -1,7 +1,6 @@
 //! The turning points of a branch, and the law by which they shrink.
 
 use blackstring_precision::{Bits, Dual, Mp, Real, Scalar};
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::curve::{Curve, Sample};
@@ -9,6 +8,7 @@ use crate::accuracy::{Budget, Estimate, PROPAGATION_BITS};
 use crate::continuation::{Course, Estimates, Family, Record};
 use crate::physics::double_cone;
 use crate::physics::thermodynamics::Common;
+use crate::run::Spread;
 
 /// The most that a reported turning point may be uncertain by, in the position.
 const MOST_DOUBT: f64 = 0.1;
@@ -63,7 +63,7 @@ pub(crate) fn spiral<F: Course>(points: &[Record<F>]) -> Turns<F> {
         (Curve::<F>::new(points), F::COMMON);
     let turning = [mass, tension, temperature, entropy, r_max];
     let scans: Vec<Scan<F>> =
-        turning.par_iter().map(|&quantity| Scan::new(&curve, quantity)).collect();
+        turning.iter().spread(|&quantity| Scan::new(&curve, quantity)).collect();
     let fitted = fit::<F>(&scans[0].found);
     let unresolved = scans.iter().filter_map(|scan| scan.unresolved_from).min();
     let mut turning_points: Vec<_> = scans.into_iter().flat_map(|scan| scan.found).collect();

@@ -16,4 +16,6 @@ pub use onset::{critical_dimensions, onset};
 pub use proof::{certify_with, verify_certificate};
 pub use saved::Saved;
 pub use solution::{Hole, HoleSummary, Solution, Summary};
-pub use strings::{Branch, Spiral, TurningPoint, branch, merger, solve, solve_from, threshold};
+pub use strings::{
+    Branch, Spiral, TurningPoint, branch, merger, solve, solve_from, solve_where, threshold,
+};

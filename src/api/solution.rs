@@ -134,6 +134,21 @@ macro_rules! methods {
             ) -> Result<()> {
                 solution::evaluate(&self.0, points, &mut each)
             }
+
+            /// The derivatives of A, B and C at each point: in the first coordinate, and in the
+            /// second. They are in units of 1/r₀, whatever units the points have.
+            pub fn derivatives(
+                &self,
+                points: &Points,
+                options: &Options,
+            ) -> Result<Vec<[[Estimate; 3]; 2]>> {
+                solution::derivatives(&self.0, points, &options.control)
+            }
+
+            /// Kretschmann's scalar at each point, in units of r₀⁻⁴.
+            pub fn kretschmann(&self, points: &Points, options: &Options) -> Result<Vec<Estimate>> {
+                solution::kretschmann(&self.0, points, &options.control)
+            }
         }
 
         impl Serialize for $Type {

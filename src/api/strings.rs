@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use blackstring_precision::Decimal;
+
 use super::solution::{Solution, Summary};
 use crate::accuracy::{Estimate, Goal};
 use crate::analysis::{self, Merger, SpiralOf, TurningPointOf};
@@ -9,7 +11,7 @@ use crate::branch::Solutions;
 use crate::error::{Result, require_within};
 use crate::family::string::{Quantities, Quantity, Strings, Target};
 use crate::run::Options;
-use crate::solution::{Kind, Request};
+use crate::solution::{Kind, Request, string_where};
 use crate::uniform::Threshold;
 
 /// A place where one quantity is stationary along the branch of strings.
@@ -67,6 +69,30 @@ pub fn solve_from(
         .prepare()?
         .solve(target, Some(&known.0))
         .map(Solution)
+}
+
+/// The first string, counted from the uniform one, whose [`Quantity::Mass`] or
+/// [`Quantity::Temperature`] is `value`. If there is none, the error gives the range.
+///
+/// Its `target` is a β_c beside that string's, and its bounds hold for both. A `known` solution
+/// saves work if it is the same string to fewer digits.
+///
+/// ```
+/// use blackstring::{Options, Quantity};
+///
+/// let options = Options::default().digits(6);
+/// let string = blackstring::solve_where(5, Quantity::Mass, &"1.5".parse()?, None, &options)?;
+/// assert_eq!(string.quantities().mass.rounded(5).as_deref(), Some("1.5000"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn solve_where(
+    dim: u32,
+    quantity: Quantity,
+    value: &Decimal,
+    known: Option<&Solution>,
+    options: &Options,
+) -> Result<Solution> {
+    string_where(dim, (quantity, value), known.map(|known| &known.0), options).map(Solution)
 }
 
 /// The merger point, for D from 5 to 10 and up to 100 digits.

@@ -25,6 +25,9 @@ pub struct Arguments {
     /// A table with the columns r >= 1 and z, in units of r0, or r/L, r0/r and z/L. For a hole: x >= 0 and y, or x/L and y/L. - is standard input
     #[arg(long, value_name = "TABLE")]
     points: PathBuf,
+    /// Also give Kretschmann's scalar, in units of r0^-4, with a bound for each row
+    #[arg(long)]
+    curvature: bool,
 }
 
 impl Arguments {
@@ -34,16 +37,20 @@ impl Arguments {
         match Saved::load(&self.file)? {
             Saved::Solution(string) => {
                 let points = self.read(read_table)?;
-                Self::print(json!(string), &points, session, |each| {
-                    session.require_digits(-string.metric_error().log10(), "solve --from")?;
-                    Ok(string.evaluate_each(&points, each)?)
+                session.require_digits(-string.metric_error().log10(), "solve --from")?;
+                let curvatures =
+                    self.curvature.then(|| string.kretschmann(&points, &session.options));
+                Self::print(json!(string), &points, curvatures.transpose()?, session, |each| {
+                    string.evaluate_each(&points, each)
                 })
             }
             Saved::Hole(hole) => {
                 let points = self.read(read_hole_table)?;
-                Self::print(json!(hole), &points, session, |each| {
-                    session.require_digits(-hole.metric_error().log10(), "solve --from")?;
-                    Ok(hole.evaluate_each(&points, each)?)
+                session.require_digits(-hole.metric_error().log10(), "solve --from")?;
+                let curvatures =
+                    self.curvature.then(|| hole.kretschmann(&points, &session.options));
+                Self::print(json!(hole), &points, curvatures.transpose()?, session, |each| {
+                    hole.evaluate_each(&points, each)
                 })
             }
             _ => Err(Failure::bad_input(format!(
@@ -70,10 +77,12 @@ impl Arguments {
     fn print(
         solution: Value,
         points: &Points,
+        curvatures: Option<Vec<Estimate>>,
         session: &Session,
-        evaluate: impl FnOnce(Receiver<'_>) -> Result<(), Failure>,
+        evaluate: impl FnOnce(Receiver<'_>) -> blackstring::Result<()>,
     ) -> Result<String, Failure> {
-        let format = Format::new(&solution, points.headings(), session);
+        let format = Format::new(&solution, points.headings(), curvatures.is_some(), session);
+        let mut curvatures = curvatures.into_iter().flatten();
         let mut out = BufWriter::new(io::stdout());
         let (mut printed, mut lead) = (Ok(()), format.opening.as_str());
         let mut bound = Decimal::from(0);
@@ -86,7 +95,7 @@ impl Arguments {
                     bound = error.clone();
                 }
             }
-            printed = write!(out, "{lead}{}", format.row(point, &values));
+            printed = write!(out, "{lead}{}", format.row(point, &values, curvatures.next()));
             lead = format.between;
             if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
@@ -109,9 +118,15 @@ struct Format {
 }
 
 impl Format {
-    fn new(solution: &Value, headings: [String; 2], session: &Session) -> Self {
+    fn new(
+        solution: &Value,
+        headings: [String; 2],
+        has_curvature: bool,
+        session: &Session,
+    ) -> Self {
         if !session.json {
-            let opening = format!("{},A,B,C\n", headings.join(","));
+            let more = if has_curvature { ",kretschmann,kretschmann_error" } else { "" };
+            let opening = format!("{},A,B,C{more}\n", headings.join(","));
             return Self { opening, between: "\n", closing: "\n", keys: None };
         }
         let report = Report::bare(only(solution, &[])).finish(session);
@@ -119,11 +134,21 @@ impl Format {
         Self { opening, between: ",\n", closing: "\n  ]\n}\n", keys: Some(headings) }
     }
 
-    fn row(&self, [r, z]: &[Exact; 2], [a, b, c]: &[Estimate; 3]) -> String {
+    fn row(
+        &self,
+        [r, z]: &[Exact; 2],
+        [a, b, c]: &[Estimate; 3],
+        curvature: Option<Estimate>,
+    ) -> String {
         let Some([r_key, z_key]) = &self.keys else {
-            return format!("{r},{z},{},{},{}", a.value(), b.value(), c.value());
+            let more =
+                curvature.map(|of| format!(",{},{}", of.value(), of.error())).unwrap_or_default();
+            return format!("{r},{z},{},{},{}{more}", a.value(), b.value(), c.value());
         };
-        let row = json!({ r_key: r.to_string(), z_key: z.to_string(), "A": a, "B": b, "C": c });
+        let mut row = json!({ r_key: r.to_string(), z_key: z.to_string(), "A": a, "B": b, "C": c });
+        if let Some(curvature) = curvature {
+            row["kretschmann"] = json!(curvature);
+        }
         format!("    {row:#}").replace('\n', "\n    ")
     }
 }

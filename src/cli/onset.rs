@@ -95,9 +95,7 @@ impl Arguments {
         let found = self.dim.map(|dim| blackstring::onset(&dim, order, options)).transpose()?;
         let mut report = found.as_ref().map_or_else(Report::default, report);
         if let Some(out) = self.out {
-            let files = blackstring::plot_onset(order, out, options)?;
-            let files: Vec<String> = files.iter().map(|file| file.display().to_string()).collect();
-            report.key("files", &files).line(files.join("\n"));
+            report.files(&blackstring::plot_onset(order, out, options)?);
         }
         Ok(report.finish(session))
     }

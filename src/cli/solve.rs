@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use blackstring::{Hole, HoleTarget, Solution, Target, require_writable};
+use blackstring::{
+    Decimal, Hole, HoleTarget, Options, Quantity, Solution, Target, require_writable,
+};
 
 use super::common::{FamilyOption, SchemeOption};
 use super::failure::Failure;
@@ -28,9 +30,12 @@ pub struct Arguments {
     /// A hole's exposed axis over L, from just below 1 down to 1e-50
     #[arg(long, value_name = "X", group = "place", allow_hyphen_values = true)]
     axis: Option<String>,
-    /// A hole's mass over the uniform string's, from 1e-6 on; it gives the first hole of that mass
+    /// The mass over the uniform string's; it gives the first string or hole that has it
     #[arg(long, value_name = "X", group = "place", allow_hyphen_values = true)]
     mass: Option<String>,
+    /// A string's temperature over the uniform string's; it gives the first that has it
+    #[arg(long, value_name = "X", group = "place", allow_hyphen_values = true)]
+    temperature: Option<String>,
     #[command(flatten)]
     family: FamilyOption,
     #[command(flatten)]
@@ -45,26 +50,60 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
-        let report =
-            match (self.family.is_hole(), [&self.beta_c, &self.lambda, &self.axis, &self.mass]) {
-                (false, [Some(beta_c), ..]) => self.string(&Target::beta_c(beta_c)?, session),
-                (false, [_, Some(lambda), ..]) => self.string(&Target::lambda(lambda)?, session),
-                (true, [.., Some(axis), _]) => self.hole(&HoleTarget::axis(axis)?, session),
-                (true, [.., Some(mass)]) => self.hole(&HoleTarget::mass(mass)?, session),
-                _ => return Err(self.family.refusal(["--beta-c or --lambda", "--axis or --mass"])),
-            };
+        let places = [&self.beta_c, &self.lambda, &self.axis, &self.mass, &self.temperature];
+        let report = match (self.family.is_hole(), places) {
+            (false, [Some(beta_c), ..]) => self.at_target(&Target::beta_c(beta_c)?, session),
+            (false, [_, Some(lambda), ..]) => self.at_target(&Target::lambda(lambda)?, session),
+            (false, [.., Some(mass), _]) => Ok(self.at_value(Quantity::Mass, mass, session)?),
+            (false, [.., Some(value)]) => {
+                Ok(self.at_value(Quantity::Temperature, value, session)?)
+            }
+            (true, [_, _, Some(axis), ..]) => self.hole(&HoleTarget::axis(axis)?, session),
+            (true, [.., Some(mass), _]) => self.hole(&HoleTarget::mass(mass)?, session),
+            (true, _) => {
+                return Err(self.family.refusal([
+                    "each of --beta-c, --lambda and --temperature",
+                    "--axis or --mass",
+                ]));
+            }
+            (false, _) => {
+                return Err(self
+                    .family
+                    .refusal(["--beta-c, --lambda, --mass or --temperature", "--axis"]));
+            }
+        };
         Ok(report?.finish(session))
     }
 
-    fn string(&self, target: &Target, session: &Session) -> blackstring::Result<Report> {
+    fn at_target(&self, target: &Target, session: &Session) -> blackstring::Result<Report> {
+        self.string(session, |known, options| match known {
+            Some(known) => blackstring::solve_from(self.dim, target, known, options),
+            None => blackstring::solve(self.dim, target, options),
+        })
+    }
+
+    fn at_value(
+        &self,
+        quantity: Quantity,
+        text: &str,
+        session: &Session,
+    ) -> Result<Report, Failure> {
+        let value: Decimal = text
+            .parse()
+            .map_err(|cause| Failure::bad_input(format!("--{}: {cause}", quantity.name())))?;
+        Ok(self.string(session, |known, options| {
+            blackstring::solve_where(self.dim, quantity, &value, known, options)
+        })?)
+    }
+
+    fn string(
+        &self,
+        session: &Session,
+        solve: impl Fn(Option<&Solution>, &Options) -> blackstring::Result<Solution>,
+    ) -> blackstring::Result<Report> {
         self.out.as_deref().map(require_writable).transpose()?;
-        let options = session.with_scheme(&self.scheme);
-        let string = match &self.from {
-            Some(path) => {
-                blackstring::solve_from(self.dim, target, &Solution::load(path)?, &options)?
-            }
-            None => blackstring::solve(self.dim, target, &options)?,
-        };
+        let known = self.from.as_ref().map(Solution::load).transpose()?;
+        let string = solve(known.as_ref(), &session.with_scheme(&self.scheme))?;
         self.out.as_ref().map(|path| string.save(path)).transpose()?;
         Ok(Report::of(string))
     }

@@ -1,11 +1,11 @@
 //! A solution as Chebyshev series.
 
 use blackstring_precision::{Matrix, Real};
-use rayon::prelude::*;
 
 use super::layout::Layout;
 use crate::numerics::collocation::Array;
 use crate::numerics::spectral::{Bases, resized};
+use crate::run::Spread;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Fields<T, L> {
@@ -29,16 +29,14 @@ impl<T: Real, L: Layout> Fields<T, L> {
 
     /// The values at the nodes: the unknowns of the layout's system.
     pub fn values(&self, bases: &Bases<T>) -> Vec<T> {
-        let pairs = self.arrays().into_par_iter().zip(&self.series);
-        let parts: Vec<_> =
-            pairs.map(|(array, series)| bases.values(array.axes, series.view())).collect();
-        parts.into_iter().flatten().collect()
+        let pairs = self.arrays().into_iter().zip(&self.series);
+        pairs.spread(|(array, series)| bases.values(array.axes, series.view())).flatten().collect()
     }
 
     /// The fields on the same layout that have the given values at the nodes.
     pub fn with_values(&self, values: &[T], bases: &Bases<T>) -> Self {
         let series = |array: Array| bases.coefficients(array.axes, &values[array.range()]);
-        self.with_series(self.layout.clone(), self.arrays().into_par_iter().map(series).collect())
+        self.with_series(self.layout.clone(), self.arrays().into_iter().spread(series).collect())
     }
 
     pub fn with_series<U>(&self, layout: U, series: Vec<Matrix<T>>) -> Fields<T, U> {
@@ -70,7 +68,7 @@ impl<T: Real, L: Layout> Fields<T, L> {
             dim: self.dim,
             length: convert(&self.length),
             layout: self.layout.clone(),
-            series: self.series.par_iter().map(|series| series.view().map(convert)).collect(),
+            series: self.series.iter().spread(|series| series.view().map(convert)).collect(),
         }
     }
 }

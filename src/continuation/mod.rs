@@ -1,5 +1,6 @@
 //! The walk along a branch and the refinement of a point, for any [`Family`] and any scheme.
 
+mod atlas;
 mod checks;
 mod course;
 mod family;
@@ -12,6 +13,7 @@ mod setting;
 mod summary;
 mod walk;
 
+pub(crate) use atlas::{Atlas, Functions, Vicinity, atlas_bits, mirrored, within_sight};
 pub use checks::Checks;
 pub(crate) use checks::{require_below, require_near};
 pub(crate) use course::Course;

@@ -121,7 +121,7 @@ impl<L: Discretisation> Ladder for Point<'_, L> {
         if std::env::var("DBG").is_ok() {
             eprintln!(
                 "GRID {}",
-                serde_json::json!({"digits": level.digits, "bits": level.precision.bits(), "n": layout.unknowns(), "memory": memory, "forecast": L::forecast(self.cost.dim, self.cost.position, level.digits).unknowns(), "layout": layout})
+                serde_json::json!({"digits": level.digits, "bits": level.precision.bits(), "n": layout.unknowns(), "memory": memory, "forecast": L::forecast(self.cost.dim, self.cost.position, level.digits).unknowns(), "layout": layout, "fl": L::forecast(self.cost.dim, self.cost.position, level.digits), "working": level.linear == crate::run::LinearPrecision::Working, "grids": layout.grids().iter().map(|g| g.axes.map(|a| a.points)).collect::<Vec<_>>(), "fgrids": L::forecast(self.cost.dim, self.cost.position, level.digits).grids().iter().map(|g| g.axes.map(|a| a.points)).collect::<Vec<_>>()})
             );
         } //DBG
         Ok((layout, memory))

@@ -2,6 +2,7 @@
 
 use blackstring_precision::{Bits, Dual, Mp, Real};
 
+use super::atlas::Atlas;
 use super::family::{Family, Parameter, Table};
 use super::fields::Fields;
 use super::layout::Layout;
@@ -73,6 +74,7 @@ pub(crate) trait Interpolation: Layout {
     /// The largest jump of a field, at one place of each joint that is cheap to look at.
     fn jump<T: Real>(fields: &Fields<T, Self>) -> T;
     fn metric<'a, T: Real>(fields: &'a Fields<T, Self>, bases: &Bases<T>) -> Metric<'a, T>;
+    fn atlas<'a, T: Real>(fields: &'a Fields<T, Self>, bases: &Bases<T>) -> Box<dyn Atlas + 'a>;
 }
 
 /// What a finer layout is chosen from.

@@ -32,3 +32,10 @@ pub(crate) fn frequency<S: Scalar>(like: &S, dim: u32) -> Option<S> {
     let dim = dim as i32;
     (dim < 10).then(|| like.constant((dim - 2) * (10 - dim)).sqrt().div_int(2))
 }
+
+/// Kretschmann's scalar times R⁴ on the horizon, which is 4d²(d-1)/(d+1).
+#[cfg(feature = "plot")]
+pub(crate) fn kretschmann(dim: u32) -> f64 {
+    let d = f64::from(dim - 3);
+    4.0 * d * d * (d - 1.0) / (d + 1.0)
+}

@@ -102,6 +102,25 @@ pub(crate) fn field_equations<S: Scalar>(
     ]
 }
 
+/// The traceless part of the covariant Hessian of F = f eᵘ, over F.
+fn traceless<S: Scalar>(
+    u: &Jet<S>,
+    shear: &Shear<S>,
+    factor: &Option<Factor<S>>,
+    b: &Jet<S>,
+) -> Shear<S> {
+    let Exponential { slope, bend: [first, second] } = Exponential::new(u, factor);
+    let mut cross = u.slope[0].times(&slope[1]) + &shear.cross;
+    if let Some(f) = factor {
+        cross += f.slope[0].times(&u.slope[1]);
+    }
+    Shear {
+        cross: cross - b.slope[0].times(&slope[1]) - b.slope[1].times(&slope[0]),
+        plus: first - second + &shear.plus
+            - (b.slope[0].times(&slope[0]) - b.slope[1].times(&slope[1])).mul_int(2),
+    }
+}
+
 /// G₁₂ and Ψ = G₁₁ - G₂₂, which follow from the others. With g = α + dγ:
 ///
 /// ```text
@@ -114,19 +133,8 @@ pub(crate) fn constraints<S: Scalar>(
     [a, b, c]: &[Jet<S>; 3],
     [a_shear, c_shear]: [&Shear<S>; 2],
 ) -> Shear<S> {
-    let part = |u: &Jet<S>, shear: &Shear<S>, factor: &Option<Factor<S>>| {
-        let Exponential { slope, bend: [first, second] } = Exponential::new(u, factor);
-        let mut cross = u.slope[0].times(&slope[1]) + &shear.cross;
-        if let Some(f) = factor {
-            cross += f.slope[0].times(&u.slope[1]);
-        }
-        Shear {
-            cross: cross - b.slope[0].times(&slope[1]) - b.slope[1].times(&slope[0]),
-            plus: first - second + &shear.plus
-                - (b.slope[0].times(&slope[0]) - b.slope[1].times(&slope[1])).mul_int(2),
-        }
-    };
-    let (lapse, radius) = (part(a, a_shear, &site.lapse), part(c, c_shear, &site.radius));
+    let (lapse, radius) =
+        (traceless(a, a_shear, &site.lapse, b), traceless(c, c_shear, &site.radius, b));
     Shear {
         cross: d.scale(0, radius.cross) + lapse.cross,
         plus: d.scale(0, radius.plus) + lapse.plus,
@@ -160,4 +168,35 @@ pub(crate) fn violations<S: Scalar>(
     let (Shear { cross, plus }, weight) =
         (constraints(d, site, jets, shears), (-site.ln_h(jets)).exp());
     [cross * &weight, plus * weight]
+}
+
+/// Curvatures Kᵢ, each with its weight in Kretschmann's scalar Σ wᵢ Kᵢ², for a vacuum solution.
+///
+/// With R = e^γ, m = ∇α·∇γ and t = ∇²R/R, the equations make the plane's own curvature d(t - m)/2
+/// and the sphere's (t + m)/(d-1). The traceless Hessian of e^α is -d times that of R, and the one
+/// is 0/0 on a horizon as the other is on an axis: `is_beside_axis` chooses.
+pub(crate) fn curvatures<S: Scalar>(
+    d: i32,
+    site: &Site<S>,
+    [a, b, c]: &[Jet<S>; 3],
+    [a_shear, c_shear]: [&Shear<S>; 2],
+    is_beside_axis: bool,
+) -> [(i32, S); 6] {
+    let (lapse, radius) = (Exponential::new(a, &site.lapse), Exponential::new(c, &site.radius));
+    let (m, [c_1, c_2]) = (dot(&lapse.slope, &radius.slope), radius.bend);
+    let trace = c_1 + c_2 + &c.laplacian;
+    let (Shear { cross, plus }, ratio) = match is_beside_axis {
+        true => (traceless(a, a_shear, &site.lapse, b), d),
+        false => (traceless(c, c_shear, &site.radius, b), 1),
+    };
+    let unit = (b.value.clone() + &site.ln_scale).mul_int(-2).exp();
+    [
+        (d * d, trace.clone() - &m),
+        (2 * d * (d - 1), (trace.clone() + &m).div_int(d - 1)),
+        (2 * d * (d + 2), m),
+        (2 * d, trace),
+        (2 * d * (d + 1), plus.div_int(ratio)),
+        (8 * d * (d + 1), cross.div_int(ratio)),
+    ]
+    .map(|(weight, curvature)| (weight, curvature * &unit))
 }

@@ -186,6 +186,10 @@ fn draw_marks(area: &Area<'_>, mut units: Vec<(i32, i32)>, mark: Mark, colour: R
         Mark::Dashes => {
             return area.draw(&DashedPathElement::new(units, 18, 12, colour.stroke_width(4)));
         }
+        Mark::Beads => {
+            area.draw(&PathElement::new(units.clone(), colour.stroke_width(4)))?;
+            9
+        }
         Mark::Dots => 9,
         Mark::Specks => 3,
     };

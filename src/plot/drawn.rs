@@ -63,6 +63,7 @@ pub(super) fn symbols(quantity: impl Name) -> [&'static str; 2] {
         "entropy" => ["S", "S₀"],
         "r_min" => ["Rₘᵢₙ", "r₀"],
         "r_max" => ["Rₘₐₓ", "r₀"],
+        "lambda" => ["λ", "1"],
         "axis_length" => ["ℓ", "L"],
         "horizon_length" => ["horizon length", "L"],
         name => [name, "1"],

@@ -1,15 +1,14 @@
-//! The horizon of a hole, from round to conical, beside that of strings.
+//! Horizons as surfaces in flat space: of strings, and of holes from round to conical.
 
 use blackstring_precision::{Bits, Mp, Real};
 
-use super::figure::{Figure, Ink, Mark, Panel, Trace, Value};
-use super::horizon::{self, Point};
+use super::figure::{Figure, Panel, Value};
+use super::horizon::{self, Point, Profile};
 use crate::continuation::{Family, Record};
 use crate::error::Result;
 use crate::family::hole::Holes;
 use crate::family::string::{Strings, Target};
 use crate::numerics::spectral::{Axis, Bases};
-use crate::physics::double_cone::horizon_slope;
 use crate::run::{Control, Options, Precision};
 use crate::solution::{Finished, Kind, Request, metric_error};
 
@@ -27,7 +26,8 @@ pub(super) fn chosen(points: &[Record<Holes>]) -> Vec<usize> {
 }
 
 /// The proper distance from the pole and the areal radius, out to the equator.
-fn profile(hole: &Finished<Holes>) -> Vec<Point> {
+pub(super) fn profile(hole: &Finished<Holes>) -> Profile {
+    let mut places = Vec::new();
     let (summary, mut profile) = (&hole.summary, vec![[Value::place(0.0); 2]]);
     let (error, length) =
         (metric_error::<Holes>(summary).to_f64() + 1e-12, hole.fields.length().to_f64());
@@ -49,6 +49,7 @@ fn profile(hole: &Finished<Holes>) -> Vec<Point> {
             }
         };
         let [_, pole] = (0..64).fold([Holes::ln_smallest(summary).exp() / 100.0, 0.5], halve);
+        places.push(pole);
         // With y = pole · cosh u, the root in 1/√B is gone.
         let end = (0.5 / pole).acosh();
         let pieces = (PIECES[0] + PIECES[1] * end) as u32 / 2 * 2;
@@ -73,12 +74,17 @@ fn profile(hole: &Finished<Holes>) -> Vec<Point> {
             });
             distance.number += step;
             distance.error += (step - rough).abs() + step * relative(from + width / 8.0);
-            let radius = at(&[(pole * (from + width).cosh()).min(0.5)])[0][2].sqrt();
+            let place = (pole * (from + width).cosh()).min(0.5);
+            let radius = at(&[place])[0][2].sqrt();
+            places.push(place);
             profile
                 .push([distance, Value { number: radius, error: radius * relative(from + width) }]);
         }
     });
-    profile
+    let axis = summary.quantities.axis_length.to_f64();
+    let name =
+        if axis > 0.05 { format!("ℓ/L ≈ {axis:.2}") } else { format!("ℓ/L ≈ {axis:.0e}") };
+    Profile { name, points: profile, places }
 }
 
 /// The surface of revolution in flat space that has a `profile`, centred on its widest circle: its
@@ -114,46 +120,32 @@ fn embedded(profile: &[Point]) -> Vec<Vec<Point>> {
     vec![upper.iter().map(|point| mirrored(point, 1)).collect(), upper]
 }
 
-pub(super) fn figure(dim: u32, holes: &[Finished<Holes>], control: &Control) -> Result<Figure> {
+fn embedding(all: &[Profile]) -> Panel {
+    Panel::new("X / r₀", "± R / r₀", horizon::traces(all, embedded)).with_legend()
+}
+
+pub(super) fn of_strings(strings: &[Profile]) -> Figure {
+    Figure {
+        name: "embedding",
+        caption: "One period of the horizon, from waist to waist, as a surface of revolution about the X axis of flat space. It has the horizon's own distances.".into(),
+        columns: 1,
+        panels: vec![embedding(strings)],
+    }
+}
+
+pub(super) fn of_holes(dim: u32, holes: &[Profile], control: &Control) -> Result<Figure> {
     let options = Options { control: control.quiet(), ..Options::default().digits(STRING_DIGITS) };
     let string = |lambda: &&str| {
         let target = Target::lambda(lambda)?;
-        let string = Request::<Strings>::new(dim, &target, &options)?.solve(&target)?;
-        Ok((format!("λ = {lambda}"), horizon::profile(&string)))
+        Ok(horizon::profile(&Request::<Strings>::new(dim, &target, &options)?.solve(&target)?))
     };
-    let hole = |hole: &Finished<Holes>| {
-        let axis = hole.summary.quantities.axis_length.to_f64();
-        let name = if axis > 0.05 {
-            format!("ℓ/L ≈ {axis:.2}")
-        } else {
-            format!("ℓ/L ≈ {axis:.0e}")
-        };
-        (name, profile(hole))
-    };
-    let (strings, holes): (Vec<_>, Vec<_>) =
-        (LAMBDAS.iter().map(string).collect::<Result<_>>()?, holes.iter().map(hole).collect());
-    let traces = |all: &[(String, Vec<Point>)], shown: fn(&[Point]) -> Vec<Vec<Point>>| -> Vec<Trace> {
-        let lines = all.iter().enumerate().flat_map(|(index, (name, profile))| {
-            shown(profile).into_iter().map(move |line| Trace::new(name, Mark::Line, Ink::Palette(index), line))
-        });
-        lines.collect()
-    };
-    let nearest = holes.iter().map(|(_, profile)| profile[1][0].number).fold(0.1, f64::min);
-    let cone =
-        [nearest, 1.0].map(|distance| [distance, horizon_slope(dim) * distance].map(Value::place));
-    let mut near_pole = traces(&holes, |profile| vec![horizon::logarithmic(profile)]);
-    near_pole.push(Trace::new(
-        "double cone",
-        Mark::Dashes,
-        Ink::Black,
-        horizon::logarithmic(&cone),
-    ));
-    let embedding = |all| Panel::new("X / r₀", "± R / r₀", traces(all, embedded)).with_legend();
+    let strings: Vec<_> = LAMBDAS.iter().map(string).collect::<Result<_>>()?;
+    let near_pole = horizon::with_cone(dim, holes, 1.0, horizon::logarithmic);
     Ok(Figure {
         name: "horizon",
         caption: "The horizon as a surface of revolution in flat space: of holes, whose exposed axis has the length ℓ, and of strings over one period. \
                   Both end in the same cone. On the right, the areal radius R of the holes against the proper distance s from the pole.".into(),
         columns: 3,
-        panels: vec![embedding(&holes), embedding(&strings), Panel::new("log₁₀(s / r₀)", "log₁₀(R / r₀)", near_pole).with_legend()],
+        panels: vec![embedding(holes), embedding(&strings), Panel::new("log₁₀(s / r₀)", "log₁₀(R / r₀)", near_pole).with_legend()],
     })
 }

@@ -59,6 +59,8 @@ pub(super) fn derived<const N: usize>(
 pub(super) enum Mark {
     Line,
     Dashes,
+    /// A line with a dot at each point.
+    Beads,
     Dots,
     /// Dots small enough for a grid.
     Specks,

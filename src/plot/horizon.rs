@@ -14,6 +14,39 @@ pub(super) type Solution = Finished<Strings>;
 /// The proper distance from the waist, and the areal radius.
 pub(super) type Point = [Value; 2];
 
+/// The horizon of one solution, from its waist or its pole out to its widest circle.
+pub(super) struct Profile {
+    pub name: String,
+    pub points: Vec<Point>,
+    /// The y/L of each point, from the waist or from the middle of the axis.
+    pub places: Vec<f64>,
+}
+
+/// One trace for each of the `lines` of each profile.
+pub(super) fn traces(all: &[Profile], lines: fn(&[Point]) -> Vec<Vec<Point>>) -> Vec<Trace> {
+    let of_profile = |(index, Profile { name, points, .. }): (usize, &Profile)| -> Vec<Trace> {
+        let trace = |line| Trace::new(name, Mark::Line, Ink::Palette(index), line);
+        lines(points).into_iter().map(trace).collect()
+    };
+    all.iter().enumerate().flat_map(of_profile).collect()
+}
+
+/// The same with the double cone, out to the distance `end`.
+pub(super) fn with_cone(
+    dim: u32,
+    all: &[Profile],
+    end: f64,
+    lines: fn(&[Point]) -> Vec<Vec<Point>>,
+) -> Vec<Trace> {
+    let nearest = all.iter().map(|profile| profile.points[1][0].number).fold(0.1, f64::min);
+    let cone =
+        [nearest, end].map(|distance| [distance, horizon_slope(dim) * distance].map(Value::place));
+    let cone = lines(&cone)
+        .into_iter()
+        .map(|line| Trace::new("double cone", Mark::Dashes, Ink::Black, line));
+    traces(all, lines).into_iter().chain(cone).collect()
+}
+
 /// The indices of up to six points: three before the waist gets thin, and three evenly in ln λ.
 pub(super) fn chosen(points: &[Record<Strings>]) -> Vec<usize> {
     let ln_lambda = |index: usize| points[index].quantities.lambda.to_f64().max(1e-300).ln();
@@ -65,7 +98,7 @@ pub(super) fn fields<F: Kind>(
 }
 
 /// The proper distance ∫ eᴮ dy from the waist and the areal radius e^C, at each station.
-pub(super) fn profile(solution: &Solution) -> Vec<Point> {
+pub(super) fn profile(solution: &Solution) -> Profile {
     // Every other node of the finer rule is one of the coarser, whose change bounds the error.
     let [fine, coarse] = [9, 5].map(|points| Bases::<f64>::new(()).get(Axis::lobatto(points)));
     let edges: Vec<f64> = [0.0].into_iter().chain(stations(solution)).collect();
@@ -90,37 +123,27 @@ pub(super) fn profile(solution: &Solution) -> Vec<Point> {
         distance.error += (step - rough).abs() + 2.0 * step * samples[0][1].error;
         profile.push([distance, exponential(samples[samples.len() - 1][2])]);
     }
-    profile
-}
-
-pub(super) fn logarithmic(profile: &[Point]) -> Vec<Point> {
-    profile.iter().map(|point| point.map(Value::log10)).collect()
-}
-
-pub(super) fn figure(dim: u32, solutions: &[Solution]) -> Figure {
-    let profiles: Vec<_> = solutions.iter().map(profile).collect();
-    let nearest = profiles.iter().map(|profile| profile[1][0].number).fold(0.1, f64::min);
-    let cone = [nearest, solutions[0].fields.length().to_f64() / 4.0]
-        .map(|distance| [distance, horizon_slope(dim) * distance].map(Value::place));
-    let traces = |shown: fn(&[Point]) -> Vec<Point>| {
-        let of_solution = |(index, (solution, profile)): (usize, (&Solution, &Vec<_>))| {
-            let lambda = solution.summary.quantities.lambda.to_f64();
-            let name = if (0.05..100.0).contains(&lambda) {
-                format!("λ ≈ {lambda:.1}")
-            } else {
-                format!("λ ≈ {lambda:.0e}")
-            };
-            Trace::new(name, Mark::Line, Ink::Palette(index), shown(profile))
-        };
-        let cone = Trace::new("double cone", Mark::Dashes, Ink::Black, shown(&cone));
-        solutions.iter().zip(&profiles).enumerate().map(of_solution).chain([cone]).collect()
+    let lambda = solution.summary.quantities.lambda.to_f64();
+    let name = match (0.05..100.0).contains(&lambda) || lambda == 0.0 {
+        true => format!("λ ≈ {lambda:.1}"),
+        false => format!("λ ≈ {lambda:.0e}"),
     };
+    Profile { name, points: profile, places: edges }
+}
+
+pub(super) fn logarithmic(profile: &[Point]) -> Vec<Vec<Point>> {
+    vec![profile.iter().map(|point| point.map(Value::log10)).collect()]
+}
+
+pub(super) fn figure(first: &Solution, profiles: &[Profile]) -> Figure {
+    let end = first.fields.length().to_f64() / 4.0;
+    let traces = |lines| with_cone(first.summary.dim, profiles, end, lines);
     let mirrored = |half: &[Point]| {
         let left = half
             .iter()
             .rev()
             .map(|&[distance, radius]| [Value { number: -distance.number, ..distance }, radius]);
-        left.chain(half.iter().copied()).collect()
+        vec![left.chain(half.iter().copied()).collect()]
     };
     Figure {
         name: "horizon",

@@ -1,14 +1,15 @@
 //! Figures, as SVG and PNG, with their numbers as CSV and a page that shows them all.
 
 mod axis;
+mod curvature;
 mod draw;
 mod drawn;
 mod embedding;
 mod figure;
 mod horizon;
 mod of_branch;
-mod of_phases;
 mod of_onset;
+mod of_phases;
 mod of_solution;
 mod page;
 mod save;

@@ -10,8 +10,11 @@ use crate::continuation::{Estimates, Name, Record};
 use crate::physics::double_cone::decay_exponent;
 use crate::physics::thermodynamics::Common;
 
-pub(super) const NAMES: [&str; 6] =
-    ["geometry", "thermodynamics", "spiral", "logarithmic-spiral", "oscillation", "horizon"];
+pub(super) const NAMES: [&str; 5] =
+    ["geometry", "thermodynamics", "spiral", "logarithmic-spiral", "oscillation"];
+/// A branch that ends before this depth is drawn by its departures from its first point, which
+/// would otherwise be lost in the picture's rounding.
+const SHORT: f64 = 0.01;
 /// The turning points that a magnification starts from. Each shows the next one too.
 const MAGNIFIED: [usize; 2] = [1, 3];
 /// The largest error that a point may have, as a share of the feature that it belongs to.
@@ -24,6 +27,10 @@ fn label(quantity: impl Name) -> String {
 fn offset_label(quantity: impl Name) -> String {
     let [symbol, unit] = symbols(quantity);
     format!("({symbol} − {symbol}*) / {unit}")
+}
+
+pub(super) fn is_short<F: Drawn>(last: &Estimates<F>) -> bool {
+    F::depth(last) < SHORT
 }
 
 pub(super) struct BranchFigures<'a, F: Drawn> {
@@ -47,6 +54,27 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
     pub fn all(&self) -> Vec<Figure> {
         let always = [self.geometry(), self.thermodynamics(), self.mass_and_tension()];
         always.into_iter().chain(self.logarithmic_spiral()).chain(self.oscillation()).collect()
+    }
+
+    fn is_short(&self) -> bool {
+        self.curve.last().is_some_and(is_short::<F>)
+    }
+
+    /// A quantity as the whole curve shows it. A departure that its bound hides is drawn as none.
+    fn shown(&self, quantity: F::Quantity, point: &Estimates<F>) -> Value {
+        if !self.is_short() {
+            return (&point[quantity]).into();
+        }
+        let change =
+            derived([&point[quantity], &self.curve[0][quantity]], |[value, first]| value - first);
+        match change.number.abs() > change.error {
+            true => change,
+            false => Value { number: 0.0, error: change.error + change.number.abs() },
+        }
+    }
+
+    fn shown_label(&self, quantity: F::Quantity) -> String {
+        label(quantity) + if self.is_short() { " − 1" } else { "" }
     }
 
     fn limit(&self, quantity: F::Quantity) -> Option<&'a Estimate> {
@@ -77,8 +105,8 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
         place: impl Fn(&Estimates<F>) -> Option<[Value; 2]>,
     ) -> Panel {
         let shown = |point: &Estimates<F>| place(point).filter(|_| F::depth(point) >= start);
-        let line =
-            Trace::new("branch", Mark::Line, Ink::Palette(0), self.curve.iter().filter_map(shown));
+        let mark = if self.is_short() { Mark::Beads } else { Mark::Line };
+        let line = Trace::new("branch", mark, Ink::Palette(0), self.curve.iter().filter_map(shown));
         let turns = Trace::new(
             "turning points",
             Mark::Dots,
@@ -99,9 +127,17 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
     /// One quantity along the branch: whole, and then magnified.
     fn along_branch(&self, quantity: F::Quantity) -> Vec<Panel> {
         let (x, across) = (|| F::ACROSS.to_owned(), F::across);
-        let whole = self.panel([x(), label(quantity)], quantity, 0.0, |point| {
-            Some([across(point), (&point[quantity]).into()])
-        });
+        let whole = match self.is_short() {
+            true => self.panel(
+                [symbols(F::ORDER)[0].into(), self.shown_label(quantity)],
+                quantity,
+                0.0,
+                |point| Some([(&point[F::ORDER]).into(), self.shown(quantity, point)]),
+            ),
+            false => self.panel([x(), label(quantity)], quantity, 0.0, |point| {
+                Some([across(point), self.shown(quantity, point)])
+            }),
+        };
         let magnified = self.magnifications(quantity).map(|start| {
             self.panel([x(), offset_label(quantity)], quantity, start, |point| {
                 Some([across(point), self.offset(quantity, point)?])
@@ -140,9 +176,12 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
 
     fn mass_and_tension(&self) -> Figure {
         let pair = [F::COMMON.tension, F::COMMON.mass];
-        let mut panel = self.panel(pair.map(label), F::COMMON.mass, 0.0, |point| {
-            Some(pair.map(|quantity| (&point[quantity]).into()))
-        });
+        let mut panel = self.panel(
+            pair.map(|quantity| self.shown_label(quantity)),
+            F::COMMON.mass,
+            0.0,
+            |point| Some(pair.map(|quantity| self.shown(quantity, point))),
+        );
         let offsets = |point: &Estimates<F>| {
             Some([self.offset(pair[0], point)?, self.offset(pair[1], point)?])
         };
@@ -175,10 +214,10 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
             let radius = place[0].number.hypot(place[1].number);
             place.iter().all(|value| value.error < MOST_BLUR * radius).then_some(place)
         };
-        let labels = ["(n − n*) ln d / (n₀ d)", "(M − M*) ln d / (M₀ d)"].map(String::from);
+        let labels = ["(n − n*) ln δ / (n₀ δ)", "(M − M*) ln δ / (M₀ δ)"].map(String::from);
         Some(Figure {
             name: "logarithmic-spiral",
-            caption: "The spiral rescaled as in arXiv:1607.03099, where d is the distance from the merger point in the plane of n/n₀ and M/M₀. \
+            caption: "The spiral rescaled as in arXiv:1607.03099, where δ is the distance from the merger point in the plane of n/n₀ and M/M₀. \
                       Its inner turns come to lie outside, and evenly spaced turns mean that they shrink geometrically.".into(),
             columns: 1,
             panels: vec![self.panel(labels, F::COMMON.mass, 0.0, rescaled)],

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use blackstring_precision::Real;
-use rayon::prelude::*;
 
 use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, cell_centres};
 use super::horizon::{Solution, fields, stations};
@@ -11,11 +10,11 @@ use crate::continuation::NodeValue;
 use crate::error::Result;
 use crate::family::hole::Holes;
 use crate::numerics::spectral::Decay;
-use crate::run::Control;
+use crate::run::{Control, Spread};
 use crate::solution::{Coarser, Diagnostics, Finished, Kind};
 
-pub(super) const NAMES: [&str; 6] =
-    ["patches", "fields", "coefficients", "convergence", "constraint", "horizon"];
+pub(super) const NAMES: [&str; 5] =
+    ["patches", "fields", "coefficients", "convergence", "constraint"];
 const FIELDS: [&str; 3] = ["A", "B", "C"];
 
 /// A part of the quarter plane, in the coordinates that suit it. It takes x/L and y/L.
@@ -158,24 +157,19 @@ fn coefficients(found: &Diagnostics) -> Figure {
 }
 
 fn convergence(found: &Diagnostics) -> Figure {
-    let traces = |name: &str, ink: Ink, of: fn(&Coarser) -> f64| {
-        let points = || {
-            found
-                .stages
-                .iter()
-                .map(|stage| [Value::place(stage.points), Value::logarithm(of(stage))])
-        };
-        [Mark::Line, Mark::Dots].map(|mark| Trace::new(name, mark, ink, points()))
+    let trace = |name: &str, ink: Ink, of: fn(&Coarser) -> f64| {
+        let point = |stage: &Coarser| [Value::place(stage.points), Value::logarithm(of(stage))];
+        Trace::new(name, Mark::Beads, ink, found.stages.iter().map(point))
     };
-    let both = [
-        traces("residue", Ink::Palette(0), |stage| stage.log10_residue),
-        traces("Smarr's relation", Ink::Palette(1), |stage| stage.log10_smarr),
+    let both = vec![
+        trace("residue", Ink::Palette(0), |stage| stage.log10_residue),
+        trace("Smarr's relation", Ink::Palette(1), |stage| stage.log10_smarr),
     ];
     Figure {
         name: "convergence",
         caption: "The same point solved on coarser grids: the largest change of a field from the saved solution, and the deviation from Smarr's relation.".into(),
         columns: 1,
-        panels: vec![Panel::new("mean number of points in a direction", "log₁₀ of the deviation", both.into_iter().flatten().collect()).with_legend()],
+        panels: vec![Panel::new("mean number of points in a direction", "log₁₀ of the deviation", both).with_legend()],
     }
 }
 
@@ -206,7 +200,7 @@ fn constraint(found: &Diagnostics) -> Figure {
                 Value::logarithm(nearest.value),
             ])
         };
-        let cells = cell_centres(ranges).into_par_iter().filter_map(cell).collect();
+        let cells = cell_centres(ranges).into_iter().spread(cell).flatten().collect();
         Panel::new(chart.labels[0], chart.labels[1], Vec::new())
             .with_scale("log₁₀ |constraint|", cells)
     };

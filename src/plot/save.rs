@@ -3,19 +3,17 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
 use super::drawn::Drawn;
 use super::figure::Figure;
 use super::of_branch::BranchFigures;
-use super::{draw, embedding, horizon, of_branch, of_solution, page};
+use super::{curvature, draw, embedding, horizon, of_branch, of_solution, page};
 use crate::analysis::merger_for;
 use crate::continuation::{Family, Record, SummaryOf};
 use crate::disk::{require_writable_folder, write_atomically};
 use crate::error::{Error, Result};
 use crate::family::hole::Holes;
 use crate::family::string::Strings;
-use crate::run::{Control, Options, Stage};
+use crate::run::{Control, Options, Spread, Stage};
 use crate::solution::{Finished, afford_verifying};
 use crate::store::{Folder, Source, family_of, read_solution};
 
@@ -36,33 +34,54 @@ pub fn plot(
     let (source, out, control) =
         (source.as_ref(), out.as_ref(), options.control.part(0.0, COMPUTING));
     let (title, figures) = match (source.is_dir(), family_of(source)? == Holes::NAME) {
-        (true, false) => of_folder(source, out, &control, horizon::chosen, |dim, strings| {
-            Ok(horizon::figure(dim, strings))
-        })?,
-        (true, true) => of_folder(source, out, &control, embedding::chosen, |dim, holes| {
-            embedding::figure(dim, holes, &control)
-        })?,
-        (false, false) => {
-            let (title, string) = open::<Strings>(source, out, &of_solution::NAMES[..5], &control)?;
-            (title, of_solution::all(&string, of_solution::string_metric(&string), &control)?)
-        }
-        (false, true) => {
-            let (title, hole) = open::<Holes>(source, out, &of_solution::NAMES, &control)?;
-            let mut figures = of_solution::all(&hole, of_solution::hole_metric(&hole), &control)?;
-            figures.insert(0, embedding::figure(hole.summary.dim, &[hole], &control)?);
-            (title, figures)
-        }
+        (true, false) => of_folder(source, out, &control, &OF_STRINGS)?,
+        (true, true) => of_folder(source, out, &control, &OF_HOLES)?,
+        (false, false) => of_file(source, out, &control, &OF_STRINGS, of_solution::string_metric)?,
+        (false, true) => of_file(source, out, &control, &OF_HOLES, of_solution::hole_metric)?,
     };
     save_all(out, &title, &figures, &options.control.part(COMPUTING, 1.0))
 }
 
-/// The title and the figures of a branch. Its `horizon` is drawn at the `chosen` points.
+type Drawing<F> = fn(&[Finished<F>], &Control) -> Result<Vec<Figure>>;
+
+/// The figures of a family's horizon.
+struct Horizons<F: Drawn> {
+    names: &'static [&'static str],
+    /// The points of a branch that they show.
+    chosen: fn(&[Record<F>]) -> Vec<usize>,
+    figures: Drawing<F>,
+}
+
+const OF_STRINGS: Horizons<Strings> = Horizons {
+    names: &["horizon", "embedding", "curvature"],
+    chosen: horizon::chosen,
+    figures: |strings, control| {
+        let profiles: Vec<_> = strings.iter().map(horizon::profile).collect();
+        let curvature = curvature::figure(strings, &profiles, control)?;
+        Ok(vec![
+            horizon::figure(&strings[0], &profiles),
+            embedding::of_strings(&profiles),
+            curvature,
+        ])
+    },
+};
+
+const OF_HOLES: Horizons<Holes> = Horizons {
+    names: &["horizon", "curvature"],
+    chosen: embedding::chosen,
+    figures: |holes, control| {
+        let profiles: Vec<_> = holes.iter().map(embedding::profile).collect();
+        let curvature = curvature::figure(holes, &profiles, control)?;
+        Ok(vec![embedding::of_holes(holes[0].summary.dim, &profiles, control)?, curvature])
+    },
+};
+
+/// The title and the figures of a branch.
 fn of_folder<F: Drawn>(
     source: &Path,
     out: &Path,
     control: &Control,
-    chosen: fn(&[Record<F>]) -> Vec<usize>,
-    horizon: impl Fn(u32, &[Finished<F>]) -> Result<Figure>,
+    Horizons { names, chosen, figures: of_horizons }: &Horizons<F>,
 ) -> Result<(String, Vec<Figure>)> {
     let folder = Folder::<F>::open(source)?;
     let points = &folder.points;
@@ -71,25 +90,31 @@ fn of_folder<F: Drawn>(
     };
     let solutions: Vec<_> =
         chosen(points).into_iter().map(|index| folder.solution(index)).collect::<Result<_>>()?;
-    require_room(out, &of_branch::NAMES)?;
-    let merger = merger_for::<F>(last, control.clone())?;
+    require_room(out, &[&of_branch::NAMES, *names].concat())?;
+    let merger = match of_branch::is_short::<F>(&last.quantities) {
+        true => None,
+        false => merger_for::<F>(last, control.clone())?,
+    };
     let mut figures = BranchFigures::<F>::new(last.dim, points, merger.as_ref()).all();
-    figures.push(horizon(last.dim, &solutions)?);
+    figures.extend(of_horizons(&solutions, control)?);
     Ok((format!("{} in D = {}, up to {}", F::TITLE, last.dim, last.target), figures))
 }
 
-/// A solution with its title, if its figures have room and fit in memory.
-fn open<F: Drawn>(
+/// The title and the figures of a solution.
+fn of_file<F: Drawn>(
     source: &Path,
     out: &Path,
-    names: &[&str],
     control: &Control,
-) -> Result<(String, Finished<F>)> {
+    horizons: &Horizons<F>,
+    metric: fn(&Finished<F>) -> Figure,
+) -> Result<(String, Vec<Figure>)> {
     let solution = read_solution::<F>(Source::File(source))?;
     let SummaryOf { dim, target, scheme, precision, .. } = &solution.summary;
-    require_room(out, names)?;
+    require_room(out, &[&of_solution::NAMES, horizons.names].concat())?;
     afford_verifying::<F>(&solution.summary, control)?;
-    Ok((format!("D = {dim}, {target}, {scheme} scheme, {precision}"), solution))
+    let mut figures = (horizons.figures)(std::slice::from_ref(&solution), control)?;
+    figures.extend(of_solution::all(&solution, metric(&solution), control)?);
+    Ok((format!("D = {dim}, {target}, {scheme} scheme, {precision}"), figures))
 }
 
 /// Fails now, and not after the work, if figures of these `names` could not be saved in `out`.
@@ -113,7 +138,7 @@ pub(super) fn save_all(
     let control = control.begin(Stage::Drawing)?;
     std::fs::create_dir_all(out).map_err(|source| Error::Write { path: out.to_owned(), source })?;
     let save = |figure| control.cancel.check().and_then(|()| save(figure, out));
-    let files: Vec<_> = figures.par_iter().map(save).collect::<Result<_>>()?;
+    let files: Vec<_> = figures.iter().spread(save).collect::<Result<_>>()?;
     let index = out.join(PAGE);
     write_atomically(&index, |out| page::write(out, title, figures))?;
     Ok([index].into_iter().chain(files.into_iter().flatten()).collect())

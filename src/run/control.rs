@@ -3,10 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rayon::prelude::*;
-
 use super::memory::{at_once, share, system_limit};
 use super::progress::{Progress, Stage};
+use super::spread::Spread;
 use crate::error::{Error, Result};
 
 /// Ends the calls whose [`Options`](crate::Options) hold it, or a clone of it, from any thread.
@@ -135,7 +134,7 @@ impl Control {
         work: impl Fn(&T, Self) -> Result<R> + Sync,
     ) -> Vec<Result<R>> {
         let shared = Self { most_memory: Some(share(self.memory(), tasks.len())), ..self.quiet() };
-        let results: Vec<_> = tasks.par_iter().map(|task| work(task, shared.clone())).collect();
+        let results: Vec<_> = tasks.iter().spread(|task| work(task, shared.clone())).collect();
         let alone = |(result, task)| match result {
             Err(Error::OutOfMemory { .. }) if tasks.len() > 1 => work(task, self.quiet()),
             other => other,

@@ -5,11 +5,13 @@ mod memory;
 mod options;
 mod precision;
 mod progress;
+mod spread;
 
 pub use control::CancelToken;
 pub(crate) use control::Control;
 pub(crate) use memory::PROGRAM_BYTES;
 pub use options::{Options, Scheme};
-pub(crate) use precision::in_precision;
 pub use precision::{LinearPrecision, Precision};
+pub(crate) use precision::{in_extended_precision, in_precision};
 pub use progress::{Progress, Stage};
+pub(crate) use spread::{Spread, both};

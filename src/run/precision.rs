@@ -61,7 +61,22 @@ macro_rules! in_precision {
     };
 }
 
-pub(crate) use in_precision;
+/// The same, with double-double in the place of f64.
+macro_rules! in_extended_precision {
+    ($precision:expr, |$T:ident, $context:ident| $body:expr) => {
+        if let $crate::run::Precision::Mpfr(bits) = $precision {
+            type $T = blackstring_precision::Mp;
+            let $context = blackstring_precision::Bits::new(bits);
+            $body
+        } else {
+            type $T = blackstring_precision::Dd;
+            let $context = ();
+            $body
+        }
+    };
+}
+
+pub(crate) use {in_extended_precision, in_precision};
 
 impl Precision {
     /// The length of the significand.

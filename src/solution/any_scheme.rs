@@ -4,7 +4,6 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 use blackstring_precision::{Bits, Dual, Matrix, Mp, Real, Scalar};
-use rayon::prelude::*;
 use serde_json::Value;
 
 #[cfg(feature = "plot")]
@@ -14,13 +13,13 @@ use super::places::Place;
 use super::remeasure::{Remeasured, remeasure};
 use crate::accuracy::{Goal, afford};
 use crate::continuation::{
-    Discretisation, Family, Fields, Grid, Parameter, PointCost, Record, Seed, Setting, Solved,
-    Table, Walker, refine,
+    Atlas, Discretisation, Family, Fields, Grid, Parameter, PointCost, Record, Seed, Setting,
+    Solved, Table, Walker, refine,
 };
 use crate::error::{Error, Result};
 use crate::json;
 use crate::numerics::spectral::Bases;
-use crate::run::{Control, Precision, Scheme, in_precision};
+use crate::run::{Control, Precision, Scheme, Spread, in_extended_precision, in_precision};
 use crate::uniform::Threshold;
 
 /// The scheme whose layout is `L`.
@@ -125,7 +124,7 @@ impl<F: Family, L: Discretisation<Family = F>> Stored<F> for Fields<Mp, L> {
     }
 
     fn sampling(&self, precision: Precision, work: &mut dyn FnMut(Sampler<'_>)) {
-        in_precision!(precision, |T, context| {
+        in_extended_precision!(precision, |T, context| {
             let fields = self.convert::<T>(context);
             let metric = L::metric(&fields, &Bases::new(context));
             let at = |[outwards, y]: &Place| {
@@ -133,7 +132,14 @@ impl<F: Family, L: Discretisation<Family = F>> Stored<F> for Fields<Mp, L> {
                 let values = metric(&T::from_real(context, outwards), &y);
                 values.map(|value| Mp::from_real(Bits::new(precision.bits()), &value))
             };
-            work(&|places| places.par_iter().map(at).collect());
+            work(&|places| places.iter().spread(at).collect());
+        });
+    }
+
+    fn surveying(&self, precision: Precision, work: &mut dyn FnMut(&dyn Atlas)) {
+        in_extended_precision!(precision, |T, context| {
+            let fields = self.convert::<T>(context);
+            work(L::atlas(&fields, &Bases::new(context)).as_ref());
         });
     }
 

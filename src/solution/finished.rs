@@ -12,7 +12,7 @@ use super::diagnostics::Diagnostics;
 use super::places::Place;
 use super::remeasure::Remeasured;
 use crate::accuracy::Goal;
-use crate::continuation::{Family, Grid, Parameter, Record, Setting, Table};
+use crate::continuation::{Atlas, Family, Grid, Parameter, Record, Setting, Table};
 use crate::error::{Error, Result};
 use crate::run::{Control, Precision, Scheme};
 use crate::uniform::Threshold;
@@ -35,6 +35,8 @@ pub(crate) trait Stored<F: Family>: Debug + Send + Sync + RefUnwindSafe {
     fn jump(&self) -> Mp;
     /// Converts the fields once, however often `work` samples them.
     fn sampling(&self, precision: Precision, work: &mut dyn FnMut(Sampler<'_>));
+    /// The same, for derivatives.
+    fn surveying(&self, precision: Precision, work: &mut dyn FnMut(&dyn Atlas));
     fn remeasure(&self, summary: &Record<F>, control: &Control) -> Result<Remeasured<F>>;
     #[cfg(feature = "plot")]
     fn diagnostics(&self, summary: &Record<F>, control: &Control) -> Result<Diagnostics>;

@@ -109,7 +109,7 @@ pub(crate) fn first_hole(
     let rough = rough.under(rough.setting.control.quiet());
     let approach =
         start_at(&rough, SmallHole::of_mass(dim, before).position())?.walk(&rough, excess)?;
-    match locate(&exact, &approach, None, excess)? {
+    match locate(&exact, &approach.start(), None, excess)? {
         Located::Root(found) => Ok(found),
         Located::Peak(_) => Err(Error::SchemeFailed("no hole meets the condition".into())),
     }
@@ -154,7 +154,7 @@ pub(crate) fn solve_hole(
             None => exact.finish(exact.advance(approach.sketch.as_ref(), target)?.as_ref(), target),
         };
     }
-    match locate(&exact, &approach, known, &excess)? {
+    match locate(&exact, &approach.start(), known, &excess)? {
         Located::Root(found) => Ok(found),
         Located::Peak(peak) => {
             let greatest = (peak.summary.quantities.mass.to_f64() * 1e6).floor() / 1e6;

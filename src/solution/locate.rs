@@ -35,6 +35,16 @@ const MOST_ROUNDS: usize = 80;
 pub(crate) trait Positioned: Kind {
     /// The one nearest to `position` that has this many decimal `places`.
     fn at_position(position: &Mp, places: u32) -> Result<Self::Target>;
+
+    /// The nearest place to `wanted` that a step `from` a position may go to.
+    fn confined(_dim: u32, wanted: Mp, _from: &Mp) -> Mp {
+        wanted
+    }
+
+    /// -log₁₀ of the distance over which slopes change by their own size, where that is below 1.
+    fn nearness(_position: f64) -> f64 {
+        0.0
+    }
 }
 
 /// A function of the quantities that starts below zero, and rises until it has passed zero or a peak.
@@ -52,6 +62,13 @@ pub(crate) enum Located<F: Kind> {
     Root(Finished<F>),
     /// The solution where the excess peaks below zero.
     Peak(Finished<F>),
+}
+
+/// Where [`locate`] starts, and the excess's second derivative there.
+pub(crate) struct Start<'a, F: Kind> {
+    pub position: f64,
+    pub bend: f64,
+    pub sketch: Option<&'a dyn Sketch<F>>,
 }
 
 /// As near as rough solutions get.
@@ -73,7 +90,12 @@ impl<F: Positioned> Approach<F> {
         F::gauge(F::POSITION, self.sketch.quantities()).value
     }
 
-    fn excess(&self, excess: &dyn Excess<F>) -> [f64; 2] {
+    pub fn start(&self) -> Start<'_, F> {
+        Start { position: self.position(), bend: self.bend, sketch: Some(self.sketch.as_ref()) }
+    }
+
+    /// The excess and its slope.
+    pub fn excess(&self, excess: &dyn Excess<F>) -> [f64; 2] {
         let wide = |value: &f64| Mp::from_real(Bits::new(64), value);
         let widened =
             |of: &Dual<f64, 1>| Dual { value: wide(&of.value), slopes: [wide(&of.slopes[0])] };
@@ -156,22 +178,24 @@ fn widened<F: Kind>(point: &Finished<F>, doubt: &Mp) -> Finished<F> {
     Finished { summary, fields: point.fields.clone() }
 }
 
-/// From the end of an approach, or from a `known` solution that is near it.
+/// From `start`, or from a `known` solution that is near it.
 pub(crate) fn locate<F: Positioned>(
     solver: &Solver<F>,
-    approach: &Approach<F>,
+    start: &Start<'_, F>,
     known: Option<&Finished<F>>,
     excess: &dyn Excess<F>,
 ) -> Result<Located<F>> {
     let (goal, control) = (solver.setting.goal, &solver.setting.control);
-    let (bits, wanted) = (Bits::new(8 * goal.digits + 400), f64::from(goal.digits));
-    let most =
-        (wanted + MOST_EXTRA_DIGITS).min(f64::from(F::MOST_DIGITS) + MOST_EXTRA_DIGITS / 2.0);
-    let start = known.map(|known| F::measure(F::POSITION, &known.summary.quantities, bits));
+    let (nearness, wanted) = (F::nearness(start.position), f64::from(goal.digits));
+    // The excess is then a small difference, and its slope is small too.
+    let (bits, lost) = (Bits::new(8 * (goal.digits + nearness as u32) + 400), 2.0 * nearness);
+    let most = (wanted + lost + MOST_EXTRA_DIGITS)
+        .min(f64::from(F::MOST_DIGITS) + MOST_EXTRA_DIGITS / 2.0);
+    let at_known = known.map(|known| F::measure(F::POSITION, &known.summary.quantities, bits));
     let mut position =
-        start.map_or(Mp::from_real(bits, &approach.position()), |[position, _]| position);
+        at_known.map_or(Mp::from_real(bits, &start.position), |[position, _]| position);
     let (mut bend, mut digits) =
-        (Mp::from_real(bits, &approach.bend), FIRST_DIGITS.min(wanted + 2.0));
+        (Mp::from_real(bits, &start.bend), FIRST_DIGITS.min(wanted + 2.0) + lost);
     let (mut known, mut last, mut best) = (known.cloned(), None::<Reading>, None::<Finished<F>>);
     for round in 0..MOST_ROUNDS {
         let [from, to] = [round, round + 1].map(|done| 1.0 - 0.75_f64.powi(done as i32));
@@ -180,21 +204,12 @@ pub(crate) fn locate<F: Positioned>(
             solver.under(control.part(from, to)).aiming_at(goal),
             F::at_position(&position, goal.digits + 4)?,
         );
-        let point = match &known {
-            None => solver.finish(approach.sketch.as_ref(), &target)?,
-            known => solver.solve(&target, known.as_ref())?,
+        let point = match (&known, start.sketch) {
+            (None, Some(sketch)) => solver.finish(sketch, &target)?,
+            (known, _) => solver.solve(&target, known.as_ref())?,
         };
         let here = Reading::new(&point.summary, excess, bits).ok_or(SolverError::NotFinite)?;
         let ([value, error], [slope, slope_error]) = (&here.value, &here.slope);
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "LOCATE {target} digits {digits:.1} g {:e} +- {:e} slope {:e} bend {:e}",
-                value.to_f64(),
-                error.to_f64(),
-                slope.to_f64(),
-                bend.to_f64()
-            );
-        } //DBG
         if let Some(found) = here.doubt().map(|doubt| widened(&point, &doubt)) {
             if F::digits(&found.summary.quantities) >= wanted {
                 return Ok(Located::Root(found));
@@ -218,31 +233,39 @@ pub(crate) fn locate<F: Positioned>(
         } else {
             value.clone().mul_int(-2) / (steepness.clone() + slope)
         };
+        let longest = Mp::from_real(bits, &MOST_STEP);
+        let step = match step.is_finite() {
+            true => step.larger(-longest.clone()).smaller(longest),
+            false => longest,
+        };
+        position = F::confined(solver.setting.dim, step.clone() + &here.position, &here.position);
         let rise = slope.times(&step).abs();
-        if falls_short && rise.log10_abs() < -PEAK_DIGITS && (rise + error).mul_int(4) < value.abs()
-        {
+        let is_at_peak = falls_short
+            && rise.log10_abs() < -PEAK_DIGITS
+            && (rise + error).mul_int(4) < value.abs();
+        let is_at_end = step.to_f64() > 1e-4 && (position.clone() - &here.position).to_f64() < 1e-6;
+        if is_at_peak || is_at_end && value.clone() + error < zero {
             return Ok(Located::Peak(point));
         }
-        // The error that the next solution may have in its excess.
+        // The digits of the next position, and the error that its solution may have in its excess.
+        let gained = (-ORDER * (step.log10_abs() + nearness)).min(wanted + 1.5);
         let allowed = match falls_short {
             true => (value.log10_abs() - 3.0).min(-PEAK_DIGITS - 3.0),
             false => {
                 steepness.log10_abs()
-                    + (ORDER * step.log10_abs()).min(steepness.log10_abs() - 4.0).max(-wanted - 1.5)
+                    + (-gained - nearness)
+                        .min(steepness.log10_abs() - 4.0)
+                        .max(-wanted - nearness - 1.5)
             }
         };
         let reached = F::digits(&point.summary.quantities);
-        let next = (reached + error.log10_abs() - allowed).clamp(digits, most);
+        // The excess may have more digits than other quantities do, and those need theirs too.
+        let own = if falls_short { 0.0 } else { gained.min(wanted + 1.0) };
+        let next = (reached + error.log10_abs() - allowed).max(own).clamp(digits, most.max(digits));
         // Rounding, or the limit on the digits, hides which way to go.
         if value.abs() <= *error && (digits >= most || reached < digits - 1.0) {
             break;
         }
-        let longest = Mp::from_real(bits, &MOST_STEP);
-        position = if step.is_finite() {
-            -(-step.larger(-longest.clone())).larger(-longest)
-        } else {
-            longest
-        } + &here.position;
         (digits, known, last) = (
             if value.abs() <= *error { next.max(digits + 1.0).min(most) } else { next },
             Some(point),

@@ -64,7 +64,10 @@ pub(crate) fn fields_at<F: Kind>(solution: &Finished<F>, places: &[Place]) -> Ve
 }
 
 /// Double-double adds no rounding to an f64 solution, but it has f64's range.
-fn precision_for(own: Precision, places: impl ParallelIterator<Item = Place>) -> Precision {
+pub(super) fn precision_for(
+    own: Precision,
+    places: impl ParallelIterator<Item = Place>,
+) -> Precision {
     let in_range = |[outwards, y]: Place| {
         let is_moderate = |value: &Mp| value.log10_abs() > -120.0 || *value == value.constant(0);
         is_moderate(&outwards) && is_moderate(&y) && outwards.to_f64() < 30.0

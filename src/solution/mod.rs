@@ -4,6 +4,7 @@ mod any_scheme;
 mod beside;
 mod consistency;
 mod coordinates;
+mod derivatives;
 #[cfg(feature = "plot")]
 mod diagnostics;
 mod finished;
@@ -15,12 +16,16 @@ mod metric;
 mod places;
 mod remeasure;
 mod solver;
+mod string_where;
 mod strings;
 mod verify;
 
 pub(crate) use consistency::{require_consistent, require_consistent_fields, require_ranges};
 pub(crate) use coordinates::{Coordinate, Coordinates, HOLE_COORDINATES, STRING_COORDINATES};
 pub use coordinates::{Exact, Points, Unit};
+#[cfg(feature = "plot")]
+pub(crate) use derivatives::kretschmann_at;
+pub(crate) use derivatives::{derivatives, kretschmann};
 #[cfg(feature = "plot")]
 pub(crate) use diagnostics::{Coarser, Diagnostics};
 pub(crate) use finished::{Finished, Sketch};
@@ -31,5 +36,6 @@ pub(crate) use kind::Kind;
 pub(crate) use metric::fields_at;
 pub(crate) use metric::{evaluate, metric_error};
 pub(crate) use solver::{Request, Solver};
+pub(crate) use string_where::string_where;
 pub use verify::CrossCheck;
 pub(crate) use verify::{afford_verifying, cross_check, verify};

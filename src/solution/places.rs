@@ -76,13 +76,17 @@ pub(crate) fn place([r, z]: &[Exact; 2], ruler: &Ruler) -> Place {
     let r = r.to_rational() * &ruler.scales[0];
     let outwards = match ruler.units[0] {
         // Further out than this the fields are below every bound.
-        _ if !ruler.is_radial => -(-rounded(r)).larger(-Mp::int(bits, LN_FARTHEST_R).exp()),
+        _ if !ruler.is_radial => rounded(r).smaller(Mp::int(bits, LN_FARTHEST_R).exp()),
         Unit::Inverse if r == 0 => Mp::int(bits, LN_FARTHEST_R),
         Unit::Inverse => rounded(r.recip() - 1).ln_1p(),
         Unit::R0 | Unit::L => rounded(r - 1).ln_1p(),
     };
-    let turn = (z.to_rational() * &ruler.scales[1]).rem_floor();
-    [outwards, rounded((turn - Rational::from((1, 2))).abs())]
+    [outwards, rounded(past_middle(z, ruler).abs())]
+}
+
+/// The signed distance from the nearest waist or middle of an axis, over L.
+pub(super) fn past_middle(z: &Exact, ruler: &Ruler) -> Rational {
+    (z.to_rational() * &ruler.scales[1]).rem_floor() - Rational::from((1, 2))
 }
 
 fn largest_z_exponent(points: &Points) -> Result<f64> {

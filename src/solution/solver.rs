@@ -7,7 +7,7 @@ use super::kind::Kind;
 use crate::accuracy::{Estimate, Goal};
 use crate::continuation::{SEED_DIGITS, Setting};
 use crate::error::{Error, Result};
-use crate::run::{Control, Options, Stage};
+use crate::run::{Control, Options, Stage, both};
 
 const ROUGH_LENGTH_DIGITS: u32 = 10;
 /// From this many digits on, a known solution is refined as it is, with no walk.
@@ -79,7 +79,7 @@ impl<F: Kind> Request<F> {
         self.control.begin(Stage::Length)?;
         let [rough, _] = self.with_length(self.length(ROUGH_LENGTH_DIGITS)?).halves();
         let (sketch, length) =
-            rayon::join(|| rough.walk(target), || self.length(self.goal.digits + F::LENGTH_GUARD));
+            both(|| rough.walk(target), || self.length(self.goal.digits + F::LENGTH_GUARD));
         let [_, exact] = self.with_length(length?).halves();
         exact.finish(sketch?.as_ref(), target)
     }

@@ -5,8 +5,8 @@ use std::marker::PhantomData;
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 
 use super::any_scheme::Using;
-use super::coordinates::{Coordinates, STRING_COORDINATES};
 use super::beside::Only;
+use super::coordinates::{Coordinates, STRING_COORDINATES};
 use super::finished::Method;
 use super::kind::{Comparison, Kind};
 use super::places::Place;

@@ -8,7 +8,9 @@ use super::kind::Kind;
 use super::metric::{fields_at, metric_error};
 use super::solver::Request;
 use crate::accuracy::{Goal, Residual, tenth_power};
-use crate::continuation::{Checks, Family, Name, Record, SLOPE_LOSS, SummaryOf, require_below, require_near};
+use crate::continuation::{
+    Checks, Name, Record, SLOPE_LOSS, SummaryOf, require_below, require_near,
+};
 use crate::error::{Error, Result, SolverError};
 use crate::numerics::solver::largest;
 use crate::run::{Control, Scheme, Stage};
@@ -36,8 +38,11 @@ pub struct CrossCheck {
 
 /// The most digits that any slope claims, of the quantity's scale.
 fn slope_digits<F: Kind>(summary: &Record<F>) -> f64 {
-    let Some(slopes) = summary.slopes.as_ref().filter(|_| !F::is_singular(&summary.target)) else { return 0.0 };
-    let [values, errors] = [(&summary.quantities, 0), (slopes, 1)].map(|(of, part)| F::map(of, |estimate| estimate.parts::<Mp>(Bits::new(64))[part].clone()));
+    let Some(slopes) = summary.slopes.as_ref().filter(|_| !F::is_singular(&summary.target)) else {
+        return 0.0;
+    };
+    let [values, errors] = [(&summary.quantities, 0), (slopes, 1)]
+        .map(|(of, part)| F::map(of, |estimate| estimate.parts::<Mp>(Bits::new(64))[part].clone()));
     let digits = |quantity| F::scale(quantity, &values).log10_abs() - errors[quantity].log10_abs();
     F::Quantity::all().map(digits).fold(0.0, f64::max)
 }
@@ -50,7 +55,10 @@ fn request<F: Kind>(
     control: &Control,
 ) -> Request<F> {
     let claimed = (-summary.field_error.log10()).min(F::digits(&summary.quantities));
-    let claimed = claimed.max(slope_digits::<F>(summary) + SLOPE_LOSS - F::cancelled_digits(summary.dim, F::position(&summary.quantities))) as u32;
+    let claimed = claimed.max(
+        slope_digits::<F>(summary) + SLOPE_LOSS
+            - F::cancelled_digits(summary.dim, F::position(&summary.quantities)),
+    ) as u32;
     let goal = Goal::aiming_at(claimed.clamp(1, F::MOST_DIGITS + OVERSHOOT) + more);
     Request { method, dim: summary.dim, goal, control: control.clone() }
 }

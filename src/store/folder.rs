@@ -6,7 +6,6 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use blackstring_precision::Bits;
-use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::branch_table::{self, TABLE};
@@ -17,7 +16,7 @@ use crate::accuracy::PROPAGATION_BITS;
 use crate::analysis::spiral;
 use crate::continuation::{Family, Name, Record};
 use crate::error::{Error, Result};
-use crate::run::{Control, Precision, Stage};
+use crate::run::{Control, Precision, Spread, Stage};
 use crate::solution::{Finished, Kind, afford_verifying, heading, verify};
 
 pub(super) fn point_name(number: usize) -> String {
@@ -74,7 +73,7 @@ impl<F: Kind> Listing<F> {
         };
         let numbers = point_numbers(folder)?;
         let (mut entries, mut copies) = (Vec::<Entry<F>>::new(), Vec::new());
-        for entry in numbers.par_iter().map(read).collect::<Vec<_>>() {
+        for entry in numbers.iter().spread(read) {
             let entry = entry?;
             let twin = entries.iter().find(|old| old.point.target == entry.point.target);
             let (other, fault) = match (twin, entries.last()) {

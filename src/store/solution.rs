@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 
 use blackstring_precision::{Bits, Decimal, Matrix, Mp, Real, Scalar};
-use rayon::prelude::*;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -13,7 +12,7 @@ use crate::accuracy::{Residual, as_text};
 use crate::continuation::{Checks, Estimates, Family, Grid, Record, SummaryOf};
 use crate::error::{Error, Result};
 use crate::family::string::Strings;
-use crate::run::{Precision, Scheme};
+use crate::run::{Precision, Scheme, Spread};
 use crate::solution::{
     Finished, Kind, require_consistent, require_consistent_fields, require_ranges,
 };
@@ -116,7 +115,7 @@ pub(crate) fn write_solution<F: Family>(
             coefficients,
         })
     };
-    let lines = fields.series().par_iter().map(line).collect::<serde_json::Result<Vec<_>>>()?;
+    let lines = fields.series().iter().spread(line).collect::<serde_json::Result<Vec<_>>>()?;
     for (index, line) in lines.iter().enumerate() {
         write!(out, "{}\n    {line}", if index == 0 { "" } else { "," })?;
     }
@@ -229,5 +228,5 @@ fn read_series(
             numbers.ok_or_else(|| fault("holds something that is no number below 1e30"))?;
         Ok(Matrix::from_fn([rows, columns], |i, j| numbers[i * columns + j].clone()))
     };
-    grids.par_iter().zip(series).map(read).collect::<Vec<_>>().into_iter().collect()
+    grids.iter().zip(series).spread(read).collect()
 }

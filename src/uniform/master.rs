@@ -212,6 +212,12 @@ impl Ladder for MasterProblem {
     fn grid(&self, below: &Rung, level: &Level) -> Result<(Vec<usize>, u64)> {
         let points = self.resolution(below, level);
         let memory = memory(&points, level.precision);
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "LINE {}",
+                serde_json::json!({"digits": level.digits, "bits": level.precision.bits(), "points": points, "memory": memory, "forecast": self.forecast(level)})
+            );
+        } //DBG
         Ok((points, memory))
     }
 

@@ -8,20 +8,17 @@ use blackstring::{
 };
 use rayon::prelude::*;
 
-use crate::support::{Tally, share};
+use crate::support::{Tally, digits, share};
 
 const MORE_DIGITS: u32 = 4;
 
 type Request = (u32, HoleTarget, Options);
 
-fn digits(digits: u32) -> Options {
-    Options::default().digits(digits)
-}
-
 /// On the horizon and the axis, at every scale near their ends, and far out.
 fn survey() -> Vec<[Decimal; 2]> {
     let heights = ["0", "0.002", "0.03", "0.4", "0.9", "1.3", "1.6", "2.4", "3.5"];
-    let points = ["0", "1e-3", "0.3", "2", "40", "1e5"].into_iter().flat_map(|x| heights.map(|y| [x, y]));
+    let points =
+        ["0", "1e-3", "0.3", "2", "40", "1e5"].into_iter().flat_map(|x| heights.map(|y| [x, y]));
     points.map(|point| point.map(|text| text.parse().unwrap())).collect()
 }
 
@@ -49,10 +46,14 @@ fn shares((dim, target, options): &Request) -> Option<Tally> {
 fn sweep(seed: u64, count: usize, most_dim: u32, decades: f64, most_digits: u32) {
     let mut random = fastrand::Rng::with_seed(seed);
     let request = |index: usize| {
-        let (dim, count, depth) = (random.u32(5..=most_dim), random.u32(1..=most_digits), random.f64().powi(4));
+        let (dim, count, depth) =
+            (random.u32(5..=most_dim), random.u32(1..=most_digits), random.f64().powi(4));
         let target = match index % 3 {
             0 => HoleTarget::mass(&format!("{:.4e}", 1.7 * 10_f64.powf(-6.2 * depth))),
-            _ => HoleTarget::axis(&format!("{:.4e}", 0.9 * 10_f64.powf(-decades * depth.powi(2) - 0.4 * random.f64()))),
+            _ => HoleTarget::axis(&format!(
+                "{:.4e}",
+                0.9 * 10_f64.powf(-decades * depth.powi(2) - 0.4 * random.f64())
+            )),
         };
         let options = match index % 4 {
             2 => Options::default().precision(Precision::F64),
@@ -82,7 +83,10 @@ fn a_long_sweep() {
 #[test]
 fn a_small_hole_has_the_tension_of_the_series() {
     // d, ζ(d), and the volumes of the spheres of dimension d and d + 1.
-    let cases = [(2, PI * PI / 6.0, 4.0 * PI, 2.0 * PI * PI), (4, PI.powi(4) / 90.0, 8.0 * PI * PI / 3.0, PI.powi(3))];
+    let cases = [
+        (2, PI * PI / 6.0, 4.0 * PI, 2.0 * PI * PI),
+        (4, PI.powi(4) / 90.0, 8.0 * PI * PI / 3.0, PI.powi(3)),
+    ];
     for ((d, zeta, sphere, next_sphere), mass) in cases.into_iter().zip([1e-3, 1e-2]) {
         let (dim, target) = (d as u32 + 3, HoleTarget::mass(&mass.to_string()).unwrap());
         let (length, size) = (threshold(dim, &digits(10)).unwrap().l_gl.to_f64(), f64::from(d));
@@ -125,20 +129,28 @@ fn the_transitions_and_the_turning_points_hold_their_bounds() {
     let mut tally = Tally::default();
     for dim in [5, 7, 10] {
         let [rough, fine] = [3, 8].map(|count| phases(dim, &digits(count)).unwrap());
-        for (rough, fine) in [(rough.canonical, fine.canonical), (rough.microcanonical, fine.microcanonical)] {
-            rough.iter().for_each(|(of, own)| tally.add(share(own, &fine[of]), format!("{of:?}, D = {dim}")));
+        for (rough, fine) in
+            [(rough.canonical, fine.canonical), (rough.microcanonical, fine.microcanonical)]
+        {
+            rough.iter().for_each(|(of, own)| {
+                tally.add(share(own, &fine[of]), format!("{of:?}, D = {dim}"))
+            });
         }
     }
     let [rough, fine] = [4, 10].map(|count| {
         let points = hole_branch(6, &HoleTarget::axis("0.01").unwrap(), &digits(count)).unwrap();
-        let points: Vec<HoleSummary> = points.map(|point| point.unwrap().summary().clone()).collect();
+        let points: Vec<HoleSummary> =
+            points.map(|point| point.unwrap().summary().clone()).collect();
         HoleSpiral::of(&points).turning_points
     });
     for (index, turn) in rough.iter().enumerate() {
         let earlier = rough[..index].iter().filter(|other| other.of == turn.of).count();
         let truth = fine.iter().filter(|other| other.of == turn.of).nth(earlier).unwrap();
         for (of, own) in turn.quantities.iter() {
-            tally.add(share(own, &truth.quantities[of]), format!("{of:?} at a turn of {:?}", turn.of));
+            tally.add(
+                share(own, &truth.quantities[of]),
+                format!("{of:?} at a turn of {:?}", turn.of),
+            );
         }
     }
     tally.judge("transitions and turning points of holes");

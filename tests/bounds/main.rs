@@ -2,9 +2,11 @@
 //!
 //! The ignored tests are the long forms: `scripts/test --test bounds -- --ignored --nocapture`.
 
+mod derivatives;
 #[cfg(feature = "plot")]
 mod figures;
 mod holes;
+mod located;
 mod strings;
 mod support;
 mod threshold;

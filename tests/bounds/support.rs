@@ -1,6 +1,10 @@
 //! Errors as shares of their bounds.
 
-use blackstring::Estimate;
+use blackstring::{Estimate, Options};
+
+pub fn digits(digits: u32) -> Options {
+    Options::default().digits(digits)
+}
 
 /// The share of its bound by which `found` misses `truth`, which must be far more precise.
 pub fn share(found: &Estimate, truth: &Estimate) -> f64 {

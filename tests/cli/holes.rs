@@ -17,7 +17,8 @@ fn a_hole_of_format_version_1_is_verified_continued_and_drawn() {
     assert_eq!(verified["family"], "hole");
     assert!(verified["cross_check"]["quantity_digits"].as_u64() >= Some(2));
     let [warm, cold] = [" --from kept.json", ""].map(|from| {
-        let found = folder.json(&format!("solve --family hole --dim 5 --axis 0.2 --digits 5{from}"));
+        let found =
+            folder.json(&format!("solve --family hole --dim 5 --axis 0.2 --digits 5{from}"));
         number(&found["quantities"]["mass"]["value"])
     });
     assert!((warm - cold).abs() < 1e-4);
@@ -31,10 +32,18 @@ fn eval_gives_the_horizon_the_axis_and_flat_space() {
     folder.write("points.csv", "y/L,x\n0,0\n1/2,0\n0.3,1e9\n-3/2,0\n");
     let points = folder.json("eval kept.json --points points.csv")["points"].clone();
     let at = |row: usize, name: &str| number(&points[row][name]["value"]);
-    let r_max = number(&serde_json::from_str::<Value>(&folder.read("kept.json")).unwrap()["quantities"]["r_max"]["value"]);
+    let r_max = number(
+        &serde_json::from_str::<Value>(&folder.read("kept.json")).unwrap()["quantities"]["r_max"]["value"],
+    );
     assert!(at(0, "A") == 0.0 && (at(0, "C").sqrt() - r_max).abs() < 1e-2);
     assert!(at(1, "C") == 0.0 && at(1, "A") > 0.01 && at(3, "A") == at(1, "A"));
     assert!(["A", "B", "C"].iter().all(|name| (at(2, name) - 1.0).abs() < 1e-2));
+    let table = folder.text("eval kept.json --points points.csv --curvature");
+    let curved = folder.json("eval kept.json --points points.csv --curvature")["points"].clone();
+    let [value, error] =
+        ["value", "error"].map(|key| curved[0]["kretschmann"][key].as_str().unwrap());
+    assert!(table.starts_with("x,y/L,A,B,C,kretschmann,kretschmann_error\n"));
+    assert!(table.lines().nth(1).unwrap().ends_with(&format!(",{value},{error}")));
     folder.write("string.csv", "r,z\n1,0\n");
     folder.fails("eval kept.json --points string.csv", 2, "line 1");
     folder.write("inside.csv", "x,y\n-1,0\n");
@@ -75,7 +84,8 @@ fn the_phase_diagrams_show_all_three_phases() {
     assert!(1.0 < mass("microcanonical") && mass("microcanonical") < mass("canonical"));
     for name in ["tension", "microcanonical", "canonical"] {
         let table = folder.read(&format!("figures/{name}.csv"));
-        for series in [",uniform strings,", ",non-uniform strings,", ",localized holes,", "\n1.2,"] {
+        for series in [",uniform strings,", ",non-uniform strings,", ",localized holes,", "\n1.2,"]
+        {
             assert!(table.contains(series), "{name}: {series}");
         }
     }

@@ -38,7 +38,16 @@ fn a_branch_is_drawn_and_its_horizon_follows_the_double_cone() {
     folder.text("plot run --out figures");
     assert_drawn(
         &folder,
-        &["geometry", "thermodynamics", "spiral", "logarithmic-spiral", "oscillation", "horizon"],
+        &[
+            "geometry",
+            "thermodynamics",
+            "spiral",
+            "logarithmic-spiral",
+            "oscillation",
+            "horizon",
+            "embedding",
+            "curvature",
+        ],
     );
 
     let [distance, radius] = *series(&folder, "horizon", "1", "λ ≈ 2e2")
@@ -46,6 +55,12 @@ fn a_branch_is_drawn_and_its_horizon_follows_the_double_cone() {
         .find(|[distance, _]| *distance > 0.1)
         .unwrap();
     assert!((radius / distance * 3_f64.sqrt() - 1.0).abs() < 0.05, "{radius} at {distance}");
+    let along = series(&folder, "curvature", "1", "λ ≈ 2e2");
+    let [_, scaled] = *along.iter().find(|[log_distance, _]| *log_distance < -1.2).unwrap();
+    assert!((scaled * 3.0 / 16.0 - 1.0).abs() < 0.05, "{scaled}");
+    // The mass leaves 1 with no slope, and not along a chord.
+    let start = series(&folder, "thermodynamics", "1", "branch");
+    assert!((start[1][1] - 1.0) / (1.0 - start[1][0]) < 0.02, "{:?}", &start[..2]);
     // Undamped, the second and the third swing are as large as each other.
     let swings = series(&folder, "oscillation", "1", "turning points");
     assert!((swings[2][1] / swings[1][1] + 1.0).abs() < 0.05, "{swings:?}");
@@ -56,7 +71,10 @@ fn a_branch_without_a_merger_point_has_fewer_figures() {
     let folder = Folder::new();
     folder.text("branch --dim 11 --digits 2 --to-lambda 0.1 --out run");
     folder.text("plot run --out figures");
-    assert_drawn(&folder, &["geometry", "thermodynamics", "spiral", "horizon"]);
+    assert_drawn(
+        &folder,
+        &["geometry", "thermodynamics", "spiral", "horizon", "embedding", "curvature"],
+    );
     let curve = series(&folder, "spiral", "1", "branch");
     assert!(
         curve
@@ -67,6 +85,14 @@ fn a_branch_without_a_merger_point_has_fewer_figures() {
 }
 
 #[test]
+fn a_branch_that_hardly_leaves_the_uniform_string_is_drawn_against_lambda() {
+    let folder = Folder::new();
+    folder.text("branch --dim 5 --digits 4 --to-lambda 1e-30 --out run");
+    folder.text("plot run --out figures");
+    assert_eq!(series(&folder, "thermodynamics", "1", "branch"), [[0.0, 0.0], [1e-30, 0.0]]);
+}
+
+#[test]
 fn a_solution_of_either_scheme_is_drawn_and_converges() {
     for scheme in ["polar", "published"] {
         let folder = Folder::new();
@@ -74,8 +100,21 @@ fn a_solution_of_either_scheme_is_drawn_and_converges() {
             "solve --dim 6 --beta-c 0.5 --digits 7 --scheme {scheme} --out string.json"
         ));
         folder.text("plot string.json --out figures");
-        assert_drawn(&folder, &["patches", "fields", "coefficients", "convergence", "constraint"]);
+        assert_drawn(
+            &folder,
+            &[
+                "patches",
+                "fields",
+                "coefficients",
+                "convergence",
+                "constraint",
+                "horizon",
+                "embedding",
+                "curvature",
+            ],
+        );
         let residues = series(&folder, "convergence", "1", "residue");
+        assert!(residues.windows(2).all(|pair| pair[0][0] < pair[1][0]), "{residues:?}");
         assert!(residues[residues.len() - 1][1] < residues[0][1] - 3.0, "{residues:?}");
     }
 }

@@ -3,7 +3,6 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use blackstring_precision::Matrix;
-use rayon::prelude::*;
 
 use super::chart::Chart;
 use super::complex::Complex;
@@ -19,7 +18,7 @@ use crate::numerics::domain::Point;
 use crate::numerics::spectral::Bases;
 use crate::physics::double_cone::sigma;
 use crate::physics::small_hole::{self, SmallHole};
-use crate::run::Control;
+use crate::run::{Control, Spread};
 
 /// The position up to which Schwarzschild's hole is a good enough guess.
 const FIRST_POSITION: f64 = -0.5;
@@ -110,7 +109,8 @@ impl<'a> Guess<'a> {
                 [alpha - ln_scale, b, c]
             };
             let scale = point.ln_scale;
-            let [a, b, c] = zoom.blend(point.ln_w() - quads, || old(scale + zoom.ln_factor), || old(scale));
+            let [a, b, c] =
+                zoom.blend(point.ln_w() - quads, || old(scale + zoom.ln_factor), || old(scale));
             [a + scale, b, c]
         };
         Self { chart: Chart::Neck, inner, at: Box::new(at) }
@@ -144,8 +144,7 @@ impl<'a> Guess<'a> {
             Region::Collar { .. } => interpolate(plan, &length, bases, &in_collar),
             _ => interpolate(plan, &length, bases, &outside),
         };
-        let mut series: Vec<_> =
-            layout.plane().patches.par_iter().flat_map_iter(of_patch).collect();
+        let mut series: Vec<_> = layout.plane().patches.iter().spread(of_patch).flatten().collect();
         series.push(Matrix::from_fn([1, 1], |_, _| width));
         Fields { dim, length, layout, series }
     }

@@ -271,7 +271,7 @@ impl<T: Real> Mesh<Holes, T> for HoleMesh<T> {
 
     fn constraint(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<NodeValue<T>>> {
         let (collar, others) =
-            rayon::join(|| self.collar().constraint(u), || self.plane.constraint(u, cancel));
+            crate::run::both(|| self.collar().constraint(u), || self.plane.constraint(u, cancel));
         Ok(collar.into_iter().chain(others?).collect())
     }
 }

@@ -10,6 +10,7 @@ mod layout;
 mod mesh;
 mod quantities;
 mod slit;
+mod strip;
 mod target;
 
 pub(crate) use family::Holes;

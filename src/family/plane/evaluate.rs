@@ -1,7 +1,6 @@
 //! The fields anywhere in the plane, and on other layouts.
 
 use blackstring_precision::{Matrix, Real};
-use rayon::prelude::*;
 
 use super::layout::{OnPlane, Plan, Plane, Region};
 use super::mesh::PlaneMesh;
@@ -11,6 +10,7 @@ use crate::numerics::domain::{Beyond, Border, Point, Shape};
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Bases, Span, on_even_grid, resized, sum_at};
 use crate::physics::exterior::Exterior;
+use crate::run::Spread;
 
 /// The series of a solution, each with the shape of its patch.
 struct Pieces<'a, T> {
@@ -99,7 +99,7 @@ pub(crate) fn interpolate<T: Real>(
     let line = |first: &T| -> Vec<[T; 3]> {
         across.nodes.iter().map(|second| fields(&shape.point([first, second]))).collect()
     };
-    let values: Vec<[T; 3]> = along.nodes.par_iter().with_min_len(8).flat_map_iter(line).collect();
+    let values: Vec<[T; 3]> = along.nodes.iter().spread_by(8, line).flatten().collect();
     [0, 1, 2].map(|field| {
         let values: Vec<T> = values.iter().map(|all| all[field].clone()).collect();
         bases.coefficients(plan.axes(), &values)
@@ -123,7 +123,7 @@ pub(crate) fn resample<T: Real, L: OnPlane>(
         (old, _) => [0, 1, 2]
             .map(|field| resized(fields.series[3 * old.unwrap_or(0) + field].view(), plan.points)),
     };
-    let mut series: Vec<_> = new.patches.par_iter().flat_map_iter(of_patch).collect();
+    let mut series: Vec<_> = new.patches.iter().spread(of_patch).flatten().collect();
     series.extend_from_slice(&fields.series[3 * old.patches.len()..]);
     fields.with_series(layout.clone(), series)
 }
@@ -135,8 +135,8 @@ pub(crate) fn residue<T: Real, L: OnPlane>(
 ) -> T {
     let mut change = resample(&fine.layout, coarse, bases);
     change.add_multiple(&T::int(bases.context, -1), fine);
-    let sizes = change.series.par_iter().map(|series| largest(bases.context, on_even_grid(series)));
-    largest(bases.context, sizes.collect::<Vec<T>>())
+    let sizes = change.series.iter().spread(|series| largest(bases.context, on_even_grid(series)));
+    largest(bases.context, sizes)
 }
 
 /// The largest jump of a field across a joint, at a place where no Chebyshev polynomial is small.
@@ -159,8 +159,5 @@ pub(crate) fn jump<T: Real, L: OnPlane>(fields: &Fields<T, L>, offsets: Option<[
             });
         Some(largest(context, own.into_iter().zip(other).map(|(own, other)| own - other)))
     };
-    largest(
-        context,
-        fields.layout.plane().borders().par_iter().filter_map(of_border).collect::<Vec<T>>(),
-    )
+    largest(context, fields.layout.plane().borders().iter().spread(of_border).flatten())
 }

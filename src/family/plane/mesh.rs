@@ -1,7 +1,6 @@
 //! The patches in a number type, and what is read off a solution on them.
 
 use blackstring_precision::{Dual, Real, Scalar};
-use rayon::prelude::*;
 
 use super::layout::{OnPlane, Plan};
 use super::quadrature::{FarPiece, WallPiece};
@@ -14,7 +13,7 @@ use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Bases, Span};
 use crate::physics::einstein::{Jet, Shear, violations};
 use crate::physics::exterior::Fluxes;
-use crate::run::CancelToken;
+use crate::run::{CancelToken, Spread};
 
 pub(crate) struct PlaneMesh<T> {
     pub d: i32,
@@ -33,9 +32,9 @@ pub(crate) struct PlaneMesh<T> {
 impl<T: Real> PlaneMesh<T> {
     pub fn new<L: OnPlane>(fields: &Fields<T, L>, bases: &Bases<T>) -> Self {
         let (plane, length, arrays) = (fields.layout.plane(), &fields.length, fields.arrays());
-        let plans = plane.patches.par_iter().zip(arrays.par_chunks(3));
+        let plans = plane.patches.iter().zip(arrays.chunks(3));
         let patches: Vec<_> = plans
-            .map(|(plan, arrays)| Patch::new(plan.region.shape(length), arrays, bases))
+            .spread(|(plan, arrays)| Patch::new(plan.region.shape(length), arrays, bases))
             .collect();
         let piece = |(plan, patch): (&Plan, _)| {
             let ends = plan.region.overlap(plane.reading)?;
@@ -49,8 +48,9 @@ impl<T: Real> PlaneMesh<T> {
             stretch: plane.patches.iter().zip(&patches).filter_map(piece).collect(),
             wall: fields.layout.wall(),
             along_wall: patches
-                .par_iter()
-                .filter_map(|patch| WallPiece::new(patch, bases))
+                .iter()
+                .spread(|patch| WallPiece::new(patch, bases))
+                .flatten()
                 .collect(),
             patches,
         }
@@ -125,9 +125,8 @@ impl<T: Real> PlaneMesh<T> {
     /// The larger constraint at each node off the wall and the collar, over max(1, x²).
     pub fn constraint(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<NodeValue<T>>> {
         let each = (0..self.patches.len())
-            .into_par_iter()
             .filter(|&index| !matches!(self.patches[index].shape, Shape::Collar { .. }))
-            .map(|index| self.constraint_on(index, u, cancel));
+            .spread(|index| self.constraint_on(index, u, cancel));
         Ok(each.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
 
@@ -142,7 +141,7 @@ impl<T: Real> PlaneMesh<T> {
             let read = |&orders| cancel.check().map(|()| patch.probe(field, all, orders).read(u));
             [[0, 0]].iter().chain(&ORDERS).map(read).collect()
         };
-        let samples: Vec<_> = (0..3).into_par_iter().map(read).collect::<Result<_>>()?;
+        let samples: Vec<_> = (0..3).spread(read).collect::<Result<_>>()?;
         let at_node = |(node, frame): (usize, &Frame<T>)| {
             cancel.check()?;
             let point = &frame.point;
@@ -161,7 +160,7 @@ impl<T: Real> PlaneMesh<T> {
             let value = largest(x.context(), both) / x.square().larger(x.constant(1));
             Ok(NodeValue { patch: index, place: [x.to_f64(), y.to_f64()], value })
         };
-        let nodes = patch.frames(all, cancel)?.into_par_iter().enumerate().with_min_len(64);
-        nodes.filter(|(_, frame)| frame.point.x.to_f64() > 1e-9).map(at_node).collect()
+        let nodes = patch.frames(all, cancel)?.into_iter().enumerate();
+        nodes.filter(|(_, frame)| frame.point.x.to_f64() > 1e-9).spread_by(64, at_node).collect()
     }
 }

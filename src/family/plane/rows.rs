@@ -1,7 +1,6 @@
 //! The rows that every family on these patches has: field equations, joints, walls and the outer edge.
 
 use blackstring_precision::{Real, Scalar};
-use rayon::prelude::*;
 
 use super::mesh::PlaneMesh;
 use super::wall::Wall;
@@ -13,7 +12,7 @@ use crate::numerics::domain::{
 use crate::numerics::spectral::{Span, Stencil};
 use crate::physics::einstein::{Jet, beside_axis, field_equations};
 use crate::physics::exterior::Fluxes;
-use crate::run::CancelToken;
+use crate::run::{CancelToken, Spread};
 
 inputs! {
     /// A node, and the weights that turn a patch's own derivatives into those of a Cartesian frame.
@@ -204,10 +203,11 @@ pub(crate) fn rows<T: Real>(mesh: &PlaneMesh<T>, cancel: &CancelToken) -> Result
         }
         Ok((blocks, collar))
     };
-    let own = patches.par_iter().filter(|patch| !is_collar(patch));
-    let mut blocks: Vec<_> = own.map(|patch| bulk(mesh, patch, cancel)).collect::<Result<_>>()?;
+    let own = patches.iter().filter(|patch| !is_collar(patch));
+    let mut blocks: Vec<_> =
+        own.spread(|patch| bulk(mesh, patch, cancel)).collect::<Result<_>>()?;
     let (edges, collar): (Vec<_>, Vec<_>) =
-        borders.par_iter().map(of_border).collect::<Result<_>>()?;
+        borders.iter().spread(of_border).collect::<Result<_>>()?;
     blocks.extend(edges.into_iter().flatten());
     let outside = borders.iter().filter(|border| border.beyond == Beyond::Exterior);
     let free = outside.map(|border| Edge::new(patches, border.side).rows()[2][0]).next_back();

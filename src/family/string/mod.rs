@@ -1,5 +1,6 @@
 //! The non-uniform black strings of arXiv:1607.03099, in two schemes.
 
+mod atlas;
 mod family;
 mod polar;
 mod published;

@@ -60,6 +60,11 @@ impl Target {
         Self::beta_c(&format!("{:.digits$e}", value.to_float()))
     }
 
+    /// The greatest b₀.
+    pub(crate) fn deepest(dim: u32) -> f64 {
+        f64::from(depth_limit(dim)) * std::f64::consts::LN_10 / 2.0
+    }
+
     /// The same kind of target, at another [`Target::departure`].
     pub(crate) fn at_ten_thousandths(&self, count: u32) -> Result<Self> {
         match self {

@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use blackstring_precision::{Dual, Real, Scalar};
-use rayon::prelude::*;
 
 use super::probe::Probe;
 use crate::error::Result;
-use crate::run::CancelToken;
+use crate::run::{CancelToken, Spread};
 
 /// Points that one task takes: enough to outweigh handing it to a thread.
 const POINTS_A_TASK: usize = 128;
@@ -95,7 +94,7 @@ impl<T: Real> Block<T> {
         let probes_a_task = POINTS_A_TASK.div_ceil(points.max(1)) * 2;
         let read = |probe| cancel.check().map(|()| read(probe));
         let readings: Vec<Vec<S>> =
-            self.probes.par_iter().with_min_len(probes_a_task).map(read).collect::<Result<_>>()?;
+            self.probes.iter().spread_by(probes_a_task, read).collect::<Result<_>>()?;
         let width = self.data.len() / points.max(1);
         let task = |task: usize| {
             cancel.check()?;
@@ -108,7 +107,7 @@ impl<T: Real> Block<T> {
             Ok(out)
         };
         let parts: Vec<Vec<U>> =
-            (0..points.div_ceil(POINTS_A_TASK)).into_par_iter().map(task).collect::<Result<_>>()?;
+            (0..points.div_ceil(POINTS_A_TASK)).spread(task).collect::<Result<_>>()?;
         Ok(parts.into_iter().flatten().collect())
     }
 

@@ -1,13 +1,12 @@
 //! The Jacobian of a system: applied matrix-free, and assembled with finite differences.
 
 use blackstring_precision::Real;
-use rayon::prelude::*;
 
 use super::block::{Block, gather};
 use super::probe::Probe;
 use crate::error::Result;
 use crate::numerics::solver::{Operator, Sparse};
-use crate::run::CancelToken;
+use crate::run::{CancelToken, Spread};
 
 pub(super) struct Linearisation<T> {
     blocks: Vec<LinearBlock<T>>,
@@ -27,7 +26,7 @@ struct Term<T> {
 
 impl<T: Real> Linearisation<T> {
     pub fn new(blocks: &[Block<T>], u: &[T], cancel: &CancelToken) -> Result<Self> {
-        let blocks = blocks.par_iter().map(|block| LinearBlock::new(block, u, cancel));
+        let blocks = blocks.iter().spread(|block| LinearBlock::new(block, u, cancel));
         Ok(Self { blocks: blocks.collect::<Result<_>>()?, size: u.len() })
     }
 }
@@ -116,13 +115,13 @@ fn add_entries(row: &mut Vec<(usize, f64)>, more: Vec<(usize, f64)>) {
 impl<T: Real> Operator<T> for Linearisation<T> {
     fn apply(&self, v: &[T]) -> Vec<T> {
         let parts: Vec<_> =
-            self.blocks.par_iter().map(|block| (&block.rows, block.apply(v))).collect();
+            self.blocks.iter().spread(|block| (&block.rows, block.apply(v))).collect();
         gather(v[0].constant(0), parts, self.size, T::add_assign)
     }
 
     fn approximation(&self) -> Sparse {
         let parts: Vec<_> =
-            self.blocks.par_iter().map(|block| (&block.rows, block.approximation())).collect();
+            self.blocks.iter().spread(|block| (&block.rows, block.approximation())).collect();
         let mut sites: Vec<usize> = (0..self.size).collect();
         self.blocks.iter().for_each(|block| block.join_sites(&mut sites));
         Sparse { rows: gather(Vec::new(), parts, self.size, add_entries), sites }

@@ -3,13 +3,12 @@
 use std::sync::OnceLock;
 
 use blackstring_precision::Real;
-use rayon::prelude::*;
 
 use super::block::{Block, gather};
 use super::jacobian::Linearisation;
 use crate::error::Result;
 use crate::numerics::solver::{Jacobian, Problem};
-use crate::run::{CancelToken, LinearPrecision};
+use crate::run::{CancelToken, LinearPrecision, Spread};
 
 pub(crate) struct System<T> {
     blocks: Vec<Block<T>>,
@@ -32,7 +31,7 @@ impl<T: Real> System<T> {
         u: &[T],
         values: impl Fn(&Block<T>) -> Result<Vec<T>> + Sync,
     ) -> Result<Vec<T>> {
-        let parts = self.blocks.par_iter().map(|block| Ok((&block.rows, values(block)?)));
+        let parts = self.blocks.iter().spread(|block| Ok((&block.rows, values(block)?)));
         Ok(gather(u[0].constant(0), parts.collect::<Result<Vec<_>>>()?, u.len(), T::add_assign))
     }
 }

@@ -3,14 +3,13 @@
 use std::sync::{Arc, OnceLock};
 
 use blackstring_precision::Real;
-use rayon::prelude::*;
 
 use super::frame::Frame;
 use super::shape::Shape;
 use crate::error::Result;
 use crate::numerics::collocation::{Array, Probe};
 use crate::numerics::spectral::{Bases, Basis, Span};
-use crate::run::CancelToken;
+use crate::run::{CancelToken, Spread};
 
 pub(crate) struct Patch<T> {
     pub shape: Shape<T>,
@@ -65,8 +64,8 @@ impl<T: Real> Patch<T> {
             Some(frames) => frames,
             None => {
                 let at = |node| cancel.check().map(|()| self.frame([node / width, node % width]));
-                let nodes = (0..self.arrays[0].range().len()).into_par_iter().with_min_len(64);
-                let frames = nodes.map(at).collect::<Result<_>>()?;
+                let nodes = 0..self.arrays[0].range().len();
+                let frames = nodes.spread_by(64, at).collect::<Result<_>>()?;
                 self.frames.get_or_init(|| frames)
             }
         };

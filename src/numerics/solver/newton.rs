@@ -9,7 +9,7 @@ use super::preconditioner::Preconditioner;
 use super::problem::{Jacobian, Operator, Problem, largest};
 use super::{bicgstab, gmres};
 use crate::error::{Error, Result, SolverError};
-use crate::run::{CancelToken, Control, LinearPrecision};
+use crate::run::{CancelToken, Control, LinearPrecision, both};
 
 const MOST_STEPS: usize = 120;
 const ENTRIES_A_TASK: usize = 2048;
@@ -79,7 +79,7 @@ impl Newton {
     ) -> Result<Converged<T>> {
         let cancel = &control.cancel;
         let linearise = |u: &[T]| Linearised::new(problem, u, self.linear, cancel);
-        let (values, linearised) = rayon::join(|| problem.residual(&u, cancel), || linearise(&u));
+        let (values, linearised) = both(|| problem.residual(&u, cancel), || linearise(&u));
         let (mut values, mut linearised) = (values?, linearised?);
         let mut watch = Watch::new(self, control);
         loop {
@@ -204,7 +204,13 @@ impl<T: Real> Linearised<T> {
             Jacobian::Working(operator) => operator.approximation(),
         };
         let preconditioner = Preconditioner::new(approximation, cancel)?;
-        Ok(Self { jacobian, preconditioner, drift: [0.0; 2], has_outliers: problem.has_outliers(), cancel: cancel.clone() })
+        Ok(Self {
+            jacobian,
+            preconditioner,
+            drift: [0.0; 2],
+            has_outliers: problem.has_outliers(),
+            cancel: cancel.clone(),
+        })
     }
 
     /// Renews the Jacobian if it is too old to gain `digits`.
@@ -279,10 +285,17 @@ impl<T: Real> Linearised<T> {
         };
         let b = widened(context, &residual.direction);
         let n = std::cell::Cell::new(0); //DBG
-        let apply = |v: &[L]| { n.set(n.get() + 1); apply(v) }; //DBG
+        let apply = |v: &[L]| {
+            n.set(n.get() + 1);
+            apply(v)
+        }; //DBG
         let r = //DBG
         if self.has_outliers { gmres::solve(apply, &b, digits) } else { bicgstab::solve(apply, &b, digits) }
-        ; if std::env::var("DBG").is_ok() { eprintln!("   its {} res {:.1} ok {}", n.get(), residual.log10_size, r.is_ok()); } r //DBG
+        ;
+        if std::env::var("DBG").is_ok() {
+            eprintln!("   its {} res {:.1} ok {}", n.get(), residual.log10_size, r.is_ok());
+        }
+        r //DBG
     }
 }
 

@@ -13,6 +13,20 @@ pub(crate) fn lagrange_weights<S: Scalar>(nodes: &[S], x: &S) -> Vec<S> {
     nodes.iter().enumerate().map(weight).collect()
 }
 
+/// The same weights, each with its first two derivatives in `x`.
+pub(super) fn derivative_weights<S: Scalar>(nodes: &[S], x: &S) -> Vec<[S; 3]> {
+    let weight = |(j, own): (usize, &S)| {
+        let others = nodes.iter().enumerate().filter(|(k, _)| *k != j);
+        others.fold([1, 0, 0].map(|n| x.constant(n)), |product, (_, node)| {
+            let (gap, offset) = (own.clone() - node, x.clone() - node);
+            let [value, slope, bend] = product.map(|part| part / &gap);
+            let bend = bend * &offset + slope.clone().mul_int(2);
+            [value.times(&offset), slope * offset + value, bend]
+        })
+    };
+    nodes.iter().enumerate().map(weight).collect()
+}
+
 /// The weights of the value and of the slope at each node, in Hermite's polynomial, at `x`.
 pub(crate) fn hermite_weights<S: Scalar>(nodes: &[S], x: &S) -> Vec<[S; 2]> {
     let weights = |(j, lagrange): (usize, S)| {

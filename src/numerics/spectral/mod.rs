@@ -4,6 +4,7 @@ mod axis;
 mod basis;
 mod cardinal;
 mod decay;
+mod difference;
 mod series;
 mod stencil;
 
@@ -11,5 +12,6 @@ pub(crate) use axis::{Axis, Nodes, Span};
 pub(crate) use basis::{Bases, Basis};
 pub(crate) use cardinal::{hermite_weights, lagrange_weights};
 pub(crate) use decay::Decay;
+pub(crate) use difference::{Derivative, Differences};
 pub(crate) use series::{on_even_grid, resized, sum_at};
 pub(crate) use stencil::{Stencil, apply_both};

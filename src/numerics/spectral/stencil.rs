@@ -4,6 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use blackstring_precision::{Matrix, Real, View};
 
+use super::cardinal::derivative_weights;
+
 /// The weights of one output, as (node, weight).
 pub(crate) type LocalRow = Vec<(usize, f64)>;
 
@@ -125,15 +127,6 @@ pub(crate) fn apply_both<T: Real>(stencils: [&Stencil<T>; 2], array: View<'_, T>
 pub(super) fn three_point(nodes: &[f64], node: usize, order: usize) -> LocalRow {
     let (x, width) = (nodes[node], nodes.len().min(3));
     let start = node.saturating_sub(1).min(nodes.len() - width);
-    let weight = |j: usize| {
-        // Taylor coefficients at x of the Lagrange polynomial of node j.
-        let mut taylor = [1.0, 0.0, 0.0];
-        for k in (start..start + width).filter(|&k| k != j) {
-            let [t0, t1, t2] = taylor.map(|t| t / (nodes[j] - nodes[k]));
-            let offset = x - nodes[k];
-            taylor = [t0 * offset, t1 * offset + t0, t2 * offset + t1];
-        }
-        taylor[order] * order.max(1) as f64
-    };
-    (start..start + width).map(|j| (j, weight(j))).collect()
+    let weights = derivative_weights(&nodes[start..start + width], &x);
+    (start..).zip(weights).map(|(j, weight)| (j, weight[order])).collect()
 }

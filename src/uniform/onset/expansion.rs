@@ -5,7 +5,6 @@
 //! is set by the next order: its first harmonic has no solution otherwise.
 
 use blackstring_precision::Real;
-use rayon::prelude::*;
 
 use super::background::background;
 use super::equations::{Angle, Linearised, OF_C, Profile, Terms, sources};
@@ -13,7 +12,7 @@ use super::harmonic::{Closure, Harmonic, Source};
 use super::line::Line;
 use super::plan::{SeriesPlan, lost_digits};
 use crate::error::{Result, SolverError};
-use crate::run::{CancelToken, Control};
+use crate::run::{CancelToken, Control, Spread};
 
 /// More than Newton's method takes for k in any type, from a start that is a few percent off.
 const MOST_STEPS: usize = 16;
@@ -81,7 +80,7 @@ impl<T: Real> Expansion<T> {
         let uniform = background(&line, &d, cancel)?;
         let linearise = |(x, at)| cancel.check().map(|()| Linearised::new(&d, x, at));
         let linearised: Vec<_> =
-            line.x.par_iter().zip(&uniform).map(linearise).collect::<Result<_>>()?;
+            line.x.iter().zip(&uniform).spread(linearise).collect::<Result<_>>()?;
         let frame = (&line, &linearised[..]);
         let (k, first, mode) = threshold(frame, (guess, digits), cancel)?;
         let operator = |m: usize| {
@@ -95,7 +94,7 @@ impl<T: Real> Expansion<T> {
         let next_sources = |terms: &Terms<T>| -> Result<Vec<Source<T>>> {
             let angles = Angle::rule(&k, terms.len(), 2 * terms.len());
             let at = |(node, x)| cancel.check().map(|()| sources((&d, x), terms, node, &angles));
-            let nodes: Vec<_> = line.x.par_iter().enumerate().map(at).collect::<Result<_>>()?;
+            let nodes: Vec<_> = line.x.iter().enumerate().spread(at).collect::<Result<_>>()?;
             let harmonic = |index: usize| nodes.iter().map(|all| all[index].clone()).collect();
             Ok((0..=terms.len() / 2).map(harmonic).collect())
         };
@@ -108,7 +107,7 @@ impl<T: Real> Expansion<T> {
             let solve = |(index, source): (usize, _)| {
                 operators[2 * index + j % 2].solve(Some(source), 0, cancel)
             };
-            let solved: Vec<_> = own.par_iter().enumerate().map(solve).collect::<Result<_>>()?;
+            let solved: Vec<_> = own.iter().enumerate().spread(solve).collect::<Result<_>>()?;
             let (mut profiles, borders): (Vec<Profile<T>>, Vec<T>) = solved.into_iter().unzip();
             if j == 3 {
                 // What a larger horizon does to the next first harmonic. It is the same at all orders.

@@ -3,7 +3,6 @@
 use std::f64::consts::LN_10;
 
 use blackstring_precision::{Bits, Mp, Real, Scalar, Series};
-use rayon::prelude::*;
 
 use super::equations::{Angle, Local, Terms};
 use super::expansion::Expansion;
@@ -11,7 +10,7 @@ use crate::error::Result;
 use crate::physics::dimension::Dimension;
 use crate::physics::exterior::Fluxes;
 use crate::physics::thermodynamics::{Common, first_law, mass_and_tension, smarr, temperature};
-use crate::run::CancelToken;
+use crate::run::{CancelToken, Spread};
 
 /// P is read as far out as the sphere's area stays below this, which multiplies its rounding.
 const MOST_AREA: f64 = 30.0;
@@ -75,8 +74,8 @@ impl Observables {
             let density = mean(terms, node, &|at| charge_density(&d, &fixed(&line.x[node]), at));
             Ok(density * fixed(&line.weight(node)))
         };
-        let nodes = (0..within((of.digits + TAIL_DIGITS) * LN_10)).into_par_iter();
-        let parts: Vec<_> = nodes.map(part).collect::<Result<_>>()?;
+        let nodes = 0..within((of.digits + TAIL_DIGITS) * LN_10);
+        let parts: Vec<_> = nodes.spread(part).collect::<Result<_>>()?;
         let q = parts.into_iter().fold(d.constant(0), |sum, part| sum + part);
 
         let edge = line.x.len() - 1;

@@ -3,7 +3,6 @@
 use std::f64::consts::TAU;
 
 use blackstring_precision::Real;
-use rayon::prelude::*;
 
 use super::layout::Polar;
 use crate::continuation::{Fields, Guesses, Interpolation, Parameter};
@@ -14,7 +13,7 @@ use crate::family::string::target::Gauge;
 use crate::numerics::domain::Point;
 use crate::numerics::spectral::Bases;
 use crate::physics::uniform::Uniform;
-use crate::run::Control;
+use crate::run::{Control, Spread};
 use crate::uniform::Mode;
 
 /// How a walk goes. These are about the longest steps and the coarsest grids on which walks to
@@ -43,8 +42,9 @@ pub(super) fn sample<T: Real>(
     bases: &Bases<T>,
     fields: impl Fn(&Point<T>) -> [T; 3] + Sync,
 ) -> Fields<T, Polar> {
-    let plans = layout.plane().patches.par_iter();
-    let series = plans.flat_map_iter(|plan| interpolate(plan, &length, bases, &fields)).collect();
+    let plans = layout.plane().patches.iter();
+    let series =
+        plans.spread(|plan| interpolate(plan, &length, bases, &fields)).flatten().collect();
     Fields { dim, series, length, layout }
 }
 

@@ -6,9 +6,12 @@ use blackstring_precision::Real;
 use serde::{Deserialize, Serialize};
 
 use crate::accuracy::Level;
-use crate::continuation::{Fields, Grid, Interpolation, Layout, Metric, Refinement, Resolution};
+use crate::continuation::{
+    Atlas, Fields, Grid, Interpolation, Layout, Metric, Refinement, Resolution,
+};
 use crate::error::Result;
 use crate::family::plane::{self, Demand, Evaluator, OnPlane, Plane, Region};
+use crate::family::string::atlas::StringAtlas;
 use crate::family::string::family::Strings;
 use crate::numerics::domain::Point;
 use crate::numerics::spectral::Bases;
@@ -103,6 +106,10 @@ impl Interpolation for Polar {
 
     fn jump<T: Real>(fields: &Fields<T, Self>) -> T {
         plane::jump(fields, None)
+    }
+
+    fn atlas<'a, T: Real>(fields: &'a Fields<T, Self>, bases: &Bases<T>) -> Box<dyn Atlas + 'a> {
+        Box::new(StringAtlas::new(fields, bases))
     }
 
     /// The paper's A, B and C, at ln r.

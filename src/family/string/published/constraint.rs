@@ -9,7 +9,6 @@
 use std::array::from_fn;
 
 use blackstring_precision::Real;
-use rayon::prelude::*;
 
 use super::layout::CORE;
 use super::mesh::{EXPONENTS, FarPatch, NearPatch, PublishedMesh, Unknown, potential};
@@ -24,7 +23,7 @@ use crate::numerics::solver::largest;
 use crate::numerics::spectral::Span;
 use crate::physics::published::{Derivatives, constraints};
 use crate::physics::uniform::Uniform;
-use crate::run::CancelToken;
+use crate::run::{CancelToken, Spread};
 
 /// A radius, the distance y from the waist, and A, B and C there.
 type Node<T> = (Radius<T>, f64, [Derivatives<T>; 3]);
@@ -36,7 +35,7 @@ inputs! {
 
 /// What the probes read of `u`, as a function of the node.
 fn sampler<T: Real>(probes: Vec<Probe<T>>, u: &[T]) -> impl Fn(usize) -> Vec<T> + use<T> {
-    let readings: Vec<Vec<T>> = probes.par_iter().map(|probe| probe.read(u)).collect();
+    let readings: Vec<Vec<T>> = probes.iter().spread(|probe| probe.read(u)).collect();
     move |node| readings.iter().map(|all| all[node.min(all.len() - 1)].clone()).collect()
 }
 
@@ -57,9 +56,8 @@ pub(super) fn constraint_at_nodes<T: Real>(
     for (index, patch) in mesh.near.iter().enumerate() {
         // The first nodes of C_J are the critical point, which has no frame.
         for &along in &[Span::First, Span::Interior, Span::Last][usize::from(index == CORE)..] {
-            let nodes =
-                near_nodes(mesh, patch, along, u).take_any_while(|_| !cancel.is_cancelled());
-            all.par_extend(nodes.map(|node| judge(index, node)));
+            cancel.check()?;
+            all.extend(near_nodes(mesh, patch, along, u).spread_by(64, |node| judge(index, node)));
         }
     }
     for (index, patch) in (mesh.near.len()..).zip(&mesh.far) {
@@ -74,14 +72,14 @@ fn near_nodes<T: Real>(
     patch: &NearPatch<T>,
     along: Span,
     u: &[T],
-) -> impl ParallelIterator<Item = Node<T>> {
+) -> impl Iterator<Item = Node<T>> {
     let spans = [along, Span::All];
     let samples = sampler(patch.unknowns(spans).list(), u);
     let is_regular = |(_, Frame { point, .. }): &(usize, Frame<T>)| {
         let off_horizon = point[0].to_f64() > 1e-9 * patch.shape.distance(point).to_f64();
         off_horizon && !patch.shape.is_deep_inside_waist(point)
     };
-    patch.frames(spans).enumerate().filter(is_regular).map(move |(node, frame)| {
+    patch.frames(spans).enumerate().filter(is_regular).spread_by(64, move |(node, frame)| {
         let (radius, samples) = (Radius::at_v(mesh.m, frame.point[0].clone()), samples(node));
         let weights = Weights::new(&frame, &radius, &mesh.length);
         let unknowns = <[Unknown<&T>; 3]>::read(&samples);

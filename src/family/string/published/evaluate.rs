@@ -3,17 +3,18 @@
 use std::array::from_fn;
 
 use blackstring_precision::{Matrix, Real};
-use rayon::prelude::*;
 
 use super::layout::{CORE, Parts, Published};
 use super::mesh::{EXPONENTS, potential};
 use super::near::Shape;
 use super::radius::{Interval, Radius};
 use super::split::{LineSamples, Station, Zone};
-use crate::continuation::{Fields, Interpolation, Metric};
+use crate::continuation::{Atlas, Fields, Interpolation, Metric};
+use crate::family::string::atlas::StringAtlas;
 use crate::numerics::domain::{Beyond, Border, Side};
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Axis, Bases, Span, on_even_grid, resized, sum_at};
+use crate::run::Spread;
 
 pub(super) struct Evaluator<'a, T> {
     layout: &'a Published,
@@ -83,7 +84,7 @@ pub(super) fn interpolate<T: Real>(
     let [along, across] = axes.map(|axis| bases.get(axis));
     let line =
         |first| across.nodes.iter().map(|second| fields([first, second])).collect::<Vec<_>>();
-    let values: Vec<[T; 3]> = along.nodes.par_iter().with_min_len(8).flat_map_iter(line).collect();
+    let values: Vec<[T; 3]> = along.nodes.iter().spread_by(8, line).flatten().collect();
     from_fn(|field| {
         bases.coefficients(axes, &values.iter().map(|all| all[field].clone()).collect::<Vec<T>>())
     })
@@ -159,7 +160,7 @@ impl Interpolation for Published {
             Some((_, same)) => from_fn(|x| resized(same[x].view(), self.near_points(patch))),
             None => interpolate_near(self, (patch, shape), bases, |point| old.near(point)),
         };
-        let mut series: Vec<_> = shapes.par_iter().enumerate().flat_map_iter(of_patch).collect();
+        let mut series: Vec<_> = shapes.iter().enumerate().spread(of_patch).flatten().collect();
         series.extend(resample_far(self, fields, bases));
         fields.with_series(self.clone(), series)
     }
@@ -176,7 +177,7 @@ impl Interpolation for Published {
             largest(context, both.map(|(change, whole)| change / whole)).div_int(2)
         };
         let mut changes: Vec<T> =
-            near.as_flattened().par_iter().zip(&fine.series).map(relative).collect();
+            near.as_flattened().iter().zip(&fine.series).spread(relative).collect();
         let size = |series: &Matrix<T>| largest(context, on_even_grid(series));
         for (zone, [line, wave]) in Zone::all(layout, &fine.length).iter().zip(far) {
             let edge = zone.on_wave(&T::int(context, -1));
@@ -207,6 +208,10 @@ impl Interpolation for Published {
             }
         }
         largest(context, gaps)
+    }
+
+    fn atlas<'a, T: Real>(fields: &'a Fields<T, Self>, bases: &Bases<T>) -> Box<dyn Atlas + 'a> {
+        Box::new(StringAtlas::new(fields, bases))
     }
 
     /// The paper's A, B and C, at ln r.

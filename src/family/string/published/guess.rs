@@ -4,7 +4,6 @@ use std::array::from_fn;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use blackstring_precision::{Matrix, Real};
-use rayon::prelude::*;
 
 use super::evaluate::{Evaluator, interpolate, interpolate_near, resample_far};
 use super::layout::{CORE, Published};
@@ -16,11 +15,11 @@ use super::resolution::{depth, expected};
 use super::split::Zone;
 use crate::continuation::{Fields, Guesses, Layout, Parameter};
 use crate::error::Result;
+use crate::family::plane::Zoom;
 use crate::family::string::family::Strings;
 use crate::family::string::target::Gauge;
-use crate::family::plane::Zoom;
 use crate::numerics::spectral::{Bases, sum_at};
-use crate::run::Control;
+use crate::run::{Control, Spread};
 
 /// From this b₀ on the waist is small enough to be zoomed.
 const ZOOM_FROM: f64 = 1.5;
@@ -52,7 +51,7 @@ fn sample_near(
 ) -> Vec<Matrix<f64>> {
     let shapes = Shape::all(layout, ());
     let of_patch = |patch| interpolate_near(layout, patch, bases, &fields);
-    shapes.par_iter().enumerate().flat_map_iter(of_patch).collect()
+    shapes.iter().enumerate().spread(of_patch).flatten().collect()
 }
 
 impl Guesses for Published {

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use blackstring_precision::{Real, Scalar};
-use rayon::prelude::*;
 
 use super::layout::{CORE, Parts, Published};
 use super::near::{Frame, Shape};
@@ -13,6 +12,7 @@ use crate::continuation::Fields;
 use crate::numerics::collocation::{Array, Probe, inputs};
 use crate::numerics::domain::{Border, ORDERS};
 use crate::numerics::spectral::{Axis, Bases, Span, Stencil};
+use crate::run::Spread;
 
 /// The fields of a near patch.
 pub(super) const ALPHA: usize = 0;
@@ -41,9 +41,9 @@ pub(super) struct NearPatch<T> {
 
 impl<T: Real> NearPatch<T> {
     /// The frames at a rectangle of nodes, in the order in which a probe reads them.
-    pub fn frames(&self, spans: [Span; 2]) -> impl IndexedParallelIterator<Item = Frame<T>> {
+    pub fn frames(&self, spans: [Span; 2]) -> impl Iterator<Item = Frame<T>> {
         let [along, across] = [0, 1].map(|axis| self.grid.nodes(axis, spans[axis]));
-        (0..along.len() * across.len()).into_par_iter().with_min_len(64).map(move |node| {
+        (0..along.len() * across.len()).spread_by(64, move |node| {
             let place = [&along[node / across.len()], &across[node % across.len()]];
             Frame::new(&self.shape, self.shape.point(place))
         })
@@ -150,7 +150,7 @@ impl<T: Real> PublishedMesh<T> {
             length: fields.length.clone(),
             borders: layout.borders(),
             c_infinity: c_infinity.copied(),
-            horizon: layers.par_iter().map(|layer| layer.horizon_rule(bases)).collect(),
+            horizon: layers.iter().spread(|layer| layer.horizon_rule(bases)).collect(),
             waist: near[CORE].corner(Span::First),
             bulge: outer_layer.corner(Span::Last),
             at_infinity: last_line.each(last_line.stencils([Span::Last, Span::All], [0, 0])),

@@ -3,7 +3,6 @@
 use std::array::from_fn;
 
 use blackstring_precision::{Real, Scalar};
-use rayon::prelude::*;
 
 use super::mesh::{ALPHA, BETA, EXPONENTS, GAMMA, NearPatch, PublishedMesh, Unknown, potential};
 use super::near::{Frame, Weights};
@@ -16,7 +15,7 @@ use crate::numerics::collocation::{Block, Equation, Linear, List, Read, inputs};
 use crate::numerics::domain::combine;
 use crate::numerics::spectral::{Span, Stencil};
 use crate::physics::published::{Background, PAIRS, Terms, field_equations};
-use crate::run::CancelToken;
+use crate::run::{CancelToken, Spread};
 
 inputs! {
     /// `scale` takes 1/βγ from the unknowns to the fields. The rest are the weights of r∂r, r∂z
@@ -120,14 +119,19 @@ pub(super) fn bulk<T: Real>(
     cancel: &CancelToken,
 ) -> Result<Block<T>> {
     let (inside, scale) = ([Span::Interior; 2], patch.shrink.powi(-2));
-    let data =
-        patch.frames(inside).take_any_while(|_| !cancel.is_cancelled()).flat_map_iter(|frame| {
+    let data = patch
+        .frames(inside)
+        .spread_by(64, |frame| {
+            if cancel.is_cancelled() {
+                return Vec::new();
+            }
             let radius = Radius::at_v(mesh.m, frame.point[0].clone());
             let Background { f, q } = radius.background();
             let Weights { r, z, rr, zz, .. } = Weights::new(&frame, &radius, &mesh.length);
             let laplacian = from_fn(|i| f.times(&rr[i]) + &zz[i]);
             NearSite { f, q, scale: scale.clone(), r, z, laplacian }.list()
-        });
+        })
+        .flatten();
     let probes = patch.unknowns(inside).list();
     let block = Block::new(Bulk { m: mesh.m }, probes, data.collect(), patch.grid.rows(inside));
     cancel.check().map(|()| block)
@@ -141,8 +145,7 @@ pub(super) fn wall<T: Real>(patch: &NearPatch<T>, end: Span) -> Vec<Block<T>> {
     // The outer corners of a layer belong to its joint: see `slope_joint`.
     for along in [Span::Interior].into_iter().chain((!is_layer).then_some(Span::Last)) {
         let (spans, direction) = ([along, end], usize::from(!is_horizon));
-        let data: Vec<T> =
-            patch.frames(spans).flat_map_iter(|frame| frame.first(direction)).collect();
+        let data: Vec<T> = patch.frames(spans).flat_map(|frame| frame.first(direction)).collect();
         for field in (0..3).filter(|&field| !is_horizon || field != BETA) {
             let probes = [[1, 0], [0, 1]].map(|orders| grid.probe(field, spans, orders));
             let rows = vec![grid.arrays[field].indices(spans)];
@@ -195,7 +198,7 @@ pub(super) fn slope_joint<T: Real>(
         [[1, 0], [0, 1]].map(|[i, j]| [along.at_nodes(Span::First, i), across.at(places, j)]);
     // Near the horizon proper lengths go like 2v and Lw/4.
     let aspect = (mesh.length.constant(8) / &mesh.length).square();
-    let weights = inner.frames(edge).flat_map_iter(|own| {
+    let weights = inner.frames(edge).flat_map(|own| {
         let direction = match span {
             Span::Interior => [own.first(0)[0].clone(), own.first(1)[0].times(&aspect)],
             _ => own.point.clone(),

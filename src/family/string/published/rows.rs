@@ -4,7 +4,6 @@
 //! outer one.
 
 use blackstring_precision::Real;
-use rayon::prelude::*;
 
 use super::mesh::Patch::{Far, Near};
 use super::mesh::PublishedMesh;
@@ -14,18 +13,18 @@ use crate::error::Result;
 use crate::numerics::collocation::Block;
 use crate::numerics::domain::{Beyond, Border, Side};
 use crate::numerics::spectral::Span;
-use crate::run::CancelToken;
+use crate::run::{CancelToken, Spread};
 
 pub(super) fn rows<T: Real>(
     mesh: &PublishedMesh<T>,
     cancel: &CancelToken,
 ) -> Result<Vec<Block<T>>> {
-    let near = mesh.near.par_iter().map(|patch| Ok(vec![near_rows::bulk(mesh, patch, cancel)?]));
-    let far = mesh.far.par_iter().map(|patch| {
+    let near = mesh.near.iter().spread(|patch| Ok(vec![near_rows::bulk(mesh, patch, cancel)?]));
+    let far = mesh.far.iter().spread(|patch| {
         cancel.check()?;
         Ok(vec![far_rows::line_bulk(mesh, patch), far_rows::wave_bulk(mesh, patch)])
     });
-    let sides = mesh.borders.par_iter().map(|row| cancel.check().map(|()| border(mesh, row)));
+    let sides = mesh.borders.iter().spread(|row| cancel.check().map(|()| border(mesh, row)));
     let all: Vec<Vec<_>> = near.chain(far).chain(sides).collect::<Result<_>>()?;
     Ok(all.into_iter().flatten().collect())
 }

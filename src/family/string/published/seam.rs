@@ -5,7 +5,6 @@
 use std::array::from_fn;
 
 use blackstring_precision::{Real, Scalar};
-use rayon::prelude::*;
 
 use super::far_equations::Quotient;
 use super::mesh::{EXPONENTS, FarPatch, NearPatch, PublishedMesh, potential};
@@ -145,7 +144,7 @@ pub(super) fn slopes<T: Real>(
     let station = zone.on_wave(&mesh.length.constant(-1));
     let (line, wave) = (zone.line_site(&station), zone.wave_site(&station));
     let [v_rate, _] = station.0.v_rates();
-    let data = trapezoid.frames(edge).zip(u).flat_map_iter(|(frame, u)| {
+    let data = trapezoid.frames(edge).zip(u).flat_map(|(frame, u)| {
         let rate = frame.first(0)[0].times(&v_rate);
         SlopeSite { line: line.clone(), wave: wave.clone(), u, rate }.list()
     });

@@ -1,0 +1,97 @@
+"""Numbers as users give them, and the options that all commands share."""
+
+import re
+import warnings
+from collections.abc import Callable
+from decimal import Decimal, InvalidOperation
+from numbers import Real
+from os import PathLike
+from typing import TYPE_CHECKING, TypedDict
+
+from . import _native
+from .errors import BadInput
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Number = str | int | float | Decimal
+FilePath = str | PathLike[str]
+
+
+class Options(TypedDict, total=False):
+    """The common options of the command line, and a listener for the stage and the share done."""
+
+    digits: Number | None
+    precision: str
+    linear_precision: str
+    scheme: str
+    max_memory: Number | None
+    threads: Number | None
+    progress: Callable[[str, float], object] | None
+
+
+def text(name: str, number: Number) -> str:
+    """Return a number as it prints, which is how it is read."""
+    if isinstance(number, bool) or not isinstance(number, (str, Real, Decimal)):
+        raise TypeError(f"{name} must be a string, an integer, a Decimal or a float")
+    return str(number)
+
+
+def whole(name: str, number: Number, least: int = 0, most: int = 2**32 - 1) -> int:
+    """Return a count. Its own range is for the library to check."""
+    try:
+        value = Decimal(text(name, number))
+        if least <= value <= most and value == int(value):
+            return int(value)
+    except InvalidOperation:
+        pass
+    raise BadInput(f"{name} is {number}, but must be a whole number from {least} to {most}")
+
+
+def size(memory: Number) -> int:
+    """Return the bytes of a number, or of a size such as 2G or 500M."""
+    spelled = text("max_memory", memory).strip().upper()
+    found = re.fullmatch(r"(\d+\.?\d*(?:E\+?\d\d?)?) ?([KMGT]?)(?:I?B)?", spelled)
+    if not found or not Decimal(found[1]):
+        raise BadInput(f"max_memory is {memory}, but must be a positive size such as 2G or 500M")
+    return min(int(Decimal(found[1]) * 1024 ** " KMGT".index(found[2] or " ")), 2**64 - 1)
+
+
+def is_hole(family: str) -> bool:
+    """Tell the two families apart."""
+    if family not in ("string", "hole"):
+        raise BadInput(f"family is {family!r}, but must be string or hole")
+    return family == "hole"
+
+
+def only(**places: Number | None) -> tuple[str, str]:
+    """Return the name and the text of the one argument that was given."""
+    given = [(name, text(name, value)) for name, value in places.items() if value is not None]
+    if len(given) != 1:
+        raise BadInput(f"give exactly one of {', '.join(places)}")
+    return given[0]
+
+
+def refuse_precision(options: Options, reason: str) -> None:
+    """Fail for a command that does not let its caller choose the number type."""
+    if options.get("precision", "auto") != "auto":
+        raise BadInput(f"precision must be auto: {reason}")
+
+
+def runner(**options: "Unpack[Options]") -> _native.Runner:
+    """Check the options, and start the threads of one call."""
+    if unknown := sorted(options.keys() - Options.__annotations__.keys()):
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    digits, memory = options.get("digits"), options.get("max_memory")
+    threads = options.get("threads")
+    settings = {
+        "digits": None if digits is None else whole("digits", digits),
+        "precision": options.get("precision", "auto"),
+        "linear_precision": options.get("linear_precision", "f64"),
+        "scheme": options.get("scheme", "polar"),
+        "max_memory": None if memory is None else size(memory),
+        "threads": 0 if threads is None else whole("threads", threads, 1, 1024),
+    }
+    return _native.Runner(
+        settings, options.get("progress"), lambda note: warnings.warn(note, stacklevel=3)
+    )

@@ -1,0 +1,93 @@
+"""Numbers with bounds, and the results that hold them."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+# These hold plain decimals, where other keys hold estimates or words.
+DECIMAL_KEYS = ("checks", "field_error", "first_law", "target")
+
+
+@dataclass(frozen=True, repr=False)
+class Estimate:
+    """A value, and the most by which it differs from the truth."""
+
+    value: Decimal
+    error: Decimal
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def floats(self) -> tuple[float, float]:
+        """Return the value and a bound that also covers its rounding to a float."""
+        value = float(self.value)
+        return value, math.nextafter(float(self.error) + math.ulp(value), math.inf)
+
+    def __repr__(self) -> str:
+        return f"{self.value:g} ± {self.error:.0e}" if self.error else f"{self.value:g}"
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """An interval that is proved to hold the truth."""
+
+    lower: Decimal
+    upper: Decimal
+
+
+def converted(json: Any, is_decimal: bool = False) -> Any:
+    """Turn the JSON of a command into estimates, decimals and results."""
+    if isinstance(json, list):
+        return [converted(item) for item in json]
+    if not isinstance(json, dict):
+        return Decimal(json) if is_decimal and isinstance(json, str) else json
+    if json.keys() == {"value", "error"}:
+        return Estimate(Decimal(json["value"]), Decimal(json["error"]))
+    if json.keys() == {"lower", "upper"}:
+        return Enclosure(Decimal(json["lower"]), Decimal(json["upper"]))
+    return Result(json, is_decimal)
+
+
+class Result(Mapping[str, Any]):
+    """The JSON of a command. Its keys and its quantities are attributes too; λ is `lam`."""
+
+    def __init__(self, json: Mapping[str, Any], is_decimal: bool = False) -> None:
+        self._items = {
+            key: converted(item, is_decimal or key in DECIMAL_KEYS) for key, item in json.items()
+        }
+
+    def __getitem__(self, key: str) -> Any:
+        if key not in self._items and "quantities" in self._items:
+            return self._items["quantities"][key]
+        return self._items["lambda" if key == "lam" else key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in self:
+            raise AttributeError(f"this {type(self).__name__} has no {name}")
+        return self[name]
+
+    def __dir__(self) -> list[str]:
+        names = [*self, *self._items.get("quantities", ())]
+        return [*super().__dir__(), *("lam" if name == "lambda" else name for name in names)]
+
+    def _lines(self, hidden: tuple[str, ...] = ()) -> Iterator[str]:
+        width = max(map(len, self), default=0)
+        for key, item in self._items.items():
+            if key in hidden:
+                continue
+            if isinstance(item, Result):
+                yield key
+                yield from (f"  {line}" for line in item._lines())
+            else:
+                yield f"{key:<{width}}  {item}"
+
+    def __repr__(self) -> str:
+        return "\n".join(self._lines())

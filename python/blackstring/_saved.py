@@ -1,0 +1,162 @@
+"""Solutions and certificates."""
+
+import json
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._inputs import FilePath, Options, runner
+from ._results import Enclosure, Estimate, Result
+from .errors import BadInput
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Coordinate = ArrayLike | Decimal | list[Decimal]
+Units = tuple[str, str]
+
+
+class Bounded(NamedTuple):
+    """Values, and a bound on the error of each: floats, or Decimals where `exact` was asked for."""
+
+    value: NDArray[Any]
+    error: NDArray[Any]
+
+
+class Saved(Result):
+    """What has a file, the same as the command line's."""
+
+    dim: int
+
+    def __init__(self, held: _native.Held) -> None:
+        super().__init__(json.loads(held.summary()))
+        self._held = held
+
+    def save(self, path: FilePath) -> None:
+        """Write the file atomically."""
+        self._held.save(runner(), path)
+
+
+def unpickled(kind: str, text: str) -> Saved:
+    """Read what `__reduce__` gave."""
+    held = _native.from_json(runner(), kind, text)
+    return Certificate(held) if kind == "certificate" else Solution(held)
+
+
+class Certificate(Saved):
+    """Proved bounds on L_GL and k_GL."""
+
+    l_gl: Enclosure
+    k_gl: Enclosure
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return unpickled, ("certificate", self._held.to_json(runner()))
+
+
+class Solution(Saved):
+    """A black string or a localized black hole.
+
+    Its methods take r and z for a string, and x and y for a hole, and broadcast them. Each of the
+    two `units` is "r0", "L" or, for r, "inverse". A coordinate may be a string such as "1/3".
+    """
+
+    mass: Estimate
+    tension: Estimate
+    temperature: Estimate
+    entropy: Estimate
+    r_max: Estimate
+    horizon_length: Estimate
+    # Of a string.
+    lam: Estimate
+    beta_c: Estimate
+    r_min: Estimate
+    # Of a hole.
+    axis_length: Estimate
+
+    @property
+    def family(self) -> str:
+        """Either "string" or "hole"."""
+        return "hole" if self._held.is_hole() else "string"
+
+    @property
+    def metric_error(self) -> Decimal:
+        """A bound on the error of A, B and C at any point, before they are rounded."""
+        return Decimal(self._held.metric_error())
+
+    def _sample(
+        self,
+        what: str,
+        shape: tuple[int, ...],
+        point: tuple[Coordinate, Coordinate],
+        units: Units,
+        exact: bool,
+        options: Options,
+    ) -> Bounded:
+        try:
+            arrays = np.broadcast_arrays(*(np.asarray(part) for part in point))
+        except ValueError as cause:
+            raise BadInput(str(cause)) from None
+        columns = [
+            part.ravel() if part.dtype == np.float64 else [str(item) for item in part.ravel()]
+            for part in arrays
+        ]
+        found = _native.sample(runner(**options), self._held, what, columns, units, exact)
+        flat = np.array(list(map(Decimal, found)), object) if isinstance(found, list) else found
+        # The axes of the functions go first, so that they can be unpacked.
+        own = range(arrays[0].ndim, arrays[0].ndim + len(shape))
+        whole = np.moveaxis(flat.reshape(*arrays[0].shape, *shape, 2), own, range(len(shape)))
+        return Bounded(whole[..., 0], whole[..., 1])
+
+    def metric(
+        self,
+        r: Coordinate,
+        z: Coordinate,
+        *,
+        units: Units = ("r0", "r0"),
+        exact: bool = False,
+        **options: "Unpack[Options]",
+    ) -> Bounded:
+        """Return A, B and C along the first axis, with bounds."""
+        return self._sample("metric", (3,), (r, z), units, exact, options)
+
+    def evaluate(
+        self, r: Coordinate, z: Coordinate, *, units: Units = ("r0", "r0")
+    ) -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
+        """Return A, B and C as floats. `metric` gives their bounds too."""
+        value = self.metric(r, z, units=units).value
+        return value[0, ...], value[1, ...], value[2, ...]
+
+    def derivatives(
+        self,
+        r: Coordinate,
+        z: Coordinate,
+        *,
+        units: Units = ("r0", "r0"),
+        exact: bool = False,
+        **options: "Unpack[Options]",
+    ) -> Bounded:
+        """Return the first derivatives in units of 1/r0: entry [1, 0] is that of A in z."""
+        return self._sample("derivatives", (2, 3), (r, z), units, exact, options)
+
+    def kretschmann(
+        self,
+        r: Coordinate,
+        z: Coordinate,
+        *,
+        units: Units = ("r0", "r0"),
+        exact: bool = False,
+        **options: "Unpack[Options]",
+    ) -> Bounded:
+        """Return Kretschmann's scalar, in units of 1/r0⁴."""
+        return self._sample("kretschmann", (), (r, z), units, exact, options)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return unpickled, (self.family, self._held.to_json(runner()))
+
+    def __repr__(self) -> str:
+        head = f"black {self.family} in D = {self.dim}, {self.scheme} scheme, {self.precision}"
+        hidden = ("dim", "scheme", "precision", "target", "slopes", "field_error")
+        return "\n".join([head, *self._lines(hidden)])

@@ -1,0 +1,21 @@
+//! The native part of the Python package. Results cross as the JSON of their commands.
+
+mod commands;
+mod runner;
+mod sample;
+mod saved;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::commands::{
+        Walk, branch, branch_folder, certify, critical_dimension, first_law, merger, onset, phases,
+        plot, plot_onset, require_writable, solve, spiral, threshold,
+    };
+    #[pymodule_export]
+    use super::runner::Runner;
+    #[pymodule_export]
+    use super::sample::{read_table, sample};
+    #[pymodule_export]
+    use super::saved::{Held, from_json, load};
+}

@@ -1,0 +1,139 @@
+//! The metric, its derivatives and its curvature, at arrays of points.
+
+use std::fs::File;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use blackstring::{Error, Estimate, Exact, Points, Saved, Unit};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+
+use crate::runner::{Outcome, Runner, bad_input};
+use crate::saved::{Held, with_solution};
+
+const UNITS: [(&str, Unit); 3] = [("r0", Unit::R0), ("L", Unit::L), ("inverse", Unit::Inverse)];
+
+#[derive(FromPyObject)]
+pub enum Column<'py> {
+    Floats(PyReadonlyArray1<'py, f64>),
+    Texts(Vec<String>),
+}
+
+/// A column that no longer needs the GIL.
+enum Owned {
+    Floats(Vec<f64>),
+    Texts(Vec<String>),
+}
+
+impl Owned {
+    fn new(column: Column<'_>) -> Self {
+        match column {
+            Column::Floats(floats) => Self::Floats(floats.as_array().to_vec()),
+            Column::Texts(texts) => Self::Texts(texts),
+        }
+    }
+
+    /// A float is read as it prints.
+    fn exact(&self) -> Box<dyn Iterator<Item = Outcome<Exact>> + '_> {
+        let read = |text: &str| {
+            text.parse().map_err(|cause| bad_input(format!("the coordinate {text}: {cause}")))
+        };
+        match self {
+            Self::Floats(all) => Box::new(all.iter().map(move |float| read(&format!("{float:?}")))),
+            Self::Texts(all) => Box::new(all.iter().map(move |text| read(text))),
+        }
+    }
+}
+
+/// Values and bounds in turn, one after the other.
+#[derive(IntoPyObject)]
+pub enum Samples<'py> {
+    Floats(Bound<'py, PyArray1<f64>>),
+    Texts(Vec<String>),
+}
+
+/// The bound then covers the rounding too.
+fn rounded(estimate: &Estimate) -> [f64; 2] {
+    let (value, error) = (estimate.to_f64(), estimate.error().to_float(64).to_f64());
+    [value, (error + f64::EPSILON * value.abs()).next_up().next_up()]
+}
+
+fn unit(name: &str) -> Outcome<Unit> {
+    let known = UNITS.iter().find(|(known, _)| *known == name).map(|(_, unit)| *unit);
+    known.ok_or_else(|| bad_input(format!("a unit is {name:?}, but must be r0, L or inverse")))
+}
+
+/// `what` is "metric", "derivatives" or "kretschmann".
+#[pyfunction]
+pub fn sample<'py>(
+    py: Python<'py>,
+    runner: &Runner,
+    held: &Held,
+    what: &str,
+    columns: [Column<'py>; 2],
+    units: [String; 2],
+    is_exact: bool,
+) -> PyResult<Samples<'py>> {
+    let (units, [first, second]) = ([unit(&units[0])?, unit(&units[1])?], columns.map(Owned::new));
+    let (mut floats, mut texts) = (Vec::new(), Vec::new());
+    let mut keep = |of: &Estimate| match is_exact {
+        true => texts.extend([of.value(), of.error()].map(ToString::to_string)),
+        false => floats.extend(rounded(of)),
+    };
+    runner.run(py, |options| {
+        let row =
+            |(first, second): (Outcome<Exact>, Outcome<Exact>)| match runner.token.is_cancelled() {
+                true => Err(Error::Cancelled.into()),
+                false => Ok([first?, second?]),
+            };
+        let rows = first.exact().zip(second.exact()).map(row).collect::<Outcome<_>>()?;
+        let points = match held.0 {
+            Saved::Hole(_) => Points::of_hole(units, rows)?,
+            _ => Points::new(units, rows)?,
+        };
+        with_solution!(held, |solution| match what {
+            "derivatives" =>
+                solution.derivatives(&points, options)?.iter().flatten().flatten().for_each(keep),
+            "kretschmann" => solution.kretschmann(&points, options)?.iter().for_each(keep),
+            _ => solution.evaluate_each(&points, |_, fields| {
+                fields.iter().for_each(&mut keep);
+                if runner.token.is_cancelled() {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            })?,
+        });
+        Ok(())
+    })?;
+    Ok(if is_exact { Samples::Texts(texts) } else { Samples::Floats(floats.into_pyarray(py)) })
+}
+
+/// The heading, the unit and the values of one column.
+type Read = (String, &'static str, Vec<String>);
+
+#[pyfunction]
+pub fn read_table(
+    py: Python<'_>,
+    runner: &Runner,
+    path: PathBuf,
+    is_hole: bool,
+) -> PyResult<Vec<Read>> {
+    runner.run(py, |_| {
+        let named =
+            |cause: &dyn std::fmt::Display| bad_input(format!("{}: {cause}", path.display()));
+        let file = File::open(&path).map_err(|cause| named(&cause))?;
+        let points = if is_hole {
+            blackstring::read_hole_table(file)
+        } else {
+            blackstring::read_table(file)
+        };
+        let points = points.map_err(|cause| named(&cause))?;
+        let column = |(index, heading): (usize, String)| {
+            let unit = UNITS.iter().find(|(_, unit)| *unit == points.units()[index]);
+            let values = points.rows().iter().map(|row| row[index].to_string()).collect();
+            (heading, unit.map_or("", |(name, _)| name), values)
+        };
+        Ok(points.headings().into_iter().enumerate().map(column).collect())
+    })
+}

@@ -1,0 +1,132 @@
+//! Solutions, certificates and folders, held for Python.
+
+use std::path::PathBuf;
+
+use blackstring::certificate::Certificate;
+use blackstring::{Hole, Saved, Solution};
+use pyo3::prelude::*;
+
+use crate::runner::{Outcome, Runner, bad_input, json};
+
+#[pyclass(frozen)]
+pub struct Held(pub Saved);
+
+impl From<Solution> for Held {
+    fn from(string: Solution) -> Self {
+        Self(Saved::Solution(string.into()))
+    }
+}
+
+impl From<Hole> for Held {
+    fn from(hole: Hole) -> Self {
+        Self(Saved::Hole(hole.into()))
+    }
+}
+
+/// Evaluates an expression for a string or a hole, which have methods of the same names.
+macro_rules! with_solution {
+    ($held:expr, |$solution:ident| $body:expr) => {
+        match &$held.0 {
+            blackstring::Saved::Solution($solution) => $body,
+            blackstring::Saved::Hole($solution) => $body,
+            _ => return Err($crate::runner::bad_input("this takes one solution")),
+        }
+    };
+}
+
+pub(crate) use with_solution;
+
+macro_rules! with_folder {
+    ($held:expr, |$folder:ident| $body:expr) => {
+        match &$held.0 {
+            Saved::Branch($folder) => $body,
+            Saved::HoleBranch($folder) => $body,
+            _ => return Err(bad_input("this takes a folder")),
+        }
+    };
+}
+
+#[pymethods]
+impl Held {
+    fn kind(&self) -> &'static str {
+        match self.0 {
+            Saved::Solution(_) | Saved::Hole(_) => "solution",
+            Saved::Certificate(_) => "certificate",
+            _ => "folder",
+        }
+    }
+
+    fn is_hole(&self) -> bool {
+        matches!(self.0, Saved::Hole(_) | Saved::HoleBranch(_))
+    }
+
+    /// The summary of a solution, those of a folder's points, or a certificate's bounds.
+    fn summary(&self) -> Outcome<String> {
+        Ok(match (&self.0, self.kind()) {
+            (Saved::Certificate(certificate), _) => json(certificate),
+            (_, "folder") => with_folder!(self, |folder| json(folder.points())),
+            _ => with_solution!(self, |solution| json(solution.summary())),
+        })
+    }
+
+    fn digits(&self) -> Outcome<f64> {
+        Ok(match (&self.0, self.kind()) {
+            (Saved::Certificate(certificate), _) => certificate.digits().into(),
+            (_, "folder") => with_folder!(self, |folder| folder.digits()),
+            _ => with_solution!(self, |solution| solution.digits()),
+        })
+    }
+
+    fn metric_error(&self) -> Outcome<String> {
+        Ok(with_solution!(self, |solution| solution.metric_error().to_string()))
+    }
+
+    fn point(&self, py: Python<'_>, runner: &Runner, index: usize) -> PyResult<Self> {
+        runner.run(py, |_| Ok(with_folder!(self, |folder| folder.solution(index)?.into())))
+    }
+
+    fn to_json(&self, py: Python<'_>, runner: &Runner) -> PyResult<String> {
+        runner.run(py, |_| match &self.0 {
+            Saved::Certificate(certificate) => Ok(certificate.to_json()),
+            _ => Ok(with_solution!(self, |solution| solution.to_json())),
+        })
+    }
+
+    fn save(&self, py: Python<'_>, runner: &Runner, path: PathBuf) -> PyResult<()> {
+        runner.run(py, |_| match &self.0 {
+            Saved::Certificate(certificate) => Ok(certificate.save(path)?),
+            _ => Ok(with_solution!(self, |solution| solution.save(path))?),
+        })
+    }
+
+    /// A solution comes back with the checks that were measured.
+    fn verify(&self, py: Python<'_>, runner: &Runner) -> PyResult<Option<Self>> {
+        runner.run(py, |options| match (&self.0, self.kind()) {
+            (Saved::Certificate(certificate), _) => {
+                Ok(blackstring::verify_certificate(certificate, options).map(|()| None)?)
+            }
+            (_, "folder") => {
+                Ok(with_folder!(self, |folder| folder.verify(options)).map(|()| None)?)
+            }
+            _ => Ok(Some(with_solution!(self, |solution| solution.verified(options)?.into()))),
+        })
+    }
+
+    fn cross_check(&self, py: Python<'_>, runner: &Runner) -> PyResult<String> {
+        runner.run(py, |options| Ok(json(with_solution!(self, |own| own.cross_check(options))?)))
+    }
+}
+
+#[pyfunction]
+pub fn load(py: Python<'_>, runner: &Runner, path: PathBuf) -> PyResult<Held> {
+    runner.run(py, |_| Ok(Held(Saved::load(path)?)))
+}
+
+#[pyfunction]
+pub fn from_json(py: Python<'_>, runner: &Runner, kind: &str, text: &str) -> PyResult<Held> {
+    runner.run(py, |_| match kind {
+        "certificate" => Ok(Held(Saved::Certificate(Certificate::from_json(text)?.into()))),
+        "hole" => Ok(Hole::from_json(text)?.into()),
+        _ => Ok(Solution::from_json(text)?.into()),
+    })
+}

@@ -1,0 +1,48 @@
+//! Coordinates in which the fields are smooth, for taking derivatives.
+
+use blackstring_precision::{Bits, Mp, Real, Scalar};
+
+/// Which three functions are wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Functions {
+    /// α, b and γ in conformal coordinates, less the logarithm of a coordinate where they diverge.
+    Regular,
+    /// Those that the family reports. The second coordinate is that of a place, in units of r₀.
+    Reported,
+}
+
+/// The surroundings of one place.
+pub(crate) struct Vicinity {
+    /// Its coordinates. Neither is negative, and the functions are even in each.
+    pub centre: [Mp; 2],
+    /// About the distance to the nearest singularity.
+    pub reach: Mp,
+    /// The coordinates whose logarithms are split off α and off γ.
+    pub split: [Option<usize>; 2],
+}
+
+pub(crate) trait Atlas: Sync {
+    /// For a place as [`Metric`](super::Metric) takes it, but with y over L.
+    fn vicinity(&self, place: &[Mp; 2], functions: Functions) -> Vicinity;
+    fn at(&self, point: &[Mp; 2], functions: Functions) -> [Mp; 3];
+    /// The derivative of the first coordinate in the family's own, at a `first` above 0.
+    fn outward_rate(&self, first: &Mp) -> Mp {
+        first.constant(1)
+    }
+}
+
+/// What an atlas in the type `T` computes its coordinates with. Quotients at a wall take half.
+pub(crate) fn atlas_bits<T: Real>(context: T::Context) -> Bits {
+    Bits::new(2 * T::bits(context) + 64)
+}
+
+/// Lowers an x so far out that no derivative shows in `T`.
+pub(crate) fn within_sight<T: Real>(context: T::Context, x: Mp) -> Mp {
+    let horizon = x.constant(1).ldexp(T::bits(context) as i32);
+    x.smaller(horizon)
+}
+
+/// Mirrors a y of at most `length` into the half period.
+pub(crate) fn mirrored(y: &Mp, length: &Mp) -> Mp {
+    y.abs().smaller(length.clone() - y.abs())
+}

@@ -1,0 +1,52 @@
+//! The curvature along the horizon, against the double cone's.
+
+use blackstring_precision::{Bits, Mp, Real, Scalar};
+
+use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, derived};
+use super::horizon::Profile;
+use crate::accuracy::Estimate;
+use crate::error::Result;
+use crate::physics::double_cone;
+use crate::run::Control;
+use crate::solution::{Finished, Kind, kretschmann_at};
+
+/// The most points of one horizon.
+const MOST_POINTS: usize = 120;
+/// The largest error that a point may have, as a share of the cone's value.
+const MOST_BLUR: f64 = 0.05;
+
+pub(super) fn figure<F: Kind>(
+    solutions: &[Finished<F>],
+    profiles: &[Profile],
+    control: &Control,
+) -> Result<Figure> {
+    let cone = double_cone::kretschmann(solutions[0].summary.dim);
+    let trace = |(index, (solution, profile)): (usize, (&Finished<F>, &Profile))| {
+        let stride = profile.places.len().div_ceil(MOST_POINTS);
+        let chosen = || profile.places.iter().zip(&profile.points).skip(1).rev().step_by(stride);
+        let place = |(y, _): (&f64, _)| [&0.0, y].map(|part| Mp::from_real(Bits::new(53), part));
+        let found =
+            kretschmann_at(solution, &chosen().map(place).collect::<Vec<_>>(), &control.quiet())?;
+        let points = chosen().zip(&found).map(|((_, [distance, radius]), curvature)| {
+            let radius = Estimate::new(&radius.number, &radius.error);
+            [
+                distance.log10(),
+                derived([curvature, &radius], |[curvature, radius]| curvature * radius.powi(4)),
+            ]
+        });
+        let sharp = points.filter(|[_, value]| value.error < MOST_BLUR * cone);
+        Ok(Trace::new(&profile.name, Mark::Line, Ink::Palette(index), sharp))
+    };
+    let mut traces: Vec<Trace> =
+        solutions.iter().zip(profiles).enumerate().map(trace).collect::<Result<_>>()?;
+    let nearest = profiles.iter().map(|profile| profile.points[1][0].number).fold(0.1, f64::min);
+    let line = [nearest.log10(), 0.5].map(|at| [at, cone].map(Value::place));
+    traces.push(Trace::new("double cone", Mark::Dashes, Ink::Black, line));
+    Ok(Figure {
+        name: "curvature",
+        caption: "Kretschmann's scalar K on the horizon, times the fourth power of its areal radius R, against the proper distance s from the waist or the pole. \
+                  The double cone has 4d²(d − 1)/(d + 1), with d = D − 3. A curve leaves out what its errors would blur.".into(),
+        columns: 1,
+        panels: vec![Panel::new("log₁₀(s / r₀)", "K R⁴", traces).with_legend()],
+    })
+}
