@@ -103,6 +103,15 @@ def merger(_rounds: int) -> None:
         measure(f"merger --dim 5 --digits {digits}", 1)
 
 
+def holes(rounds: int) -> None:
+    """Holes against strings, to the same digits."""
+    print_head("Holes, side by side with strings", "Command", "A", "B", "Seconds", "B / A", "MB")
+    for dim in (5, 6):
+        for place in ("--axis 0.5", "--axis 1e-6", "--mass 1"):
+            compare(f"solve --dim {dim}", "--lambda 340", f"--family hole {place}", rounds)
+        compare(f"merger --dim {dim}", "--family string", "--family hole", rounds)
+
+
 def certify(rounds: int) -> None:
     """Proofs, and the time to check them."""
     print_head("Certificates", *COLUMNS)

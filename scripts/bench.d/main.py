@@ -6,6 +6,7 @@ import sys
 
 import commands
 import kernels
+import limits
 import onset
 
 PARTS = {
@@ -13,8 +14,11 @@ PARTS = {
     "published": commands.published,
     "branch": commands.branch,
     "merger": commands.merger,
+    "holes": commands.holes,
     "onset": onset.onset,
     "certify": commands.certify,
+    "memory": limits.memory,
+    "cancel": limits.cancel,
     "qd": kernels.against_qd,
     "flint": kernels.against_flint,
     "peak": kernels.against_peak,

@@ -14,9 +14,7 @@ use super::session::Session;
 /// Each point is saved as it is found. The same command carries on after an interruption, and a
 /// later end extends the run.
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  blackstring branch --dim 5 --to-lambda 1e4 --out branch-5\n  blackstring branch --family hole --dim 5 --to-axis 1e-3 --out holes-5"
-)]
+#[command(after_help = "Example:\n  blackstring branch --dim 5 --to-lambda 1e4 --out branch-5")]
 #[command(group = clap::ArgGroup::new("end").required(true))]
 pub struct Arguments {
     /// The dimension of spacetime, from 5 to 15

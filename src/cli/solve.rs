@@ -14,7 +14,7 @@ use super::session::Session;
 /// One non-uniform black string, to at most 100 digits, or one localized black hole
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  blackstring solve --dim 5 --lambda 1000 --digits 20 --out string.json\n  blackstring solve --family hole --dim 6 --mass 1.5"
+    after_help = "Example:\n  blackstring solve --dim 5 --lambda 1000 --digits 20 --out string.json"
 )]
 #[command(group = clap::ArgGroup::new("place").required(true))]
 pub struct Arguments {

@@ -157,6 +157,11 @@ pub(crate) trait Reach: Layout {
         Self::Family::is_singular(target)
     }
 
+    /// What [`Reach::shortcut`] costs, if that is not what Newton's method does.
+    fn shortcut_cost(_dim: u32, _: &<Self::Family as Family>::Target) -> Option<Box<dyn Cost>> {
+        None
+    }
+
     /// The solution by other means than Newton's method at the target, if they serve.
     fn shortcut(_: &Setting, _: &<Self::Family as Family>::Target) -> Result<Option<Solved<Self>>> {
         Ok(None)

@@ -41,11 +41,11 @@ fn position<L: Discretisation>(solved: &Solved<L>) -> f64 {
 fn nudged<L: Discretisation>(
     fields: &Fields<f64, L>,
     index: usize,
-    degree: usize,
+    degrees: [usize; 2],
     by: f64,
 ) -> Fields<f64, L> {
     let (mut nudged, old) = (fields.clone(), fields.series[index].view());
-    let entry = |i, j| old.row(i)[j] + if [i, j] == [degree, 0] { by } else { 0.0 };
+    let entry = |i, j| old.row(i)[j] + if [i, j] == degrees { by } else { 0.0 };
     nudged.series[index] = Matrix::from_fn(old.shape(), entry);
     nudged
 }
@@ -107,7 +107,11 @@ fn checks<L: Discretisation>(solved: &Solved<L>) {
     };
     // A ramp across every third series, and a ripple over all.
     let tilted = |values: &[f64], first: usize| {
-        let tilt = |fields, index| nudged(&nudged(&fields, index, 1, 0.1), index, 0, 0.1);
+        let tilt = |fields, index| {
+            [[0, 0], [1, 0], [0, 1]]
+                .into_iter()
+                .fold(fields, |old, at| nudged(&old, index, at, 0.1))
+        };
         let chosen = (first..fields.series.len()).step_by(3);
         chosen.fold(fields.with_values(values, &bases), tilt).values(&bases)
     };
@@ -117,7 +121,7 @@ fn checks<L: Discretisation>(solved: &Solved<L>) {
     verdict(&sound).unwrap();
     let expected = Mp::from_decimal(Bits::new(64), solved.summary.field_error.value());
     solved.summary.checks.require_residue(&expected).unwrap();
-    let residue = Residual::new(&L::residue(&nudged(&fields, 1, 2, 0.1), &fields, &bases));
+    let residue = Residual::new(&L::residue(&nudged(&fields, 1, [2, 0], 0.1), &fields, &bases));
     let found = Checks { residue, ..sound.clone() }.require_residue(&expected);
     assert!(matches!(found, Err(Error::CheckFailed { check: "residue", .. })), "{found:?}");
     for (name, checks) in [
@@ -163,7 +167,7 @@ fn interpolation<L: Discretisation>(solved: &Solved<L>) {
             && L::residue(&fields, &moved, &bases) < error
             && L::jump(&fields) < error
     );
-    let spoiled = nudged(&fields, 1, 2, 1e-3);
+    let spoiled = nudged(&fields, 1, [2, 0], 1e-3);
     assert!(L::residue(&spoiled, &fields, &bases) > 1e-4 && L::jump(&spoiled) > 1e-4);
 }
 

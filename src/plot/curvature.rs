@@ -7,13 +7,26 @@ use super::horizon::Profile;
 use crate::accuracy::Estimate;
 use crate::error::Result;
 use crate::physics::double_cone;
-use crate::run::Control;
-use crate::solution::{Finished, Kind, kretschmann_at};
+use crate::run::{Control, Options};
+use crate::solution::{Finished, Kind, Request, kretschmann_at};
 
 /// The most points of one horizon.
 const MOST_POINTS: usize = 120;
+const LEAST_DIGITS: u32 = 6;
 /// The largest error that a point may have, as a share of the cone's value.
 const MOST_BLUR: f64 = 0.05;
+
+/// Second derivatives cost digits, so a solution that has few is solved again.
+fn sharpened<F: Kind>(solution: &Finished<F>, control: &Control) -> Result<Finished<F>> {
+    let summary = &solution.summary;
+    if summary.field_error.is_below(LEAST_DIGITS) {
+        return Ok(solution.clone());
+    }
+    let options = Options { control: control.quiet(), ..Options::default().digits(LEAST_DIGITS) };
+    Request::new(summary.dim, &summary.target, &options)?
+        .prepare()?
+        .solve(&summary.target, Some(solution))
+}
 
 pub(super) fn figure<F: Kind>(
     solutions: &[Finished<F>],
@@ -25,8 +38,9 @@ pub(super) fn figure<F: Kind>(
         let stride = profile.places.len().div_ceil(MOST_POINTS);
         let chosen = || profile.places.iter().zip(&profile.points).skip(1).rev().step_by(stride);
         let place = |(y, _): (&f64, _)| [&0.0, y].map(|part| Mp::from_real(Bits::new(53), part));
+        let sharpened = sharpened(solution, control)?;
         let found =
-            kretschmann_at(solution, &chosen().map(place).collect::<Vec<_>>(), &control.quiet())?;
+            kretschmann_at(&sharpened, &chosen().map(place).collect::<Vec<_>>(), &control.quiet())?;
         let points = chosen().zip(&found).map(|((_, [distance, radius]), curvature)| {
             let radius = Estimate::new(&radius.number, &radius.error);
             [

@@ -17,7 +17,7 @@ const PIXELS_A_UNIT: f32 = 0.5;
 const PANEL: [u32; 2] = [1200, 900];
 const LONE_PANEL: [u32; 2] = [2000, 1400];
 /// The side of an inset, as a share of its panel's.
-const INSET: f64 = 0.38;
+const INSET: f64 = 0.34;
 const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
 const TEXT: i32 = 40;
 /// Okabe and Ito's colours, which colour-blind readers tell apart.

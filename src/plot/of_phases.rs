@@ -18,8 +18,8 @@ use crate::run::Options;
 use crate::solution::{Kind, Request};
 
 const NAMES: [&str; 3] = ["tension", "microcanonical", "canonical"];
-/// Those of the branches: the last inset shows a difference of the order of 1e-4.
-const DIGITS: u32 = 7;
+/// Those of the branches: the last inset shows a difference of the order of 1e-5.
+const DIGITS: u32 = 9;
 /// How far from the merger point each inset reaches, in mass and in tension.
 const INSETS: [f64; 2] = [0.1, 0.008];
 /// The diagrams start at this mass, so that the temperature of small holes does not swamp them.

@@ -4,11 +4,21 @@ use std::fs::read_to_string;
 use std::path::Path;
 use std::sync::LazyLock;
 
-/// What the program takes before it has a grid: its code, its stacks, and the allocator's own.
-pub(crate) const PROGRAM_BYTES: u64 = 24 << 20;
+/// What the program takes beside its grids: its code, and for each thread a stack and a heap.
+const PROGRAM_BYTES: [u64; 2] = [21 << 20, 6 << 20];
+/// More threads than this find too little work to fill a heap.
+const MOST_BUSY_THREADS: usize = 16;
 
 /// The most tasks that run side by side, however many threads there are.
 const MOST_AT_ONCE: usize = 8;
+
+pub(crate) fn busy_threads() -> usize {
+    rayon::current_num_threads().min(MOST_BUSY_THREADS)
+}
+
+pub(crate) fn program_bytes() -> u64 {
+    PROGRAM_BYTES[0] + PROGRAM_BYTES[1] * busy_threads() as u64
+}
 
 /// How many tasks of `need` bytes, the program's own included, run side by side within `allowed`.
 pub(super) fn at_once(need: u64, allowed: u64) -> usize {
@@ -18,7 +28,7 @@ pub(super) fn at_once(need: u64, allowed: u64) -> usize {
 
 /// What each of `count` tasks may take of `allowed`. They have the program in common.
 pub(super) fn share(allowed: u64, count: usize) -> u64 {
-    (allowed.saturating_sub(PROGRAM_BYTES) / count.max(1) as u64 + PROGRAM_BYTES).min(allowed)
+    (allowed.saturating_sub(program_bytes()) / count.max(1) as u64 + program_bytes()).min(allowed)
 }
 
 /// The least of what the machine has free, and of what the cgroup and the rlimits allow.
@@ -82,8 +92,8 @@ mod tests {
     #[test]
     fn fewer_tasks_run_at_once_where_memory_is_short() {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
-        let with = |spare| pool.install(|| at_once(PROGRAM_BYTES + 100, PROGRAM_BYTES + spare));
+        let with = |spare| pool.install(|| at_once(program_bytes() + 100, program_bytes() + spare));
         assert_eq!([50, 199, 250, 1000].map(with), [1, 1, 2, 4]);
-        assert_eq!(share(PROGRAM_BYTES + 250, 2), PROGRAM_BYTES + 125);
+        assert_eq!(share(program_bytes() + 250, 2), program_bytes() + 125);
     }
 }

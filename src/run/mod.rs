@@ -9,7 +9,7 @@ mod spread;
 
 pub use control::CancelToken;
 pub(crate) use control::Control;
-pub(crate) use memory::PROGRAM_BYTES;
+pub(crate) use memory::{busy_threads, program_bytes};
 pub use options::{Options, Scheme};
 pub use precision::{LinearPrecision, Precision};
 pub(crate) use precision::{in_extended_precision, in_precision};

@@ -44,6 +44,19 @@ impl<F: Family, L: Discretisation<Family = F>> Method<F> for Using<L> {
         afford(&PointCost::<L>::new(dim, position), goal, control)
     }
 
+    fn afford_solving(
+        &self,
+        dim: u32,
+        target: &F::Target,
+        goal: Goal,
+        control: &Control,
+    ) -> Result<u64> {
+        match L::shortcut_cost(dim, target).filter(|_| L::has_shortcut(dim, target, goal)) {
+            Some(cost) => afford(cost.as_ref(), goal, control),
+            None => self.afford(dim, target, goal, control),
+        }
+    }
+
     fn threshold(&self, dim: u32, goal: Goal, control: &Control) -> Result<(Threshold, f64)> {
         afford(&L::threshold_cost(dim)?, goal, control)?;
         L::threshold(dim, goal, control)

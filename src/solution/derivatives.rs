@@ -111,8 +111,11 @@ impl<'a> Surveyor<'a> {
                 // A place on a wall was moved off it, where the slope itself vanishes.
                 let is_moved = vicinity.centre[axis] <= vicinity.reach.times(&self.error);
                 let is_quotient = axis == 0 && vicinity.split[0].is_some();
-                let drift = slope.abs().mul_int((is_moved && !is_quotient).into());
-                [slope.times(&rates[axis]), (drift + error) * &rates[axis]]
+                let bounded = match is_moved && !is_quotient {
+                    true => [slope.constant(0), (slope.abs() + error).mul_int(4)],
+                    false => [slope.clone(), error.clone()],
+                };
+                bounded.map(|part| part * &rates[axis])
             })
         })
     }

@@ -75,6 +75,16 @@ pub(crate) trait Method<F: Family>: Send + Sync {
     fn admit(&self, dim: u32, target: &F::Target, goal: Goal) -> Result<Goal>;
     /// The bytes that a solution is expected to take, or the refusal if they do not fit.
     fn afford(&self, dim: u32, target: &F::Target, goal: Goal, control: &Control) -> Result<u64>;
+    /// The same where only a solve follows, which may take a shortcut.
+    fn afford_solving(
+        &self,
+        dim: u32,
+        target: &F::Target,
+        goal: Goal,
+        control: &Control,
+    ) -> Result<u64> {
+        self.afford(dim, target, goal, control)
+    }
     fn threshold(&self, dim: u32, goal: Goal, control: &Control) -> Result<(Threshold, f64)>;
     fn has_shortcut(&self, dim: u32, target: &F::Target, goal: Goal) -> bool;
     fn shortcut(&self, setting: &Setting, target: &F::Target) -> Result<Option<Finished<F>>>;

@@ -34,7 +34,8 @@ impl Kind for Holes {
     const LENGTH_GUARD: u32 = 24;
     /// A, B and C are squares, of sizes up to 8.
     const METRIC_GAIN: i32 = 16;
-    const OVERLAP: Option<&str> = Some("an axis_length from about 0.3 to 0.9");
+    const OVERLAP: Option<&str> =
+        Some("an axis_length from about 0.76 to 0.95 in D = 5, and from 0.6 to 0.8 in D = 10");
 
     fn method(scheme: Scheme) -> Result<&'static dyn Method<Self>> {
         match scheme {

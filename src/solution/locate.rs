@@ -25,6 +25,9 @@ const MOST_EXTRA_DIGITS: f64 = 16.0;
 const ORDER: f64 = 2.4;
 /// No excess, and no quantity over its scale, has a second derivative in the position as large as this.
 const MOST_BEND: i32 = 100;
+/// The weight of Newton's step in a bound. The step is the distance itself, so with less than this
+/// and the rounding of the print, an error would pass half its bound.
+const DOUBT_SAFETY: i32 = 4;
 /// The most that a field changes with the position.
 const FIELD_RATE: i32 = 4;
 /// The digits to which a peak that falls short is found.
@@ -158,7 +161,7 @@ impl Reading {
     /// A bound on the distance to the root, if the slope surely keeps its sign that far.
     fn doubt(&self) -> Option<Mp> {
         let least_slope = self.slope[0].clone() - &self.slope[1];
-        let doubt = ((self.value[0].abs() + &self.value[1]) / &least_slope).mul_int(2);
+        let doubt = ((self.value[0].abs() + &self.value[1]) / &least_slope).mul_int(DOUBT_SAFETY);
         (doubt.abs().mul_int(MOST_BEND) < least_slope).then_some(doubt)
     }
 }
@@ -167,10 +170,14 @@ impl Reading {
 fn widened<F: Kind>(point: &Finished<F>, doubt: &Mp) -> Finished<F> {
     let (mut summary, bits) = (point.summary.clone(), doubt.context());
     let slopes = point.summary.slopes.as_ref().unwrap_or(&point.summary.quantities);
+    let values = F::map(&summary.quantities, |of| Mp::from_decimal(bits, of.value()));
+    let is_shared = F::cancelled_digits(summary.dim, F::position(&summary.quantities)) <= 0.0;
     summary.quantities = F::Quantity::table(|quantity| {
         let [[value, error], [slope, slope_error]] =
             [&point.summary.quantities, slopes].map(|of| of[quantity].parts::<Mp>(bits));
         let rate = slope.abs() + slope_error + (value.abs() * doubt).mul_int(MOST_BEND);
+        // Where no digits cancel, a file has one bound for its fields and all its quantities.
+        let rate = if is_shared { rate.larger(F::scale(quantity, &values)) } else { rate };
         Estimate::new(&value, &(rate * doubt + error))
     });
     let field_error = Mp::from_decimal(bits, summary.field_error.value());

@@ -30,8 +30,8 @@ impl<F: Kind> Request<F> {
         F::validate(dim, furthest)?;
         let method = F::method(options.scheme)?;
         let goal = method.admit(dim, furthest, Goal::new(options, F::MOST_DIGITS)?)?;
-        let request = Self { method, dim, goal, control: options.control.clone() };
-        request.afford(furthest).map(|_| request)
+        method.afford_solving(dim, furthest, goal, &options.control)?;
+        Ok(Self { method, dim, goal, control: options.control.clone() })
     }
 
     /// The bytes that the point at `target` is expected to take, or the refusal if they do not fit.

@@ -9,18 +9,19 @@ use crate::accuracy::{Cost, Goal, Ladder, Level, ascend, tenth_power};
 use crate::error::{Result, SolverError};
 use crate::numerics::collocation::{Array, Block, Equation, Linear, List, Read, System, inputs};
 use crate::numerics::solver::largest;
-use crate::numerics::spectral::{Axis, Bases, Decay, Span, Stencil, resized};
+use crate::numerics::spectral::{Axis, Bases, Span, Stencil, resized};
 use crate::physics::master;
 use crate::physics::uniform::rough_wavenumber;
-use crate::run::{CancelToken, Control, PROGRAM_BYTES, Precision, Scheme};
+use crate::run::{CancelToken, Control, Precision, Scheme, program_bytes};
 
 const START_DIGITS: f64 = 4.0;
 /// The digits by which an error in ψ can grow in k.
 const AMPLIFICATION: f64 = 1.5;
-/// The digits by which the last coefficient must be smaller than the error: joints differentiate it.
-const TAIL_MARGIN: f64 = 2.5;
-/// The points that a digit takes on an interval by the horizon, and on one that is newly added far out.
-const POINTS_A_DIGIT: [f64; 2] = [1.4, 0.5];
+/// The points of an interval: at the least, and for each digit. Each is as wide as its distance from
+/// the poles, so its coefficients fall by 3 + √8 a degree, which is a digit in 1.31 degrees.
+const POINTS: [f64; 2] = [9.0, 1.34];
+/// The square matrices of one size in the working type, and the bytes an entry that f64 adds.
+const MATRICES: [f64; 2] = [4.8, 60.0];
 
 pub(crate) struct MasterProblem {
     d: i32,
@@ -30,7 +31,6 @@ pub(crate) struct Rung {
     /// The series of ψ on each interval.
     series: Vec<Matrix<Mp>>,
     k: Mp,
-    trusted_digits: f64,
     /// What the iteration may have left.
     residual: Mp,
     precision: Precision,
@@ -55,13 +55,15 @@ impl Equation for Master {
     }
 }
 
-/// The bytes that a solve on intervals of these `points` takes. Each distinct size has its matrices.
-fn memory(points: &[usize], precision: Precision) -> u64 {
-    let mut sizes = points.to_vec();
-    sizes.sort_unstable();
-    sizes.dedup();
-    let entries: usize = sizes.iter().map(|size| size * size).sum();
-    PROGRAM_BYTES + (entries as f64 * (8.0 * precision.bytes() + 100.0)) as u64
+/// All intervals have as many, and so share their matrices.
+fn points_for(digits: f64) -> usize {
+    (POINTS[0] + POINTS[1] * digits) as usize
+}
+
+/// The bytes that a solve on intervals of these `points` takes.
+fn memory(points: usize, precision: Precision) -> u64 {
+    let each = MATRICES[0] * precision.bytes() + MATRICES[1];
+    program_bytes() + ((points * points) as f64 * each) as u64
 }
 
 fn line(points: usize) -> [Axis; 2] {
@@ -112,28 +114,9 @@ impl MasterProblem {
         Rung {
             series: (0..self.intervals(k, START_DIGITS)).map(series).collect(),
             k: Mp::from_real(bits, &k),
-            trusted_digits: 0.0,
             residual: Mp::int(bits, 1),
             precision: Precision::F64,
         }
-    }
-
-    fn resolution(&self, below: &Rung, level: &Level) -> Vec<usize> {
-        // Few distinct sizes, since each has its own matrices.
-        let grain = 1 + level.digits as usize / 12;
-        let points = |interval: usize| {
-            let Some(series) = below.series.get(interval) else {
-                return 6 + (POINTS_A_DIGIT[1] * level.digits) as usize;
-            };
-            let had = series.view().shape()[0];
-            if below.trusted_digits == 0.0 {
-                return 6 + (POINTS_A_DIGIT[0] * level.digits) as usize;
-            }
-            let decay = Decay::of(std::slice::from_ref(series), 0);
-            decay.points_for(level.digits + TAIL_MARGIN, below.trusted_digits, 1.0).max(had + 2)
-        };
-        let count = self.intervals(below.k.to_f64(), level.digits).max(below.series.len());
-        (0..count).map(|interval| points(interval).next_multiple_of(grain)).collect()
     }
 
     fn system<T: Real>(
@@ -193,44 +176,36 @@ impl Cost for MasterProblem {
     }
 
     fn forecast(&self, level: &Level) -> u64 {
-        let count = self.intervals(rough_wavenumber(self.d as u32 + 3), level.digits);
-        let points = |interval: usize| 6 + interval + level.digits as usize;
-        memory(&(0..count.min(4)).map(points).collect::<Vec<_>>(), level.precision)
+        memory(points_for(level.digits), level.precision)
     }
 }
 
 impl Ladder for MasterProblem {
     type Rung = Rung;
-    /// The points of each interval.
-    type Grid = Vec<usize>;
+    /// The intervals, and the points of each.
+    type Grid = [usize; 2];
     type Outcome = Threshold;
 
     fn cost(&self) -> &dyn Cost {
         self
     }
 
-    fn grid(&self, below: &Rung, level: &Level) -> Result<(Vec<usize>, u64)> {
-        let points = self.resolution(below, level);
-        let memory = memory(&points, level.precision);
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "LINE {}",
-                serde_json::json!({"digits": level.digits, "bits": level.precision.bits(), "points": points, "memory": memory, "forecast": self.forecast(level)})
-            );
-        } //DBG
-        Ok((points, memory))
+    fn grid(&self, below: &Rung, level: &Level) -> Result<([usize; 2], u64)> {
+        let count = self.intervals(below.k.to_f64(), level.digits).max(below.series.len());
+        let points = points_for(level.digits).max(below.series[0].view().shape()[0] + 2);
+        Ok(([count, points], memory(points, level.precision)))
     }
 
     fn climb<T: Real>(
         &self,
         context: T::Context,
         below: &Rung,
-        points: Vec<usize>,
+        [count, points]: [usize; 2],
         level: &Level,
         control: &Control,
     ) -> Result<Rung> {
         let bases = Bases::<T>::new(context);
-        let grids = points.into_iter().map(line);
+        let grids = std::iter::repeat_n(line(points), count);
         let mut arrays = Array::sequence(grids.chain([[Axis::SINGLE; 2]]));
         let k = arrays.remove(arrays.len() - 1);
         let mut guess = Vec::new();
@@ -260,7 +235,6 @@ impl Ladder for MasterProblem {
         Ok(Rung {
             series: arrays.iter().map(series).collect::<Result<_>>()?,
             k: widen(&u[k.index(0, 0)]),
-            trusted_digits: (level.digits + 1.0).min(-converged.log10_residual),
             residual: tenth_power(Bits::new(64), -converged.log10_residual),
             precision: level.precision,
         })

@@ -87,19 +87,24 @@ fn a_small_hole_has_the_tension_of_the_series() {
         (2, PI * PI / 6.0, 4.0 * PI, 2.0 * PI * PI),
         (4, PI.powi(4) / 90.0, 8.0 * PI * PI / 3.0, PI.powi(3)),
     ];
-    for ((d, zeta, sphere, next_sphere), mass) in cases.into_iter().zip([1e-3, 1e-2]) {
-        let (dim, target) = (d as u32 + 3, HoleTarget::mass(&mass.to_string()).unwrap());
-        let (length, size) = (threshold(dim, &digits(10)).unwrap().l_gl.to_f64(), f64::from(d));
-        let xi = zeta * size * sphere * length.powi(1 - d) * mass / ((size + 1.0) * next_sphere);
-        let tension = solve_hole(dim, &target, &digits(8)).unwrap().quantities().tension.to_f64();
-        let gap = tension / (size * size / 2.0) - (xi - xi * xi);
-        assert!(gap.abs() < 30.0 * xi.powi(3), "D = {dim}: {gap:e} at {xi:e}");
+    for (d, zeta, sphere, next_sphere) in cases {
+        let dim = d as u32 + 3;
+        let (length, size) = (threshold(dim, &digits(12)).unwrap().l_gl.to_f64(), f64::from(d));
+        // What is left of the series, over the third power of its parameter.
+        let [small, large] = [5e-3, 1e-2].map(|mass: f64| {
+            let xi =
+                zeta * size * sphere * length.powi(1 - d) * mass / ((size + 1.0) * next_sphere);
+            let hole = solve_hole(dim, &HoleTarget::mass(&mass.to_string()).unwrap(), &digits(9));
+            let tension = hole.unwrap().quantities().tension.to_f64();
+            (tension / (size * size / 2.0) - (xi - xi * xi)) / xi.powi(3)
+        });
+        assert!((small - large).abs() < 0.1 + 0.05 * large.abs(), "D = {dim}: {small} {large}");
     }
 }
 
 #[test]
 fn the_two_layouts_of_a_hole_agree() {
-    for (dim, axis) in [(5, "0.85"), (6, "0.4")] {
+    for (dim, axis) in [(5, "0.77"), (6, "0.85")] {
         let hole = solve_hole(dim, &HoleTarget::axis(axis).unwrap(), &digits(7)).unwrap();
         let shared = hole.cross_check(&Options::default()).unwrap();
         assert!(shared.quantity_digits >= 7 && shared.field_digits >= 6, "{shared:?}");

@@ -21,7 +21,7 @@ fn sweep(requests: &[(u32, Quantity, &str, u32)]) {
         let found =
             at(dim, quantity, &value, count).unwrap_or_else(|error| panic!("{label}: {error}"));
         let loaded = Solution::from_json(&found.to_json()).unwrap();
-        assert!(found.digits() >= count.into());
+        assert!(found.digits() >= f64::from(count));
         loaded.verify(&digits(count)).unwrap_or_else(|error| panic!("{label}: {error}"));
         for (of, estimate) in found.quantities().iter() {
             tally.add(share(estimate, &truth.quantities()[of]), format!("{of:?} for {label}"));

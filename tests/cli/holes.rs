@@ -23,7 +23,7 @@ fn a_hole_of_format_version_1_is_verified_continued_and_drawn() {
     });
     assert!((warm - cold).abs() < 1e-4);
     folder.text("plot kept.json --out figures");
-    assert!(folder.read("figures/horizon.csv").contains("λ = 20"));
+    assert!(folder.read("figures/horizon.csv").contains("λ ≈ 20"));
 }
 
 #[test]

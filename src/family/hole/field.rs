@@ -72,3 +72,32 @@ impl<'a, T: Real> Field<'a, T> {
         Split { regular, factors: self.chart.horizon_and_axis(s, sine) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use blackstring_precision::{Dd, Scalar};
+
+    use super::*;
+    use crate::family::hole::HoleTarget;
+    use crate::family::suite::solved;
+
+    #[test]
+    fn the_fields_are_continuous_within_rounding_of_the_collars_edge() {
+        let fields = solved::<Charted>(5, &HoleTarget::axis("0.1").unwrap(), 4).fields;
+        let fields = fields.convert::<Dd>(());
+        let (field, edge) =
+            (Field::new(&fields, &Bases::new(())), fields.layout.outer(&fields.length));
+        let at = |offset: f64| {
+            let [x, y] = [3, 4].map(|side| Dd::ratio((), side, 5));
+            let point = Point { ln_scale: edge + Dd::from_real((), &offset), x, y };
+            field.at(&point).logarithms()
+        };
+        for offset in [1e-25, 1e-17, 1e-16, 1e-15] {
+            let gaps = at(offset)
+                .into_iter()
+                .zip(at(-offset))
+                .map(|(out, inside)| (out - inside).square());
+            assert!(gaps.map(|gap| gap.to_f64()).sum::<f64>() < 1e-8, "{offset}");
+        }
+    }
+}

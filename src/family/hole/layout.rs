@@ -124,11 +124,16 @@ impl Resolution for Charted {
 
     fn forecast(dim: u32, position: f64, digits: f64) -> Self {
         let (chart, depth) = rough_depth(dim, position);
-        Self::expected(chart, (dim, TAU / rough_wavenumber(dim)), depth, digits)
+        let expected = Self::expected(chart, (dim, TAU / rough_wavenumber(dim)), depth, digits);
+        Self { chart, plane: plane::forecast(expected.plane, dim, digits) }
     }
 
     fn memory(&self, level: &Level) -> u64 {
-        plane::memory(&self.plane, level)
+        plane::memory(&self.plane, level, |region| match region {
+            Region::Collar { .. } => true,
+            Region::Shell { .. } | Region::EvenQuad { at_wall: true } => self.chart == Chart::Ball,
+            _ => false,
+        })
     }
 
     fn amplification(dim: u32, _: f64, digits: f64) -> f64 {

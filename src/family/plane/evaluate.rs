@@ -62,7 +62,9 @@ impl<'a, T: Real> Evaluator<'a, T> {
             Point { ln_scale: point.ln_scale.to_f64(), x: point.x.to_f64(), y: point.y.to_f64() };
         let (depth, [x, y]) = (point.ln_w() - (length / 4.0).ln(), point.unscaled());
         let holds = |plan: &Plan| match plan.region {
-            Region::Core { to } | Region::Collar { to } | Region::Shell { to, .. } => depth <= to,
+            // Its fields are other ones, so its family says which points are in it.
+            Region::Collar { .. } => false,
+            Region::Core { to } | Region::Shell { to, .. } => depth <= to,
             Region::WaistQuad | Region::EvenQuad { at_wall: false } => y <= x && x <= length / 2.0,
             Region::HorizonQuad | Region::EvenQuad { at_wall: true } => x <= y,
             Region::Far { to, .. } => x <= to * length,

@@ -12,7 +12,7 @@ use crate::accuracy::Level;
 use crate::continuation::Refinement;
 use crate::numerics::spectral::{Decay, Nodes};
 use crate::physics::uniform::rough_wavenumber;
-use crate::run::{LinearPrecision, PROGRAM_BYTES};
+use crate::run::{LinearPrecision, busy_threads, program_bytes};
 
 /// The digits by which the last coefficient must be smaller than the error: joints differentiate it.
 const TAIL_MARGIN: f64 = 2.0;
@@ -55,6 +55,23 @@ mod points_a_digit {
     pub const LEAST_IN_FAR: f64 = 1.15;
 }
 
+/// Fitted, with a tenth to spare, to the peaks of 26 runs of both families: D from 5 to 15, up to
+/// 50 digits, on 1 to 8 threads. `scripts/bench memory` holds them against others.
+mod bytes_an_unknown {
+    pub const LEAST: f64 = 210.0;
+    /// The factors of the preconditioner, times log₂ of a patch's points across.
+    pub const FILL: f64 = 1240.0;
+    /// For each point of a line that the preconditioner couples in full.
+    pub const DENSE: f64 = 340.0;
+    /// Numbers of the working type: with the Jacobian in f64, and in that type.
+    pub const NUMBERS: [f64; 2] = [25.5, 50.0];
+    /// For each thread past two.
+    pub const THREAD: f64 = 20.0;
+}
+
+/// The share of the expected points that refinement takes in D = 5, and its fall with each dimension.
+const REFINED_SHARE: [f64; 2] = [0.92, 0.008];
+
 /// The most digits a mode to expect of coefficients that are still hidden in noise, and the width
 /// of a shell at which that is halved.
 const STEEPEST: [f64; 2] = [1.2, 5.0];
@@ -86,12 +103,31 @@ pub(crate) fn rounding_loss(depth: f64, digits: f64) -> f64 {
     ROUNDING_LOSS[0] + 2.0 * (digits + 4.0).log10() + (1.0 + ROUNDING_LOSS[1] * depth).log10()
 }
 
-/// The bytes that solving on `plane` takes.
-pub(crate) fn memory(plane: &Plane, level: &Level) -> u64 {
-    let unknowns: usize =
-        plane.patches.iter().map(|plan| 3 * plan.points[0] * plan.points[1]).sum();
-    let numbers = if level.linear == LinearPrecision::Working { 70.0 } else { 40.0 };
-    PROGRAM_BYTES + (unknowns as f64 * (2000.0 + numbers * level.precision.bytes())) as u64
+/// The bytes that solving on `plane` takes. `is_dense` names the patches whose preconditioner has
+/// the whole derivative in the angle.
+pub(crate) fn memory(plane: &Plane, level: &Level, is_dense: impl Fn(Region) -> bool) -> u64 {
+    use bytes_an_unknown::{DENSE, FILL, LEAST, NUMBERS, THREAD};
+    let numbers = NUMBERS[usize::from(level.linear == LinearPrecision::Working)];
+    let spare_threads = busy_threads().saturating_sub(2) as f64;
+    let shared = LEAST + THREAD * spare_threads + numbers * level.precision.bytes();
+    let of_patch = |Plan { region, points }: &Plan| {
+        let [radial, angular] = points.map(|count| count as f64);
+        let dense = if is_dense(*region) { DENSE * angular } else { 0.0 };
+        3.0 * radial * angular * (shared + FILL * radial.min(angular).log2() + dense)
+    };
+    program_bytes() + plane.patches.iter().map(of_patch).sum::<f64>() as u64
+}
+
+/// About what refinement to `digits` makes of an `expected` layout. Coefficients fall faster than
+/// a first layout allows for, but each stage adds to the angles of the thinnest patches.
+pub(crate) fn forecast(mut expected: Plane, dim: u32, digits: f64) -> Plane {
+    let share = REFINED_SHARE[0] - REFINED_SHARE[1] * f64::from(dim - 5);
+    for Plan { points: [radial, angular], .. } in &mut expected.patches {
+        let scaled = |count: usize, least: f64| (count as f64 - least) * share + least;
+        *radial = scaled(*radial, 3.0).round() as usize;
+        *angular = scaled(*angular, 2.0).max((2.0 + digits / 5.0).min(5.0)).round() as usize;
+    }
+    expected
 }
 
 /// What a resolution depends on, beside the digits.

@@ -18,8 +18,9 @@ pub(crate) struct Basis<T> {
     barycentric: Vec<T>,
     rounded_nodes: Vec<f64>,
     at_nodes: [[OnceLock<Arc<Stencil<T>>>; 3]; 4],
-    analysis: OnceLock<[Matrix<T>; 2]>,
-    synthesis: OnceLock<[Matrix<T>; 2]>,
+    /// Each for the first index of an array, and for the second.
+    analysis: [OnceLock<Matrix<T>>; 2],
+    synthesis: [OnceLock<Matrix<T>>; 2],
 }
 
 impl<T: Real> Basis<T> {
@@ -34,8 +35,8 @@ impl<T: Real> Basis<T> {
             barycentric: Vec::new(),
             rounded_nodes: Vec::new(),
             at_nodes: Default::default(),
-            analysis: OnceLock::new(),
-            synthesis: OnceLock::new(),
+            analysis: Default::default(),
+            synthesis: Default::default(),
         };
         for j in 0..axis.points {
             let p = axis.numerator(j) as isize;
@@ -157,7 +158,7 @@ impl<T: Real> Basis<T> {
             k if k % 2 == 0 => one.constant(2).div_int(1 - k * k),
             _ => one.constant(0),
         });
-        integrals.view().times(self.analysis()[0].view()).into_entries()
+        integrals.view().times(self.analysis(0).view()).into_entries()
     }
 
     fn analysis_entry(&self, k: usize, j: usize) -> T {
@@ -168,19 +169,21 @@ impl<T: Real> Basis<T> {
         self.polynomial(k, j).mul_int(weight).div_int(circle)
     }
 
-    /// A square matrix and its transpose.
-    fn both_ways(&self, entry: impl Fn(usize, usize) -> T) -> [Matrix<T>; 2] {
-        let matrix = Matrix::from_fn([self.axis.points; 2], entry);
-        let transposed = matrix.view().transposed();
-        [matrix, transposed]
+    /// A square matrix that acts along the first `index`, or its transpose for the second.
+    fn acting_along(&self, index: usize, entry: impl Fn(usize, usize) -> T) -> Matrix<T> {
+        Matrix::from_fn(
+            [self.axis.points; 2],
+            |i, j| if index == 0 { entry(i, j) } else { entry(j, i) },
+        )
     }
 
-    fn analysis(&self) -> &[Matrix<T>; 2] {
-        self.analysis.get_or_init(|| self.both_ways(|k, j| self.analysis_entry(k, j)))
+    fn analysis(&self, index: usize) -> &Matrix<T> {
+        self.analysis[index]
+            .get_or_init(|| self.acting_along(index, |k, j| self.analysis_entry(k, j)))
     }
 
-    fn synthesis(&self) -> &[Matrix<T>; 2] {
-        self.synthesis.get_or_init(|| self.both_ways(|j, k| self.polynomial(k, j)))
+    fn synthesis(&self, index: usize) -> &Matrix<T> {
+        self.synthesis[index].get_or_init(|| self.acting_along(index, |j, k| self.polynomial(k, j)))
     }
 }
 
@@ -204,15 +207,15 @@ impl<T: Real> Bases<T> {
     /// The Chebyshev coefficients of the values on a grid.
     pub fn coefficients(&self, axes: [Axis; 2], values: &[T]) -> Matrix<T> {
         let [first, second] = axes.map(|axis| self.get(axis));
-        let half = first.analysis()[0].view().times(View::new(values, axes[1].points));
-        half.view().times(second.analysis()[1].view())
+        let half = first.analysis(0).view().times(View::new(values, axes[1].points));
+        half.view().times(second.analysis(1).view())
     }
 
     /// The inverse of [`Bases::coefficients`].
     pub fn values(&self, axes: [Axis; 2], coefficients: View<'_, T>) -> Vec<T> {
         let [first, second] = axes.map(|axis| self.get(axis));
-        let half = first.synthesis()[0].view().times(coefficients);
-        half.view().times(second.synthesis()[1].view()).into_entries()
+        let half = first.synthesis(0).view().times(coefficients);
+        half.view().times(second.synthesis(1).view()).into_entries()
     }
 }
 

@@ -77,11 +77,12 @@ impl Resolution for Polar {
     }
 
     fn forecast(dim: u32, b0: f64, digits: f64) -> Self {
-        Self::expected(dim, TAU / rough_wavenumber(dim), b0, digits)
+        let expected = Self::expected(dim, TAU / rough_wavenumber(dim), b0, digits);
+        Self(plane::forecast(expected.0, dim, digits))
     }
 
     fn memory(&self, level: &Level) -> u64 {
-        plane::memory(&self.0, level)
+        plane::memory(&self.0, level, |_| false)
     }
 
     fn amplification(dim: u32, b0: f64, digits: f64) -> f64 {

@@ -2,8 +2,8 @@
 
 use super::convergence::Convergence;
 use super::layout::Polar;
-use super::series::from_series;
-use crate::accuracy::Goal;
+use super::series::{SeriesCost, from_series};
+use crate::accuracy::{Cost, Goal};
 use crate::continuation::{Family, Reach, Record, Setting, Solved};
 use crate::error::Result;
 use crate::family::string::family::Strings;
@@ -22,6 +22,10 @@ impl Reach for Polar {
         let is_relative = of_lambda.to_rational().clone() * 4 < *of_fields.to_rational();
         Strings::is_singular(&summary.target)
             || is_relative && Convergence::new(summary.dim, &summary.target).is_near()
+    }
+
+    fn shortcut_cost(dim: u32, target: &Target) -> Option<Box<dyn Cost>> {
+        Some(Box::new(SeriesCost::new(dim, target)))
     }
 
     fn shortcut(setting: &Setting, target: &Target) -> Result<Option<Solved<Self>>> {

@@ -3,6 +3,8 @@
 //! The quantities and their slopes are sums of the series. The checks are measured on the sampled
 //! fields and their tangent, which are what a file holds.
 
+use std::f64::consts::TAU;
+
 use blackstring_precision::{Bits, Dual, Mp, Real, Scalar, Series};
 
 use super::convergence::Convergence;
@@ -11,7 +13,8 @@ use super::layout::Polar;
 use super::series_bounds::{Reading, compare};
 use crate::accuracy::{Cost, Ladder, Level, ascend};
 use crate::continuation::{
-    Family, Fields, Parameter, PointCost, Refinement, Resolution, Setting, Solved, along_branch,
+    Family, Fields, Layout, Parameter, PointCost, Refinement, Resolution, Setting, Solved,
+    along_branch,
 };
 use crate::error::{Result, SolverError};
 use crate::family::plane::OnPlane;
@@ -19,6 +22,7 @@ use crate::family::string::family::Strings;
 use crate::family::string::quantities::Quantities;
 use crate::family::string::target::{Gauge, Target};
 use crate::numerics::spectral::Bases;
+use crate::physics::uniform::rough_wavenumber;
 use crate::run::{Control, LinearPrecision, Precision};
 use crate::uniform::{Expansion, Observables, SeriesPlan, Summed};
 
@@ -31,9 +35,47 @@ const TANGENT_SHARE: i32 = 10;
 /// More than Newton's method takes for ε, from the lowest order.
 const MOST_STEPS: usize = 30;
 
-struct Beside<'a> {
+/// What a sampled unknown takes in f64, and in numbers of the working type.
+const SAMPLED_BYTES: [f64; 2] = [300.0, 25.0];
+
+pub(super) struct SeriesCost {
+    dim: u32,
     convergence: Convergence,
-    cost: PointCost<Polar>,
+}
+
+impl SeriesCost {
+    pub fn new(dim: u32, target: &Target) -> Self {
+        Self { dim, convergence: Convergence::new(dim, target) }
+    }
+
+    /// The charges are read off the sampled fields too, so these need the digits that this loses.
+    fn plan(&self, layout: &Polar, length: f64, order: usize, level: &Level) -> SeriesPlan {
+        let digits = level.digits + Polar::amplification(self.dim, POSITION, level.digits);
+        let (d, reach) = (f64::from(self.dim - 3), layout.plane().edge() * length);
+        SeriesPlan::for_fields(d, order, digits.min(level.precision.digits()), reach)
+    }
+}
+
+fn memory((layout, plan): &(Polar, SeriesPlan), level: &Level) -> u64 {
+    let each = SAMPLED_BYTES[0] + SAMPLED_BYTES[1] * level.precision.bytes();
+    plan.memory(level.precision) + (layout.unknowns() as f64 * each) as u64
+}
+
+impl Cost for SeriesCost {
+    fn lost_digits(&self, digits: f64) -> f64 {
+        PointCost::<Polar>::new(self.dim, POSITION).lost_digits(digits)
+    }
+
+    fn forecast(&self, level: &Level) -> u64 {
+        let (layout, length) =
+            (Polar::forecast(self.dim, POSITION, level.digits), TAU / rough_wavenumber(self.dim));
+        let plan = self.plan(&layout, length, self.convergence.order(level.digits) + 2, level);
+        memory(&(layout, plan), level)
+    }
+}
+
+struct Beside<'a> {
+    cost: SeriesCost,
     target: &'a Target,
     setting: &'a Setting,
 }
@@ -89,8 +131,8 @@ fn sums(of: &Observables, epsilon: &Mp) -> Quantities<Dual<Mp, 1>> {
 
 impl<'a> Beside<'a> {
     fn start(setting: &'a Setting, target: &'a Target) -> Result<(Self, Rung)> {
-        let (dim, convergence) = (setting.dim, Convergence::new(setting.dim, target));
-        let beside = Self { convergence, cost: PointCost::new(dim, POSITION), target, setting };
+        let (dim, length) = (setting.dim, setting.length.to_f64());
+        let beside = Self { cost: SeriesCost::new(dim, target), target, setting };
         let level = Level {
             digits: START_DIGITS,
             final_digits: START_DIGITS,
@@ -99,23 +141,11 @@ impl<'a> Beside<'a> {
             reported: false,
             linear: LinearPrecision::F64,
         };
-        let layout = Polar::expected(dim, setting.length.to_f64(), POSITION, START_DIGITS);
-        let plan = beside.plan(&layout, convergence.order(START_DIGITS), &level);
+        let layout = Polar::expected(dim, length, POSITION, START_DIGITS);
+        let plan =
+            beside.cost.plan(&layout, length, beside.cost.convergence.order(START_DIGITS), &level);
         let start = beside.solve::<f64>((), (layout, plan), &level, &setting.control.quiet())?;
         Ok((beside, start))
-    }
-
-    /// The charges are read off the sampled fields too, so these need the digits that this loses.
-    fn plan(&self, layout: &Polar, order: usize, level: &Level) -> SeriesPlan {
-        let Setting { dim, length, .. } = self.setting;
-        let digits = level.digits + Polar::amplification(*dim, POSITION, level.digits);
-        let reach = layout.plane().edge() * length.to_f64();
-        SeriesPlan::for_fields(
-            f64::from(dim - 3),
-            order,
-            digits.min(level.precision.digits()),
-            reach,
-        )
     }
 
     fn solve<T: Real>(
@@ -178,9 +208,11 @@ impl Ladder for Beside<'_> {
         let layout = Polar::refined(&below.outline, &refinement)?;
         // Only two orders that differ show the remainder.
         let least = if level.reported { below.order + 2 } else { 1 };
-        let plan = self.plan(&layout, self.convergence.order(level.digits).max(least), level);
-        let memory = layout.memory(level).max(plan.memory(level.precision));
-        Ok(((layout, plan), memory))
+        let order = self.cost.convergence.order(level.digits).max(least);
+        let plan = self.cost.plan(&layout, self.setting.length.to_f64(), order, level);
+        let grid = (layout, plan);
+        let memory = memory(&grid, level);
+        Ok((grid, memory))
     }
 
     fn climb<T: Real>(

@@ -20,7 +20,7 @@ use crate::numerics::solver::{Newton, largest};
 use crate::numerics::spectral::{Axis, Bases, Span, Stencil, resized};
 use crate::physics::published::{Background, Terms, field_equations};
 use crate::physics::uniform::rough_wavenumber;
-use crate::run::{Control, PROGRAM_BYTES, Precision, Scheme};
+use crate::run::{Control, Precision, Scheme, program_bytes};
 use crate::uniform::Threshold;
 
 /// The digits of the mode that starts the ladder and the branch.
@@ -274,8 +274,9 @@ impl Cost for Perturbation {
 
     fn forecast(&self, level: &Level) -> u64 {
         let (intervals, points) = resolution::<f64>((), self.m, level.digits);
-        let bytes = 8.0 * level.precision.bytes() + 500.0 * intervals.len() as f64;
-        PROGRAM_BYTES + ((points * points) as f64 * bytes) as u64
+        // The spectral matrices, and the dense factors of each interval, as runs to 150 digits showed.
+        let bytes = 12.0 * level.precision.bytes() + 750.0 * intervals.len() as f64;
+        program_bytes() + ((points * points) as f64 * bytes) as u64
     }
 }
 

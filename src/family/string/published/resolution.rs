@@ -17,8 +17,14 @@ use crate::error::{Error, Result};
 use crate::numerics::spectral::{Decay, sum_at};
 use crate::physics::double_cone::sigma;
 use crate::physics::uniform::{bifurcation_loss, rough_wavenumber};
-use crate::run::{LinearPrecision, PROGRAM_BYTES};
+use crate::run::{LinearPrecision, program_bytes};
 
+/// What an unknown takes in f64, and the numbers of the working type that it takes with the Jacobian
+/// in f64 and in that type. Fitted to the peaks of runs at 8 to 16 digits.
+const BYTES_AN_UNKNOWN: f64 = 7300.0;
+const NUMBERS_AN_UNKNOWN: [f64; 2] = [25.0, 50.0];
+/// Refinement ends with about the layout that is expected for this many times the digits.
+const FORECAST_FACTOR: f64 = 1.09;
 /// Just past β_c = 1e-10. The layers grow in number with the depth, and each needs a full grid.
 const DEEPEST_B0: f64 = 11.52;
 /// What the sparse LU can factor in under 4 GB.
@@ -167,13 +173,13 @@ impl Resolution for Published {
     }
 
     fn forecast(dim: u32, b0: f64, digits: f64) -> Self {
-        expected(dim, b0, digits)
+        expected(dim, b0, FORECAST_FACTOR * digits)
     }
 
     fn memory(&self, level: &Level) -> u64 {
-        let numbers = if level.linear == LinearPrecision::Working { 70.0 } else { 40.0 };
-        PROGRAM_BYTES
-            + (self.unknowns() as f64 * (4000.0 + numbers * level.precision.bytes())) as u64
+        let numbers = NUMBERS_AN_UNKNOWN[usize::from(level.linear == LinearPrecision::Working)];
+        let each = BYTES_AN_UNKNOWN + numbers * level.precision.bytes();
+        program_bytes() + (self.unknowns() as f64 * each) as u64
     }
 
     fn amplification(dim: u32, b0: f64, _: f64) -> f64 {

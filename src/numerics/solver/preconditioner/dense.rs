@@ -36,6 +36,19 @@ impl Elimination {
             let [lower, upper] = factors(front, size, k);
             let is_tame =
                 upper[k * k..].iter().fold(true, |tame, entry| tame & (entry.abs() < MOST_GROWTH));
+            if std::env::var("DBG").is_ok()
+                && (swaps.len() == MOST_DELAYS
+                    || is_tame && lower.iter().chain(&upper).any(|e| !(e.abs() < 1e9)))
+            {
+                let m = |v: &[f64]| v.iter().fold(0.0f64, |a, b| a.max(b.abs()));
+                eprintln!(
+                    "FRONT size {size} k {k} swaps {} inv {:e} up {:e} low {:e}",
+                    swaps.len(),
+                    m(&upper[..k * k]),
+                    m(&upper[k * k..]),
+                    m(&lower)
+                );
+            } //DBG
             if is_tame || swaps.len() == MOST_DELAYS {
                 update(front, size, k, &upper[k * k..]);
                 return Self { lower, upper, swaps };

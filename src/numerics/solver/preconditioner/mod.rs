@@ -76,6 +76,9 @@ fn passes_trial(matrix: &Sparse, frontal: &Frontal) -> bool {
     let backward_error =
         largest((), matrix.rows.par_iter().zip(b).map(residual).collect::<Vec<_>>())
             / largest((), x.iter().copied());
+    if std::env::var("DBG").is_ok() && !(backward_error < 1e-11) {
+        eprintln!("TRIAL {backward_error:e} n {} x {:e}", x.len(), largest((), x.iter().copied()));
+    } //DBG
     backward_error < TRIAL_TOLERANCE
 }
 

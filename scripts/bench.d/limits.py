@@ -1,0 +1,79 @@
+"""Hold the estimate of memory against the peak, and time the way from Ctrl-C to the exit."""
+
+import re
+import signal
+import subprocess
+import time
+from tempfile import TemporaryDirectory
+
+from commands import PROGRAM, run
+from tables import print_head, print_row
+
+ESTIMATED = (
+    "threshold --dim 5 --digits 200",
+    "threshold --dim 60 --digits 150",
+    "threshold --dim 5 --digits 100 --scheme published",
+    "solve --dim 5 --lambda 340",
+    "solve --dim 6 --lambda 50 --digits 20 --threads 1",
+    "solve --dim 6 --lambda 50 --digits 20 --threads 8",
+    "solve --dim 9 --beta-c 1e-60",
+    "solve --dim 12 --lambda 5",
+    "solve --dim 8 --lambda 1e-3 --digits 20",
+    "solve --dim 5 --lambda 30 --scheme published",
+    "merger --dim 5 --digits 25",
+    "merger --dim 7 --digits 30",
+    "solve --family hole --dim 6 --axis 0.8 --digits 16",
+    "merger --family hole --dim 6 --digits 20",
+    "onset --dim 7 --order 10 --digits 40",
+)
+CAPPED = ("solve --dim 6 --lambda 50 --digits 20", "merger --dim 9 --digits 100")
+CAPS = (100, 150, 200, 300, 500, 1000, 2000)
+INTERRUPTED = (
+    "threshold --dim 100 --digits 300",
+    "certify --dim 100 --digits 10000",
+    "merger --dim 5 --digits 50",
+    "solve --dim 6 --lambda 202 --digits 18 --scheme published",
+    "branch --family hole --dim 6 --to-axis 1e-9 --digits 24 --out run",
+    "onset --dim 5 --order 20 --digits 100",
+)
+
+
+def estimate(line: str) -> float:
+    """Return the megabytes that a run expects to need, which it names when it is refused."""
+    command = [str(PROGRAM), *line.split(), "--max-memory", "1"]
+    refusal = subprocess.run(command, capture_output=True, text=True, check=False).stderr
+    return int(re.findall(r"needs about (\d+) MB", refusal)[0]) * 2**20 / 1e6
+
+
+def memory(_rounds: int) -> None:
+    """The estimate must lie between the peak and 1.5 times that, and a cap must not crash a run."""
+    print_head("The estimate of memory", "Command", "Peak (MB)", "Estimate over peak")
+    for line in ESTIMATED:
+        peak = run(line).megabytes
+        print_row(f"`{line}`", f"{peak:.0f}", f"{estimate(line) / peak:.2f}")
+    print_head("Exit status under `ulimit -v`", "Command", *(f"{cap} MB" for cap in CAPS))
+    for line in CAPPED:
+        capped = ([f'ulimit -v {cap << 10}; exec "$0" {line}', str(PROGRAM)] for cap in CAPS)
+        ends = (subprocess.run(["sh", "-c", *c], capture_output=True, check=False) for c in capped)
+        print_row(f"`{line}`", *(str(end.returncode) for end in ends))
+
+
+def delay(line: str, after: float) -> float:
+    """Return the seconds that a run takes to end, when it is interrupted `after` so many."""
+    with TemporaryDirectory() as folder:
+        command = [str(PROGRAM), *line.split()]
+        child = subprocess.Popen(
+            command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
+        time.sleep(after)
+        start = time.perf_counter()
+        child.send_signal(signal.SIGINT)
+        child.wait()
+        return time.perf_counter() - start
+
+
+def cancel(_rounds: int) -> None:
+    """The longest of three interruptions."""
+    print_head("From Ctrl-C to the exit", "Command", "Seconds")
+    for line in INTERRUPTED:
+        print_row(f"`{line}`", f"{max(delay(line, after) for after in (0.5, 1.7, 3.1)):.2f}")
