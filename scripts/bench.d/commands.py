@@ -26,10 +26,10 @@ class Run:
     megabytes: float
 
 
-def run(line: str, folder: str | None = None) -> Run:
+def run(line: str, folder: str | None = None, program: Path = PROGRAM) -> Run:
     """Run the program. Its peak memory never shows as less than this script's."""
     start = time.perf_counter()
-    command = [str(PROGRAM), *line.split(), "--quiet"]
+    command = [str(program), *line.split(), "--quiet"]
     child = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(child.pid, 0)
     seconds = time.perf_counter() - start

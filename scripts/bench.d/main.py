@@ -8,6 +8,7 @@ import commands
 import kernels
 import limits
 import onset
+import released
 
 PARTS = {
     "solve": commands.solve,
@@ -19,6 +20,8 @@ PARTS = {
     "certify": commands.certify,
     "memory": limits.memory,
     "cancel": limits.cancel,
+    "release": released.solves,
+    "release-long": released.long_runs,
     "qd": kernels.against_qd,
     "flint": kernels.against_flint,
     "peak": kernels.against_peak,

@@ -118,12 +118,6 @@ impl<L: Discretisation> Ladder for Point<'_, L> {
         };
         let layout = L::refined(&below.fields, &refinement)?;
         let memory = layout.memory(level);
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "GRID {}",
-                serde_json::json!({"digits": level.digits, "bits": level.precision.bits(), "n": layout.unknowns(), "memory": memory, "forecast": L::forecast(self.cost.dim, self.cost.position, level.digits).unknowns(), "layout": layout, "fl": L::forecast(self.cost.dim, self.cost.position, level.digits), "working": level.linear == crate::run::LinearPrecision::Working, "grids": layout.grids().iter().map(|g| g.axes.map(|a| a.points)).collect::<Vec<_>>(), "fgrids": L::forecast(self.cost.dim, self.cost.position, level.digits).grids().iter().map(|g| g.axes.map(|a| a.points)).collect::<Vec<_>>()})
-            );
-        } //DBG
         Ok((layout, memory))
     }
 
@@ -185,13 +179,6 @@ impl<L: Discretisation> Ladder for Point<'_, L> {
     ) -> Result<(Self::Outcome, f64)> {
         control.cancel.check()?;
         let outcome = self.compare(coarse, fine).ok_or(SolverError::NotFinite)?;
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "JUDGE {:.1} {:?}",
-                L::Family::digits(&outcome.0.summary.quantities),
-                outcome.0.summary.checks.named().map(|c| c.1.to_string())
-            );
-        } //DBG
         let digits = L::Family::digits(&outcome.0.summary.quantities);
         Ok((outcome, digits))
     }

@@ -79,17 +79,6 @@ impl<L: Discretisation> Walker<L> {
         bases: &Bases<f64>,
         control: &Control,
     ) -> Result<Self> {
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "WALK {position:.3} s1 {:?} {}",
-                guess.series.last().unwrap().view().entries()[0],
-                serde_json::to_string(&guess.layout)
-                    .unwrap()
-                    .replace(['"', '{'], "")
-                    .replace("shape:", "")
-                    .replace("points:", "")
-            );
-        } //DBG
         let (mesh, control) = (L::mesh(guess, bases), control.quiet());
         let (system, row) = mesh.system(&parameter, &control.cancel)?;
         // Even a rough solution has to show how it departs from a bifurcation.

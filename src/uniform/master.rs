@@ -33,6 +33,8 @@ pub(crate) struct Rung {
     k: Mp,
     /// What the iteration may have left.
     residual: Mp,
+    /// The digits that its resolution, its outer edge and its iteration aim at.
+    digits: f64,
     precision: Precision,
 }
 
@@ -115,6 +117,7 @@ impl MasterProblem {
             series: (0..self.intervals(k, START_DIGITS)).map(series).collect(),
             k: Mp::from_real(bits, &k),
             residual: Mp::int(bits, 1),
+            digits: 0.0,
             precision: Precision::F64,
         }
     }
@@ -236,6 +239,7 @@ impl Ladder for MasterProblem {
             series: arrays.iter().map(series).collect::<Result<_>>()?,
             k: widen(&u[k.index(0, 0)]),
             residual: tenth_power(Bits::new(64), -converged.log10_residual),
+            digits: level.digits,
             precision: level.precision,
         })
     }
@@ -246,7 +250,9 @@ impl Ladder for MasterProblem {
         let old = resized(old, new.shape()).into_entries();
         let changes = new.entries().iter().zip(old).map(|(new, old)| old - new);
         let change = largest(fine.k.context(), changes.chain([coarse.k.clone() - &fine.k]));
-        let change = change + &coarse.residual + &fine.residual;
+        // Both may have the same outer edge, or have stopped at the same iterate.
+        let shared = tenth_power::<Mp>(fine.k.context(), fine.digits) * &fine.k;
+        let change = change + &coarse.residual + &fine.residual + shared;
         Ok(Threshold::judged((self.d as u32 + 3, Scheme::Polar), &fine.k, change, fine.precision))
     }
 }

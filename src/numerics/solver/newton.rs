@@ -284,18 +284,10 @@ impl<T: Real> Linearised<T> {
             Ok(widened(context, &self.preconditioner.solve(product)))
         };
         let b = widened(context, &residual.direction);
-        let n = std::cell::Cell::new(0); //DBG
-        let apply = |v: &[L]| {
-            n.set(n.get() + 1);
-            apply(v)
-        }; //DBG
-        let r = //DBG
-        if self.has_outliers { gmres::solve(apply, &b, digits) } else { bicgstab::solve(apply, &b, digits) }
-        ;
-        if std::env::var("DBG").is_ok() {
-            eprintln!("   its {} res {:.1} ok {}", n.get(), residual.log10_size, r.is_ok());
+        match self.has_outliers {
+            true => gmres::solve(apply, &b, digits),
+            false => bicgstab::solve(apply, &b, digits),
         }
-        r //DBG
     }
 }
 

@@ -12,6 +12,7 @@ const PANEL: usize = 96;
 /// A larger entry of A⁻¹B than this shows that A is nearly singular. That is so for any
 /// long stretch of the cone, where two modes fall outwards and so cannot be held at its outer end.
 const MOST_GROWTH: f64 = 1e2;
+const FALLING_MODES: usize = 2;
 const MOST_DELAYS: usize = 32;
 /// The entries from which on a product is worth two threads.
 const SHARED_ENTRIES: usize = 50_000;
@@ -26,7 +27,9 @@ pub(super) struct Elimination {
 
 impl Elimination {
     /// Eliminates the first `candidates` rows and columns, or all but a few, and leaves D - C A⁻¹ B.
-    pub fn new(front: &mut [f64], size: usize, candidates: usize) -> Self {
+    ///
+    /// An entry of C A⁻¹ above `most_multiplier` also leaves the cone's two modes to the parent.
+    pub fn new(front: &mut [f64], size: usize, candidates: usize, most_multiplier: f64) -> Self {
         let mut swaps = Vec::new();
         loop {
             let k = candidates - swaps.len();
@@ -36,20 +39,10 @@ impl Elimination {
             let [lower, upper] = factors(front, size, k);
             let is_tame =
                 upper[k * k..].iter().fold(true, |tame, entry| tame & (entry.abs() < MOST_GROWTH));
-            if std::env::var("DBG").is_ok()
-                && (swaps.len() == MOST_DELAYS
-                    || is_tame && lower.iter().chain(&upper).any(|e| !(e.abs() < 1e9)))
-            {
-                let m = |v: &[f64]| v.iter().fold(0.0f64, |a, b| a.max(b.abs()));
-                eprintln!(
-                    "FRONT size {size} k {k} swaps {} inv {:e} up {:e} low {:e}",
-                    swaps.len(),
-                    m(&upper[..k * k]),
-                    m(&upper[k * k..]),
-                    m(&lower)
-                );
-            } //DBG
-            if is_tame || swaps.len() == MOST_DELAYS {
+            let compounds = swaps.len() < FALLING_MODES
+                && most_multiplier.is_finite()
+                && lower.iter().any(|entry| entry.abs() > most_multiplier);
+            if is_tame && !compounds || swaps.len() == MOST_DELAYS {
                 update(front, size, k, &upper[k * k..]);
                 return Self { lower, upper, swaps };
             }
@@ -155,7 +148,7 @@ mod tests {
         // From here on a read panics, in this test and in every other of the library.
         faer::disable_global_parallelism();
         let mut front = [0.0, 2.0, 4.0, 1.0, 0.0, 1.0, 3.0, 1.0, 9.0];
-        let elimination = Elimination::new(&mut front, 3, 2);
+        let elimination = Elimination::new(&mut front, 3, 2, f64::INFINITY);
         assert_eq!(elimination.upper, [0.0, 1.0, 0.5, 0.0, -0.5, -3.0]);
         assert_eq!(front[8], 4.0);
     }

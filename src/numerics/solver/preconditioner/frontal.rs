@@ -55,7 +55,7 @@ struct Remainder {
 
 impl Frontal {
     /// There are no factors if the tree is unsuitable, or once `cancel` is set.
-    pub fn new(matrix: &Sparse, cancel: &CancelToken) -> Option<Self> {
+    pub fn new(matrix: &Sparse, most_multiplier: f64, cancel: &CancelToken) -> Option<Self> {
         let nodes = elimination_tree(matrix).filter(|_| !cancel.is_cancelled())?;
         let (mut owner, mut heights) = (vec![0; matrix.rows.len()], vec![0; nodes.len()]);
         for (index, node) in nodes.iter().enumerate() {
@@ -73,8 +73,8 @@ impl Frontal {
                 entries[owner[row].min(owner[column])].push((row as u32, column as u32, entry));
             }
         }
-        let (root, _) =
-            Plan::new(&nodes, nodes.len() - 1, &mut entries, &mut owner).factor(cancel)?;
+        let (root, _) = Plan::new(&nodes, nodes.len() - 1, &mut entries, &mut owner)
+            .factor(most_multiplier, cancel)?;
         let mut orders = [Vec::new(), Vec::new()];
         root.list_pivots(&mut orders);
         Some(Self { root, orders })
@@ -121,23 +121,28 @@ impl Plan {
         }
     }
 
-    fn factor(mut self, cancel: &CancelToken) -> Option<(Front, Remainder)> {
+    fn factor(mut self, most_multiplier: f64, cancel: &CancelToken) -> Option<(Front, Remainder)> {
         cancel.check().ok()?;
         let children = std::mem::take(&mut self.children);
         let weights = || children.iter().map(|child| child.weight);
         let aside = weights().sum::<usize>() - weights().max().unwrap_or(0);
         let factored: Option<_> = if aside > PARALLEL_ENTRIES / 10 {
-            children.into_par_iter().map(|child| child.factor(cancel)).collect()
+            children.into_par_iter().map(|child| child.factor(most_multiplier, cancel)).collect()
         } else {
-            children.into_iter().map(|child| child.factor(cancel)).collect()
+            children.into_iter().map(|child| child.factor(most_multiplier, cancel)).collect()
         };
-        Some(self.eliminate(factored?, aside > PARALLEL_ENTRIES))
+        Some(self.eliminate(factored?, aside > PARALLEL_ENTRIES, most_multiplier))
     }
 
     /// The children's delayed pivots take the first places, and shift all others.
     // Not inlined, so that its locals stay off the stack of the recursion.
     #[inline(never)]
-    fn eliminate(self, factored: Vec<(Front, Remainder)>, branches: bool) -> (Front, Remainder) {
+    fn eliminate(
+        self,
+        factored: Vec<(Front, Remainder)>,
+        branches: bool,
+        most_multiplier: f64,
+    ) -> (Front, Remainder) {
         let shift: usize = factored.iter().map(|(_, remainder)| remainder.delayed[0].len()).sum();
         let size = shift + self.own.len() + self.in_parent.len();
         let mut matrix = vec![0.0; size * size];
@@ -165,7 +170,7 @@ impl Plan {
         candidates.iter_mut().for_each(|all| all.extend(&self.own));
 
         let Elimination { lower, upper, swaps } =
-            Elimination::new(&mut matrix, size, candidates[0].len());
+            Elimination::new(&mut matrix, size, candidates[0].len(), most_multiplier);
         let count = candidates[0].len() - swaps.len();
         for (last, pair) in (count..candidates[0].len()).rev().zip(swaps) {
             for (side, moved) in pair.into_iter().enumerate() {

@@ -17,6 +17,9 @@ use crate::run::CancelToken;
 use frontal::Frontal;
 use general::General;
 
+/// The largest multiplier of a row, in a first try and in a second. Along a deep cone, a growth that
+/// no single front shows can compound in the row that holds the target.
+const MOST_MULTIPLIER: [f64; 2] = [f64::INFINITY, 1e4];
 /// The largest backward error of the trial solve.
 const TRIAL_TOLERANCE: f64 = 1e-8;
 
@@ -45,9 +48,12 @@ impl Preconditioner {
         if row_scales.iter().any(|scale| scale.is_infinite()) {
             return Err(SolverError::Preconditioner.into());
         }
-        let frontal = Frontal::new(&matrix, cancel);
+        let frontal = MOST_MULTIPLIER.into_iter().find_map(|most_multiplier| {
+            Frontal::new(&matrix, most_multiplier, cancel)
+                .filter(|frontal| passes_trial(&matrix, frontal))
+        });
         cancel.check()?;
-        let factors = match frontal.filter(|frontal| passes_trial(&matrix, frontal)) {
+        let factors = match frontal {
             Some(frontal) => Factors::Frontal(Box::new(frontal)),
             None => Factors::General(Box::new(
                 General::new(&matrix).ok_or(SolverError::Preconditioner)?,
@@ -76,9 +82,6 @@ fn passes_trial(matrix: &Sparse, frontal: &Frontal) -> bool {
     let backward_error =
         largest((), matrix.rows.par_iter().zip(b).map(residual).collect::<Vec<_>>())
             / largest((), x.iter().copied());
-    if std::env::var("DBG").is_ok() && !(backward_error < 1e-11) {
-        eprintln!("TRIAL {backward_error:e} n {} x {:e}", x.len(), largest((), x.iter().copied()));
-    } //DBG
     backward_error < TRIAL_TOLERANCE
 }
 

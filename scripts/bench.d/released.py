@@ -1,0 +1,78 @@
+"""Run the first release and today's program in turn."""
+
+import subprocess
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from commands import PROGRAM, ROOT, Run, run
+from kernels import SetupError
+from tables import print_head, print_row
+
+RELEASE = "4c324c2"
+# Each command, and whether it is short enough to be repeated.
+SOLVES = (
+    ("solve --dim 5 --lambda 340", True),
+    ("solve --dim 5 --lambda 340 --digits 25", True),
+    ("solve --dim 5 --lambda 340 --digits 25 --threads 1", True),
+    ("solve --dim 5 --lambda 340 --scheme published", False),
+    ("solve --dim 5 --lambda 1e12", True),
+    ("solve --dim 5 --beta-c 1e-120", True),
+    ("solve --dim 10 --beta-c 1e-120", False),
+    ("solve --dim 15 --beta-c 1e-10", False),
+    ("threshold --dim 5 --digits 300", False),
+)
+LONG = (
+    "merger --dim 5 --digits 50",
+    "merger --dim 5 --digits 100",
+    "branch --dim 5 --to-lambda 1e4 --out run",
+    "branch --dim 6 --to-lambda 1e10 --digits 24 --out run",
+    "threshold --dim 100 --digits 300",
+)
+
+
+def build() -> Path:
+    """Return the released program. It is built once, from the history of the checkout."""
+    folder = PROGRAM.parents[1] / RELEASE
+    program = folder / "target" / "release" / "blackstring"
+    if program.exists():
+        return program
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=False)
+    if archive.returncode:
+        raise SetupError(f"this checkout does not have the commit {RELEASE}")
+    folder.mkdir(exist_ok=True)
+    subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
+    command = ["cargo", "build", "--release", "--locked", "--target-dir", "target"]
+    subprocess.run(command, cwd=folder, check=True)
+    return program
+
+
+def once(line: str, program: Path) -> Run:
+    """Run in a new folder, so that no branch carries on."""
+    with TemporaryDirectory() as folder:
+        return run(line, folder, program)
+
+
+def compare(cases: list[tuple[str, int]]) -> None:
+    """Print one row for each command, from this many rounds."""
+    old = build()
+    print_head(f"{RELEASE} and today", "Command", "Seconds", "Faster by", "MB")
+    for line, rounds in cases:
+        pairs = [(once(line, old), once(line, PROGRAM)) for _ in range(rounds)]
+        sides = list(zip(*pairs, strict=True))
+        print_row(
+            f"`{line}`",
+            " / ".join(f"{median(r.seconds for r in side):.3g}" for side in sides),
+            f"{median(then.seconds / now.seconds for then, now in pairs):.2f}",
+            " / ".join(f"{max(r.megabytes for r in side):.0f}" for side in sides),
+        )
+
+
+def solves(rounds: int) -> None:
+    """The runs of the part `solve`."""
+    compare([(line, rounds if is_short else 1) for line, is_short in SOLVES])
+
+
+def long_runs(_rounds: int) -> None:
+    """Many digits near pinch-off."""
+    compare([(line, 1) for line in LONG])
