@@ -103,6 +103,12 @@ fn a_small_hole_has_the_tension_of_the_series() {
 }
 
 #[test]
+fn a_small_hole_in_ten_dimensions_is_found_from_a_cold_start() {
+    let hole = solve_hole(10, &HoleTarget::axis("0.85").unwrap(), &digits(2)).unwrap();
+    assert!(hole.quantities().mass.to_f64() < 1e-2 && hole.digits() >= 2.0);
+}
+
+#[test]
 fn the_two_layouts_of_a_hole_agree() {
     for (dim, axis) in [(5, "0.77"), (6, "0.85")] {
         let hole = solve_hole(dim, &HoleTarget::axis(axis).unwrap(), &digits(7)).unwrap();

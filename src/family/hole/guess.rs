@@ -156,8 +156,8 @@ fn other_arc(arc: f64) -> f64 {
 }
 
 impl Guesses for Charted {
-    fn walk_digits(_: u32) -> f64 {
-        3.5
+    fn walk_digits(dim: u32) -> f64 {
+        if dim <= 7 { 3.5 } else { 4.5 }
     }
 
     fn start(dim: u32, goal: Parameter<Gauge, f64>) -> f64 {

@@ -20,6 +20,8 @@ use crate::run::Scheme;
 
 /// The collar's width in ln w, and the most that it takes where it can then reach the quads.
 const WIDTHS: [f64; 2] = [0.8, 1.2];
+/// Schwarzschild's fields are singular at s = iπ/d, so from this d on a ball's collar narrows like 1/d.
+const NARROWS_FROM: f64 = 4.5;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Charted {
@@ -60,8 +62,10 @@ impl Charted {
         depth: f64,
         digits: f64,
     ) -> Self {
+        let narrowing = if chart == Chart::Ball { NARROWS_FROM / f64::from(dim - 3) } else { 1.0 };
+        let [usual, most] = WIDTHS.map(|width| narrowing.min(1.0) * width);
         let (to, shells) =
-            if depth < WIDTHS[1] { (0.0, Vec::new()) } else { Region::shells(depth - WIDTHS[0]) };
+            if depth < most { (0.0, Vec::new()) } else { Region::shells(depth - usual) };
         let quads = [false, true].map(|at_wall| Region::EvenQuad { at_wall });
         let inner = [&[Region::Collar { to }], &shells[..], &quads].concat();
         Self { chart, plane: Demand { dim, length, growth: 0.0 }.expected(inner, digits) }
