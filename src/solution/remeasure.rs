@@ -50,19 +50,21 @@ pub(super) fn remeasure<T: Real, L: Discretisation>(
     require_below("equations", &Residual::new(&residual), ceiling.min(-1.0))?;
     let mut converged = converged?;
 
-    let digits = (claimed + 2.0).min(T::digits(context) - 3.0);
-    let newton = Newton { digits, rounding_digits: digits - 6.0, ..unmoved };
+    let position = if is_shortcut { 0.0 } else { L::Family::position(&summary.quantities) };
+    let amplification = L::amplification(summary.dim, position, claimed);
+    let digits = |more: f64| (claimed + 2.0 + more).min(T::digits(context) - 3.0);
+    let newton =
+        Newton { digits: digits(amplification), rounding_digits: digits(0.0) - 6.0, ..unmoved };
     let v = match is_shortcut {
         true => vec![T::int(context, 0); converged.solution.len()],
         false => newton.tangent(&system, &mut converged, row, None, control)?,
     };
     let (u, _) = converged.into_parts();
-    let position = if is_shortcut { 0.0 } else { L::Family::position(&summary.quantities) };
     Ok(Remeasured {
         quantities: along_branch::<L::Family, T>(&mesh.quantities(&u, &v)),
         is_shortcut,
         laws: mesh.laws(&u, &control.cancel)?,
-        amplification: L::amplification(summary.dim, position, claimed),
+        amplification,
         usable_digits: T::digits(context)
             - PointCost::<L>::new(summary.dim, position).lost_digits(claimed),
     })

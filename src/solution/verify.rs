@@ -59,7 +59,11 @@ fn request<F: Kind>(
         slope_digits::<F>(summary) + SLOPE_LOSS
             - F::cancelled_digits(summary.dim, F::position(&summary.quantities)),
     ) as u32;
-    let goal = Goal::aiming_at(claimed.clamp(1, F::MOST_DIGITS + OVERSHOOT) + more);
+    let goal = |digits: u32| Goal::aiming_at(digits.clamp(1, F::MOST_DIGITS + OVERSHOOT) + more);
+    // A shortcut loses no digits to a small difference, and so adds none for it.
+    let of_fields = goal(claimed.max(-summary.field_error.log10() as u32));
+    let has_shortcut = method.has_shortcut(summary.dim, &summary.target, of_fields);
+    let goal = if has_shortcut && summary.slopes.is_some() { of_fields } else { goal(claimed) };
     Request { method, dim: summary.dim, goal, control: control.clone() }
 }
 

@@ -37,7 +37,7 @@ fn a_short_sweep() {
     sweep(&[
         (5, Quantity::Mass, "3.9", 4),
         (6, Quantity::Temperature, "0.4", 5),
-        (7, Quantity::Mass, "1e-4", 4),
+        (7, Quantity::Mass, "1e-7", 4),
     ]);
 }
 
