@@ -9,8 +9,8 @@ use crate::run::Spread;
 
 /// The parts into which a smooth curve cuts each step.
 const SUBDIVISIONS: i32 = 12;
-/// A picture needs few digits, and a short stencil magnifies the errors of the points least.
-const STENCIL: usize = 4;
+/// A picture needs few digits, but an inset shows a difference in the seventh.
+const STENCIL: usize = 7;
 const DIGITS: f64 = 2.5;
 
 /// The quantities at `points` and at places between them, in the order of the branch.
