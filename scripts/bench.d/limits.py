@@ -39,10 +39,14 @@ INTERRUPTED = (
 
 
 def estimate(line: str) -> float:
-    """Return the megabytes that a run expects to need, which it names when it is refused."""
-    command = [str(PROGRAM), *line.split(), "--max-memory", "1"]
-    refusal = subprocess.run(command, capture_output=True, text=True, check=False).stderr
-    return int(re.findall(r"needs about (\d+) MB", refusal)[0]) * 2**20 / 1e6
+    """Return the largest estimate of a run, in megabytes: the budget under which it goes through."""
+    allowed = 1
+    while True:
+        command = [str(PROGRAM), *line.split(), "--max-memory", f"{allowed}M"]
+        refusal = subprocess.run(command, capture_output=True, text=True, check=False).stderr
+        if not (need := re.search(r"needs about (\d+) MB", refusal)):
+            return allowed * 2**20 / 1e6
+        allowed = int(need[1])
 
 
 def memory(_rounds: int) -> None:

@@ -13,7 +13,7 @@ use crate::solution::{Finished, Kind, Request, kretschmann_at};
 /// The most points of one horizon.
 const MOST_POINTS: usize = 120;
 const LEAST_DIGITS: u32 = 6;
-/// The largest error that a point may have, as a share of the cone's value.
+/// The largest error that a point may have, as a share of itself or of the cone's value.
 const MOST_BLUR: f64 = 0.05;
 
 /// Second derivatives cost digits, so a solution that has few is solved again.
@@ -48,7 +48,7 @@ pub(super) fn figure<F: Kind>(
                 derived([curvature, &radius], |[curvature, radius]| curvature * radius.powi(4)),
             ]
         });
-        let sharp = points.filter(|[_, value]| value.error < MOST_BLUR * cone);
+        let sharp = points.filter(|[_, value]| value.error < MOST_BLUR * cone.max(value.number));
         Ok(Trace::new(&profile.name, Mark::Line, Ink::Palette(index), sharp))
     };
     let mut traces: Vec<Trace> =

@@ -9,6 +9,9 @@ const PROGRAM_BYTES: [u64; 2] = [21 << 20, 6 << 20];
 /// More threads than this find too little work to fill a heap.
 const MOST_BUSY_THREADS: usize = 16;
 
+/// An rlimit also counts what is mapped but never touched: code, stacks and the allocator's reserve.
+const UNTOUCHED_BYTES: u64 = 80 << 20;
+
 /// The most tasks that run side by side, however many threads there are.
 const MOST_AT_ONCE: usize = 8;
 
@@ -40,7 +43,9 @@ pub(super) fn system_limit() -> u64 {
         let machine = first_number(&read("/proc/meminfo"), "MemAvailable:").map(|size| size << 10);
         let cgroup = cgroup_limit(Path::new("/sys/fs/cgroup"), &read("/proc/self/cgroup"));
         let limits = read("/proc/self/limits");
-        let rlimits = ["Max address space", "Max data size"].map(|of| first_number(&limits, of));
+        let usable = |limit: u64| limit.saturating_sub(UNTOUCHED_BYTES);
+        let rlimits =
+            ["Max address space", "Max data size"].map(|of| first_number(&limits, of).map(usable));
         [machine, cgroup].into_iter().chain(rlimits).flatten().min().unwrap_or(u64::MAX)
     });
     *LIMIT

@@ -90,15 +90,16 @@ fn a_small_hole_has_the_tension_of_the_series() {
     for (d, zeta, sphere, next_sphere) in cases {
         let dim = d as u32 + 3;
         let (length, size) = (threshold(dim, &digits(12)).unwrap().l_gl.to_f64(), f64::from(d));
-        // What is left of the series, over the third power of its parameter.
-        let [small, large] = [5e-3, 1e-2].map(|mass: f64| {
+        // What is left of the series, over ξ³. In D = 7 it has a term in ln ξ.
+        let [small, middle, large] = [5e-3, 1e-2, 2e-2].map(|mass: f64| {
             let xi =
                 zeta * size * sphere * length.powi(1 - d) * mass / ((size + 1.0) * next_sphere);
             let hole = solve_hole(dim, &HoleTarget::mass(&mass.to_string()).unwrap(), &digits(9));
             let tension = hole.unwrap().quantities().tension.to_f64();
             (tension / (size * size / 2.0) - (xi - xi * xi)) / xi.powi(3)
         });
-        assert!((small - large).abs() < 0.1 + 0.05 * large.abs(), "D = {dim}: {small} {large}");
+        let bend = small - 2.0 * middle + large;
+        assert!(middle.abs() < 1e3 && bend.abs() < 0.5, "D = {dim}: {small} {middle} {large}");
     }
 }
 

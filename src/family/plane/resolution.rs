@@ -60,7 +60,7 @@ mod points_a_digit {
 mod bytes_an_unknown {
     pub const LEAST: f64 = 210.0;
     /// The factors of the preconditioner, times log₂ of a patch's points across.
-    pub const FILL: f64 = 1240.0;
+    pub const FILL: f64 = 1290.0;
     /// For each point of a line that the preconditioner couples in full.
     pub const DENSE: f64 = 340.0;
     /// Numbers of the working type: with the Jacobian in f64, and in that type.

@@ -36,7 +36,7 @@ const TANGENT_SHARE: i32 = 10;
 const MOST_STEPS: usize = 30;
 
 /// What a sampled unknown takes in f64, and in numbers of the working type.
-const SAMPLED_BYTES: [f64; 2] = [300.0, 25.0];
+const SAMPLED_BYTES: [f64; 2] = [80.0, 12.0];
 
 pub(super) struct SeriesCost {
     dim: u32,

@@ -275,7 +275,7 @@ impl Cost for Perturbation {
     fn forecast(&self, level: &Level) -> u64 {
         let (intervals, points) = resolution::<f64>((), self.m, level.digits);
         // The spectral matrices, and the dense factors of each interval, as runs to 150 digits showed.
-        let bytes = 12.0 * level.precision.bytes() + 750.0 * intervals.len() as f64;
+        let bytes = 13.0 * level.precision.bytes() + 820.0 * intervals.len() as f64;
         program_bytes() + ((points * points) as f64 * bytes) as u64
     }
 }

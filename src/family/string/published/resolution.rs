@@ -21,7 +21,7 @@ use crate::run::{LinearPrecision, program_bytes};
 
 /// What an unknown takes in f64, and the numbers of the working type that it takes with the Jacobian
 /// in f64 and in that type. Fitted to the peaks of runs at 8 to 16 digits.
-const BYTES_AN_UNKNOWN: f64 = 7300.0;
+const BYTES_AN_UNKNOWN: f64 = 8000.0;
 const NUMBERS_AN_UNKNOWN: [f64; 2] = [25.0, 50.0];
 /// Refinement ends with about the layout that is expected for this many times the digits.
 const FORECAST_FACTOR: f64 = 1.09;
