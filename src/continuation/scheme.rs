@@ -26,6 +26,7 @@ impl<L: Equations + Interpolation + Resolution + Guesses + Reach> Discretisation
 
 /// The constraint at one node.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "plot"), expect(dead_code, reason = "only figures read the place"))]
 pub(crate) struct NodeValue<T> {
     pub patch: usize,
     /// x and y.

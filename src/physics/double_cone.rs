@@ -18,6 +18,7 @@ pub(crate) fn inward_growth(dim: u32, b0: f64) -> f64 {
 }
 
 /// dR/dℓ along the horizon.
+#[cfg(feature = "plot")]
 pub(crate) fn horizon_slope(dim: u32) -> f64 {
     (f64::from(dim - 4) / f64::from(dim - 2)).sqrt()
 }
