@@ -67,6 +67,16 @@ impl<'a, T> View<'a, T> {
         &self.entries[i * self.shape[1]..][..self.shape[1]]
     }
 
+    /// The entries in the given rows, which must exist.
+    pub fn pick_rows(self, rows: &[usize]) -> Matrix<T>
+    where
+        T: Clone,
+    {
+        let mut entries = Vec::with_capacity(rows.len() * self.shape[1]);
+        rows.iter().for_each(|&i| entries.extend_from_slice(self.row(i)));
+        Matrix { shape: [rows.len(), self.shape[1]], entries }
+    }
+
     /// Applies `function` to each entry.
     pub fn map<U>(self, function: impl FnMut(&T) -> U) -> Matrix<U> {
         Matrix { shape: self.shape, entries: self.entries.iter().map(function).collect() }

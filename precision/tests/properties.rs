@@ -10,5 +10,7 @@ mod duals;
 mod functions;
 #[path = "properties/harness.rs"]
 mod harness;
+#[path = "properties/inline.rs"]
+mod inline;
 #[path = "properties/products.rs"]
 mod products;

@@ -11,17 +11,19 @@
 //! not meet, and less than 1 for the rest of a: s + 1 in all.
 
 use faer::{MatMut, MatRef};
-use gmp_mpfr_sys::gmp::limb_t;
-use rug::integer::Order;
-use rug::ops::NegAssign;
-use rug::{Assign, Float, Integer};
 
 use super::plan::{Plan, Slicing};
 use super::{Lines, multiply};
-use crate::Mp;
+use crate::{Bits, Mp};
 
 /// Writes the entries that `plan` covers.
-pub(super) fn product(rows: &Lines<'_, Mp>, columns: &Lines<'_, Mp>, plan: &Plan, out: &mut [Mp]) {
+pub(super) fn product(
+    rows: &Lines<'_, Mp>,
+    columns: &Lines<'_, Mp>,
+    plan: &Plan,
+    bits: Bits,
+    out: &mut [Mp],
+) {
     let (Slicing { count, width, .. }, terms) = (plan.slicing, rows.length);
     // One block, which an allocator keeps for the next product sooner than it keeps two.
     let mut slices = vec![0.0; (rows.count + columns.count) * count * terms];
@@ -44,11 +46,10 @@ pub(super) fn product(rows: &Lines<'_, Mp>, columns: &Lines<'_, Mp>, plan: &Plan
         totals.add(&sums, (count - 1 - diagonal) * width, width);
     }
 
-    for (index, Mp(entry)) in out.iter_mut().enumerate().filter(|(index, _)| plan.covers(*index)) {
-        totals.round(index, entry);
+    for (index, entry) in out.iter_mut().enumerate().filter(|(index, _)| plan.covers(*index)) {
         let scale = plan.row_scales[index / columns.count]
             .saturating_add(plan.column_scales[index % columns.count]);
-        *entry <<= scale.saturating_sub(((count + 1) * width) as i32);
+        *entry = totals.round(index, scale.saturating_sub(((count + 1) * width) as i32), bits);
     }
 }
 
@@ -65,15 +66,19 @@ fn cut(
     let mut magnitudes = vec![0; (words + 1) * terms];
     let mut signs = vec![0; terms];
     for (index, line) in slices.chunks_exact_mut(count * terms).enumerate() {
-        for (k, Mp(entry)) in lines.line(index).enumerate() {
-            signs[k] = u64::from(entry.is_sign_negative()) << 63;
-            let significand = entry.get_significand();
-            let limbs = significand.as_ref().map_or(&[][..], |integer| integer.as_limbs());
-            let depth = i64::from(scales[index]) - i64::from(entry.get_exp().unwrap_or(0));
-            let lowest = limbs.len() as i64 * i64::from(limb_t::BITS) + depth - 64 * words as i64;
-            for word in 0..words {
-                magnitudes[word * terms + k] = word_at(limbs, lowest + 64 * word as i64);
-            }
+        for (k, entry) in lines.line(index).enumerate() {
+            let depth = entry.exponent().map_or(0, |own| scales[index].abs_diff(own) as usize);
+            entry.with_words(|is_negative, own| {
+                signs[k] = u64::from(is_negative) << 63;
+                let (first, shift) = ((own.len() + depth / 64).wrapping_sub(words), depth % 64);
+                let at = |word: usize| {
+                    own.get(first.wrapping_add(word)).map_or(0, |&bits| u128::from(bits))
+                };
+                for word in 0..words {
+                    magnitudes[word * terms + k] =
+                        ((at(word + 1) << 64 | at(word)) >> shift) as u64;
+                }
+            });
         }
         for slice in 0..count {
             let position = 64 * words - (slice + 1) * width;
@@ -88,18 +93,6 @@ fn cut(
     }
 }
 
-/// The 64 bits of an integer from `position` up, with zeros past either end.
-#[inline]
-fn word_at(limbs: &[limb_t], position: i64) -> u64 {
-    let size = i64::from(limb_t::BITS);
-    let limb = |index| usize::try_from(index).ok().and_then(|index| limbs.get(index));
-    let window = (0..=64 / size).fold(0, |window, offset| {
-        let bits = limb(position.div_euclid(size) + offset).map_or(0, |&bits| u128::from(bits));
-        window | bits << (offset * size)
-    });
-    (window >> position.rem_euclid(size)) as u64
-}
-
 /// One two's-complement integer an entry, built from its low end.
 struct Totals {
     /// The finished bits: word 0 of every entry, then word 1, and so on.
@@ -109,7 +102,6 @@ struct Totals {
     /// The number of finished bits at the end.
     length: usize,
     digits: Vec<u64>,
-    integer: Integer,
 }
 
 impl Totals {
@@ -120,7 +112,6 @@ impl Totals {
             carries: vec![0; entries],
             length,
             digits: vec![0; size],
-            integer: Integer::with_capacity(64 * size),
         }
     }
 
@@ -128,7 +119,8 @@ impl Totals {
     fn add(&mut self, sums: &[f64], position: usize, width: usize) {
         let (low, high) = self.words[position / 64 * sums.len()..].split_at_mut(sums.len());
         for (((sum, carry), low), high) in sums.iter().zip(&mut self.carries).zip(low).zip(high) {
-            let total = *carry + *sum as i64;
+            // SAFETY: the plan keeps every sum a whole number below 2⁵³.
+            let total = *carry + unsafe { sum.to_int_unchecked::<i64>() };
             let bits = total as u64 & ((1 << width) - 1);
             *carry = total >> width;
             *low |= bits << (position % 64);
@@ -136,8 +128,8 @@ impl Totals {
         }
     }
 
-    /// Rounds the integer at `index` to the precision of `out`.
-    fn round(&mut self, index: usize, out: &mut Float) {
+    /// The integer at `index`, times 2^`scale`.
+    fn round(&mut self, index: usize, scale: i32, bits: Bits) -> Mp {
         let (entries, carry) = (self.carries.len(), self.carries[index]);
         for (word, digit) in self.digits.iter_mut().enumerate() {
             *digit = self.words[word * entries + index];
@@ -150,10 +142,6 @@ impl Totals {
         for digit in &mut self.digits {
             (*digit, increment) = (*digit ^ flip).overflowing_add(increment.into());
         }
-        self.integer.assign_digits(&self.digits, Order::Lsf);
-        if carry < 0 {
-            self.integer.neg_assign();
-        }
-        out.assign(&self.integer);
+        Mp::from_words(bits, &self.digits, scale, carry < 0)
     }
 }

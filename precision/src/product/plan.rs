@@ -6,7 +6,7 @@
 //! below 2⁻ᵖ·Σ|a||b| whenever d ≤ sw - p - 2 - log₂(n·(s + 1)).
 
 use super::Lines;
-use crate::Mp;
+use crate::{Bits, Mp, Real};
 
 /// The depth of a zero, and of anything too deep to count.
 const BOTTOMLESS: i16 = i16::MAX;
@@ -43,10 +43,10 @@ impl Slicing {
     }
 }
 
-/// Rough nanoseconds for one multiplication and addition in MPFR.
-fn term_cost(bits: u32) -> f64 {
-    let limbs = f64::from(bits.div_ceil(64));
-    if limbs <= 2.0 { 24.0 } else { 28.0 + 4.0 * limbs + 0.2 * limbs * limbs }
+/// Rough nanoseconds for one multiplication and addition.
+fn term_cost(bits: Bits) -> f64 {
+    let (limbs, least) = (Mp::bits(bits).div_ceil(64), if bits.is_inline() { 10.0 } else { 28.0 });
+    least + 4.0 * f64::from(limbs) + 0.2 * f64::from(limbs).powi(2)
 }
 
 /// The scaling and the format of one fixed-point product.
@@ -62,12 +62,13 @@ pub(super) struct Plan {
 
 impl Plan {
     /// The cheapest plan, or none if dot products in MPFR are cheaper or an entry is not finite.
-    pub fn new(rows: &Lines<'_, Mp>, columns: &Lines<'_, Mp>, bits: u32) -> Option<Self> {
+    pub fn new(rows: &Lines<'_, Mp>, columns: &Lines<'_, Mp>, context: Bits) -> Option<Self> {
+        let bits = Mp::bits(context);
         if bits > MOST_BITS {
             return None;
         }
         let shape = [rows.count, rows.length, columns.count];
-        let dot_cost = rows.length as f64 * term_cost(bits);
+        let dot_cost = rows.length as f64 * term_cost(context);
         let plain_cost = (rows.count * columns.count) as f64 * dot_cost;
         let mut candidates = (bits as usize / 26 + 1..=bits as usize / 6 + 8)
             .map(|count| Slicing::new(count, rows.length, bits))
@@ -107,13 +108,13 @@ impl Plan {
 
 /// The largest exponent in each line, and how far below it each element lies, if all are finite.
 fn scales_and_depths(lines: &Lines<'_, Mp>) -> Option<(Vec<i32>, Vec<i16>)> {
-    if !lines.entries.iter().all(|entry| entry.0.is_finite()) {
+    if !lines.entries.iter().all(Mp::is_finite) {
         return None;
     }
     let mut scales = Vec::with_capacity(lines.count);
     let mut depths = Vec::with_capacity(lines.entries.len());
     for index in 0..lines.count {
-        let exponents = || lines.line(index).map(|entry| entry.0.get_exp());
+        let exponents = || lines.line(index).map(Mp::exponent);
         let Some(scale) = exponents().flatten().max() else {
             // A line of zeros has exact products, whatever the depths that it meets.
             depths.extend(exponents().map(|_| i16::MIN));
