@@ -91,15 +91,15 @@ def published(rounds: int) -> None:
 def branch(_rounds: int) -> None:
     """Whole branches."""
     print_head("Branches", *COLUMNS)
-    for dim, end in ((5, "1e12"), (6, "1e10")):
+    for line in ("--dim 5 --to-lambda 1e12 --digits 24", "--family hole --dim 5 --to-axis 1e-4"):
         with TemporaryDirectory() as folder:
-            measure(f"branch --dim {dim} --to-lambda {end} --digits 24 --out run", 1, folder)
+            measure(f"branch {line} --out run", 1, folder)
 
 
 def merger(_rounds: int) -> None:
     """The end point."""
     print_head("The merger point", *COLUMNS)
-    for digits in (25, 50):
+    for digits in (25, 50, 100):
         measure(f"merger --dim 5 --digits {digits}", 1)
 
 

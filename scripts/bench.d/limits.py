@@ -1,4 +1,4 @@
-"""Hold the estimate of memory against the peak, and time the way from Ctrl-C to the exit."""
+"""Run the far ends of the limits, hold the estimate of memory against the peak, and time Ctrl-C."""
 
 import re
 import signal
@@ -6,9 +6,21 @@ import subprocess
 import time
 from tempfile import TemporaryDirectory
 
-from commands import PROGRAM, run
+from commands import COLUMNS, PROGRAM, measure, run
 from tables import print_head, print_row
 
+CORNERS = (
+    "merger --dim 10 --digits 100",
+    "solve --dim 15 --beta-c 1e-10 --digits 100",
+    "solve --family hole --dim 5 --axis 1e-50 --digits 50",
+    "solve --family hole --dim 10 --axis 1e-50 --digits 50",
+    "solve --family hole --dim 5 --mass 1e-6 --digits 50",
+    "solve --family hole --dim 10 --mass 1e-6 --digits 50",
+    "onset --dim 5 --order 20 --digits 100",
+    "onset --dim 100 --order 20 --digits 100",
+    "critical-dimension --digits 100",
+    "certify --dim 100 --digits 10000",
+)
 ESTIMATED = (
     "threshold --dim 5 --digits 200",
     "threshold --dim 60 --digits 150",
@@ -36,6 +48,13 @@ INTERRUPTED = (
     "branch --family hole --dim 6 --to-axis 1e-9 --digits 24 --out run",
     "onset --dim 5 --order 20 --digits 100",
 )
+
+
+def corners(_rounds: int) -> None:
+    """Each end of the table of limits, once."""
+    print_head("The far ends of the limits", *COLUMNS)
+    for line in CORNERS:
+        measure(line, 1)
 
 
 def estimate(line: str) -> float:

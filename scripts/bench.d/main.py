@@ -18,6 +18,7 @@ PARTS = {
     "holes": commands.holes,
     "onset": onset.onset,
     "certify": commands.certify,
+    "corners": limits.corners,
     "memory": limits.memory,
     "cancel": limits.cancel,
     "release": released.solves,

@@ -13,21 +13,25 @@ RELEASE = "4c324c2"
 # Each command, and whether it is short enough to be repeated.
 SOLVES = (
     ("solve --dim 5 --lambda 340", True),
-    ("solve --dim 5 --lambda 340 --digits 25", True),
     ("solve --dim 5 --lambda 340 --digits 25 --threads 1", True),
     ("solve --dim 5 --lambda 340 --scheme published", False),
     ("solve --dim 5 --lambda 1e12", True),
     ("solve --dim 5 --beta-c 1e-120", True),
-    ("solve --dim 10 --beta-c 1e-120", False),
-    ("solve --dim 15 --beta-c 1e-10", False),
+    ("solve --dim 10 --beta-c 1e-120", True),
     ("threshold --dim 5 --digits 300", False),
 )
+DEEPEST = "solve --dim 5 --beta-c 1e-120 --out deepest.json"
+AT_WAIST = "eval deepest.json --points waist.csv"
+# With the rounds of each.
 LONG = (
-    "merger --dim 5 --digits 50",
-    "merger --dim 5 --digits 100",
-    "branch --dim 5 --to-lambda 1e4 --out run",
-    "branch --dim 6 --to-lambda 1e10 --digits 24 --out run",
-    "threshold --dim 100 --digits 300",
+    ("merger --dim 5 --digits 100", 1),
+    ("merger --dim 5 --digits 50", 1),
+    ("branch --dim 6 --to-lambda 1e10 --digits 24 --out run", 1),
+    ("branch --dim 5 --to-lambda 1e4 --out run", 3),
+    ("solve --dim 15 --beta-c 1e-10", 1),
+    ("solve --dim 5 --lambda 340 --digits 25", 5),
+    ("threshold --dim 100 --digits 300", 1),
+    (AT_WAIST, 1),
 )
 
 
@@ -50,6 +54,10 @@ def build() -> Path:
 def once(line: str, program: Path) -> Run:
     """Run in a new folder, so that no branch carries on."""
     with TemporaryDirectory() as folder:
+        if line == AT_WAIST:
+            run(DEEPEST, folder, program)
+            rows = (f"1,0.5{step:0142}\n" for step in range(100))
+            Path(folder, "waist.csv").write_text("r,z/L\n" + "".join(rows))
         return run(line, folder, program)
 
 
@@ -75,4 +83,4 @@ def solves(rounds: int) -> None:
 
 def long_runs(_rounds: int) -> None:
     """Many digits near pinch-off."""
-    compare([(line, 1) for line in LONG])
+    compare(list(LONG))

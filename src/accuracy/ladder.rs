@@ -12,6 +12,8 @@ use crate::run::{Control, LinearPrecision, Precision, Stage, in_precision};
 
 /// An iteration may stall this many digits short of the model of rounding, and be accepted.
 const STALL_DIGITS: f64 = 3.0;
+/// The most digits that an early iteration goes past its grid: no quantity is taken from it.
+const EARLY_DIGITS: f64 = 2.0;
 /// The share of the progress that is kept back for grids beyond the plan.
 const RESERVE: f64 = 0.03;
 
@@ -27,6 +29,8 @@ pub(crate) struct Level {
     pub usable_digits: f64,
     /// Whether it is the finer of two that are compared, and so may give the result.
     pub reported: bool,
+    /// Whether it is neither of the two, and only leads up to them.
+    pub is_early: bool,
     pub linear: LinearPrecision,
 }
 
@@ -39,15 +43,21 @@ impl Level {
             precision,
             usable_digits: aim.usable(precision, digits),
             reported: role == Role::Compared,
+            is_early: role == Role::Early,
             linear,
         }
     }
 
     /// The iteration for a problem that magnifies errors by `amplification` digits.
     pub fn newton(&self, amplification: f64) -> Newton {
-        let digits = self.digits.min(self.usable_digits) + amplification;
+        let more = if self.is_early { amplification.min(EARLY_DIGITS) } else { amplification };
+        let digits = self.digits.min(self.usable_digits) + more;
         let rounding_digits = (self.usable_digits - STALL_DIGITS).max(2.0);
-        Newton { linear: self.linear, ..Newton::new(digits, rounding_digits) }
+        Newton {
+            linear: self.linear,
+            lost_digits: self.precision.digits() - self.usable_digits,
+            ..Newton::new(digits, rounding_digits)
+        }
     }
 }
 

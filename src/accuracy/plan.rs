@@ -37,6 +37,8 @@ pub(crate) enum Role {
     /// A step of a walk, shortened this many times by half.
     Step { halvings: u32 },
     /// A start for the next grid.
+    Early,
+    /// The same, and the coarser of two that are compared.
     Start,
     /// The finer of two that are compared, which may give the result.
     Compared,
@@ -126,7 +128,7 @@ impl Aim<'_> {
             let kept = digits - EARLY_SLACK;
             let types = [coarse.precision, Precision::cheapest(kept + (self.lost)(kept))];
             let precision = types[usize::from(types[1].bits() < types[0].bits())];
-            Attempt { digits, precision, ..coarse }
+            Attempt { role: Role::Early, digits, precision, ..coarse }
         };
         (1..stages as u32).map(early).chain([coarse, finest]).collect()
     }

@@ -2,8 +2,9 @@
 //! each other. The C `malloc` stays as it is: GMP and MPFR are given this one by name.
 
 use std::alloc::{self, GlobalAlloc, Layout};
-use std::ffi::c_void;
+use std::ffi::{c_long, c_void};
 use std::io::{self, Write};
+use std::sync::Once;
 
 use mimalloc::MiMalloc;
 
@@ -12,6 +13,20 @@ struct Allocator;
 
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator;
+
+/// A block of this size shows a grid so large that its memory matters more than its page faults.
+const LARGE_BYTES: usize = 8 << 20;
+/// The option `purge_delay`, which the crate does not name, and its milliseconds from then on.
+const PURGE_DELAY: (libmimalloc_sys::mi_option_t, c_long) = (15, 10);
+
+#[inline]
+fn notice(size: usize) {
+    if size >= LARGE_BYTES {
+        static ONCE: Once = Once::new();
+        // SAFETY: it stores one word, and mimalloc works with the old value as with the new.
+        ONCE.call_once(|| unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY.0, PURGE_DELAY.1) });
+    }
+}
 
 fn or_exit(block: *mut u8) -> *mut u8 {
     if block.is_null() {
@@ -26,6 +41,7 @@ fn or_exit(block: *mut u8) -> *mut u8 {
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        notice(layout.size());
         or_exit(unsafe { MiMalloc.alloc(layout) })
     }
 

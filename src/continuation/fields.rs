@@ -5,7 +5,7 @@ use blackstring_precision::{Matrix, Real};
 use super::layout::Layout;
 use crate::numerics::collocation::Array;
 use crate::numerics::spectral::{Bases, resized};
-use crate::run::Spread;
+use crate::run::{Spread, joined};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Fields<T, L> {
@@ -30,7 +30,7 @@ impl<T: Real, L: Layout> Fields<T, L> {
     /// The values at the nodes: the unknowns of the layout's system.
     pub fn values(&self, bases: &Bases<T>) -> Vec<T> {
         let pairs = self.arrays().into_iter().zip(&self.series);
-        pairs.spread(|(array, series)| bases.values(array.axes, series.view())).flatten().collect()
+        joined(pairs.spread(|(array, series)| bases.values(array.axes, series.view())).collect())
     }
 
     /// The fields on the same layout that have the given values at the nodes.

@@ -22,6 +22,9 @@ use crate::run::{Control, Precision, in_precision};
 /// The digits that the tangent is solved to fewer than the solution, and that its bound has fewer.
 pub(crate) const SLOPE_LOSS: f64 = 1.0;
 
+/// The digits of the grid that gives a limit its tangent.
+const OUTLINE_DIGITS: f64 = 6.0;
+
 /// A solution to start from.
 pub(crate) struct Seed<L> {
     pub fields: Fields<Mp, L>,
@@ -89,7 +92,7 @@ struct Rung<L: Layout> {
 /// What every rung has but the seed.
 struct Measured<L: Layout> {
     /// The start of the next rung's tangent.
-    tangent: Fields<Mp, L>,
+    tangent: Option<Fields<Mp, L>>,
     /// The slopes are derivatives in the position.
     quantities: Table<L::Family, Dual<Mp, 1>>,
     /// The zeroth law and the constraint, on a rung that may be reported.
@@ -140,24 +143,37 @@ impl<L: Discretisation> Ladder for Point<'_, L> {
             caution: L::Family::singular_loss(position),
             ..level.newton(L::amplification(dim, position, level.digits))
         };
-        let mut converged = newton.solve(&system, guess.values(&bases), &control.part(0.1, 0.5))?;
+        let share = if self.setting.has_slopes() { 0.5 } else { 0.9 };
+        let mut converged =
+            newton.solve(&system, guess.values(&bases), &control.part(0.1, share))?;
 
-        let known = below
-            .measured
-            .as_ref()
-            .and_then(|below| below.tangent.convert(context).padded(&layout));
-        let known = known.map(|known| known.values(&bases));
         let for_slopes = Newton { digits: newton.digits - SLOPE_LOSS, ..newton };
-        let v = for_slopes.tangent(&system, &mut converged, row, known, &control.part(0.5, 0.9))?;
+        let v = if self.setting.has_slopes() {
+            let known = below.measured.as_ref().and_then(|below| below.tangent.as_ref());
+            let known = known.and_then(|known| known.convert(context).padded(&layout));
+            let (known, control) =
+                (known.map(|known| known.values(&bases)), control.part(share, 0.9));
+            Some(for_slopes.tangent(&system, &mut converged, row, known, &control)?)
+        } else {
+            None
+        };
         let (u, log10_residual) = converged.into_parts();
         drop(system);
 
         let stored = |values: &[T]| {
             cancel.check().map(|()| guess.with_values(values, &bases).convert::<Mp>(bits))
         };
-        let (fields, tangent) = (stored(&u)?, stored(&v)?);
+        let (fields, tangent) = (stored(&u)?, v.as_deref().map(stored).transpose()?);
         // Measuring the series as they are stored lets a saved file give the same values again.
-        let u = fields.convert(context).values(&bases);
+        let solution = fields.convert(context);
+        let u = solution.values(&bases);
+        let v = match v {
+            Some(v) => v,
+            None if level.reported => {
+                self.outlined_tangent(&solution, &for_slopes, &bases, &control.quiet())?
+            }
+            None => vec![T::int(context, 0); u.len()],
+        };
         cancel.check()?;
         let quantities = mesh.quantities(&u, &v);
         L::Family::require_on_branch(&L::Family::map(&quantities, |of| of.value.to_f64()))?;
@@ -185,6 +201,32 @@ impl<L: Discretisation> Ladder for Point<'_, L> {
 }
 
 impl<L: Discretisation> Point<'_, L> {
+    /// The tangent from a coarse grid. It falls outwards along the cone with the pinch, and so do the
+    /// grid's errors. Those of the iteration do not, so that runs to the full digits.
+    fn outlined_tangent<T: Real>(
+        &self,
+        solution: &Fields<T, L>,
+        newton: &Newton,
+        bases: &Bases<T>,
+        control: &Control,
+    ) -> Result<Vec<T>> {
+        let refinement = Refinement {
+            position: self.cost.position,
+            digits: OUTLINE_DIGITS,
+            final_digits: OUTLINE_DIGITS,
+            known_digits: newton.digits,
+            strictly_finer: false,
+        };
+        let outline = L::refined(solution, &refinement)?.resample(solution, bases);
+        let parameter = L::Family::parameter(self.target, bases.context);
+        let (system, row) = L::mesh(&outline, bases).system(&parameter, &control.cancel)?;
+        let unmoved = Newton { digits: f64::NEG_INFINITY, ..*newton };
+        let mut at = unmoved.solve(&system, outline.values(bases), control)?;
+        let tangent =
+            outline.with_values(&newton.tangent(&system, &mut at, row, None, control)?, bases);
+        Ok(tangent.padded(&solution.layout).ok_or(SolverError::NotFinite)?.values(bases))
+    }
+
     fn compare(&self, coarse: &Rung<L>, fine: &Rung<L>) -> Option<(Solved<L>, Mp)> {
         let (old, new) = (coarse.measured.as_ref()?, fine.measured.as_ref()?);
         let (Setting { dim, length, remainder, .. }, [zeroth_law, constraint]) =
@@ -232,7 +274,10 @@ impl<L: Discretisation> Point<'_, L> {
             target: self.target.clone(),
             precision: fine.precision,
             quantities: estimates(|of| &of.value, &bound, *remainder),
-            slopes: Some(estimates(|of| &of.slopes[0], &slope_bound, None)),
+            slopes: self
+                .setting
+                .has_slopes()
+                .then(|| estimates(|of| &of.slopes[0], &slope_bound, None)),
             checks: Checks::new::<L::Family>(
                 *dim,
                 &new.quantities,

@@ -20,6 +20,11 @@ impl Setting {
         Self { goal, ..self.clone() }
     }
 
+    /// A limit has none. The tangent then serves only the first law, whose terms vanish with the pinch.
+    pub fn has_slopes(&self) -> bool {
+        self.remainder.is_none()
+    }
+
     pub fn under(&self, control: Control) -> Self {
         Self { control, ..self.clone() }
     }

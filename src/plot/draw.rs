@@ -1,4 +1,4 @@
-//! A figure as SVG, and that as PNG.
+//! A figure as SVG and as PNG.
 
 use std::collections::HashSet;
 use std::io;
@@ -7,13 +7,11 @@ use plotters::coord::Shift;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use resvg::{tiny_skia, usvg};
 
 use super::axis::Axis;
+use super::canvas::{self, Canvas};
 use super::figure::{CELLS, Figure, Ink, Mark, Panel, Trace};
 
-/// plotters rounds to whole units, so the drawing is larger than the picture.
-const PIXELS_A_UNIT: f32 = 0.5;
 const PANEL: [u32; 2] = [1200, 900];
 const LONE_PANEL: [u32; 2] = [2000, 1400];
 /// The side of an inset, as a share of its panel's.
@@ -30,15 +28,16 @@ const PALETTE: [RGBColor; 6] = [
     RGBColor(86, 180, 233),
 ];
 
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Area<'a> = DrawingArea<Canvas<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
 
-pub(super) fn svg(figure: &Figure) -> io::Result<String> {
+pub(super) fn svg_and_png(figure: &Figure) -> io::Result<[Vec<u8>; 2]> {
     let (columns, rows) = (figure.columns, figure.panels.len().div_ceil(figure.columns));
     let [width, height] = if figure.panels.len() == 1 { LONE_PANEL } else { PANEL };
-    let mut text = String::new();
-    let page = SVGBackend::with_string(&mut text, (width * columns as u32, height * rows as u32))
-        .into_drawing_area();
+    let size = (width * columns as u32, height * rows as u32);
+    let (mut text, mut picture) = (String::new(), canvas::picture(size)?);
+    let page =
+        Canvas::new(SVGBackend::with_string(&mut text, size), &mut picture)?.into_drawing_area();
     let draw = || {
         page.fill(&WHITE)?;
         page.split_evenly((rows, columns))
@@ -49,28 +48,7 @@ pub(super) fn svg(figure: &Figure) -> io::Result<String> {
     };
     draw().map_err(io::Error::other)?;
     drop(page);
-    Ok(text)
-}
-
-/// The font is built into the program.
-pub(super) fn png(svg: &str) -> io::Result<Vec<u8>> {
-    let font = usvg::FontdbResolver::new(|| {
-        let mut fonts = usvg::fontdb::Database::new();
-        fonts.load_font_data(dejavu::sans::regular().to_vec());
-        fonts
-    });
-    let resolvers = usvg::Resolvers { font: &font, ..usvg::Resolvers::default() };
-    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers)
-        .map_err(io::Error::other)?;
-    let [width, height] =
-        [tree.size().width(), tree.size().height()].map(|side| (side * PIXELS_A_UNIT) as u32);
-    let mut picture = tiny_skia::Pixmap::new(width, height).ok_or(io::ErrorKind::InvalidData)?;
-    resvg::render(
-        &tree,
-        tiny_skia::Transform::from_scale(PIXELS_A_UNIT, PIXELS_A_UNIT),
-        &mut picture.as_mut(),
-    );
-    picture.encode_png().map_err(io::Error::other)
+    Ok([text.into_bytes(), picture.encode_png().map_err(io::Error::other)?])
 }
 
 fn shade(scale: &Axis, value: f64) -> RGBColor {

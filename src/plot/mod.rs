@@ -1,6 +1,7 @@
 //! Figures, as SVG and PNG, with their numbers as CSV and a page that shows them all.
 
 mod axis;
+mod canvas;
 mod curvature;
 mod draw;
 mod drawn;

@@ -1,6 +1,5 @@
 //! From a file or a folder to the files of its figures.
 
-use std::io;
 use std::path::{Path, PathBuf};
 
 use super::drawn::Drawn;
@@ -146,12 +145,11 @@ pub(super) fn save_all(
 
 fn save(figure: &Figure, folder: &Path) -> Result<[PathBuf; 3]> {
     let paths = KINDS.map(|kind| folder.join(figure.name).with_extension(kind));
-    let mut svg = String::new();
-    write_atomically(&paths[0], |out| -> io::Result<()> {
-        svg = draw::svg(figure)?;
-        out.write_all(svg.as_bytes())
-    })?;
-    write_atomically(&paths[1], |out| out.write_all(&draw::png(&svg)?))?;
+    let pictures = draw::svg_and_png(figure)
+        .map_err(|source| Error::Write { path: paths[0].clone(), source })?;
+    for (path, bytes) in paths.iter().zip(pictures) {
+        write_atomically(path, |out| out.write_all(&bytes))?;
+    }
     write_atomically(&paths[2], |out| figure.write_csv(out))?;
     Ok(paths)
 }

@@ -6,6 +6,9 @@ use std::sync::LazyLock;
 
 /// What the program takes beside its grids: its code, and for each thread a stack and a heap.
 const PROGRAM_BYTES: [u64; 2] = [21 << 20, 6 << 20];
+/// Each thread's heap holds huge pages that are partly empty: this share of the grids, up to a limit.
+const SLACK_SHARE: f64 = 0.75;
+const MOST_SLACK_BYTES: f64 = 29e6;
 /// More threads than this find too little work to fill a heap.
 const MOST_BUSY_THREADS: usize = 16;
 
@@ -15,8 +18,14 @@ const UNTOUCHED_BYTES: u64 = 80 << 20;
 /// The most tasks that run side by side, however many threads there are.
 const MOST_AT_ONCE: usize = 8;
 
-pub(crate) fn busy_threads() -> usize {
+fn busy_threads() -> usize {
     rayon::current_num_threads().min(MOST_BUSY_THREADS)
+}
+
+/// What the process takes, if its grids take `bytes`.
+pub(crate) fn footprint(bytes: f64) -> u64 {
+    let slack = (SLACK_SHARE * bytes).min(MOST_SLACK_BYTES) * busy_threads() as f64;
+    program_bytes() + (bytes + slack) as u64
 }
 
 pub(crate) fn program_bytes() -> u64 {

@@ -9,9 +9,9 @@ mod spread;
 
 pub use control::CancelToken;
 pub(crate) use control::Control;
-pub(crate) use memory::{busy_threads, program_bytes};
+pub(crate) use memory::{footprint, program_bytes};
 pub use options::{Options, Scheme};
 pub use precision::{LinearPrecision, Precision};
 pub(crate) use precision::{in_extended_precision, in_precision};
 pub use progress::{Progress, Stage};
-pub(crate) use spread::{Spread, both};
+pub(crate) use spread::{Spread, both, joined};

@@ -98,12 +98,13 @@ impl Precision {
         fixed.unwrap_or_else(|| Self::Mpfr(64 * ((digits + 1.0) / LOG10_2 / 64.0).ceil() as u32))
     }
 
-    /// The bytes that one number takes. MPFR keeps its words, and a count of them, on the heap.
+    /// The bytes that one number takes. Past 448 bits, MPFR keeps its words and a count of them on the heap.
     pub(crate) fn bytes(self) -> f64 {
         match self {
             Self::F64 => 8.0,
             Self::Dd => 16.0,
-            Self::Mpfr(bits) => f64::from(32 + (8 * bits.div_ceil(64) + 8).next_multiple_of(16)),
+            Self::Mpfr(..=448) => 64.0,
+            Self::Mpfr(bits) => f64::from(64 + (8 * bits.div_ceil(64) + 8).next_multiple_of(16)),
         }
     }
 

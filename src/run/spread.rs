@@ -41,6 +41,15 @@ pub(crate) trait Spread: Iterator<Item: Send> + Sized {
 
 impl<I: Iterator<Item: Send>> Spread for I {}
 
+/// The parts one after the other, in no more memory than they take.
+pub(crate) fn joined<U>(parts: Vec<Vec<U>>) -> Vec<U> {
+    let mut whole = Vec::with_capacity(parts.iter().map(Vec::len).sum());
+    for mut part in parts {
+        whole.append(&mut part);
+    }
+    whole
+}
+
 /// `rayon::join`, in the same way.
 pub(crate) fn both<A: Send, B: Send>(
     first: impl Fn() -> A + Sync,

@@ -17,8 +17,6 @@ use crate::solution::{
     Finished, Kind, require_consistent, require_consistent_fields, require_ranges,
 };
 
-const VERSION: u64 = 1;
-
 const MOST_POINTS: usize = 1000;
 const MOST_ARRAYS: usize = 3000;
 const MOST_COEFFICIENTS: usize = 4_000_000;
@@ -28,6 +26,11 @@ const LARGEST_POWER: f64 = 30.0;
 /// The value of the key "format".
 fn format_of<F: Family>() -> String {
     format!("blackstring-{}", if F::NAME == Strings::NAME { "solution" } else { F::NAME })
+}
+
+/// Version 2 lets a string have quads that are even about their walls, as a hole always could.
+fn version_of<F: Family>() -> u64 {
+    if F::NAME == Strings::NAME { 2 } else { 1 }
 }
 
 /// What is written before the series.
@@ -98,7 +101,7 @@ pub(crate) fn write_solution<F: Family>(
     let Finished { summary, fields } = solution;
     let head = Head {
         format: format_of::<F>(),
-        version: VERSION,
+        version: version_of::<F>(),
         summary,
         length: text(fields.length()),
         layout: fields.layout(),
@@ -124,7 +127,7 @@ pub(crate) fn write_solution<F: Family>(
 
 /// All but the series, validated as far as it goes: the summary, the length and the layout.
 pub(super) fn read_head<F: Kind>(source: Source<'_>) -> Result<(Record<F>, Mp, Value)> {
-    source.require_format(&format_of::<F>(), VERSION)?;
+    source.require_format(&format_of::<F>(), version_of::<F>())?;
     let Contents::<F> {
         dim,
         scheme,

@@ -13,6 +13,16 @@ fn edit(folder: &Folder, pointer: &str, value: impl FnOnce(&Value) -> Value) {
 }
 
 #[test]
+fn a_file_of_format_version_2_opens_and_agrees_with_one_of_version_1() {
+    let folder = Folder::with_solution();
+    folder.copy_in("solution-v2.json", "newer.json");
+    let [old, new] = ["kept.json", "newer.json"]
+        .map(|file| folder.json(&format!("verify {file}"))["quantities"]["tension"].clone());
+    let allowed = number(&old["error"]) + number(&new["error"]);
+    assert!((number(&old["value"]) - number(&new["value"])).abs() <= allowed);
+}
+
+#[test]
 fn files_of_format_version_1_open_verify_and_seed_a_finer_solution() {
     let folder = Folder::with_solution();
     folder.copy_in("published-v1.json", "published.json");
@@ -107,7 +117,7 @@ fn loading_catches_the_false_claims_that_are_cheap_to_catch() {
 fn a_damaged_foreign_newer_or_oversized_file_is_bad_input() {
     let folder = Folder::with_solution();
     for (pointer, value, cause) in [
-        ("/version", json!(2), "format version 2"),
+        ("/version", json!(3), "format version 3"),
         ("/format", json!("other"), "its format is"),
         ("/dim", json!(99), "from 5 to 15"),
         ("/precision", json!("mpfr:4000000000"), "from 53 to 4096"),

@@ -129,7 +129,7 @@ impl Resolution for Charted {
     fn forecast(dim: u32, position: f64, digits: f64) -> Self {
         let (chart, depth) = rough_depth(dim, position);
         let expected = Self::expected(chart, (dim, TAU / rough_wavenumber(dim)), depth, digits);
-        Self { chart, plane: plane::forecast(expected.plane, dim, digits) }
+        Self { chart, plane: plane::forecast(expected.plane, dim) }
     }
 
     fn memory(&self, level: &Level) -> u64 {

@@ -137,8 +137,9 @@ pub(crate) fn residue<T: Real, L: OnPlane>(
 ) -> T {
     let mut change = resample(&fine.layout, coarse, bases);
     change.add_multiple(&T::int(bases.context, -1), fine);
-    let sizes = change.series.iter().spread(|series| largest(bases.context, on_even_grid(series)));
-    largest(bases.context, sizes)
+    // Only its size is wanted, and no change that a solution can have is below the range of f64.
+    let size = |series: &Matrix<T>| largest((), on_even_grid(&series.view().map(T::to_f64)));
+    T::from_real(bases.context, &largest((), change.series.iter().spread(size)))
 }
 
 /// The largest jump of a field across a joint, at a place where no Chebyshev polynomial is small.

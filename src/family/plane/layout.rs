@@ -137,10 +137,6 @@ impl Region {
         [radial.map(Some), angular.map(Some)]
     }
 
-    pub fn is_quad(self) -> bool {
-        self.rims()[1].contains(&Some(Rim::Diagonal))
-    }
-
     /// The part of a stretch of x/L that lies in this region, if it is a far patch and there is one.
     pub fn overlap(self, [start, end]: [f64; 2]) -> Option<[f64; 2]> {
         let Self::Far { from, to } = self else { return None };
@@ -163,9 +159,9 @@ impl Region {
         (edge(0), shells.collect())
     }
 
-    /// The far patches that it takes to reach x/L = `reach`.
-    pub fn far(reach: f64) -> Vec<Self> {
-        let edges = std::iter::successors(Some(0.5), |edge| Some(edge * FAR_RATIO));
+    /// The far patches that it takes from x/L = `from` to `reach`.
+    pub fn far(from: f64, reach: f64) -> Vec<Self> {
+        let edges = std::iter::successors(Some(from), |edge| Some(edge * FAR_RATIO));
         edges
             .take_while(|&from| from < reach)
             .map(|from| Self::Far { from, to: from * FAR_RATIO })
@@ -225,7 +221,7 @@ impl Plane {
             ) => edge == from && -FURTHEST_END < from && from < to,
             (Shell { to, .. }, WaistQuad) => to == 0.0,
             (Collar { to } | Shell { to, .. }, EvenQuad { at_wall: false }) => to == 0.0,
-            (WaistQuad, HorizonQuad)
+            (WaistQuad | EvenQuad { at_wall: false }, HorizonQuad)
             | (EvenQuad { at_wall: false }, EvenQuad { at_wall: true }) => true,
             (HorizonQuad | EvenQuad { at_wall: true }, Far { from, to }) => {
                 from == 0.5 && from < to
@@ -257,7 +253,7 @@ mod tests {
         let (core, shells) = Region::shells(9.0);
         let regions = [Region::Core { to: core }].into_iter().chain(shells);
         let regions =
-            regions.chain([Region::WaistQuad, Region::HorizonQuad]).chain(Region::far(4.0));
+            regions.chain([Region::WaistQuad, Region::HorizonQuad]).chain(Region::far(0.5, 4.0));
         let patches: Vec<_> = regions.map(|region| Plan { region, points: [5; 2] }).collect();
         let last = Side { patch: patches.len() - 1, axis: 0, end: Span::Last };
         let borders = Plane { patches, reading: [1.0, 2.0] }.borders();

@@ -8,7 +8,7 @@ use super::wall::Wall;
 use crate::continuation::{Fields, NodeValue};
 use crate::error::Result;
 use crate::numerics::collocation::Probe;
-use crate::numerics::domain::{Border, Frame, ORDERS, Patch, Shape, combine};
+use crate::numerics::domain::{Border, ORDERS, Patch, Shape, combine};
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Bases, Span};
 use crate::physics::einstein::{Jet, Shear, violations};
@@ -142,9 +142,11 @@ impl<T: Real> PlaneMesh<T> {
             [[0, 0]].iter().chain(&ORDERS).map(read).collect()
         };
         let samples: Vec<_> = (0..3).spread(read).collect::<Result<_>>()?;
-        let at_node = |(node, frame): (usize, &Frame<T>)| {
-            cancel.check()?;
+        patch.visit_frames(all, cancel, |node, frame, out| {
             let point = &frame.point;
+            if point.x.to_f64() <= 1e-9 {
+                return;
+            }
             let [xx, xy, yy] = [(0, 0), (0, 1), (1, 1)].map(|(p, q)| frame.second(p, q));
             let [(a, a_shear), (b, _), (c, c_shear)] = [0, 1, 2].map(|field| {
                 let u: Vec<&T> = samples[field].iter().map(|all| &all[node]).collect();
@@ -158,9 +160,7 @@ impl<T: Real> PlaneMesh<T> {
             let both = violations(self.d, &site, &[a, b, c], [&a_shear, &c_shear]);
             let [x, y] = point.unscaled();
             let value = largest(x.context(), both) / x.square().larger(x.constant(1));
-            Ok(NodeValue { patch: index, place: [x.to_f64(), y.to_f64()], value })
-        };
-        let nodes = patch.frames(all, cancel)?.into_iter().enumerate();
-        nodes.filter(|(_, frame)| frame.point.x.to_f64() > 1e-9).spread_by(64, at_node).collect()
+            out.push(NodeValue { patch: index, place: [x.to_f64(), y.to_f64()], value });
+        })
     }
 }

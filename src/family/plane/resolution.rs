@@ -12,12 +12,20 @@ use crate::accuracy::Level;
 use crate::continuation::Refinement;
 use crate::numerics::spectral::{Decay, Nodes};
 use crate::physics::uniform::rough_wavenumber;
-use crate::run::{LinearPrecision, busy_threads, program_bytes};
+use crate::run::{LinearPrecision, footprint};
 
 /// The digits by which the last coefficient must be smaller than the error: joints differentiate it.
 const TAIL_MARGIN: f64 = 2.0;
-/// The same for the quads, beyond that. Their coefficients fall the slowest, so more lie behind the last.
-const QUAD_MARGIN: f64 = 0.8;
+/// What each direction needs beyond that in D = 5, and its share of the growth of [`TENSION_LOSS`]
+/// with D. Fitted by coarsening one at a time, so that all move the tension about as much.
+mod margins {
+    pub const CORE: [[f64; 2]; 2] = [[-0.7, 0.8], [-0.7, 0.8]];
+    pub const SHELL: [[f64; 2]; 2] = [[0.3, 1.0], [-0.9, 0.8]];
+    pub const WAIST_QUAD: [[f64; 2]; 2] = [[0.3, 0.8], [1.3, 1.5]];
+    pub const HORIZON_QUAD: [[f64; 2]; 2] = [[1.3, 1.5], [1.0, 1.1]];
+    pub const FAR: [[f64; 2]; 2] = [[-1.2, 0.8], [-0.9, 0.8]];
+}
+
 /// Coefficients are clear of noise for this many digits past those of the quantities.
 const TRUST: f64 = 0.7;
 /// The digits by which the y-dependent modes are below the error where the fluxes are read.
@@ -29,8 +37,6 @@ const STRETCH: f64 = 1.5;
 /// in the equation for b has a factor d², and the tension is a small difference at large D.
 /// Fitted to the errors of f64 against finer runs, for D from 5 to 15.
 const TENSION_LOSS: [f64; 2] = [0.4, 3.5];
-/// The share of that growth which truncation errors show.
-const TRUNCATION_SHARE: f64 = 0.7;
 /// The digits that rounding costs beside the derivatives', and how fast the fields grow with the
 /// depth in ln w. Fitted as [`TENSION_LOSS`] is.
 const ROUNDING_LOSS: [f64; 2] = [0.3, 0.02];
@@ -51,26 +57,31 @@ mod points_a_digit {
     pub const DOUBLING: f64 = 16.0;
     /// Even a bare cone must resolve the modes that cross it, for each unit of ln w.
     pub const LEAST_IN_SHELL: f64 = 1.2;
+    /// Those modes are powers of w, whose coefficients fall ever faster.
+    pub const BARE_SHELL: f64 = 1.15;
     /// A faint e^{-kx} lies under the smooth part of a far patch, and its coefficients fall more slowly.
     pub const LEAST_IN_FAR: f64 = 1.15;
 }
 
-/// Fitted, with a tenth to spare, to the peaks of 26 runs of both families: D from 5 to 15, up to
+/// Fitted to the peaks of 20 runs of both families: D from 5 to 15, up to
 /// 50 digits, on 1 to 8 threads. `scripts/bench memory` holds them against others.
 mod bytes_an_unknown {
-    pub const LEAST: f64 = 210.0;
+    pub const LEAST: f64 = 2500.0;
     /// The factors of the preconditioner, times log₂ of a patch's points across.
-    pub const FILL: f64 = 1290.0;
+    pub const FILL: f64 = 250.0;
     /// For each point of a line that the preconditioner couples in full.
-    pub const DENSE: f64 = 340.0;
+    pub const DENSE: f64 = 110.0;
     /// Numbers of the working type: with the Jacobian in f64, and in that type.
-    pub const NUMBERS: [f64; 2] = [25.5, 50.0];
-    /// For each thread past two.
-    pub const THREAD: f64 = 20.0;
+    pub const NUMBERS: [f64; 2] = [8.0, 33.0];
 }
 
+/// A patch that is this much longer than wide costs less than its own matrices would. Its length is
+/// rounded up to one of so many sizes below a power of two, so that it shares them.
+const SLENDER: usize = 6;
+const SIZES: usize = 16;
+
 /// The share of the expected points that refinement takes in D = 5, and its fall with each dimension.
-const REFINED_SHARE: [f64; 2] = [0.92, 0.008];
+const REFINED_SHARE: [f64; 2] = [0.9, 0.01];
 
 /// The most digits a mode to expect of coefficients that are still hidden in noise, and the width
 /// of a shell at which that is halved.
@@ -106,26 +117,25 @@ pub(crate) fn rounding_loss(depth: f64, digits: f64) -> f64 {
 /// The bytes that solving on `plane` takes. `is_dense` names the patches whose preconditioner has
 /// the whole derivative in the angle.
 pub(crate) fn memory(plane: &Plane, level: &Level, is_dense: impl Fn(Region) -> bool) -> u64 {
-    use bytes_an_unknown::{DENSE, FILL, LEAST, NUMBERS, THREAD};
+    use bytes_an_unknown::{DENSE, FILL, LEAST, NUMBERS};
     let numbers = NUMBERS[usize::from(level.linear == LinearPrecision::Working)];
-    let spare_threads = busy_threads().saturating_sub(2) as f64;
-    let shared = LEAST + THREAD * spare_threads + numbers * level.precision.bytes();
+    let shared = LEAST + numbers * level.precision.bytes();
     let of_patch = |Plan { region, points }: &Plan| {
         let [radial, angular] = points.map(|count| count as f64);
         let dense = if is_dense(*region) { DENSE * angular } else { 0.0 };
         3.0 * radial * angular * (shared + FILL * radial.min(angular).log2() + dense)
     };
-    program_bytes() + plane.patches.iter().map(of_patch).sum::<f64>() as u64
+    footprint(plane.patches.iter().map(of_patch).sum())
 }
 
-/// About what refinement to `digits` makes of an `expected` layout. Coefficients fall faster than
-/// a first layout allows for, but each stage adds to the angles of the thinnest patches.
-pub(crate) fn forecast(mut expected: Plane, dim: u32, digits: f64) -> Plane {
+/// About what refinement makes of an `expected` layout. Coefficients fall faster than
+/// a first layout allows for, but the last stage adds to the angles of the thinnest patches.
+pub(crate) fn forecast(mut expected: Plane, dim: u32) -> Plane {
     let share = REFINED_SHARE[0] - REFINED_SHARE[1] * f64::from(dim - 5);
     for Plan { points: [radial, angular], .. } in &mut expected.patches {
         let scaled = |count: usize, least: f64| (count as f64 - least) * share + least;
         *radial = scaled(*radial, 3.0).round() as usize;
-        *angular = scaled(*angular, 2.0).max((2.0 + digits / 5.0).min(5.0)).round() as usize;
+        *angular = scaled(*angular, 2.0).max(3.0).round() as usize;
     }
     expected
 }
@@ -140,23 +150,29 @@ pub(crate) struct Demand {
 }
 
 impl Demand {
-    /// The far patches and the stretch for the reading. Cutting at x costs e^{-kx} in the fields.
-    fn outskirts(&self, digits: f64, edge_digits: f64) -> (Vec<Region>, [f64; 2]) {
-        let k = TAU / self.length;
-        let reading =
-            (16.0 * reading_place(self.dim, k, digits) / self.length).ceil().max(8.0) / 16.0;
-        let edge = (1.0 + edge_digits * LN_10 / k) / self.length;
-        (Region::far(edge.max((1.0 + STRETCH) / 2.0 * reading)), [reading, STRETCH * reading])
+    /// x/L at the start of the stretch for the reading.
+    fn reading(&self, digits: f64) -> f64 {
+        let place = reading_place(self.dim, TAU / self.length, digits);
+        (16.0 * place / self.length).ceil().max(8.0) / 16.0
+    }
+
+    /// The far patches from x/L = `from` on. Cutting at x costs e^{-kx} in the fields.
+    fn outskirts(&self, from: f64, digits: f64) -> Vec<Region> {
+        let edge = 1.0 / self.length + digits * LN_10 / TAU;
+        Region::far(from, edge.max((1.0 + STRETCH) / 2.0 * self.reading(digits)))
     }
 
     /// The `inner` patches and the far ones, for a solution that is yet to be found.
     pub fn expected(&self, inner: Vec<Region>, digits: f64) -> Plane {
-        let (far, reading) = self.outskirts(digits, digits);
+        let (far, reading) = (self.outskirts(0.5, digits), self.reading(digits));
         let plan = |region| Plan {
             region,
             points: expected_points(region, self.dim, digits + self.growth),
         };
-        Plane { patches: inner.into_iter().chain(far).map(plan).collect(), reading }
+        Plane {
+            patches: inner.into_iter().chain(far).map(plan).collect(),
+            reading: [reading, STRETCH * reading],
+        }
     }
 
     /// Gives each patch of `plane` nearly the points that `digits` usually take, if it has fewer.
@@ -164,6 +180,22 @@ impl Demand {
         for Plan { region, points } in &mut plane.patches {
             let usual = expected_points(*region, self.dim, 0.9 * digits.max(0.0));
             *points = [0, 1].map(|axis| points[axis].max(usual[axis]));
+        }
+    }
+
+    /// The digits that one direction needs beyond the tail's, if the reading starts at x/L = `reading`.
+    fn margin(&self, region: Region, axis: usize, reading: f64) -> f64 {
+        let [own, share] = match region {
+            Region::Core { .. } => margins::CORE,
+            Region::Collar { .. } | Region::Shell { .. } => margins::SHELL,
+            Region::WaistQuad | Region::EvenQuad { at_wall: false } => margins::WAIST_QUAD,
+            Region::HorizonQuad | Region::EvenQuad { at_wall: true } => margins::HORIZON_QUAD,
+            Region::Far { .. } => margins::FAR,
+        }[axis];
+        let growth = self.growth + share * (tension_loss(self.dim) - tension_loss(5));
+        own + match region {
+            Region::Far { to, .. } => growth.max(far_loss(self.dim, to.min(reading) * self.length)),
+            _ => growth,
         }
     }
 
@@ -175,36 +207,42 @@ impl Demand {
         refinement: &Refinement,
     ) -> Plane {
         let Refinement { digits, final_digits, known_digits, strictly_finer, .. } = *refinement;
-        let growth = self.growth + TRUNCATION_SHARE * (tension_loss(self.dim) - tension_loss(5));
-        // All stages share their patches, so each hands the next its tangent too.
-        let (far, reading) = self.outskirts(digits, final_digits);
-        let extra = |region| match region {
-            Region::Far { to, .. } => {
-                growth.max(far_loss(self.dim, to.min(reading[0]) * self.length))
-            }
-            _ if region.is_quad() => growth + QUAD_MARGIN,
-            _ => growth,
+        let (reading, trusted) = (self.reading(digits), known_digits + TRUST);
+        let points = |plan: &Plan, series: &[Matrix<T>], axis: usize| {
+            let wanted = digits + TAIL_MARGIN + self.margin(plan.region, axis, reading);
+            let (steepest, least) = match plan.axes()[axis].nodes {
+                Nodes::Gauss => (trusted, 2),
+                _ => (steepest(plan.region), least_points(plan.region, wanted)),
+            };
+            let decay = Decay::of(series, axis);
+            let is_hidden =
+                |degree: usize| decay.digits.get(degree).is_some_and(|&of| of >= trusted);
+            // Deep in the cone all else is noise, and the place tells more than the coefficients do.
+            let most = match (plan.region, axis) {
+                (Region::Core { .. } | Region::Shell { .. }, 1) if is_hidden(1) => {
+                    expected_points(plan.region, self.dim, wanted)[1]
+                }
+                (Region::Shell { .. }, 0) if is_hidden(2) => {
+                    least + (points_a_digit::BARE_SHELL * (wanted - trusted)) as usize
+                }
+                _ => usize::MAX,
+            };
+            let found = decay.points_for(wanted, trusted, steepest).min(most).max(least);
+            if strictly_finer { found.max(plan.points[axis] + 1) } else { found }
         };
         let refine = |(plan, series): (&Plan, _)| {
-            let (wanted, trusted) =
-                (digits + TAIL_MARGIN + extra(plan.region), known_digits + TRUST);
-            let points = [0, 1].map(|axis| {
-                let (steepest, least) = match plan.axes()[axis].nodes {
-                    Nodes::Gauss => (trusted, 2),
-                    _ => (steepest(plan.region), least_points(plan.region, wanted)),
-                };
-                let least = least.max(if strictly_finer { plan.points[axis] + 1 } else { 0 });
-                Decay::of(series, axis).points_for(wanted, trusted, steepest).max(least)
-            });
-            Plan { points, ..*plan }
+            let [radial, angular] = [0, 1].map(|axis| points(plan, series, axis));
+            let is_shared = !strictly_finer && radial > SLENDER * angular;
+            let unit = if is_shared { radial.next_power_of_two().div_ceil(SIZES) } else { 1 };
+            Plan { points: [radial.next_multiple_of(unit), angular], ..*plan }
         };
         let mut patches: Vec<Plan> = old.patches.iter().zip(series.chunks(3)).map(refine).collect();
-        let is_new = |region: &Region| matches!(*region, Region::Far { to, .. } if to > old.edge());
-        for region in far.into_iter().filter(is_new) {
+        // All stages share their patches, so each hands the next its tangent too.
+        for region in self.outskirts(old.edge(), final_digits) {
             let radial = patches[patches.len() - 1].points[0];
             patches.push(Plan { region, points: [radial, expected_points(region, 5, digits)[1]] });
         }
-        Plane { patches, reading }
+        Plane { patches, reading: [reading, STRETCH * reading] }
     }
 }
 

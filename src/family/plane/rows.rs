@@ -14,6 +14,9 @@ use crate::physics::einstein::{Jet, beside_axis, field_equations};
 use crate::physics::exterior::Fluxes;
 use crate::run::{CancelToken, Spread};
 
+/// With this few points in the angle, its whole derivative costs the preconditioner hardly any fill.
+const THIN: usize = 8;
+
 inputs! {
     /// A node, and the weights that turn a patch's own derivatives into those of a Cartesian frame.
     /// Beside an axis its first direction is the polar angle's, and u₁₁ - u₂₂ is needed too.
@@ -131,13 +134,12 @@ fn bulk<T: Real>(mesh: &PlaneMesh<T>, patch: &Patch<T>, cancel: &CancelToken) ->
     let (&PlaneMesh { d, wall, .. }, inside) = (mesh, [Span::Interior; 2]);
     let touches_axis =
         wall == Wall::Axis && patch.shape.along_wall(&mesh.length.constant(1)).is_some();
-    let across_axis = touches_axis.then_some(1);
+    let across_axis = (touches_axis || patch.bases[1].nodes.len() <= THIN).then_some(1);
     let mixed =
         (!patch.shape.is_orthogonal()).then(|| patch.probes(across_axis, inside, ORDERS[4]));
-    let mut data = Vec::new();
-    for frame in patch.frames(inside, cancel)? {
-        geometry(frame, wall, touches_axis).append_to(&mut data);
-    }
+    let data = patch.visit_frames(inside, cancel, |_, frame, data: &mut Vec<T>| {
+        geometry(frame, wall, touches_axis).append_to(data);
+    })?;
     let rows = patch.arrays.iter().map(|array| array.indices(inside)).collect();
     let samples = Samples { fields: Unmixed::of(patch, across_axis), mixed };
     Ok(Block::new(Bulk { d, wall }, samples.list(), data, rows))

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use blackstring_precision::{Dual, Real, Scalar};
+use blackstring_precision::{Dd, Dual, Real, Scalar};
 
 use super::probe::Probe;
 use crate::error::Result;
-use crate::run::{CancelToken, Spread};
+use crate::numerics::spectral::Narrow;
+use crate::run::{CancelToken, Spread, joined};
 
 /// Points that one task takes: enough to outweigh handing it to a thread.
 const POINTS_A_TASK: usize = 128;
@@ -31,7 +32,8 @@ impl Equation for Linear {
 pub(super) trait Instance<T>: Send + Sync {
     fn plain(&self, data: &[T], samples: &[T], out: &mut Vec<T>);
     fn dual(&self, data: &[Dual<T, 1>], samples: &[Dual<T, 1>], out: &mut Vec<Dual<T, 1>>);
-    fn lowered(self: Arc<Self>) -> Arc<dyn Instance<f64>>;
+    fn in_f64(self: Arc<Self>) -> Arc<dyn Instance<f64>>;
+    fn in_dd(self: Arc<Self>) -> Arc<dyn Instance<Dd>>;
 }
 
 impl<T: Real, E: Equation> Instance<T> for E {
@@ -43,7 +45,11 @@ impl<T: Real, E: Equation> Instance<T> for E {
         self.residuals(data, samples, out);
     }
 
-    fn lowered(self: Arc<Self>) -> Arc<dyn Instance<f64>> {
+    fn in_f64(self: Arc<Self>) -> Arc<dyn Instance<f64>> {
+        self
+    }
+
+    fn in_dd(self: Arc<Self>) -> Arc<dyn Instance<Dd>> {
         self
     }
 }
@@ -74,11 +80,19 @@ impl<T: Real> Block<T> {
         self.rows[0].len()
     }
 
-    pub(super) fn lowered(&self) -> Block<f64> {
+    pub(super) fn in_f64(&self) -> Block<f64> {
+        self.lowered(self.equation.clone().in_f64())
+    }
+
+    pub(super) fn in_dd(&self) -> Block<Dd> {
+        self.lowered(self.equation.clone().in_dd())
+    }
+
+    fn lowered<N: Narrow>(&self, equation: Arc<dyn Instance<N>>) -> Block<N> {
         Block {
-            equation: self.equation.clone().lowered(),
+            equation,
             probes: self.probes.iter().map(Probe::lowered).collect(),
-            data: self.data.iter().map(T::to_f64).collect(),
+            data: self.data.iter().map(|datum| N::from_real((), datum)).collect(),
             rows: self.rows.clone(),
         }
     }
@@ -108,7 +122,7 @@ impl<T: Real> Block<T> {
         };
         let parts: Vec<Vec<U>> =
             (0..points.div_ceil(POINTS_A_TASK)).spread(task).collect::<Result<_>>()?;
-        Ok(parts.into_iter().flatten().collect())
+        Ok(joined(parts))
     }
 
     /// The residuals, point by point.

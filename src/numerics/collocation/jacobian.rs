@@ -8,6 +8,9 @@ use crate::error::Result;
 use crate::numerics::solver::{Operator, Sparse};
 use crate::run::{CancelToken, Spread};
 
+/// The slots of a table that finds most entries of a row that share a column.
+const RECENT_COLUMNS: usize = 1021;
+
 pub(super) struct Linearisation<T> {
     blocks: Vec<LinearBlock<T>>,
     size: usize,
@@ -50,17 +53,17 @@ impl<T: Real> LinearBlock<T> {
         Ok(Self { rows: block.rows.clone(), terms })
     }
 
-    fn apply(&self, v: &[T]) -> Vec<T> {
-        let residuals = self.rows.len();
-        let mut out = vec![v[0].constant(0); residuals * self.rows[0].len()];
+    /// For each residual, its value at each point.
+    fn apply(&self, v: &[T]) -> Vec<Vec<T>> {
+        let points = self.rows[0].len();
+        let mut out = vec![vec![v[0].constant(0); points]; self.rows.len()];
         for term in &self.terms {
             let mut samples = term.probe.read(v);
-            samples.resize(self.rows[0].len(), samples[0].clone());
-            for (residual, coefficients) in &term.coefficients {
-                for ((sums, weight), sample) in
-                    out.chunks_exact_mut(residuals).zip(coefficients).zip(&samples)
+            samples.resize(points, samples[0].clone());
+            for (residual, weights) in &term.coefficients {
+                for ((sum, weight), sample) in out[*residual].iter_mut().zip(weights).zip(&samples)
                 {
-                    sums[*residual] += weight.times(sample);
+                    *sum += weight.times(sample);
                 }
             }
         }
@@ -69,13 +72,22 @@ impl<T: Real> LinearBlock<T> {
 
     fn approximation(&self) -> Vec<Vec<(usize, f64)>> {
         let residuals = self.rows.len();
-        let mut entries = Vec::new();
+        let (mut entries, mut places) = (Vec::<(usize, f64)>::new(), [0; RECENT_COLUMNS]);
         let row = |index: usize| {
             let (point, wanted) = (index / residuals, index % residuals);
             entries.clear();
             for term in &self.terms {
                 for (_, weights) in term.coefficients.iter().filter(|(of, _)| *of == wanted) {
-                    term.probe.append_local(point, weights[point].to_f64(), &mut entries);
+                    term.probe.visit_local(point, weights[point].to_f64(), |column, entry| {
+                        let place = &mut places[column % RECENT_COLUMNS];
+                        match entries.get_mut(*place).filter(|known| known.0 == column) {
+                            Some(known) => known.1 += entry,
+                            None => {
+                                *place = entries.len();
+                                entries.push((column, entry));
+                            }
+                        }
+                    });
                 }
             }
             entries.clone()
@@ -114,9 +126,15 @@ fn add_entries(row: &mut Vec<(usize, f64)>, more: Vec<(usize, f64)>) {
 
 impl<T: Real> Operator<T> for Linearisation<T> {
     fn apply(&self, v: &[T]) -> Vec<T> {
-        let parts: Vec<_> =
-            self.blocks.iter().spread(|block| (&block.rows, block.apply(v))).collect();
-        gather(v[0].constant(0), parts, self.size, T::add_assign)
+        let mut whole = vec![v[0].constant(0); self.size];
+        for (block, parts) in
+            self.blocks.iter().zip(self.blocks.iter().spread(|block| block.apply(v)))
+        {
+            for (rows, part) in block.rows.iter().zip(parts) {
+                rows.iter().zip(part).for_each(|(&row, value)| whole[row] += value);
+            }
+        }
+        whole
     }
 
     fn approximation(&self) -> Sparse {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use blackstring_precision::{Dual, Real, View};
 
-use crate::numerics::spectral::{Axis, Span, Stencil, apply_both};
+use crate::numerics::spectral::{Axis, Narrow, Span, Stencil, apply_both};
 
 /// The values of one function on one grid, as a part of the vector of unknowns.
 #[derive(Clone, Copy, Debug)]
@@ -86,17 +86,17 @@ impl<T: Real> Probe<T> {
         pairs.map(|(value, slope)| Dual { value, slopes: [slope] }).collect()
     }
 
-    pub(super) fn lowered(&self) -> Probe<f64> {
+    pub(super) fn lowered<N: Narrow>(&self) -> Probe<N> {
         self.array.probe(self.stencils.each_ref().map(|stencil| stencil.lowered()))
     }
 
-    /// Appends `factor` times the finite-difference form of the reading at `point`.
-    pub(super) fn append_local(&self, point: usize, factor: f64, row: &mut Vec<(usize, f64)>) {
+    /// Visits each unknown in the finite-difference form of the reading at `point`, with `factor` times its weight.
+    pub(super) fn visit_local(&self, point: usize, factor: f64, mut visit: impl FnMut(usize, f64)) {
         let [first, second] = &self.stencils;
         let point = if first.outputs() * second.outputs() == 1 { 0 } else { point };
         for &(i, along) in first.local(point / second.outputs()) {
             for &(j, across) in second.local(point % second.outputs()) {
-                row.push((self.array.index(i, j), factor * along * across));
+                visit(self.array.index(i, j), factor * along * across);
             }
         }
     }

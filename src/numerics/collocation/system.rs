@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use blackstring_precision::Real;
+use blackstring_precision::{Dd, Real};
 
 use super::block::{Block, gather};
 use super::jacobian::Linearisation;
@@ -12,13 +12,14 @@ use crate::run::{CancelToken, LinearPrecision, Spread};
 
 pub(crate) struct System<T> {
     blocks: Vec<Block<T>>,
-    lowered: OnceLock<Vec<Block<f64>>>,
+    in_f64: OnceLock<Vec<Block<f64>>>,
+    in_dd: OnceLock<Box<System<Dd>>>,
     has_outliers: bool,
 }
 
 impl<T: Real> System<T> {
     pub fn new(blocks: Vec<Block<T>>) -> Self {
-        Self { blocks, lowered: OnceLock::new(), has_outliers: false }
+        Self { blocks, in_f64: OnceLock::new(), in_dd: OnceLock::new(), has_outliers: false }
     }
 
     /// See [`Problem::has_outliers`].
@@ -45,6 +46,15 @@ impl<T: Real> Problem<T> for System<T> {
         self.by_block(u, |block| block.variations(u, v, cancel))
     }
 
+    fn in_dd(&self) -> &dyn Problem<Dd> {
+        // Not `get_or_init` alone: a rayon task that waited in it could deadlock its own thread.
+        let lowered = self.in_dd.get().unwrap_or_else(|| {
+            let system = System::new(self.blocks.iter().spread(Block::in_dd).collect());
+            self.in_dd.get_or_init(|| Box::new(system))
+        });
+        lowered.as_ref()
+    }
+
     fn has_outliers(&self) -> bool {
         self.has_outliers
     }
@@ -61,7 +71,7 @@ impl<T: Real> Problem<T> for System<T> {
             }
             LinearPrecision::F64 => {
                 let blocks =
-                    self.lowered.get_or_init(|| self.blocks.iter().map(Block::lowered).collect());
+                    self.in_f64.get_or_init(|| self.blocks.iter().map(Block::in_f64).collect());
                 let u: Vec<f64> = u.iter().map(T::to_f64).collect();
                 Jacobian::F64(Box::new(Linearisation::new(blocks, &u, cancel)?))
             }

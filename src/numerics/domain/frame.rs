@@ -15,7 +15,70 @@ type Second<T> = Dual<Dual<T, 2>, 2>;
 #[derive(Clone, Debug)]
 pub(crate) struct Frame<T> {
     pub point: Point<T>,
-    coordinates: [Second<T>; 2],
+    coordinates: [Coordinate<T>; 2],
+}
+
+#[derive(Clone, Debug)]
+struct Coordinate<T> {
+    value: T,
+    gradient: [T; 2],
+    /// In xx, xy and yy.
+    bend: [T; 3],
+}
+
+impl<T> Coordinate<T> {
+    fn derivatives(&mut self) -> impl Iterator<Item = &mut T> {
+        self.gradient.iter_mut().chain(&mut self.bend)
+    }
+}
+
+/// The frames on a line of constant ξ₂. In most shapes they follow from two, with no logarithm.
+pub(super) struct Ray<T> {
+    /// At ξ₁ = 0.
+    middle: Frame<T>,
+    /// The changes from there to ξ₁ = 1.
+    ln_growth: T,
+    change: Coordinate<T>,
+}
+
+impl<T: Real> Ray<T> {
+    pub fn new(shape: &Shape<T>, second: &T) -> Self {
+        let at = |first| Frame::new(shape, shape.point([&second.constant(first), second]));
+        let (mut middle, Frame { point, coordinates: [mut change, _] }) = (at(0), at(1));
+        change
+            .derivatives()
+            .zip(middle.coordinates[0].derivatives())
+            .for_each(|(to, from)| *to -= &*from);
+        Self { ln_growth: point.ln_scale - &middle.point.ln_scale, middle, change }
+    }
+
+    pub fn frame(&self, shape: &Shape<T>, first: &T) -> Frame<T> {
+        let (mut frame, ln_ratio) = (self.middle.clone(), self.ln_growth.times(first));
+        let [radial, angular] = &mut frame.coordinates;
+        match shape {
+            Shape::Core { .. } | Shape::Collar { .. } => {
+                return Frame::new(shape, shape.point([first, &angular.value]));
+            }
+            Shape::Shell { .. } => {}
+            Shape::Quad { .. } => {
+                let changes = self.change.gradient.iter().chain(&self.change.bend);
+                radial
+                    .derivatives()
+                    .zip(changes)
+                    .for_each(|(own, change)| *own += change.times(first));
+            }
+            // ξ₂ goes by the true y, so only the unit of length changes.
+            Shape::Far { .. } => {
+                let ratio = ln_ratio.exp();
+                frame.point.y /= &ratio;
+                angular.derivatives().for_each(|own| *own *= &ratio);
+                angular.bend.iter_mut().for_each(|own| *own *= &ratio);
+            }
+        }
+        radial.value = first.clone();
+        frame.point.ln_scale += ln_ratio;
+        frame
+    }
 }
 
 impl<T: Real> Frame<T> {
@@ -26,16 +89,20 @@ impl<T: Real> Frame<T> {
         let fixed = |value: &T| Second::fixed(Dual::fixed(value.clone()));
         let varied =
             Point { ln_scale: fixed(&point.ln_scale), x: lift(&point.x, 0), y: lift(&point.y, 1) };
-        Self { coordinates: shape.map(fixed).coordinates(&varied), point }
+        let unpack = |Dual { value, slopes: [along_x, along_y] }: Second<T>| {
+            let ([xx, xy], [_, yy]) = (along_x.slopes, along_y.slopes);
+            Coordinate { value: value.value, gradient: value.slopes, bend: [xx, xy, yy] }
+        };
+        Self { coordinates: shape.map(fixed).coordinates(&varied).map(unpack), point }
     }
 
     pub fn coordinate(&self, axis: usize) -> &T {
-        &self.coordinates[axis].value.value
+        &self.coordinates[axis].value
     }
 
     /// The gradient of one coordinate.
     pub fn gradient(&self, axis: usize) -> &[T; 2] {
-        &self.coordinates[axis].value.slopes
+        &self.coordinates[axis].gradient
     }
 
     /// The weights of ∂/∂x (0) or ∂/∂y (1) on the first two [`ORDERS`].
@@ -45,7 +112,7 @@ impl<T: Real> Frame<T> {
 
     /// The weights of a second derivative on all [`ORDERS`].
     pub fn second(&self, p: usize, q: usize) -> [T; 5] {
-        let bend = |axis: usize| self.coordinates[axis].slopes[p].slopes[q].clone();
+        let bend = |axis: usize| self.coordinates[axis].bend[p + q].clone();
         let pair = |i: usize, j: usize| self.gradient(i)[p].times(&self.gradient(j)[q]);
         [bend(0), bend(1), pair(0, 0), pair(1, 1), pair(0, 1) + pair(1, 0)]
     }
@@ -83,7 +150,14 @@ mod tests {
         ] {
             for place in [[1.0, 1.0], [1.0, -1.0], [0.0, 0.0], [-0.7, 0.4]] {
                 let frame = Frame::new(&shape, shape.point([&place[0], &place[1]]));
-                let h = 1e-4;
+                let (on_ray, h) = (Ray::new(&shape, &place[1]).frame(&shape, &place[0]), 1e-4);
+                let [direct, on_ray] = [&frame, &on_ray].map(|frame| {
+                    let Point { ln_scale, x, y } = frame.point;
+                    let seconds = [(0, 0), (0, 1), (1, 1)].map(|(p, q)| frame.second(p, q));
+                    [&[ln_scale, x, y][..], &frame.first(0), &frame.first(1), &seconds.concat()]
+                        .concat()
+                });
+                assert!(direct.iter().zip(on_ray).all(|(x, y)| (x - y).abs() < 1e-12), "{shape:?}");
                 for (axis, expected) in place.into_iter().enumerate() {
                     let at = |dx: f64, dy: f64| {
                         let Point { ln_scale, x, y } = frame.point;

@@ -1,28 +1,31 @@
 //! A shape with a grid on it.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use blackstring_precision::Real;
 
-use super::frame::Frame;
+use super::frame::{Frame, Ray};
 use super::shape::Shape;
 use crate::error::Result;
 use crate::numerics::collocation::{Array, Probe};
 use crate::numerics::spectral::{Bases, Basis, Span};
-use crate::run::{CancelToken, Spread};
+use crate::run::{CancelToken, Spread, joined};
+
+const NODES_A_TASK: usize = 64;
 
 pub(crate) struct Patch<T> {
     pub shape: Shape<T>,
     pub bases: [Arc<Basis<T>>; 2],
     /// One array for each field, all on the same grid.
     pub arrays: Vec<Array>,
-    frames: OnceLock<Vec<Frame<T>>>,
+    rays: Vec<Ray<T>>,
 }
 
 impl<T: Real> Patch<T> {
     pub fn new(shape: Shape<T>, arrays: &[Array], bases: &Bases<T>) -> Self {
         let bases = arrays[0].axes.map(|axis| bases.get(axis));
-        Self { shape, bases, arrays: arrays.to_vec(), frames: OnceLock::new() }
+        let rays = bases[1].nodes.iter().spread_by(8, |second| Ray::new(&shape, second)).collect();
+        Self { shape, bases, arrays: arrays.to_vec(), rays }
     }
 
     /// Reads a derivative of one field on a rectangle of nodes.
@@ -47,29 +50,26 @@ impl<T: Real> Patch<T> {
 
     /// The frame at node (i, j).
     pub(super) fn frame(&self, [i, j]: [usize; 2]) -> Frame<T> {
-        match self.frames.get() {
-            Some(frames) => frames[i * self.bases[1].nodes.len() + j].clone(),
-            None => {
-                let place = [&self.bases[0].nodes[i], &self.bases[1].nodes[j]];
-                Frame::new(&self.shape, self.shape.point(place))
-            }
-        }
+        self.rays[j].frame(&self.shape, &self.bases[0].nodes[i])
     }
 
-    /// The frames on a rectangle of nodes, in the order in which a probe reads them.
-    pub fn frames(&self, spans: [Span; 2], cancel: &CancelToken) -> Result<Vec<&Frame<T>>> {
-        let width = self.bases[1].nodes.len();
-        // Not `get_or_init` alone: a rayon task that waited in it could deadlock its own thread.
-        let frames = match self.frames.get() {
-            Some(frames) => frames,
-            None => {
-                let at = |node| cancel.check().map(|()| self.frame([node / width, node % width]));
-                let nodes = 0..self.arrays[0].range().len();
-                let frames = nodes.spread_by(64, at).collect::<Result<_>>()?;
-                self.frames.get_or_init(|| frames)
-            }
-        };
+    /// Visits the frames on a rectangle of nodes, in the order in which a probe reads them. Each comes
+    /// with its place in that order, and what the visits append is joined.
+    pub fn visit_frames<U: Send>(
+        &self,
+        spans: [Span; 2],
+        cancel: &CancelToken,
+        visit: impl Fn(usize, &Frame<T>, &mut Vec<U>) + Sync,
+    ) -> Result<Vec<U>> {
         let [rows, columns] = [0, 1].map(|axis| self.bases[axis].axis.range(spans[axis]));
-        Ok(rows.flat_map(|i| &frames[i * width..][columns.clone()]).collect())
+        let of_row = |(row, i): (usize, usize)| {
+            let mut out = Vec::new();
+            for (column, j) in columns.clone().enumerate() {
+                visit(row * columns.len() + column, &self.frame([i, j]), &mut out);
+            }
+            cancel.check().map(|()| out)
+        };
+        let rows_a_task = NODES_A_TASK.div_ceil(columns.len().max(1));
+        rows.enumerate().spread_by(rows_a_task, of_row).collect::<Result<_>>().map(joined)
     }
 }

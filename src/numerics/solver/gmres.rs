@@ -7,6 +7,9 @@ use super::problem::{add_multiple, dot};
 use crate::error::{Result, SolverError};
 
 const MOST_VECTORS: usize = 150;
+/// Once it has gained a digit, so many products that gain less than so many digits have met rounding.
+const PATIENCE: usize = 12;
+const PROGRESS: f64 = 0.5;
 
 /// Solves A x = b from x = 0, until the residual has fallen by `digits` powers of ten, or at least by one.
 pub(super) fn solve<T: Real>(
@@ -22,6 +25,7 @@ pub(super) fn solve<T: Real>(
     // The columns of the Hessenberg matrix, and the rotations that have made it triangular.
     let (mut columns, mut rotations) = (Vec::<Vec<T>>::new(), Vec::<[T; 2]>::new());
     let gained = |right: &[T]| start - right[right.len() - 1].log10_abs();
+    let mut gains = Vec::new();
     while columns.len() < MOST_VECTORS && gained(&right) < digits {
         let (at, mut next) = (columns.len(), apply(&basis[columns.len()])?);
         let project = |old: &Vec<T>| {
@@ -44,6 +48,10 @@ pub(super) fn solve<T: Real>(
         basis.push(scaled(&next, &rest));
         rotations.push([cos, sin]);
         columns.push(column);
+        gains.push(gained(&right));
+        if at >= PATIENCE && gains[at] >= 1.0 && gains[at] - gains[at - PATIENCE] < PROGRESS {
+            break;
+        }
     }
     if gained(&right).is_nan() || gained(&right) < 1.0 {
         return Err(SolverError::Stagnation { log10_residual: -gained(&right) }.into());

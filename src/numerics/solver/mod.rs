@@ -2,9 +2,11 @@
 
 mod bicgstab;
 mod gmres;
+mod linearised;
 mod newton;
 mod preconditioner;
 mod problem;
+mod running;
 
 pub(crate) use newton::Newton;
 pub(crate) use problem::{Jacobian, Operator, Problem, Sparse, largest};

@@ -1,25 +1,19 @@
 //! Newton's method, with the residual in the working precision and the correction in f64.
 
-use std::f64::consts::LOG2_10;
-
 use blackstring_precision::Real;
-use rayon::prelude::*;
 
-use super::preconditioner::Preconditioner;
-use super::problem::{Jacobian, Operator, Problem, largest};
-use super::{bicgstab, gmres};
+use super::linearised::{Linearised, Residual, Step};
+use super::problem::Problem;
+use super::running::{Of, Running, Taken};
 use crate::error::{Error, Result, SolverError};
-use crate::run::{CancelToken, Control, LinearPrecision, both};
+use crate::run::{Control, LinearPrecision, both};
 
 const MOST_STEPS: usize = 120;
-const ENTRIES_A_TASK: usize = 2048;
 const MOST_STALLS: usize = 3;
 /// The digits that one linear solve can gain with an f64 preconditioner.
 const DIGITS_A_STEP: f64 = 10.0;
 /// The least gain in digits that counts as progress.
 const PROGRESS: f64 = 0.25;
-/// How far u may move before the preconditioner is factored again.
-const STALE_FACTORS: f64 = 0.1;
 
 /// The settings of an iteration.
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +24,8 @@ pub(crate) struct Newton {
     pub rounding_digits: f64,
     /// The digits that each linear solve gains beyond the usual, where the Jacobian is nearly singular.
     pub caution: f64,
+    /// The digits of any type that rounding costs. If they are known, small steps take a narrow one.
+    pub lost_digits: f64,
     pub linear: LinearPrecision,
 }
 
@@ -48,26 +44,16 @@ impl<T> Converged<T> {
     }
 }
 
-struct Linearised<T> {
-    jacobian: Jacobian<T>,
-    preconditioner: Preconditioner,
-    /// How far u has moved since the Jacobian, and since the preconditioner, was made.
-    drift: [f64; 2],
-    has_outliers: bool,
-    cancel: CancelToken,
-}
-
-/// M⁻¹ F(u) = `direction` · 2^`exponent`, split so that f64 can hold it.
-struct Residual {
-    direction: Vec<f64>,
-    exponent: i32,
-    log10_size: f64,
-}
-
 impl Newton {
     /// With BiCGSTAB in f64, for a problem that is well conditioned.
     pub fn new(digits: f64, rounding_digits: f64) -> Self {
-        Self { digits, rounding_digits, caution: 0.0, linear: LinearPrecision::F64 }
+        Self {
+            digits,
+            rounding_digits,
+            caution: 0.0,
+            lost_digits: f64::INFINITY,
+            linear: LinearPrecision::F64,
+        }
     }
 
     /// Solves F(u) = 0. A guess that has converged already comes back as it is.
@@ -79,38 +65,43 @@ impl Newton {
     ) -> Result<Converged<T>> {
         let cancel = &control.cancel;
         let linearise = |u: &[T]| Linearised::new(problem, u, self.linear, cancel);
-        let (values, linearised) = both(|| problem.residual(&u, cancel), || linearise(&u));
-        let (mut values, mut linearised) = (values?, linearised?);
+        let evaluate = |u: &[T]| Running::new(problem, Of::Solution { u }, cancel);
+        let (running, linearised) = both(|| evaluate(&u), || linearise(&u));
+        let (mut running, mut linearised) = (running?, linearised?);
         let mut watch = Watch::new(self, control);
         loop {
-            let residual = linearised.precondition(values)?;
-            let Some(missing) = watch.missing_digits(&residual)? else {
-                let log10_residual = residual.log10_size;
+            let mut residual = linearised.precondition(&running.values)?;
+            let log10_residual = residual.log10_size.max(running.log10_doubt);
+            let Some(missing) = watch.missing_digits(log10_residual)? else {
                 return Ok(Converged { solution: u, log10_residual, linearised });
             };
             // An error of 10⁻ⁿ leaves 10⁻²ⁿ however well the linear system is solved.
             let digits =
-                (missing.min(0.5 - residual.log10_size).max(1.5) + self.caution).min(DIGITS_A_STEP);
-            let residual = if linearised.drift[1] > STALE_FACTORS {
+                (missing.min(0.5 - log10_residual).max(1.5) + self.caution).min(DIGITS_A_STEP);
+            if linearised.is_stale() {
                 // The old factors go first, so that two sets are never held.
                 drop(linearised);
                 linearised = linearise(&u)?;
-                linearised.precondition(problem.residual(&u, cancel)?)?
-            } else {
-                linearised.update(problem, &u, self.linear, digits)?;
-                residual
-            };
+                residual = linearised.precondition(&running.values)?;
+            }
+            linearised.update(problem, &u, self.linear, digits)?;
             let Some(step) =
                 watch.excuse(linearised.correct(&mut u, &residual, digits), &residual)?
             else {
-                return Ok(Converged {
-                    solution: u,
-                    log10_residual: residual.log10_size,
-                    linearised,
-                });
+                return Ok(Converged { solution: u, log10_residual, linearised });
             };
-            linearised.drift = linearised.drift.map(|drift| drift + step);
-            values = problem.residual(&u, cancel)?;
+            linearised.follow(&step);
+            let taken = self.taken(&step, &linearised, log10_residual - digits);
+            running = running.after(problem, Of::Solution { u: &u }, &taken, cancel)?;
+        }
+    }
+
+    fn taken<'a, T>(&self, step: &'a Step<T>, by: &'a Linearised<T>, left: f64) -> Taken<'a, T> {
+        Taken {
+            step,
+            by,
+            expected: left.max(-self.digits),
+            lost_digits: self.lost_digits + self.caution,
         }
     }
 
@@ -123,26 +114,30 @@ impl Newton {
         guess: Option<Vec<T>>,
         control: &Control,
     ) -> Result<Vec<T>> {
-        let (u, linearised) = (&at.solution, &mut at.linearised);
-        linearised.update(problem, u, self.linear, self.digits.min(DIGITS_A_STEP))?;
-        let variation = |v: &Vec<T>| problem.variation(u, v, &control.cancel);
+        let (u, linearised, cancel) = (&at.solution, &mut at.linearised, &control.cancel);
         let zeros = || vec![u[0].constant(0); u.len()];
-        let mut values = guess.as_ref().map_or_else(|| Ok(zeros()), variation)?;
-        let mut v = guess.unwrap_or_else(zeros);
+        let (mut running, mut v) = match guess {
+            Some(v) => (Running::new(problem, Of::Tangent { u, v: &v, row }, cancel)?, v),
+            None => (Running::less_unit(zeros(), row), zeros()),
+        };
         let mut watch = Watch::new(self, control);
         loop {
-            values[row] -= u[0].constant(1);
-            let residual = linearised.precondition(values)?;
-            let Some(digits) = watch.missing_digits(&residual)? else { return Ok(v) };
-            if watch.excuse(linearised.correct(&mut v, &residual, digits), &residual)?.is_none() {
+            let residual = linearised.precondition(&running.values)?;
+            let size = residual.log10_size.max(running.log10_doubt);
+            let Some(digits) = watch.missing_digits(size)? else { return Ok(v) };
+            linearised.update(problem, u, self.linear, digits)?;
+            let Some(step) =
+                watch.excuse(linearised.correct(&mut v, &residual, digits), &residual)?
+            else {
                 return Ok(v);
-            }
-            values = variation(&v)?;
+            };
+            let taken = self.taken(&step, linearised, size - digits);
+            running = running.after(problem, Of::Tangent { u, v: &v, row }, &taken, cancel)?;
         }
     }
 }
 
-/// Judges the true residuals of an iteration.
+/// Judges the residuals of an iteration.
 struct Watch<'a> {
     settings: &'a Newton,
     control: &'a Control,
@@ -158,8 +153,7 @@ impl<'a> Watch<'a> {
     }
 
     /// The digits that the next step should gain, or `None` when there is no more to gain.
-    fn missing_digits(&mut self, residual: &Residual) -> Result<Option<f64>> {
-        let size = residual.log10_size;
+    fn missing_digits(&mut self, size: f64) -> Result<Option<f64>> {
         let stalled = size > self.least - PROGRESS;
         if size <= -self.settings.digits || (stalled && size <= -self.settings.rounding_digits) {
             return Ok(None);
@@ -178,7 +172,7 @@ impl<'a> Watch<'a> {
     }
 
     /// A linear solve that stalls at a small residual, after others did not, has met rounding: `None`.
-    fn excuse(&self, step: Result<f64>, residual: &Residual) -> Result<Option<f64>> {
+    fn excuse<T>(&self, step: Result<Step<T>>, residual: &Residual) -> Result<Option<Step<T>>> {
         let log10_residual = residual.log10_size;
         let is_rounding = self.steps > 1 && log10_residual <= -self.settings.rounding_digits;
         match step {
@@ -191,116 +185,13 @@ impl<'a> Watch<'a> {
     }
 }
 
-impl<T: Real> Linearised<T> {
-    fn new(
-        problem: &dyn Problem<T>,
-        u: &[T],
-        precision: LinearPrecision,
-        cancel: &CancelToken,
-    ) -> Result<Self> {
-        let jacobian = problem.jacobian(u, precision, cancel)?;
-        let approximation = match &jacobian {
-            Jacobian::F64(operator) => operator.approximation(),
-            Jacobian::Working(operator) => operator.approximation(),
-        };
-        let preconditioner = Preconditioner::new(approximation, cancel)?;
-        Ok(Self {
-            jacobian,
-            preconditioner,
-            drift: [0.0; 2],
-            has_outliers: problem.has_outliers(),
-            cancel: cancel.clone(),
-        })
-    }
-
-    /// Renews the Jacobian if it is too old to gain `digits`.
-    fn update(
-        &mut self,
-        problem: &dyn Problem<T>,
-        u: &[T],
-        linear: LinearPrecision,
-        digits: f64,
-    ) -> Result<()> {
-        if self.drift[0].log10() > -digits - 3.0 {
-            self.jacobian = problem.jacobian(u, linear, &self.cancel)?;
-            self.drift[0] = 0.0;
-        }
-        Ok(())
-    }
-
-    fn precondition(&self, values: Vec<T>) -> Result<Residual> {
-        if !values.iter().all(T::is_finite) {
-            return Err(SolverError::NotFinite.into());
-        }
-        let most = values
-            .par_iter()
-            .with_min_len(ENTRIES_A_TASK)
-            .map(T::log10_abs)
-            .reduce(|| f64::NEG_INFINITY, f64::max);
-        let exponent = if most.is_finite() { (most * LOG2_10) as i32 } else { 0 };
-        let scaled = values
-            .into_par_iter()
-            .with_min_len(ENTRIES_A_TASK)
-            .map(|value| value.ldexp(-exponent).to_f64());
-        let direction = self.preconditioner.solve(scaled.collect());
-        let size = largest((), direction.iter().copied());
-        if !size.is_finite() {
-            return Err(SolverError::Preconditioner.into());
-        }
-        Ok(Residual {
-            direction,
-            exponent,
-            log10_size: size.log10() + f64::from(exponent) / LOG2_10,
-        })
-    }
-
-    /// Subtracts J⁻¹ F from `u`, and returns the size of that step.
-    fn correct(&self, u: &mut [T], residual: &Residual, digits: f64) -> Result<f64> {
-        let context = u[0].context();
-        let step = match &self.jacobian {
-            Jacobian::F64(jacobian) => {
-                widened(context, &self.krylov((), jacobian.as_ref(), residual, digits)?)
-            }
-            Jacobian::Working(jacobian) => {
-                self.krylov(context, jacobian.as_ref(), residual, digits)?
-            }
-        };
-        let size = largest((), step.iter().map(T::to_f64)).ldexp(residual.exponent);
-        u.iter_mut().zip(step).for_each(|(u, step)| *u -= step.ldexp(residual.exponent));
-        Ok(size)
-    }
-
-    /// Preconditioning from the left makes BiCGSTAB's residual an estimate of the error.
-    fn krylov<L: Real>(
-        &self,
-        context: L::Context,
-        jacobian: &dyn Operator<L>,
-        residual: &Residual,
-        digits: f64,
-    ) -> Result<Vec<L>> {
-        let apply = |v: &[L]| {
-            self.cancel.check()?;
-            let product = jacobian.apply(v).iter().map(L::to_f64).collect();
-            Ok(widened(context, &self.preconditioner.solve(product)))
-        };
-        let b = widened(context, &residual.direction);
-        match self.has_outliers {
-            true => gmres::solve(apply, &b, digits),
-            false => bicgstab::solve(apply, &b, digits),
-        }
-    }
-}
-
-fn widened<T: Real>(context: T::Context, values: &[f64]) -> Vec<T> {
-    values.iter().map(|value| T::from_real(context, value)).collect()
-}
-
 #[cfg(test)]
 mod tests {
-    use blackstring_precision::{Bits, Mp, Scalar};
+    use blackstring_precision::{Bits, Dd, Mp, Scalar};
 
     use super::*;
-    use crate::numerics::solver::Sparse;
+    use crate::numerics::solver::{Jacobian, Operator, Sparse};
+    use crate::run::CancelToken;
 
     /// u² = c.
     struct Square(f64);
@@ -324,6 +215,10 @@ mod tests {
 
         fn variation(&self, u: &[T], v: &[T], _: &CancelToken) -> Result<Vec<T>> {
             Ok(vec![u[0].times(&v[0]).mul_int(2)])
+        }
+
+        fn in_dd(&self) -> &dyn Problem<Dd> {
+            self
         }
 
         fn jacobian(&self, u: &[T], _: LinearPrecision, _: &CancelToken) -> Result<Jacobian<T>> {

@@ -1,6 +1,6 @@
 //! What the iterations need to know of a system.
 
-use blackstring_precision::Real;
+use blackstring_precision::{Dd, Real};
 
 use crate::error::Result;
 use crate::run::{CancelToken, LinearPrecision};
@@ -16,6 +16,9 @@ pub(crate) trait Problem<T: Real>: Sync {
         precision: LinearPrecision,
         cancel: &CancelToken,
     ) -> Result<Jacobian<T>>;
+
+    /// The same equations in double-double.
+    fn in_dd(&self) -> &dyn Problem<Dd>;
 
     /// Whether the preconditioner leaves a few eigenvalues far out, so that GMRES must stand in
     /// for BiCGSTAB.
@@ -51,7 +54,14 @@ pub(crate) fn largest<T: Real>(context: T::Context, values: impl IntoIterator<It
 }
 
 pub(super) fn dot<T: Real>(x: &[T], y: &[T]) -> T {
-    x.iter().zip(y).fold(x[0].constant(0), |sum, (x, y)| sum + x.times(y))
+    // Several sums, so that one addition need not wait for the last.
+    let mut sums: [T; 8] = std::array::from_fn(|_| x[0].constant(0));
+    let ((whole, rest), (others, other_rest)) = (x.as_chunks::<8>(), y.as_chunks::<8>());
+    for (x, y) in whole.iter().zip(others) {
+        (0..8).for_each(|lane| sums[lane] += x[lane].times(&y[lane]));
+    }
+    let rest = rest.iter().zip(other_rest).map(|(x, y)| x.times(y));
+    sums.into_iter().chain(rest).fold(x[0].constant(0), T::add)
 }
 
 /// y += α x.

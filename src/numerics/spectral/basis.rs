@@ -1,12 +1,17 @@
 //! The operators that belong to one axis.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use blackstring_precision::{Matrix, Real, View};
+use blackstring_precision::{Dd, Matrix, Real, View};
 
+use super::mirrored::Mirrored;
 use super::stencil::three_point;
 use super::{Axis, Nodes, Span, Stencil};
+
+/// From this many points on, the products that symmetry spares in MPFR outweigh its extra sums.
+const MIRRORED_POINTS: usize = 28;
 
 /// An axis in a number type. Operators are built when first asked for.
 #[derive(Debug)]
@@ -15,8 +20,12 @@ pub(crate) struct Basis<T> {
     pub nodes: Vec<T>,
     /// sin(πk/2Q) for k from 0 to Q, the axis's denominator.
     quarter_wave: Vec<T>,
+    /// Their reciprocals.
+    cosecants: OnceLock<Vec<T>>,
     barycentric: Vec<T>,
     rounded_nodes: Vec<f64>,
+    /// One over the number of nodes on the whole circle of angles.
+    arc: T,
     at_nodes: [[OnceLock<Arc<Stencil<T>>>; 3]; 4],
     /// Each for the first index of an array, and for the second.
     analysis: [OnceLock<Matrix<T>>; 2],
@@ -27,13 +36,17 @@ impl<T: Real> Basis<T> {
     fn new(context: T::Context, axis: Axis) -> Self {
         let q = axis.denominator();
         let step = T::pi(context).div_int(2 * q as i32);
-        let quarter_wave = (0..=q).map(|k| step.clone().mul_int(k as i32).sin_cos().0).collect();
+        let (mut quarter_wave, cosines): (Vec<T>, Vec<T>) =
+            (0..=q / 2).map(|k| step.clone().mul_int(k as i32).sin_cos()).unzip();
+        quarter_wave.extend(cosines.into_iter().take(q.div_ceil(2)).rev());
         let mut basis = Self {
             axis,
             nodes: Vec::new(),
             quarter_wave,
+            cosecants: OnceLock::new(),
             barycentric: Vec::new(),
             rounded_nodes: Vec::new(),
+            arc: T::ratio(context, 1, (axis.points + axis.range(Span::Interior).len()) as i32),
             at_nodes: Default::default(),
             analysis: Default::default(),
             synthesis: Default::default(),
@@ -55,10 +68,15 @@ impl<T: Real> Basis<T> {
 
     /// sin(πk/2Q).
     fn sine(&self, k: isize) -> T {
+        self.unfolded(&self.quarter_wave, k)
+    }
+
+    /// Entry k of a table that has the symmetries of the sine.
+    fn unfolded(&self, quarter: &[T], k: isize) -> T {
         let q = self.axis.denominator();
         let k = k.rem_euclid(4 * q as isize) as usize;
-        let folded = k % (2 * q);
-        let size = self.quarter_wave[folded.min(2 * q - folded)].clone();
+        let folded = if k < 2 * q { k } else { k - 2 * q };
+        let size = quarter[folded.min(2 * q - folded)].clone();
         if k < 2 * q { size } else { -size }
     }
 
@@ -82,10 +100,13 @@ impl<T: Real> Basis<T> {
         let mut row = vec![zero.clone(); self.axis.points];
         let mut inverse_gaps = row.clone();
         let own_weight = self.barycentric[i].recip();
+        let cosecants =
+            self.cosecants.get_or_init(|| self.quarter_wave.iter().map(T::recip).collect());
         for j in others() {
             // ξᵢ - ξⱼ as a product of sines, which does not cancel.
             let [p, q] = [i, j].map(|node| self.axis.numerator(node) as isize);
-            inverse_gaps[j] = (self.sine(p + q) * self.sine(p - q)).mul_int(2).recip();
+            inverse_gaps[j] =
+                (self.unfolded(cosecants, p + q) * self.unfolded(cosecants, p - q)).div_int(2);
             row[j] = self.barycentric[j].times(&own_weight) * &inverse_gaps[j];
         }
         close(&mut row);
@@ -99,10 +120,10 @@ impl<T: Real> Basis<T> {
         row
     }
 
-    fn derivative(&self, span: Span, order: usize) -> Matrix<T> {
-        let mut entries = self.axis.range(span).flat_map(|i| self.derivative_row(i, order));
+    fn derivative(&self, rows: Range<usize>, order: usize) -> Matrix<T> {
+        let mut entries = rows.clone().flat_map(|i| self.derivative_row(i, order));
         let zero = self.nodes[0].constant(0);
-        Matrix::from_fn([self.axis.range(span).len(), self.axis.points], |_, _| {
+        Matrix::from_fn([rows.len(), self.axis.points], |_, _| {
             entries.next().unwrap_or_else(|| zero.clone())
         })
     }
@@ -113,9 +134,14 @@ impl<T: Real> Basis<T> {
             if order == 0 {
                 return Stencil::pick(self.axis.range(span));
             }
-            let nodes = &self.rounded_nodes;
-            let local = self.axis.range(span).map(|i| three_point(nodes, i, order));
-            Stencil::dense(self.derivative(span, order), local.collect())
+            let rows = self.axis.range(span);
+            let local = rows.clone().map(|i| three_point(&self.rounded_nodes, i, order)).collect();
+            let is_wide = T::bits(self.nodes[0].context()) > Dd::bits(());
+            if !is_wide || self.axis.nodes == Nodes::Radau || rows.len() < MIRRORED_POINTS {
+                return Stencil::dense(self.derivative(rows, order), local);
+            }
+            let upper = self.derivative(rows.start..rows.start + rows.len().div_ceil(2), order);
+            Stencil::mirrored(Mirrored::new(upper.view(), rows.len(), order == 1), local)
         };
         self.at_nodes[span as usize][order].get_or_init(build).clone()
     }
@@ -163,10 +189,9 @@ impl<T: Real> Basis<T> {
 
     fn analysis_entry(&self, k: usize, j: usize) -> T {
         let n = self.axis.points;
-        let circle = (n + self.axis.range(Span::Interior).len()) as i32;
         let unpaired = k == 0 || (self.axis.nodes == Nodes::Lobatto && k == n - 1);
         let weight = self.multiplicity(j) * if unpaired { 1 } else { 2 };
-        self.polynomial(k, j).mul_int(weight).div_int(circle)
+        self.polynomial(k, j).mul_int(weight) * &self.arc
     }
 
     /// A square matrix that acts along the first `index`, or its transpose for the second.

@@ -5,6 +5,7 @@ mod basis;
 mod cardinal;
 mod decay;
 mod difference;
+mod mirrored;
 mod series;
 mod stencil;
 
@@ -14,4 +15,4 @@ pub(crate) use cardinal::{hermite_weights, lagrange_weights};
 pub(crate) use decay::Decay;
 pub(crate) use difference::{Derivative, Differences};
 pub(crate) use series::{on_even_grid, resized, sum_at};
-pub(crate) use stencil::{Stencil, apply_both};
+pub(crate) use stencil::{Narrow, Stencil, apply_both};

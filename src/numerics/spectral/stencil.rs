@@ -1,10 +1,12 @@
 //! Linear maps along one direction of a grid, each with its finite-difference stand-in.
 
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-use blackstring_precision::{Matrix, Real, View};
+use blackstring_precision::{Dd, Matrix, Real, View};
 
 use super::cardinal::derivative_weights;
+use super::mirrored::Mirrored;
 
 /// The weights of one output, as (node, weight).
 pub(crate) type LocalRow = Vec<(usize, f64)>;
@@ -15,13 +17,45 @@ pub(crate) struct Stencil<T> {
     action: Action<T>,
     /// The stand-in, for the preconditioner.
     local: Arc<[LocalRow]>,
-    lowered: OnceLock<Arc<Stencil<f64>>>,
+    lowered: Lowered,
+}
+
+/// A stencil in each narrow type, once it is asked for.
+type Lowered = (OnceLock<Arc<Stencil<f64>>>, OnceLock<Arc<Stencil<Dd>>>);
+
+/// A type of fixed width, for the parts of an iteration that need few digits.
+pub(crate) trait Narrow: Real<Context = ()> {
+    fn own(lowered: &Lowered) -> &OnceLock<Arc<Stencil<Self>>>;
+}
+
+impl Narrow for f64 {
+    fn own(lowered: &Lowered) -> &OnceLock<Arc<Stencil<Self>>> {
+        &lowered.0
+    }
+}
+
+impl Narrow for Dd {
+    fn own(lowered: &Lowered) -> &OnceLock<Arc<Stencil<Self>>> {
+        &lowered.1
+    }
 }
 
 #[derive(Debug)]
 enum Action<T> {
     Pick(Vec<usize>),
     Multiply { matrix: Matrix<T>, transposed: OnceLock<Matrix<T>> },
+    Mirrored(Mirrored<T>),
+}
+
+impl<T: Real> Action<T> {
+    /// The matrix, unless it only picks.
+    fn matrix(&self) -> Result<Cow<'_, Matrix<T>>, &[usize]> {
+        match self {
+            Self::Pick(nodes) => Err(nodes),
+            Self::Multiply { matrix, .. } => Ok(Cow::Borrowed(matrix)),
+            Self::Mirrored(mirrored) => Ok(Cow::Owned(mirrored.whole())),
+        }
+    }
 }
 
 impl<T: Real> Stencil<T> {
@@ -29,12 +63,16 @@ impl<T: Real> Stencil<T> {
     pub fn pick(nodes: impl IntoIterator<Item = usize>) -> Arc<Self> {
         let nodes: Vec<usize> = nodes.into_iter().collect();
         let local = nodes.iter().map(|&j| vec![(j, 1.0)]).collect();
-        Arc::new(Self { action: Action::Pick(nodes), local, lowered: OnceLock::new() })
+        Arc::new(Self { action: Action::Pick(nodes), local, lowered: Lowered::default() })
     }
 
     pub(super) fn dense(matrix: Matrix<T>, local: Arc<[LocalRow]>) -> Arc<Self> {
         let action = Action::Multiply { matrix, transposed: OnceLock::new() };
-        Arc::new(Self { action, local, lowered: OnceLock::new() })
+        Arc::new(Self { action, local, lowered: Lowered::default() })
+    }
+
+    pub(super) fn mirrored(matrix: Mirrored<T>, local: Arc<[LocalRow]>) -> Arc<Self> {
+        Arc::new(Self { action: Action::Mirrored(matrix), local, lowered: Lowered::default() })
     }
 
     /// A stencil that is its own stand-in.
@@ -49,10 +87,9 @@ impl<T: Real> Stencil<T> {
 
     /// The same map as its own stand-in, for where three nodes are a poor one.
     pub fn in_full(self: Arc<Self>) -> Arc<Self> {
-        match &self.action {
-            Action::Pick(_) => self,
-            Action::Multiply { matrix, .. } => Self::exact(matrix.clone()),
-        }
+        self.action
+            .matrix()
+            .map_or_else(|_| self.clone(), |matrix| Self::exact(matrix.into_owned()))
     }
 
     /// Whether it takes constants to zero.
@@ -71,33 +108,32 @@ impl<T: Real> Stencil<T> {
         &self.local[output]
     }
 
-    /// The same stencil, rounded to f64.
-    pub fn lowered(&self) -> Arc<Stencil<f64>> {
-        let lower = || match &self.action {
-            Action::Pick(nodes) => Stencil::pick(nodes.iter().copied()),
-            Action::Multiply { matrix, .. } => {
-                Stencil::dense(matrix.view().map(T::to_f64), self.local.clone())
-            }
+    /// The same stencil, rounded.
+    pub fn lowered<N: Narrow>(&self) -> Arc<Stencil<N>> {
+        let lower = || match self.action.matrix() {
+            Err(nodes) => Stencil::pick(nodes.iter().copied()),
+            Ok(matrix) => Stencil::dense(
+                matrix.view().map(|entry| N::from_real((), entry)),
+                self.local.clone(),
+            ),
         };
-        self.lowered.get_or_init(lower).clone()
+        N::own(&self.lowered).get_or_init(lower).clone()
     }
 
     /// Acts along the first index.
     pub fn apply(&self, array: View<'_, T>) -> Matrix<T> {
         match &self.action {
-            Action::Pick(nodes) => Matrix::from_fn([nodes.len(), array.shape()[1]], |i, j| {
-                array.row(nodes[i])[j].clone()
-            }),
+            Action::Pick(nodes) => array.pick_rows(nodes),
             Action::Multiply { matrix, .. } => matrix.view().times(array),
+            Action::Mirrored(matrix) => matrix.times(array),
         }
     }
 
     /// The matrix of `outer` applied after this stencil, whose outputs must be all the nodes.
     pub(super) fn after(&self, outer: View<'_, T>) -> Matrix<T> {
-        match &self.action {
-            Action::Pick(_) => outer.map(T::clone),
-            Action::Multiply { matrix, .. } => outer.times(matrix.view()),
-        }
+        self.action
+            .matrix()
+            .map_or_else(|_| outer.map(T::clone), |matrix| outer.times(matrix.view()))
     }
 
     fn apply_to_rows(&self, array: View<'_, T>) -> Matrix<T> {
@@ -108,6 +144,7 @@ impl<T: Real> Stencil<T> {
             Action::Multiply { matrix, transposed } => {
                 array.times(transposed.get_or_init(|| matrix.view().transposed()).view())
             }
+            Action::Mirrored(matrix) => matrix.times(array.transposed().view()).view().transposed(),
         }
     }
 }

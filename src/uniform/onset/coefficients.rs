@@ -140,6 +140,7 @@ mod tests {
             precision,
             usable_digits: 8.0,
             reported: true,
+            is_early: false,
             linear,
         };
         let failure = |of: &Observables| match judged(&7.into(), [of; 2], &level, 1) {

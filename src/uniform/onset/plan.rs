@@ -6,7 +6,7 @@
 use std::f64::consts::LN_10;
 
 use super::line::LineGrid;
-use crate::run::{Precision, program_bytes};
+use crate::run::{Precision, footprint};
 
 /// The first interval ends at this over d. The nearest singularity is at about x = iπ/2d, where
 /// the gradient of the volume e^{α+dc} vanishes.
@@ -67,6 +67,6 @@ impl SeriesPlan {
         let profiles = 6.0 * (harmonics + 2.0).powi(2) / 4.0;
         let numbers = nodes * (NUMBERS_A_NODE[0] + NUMBERS_A_NODE[1] * harmonics + profiles);
         let factors = 8.0 * nodes * (points + 10.0) * (5.0 + 4.0 * harmonics);
-        program_bytes() + ((numbers + 6.0 * points * points) * precision.bytes() + factors) as u64
+        footprint((numbers + 6.0 * points * points) * precision.bytes() + factors)
     }
 }

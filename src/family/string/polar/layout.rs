@@ -27,6 +27,10 @@ pub(crate) struct Polar(Plane);
 /// what it does to the tension. Fitted to f64 against finer runs, for b₀ from 1e-5 to 0.1.
 const SINGULAR_B0: f64 = 3.0;
 
+/// The last dimension with no nodes on the horizon. Past it that saves few points, and by D = 15 it
+/// magnifies rounding a thousand times.
+const EVEN_HORIZON: u32 = 7;
+
 /// The digits by which errors grow anywhere: inwards along the cone, and near the bifurcation.
 fn growth(dim: u32, b0: f64) -> f64 {
     inward_growth(dim, b0) + bifurcation_loss(b0)
@@ -41,8 +45,13 @@ impl Polar {
     /// A layout for a solution that is yet to be found.
     pub(super) fn expected(dim: u32, length: f64, b0: f64, digits: f64) -> Self {
         let (to, shells) = Region::shells(Self::depth(dim, b0));
-        let inner =
-            [&[Region::Core { to }], &shells[..], &[Region::WaistQuad, Region::HorizonQuad]];
+        let horizon = if dim <= EVEN_HORIZON {
+            Region::EvenQuad { at_wall: true }
+        } else {
+            Region::HorizonQuad
+        };
+        let quads = [Region::EvenQuad { at_wall: false }, horizon];
+        let inner = [&[Region::Core { to }], &shells[..], &quads];
         Self(Demand { dim, length, growth: growth(dim, b0) }.expected(inner.concat(), digits))
     }
 }
@@ -78,7 +87,7 @@ impl Resolution for Polar {
 
     fn forecast(dim: u32, b0: f64, digits: f64) -> Self {
         let expected = Self::expected(dim, TAU / rough_wavenumber(dim), b0, digits);
-        Self(plane::forecast(expected.0, dim, digits))
+        Self(plane::forecast(expected.0, dim))
     }
 
     fn memory(&self, level: &Level) -> u64 {

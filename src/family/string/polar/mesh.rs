@@ -15,6 +15,10 @@ use crate::numerics::spectral::Bases;
 use crate::physics::thermodynamics::{mass_and_tension, temperature};
 use crate::run::CancelToken;
 
+/// Past this d, or this many patches, three-point differences misjudge a few modes along the cone,
+/// and BiCGSTAB takes up to twice the products of GMRES.
+const OUTLIERS_PAST: [usize; 2] = [7, 24];
+
 struct PolarMesh<T> {
     plane: PlaneMesh<T>,
     /// a, b and c at the centre of the core.
@@ -48,7 +52,9 @@ impl<T: Real> Mesh<Strings, T> for PolarMesh<T> {
         };
         let data = weights.iter().map(|&weight| value.constant(weight)).chain([-value.clone()]);
         blocks.push(Block::new(Linear, probes, data.collect(), vec![vec![row]]));
-        Ok((System::new(blocks), row))
+        let (system, [d, patches]) = (System::new(blocks), OUTLIERS_PAST);
+        let has_outliers = self.plane.d as usize > d || self.plane.patches.len() > patches;
+        Ok((if has_outliers { system.with_outliers() } else { system }, row))
     }
 
     fn quantities(&self, u: &[T], v: &[T]) -> Quantities<Dual<T, 1>> {

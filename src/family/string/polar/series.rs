@@ -139,6 +139,7 @@ impl<'a> Beside<'a> {
             precision: Precision::F64,
             usable_digits: START_DIGITS,
             reported: false,
+            is_early: false,
             linear: LinearPrecision::F64,
         };
         let layout = Polar::expected(dim, length, POSITION, START_DIGITS);
@@ -242,6 +243,7 @@ mod tests {
     use super::*;
     use crate::accuracy::Goal;
     use crate::error::Error;
+    use crate::family::plane::Region;
     use crate::uniform::MasterProblem;
 
     /// Adds 1e-2 to the coefficient of T₀T₁ in one field of one patch.
@@ -265,6 +267,7 @@ mod tests {
             precision,
             usable_digits: 12.0,
             reported: true,
+            is_early: false,
             linear,
         };
         let grid = beside.grid(&start, &level).unwrap().0;
@@ -287,7 +290,8 @@ mod tests {
         };
         assert_eq!(failure([&read(&fields, &tangent); 2]), "none");
         // The first quad is off the horizon, and the second on it.
-        let quad = fields.layout.plane().regions().position(|region| region.is_quad()).unwrap();
+        let mut regions = fields.layout.plane().regions();
+        let quad = regions.position(|region| matches!(region, Region::EvenQuad { .. })).unwrap();
         for (patch, field, check) in
             [(0, 2, "smarr"), (0, 0, "zeroth_law"), (quad, 1, "constraint")]
         {

@@ -20,7 +20,7 @@ use crate::numerics::solver::{Newton, largest};
 use crate::numerics::spectral::{Axis, Bases, Span, Stencil, resized};
 use crate::physics::published::{Background, Terms, field_equations};
 use crate::physics::uniform::rough_wavenumber;
-use crate::run::{Control, Precision, Scheme, program_bytes};
+use crate::run::{Control, Precision, Scheme, footprint};
 use crate::uniform::Threshold;
 
 /// The digits of the mode that starts the ladder and the branch.
@@ -275,8 +275,8 @@ impl Cost for Perturbation {
     fn forecast(&self, level: &Level) -> u64 {
         let (intervals, points) = resolution::<f64>((), self.m, level.digits);
         // The spectral matrices, and the dense factors of each interval, as runs to 150 digits showed.
-        let bytes = 13.0 * level.precision.bytes() + 820.0 * intervals.len() as f64;
-        program_bytes() + ((points * points) as f64 * bytes) as u64
+        let bytes = 7.5 * level.precision.bytes() + 480.0 * intervals.len() as f64;
+        footprint((points * points) as f64 * bytes)
     }
 }
 

@@ -17,11 +17,11 @@ use crate::error::{Error, Result};
 use crate::numerics::spectral::{Decay, sum_at};
 use crate::physics::double_cone::sigma;
 use crate::physics::uniform::{bifurcation_loss, rough_wavenumber};
-use crate::run::{LinearPrecision, program_bytes};
+use crate::run::{LinearPrecision, footprint};
 
 /// What an unknown takes in f64, and the numbers of the working type that it takes with the Jacobian
 /// in f64 and in that type. Fitted to the peaks of runs at 8 to 16 digits.
-const BYTES_AN_UNKNOWN: f64 = 8000.0;
+const BYTES_AN_UNKNOWN: f64 = 4500.0;
 const NUMBERS_AN_UNKNOWN: [f64; 2] = [25.0, 50.0];
 /// Refinement ends with about the layout that is expected for this many times the digits.
 const FORECAST_FACTOR: f64 = 1.09;
@@ -179,7 +179,7 @@ impl Resolution for Published {
     fn memory(&self, level: &Level) -> u64 {
         let numbers = NUMBERS_AN_UNKNOWN[usize::from(level.linear == LinearPrecision::Working)];
         let each = BYTES_AN_UNKNOWN + numbers * level.precision.bytes();
-        program_bytes() + (self.unknowns() as f64 * each) as u64
+        footprint(self.unknowns() as f64 * each)
     }
 
     fn amplification(dim: u32, b0: f64, _: f64) -> f64 {

@@ -14,11 +14,9 @@ const PANEL: usize = 96;
 const MOST_GROWTH: f64 = 1e2;
 const FALLING_MODES: usize = 2;
 const MOST_DELAYS: usize = 32;
-/// The entries from which on a product is worth two threads.
-const SHARED_ENTRIES: usize = 50_000;
 
 pub(super) struct Elimination {
-    /// -C A⁻¹ and [A⁻¹, -A⁻¹B], so that a solve takes two plain products.
+    /// The columns of -C A⁻¹ and the rows of [A⁻¹, -A⁻¹B], so that a solve takes two plain products.
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
     /// Each row and column that was left to the parent, after a swap with the last of A.
@@ -28,7 +26,8 @@ pub(super) struct Elimination {
 impl Elimination {
     /// Eliminates the first `candidates` rows and columns, or all but a few, and leaves D - C A⁻¹ B.
     ///
-    /// An entry of C A⁻¹ above `most_multiplier` also leaves the cone's two modes to the parent.
+    /// An entry of C A⁻¹ above `most_multiplier` also leaves the cone's two modes to the parent. Along
+    /// a deep cone, a growth that no single front shows can compound in the row that holds the target.
     pub fn new(front: &mut [f64], size: usize, candidates: usize, most_multiplier: f64) -> Self {
         let mut swaps = Vec::new();
         loop {
@@ -37,19 +36,18 @@ impl Elimination {
                 return Self { lower: Vec::new(), upper: Vec::new(), swaps };
             }
             let [lower, upper] = factors(front, size, k);
-            let is_tame =
-                upper[k * k..].iter().fold(true, |tame, entry| tame & (entry.abs() < MOST_GROWTH));
+            let is_tame = upper.chunks_exact(size).all(|row| is_below(&row[k..], MOST_GROWTH));
             let compounds = swaps.len() < FALLING_MODES
                 && most_multiplier.is_finite()
                 && lower.iter().any(|entry| entry.abs() > most_multiplier);
             if is_tame && !compounds || swaps.len() == MOST_DELAYS {
-                update(front, size, k, &upper[k * k..]);
+                update(front, k, MatRef::from_row_major_slice(&upper, k, size));
                 return Self { lower, upper, swaps };
             }
             // A without the row and the column of the largest entry of A⁻¹ is far from singular.
-            let at =
-                (0..k * k).max_by(|&i, &j| upper[i].abs().total_cmp(&upper[j].abs())).unwrap_or(0);
-            let [row, column] = [at / k, at % k];
+            let places = (0..k).flat_map(|i| i * size..i * size + k);
+            let at = places.max_by(|&i, &j| upper[i].abs().total_cmp(&upper[j].abs())).unwrap_or(0);
+            let [row, column] = [at % size, at / size];
             (0..size).for_each(|j| front.swap(row + j * size, k - 1 + j * size));
             (0..size).for_each(|i| front.swap(i + column * size, i + (k - 1) * size));
             swaps.push([row, column]);
@@ -57,19 +55,25 @@ impl Elimination {
     }
 }
 
+/// With no early exit, so that it vectorises.
+pub(super) fn is_below(entries: &[f64], most: f64) -> bool {
+    entries.iter().fold(true, |is_below, entry| is_below & (entry.abs() < most))
+}
+
 fn factors(front: &[f64], size: usize, k: usize) -> [Vec<f64>; 2] {
     let (a, b, c, _) = MatRef::from_column_major_slice(front, size, size).split_at(k, k);
     let inverse = inverse_of(a);
     let (mut lower, mut upper) = (vec![0.0; (size - k) * k], vec![0.0; k * size]);
-    let (own, coupled) = upper.split_at_mut(k * k);
-    MatMut::from_column_major_slice_mut(own, k, k).copy_from(&inverse);
-    let negated = |out: &mut [f64], left: MatRef<'_, f64>, right: MatRef<'_, f64>| {
-        let out = MatMut::from_column_major_slice_mut(out, left.nrows(), right.ncols());
+    let (mut own, coupled) =
+        MatMut::from_row_major_slice_mut(&mut upper, k, size).split_at_col_mut(k);
+    own.copy_from(&inverse);
+    let negated = |out: MatMut<'_, f64>, left: MatRef<'_, f64>, right: MatRef<'_, f64>| {
         matmul(out, Accum::Replace, left, right, -1.0, Par::Seq);
         clear_vector_registers();
     };
-    let mut left = || negated(&mut lower, c, inverse.as_ref());
-    let mut right = || negated(coupled, inverse.as_ref(), b);
+    let multipliers = MatMut::from_column_major_slice_mut(&mut lower, size - k, k);
+    let left = || negated(multipliers, c, inverse.as_ref());
+    let right = || negated(coupled, inverse.as_ref(), b);
     if size > 2 * PANEL {
         rayon::join(left, right);
     } else {
@@ -101,41 +105,21 @@ fn inverse_of(a: MatRef<'_, f64>) -> Mat<f64> {
     result
 }
 
-/// D += C · `coupled`.
-fn update(front: &mut [f64], size: usize, k: usize, coupled: &[f64]) {
+/// D += C · (-A⁻¹B).
+fn update(front: &mut [f64], k: usize, upper: MatRef<'_, f64>) {
+    let size = upper.ncols();
     let (left, right) = front.split_at_mut(k * size);
     let (_, c) = MatRef::from_column_major_slice(left, size, k).split_at_row(k);
-    let panels = right.par_chunks_mut(PANEL * size).zip(coupled.par_chunks(PANEL * k));
-    panels.for_each(|(panel, coupled)| {
+    let add = |(index, panel): (usize, &mut [f64])| {
         let width = panel.len() / size;
         let (_, d) = MatMut::from_column_major_slice_mut(panel, size, width).split_at_row_mut(k);
-        matmul(d, Accum::Add, c, MatRef::from_column_major_slice(coupled, k, width), 1.0, Par::Seq);
+        matmul(d, Accum::Add, c, upper.subcols(k + index * PANEL, width), 1.0, Par::Seq);
         clear_vector_registers();
-    });
-}
-
-/// y += M x. The fronts near the root have nothing to run beside, so they are shared by rows.
-pub(super) fn add_product(y: &mut [f64], matrix: &[f64], x: &[f64]) {
-    let n = y.len();
-    if matrix.len() > SHARED_ENTRIES {
-        let (upper, lower) = y.split_at_mut(n / 2);
-        rayon::join(|| add_rows(upper, 0, n, matrix, x), || add_rows(lower, n / 2, n, matrix, x));
-    } else if n > 0 {
-        add_rows(y, 0, n, matrix, x);
-    }
-}
-
-/// The rows from `first` on, of a matrix that has `n`. Four columns at a time spare most stores to y.
-fn add_rows(y: &mut [f64], first: usize, n: usize, matrix: &[f64], x: &[f64]) {
-    let (fours, rest) = x.as_chunks::<4>();
-    for (columns, x) in matrix.chunks_exact(4 * n).zip(fours) {
-        let [a, b, c, d] = [0, 1, 2, 3].map(|column| &columns[column * n + first..][..y.len()]);
-        for (i, y) in y.iter_mut().enumerate() {
-            *y += (a[i] * x[0] + b[i] * x[1]) + (c[i] * x[2] + d[i] * x[3]);
-        }
-    }
-    for (column, x) in matrix[4 * n * fours.len()..].chunks_exact(n).zip(rest) {
-        y.iter_mut().zip(&column[first..]).for_each(|(y, entry)| *y += entry * x);
+    };
+    if size > 2 * PANEL {
+        right.par_chunks_mut(PANEL * size).enumerate().for_each(add);
+    } else {
+        add((0, right));
     }
 }
 
@@ -149,7 +133,7 @@ mod tests {
         faer::disable_global_parallelism();
         let mut front = [0.0, 2.0, 4.0, 1.0, 0.0, 1.0, 3.0, 1.0, 9.0];
         let elimination = Elimination::new(&mut front, 3, 2, f64::INFINITY);
-        assert_eq!(elimination.upper, [0.0, 1.0, 0.5, 0.0, -0.5, -3.0]);
+        assert_eq!(elimination.upper, [0.0, 0.5, -0.5, 1.0, 0.0, -3.0]);
         assert_eq!(front[8], 4.0);
     }
 }

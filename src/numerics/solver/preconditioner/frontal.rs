@@ -4,15 +4,29 @@
 
 use rayon::prelude::*;
 
-use super::dense::{Elimination, add_product};
+use super::dense::{Elimination, is_below};
+use super::lines::{LANES, Lines, Storage};
+use super::scaled::Scaled;
 use super::tree::{Node, elimination_tree};
-use crate::numerics::solver::Sparse;
 use crate::run::CancelToken;
 
 /// The stored entries below which a subtree is not worth sharing among threads.
 const PARALLEL_ENTRIES: usize = 30_000;
-/// The walks over the tree are recursive; a taller tree than this could overflow a stack.
-const MOST_HEIGHT: usize = 600;
+/// A factor with an entry above this stays in f64: large entries cancel in a solve.
+const MOST_HALVED: f64 = 1e4;
+
+/// The walks over the tree are recursive, and a deep cone makes it too tall for a thread's own stack.
+fn deeper<R>(walk: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(256 << 10, 4 << 20, walk)
+}
+
+/// How to factor.
+#[derive(Clone, Copy)]
+pub(super) struct Care {
+    pub storage: Storage,
+    /// See [`Elimination::new`].
+    pub most_multiplier: f64,
+}
 
 pub(super) struct Frontal {
     root: Front,
@@ -25,10 +39,16 @@ struct Plan {
     own: Vec<u32>,
     /// The place of each border unknown in the parent.
     in_parent: Vec<u32>,
-    /// The matrix's entries that belong here, by the places of their row and column.
-    entries: Vec<(u32, u32, f64)>,
+    /// Each of the matrix's entries that belongs here: the places of its row and column, and its index.
+    entries: Vec<([u16; 2], u32)>,
     children: Vec<Plan>,
     weight: usize,
+}
+
+impl Drop for Plan {
+    fn drop(&mut self) {
+        deeper(|| self.children.clear());
+    }
 }
 
 struct Front {
@@ -36,13 +56,21 @@ struct Front {
     pivots: [Vec<u32>; 2],
     /// The place in the parent of each row, and each column, that it leaves.
     in_parent: [Vec<u32>; 2],
-    lower: Vec<f64>,
-    upper: Vec<f64>,
+    lower: Lines,
+    upper: Lines,
     children: Vec<Front>,
     /// The pivots of the whole subtree.
     span: usize,
+    /// The entries that a walk over the subtree keeps at once.
+    scratch: usize,
     /// Whether the children beside the heaviest give another thread enough to do.
     branches: bool,
+}
+
+impl Drop for Front {
+    fn drop(&mut self) {
+        deeper(|| self.children.clear());
+    }
 }
 
 /// What a front hands to its parent.
@@ -55,26 +83,9 @@ struct Remainder {
 
 impl Frontal {
     /// There are no factors if the tree is unsuitable, or once `cancel` is set.
-    pub fn new(matrix: &Sparse, most_multiplier: f64, cancel: &CancelToken) -> Option<Self> {
+    pub fn new(matrix: &Scaled, care: Care, cancel: &CancelToken) -> Option<Self> {
         let nodes = elimination_tree(matrix).filter(|_| !cancel.is_cancelled())?;
-        let (mut owner, mut heights) = (vec![0; matrix.rows.len()], vec![0; nodes.len()]);
-        for (index, node) in nodes.iter().enumerate() {
-            node.pivots.iter().for_each(|&unknown| owner[unknown] = index);
-            heights[index] =
-                1 + node.children.iter().map(|&child| heights[child]).max().unwrap_or(0);
-        }
-        if heights[nodes.len() - 1] > MOST_HEIGHT {
-            return None;
-        }
-        // An entry goes to whichever front comes first, its row's or its column's.
-        let mut entries = vec![Vec::new(); nodes.len()];
-        for (row, all) in matrix.rows.iter().enumerate() {
-            for &(column, entry) in all {
-                entries[owner[row].min(owner[column])].push((row as u32, column as u32, entry));
-            }
-        }
-        let (root, _) = Plan::new(&nodes, nodes.len() - 1, &mut entries, &mut owner)
-            .factor(most_multiplier, cancel)?;
+        let (root, _) = Plan::of_tree(nodes, matrix)?.factor(&matrix.entries, care, cancel)?;
         let mut orders = [Vec::new(), Vec::new()];
         root.list_pivots(&mut orders);
         Some(Self { root, orders })
@@ -82,24 +93,50 @@ impl Frontal {
 
     pub fn solve(&self, mut b: Vec<f64>) -> Vec<f64> {
         let mut values: Vec<f64> = self.orders[0].iter().map(|&row| b[row as usize]).collect();
-        self.root.forward(&mut values);
-        self.root.backward(&[], &mut values);
+        let mut scratch = vec![0.0; self.root.scratch];
+        self.root.forward(&mut values, &mut scratch);
+        self.root.backward(&[], &mut values, &mut scratch);
         self.orders[1].iter().zip(values).for_each(|(&column, value)| b[column as usize] = value);
         b
     }
 }
 
 impl Plan {
-    /// `places` is scratch space, one entry an unknown.
+    fn of_tree(nodes: Vec<Node>, matrix: &Scaled) -> Option<Self> {
+        let mut owner = vec![0; matrix.size()];
+        for (index, node) in nodes.iter().enumerate() {
+            u16::try_from(node.pivots.len() + node.border.len()).ok()?;
+            node.pivots.iter().for_each(|&unknown| owner[unknown] = index);
+        }
+        // An entry goes to whichever front comes first, its row's or its column's.
+        let front_of =
+            |row: usize, index: usize| owner[row].min(owner[matrix.columns[index] as usize]);
+        let mut counts = vec![0; nodes.len()];
+        for row in 0..matrix.size() {
+            matrix.span(row).for_each(|index| counts[front_of(row, index)] += 1);
+        }
+        let mut entries: Vec<_> = counts.into_iter().map(Vec::with_capacity).collect();
+        for row in 0..matrix.size() {
+            matrix
+                .span(row)
+                .for_each(|index| entries[front_of(row, index)].push([row as u32, index as u32]));
+        }
+        Some(Self::new((&nodes, matrix), nodes.len() - 1, &mut entries, &mut owner))
+    }
+
+    /// `entries` has the row and the index of each front's. `places` is scratch space, one entry an unknown.
     fn new(
-        nodes: &[Node],
+        (nodes, matrix): (&[Node], &Scaled),
         index: usize,
-        entries: &mut [Vec<(u32, u32, f64)>],
+        entries: &mut [Vec<[u32; 2]>],
         places: &mut [usize],
     ) -> Self {
         let node = &nodes[index];
-        let mut children: Vec<Self> =
-            node.children.iter().map(|&child| Self::new(nodes, child, entries, places)).collect();
+        let mut children: Vec<Self> = node
+            .children
+            .iter()
+            .map(|&child| deeper(|| Self::new((nodes, matrix), child, entries, places)))
+            .collect();
         for (place, &unknown) in node.pivots.iter().chain(&node.border).enumerate() {
             places[unknown] = place;
         }
@@ -107,10 +144,14 @@ impl Plan {
             plan.in_parent =
                 nodes[child].border.iter().map(|&unknown| places[unknown] as u32).collect();
         }
-        let mut entries = std::mem::take(&mut entries[index]);
-        for (row, column, _) in &mut entries {
-            (*row, *column) = (places[*row as usize] as u32, places[*column as usize] as u32);
-        }
+        let placed = |[row, index]: [u32; 2]| {
+            (
+                [row, matrix.columns[index as usize]]
+                    .map(|unknown| places[unknown as usize] as u16),
+                index,
+            )
+        };
+        let entries = std::mem::take(&mut entries[index]).into_iter().map(placed).collect();
         let stored = node.pivots.len() * (node.pivots.len() + 2 * node.border.len());
         Self {
             own: node.pivots.iter().map(|&unknown| unknown as u32).collect(),
@@ -121,33 +162,41 @@ impl Plan {
         }
     }
 
-    fn factor(mut self, most_multiplier: f64, cancel: &CancelToken) -> Option<(Front, Remainder)> {
+    fn factor(
+        mut self,
+        entries: &[f64],
+        care: Care,
+        cancel: &CancelToken,
+    ) -> Option<(Front, Remainder)> {
         cancel.check().ok()?;
         let children = std::mem::take(&mut self.children);
         let weights = || children.iter().map(|child| child.weight);
         let aside = weights().sum::<usize>() - weights().max().unwrap_or(0);
+        let factor = |child: Self| deeper(|| child.factor(entries, care, cancel));
         let factored: Option<_> = if aside > PARALLEL_ENTRIES / 10 {
-            children.into_par_iter().map(|child| child.factor(most_multiplier, cancel)).collect()
+            children.into_par_iter().map(factor).collect()
         } else {
-            children.into_iter().map(|child| child.factor(most_multiplier, cancel)).collect()
+            children.into_iter().map(factor).collect()
         };
-        Some(self.eliminate(factored?, aside > PARALLEL_ENTRIES, most_multiplier))
+        Some(self.eliminate(entries, factored?, aside > PARALLEL_ENTRIES, care))
     }
 
     /// The children's delayed pivots take the first places, and shift all others.
     // Not inlined, so that its locals stay off the stack of the recursion.
     #[inline(never)]
     fn eliminate(
-        self,
+        mut self,
+        entries: &[f64],
         factored: Vec<(Front, Remainder)>,
         branches: bool,
-        most_multiplier: f64,
+        care: Care,
     ) -> (Front, Remainder) {
         let shift: usize = factored.iter().map(|(_, remainder)| remainder.delayed[0].len()).sum();
         let size = shift + self.own.len() + self.in_parent.len();
         let mut matrix = vec![0.0; size * size];
-        for (row, column, entry) in self.entries {
-            matrix[row as usize + shift + size * (column as usize + shift)] += entry;
+        for &(places, index) in &self.entries {
+            let [row, column] = places.map(|place| usize::from(place) + shift);
+            matrix[row + size * column] += entries[index as usize];
         }
         let (mut candidates, mut children) = ([Vec::new(), Vec::new()], Vec::new());
         for (mut child, remainder) in factored {
@@ -170,7 +219,7 @@ impl Plan {
         candidates.iter_mut().for_each(|all| all.extend(&self.own));
 
         let Elimination { lower, upper, swaps } =
-            Elimination::new(&mut matrix, size, candidates[0].len(), most_multiplier);
+            Elimination::new(&mut matrix, size, candidates[0].len(), care.most_multiplier);
         let count = candidates[0].len() - swaps.len();
         for (last, pair) in (count..candidates[0].len()).rev().zip(swaps) {
             for (side, moved) in pair.into_iter().enumerate() {
@@ -183,61 +232,94 @@ impl Plan {
         }
         let delayed = candidates.each_mut().map(|all| all.split_off(count));
         let span = count + children.iter().map(|child| child.span).sum::<usize>();
-        let in_parent = [self.in_parent, Vec::new()];
-        (
-            Front { pivots: candidates, in_parent, lower, upper, children, span, branches },
-            Remainder { matrix, delayed },
-        )
+        let scratch = size + LANES + children.iter().map(|child| child.scratch).max().unwrap_or(0);
+        let lines = |entries: &[f64], length| {
+            Lines::new(
+                entries,
+                length,
+                if is_below(entries, MOST_HALVED) { care.storage } else { Storage::Double },
+            )
+        };
+        let front = Front {
+            pivots: candidates,
+            in_parent: [std::mem::take(&mut self.in_parent), Vec::new()],
+            lower: lines(&lower, size - count),
+            upper: lines(&upper, size),
+            children,
+            span,
+            scratch,
+            branches,
+        };
+        (front, Remainder { matrix, delayed })
     }
 }
 
 impl Front {
     fn list_pivots(&self, orders: &mut [Vec<u32>; 2]) {
-        self.children.iter().for_each(|child| child.list_pivots(orders));
+        self.children.iter().for_each(|child| deeper(|| child.list_pivots(orders)));
         orders.iter_mut().zip(&self.pivots).for_each(|(order, pivots)| order.extend(pivots));
     }
 
-    /// Runs `visit` on each child with its run of `values`, and returns the front's own run too.
-    fn descend<'a, U: Send>(
-        &self,
-        mut values: &'a mut [f64],
-        visit: impl Fn(&Self, &mut [f64]) -> U + Sync,
-    ) -> (Vec<U>, &'a mut [f64]) {
-        let runs = self
-            .children
-            .iter()
-            .map(|child| (child, values.split_off_mut(..child.span).unwrap_or_default()));
-        let results = if self.branches {
-            runs.collect::<Vec<_>>().into_par_iter().map(|(child, run)| visit(child, run)).collect()
-        } else {
-            runs.map(|(child, run)| visit(child, run)).collect()
-        };
-        (results, values)
+    /// Each child with its run of `values`.
+    fn runs<'a>(&self, mut values: &'a mut [f64]) -> impl Iterator<Item = (&Self, &'a mut [f64])> {
+        let run = move |child: &Self| values.split_off_mut(..child.span).unwrap_or_default();
+        self.children.iter().zip(self.children.iter().map(run))
     }
 
-    /// Eliminates the subtree from the right-hand side, and returns what that adds in the front.
-    fn forward(&self, values: &mut [f64]) -> Vec<f64> {
-        let (updates, own) = self.descend(values, Self::forward);
-        let count = own.len();
-        let mut local = vec![0.0; count + self.in_parent[0].len()];
+    /// Runs `visit` on the children side by side, each with new scratch space, which it returns.
+    fn branch(
+        &self,
+        values: &mut [f64],
+        visit: impl Fn(&Self, &mut [f64], &mut [f64]) + Sync,
+    ) -> Vec<Vec<f64>> {
+        let of_child = |(child, run): (&Self, &mut [f64])| {
+            let mut scratch = vec![0.0; child.scratch];
+            deeper(|| visit(child, run, &mut scratch));
+            scratch
+        };
+        self.runs(values).collect::<Vec<_>>().into_par_iter().map(of_child).collect()
+    }
+
+    /// Eliminates the subtree from the right-hand side. What that adds to the front is left at the
+    /// start of `scratch`.
+    fn forward(&self, values: &mut [f64], scratch: &mut [f64]) {
+        let (count, left) = (self.pivots[0].len(), self.in_parent[0].len());
+        let (below, own) = values.split_at_mut(self.span - count);
+        let (local, scratch) = scratch.split_at_mut(count + left.next_multiple_of(LANES));
         local[..count].copy_from_slice(own);
-        for (child, update) in self.children.iter().zip(updates) {
+        local[count..].fill(0.0);
+        let mut add = |child: &Self, update: &[f64]| {
             let left = update[child.pivots[0].len()..].iter().zip(&child.in_parent[0]);
             left.for_each(|(value, &to)| local[to as usize] += value);
+        };
+        if self.branches {
+            let updates = self.branch(below, Self::forward);
+            self.children.iter().zip(&updates).for_each(|(child, update)| add(child, update));
+        } else {
+            for (child, run) in self.runs(below) {
+                deeper(|| child.forward(run, scratch));
+                add(child, scratch);
+            }
         }
         own.copy_from_slice(&local[..count]);
-        add_product(&mut local[count..], &self.lower, own);
-        local
+        self.lower.add_combination(own, &mut local[count..]);
     }
 
     /// Solves for the subtree, given the solution in the parent's front.
-    fn backward(&self, parent: &[f64], values: &mut [f64]) {
-        let own = &mut values[self.span - self.pivots[1].len()..];
-        let left = self.in_parent[1].iter().map(|&place| parent[place as usize]);
-        let mut local: Vec<f64> = own.iter().copied().chain(left).collect();
-        own.fill(0.0);
-        add_product(own, &self.upper, &local);
-        local[..own.len()].copy_from_slice(own);
-        self.descend(values, |child, run| child.backward(&local, run));
+    fn backward(&self, parent: &[f64], values: &mut [f64], scratch: &mut [f64]) {
+        let (count, places) = (self.pivots[1].len(), &self.in_parent[1]);
+        let (below, own) = values.split_at_mut(self.span - count);
+        let (local, scratch) = scratch.split_at_mut((count + places.len()).next_multiple_of(LANES));
+        local[..count].copy_from_slice(own);
+        local[count..].iter_mut().zip(places).for_each(|(to, &from)| *to = parent[from as usize]);
+        local[count + places.len()..].fill(0.0);
+        self.upper.dots(local, own);
+        local[..count].copy_from_slice(own);
+        if self.branches {
+            self.branch(below, |child, run, scratch| child.backward(local, run, scratch));
+        } else {
+            self.runs(below)
+                .for_each(|(child, run)| deeper(|| child.backward(local, run, scratch)));
+        }
     }
 }

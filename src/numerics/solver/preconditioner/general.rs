@@ -7,7 +7,7 @@ use faer::sparse::linalg::lu::{LuRef, NumericLu, SymbolicLu, factorize_symbolic_
 use faer::sparse::{SparseColMat, Triplet};
 use faer::{Conj, MatMut, Par};
 
-use crate::numerics::solver::Sparse;
+use super::scaled::Scaled;
 
 pub(super) struct General {
     symbolic: SymbolicLu<usize>,
@@ -15,11 +15,10 @@ pub(super) struct General {
 }
 
 impl General {
-    pub fn new(matrix: &Sparse) -> Option<Self> {
-        let n = matrix.rows.len();
-        let rows = matrix.rows.iter().enumerate();
-        let triplets: Vec<_> = rows
-            .flat_map(|(i, row)| row.iter().map(move |&(j, entry)| Triplet::new(i, j, entry)))
+    pub fn new(matrix: &Scaled) -> Option<Self> {
+        let n = matrix.size();
+        let triplets: Vec<_> = (0..n)
+            .flat_map(|i| matrix.row(i).map(move |(j, entry)| Triplet::new(i, j, entry)))
             .collect();
         let matrix = SparseColMat::try_new_from_triplets(n, n, &triplets).ok()?;
         let symbolic = factorize_symbolic_lu(matrix.symbolic(), Default::default()).ok()?;
@@ -58,12 +57,16 @@ impl General {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::numerics::solver::Sparse;
 
     #[test]
     fn the_global_parallelism_is_never_read() {
         // From here on a read panics, in this test and in every other of the library.
         faer::disable_global_parallelism();
         let matrix = Sparse { rows: vec![vec![(1, 2.0)], vec![(0, 4.0)]], sites: vec![0, 1] };
-        assert_eq!(General::new(&matrix).unwrap().solve(vec![6.0, 4.0]), [1.0, 3.0]);
+        assert_eq!(
+            General::new(&Scaled::new(matrix).unwrap().0).unwrap().solve(vec![3.0, 1.0]),
+            [1.0, 3.0]
+        );
     }
 }

@@ -7,21 +7,24 @@
 mod dense;
 mod frontal;
 mod general;
+mod lines;
+mod scaled;
 mod tree;
-
-use rayon::prelude::*;
 
 use super::problem::{Sparse, largest};
 use crate::error::{Result, SolverError};
-use crate::run::CancelToken;
-use frontal::Frontal;
+use crate::run::{CancelToken, LinearPrecision};
+use frontal::{Care, Frontal};
 use general::General;
+use lines::Storage;
+use scaled::Scaled;
 
-/// The largest multiplier of a row, in a first try and in a second. Along a deep cone, a growth that
-/// no single front shows can compound in the row that holds the target.
-const MOST_MULTIPLIER: [f64; 2] = [f64::INFINITY, 1e4];
-/// The largest backward error of the trial solve.
-const TRIAL_TOLERANCE: f64 = 1e-8;
+/// The ways to factor, each with the largest backward error of its trial solve.
+const TRIES: [(Care, f64); 3] = [
+    (Care { storage: Storage::Single, most_multiplier: 1e3 }, 1e-2),
+    (Care { storage: Storage::Double, most_multiplier: 1e4 }, 1e-8),
+    (Care { storage: Storage::Double, most_multiplier: f64::INFINITY }, 1e-8),
+];
 
 pub(super) struct Preconditioner {
     /// What brings the largest entry of each row to 1, so that pivots can be compared.
@@ -35,22 +38,12 @@ enum Factors {
 }
 
 impl Preconditioner {
-    pub fn new(mut matrix: Sparse, cancel: &CancelToken) -> Result<Self> {
-        let equilibrate = |row: &mut Vec<(usize, f64)>| {
-            let scale = largest((), row.iter().map(|(_, entry)| *entry)).recip();
-            row.iter_mut().for_each(|(_, entry)| *entry *= scale);
-            scale
-        };
-        let row_scales: Vec<f64> = matrix.rows.par_iter_mut().map(equilibrate).collect();
-        if row_scales.iter().any(|scale| scale.is_nan() || *scale == 0.0) {
-            return Err(SolverError::NotFinite.into());
-        }
-        if row_scales.iter().any(|scale| scale.is_infinite()) {
-            return Err(SolverError::Preconditioner.into());
-        }
-        let frontal = MOST_MULTIPLIER.into_iter().find_map(|most_multiplier| {
-            Frontal::new(&matrix, most_multiplier, cancel)
-                .filter(|frontal| passes_trial(&matrix, frontal))
+    pub fn new(matrix: Sparse, linear: LinearPrecision, cancel: &CancelToken) -> Result<Self> {
+        let (matrix, row_scales) = Scaled::new(matrix)?;
+        let mut tries = TRIES.into_iter().skip(usize::from(linear == LinearPrecision::Working));
+        let frontal = tries.find_map(|(care, tolerance)| {
+            let is_sound = |frontal: &Frontal| backward_error(&matrix, frontal) < tolerance;
+            Frontal::new(&matrix, care, cancel).filter(is_sound)
         });
         cancel.check()?;
         let factors = match frontal {
@@ -71,18 +64,13 @@ impl Preconditioner {
     }
 }
 
-fn passes_trial(matrix: &Sparse, frontal: &Frontal) -> bool {
+fn backward_error(matrix: &Scaled, frontal: &Frontal) -> f64 {
     // Any right-hand side without a pattern will do.
-    let b: Vec<f64> =
-        (0..matrix.rows.len()).map(|row| (row * 7919 % 1009) as f64 / 505.0 - 1.0).collect();
-    let x = frontal.solve(b.clone());
-    let residual = |(row, b): (&Vec<(usize, f64)>, f64)| {
-        row.iter().fold(-b, |sum, &(column, entry)| sum + entry * x[column])
-    };
-    let backward_error =
-        largest((), matrix.rows.par_iter().zip(b).map(residual).collect::<Vec<_>>())
-            / largest((), x.iter().copied());
-    backward_error < TRIAL_TOLERANCE
+    let b = |row: usize| (row * 7919 % 1009) as f64 / 505.0 - 1.0;
+    let x = frontal.solve((0..matrix.size()).map(b).collect());
+    let residual =
+        |row| matrix.row(row).fold(-b(row), |sum, (column, entry)| sum + entry * x[column]);
+    largest((), (0..matrix.size()).map(residual)) / largest((), x.iter().copied())
 }
 
 #[cfg(test)]
@@ -115,7 +103,8 @@ mod tests {
             .iter()
             .map(|row| row.iter().map(|&(j, entry)| entry * exact[j]).sum())
             .collect();
-        let preconditioner = Preconditioner::new(matrix, &CancelToken::new()).unwrap();
+        let preconditioner =
+            Preconditioner::new(matrix, LinearPrecision::Working, &CancelToken::new()).unwrap();
         assert!(preconditioner.solve(b).iter().zip(&exact).all(|(x, y)| (x - y).abs() < 1e-9));
         matches!(preconditioner.factors, Factors::Frontal(_))
     }
@@ -146,12 +135,34 @@ mod tests {
     }
 
     #[test]
+    fn a_chain_too_long_for_any_stack_is_solved_by_fronts() {
+        let n = 200_000;
+        let row = |i: usize| vec![(i.max(1) - 1, -1.0), (i, 3.0), ((i + 1).min(n - 1), -1.0)];
+        assert!(solves_frontally(Sparse {
+            rows: (0..n).map(row).collect(),
+            sites: (0..n).collect()
+        }));
+    }
+
+    #[test]
+    fn halved_factors_give_six_digits_and_stay_linear() {
+        let [halved, whole] = [LinearPrecision::F64, LinearPrecision::Working]
+            .map(|linear| Preconditioner::new(grid(30), linear, &CancelToken::new()).unwrap());
+        let b = |scale: f64| (0..1800).map(|i| scale * f64::from(i).cos()).collect();
+        let gap = |x: Vec<f64>, y: Vec<f64>, scale: f64| {
+            largest((), x.iter().zip(y).map(|(x, y)| x - y / scale))
+        };
+        assert!((1e-10..1e-6).contains(&gap(halved.solve(b(1.0)), whole.solve(b(1.0)), 1.0)));
+        assert!(gap(halved.solve(b(1.0)), halved.solve(b(0.3)), 0.3) < 1e-14);
+    }
+
+    #[test]
     fn a_nan_and_an_empty_row_are_errors() {
         for (row, error) in
             [(vec![(1, f64::NAN)], SolverError::NotFinite), (vec![], SolverError::Preconditioner)]
         {
             let matrix = Sparse { rows: vec![vec![(0, 1.0)], row], sites: vec![0, 1] };
-            let found = Preconditioner::new(matrix, &CancelToken::new());
+            let found = Preconditioner::new(matrix, LinearPrecision::F64, &CancelToken::new());
             assert!(matches!(found, Err(Error::Solver(found)) if found == error));
         }
     }

@@ -4,7 +4,7 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 
-use crate::numerics::solver::Sparse;
+use super::scaled::Scaled;
 
 /// A front of this many sites or fewer is merged into its parent whatever zeros that stores.
 const SMALL_FRONT: usize = 4;
@@ -20,13 +20,13 @@ pub(super) struct Node {
 }
 
 /// The fronts, children before parents. The last is the root, and some are empty.
-pub(super) fn elimination_tree(matrix: &Sparse) -> Option<Vec<Node>> {
+pub(super) fn elimination_tree(matrix: &Scaled) -> Option<Vec<Node>> {
     let (site_of, members) = number_sites(&matrix.sites);
     let (starts, neighbours) = site_graph(matrix, &site_of, &members);
     let mut order = minimum_degree(&starts, &neighbours)?;
     // A row with no diagonal finds its pivot only when all else is eliminated.
     let lacks_diagonal =
-        |&row: &usize| matrix.rows[row].iter().all(|&(column, _)| site_of[column] != site_of[row]);
+        |&row: &usize| matrix.row(row).all(|(column, _)| site_of[column] != site_of[row]);
     let is_late: Vec<bool> = members.iter().map(|rows| rows.iter().any(lacks_diagonal)).collect();
     order.sort_by_key(|&site| is_late[site]);
     let early = is_late.iter().filter(|late| !**late).count();
@@ -102,17 +102,20 @@ fn number_sites(firsts: &[usize]) -> (Vec<usize>, Vec<Vec<usize>>) {
 
 /// For each site, the sites that its rows reach, in compressed form.
 fn site_graph(
-    matrix: &Sparse,
+    matrix: &Scaled,
     site_of: &[usize],
     members: &[Vec<usize>],
 ) -> (Vec<usize>, Vec<usize>) {
     let (mut starts, mut neighbours, mut seen) =
         (vec![0], Vec::new(), vec![usize::MAX; members.len()]);
     for (site, rows) in members.iter().enumerate() {
-        let reached =
-            rows.iter().flat_map(|&row| &matrix.rows[row]).map(|&(column, _)| site_of[column]);
-        neighbours
-            .extend(reached.filter(|&other| std::mem::replace(&mut seen[other], site) != site));
+        for &row in rows {
+            for (column, _) in matrix.row(row) {
+                if std::mem::replace(&mut seen[site_of[column]], site) != site {
+                    neighbours.push(site_of[column]);
+                }
+            }
+        }
         neighbours[starts[site]..].sort_unstable();
         starts.push(neighbours.len());
     }

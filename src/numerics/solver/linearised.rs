@@ -1,0 +1,158 @@
+//! A Jacobian with its preconditioner, and the steps that they give.
+
+use std::f64::consts::LOG2_10;
+
+use blackstring_precision::Real;
+
+use super::preconditioner::Preconditioner;
+use super::problem::{Jacobian, Operator, Problem, largest};
+use super::{bicgstab, gmres};
+use crate::error::{Result, SolverError};
+use crate::run::{CancelToken, LinearPrecision};
+
+/// How far u may move before the preconditioner is factored again.
+const STALE_FACTORS: f64 = 0.1;
+
+pub(super) struct Linearised<T> {
+    jacobian: Jacobian<T>,
+    preconditioner: Preconditioner,
+    /// How far u has moved since the Jacobian, and since the preconditioner, was made.
+    drift: [f64; 2],
+    has_outliers: bool,
+    cancel: CancelToken,
+}
+
+/// M⁻¹ F(u) = `direction` · 2^`exponent`, split so that f64 can hold it.
+pub(super) struct Residual {
+    direction: Vec<f64>,
+    exponent: i32,
+    pub log10_size: f64,
+}
+
+/// J⁻¹ F(u), split in the same way.
+pub(super) struct Step<T> {
+    pub direction: Vec<T>,
+    pub exponent: i32,
+    pub log10_size: f64,
+}
+
+impl<T: Real> Linearised<T> {
+    pub fn new(
+        problem: &dyn Problem<T>,
+        u: &[T],
+        precision: LinearPrecision,
+        cancel: &CancelToken,
+    ) -> Result<Self> {
+        let jacobian = problem.jacobian(u, precision, cancel)?;
+        let approximation = match &jacobian {
+            Jacobian::F64(operator) => operator.approximation(),
+            Jacobian::Working(operator) => operator.approximation(),
+        };
+        let preconditioner = Preconditioner::new(approximation, precision, cancel)?;
+        Ok(Self {
+            jacobian,
+            preconditioner,
+            drift: [0.0; 2],
+            has_outliers: problem.has_outliers(),
+            cancel: cancel.clone(),
+        })
+    }
+
+    pub fn is_stale(&self) -> bool {
+        self.drift[1] > STALE_FACTORS
+    }
+
+    /// log₁₀ of how far u has moved since the Jacobian was made.
+    pub fn log10_drift(&self) -> f64 {
+        self.drift[0].log10()
+    }
+
+    pub fn in_f64(&self) -> Option<&dyn Operator<f64>> {
+        match &self.jacobian {
+            Jacobian::F64(jacobian) => Some(jacobian.as_ref()),
+            Jacobian::Working(_) => None,
+        }
+    }
+
+    pub fn follow(&mut self, step: &Step<T>) {
+        self.drift = self.drift.map(|drift| drift + 10f64.powf(step.log10_size));
+    }
+
+    /// Renews the Jacobian if it is too old to gain `digits`.
+    pub fn update(
+        &mut self,
+        problem: &dyn Problem<T>,
+        u: &[T],
+        linear: LinearPrecision,
+        digits: f64,
+    ) -> Result<()> {
+        if self.log10_drift() > -digits - 3.0 {
+            self.jacobian = problem.jacobian(u, linear, &self.cancel)?;
+            self.drift[0] = 0.0;
+        }
+        Ok(())
+    }
+
+    pub fn precondition(&self, values: &[T]) -> Result<Residual> {
+        if !values.iter().all(T::is_finite) {
+            return Err(SolverError::NotFinite.into());
+        }
+        // Logarithms are slow, and needed only past the range of f64.
+        let most = match largest((), values.iter().map(T::to_f64)) {
+            most if most.is_normal() => most.log10(),
+            _ => values.iter().map(T::log10_abs).fold(f64::NEG_INFINITY, f64::max),
+        };
+        let exponent = if most.is_finite() { (most * LOG2_10) as i32 } else { 0 };
+        let scaled = values.iter().map(|value| value.clone().ldexp(-exponent).to_f64());
+        let direction = self.preconditioner.solve(scaled.collect());
+        let size = largest((), direction.iter().copied());
+        if !size.is_finite() {
+            return Err(SolverError::Preconditioner.into());
+        }
+        Ok(Residual {
+            direction,
+            exponent,
+            log10_size: size.log10() + f64::from(exponent) / LOG2_10,
+        })
+    }
+
+    /// Subtracts J⁻¹ F from `u`, to `digits`.
+    pub fn correct(&self, u: &mut [T], residual: &Residual, digits: f64) -> Result<Step<T>> {
+        let context = u[0].context();
+        let direction = match &self.jacobian {
+            Jacobian::F64(jacobian) => {
+                widened(context, &self.krylov((), jacobian.as_ref(), residual, digits)?)
+            }
+            Jacobian::Working(jacobian) => {
+                self.krylov(context, jacobian.as_ref(), residual, digits)?
+            }
+        };
+        let (size, exponent) = (largest((), direction.iter().map(T::to_f64)), residual.exponent);
+        u.iter_mut().zip(&direction).for_each(|(u, step)| *u -= step.clone().ldexp(exponent));
+        Ok(Step { direction, exponent, log10_size: size.log10() + f64::from(exponent) / LOG2_10 })
+    }
+
+    /// Preconditioning from the left makes BiCGSTAB's residual an estimate of the error.
+    fn krylov<L: Real>(
+        &self,
+        context: L::Context,
+        jacobian: &dyn Operator<L>,
+        residual: &Residual,
+        digits: f64,
+    ) -> Result<Vec<L>> {
+        let apply = |v: &[L]| {
+            self.cancel.check()?;
+            let product = jacobian.apply(v).iter().map(L::to_f64).collect();
+            Ok(widened(context, &self.preconditioner.solve(product)))
+        };
+        let b = widened(context, &residual.direction);
+        match self.has_outliers {
+            true => gmres::solve(apply, &b, digits),
+            false => bicgstab::solve(apply, &b, digits),
+        }
+    }
+}
+
+fn widened<T: Real>(context: T::Context, values: &[f64]) -> Vec<T> {
+    values.iter().map(|value| T::from_real(context, value)).collect()
+}
