@@ -88,7 +88,7 @@ fn no_grid_is_started_that_does_not_fit_and_the_digits_that_are_offered_do() {
     let Error::OutOfMemory { need, allowed, digits, midway: false, .. } = refusal else {
         panic!("{refusal}")
     };
-    assert!(refusal.is_bad_input() && need > 1 << 30 && allowed == 150 << 20 && digits >= 5);
+    assert!(refusal.is_bad_input() && need > 1 << 29 && allowed == 150 << 20 && digits >= 5);
     let options = Options::default().digits(digits).max_memory(allowed);
     let (outcome, events) = watched(CALLS[1].1, options, 0);
     let grids = events.iter().filter_map(|event| match event.stage {

@@ -181,6 +181,12 @@ mod tests {
     use super::*;
 
     #[test]
+    fn the_first_law_of_a_limit_goes_past_the_digits_of_f64() {
+        let found = merger::<Strings>(5, &Options::default().digits(20)).unwrap();
+        assert!(found.checks.first_law.is_below(20));
+    }
+
+    #[test]
     fn holes_that_solve_the_equations_of_another_dimension_fail_the_cross_check() {
         let options = Options::default().digits(2);
         let with = |dim| {

@@ -3,6 +3,7 @@
 
 mod evaluate;
 mod layout;
+mod memory;
 mod mesh;
 mod quadrature;
 mod resolution;
@@ -12,11 +13,10 @@ mod zoom;
 
 pub(super) use evaluate::{Evaluator, interpolate, jump, resample, residue};
 pub(super) use layout::{OnPlane, Plan, Plane, Region};
+pub(super) use memory::{forecast, memory};
 pub(super) use mesh::PlaneMesh;
 pub(super) use quadrature::points_for;
-pub(super) use resolution::{
-    Demand, far_amplification, forecast, memory, rounding_loss, tension_loss,
-};
+pub(super) use resolution::{Demand, far_amplification, rounding_loss, tension_loss};
 pub(super) use rows::{Rows, Unmixed, rows};
 pub(super) use wall::Wall;
 pub(super) use zoom::Zoom;

@@ -1,4 +1,4 @@
-//! How many points each patch gets, how far out the patches go, and what that costs.
+//! How many points each patch gets, how far out the patches go, and the digits that they lose.
 //!
 //! The counts only have to be about right: a grid that falls short shows in the comparison, and
 //! is followed by a finer one. The losses enter the bounds, and `tests/bounds` holds them.
@@ -8,11 +8,9 @@ use std::f64::consts::{LN_10, TAU};
 use blackstring_precision::{Matrix, Real};
 
 use super::layout::{Plan, Plane, Region};
-use crate::accuracy::Level;
 use crate::continuation::Refinement;
 use crate::numerics::spectral::{Decay, Nodes};
 use crate::physics::uniform::rough_wavenumber;
-use crate::run::{LinearPrecision, footprint};
 
 /// The digits by which the last coefficient must be smaller than the error: joints differentiate it.
 const TAIL_MARGIN: f64 = 2.0;
@@ -63,25 +61,10 @@ mod points_a_digit {
     pub const LEAST_IN_FAR: f64 = 1.15;
 }
 
-/// Fitted to the peaks of 20 runs of both families: D from 5 to 15, up to
-/// 50 digits, on 1 to 8 threads. `scripts/bench memory` holds them against others.
-mod bytes_an_unknown {
-    pub const LEAST: f64 = 2500.0;
-    /// The factors of the preconditioner, times log₂ of a patch's points across.
-    pub const FILL: f64 = 250.0;
-    /// For each point of a line that the preconditioner couples in full.
-    pub const DENSE: f64 = 110.0;
-    /// Numbers of the working type: with the Jacobian in f64, and in that type.
-    pub const NUMBERS: [f64; 2] = [8.0, 33.0];
-}
-
 /// A patch that is this much longer than wide costs less than its own matrices would. Its length is
 /// rounded up to one of so many sizes below a power of two, so that it shares them.
 const SLENDER: usize = 6;
 const SIZES: usize = 16;
-
-/// The share of the expected points that refinement takes in D = 5, and its fall with each dimension.
-const REFINED_SHARE: [f64; 2] = [0.9, 0.01];
 
 /// The most digits a mode to expect of coefficients that are still hidden in noise, and the width
 /// of a shell at which that is halved.
@@ -112,32 +95,6 @@ pub(crate) fn far_amplification(dim: u32, digits: f64) -> f64 {
 /// Derivatives cost the square of the points, and the fields grow with the `depth` in ln w.
 pub(crate) fn rounding_loss(depth: f64, digits: f64) -> f64 {
     ROUNDING_LOSS[0] + 2.0 * (digits + 4.0).log10() + (1.0 + ROUNDING_LOSS[1] * depth).log10()
-}
-
-/// The bytes that solving on `plane` takes. `is_dense` names the patches whose preconditioner has
-/// the whole derivative in the angle.
-pub(crate) fn memory(plane: &Plane, level: &Level, is_dense: impl Fn(Region) -> bool) -> u64 {
-    use bytes_an_unknown::{DENSE, FILL, LEAST, NUMBERS};
-    let numbers = NUMBERS[usize::from(level.linear == LinearPrecision::Working)];
-    let shared = LEAST + numbers * level.precision.bytes();
-    let of_patch = |Plan { region, points }: &Plan| {
-        let [radial, angular] = points.map(|count| count as f64);
-        let dense = if is_dense(*region) { DENSE * angular } else { 0.0 };
-        3.0 * radial * angular * (shared + FILL * radial.min(angular).log2() + dense)
-    };
-    footprint(plane.patches.iter().map(of_patch).sum())
-}
-
-/// About what refinement makes of an `expected` layout. Coefficients fall faster than
-/// a first layout allows for, but the last stage adds to the angles of the thinnest patches.
-pub(crate) fn forecast(mut expected: Plane, dim: u32) -> Plane {
-    let share = REFINED_SHARE[0] - REFINED_SHARE[1] * f64::from(dim - 5);
-    for Plan { points: [radial, angular], .. } in &mut expected.patches {
-        let scaled = |count: usize, least: f64| (count as f64 - least) * share + least;
-        *radial = scaled(*radial, 3.0).round() as usize;
-        *angular = scaled(*angular, 2.0).max(3.0).round() as usize;
-    }
-    expected
 }
 
 /// What a resolution depends on, beside the digits.

@@ -187,6 +187,9 @@ impl<'a> Watch<'a> {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::atomic::AtomicUsize;
+    use std::sync::atomic::Ordering::Relaxed;
+
     use blackstring_precision::{Bits, Dd, Mp, Scalar};
 
     use super::*;
@@ -238,6 +241,43 @@ mod tests {
         let (newton, control) = (Newton::new(400.0, 400.0), Control::default());
         let slope = newton.tangent(&Square(2.0), &mut converged, 0, None, &control).unwrap();
         assert!((slope[0].times(&two.sqrt()).mul_int(2).add_int(-1)).log10_abs() < -398.0);
+    }
+
+    /// eᵘ = 3, counting the residuals that it is asked for in MPFR.
+    struct Counted(AtomicUsize);
+
+    impl<T: Real> Problem<T> for Counted {
+        fn residual(&self, u: &[T], _: &CancelToken) -> Result<Vec<T>> {
+            self.0.fetch_add(1, Relaxed);
+            Ok(vec![u[0].exp().add_int(-3)])
+        }
+
+        fn variation(&self, u: &[T], v: &[T], _: &CancelToken) -> Result<Vec<T>> {
+            Ok(vec![u[0].exp() * &v[0]])
+        }
+
+        fn in_dd(&self) -> &dyn Problem<Dd> {
+            self
+        }
+
+        fn jacobian(&self, u: &[T], _: LinearPrecision, _: &CancelToken) -> Result<Jacobian<T>> {
+            Ok(Jacobian::F64(Box::new(Slope(u[0].to_f64().exp()))))
+        }
+    }
+
+    #[test]
+    fn narrow_steps_spare_residuals_and_hide_no_error() {
+        let three = Mp::int(Bits::new(448), 3);
+        for digits in (20..=130).step_by(5).map(f64::from) {
+            let [plain, narrow] = [f64::INFINITY, 3.0].map(|lost_digits| {
+                let newton = Newton { lost_digits, ..Newton::new(digits, digits) };
+                let (problem, control) = (Counted(0.into()), Control::default());
+                let found = newton.solve(&problem, vec![three.constant(1)], &control).unwrap();
+                assert!((found.solution[0].clone() - three.ln()).log10_abs() < -digits);
+                problem.0.into_inner()
+            });
+            assert!(narrow < plain, "{narrow} and {plain} residuals for {digits} digits");
+        }
     }
 
     #[test]

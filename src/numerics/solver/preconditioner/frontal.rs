@@ -1,10 +1,11 @@
-//! Multifrontal LU: the tree of fronts, and the walks over it.
+//! Multifrontal LU.
 //!
 //! Subtrees run side by side and sum in a fixed order, so the threads change no bit.
 
 use rayon::prelude::*;
 
 use super::dense::{Elimination, is_below};
+use super::front::{Front, deeper};
 use super::lines::{LANES, Lines, Storage};
 use super::scaled::Scaled;
 use super::tree::{Node, elimination_tree};
@@ -14,11 +15,6 @@ use crate::run::CancelToken;
 const PARALLEL_ENTRIES: usize = 30_000;
 /// A factor with an entry above this stays in f64: large entries cancel in a solve.
 const MOST_HALVED: f64 = 1e4;
-
-/// The walks over the tree are recursive, and a deep cone makes it too tall for a thread's own stack.
-fn deeper<R>(walk: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(256 << 10, 4 << 20, walk)
-}
 
 /// How to factor.
 #[derive(Clone, Copy)]
@@ -46,28 +42,6 @@ struct Plan {
 }
 
 impl Drop for Plan {
-    fn drop(&mut self) {
-        deeper(|| self.children.clear());
-    }
-}
-
-struct Front {
-    /// The rows and the columns that it eliminates.
-    pivots: [Vec<u32>; 2],
-    /// The place in the parent of each row, and each column, that it leaves.
-    in_parent: [Vec<u32>; 2],
-    lower: Lines,
-    upper: Lines,
-    children: Vec<Front>,
-    /// The pivots of the whole subtree.
-    span: usize,
-    /// The entries that a walk over the subtree keeps at once.
-    scratch: usize,
-    /// Whether the children beside the heaviest give another thread enough to do.
-    branches: bool,
-}
-
-impl Drop for Front {
     fn drop(&mut self) {
         deeper(|| self.children.clear());
     }
@@ -251,75 +225,5 @@ impl Plan {
             branches,
         };
         (front, Remainder { matrix, delayed })
-    }
-}
-
-impl Front {
-    fn list_pivots(&self, orders: &mut [Vec<u32>; 2]) {
-        self.children.iter().for_each(|child| deeper(|| child.list_pivots(orders)));
-        orders.iter_mut().zip(&self.pivots).for_each(|(order, pivots)| order.extend(pivots));
-    }
-
-    /// Each child with its run of `values`.
-    fn runs<'a>(&self, mut values: &'a mut [f64]) -> impl Iterator<Item = (&Self, &'a mut [f64])> {
-        let run = move |child: &Self| values.split_off_mut(..child.span).unwrap_or_default();
-        self.children.iter().zip(self.children.iter().map(run))
-    }
-
-    /// Runs `visit` on the children side by side, each with new scratch space, which it returns.
-    fn branch(
-        &self,
-        values: &mut [f64],
-        visit: impl Fn(&Self, &mut [f64], &mut [f64]) + Sync,
-    ) -> Vec<Vec<f64>> {
-        let of_child = |(child, run): (&Self, &mut [f64])| {
-            let mut scratch = vec![0.0; child.scratch];
-            deeper(|| visit(child, run, &mut scratch));
-            scratch
-        };
-        self.runs(values).collect::<Vec<_>>().into_par_iter().map(of_child).collect()
-    }
-
-    /// Eliminates the subtree from the right-hand side. What that adds to the front is left at the
-    /// start of `scratch`.
-    fn forward(&self, values: &mut [f64], scratch: &mut [f64]) {
-        let (count, left) = (self.pivots[0].len(), self.in_parent[0].len());
-        let (below, own) = values.split_at_mut(self.span - count);
-        let (local, scratch) = scratch.split_at_mut(count + left.next_multiple_of(LANES));
-        local[..count].copy_from_slice(own);
-        local[count..].fill(0.0);
-        let mut add = |child: &Self, update: &[f64]| {
-            let left = update[child.pivots[0].len()..].iter().zip(&child.in_parent[0]);
-            left.for_each(|(value, &to)| local[to as usize] += value);
-        };
-        if self.branches {
-            let updates = self.branch(below, Self::forward);
-            self.children.iter().zip(&updates).for_each(|(child, update)| add(child, update));
-        } else {
-            for (child, run) in self.runs(below) {
-                deeper(|| child.forward(run, scratch));
-                add(child, scratch);
-            }
-        }
-        own.copy_from_slice(&local[..count]);
-        self.lower.add_combination(own, &mut local[count..]);
-    }
-
-    /// Solves for the subtree, given the solution in the parent's front.
-    fn backward(&self, parent: &[f64], values: &mut [f64], scratch: &mut [f64]) {
-        let (count, places) = (self.pivots[1].len(), &self.in_parent[1]);
-        let (below, own) = values.split_at_mut(self.span - count);
-        let (local, scratch) = scratch.split_at_mut((count + places.len()).next_multiple_of(LANES));
-        local[..count].copy_from_slice(own);
-        local[count..].iter_mut().zip(places).for_each(|(to, &from)| *to = parent[from as usize]);
-        local[count + places.len()..].fill(0.0);
-        self.upper.dots(local, own);
-        local[..count].copy_from_slice(own);
-        if self.branches {
-            self.branch(below, |child, run, scratch| child.backward(local, run, scratch));
-        } else {
-            self.runs(below)
-                .for_each(|(child, run)| deeper(|| child.backward(local, run, scratch)));
-        }
     }
 }

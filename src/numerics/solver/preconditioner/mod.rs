@@ -1,10 +1,11 @@
-//! The finite-difference Jacobian, factored by a sparse LU in f64.
+//! The finite-difference Jacobian, factored by a sparse LU.
 //!
 //! A multifrontal factorisation comes first: it is several times faster than a general one and runs
 //! on all threads, but its pivoting is limited. Where a trial solve shows that this was
 //! not enough, faer's sparse LU, which pivots freely, takes over.
 
 mod dense;
+mod front;
 mod frontal;
 mod general;
 mod lines;
