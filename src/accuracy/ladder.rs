@@ -7,11 +7,13 @@ use blackstring_precision::Real;
 use super::goal::Goal;
 use super::plan::{Aim, Attempt, Outcome, Role, Task, pursue};
 use crate::error::{Error, Result, SolverError};
-use crate::numerics::solver::Newton;
+use crate::numerics::solver::{Newton, Rounding};
 use crate::run::{Control, LinearPrecision, Precision, Stage, in_precision};
 
 /// An iteration may stall this many digits short of the model of rounding, and be accepted.
 const STALL_DIGITS: f64 = 3.0;
+/// The digits by which rounding may be worse than its model, in the sweeps of `tests/bounds`.
+const MODEL_DOUBT: f64 = 1.5;
 /// The most digits that an early iteration goes past its grid: no quantity is taken from it.
 const EARLY_DIGITS: f64 = 2.0;
 /// The share of the progress that is kept back for grids beyond the plan.
@@ -53,11 +55,11 @@ impl Level {
         let more = if self.is_early { amplification.min(EARLY_DIGITS) } else { amplification };
         let digits = self.digits.min(self.usable_digits) + more;
         let rounding_digits = (self.usable_digits - STALL_DIGITS).max(2.0);
-        Newton {
-            linear: self.linear,
+        let rounding = Rounding {
             lost_digits: self.precision.digits() - self.usable_digits,
-            ..Newton::new(digits, rounding_digits)
-        }
+            clear_digits: self.usable_digits + amplification - MODEL_DOUBT,
+        };
+        Newton { linear: self.linear, rounding, ..Newton::new(digits, rounding_digits) }
     }
 }
 

@@ -24,7 +24,7 @@ fn assert_thresholds_are_proved(dim: u32) {
 
 #[test]
 fn the_threshold_holds_the_proved_enclosure() {
-    [5, 6, 15, 43, 100].into_par_iter().for_each(assert_thresholds_are_proved);
+    [5, 6, 15, 43, 45, 74, 100].into_par_iter().for_each(assert_thresholds_are_proved);
 }
 
 #[test]

@@ -10,3 +10,4 @@ mod running;
 
 pub(crate) use newton::Newton;
 pub(crate) use problem::{Jacobian, Operator, Problem, Sparse, largest};
+pub(crate) use running::Rounding;

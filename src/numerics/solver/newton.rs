@@ -4,7 +4,7 @@ use blackstring_precision::Real;
 
 use super::linearised::{Linearised, Residual, Step};
 use super::problem::Problem;
-use super::running::{Of, Running, Taken};
+use super::running::{Of, Rounding, Running, Taken};
 use crate::error::{Error, Result, SolverError};
 use crate::run::{Control, LinearPrecision, both};
 
@@ -24,8 +24,8 @@ pub(crate) struct Newton {
     pub rounding_digits: f64,
     /// The digits that each linear solve gains beyond the usual, where the Jacobian is nearly singular.
     pub caution: f64,
-    /// The digits of any type that rounding costs. If they are known, small steps take a narrow one.
-    pub lost_digits: f64,
+    /// Where it is known, the residual follows small steps in a narrow type.
+    pub rounding: Rounding,
     pub linear: LinearPrecision,
 }
 
@@ -51,7 +51,7 @@ impl Newton {
             digits,
             rounding_digits,
             caution: 0.0,
-            lost_digits: f64::INFINITY,
+            rounding: Rounding::UNKNOWN,
             linear: LinearPrecision::F64,
         }
     }
@@ -97,12 +97,9 @@ impl Newton {
     }
 
     fn taken<'a, T>(&self, step: &'a Step<T>, by: &'a Linearised<T>, left: f64) -> Taken<'a, T> {
-        Taken {
-            step,
-            by,
-            expected: left.max(-self.digits),
-            lost_digits: self.lost_digits + self.caution,
-        }
+        let rounding =
+            Rounding { lost_digits: self.rounding.lost_digits + self.caution, ..self.rounding };
+        Taken { step, by, expected: left.max(-self.digits), rounding }
     }
 
     /// Solves J v = e, where e is 1 in `row`: the change of the solution with that row's value.
@@ -270,7 +267,8 @@ mod tests {
         let three = Mp::int(Bits::new(448), 3);
         for digits in (20..=130).step_by(5).map(f64::from) {
             let [plain, narrow] = [f64::INFINITY, 3.0].map(|lost_digits| {
-                let newton = Newton { lost_digits, ..Newton::new(digits, digits) };
+                let rounding = Rounding { lost_digits, clear_digits: 131.0 };
+                let newton = Newton { rounding, ..Newton::new(digits, digits) };
                 let (problem, control) = (Counted(0.into()), Control::default());
                 let found = newton.solve(&problem, vec![three.constant(1)], &control).unwrap();
                 assert!((found.solution[0].clone() - three.ln()).log10_abs() < -digits);

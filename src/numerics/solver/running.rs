@@ -21,14 +21,28 @@ pub(super) struct Running<T> {
     pub log10_doubt: f64,
 }
 
+/// What a model says of rounding.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rounding {
+    /// The digits of any type that it costs.
+    pub lost_digits: f64,
+    /// Past these digits the working type's own may show. Only a true residual measures that, and
+    /// the bounds count on it.
+    pub clear_digits: f64,
+}
+
+impl Rounding {
+    /// Every residual is then in the working type.
+    pub const UNKNOWN: Self = Self { lost_digits: f64::INFINITY, clear_digits: 0.0 };
+}
+
 /// A step that has been taken.
 pub(super) struct Taken<'a, T> {
     pub step: &'a Step<T>,
     pub by: &'a Linearised<T>,
     /// log₁₀ of the error that it should leave, or of the least that matters.
     pub expected: f64,
-    /// The digits of any type that rounding costs.
-    pub lost_digits: f64,
+    pub rounding: Rounding,
 }
 
 /// What the values are.
@@ -66,13 +80,14 @@ impl<T: Real> Running<T> {
         taken: &Taken<'_, T>,
         cancel: &CancelToken,
     ) -> Result<Self> {
-        let Taken { step, by, expected, lost_digits } = *taken;
+        let Taken { step, by, expected, rounding: Rounding { lost_digits, clear_digits } } = *taken;
         let (size, context) = (step.log10_size, self.values[0].context());
         let (Of::Solution { u } | Of::Tangent { u, .. }) = of;
         let has_moved = matches!(of, Of::Solution { .. });
         let doubt = |digits: f64, log10_neglected: f64| {
             let own = size + (lost_digits - digits).max(log10_neglected + NONLINEAR_FACTOR);
-            Some(own.max(self.log10_doubt)).filter(|doubt| doubt + CLEARANCE <= expected)
+            Some(own.max(self.log10_doubt).max(-clear_digits))
+                .filter(|doubt| doubt + CLEARANCE <= expected)
         };
         let in_f64 = doubt(f64::digits(()), by.log10_drift()).zip(by.in_f64());
         let in_dd = doubt(Dd::digits(()), if has_moved { 2.0 * size } else { f64::NEG_INFINITY });
