@@ -179,11 +179,21 @@ pub(crate) fn merger_for<F: Kind>(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::continuation::Course;
 
     #[test]
     fn the_first_law_of_a_limit_goes_past_the_digits_of_f64() {
         let found = merger::<Strings>(5, &Options::default().digits(20)).unwrap();
         assert!(found.checks.first_law.is_below(20));
+    }
+
+    #[test]
+    fn the_depth_of_a_hundred_digits_is_reached_though_beta_c_leaves_the_range_of_f64() {
+        let (method, control) = (Strings::method(Scheme::Polar).unwrap(), Default::default());
+        let request = Request::<Strings> { method, dim: 10, goal: Goal::aiming_at(2), control };
+        let target = Strings::with_pinch(Strings::MOST_DIGITS + DEPTH_MARGIN).unwrap();
+        let deep = request.prepare().unwrap().walk(&target).unwrap();
+        assert!((deep.quantities().lambda.value.log10() - 103.0).abs() < 0.01);
     }
 
     #[test]

@@ -86,11 +86,20 @@ pub(crate) trait Family: Item + 'static {
 
     /// The position at which the tangent at `of` meets `goal`.
     fn aim(of: &Table<Self, Dual<f64, 1>>, goal: Parameter<Self::Gauge, f64>) -> f64 {
+        Self::aim_from(Self::gauge(Self::POSITION, of).value, of, goal)
+    }
+
+    /// The same, given the `position` of `of`.
+    fn aim_from(
+        position: f64,
+        of: &Table<Self, Dual<f64, 1>>,
+        goal: Parameter<Self::Gauge, f64>,
+    ) -> f64 {
         if goal.gauge == Self::POSITION {
             return goal.value;
         }
-        let [position, here] = [Self::POSITION, goal.gauge].map(|gauge| Self::gauge(gauge, of));
-        position.value + (goal.value - here.value) / here.slopes[0]
+        let here = Self::gauge(goal.gauge, of);
+        position + (goal.value - here.value) / here.slopes[0]
     }
 
     /// The position of reported quantities, roughly.

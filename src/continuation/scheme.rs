@@ -49,6 +49,11 @@ pub(crate) trait Mesh<F: Family, T: Real>: Sync {
     /// The larger constraint at each node off the horizon, over max(1, x²).
     fn constraint(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<NodeValue<T>>>;
 
+    /// The position, where the quantities may be too small for `T` to give it.
+    fn position(&self, _u: &[T], _v: &[T]) -> Option<Dual<T, 1>> {
+        None
+    }
+
     /// The zeroth law, and the largest constraint.
     fn laws(&self, u: &[T], cancel: &CancelToken) -> Result<[Mp; 2]> {
         let constraint = self.constraint(u, cancel)?.into_iter().map(|node| node.value);

@@ -27,6 +27,7 @@ type Goal<L> = Parameter<<<L as Layout>::Family as Family>::Gauge, f64>;
 pub(crate) struct Walker<L: Layout> {
     fields: Fields<f64, L>,
     tangent: Fields<f64, L>,
+    position: f64,
     /// The slopes are derivatives in the position.
     pub quantities: Table<L::Family, Dual<f64, 1>>,
 }
@@ -63,13 +64,9 @@ impl<L: Discretisation> Walker<L> {
         Parameter { gauge: L::Family::POSITION, value: position }
     }
 
-    fn position(&self) -> f64 {
-        L::Family::gauge(L::Family::POSITION, &self.quantities).value
-    }
-
     pub fn seed(&self) -> Seed<L> {
         let fields = self.fields.convert(Bits::new(53));
-        Seed { fields, position: self.position(), digits: SEED_DIGITS }
+        Seed { fields, position: self.position, digits: SEED_DIGITS }
     }
 
     fn correct(
@@ -91,20 +88,24 @@ impl<L: Discretisation> Walker<L> {
         let u = &converged.solution;
         let found = mesh.quantities(u, &tangent);
         L::Family::require_on_branch(&L::Family::map(&found, |of| of.value))?;
-        let rate = L::Family::gauge(L::Family::POSITION, &found).slopes[0];
+        let of_quantities = || L::Family::gauge(L::Family::POSITION, &found);
+        let Dual { value: position, slopes: [rate] } =
+            mesh.position(u, &tangent).unwrap_or_else(of_quantities);
         tangent.iter_mut().for_each(|slope| *slope /= rate);
         Ok(Self {
             fields: guess.with_values(u, bases),
             tangent: guess.with_values(&tangent, bases),
+            position,
             quantities: L::Family::map(&found, |of| Dual { slopes: [of.slopes[0] / rate], ..*of }),
         })
     }
 
     /// Walks to `goal`, forwards or backwards. Its gauge must be monotonic on the way.
     pub fn advance(mut self, goal: Goal<L>, control: &Control) -> Result<Self> {
-        let (bases, dim, start) = (Bases::new(()), self.fields.dim, self.position());
+        let (bases, dim, start) = (Bases::new(()), self.fields.dim, self.position);
         let arrived = pursue(&Task::Walk(L::walk_digits(dim)), |attempt| {
-            let (from, aim) = (self.position(), L::Family::aim(&self.quantities, goal));
+            let (from, aim) =
+                (self.position, L::Family::aim_from(self.position, &self.quantities, goal));
             let [back, ahead] = L::strides(dim, from).map(|stride| stride * attempt.share());
             if (aim - from).abs() < ARRIVAL * back.min(0.5) {
                 return Ok(Break(()));

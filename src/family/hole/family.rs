@@ -125,13 +125,17 @@ impl Family for Holes {
         }
     }
 
-    fn aim(of: &HoleQuantities<Dual<f64, 1>>, goal: Parameter<Gauge, f64>) -> f64 {
-        let [position, here] = [Gauge::Position, goal.gauge].map(|gauge| Self::gauge(gauge, of));
+    fn aim_from(
+        position: f64,
+        of: &HoleQuantities<Dual<f64, 1>>,
+        goal: Parameter<Gauge, f64>,
+    ) -> f64 {
+        let here = Self::gauge(goal.gauge, of);
         match goal.gauge {
             Gauge::Position => goal.value,
             // The slope of so short an axis is lost in the errors of a rough solution.
-            Gauge::Axis if here.value < LEAST_HELD_AXIS / 4.0 => position.value + 2.0 * MOST_STEP,
-            _ => position.value + (goal.value - here.value) / here.slopes[0],
+            Gauge::Axis if here.value < LEAST_HELD_AXIS / 4.0 => position + 2.0 * MOST_STEP,
+            _ => position + (goal.value - here.value) / here.slopes[0],
         }
     }
 }

@@ -80,7 +80,9 @@ impl Family for Strings {
     }
 
     fn describe(b0: f64) -> String {
-        format!("beta_c = {:.1e}", (-2.0 * b0).exp())
+        let log10 = -2.0 * b0 * std::f64::consts::LOG10_E;
+        let exponent = (log10 - 0.995_f64.log10()).floor();
+        format!("beta_c = {:.1}e{exponent}", 10f64.powf(log10 - exponent))
     }
 
     fn is_singular(target: &Target) -> bool {
@@ -104,7 +106,8 @@ impl Family for Strings {
 
     fn require_on_branch(of: &Quantities<f64>) -> Result<()> {
         let [b0, ratio] = [Gauge::Waist, Gauge::Ratio].map(|gauge| Self::gauge(gauge, of));
-        if b0 > 0.0 && ratio > LEAST_RATIO * b0 {
+        // A β_c below the range of f64 gives an infinite b₀.
+        if b0 > 0.0 && ratio > LEAST_RATIO * b0.min(-f64::MIN_POSITIVE.ln() / 2.0) {
             Ok(())
         } else {
             Err(SolverError::FellOntoUniform.into())

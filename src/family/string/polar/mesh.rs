@@ -76,6 +76,11 @@ impl<T: Real> Mesh<Strings, T> for PolarMesh<T> {
         }
     }
 
+    /// β_c leaves the range of f64 on the way to the merger point.
+    fn position(&self, u: &[T], v: &[T]) -> Option<Dual<T, 1>> {
+        self.waist[1].read_along(u, v).pop()
+    }
+
     fn zeroth_law(&self, u: &[T]) -> T {
         let [a, b, _] = self.waist.each_ref().map(|probe| probe.read(u).remove(0));
         let at_waist = a - b;
