@@ -27,8 +27,10 @@ impl Session {
         let threads = common.threads.map_or(0, usize::from);
         // The main thread works too, so that small tasks need not be handed over.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
-        pool.build_global()
-            .map_err(|cause| Failure::failed(format!("cannot start the threads: {cause}")))?;
+        pool.build_global().map_err(|cause| {
+            let advice = "raise the limit on memory or on processes, or try --threads 1";
+            Failure::bad_input(format!("cannot start the threads: {cause}; {advice}"))
+        })?;
 
         let interrupted = Arc::new(AtomicBool::new(false));
         if catches_interrupt {

@@ -18,6 +18,8 @@ use crate::physics::small_hole::SmallHole;
 use crate::physics::uniform::rough_wavenumber;
 use crate::run::Scheme;
 
+/// The digits that rounding costs a hole's tension beyond a string's. Fitted to f64 against finer runs.
+const EXTRA_ROUNDING: f64 = 0.6;
 /// The collar's width in ln w, and the most that it takes where it can then reach the quads.
 const WIDTHS: [f64; 2] = [0.8, 1.2];
 /// Schwarzschild's fields are singular at s = iπ/d, so from this d on a ball's collar narrows like 1/d.
@@ -145,7 +147,7 @@ impl Resolution for Charted {
     }
 
     fn rounding_loss(dim: u32, position: f64, digits: f64) -> f64 {
-        plane::rounding_loss(rough_depth(dim, position).1, digits)
+        plane::rounding_loss(rough_depth(dim, position).1, digits) + EXTRA_ROUNDING
     }
 }
 
