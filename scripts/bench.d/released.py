@@ -1,6 +1,8 @@
 """Run the first release and today's program in turn."""
 
+import json
 import subprocess
+from decimal import Context, Decimal, localcontext
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -51,13 +53,21 @@ def build() -> Path:
     return program
 
 
+def points_at_waist() -> str:
+    """Return 100 points whose z needs L to 150 digits."""
+    command = [str(PROGRAM), "certify", "--dim", "5", "--digits", "170", "--json"]
+    proof = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    with localcontext(Context(prec=160)):
+        waist = Decimal(proof["l_gl"]["lower"]) / 2
+        return "r,z\n" + "".join(f"1,{waist - Decimal(step).scaleb(-143)}\n" for step in range(100))
+
+
 def once(line: str, program: Path) -> Run:
     """Run in a new folder, so that no branch carries on."""
     with TemporaryDirectory() as folder:
         if line == AT_WAIST:
             run(DEEPEST, folder, program)
-            rows = (f"1,0.5{step:0142}\n" for step in range(100))
-            Path(folder, "waist.csv").write_text("r,z/L\n" + "".join(rows))
+            Path(folder, "waist.csv").write_text(points_at_waist())
         return run(line, folder, program)
 
 
