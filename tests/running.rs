@@ -84,11 +84,11 @@ fn every_long_call_reports_a_rising_share_and_stops_when_it_is_cancelled() {
 fn no_grid_is_started_that_does_not_fit_and_the_digits_that_are_offered_do() {
     let target = lambda("20");
     let refusal =
-        solve(5, &target, &Options::default().digits(90).max_memory(150 << 20)).unwrap_err();
+        solve(5, &target, &Options::default().digits(100).max_memory(150 << 20)).unwrap_err();
     let Error::OutOfMemory { need, allowed, digits, midway: false, .. } = refusal else {
         panic!("{refusal}")
     };
-    assert!(refusal.is_bad_input() && need > 1 << 29 && allowed == 150 << 20 && digits >= 5);
+    assert!(refusal.is_bad_input() && need > 1 << 30 && allowed == 150 << 20 && digits >= 5);
     let options = Options::default().digits(digits).max_memory(allowed);
     let (outcome, events) = watched(CALLS[1].1, options, 0);
     let grids = events.iter().filter_map(|event| match event.stage {
