@@ -99,6 +99,15 @@ fn no_grid_is_started_that_does_not_fit_and_the_digits_that_are_offered_do() {
 }
 
 #[test]
+fn the_waypoints_of_a_branch_do_not_depend_on_the_digits() {
+    let [rough, fine] = [2, 12].map(|digits| -> Vec<String> {
+        let points = branch(5, &lambda("3"), &Options::default().digits(digits)).unwrap();
+        points.map(|point| point.unwrap().summary().target.to_string()).collect()
+    });
+    assert_eq!(rough, fine);
+}
+
+#[test]
 fn a_budget_for_one_point_at_a_time_gives_the_same_branch() {
     let (end, options) = (lambda("0.3"), Options::default().digits(8));
     let with = |bytes| -> Result<Vec<_>> {

@@ -12,7 +12,7 @@ use crate::run::{Control, LinearPrecision, Precision, Stage, in_precision};
 
 /// An iteration may stall this many digits short of the model of rounding, and be accepted.
 const STALL_DIGITS: f64 = 3.0;
-/// The digits by which rounding may be worse than its model, in the sweeps of `tests/bounds`.
+/// The digits by which rounding is allowed to be worse than its model. With it the sweeps of `tests/bounds` pass.
 const MODEL_DOUBT: f64 = 1.5;
 /// The most digits that an early iteration goes past its grid: no quantity is taken from it.
 const EARLY_DIGITS: f64 = 2.0;
@@ -29,10 +29,7 @@ pub(crate) struct Level {
     pub precision: Precision,
     /// The digits that are left of the type after rounding.
     pub usable_digits: f64,
-    /// Whether it is the finer of two that are compared, and so may give the result.
-    pub reported: bool,
-    /// Whether it is neither of the two, and only leads up to them.
-    pub is_early: bool,
+    role: Role,
     pub linear: LinearPrecision,
 }
 
@@ -44,15 +41,26 @@ impl Level {
             final_digits: digits.max(aim.finest().digits),
             precision,
             usable_digits: aim.usable(precision, digits),
-            reported: role == Role::Compared,
-            is_early: role == Role::Early,
+            role,
             linear,
         }
     }
 
+    /// One outside any plan, for digits that f64 surely holds.
+    pub fn in_f64(digits: f64, role: Role) -> Self {
+        let (precision, linear) = (Precision::F64, LinearPrecision::F64);
+        Self { digits, final_digits: digits, precision, usable_digits: digits, role, linear }
+    }
+
+    /// Whether it is the finer of two that are compared, and so may give the result.
+    pub fn is_reported(&self) -> bool {
+        self.role == Role::Compared
+    }
+
     /// The iteration for a problem that magnifies errors by `amplification` digits.
     pub fn newton(&self, amplification: f64) -> Newton {
-        let more = if self.is_early { amplification.min(EARLY_DIGITS) } else { amplification };
+        let is_early = self.role == Role::Early;
+        let more = if is_early { amplification.min(EARLY_DIGITS) } else { amplification };
         let digits = self.digits.min(self.usable_digits) + more;
         let rounding_digits = (self.usable_digits - STALL_DIGITS).max(2.0);
         let rounding = Rounding {
@@ -173,7 +181,8 @@ pub(crate) fn ascend<L: Ladder>(
         let rung = in_precision!(precision, |T, context| {
             ladder.climb::<T>(context, &below, grid, &level, &control)?
         });
-        let judged = level.reported.then(|| ladder.judge(&below, &rung, &control)).transpose()?;
+        let judged =
+            level.is_reported().then(|| ladder.judge(&below, &rung, &control)).transpose()?;
         below = rung;
         let Some((outcome, reached)) = judged else {
             return Ok(ControlFlow::Continue(Outcome::Solved));

@@ -11,4 +11,4 @@ pub use estimate::{Estimate, Residual};
 pub(crate) use estimate::{PROPAGATION_BITS, as_text};
 pub(crate) use goal::Goal;
 pub(crate) use ladder::{Cost, Ladder, Level, afford, ascend};
-pub(crate) use plan::{Outcome, Task, pursue};
+pub(crate) use plan::{Outcome, Role, Task, pursue};

@@ -1,6 +1,7 @@
 //! The branch as an iterator over solutions.
 
 use std::collections::VecDeque;
+use std::iter::from_fn;
 
 use blackstring_precision::{Bits, Mp, Real};
 
@@ -29,6 +30,8 @@ pub(crate) struct Solutions<F: Kind> {
     request: Request<F>,
     solver: Solver<F>,
     route: Route<F>,
+    /// Stops that the route has given already.
+    ahead: VecDeque<Result<Stop<F>>>,
     end: F::Target,
     ready: VecDeque<Result<Finished<F>>>,
     done: usize,
@@ -39,11 +42,12 @@ impl<F: Kind> Solutions<F> {
     /// Those that are not `known`.
     pub fn new(request: Request<F>, end: &F::Target, known: &[Record<F>]) -> Result<Self> {
         let solver = request.prepare()?.under(request.control.quiet());
-        let route = Route::new(solver.clone(), end.clone(), known);
+        let route = Route::new(request.rough()?.under(request.control.quiet()), end.clone(), known);
         Ok(Self {
             request,
             solver,
             route,
+            ahead: VecDeque::new(),
             end: end.clone(),
             ready: VecDeque::new(),
             done: known.len(),
@@ -51,28 +55,31 @@ impl<F: Kind> Solutions<F> {
         })
     }
 
-    /// Whole points side by side use the threads better than the patches of one do.
+    /// Whole points side by side use the threads better than the patches of one do. The walk, which
+    /// can use only one, goes on to the next stops meanwhile.
     fn solve_more(&mut self) -> Result<()> {
-        let Some(first) = self.route.next().transpose()? else { return Ok(()) };
-        let control = &self.solver.setting.control;
-        let need = self.request.afford(&first.target)?;
-        let stops: Vec<_> = [Ok(first)]
-            .into_iter()
-            .chain(self.route.by_ref())
-            .take(control.at_once(need))
-            .collect();
-        let (stops, failure): (Vec<_>, Vec<_>) = stops.into_iter().partition(Result::is_ok);
+        let Self { request, solver, route, ahead, .. } = self;
+        let mut next = || ahead.pop_front().or_else(|| route.next());
+        let Some(first) = next().transpose()? else { return Ok(()) };
+        let control = &solver.setting.control;
+        let count = control.at_once(request.afford(&first.target)?);
+        let stops = [Ok(first)].into_iter().chain(from_fn(next)).take(count);
+        let (stops, failure): (Vec<_>, Vec<_>) = stops.partition(Result::is_ok);
         let stops: Vec<Stop<F>> = stops.into_iter().flatten().collect();
-        self.ready = control
-            .side_by_side(&stops, |Stop { target, sketch }, control| {
-                let solver = self.solver.under(control);
-                match (solver.shortcut(target)?, sketch) {
-                    (Some(found), _) => Ok(found),
-                    (None, Some(sketch)) => solver.finish(sketch.as_ref(), target),
-                    (None, None) => solver.solve(target, None),
-                }
-            })
-            .into();
+        let solve = |Stop { target, sketch }: &Stop<F>, control| {
+            let solver = solver.under(control);
+            match (solver.shortcut(target)?, sketch) {
+                (Some(found), _) => Ok(found),
+                (None, Some(sketch)) => solver.finish(sketch.as_ref(), target),
+                (None, None) => solver.solve(target, None),
+            }
+        };
+        let further = count.saturating_sub(ahead.len());
+        let (solved, ()) = rayon::join(
+            || control.side_by_side(&stops, solve),
+            || ahead.extend(route.take(further)),
+        );
+        self.ready = solved.into();
         self.ready.extend(failure.into_iter().filter_map(Result::err).map(Err));
         Ok(())
     }

@@ -14,7 +14,7 @@ pub struct Common {
     /// auto (the cheapest that gives the digits), f64, dd or mpfr:BITS
     #[arg(long, global = true, value_name = "TYPE", default_value = "auto")]
     pub precision: String,
-    /// The type that BiCGSTAB runs in
+    /// The type that the linear iteration runs in
     #[arg(long, global = true, value_name = "TYPE", default_value = "f64")]
     pub linear_precision: Linear,
     /// Print one JSON object

@@ -117,7 +117,7 @@ impl<L: Discretisation> Ladder for Point<'_, L> {
             digits: level.digits,
             final_digits: level.final_digits,
             known_digits: below.digits,
-            strictly_finer: level.reported,
+            strictly_finer: level.is_reported(),
         };
         let layout = L::refined(&below.fields, &refinement)?;
         let memory = layout.memory(level);
@@ -169,7 +169,7 @@ impl<L: Discretisation> Ladder for Point<'_, L> {
         let u = solution.values(&bases);
         let v = match v {
             Some(v) => v,
-            None if level.reported => {
+            None if level.is_reported() => {
                 self.outlined_tangent(&solution, &for_slopes, &bases, &control.quiet())?
             }
             None => vec![T::int(context, 0); u.len()],
@@ -181,7 +181,7 @@ impl<L: Discretisation> Ladder for Point<'_, L> {
         let measured = Measured {
             tangent,
             quantities: along_branch::<L::Family, T>(&quantities),
-            laws: level.reported.then(|| mesh.laws(&u, cancel)).transpose()?,
+            laws: level.is_reported().then(|| mesh.laws(&u, cancel)).transpose()?,
             digits: digits.min(level.usable_digits),
         };
         Ok(Rung { fields, digits, precision: level.precision, measured: Some(measured) })

@@ -12,9 +12,14 @@ pub(crate) fn pinch_rate(dim: u32) -> f64 {
     1.0 / sigma(dim) - 1.0
 }
 
-/// The digits by which an error grows on its way in to the waist, like w^{3-√(D-2)} for D > 11.
+/// An error grows on its way in to the waist like w to minus this power, which is zero up to D = 11.
+pub(crate) fn inward_power(dim: u32) -> f64 {
+    (f64::from(dim - 2).sqrt() - 3.0).max(0.0)
+}
+
+/// The digits by which it grows in all.
 pub(crate) fn inward_growth(dim: u32, b0: f64) -> f64 {
-    (f64::from(dim - 2).sqrt() - 3.0).max(0.0) * b0 / sigma(dim) * std::f64::consts::LOG10_E
+    inward_power(dim) * b0 / sigma(dim) * std::f64::consts::LOG10_E
 }
 
 /// dR/dℓ along the horizon.

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 /// What the program takes beside its grids: its code, and for each thread a stack and a heap.
-const PROGRAM_BYTES: [u64; 2] = [21 << 20, 9 << 20];
+const PROGRAM_BYTES: [u64; 2] = [27 << 20, 9 << 20];
 /// Each thread's heap holds huge pages that are partly empty: this share of the grids, up to a limit.
 const SLACK_SHARE: f64 = 0.75;
 const MOST_SLACK_BYTES: f64 = 29e6;

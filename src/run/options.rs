@@ -65,7 +65,7 @@ impl Options {
         Self { precision: Some(precision), ..self }
     }
 
-    /// Chooses the type that BiCGSTAB runs in.
+    /// Chooses the type that the linear iteration runs in.
     #[must_use]
     pub fn linear_precision(self, linear: LinearPrecision) -> Self {
         Self { linear, ..self }

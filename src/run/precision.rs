@@ -25,7 +25,7 @@ pub enum Precision {
     Mpfr(u32),
 }
 
-/// The type that BiCGSTAB runs in. The residual is always in the working precision.
+/// The type that the linear iteration runs in. The residual is always in the working precision.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]

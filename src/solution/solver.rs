@@ -51,6 +51,11 @@ impl<F: Kind> Request<F> {
         Solver { method, setting: Setting { dim, length, goal, control, remainder: None } }
     }
 
+    /// For walks. Its L does not depend on the goal, so neither do the waypoints of a branch.
+    pub fn rough(&self) -> Result<Solver<F>> {
+        Ok(self.with_length(self.length(ROUGH_LENGTH_DIGITS)?))
+    }
+
     /// Computes L_GL.
     pub fn prepare(&self) -> Result<Solver<F>> {
         self.control.begin(Stage::Length)?;
@@ -77,7 +82,7 @@ impl<F: Kind> Request<F> {
             return self.prepare()?.solve(target, None);
         }
         self.control.begin(Stage::Length)?;
-        let [rough, _] = self.with_length(self.length(ROUGH_LENGTH_DIGITS)?).halves();
+        let [rough, _] = self.rough()?.halves();
         let (sketch, length) =
             both(|| rough.walk(target), || self.length(self.goal.digits + F::LENGTH_GUARD));
         let [_, exact] = self.with_length(length?).halves();

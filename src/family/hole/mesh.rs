@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::family::plane::{PlaneMesh, Rows, points_for, rows};
 use crate::numerics::collocation::{Block, Equation, Linear, List, Probe, Read, System, inputs};
 use crate::numerics::domain::Patch;
-use crate::numerics::solver::largest;
+use crate::numerics::solver::{Krylov, largest};
 use crate::numerics::spectral::{Axis, Bases, Stencil};
 use crate::physics::thermodynamics::{mass_and_tension, temperature};
 use crate::run::CancelToken;
@@ -227,7 +227,7 @@ impl<T: Real> Mesh<Holes, T> for HoleMesh<T> {
         blocks.push(Block::new(Linear, probes, weights.into(), vec![vec![free]]));
         blocks.extend(self.target(parameter));
         // They belong to the pole, where the horizon meets the axis.
-        Ok((System::new(blocks).with_outliers(), self.width.1))
+        Ok((System::new(blocks).solved_by(Krylov::Gmres), self.width.1))
     }
 
     fn quantities(&self, u: &[T], v: &[T]) -> HoleQuantities<Dual<T, 1>> {

@@ -1,30 +1,36 @@
 //! Blocks that together fill every row.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use blackstring_precision::{Dd, Real};
 
 use super::block::{Block, gather};
 use super::jacobian::Linearisation;
 use crate::error::Result;
-use crate::numerics::solver::{Jacobian, Problem};
+use crate::numerics::solver::{Jacobian, Krylov, Problem};
 use crate::run::{CancelToken, LinearPrecision, Spread};
 
 pub(crate) struct System<T> {
     blocks: Vec<Block<T>>,
     in_f64: OnceLock<Vec<Block<f64>>>,
     in_dd: OnceLock<Box<System<Dd>>>,
-    has_outliers: bool,
+    krylov: Krylov,
+    scales: Option<Arc<[f64]>>,
 }
 
 impl<T: Real> System<T> {
     pub fn new(blocks: Vec<Block<T>>) -> Self {
-        Self { blocks, in_f64: OnceLock::new(), in_dd: OnceLock::new(), has_outliers: false }
+        let (in_f64, in_dd) = Default::default();
+        Self { blocks, in_f64, in_dd, krylov: Krylov::default(), scales: None }
     }
 
-    /// See [`Problem::has_outliers`].
-    pub fn with_outliers(self) -> Self {
-        Self { has_outliers: true, ..self }
+    pub fn solved_by(self, krylov: Krylov) -> Self {
+        Self { krylov, ..self }
+    }
+
+    /// See [`Problem::scales`].
+    pub fn with_scales(self, scales: Option<Arc<[f64]>>) -> Self {
+        Self { scales, ..self }
     }
 
     fn by_block(
@@ -55,8 +61,12 @@ impl<T: Real> Problem<T> for System<T> {
         lowered.as_ref()
     }
 
-    fn has_outliers(&self) -> bool {
-        self.has_outliers
+    fn krylov(&self) -> Krylov {
+        self.krylov
+    }
+
+    fn scales(&self) -> Option<Arc<[f64]>> {
+        self.scales.clone()
     }
 
     fn jacobian(

@@ -1,24 +1,28 @@
 //! A Jacobian with its preconditioner, and the steps that they give.
 
 use std::f64::consts::LOG2_10;
+use std::sync::Arc;
 
 use blackstring_precision::Real;
 
 use super::preconditioner::Preconditioner;
-use super::problem::{Jacobian, Operator, Problem, largest};
+use super::problem::{Jacobian, Krylov, Operator, Problem, largest};
 use super::{bicgstab, gmres};
 use crate::error::{Result, SolverError};
 use crate::run::{CancelToken, LinearPrecision};
 
 /// How far u may move before the preconditioner is factored again.
 const STALE_FACTORS: f64 = 0.1;
+/// The digits that one linear solve can gain with an f64 preconditioner.
+pub(super) const DIGITS_A_STEP: f64 = 10.0;
 
 pub(super) struct Linearised<T> {
     jacobian: Jacobian<T>,
     preconditioner: Preconditioner,
     /// How far u has moved since the Jacobian, and since the preconditioner, was made.
     drift: [f64; 2],
-    has_outliers: bool,
+    krylov: Krylov,
+    scales: Option<Arc<[f64]>>,
     cancel: CancelToken,
 }
 
@@ -53,7 +57,8 @@ impl<T: Real> Linearised<T> {
             jacobian,
             preconditioner,
             drift: [0.0; 2],
-            has_outliers: problem.has_outliers(),
+            krylov: problem.krylov(),
+            scales: problem.scales(),
             cancel: cancel.clone(),
         })
     }
@@ -121,10 +126,10 @@ impl<T: Real> Linearised<T> {
         let context = u[0].context();
         let direction = match &self.jacobian {
             Jacobian::F64(jacobian) => {
-                widened(context, &self.krylov((), jacobian.as_ref(), residual, digits)?)
+                widened(context, &self.iterate((), jacobian.as_ref(), residual, digits)?)
             }
             Jacobian::Working(jacobian) => {
-                self.krylov(context, jacobian.as_ref(), residual, digits)?
+                self.iterate(context, jacobian.as_ref(), residual, digits)?
             }
         };
         let (size, exponent) = (largest((), direction.iter().map(T::to_f64)), residual.exponent);
@@ -132,27 +137,113 @@ impl<T: Real> Linearised<T> {
         Ok(Step { direction, exponent, log10_size: size.log10() + f64::from(exponent) / LOG2_10 })
     }
 
-    /// Preconditioning from the left makes BiCGSTAB's residual an estimate of the error.
-    fn krylov<L: Real>(
+    /// Preconditioning from the left makes the iteration's residual an estimate of the error.
+    ///
+    /// It runs on the unknowns over their scales. Otherwise its vectors would cancel by the ratio
+    /// of the scales, and their rounding would grow by as much again.
+    fn iterate<L: Real>(
         &self,
         context: L::Context,
         jacobian: &dyn Operator<L>,
         residual: &Residual,
         digits: f64,
     ) -> Result<Vec<L>> {
+        let scales = || self.scales.iter().flat_map(|scales| scales.iter());
+        let in_scales = |mut errors: Vec<f64>| {
+            errors.iter_mut().zip(scales()).for_each(|(error, scale)| *error /= scale);
+            errors
+        };
+        let in_unknowns = |mut v: Vec<L>| {
+            v.iter_mut().zip(scales()).for_each(|(v, scale)| *v *= L::from_real(context, scale));
+            v
+        };
         let apply = |v: &[L]| {
             self.cancel.check()?;
-            let product = jacobian.apply(v).iter().map(L::to_f64).collect();
-            Ok(widened(context, &self.preconditioner.solve(product)))
+            let scaled = self.scales.as_ref().map(|_| in_unknowns(v.to_vec()));
+            let product = jacobian.apply(scaled.as_deref().unwrap_or(v));
+            let product = product.iter().map(L::to_f64).collect();
+            Ok(widened(context, &in_scales(self.preconditioner.solve(product))))
         };
-        let b = widened(context, &residual.direction);
-        match self.has_outliers {
-            true => gmres::solve(apply, &b, digits),
-            false => bicgstab::solve(apply, &b, digits),
-        }
+        let b = in_scales(residual.direction.clone());
+        // What is left may lie where the scale is largest, though the residual does not.
+        let [plain, scaled] = [&residual.direction, &b].map(|all| largest((), all.iter().copied()));
+        let hidden = (scaled * scales().fold(1.0, |most, scale| scale.max(most)) / plain).log10();
+        let (b, digits) = (widened(context, &b), (digits + hidden).min(DIGITS_A_STEP));
+        let found = match self.krylov {
+            Krylov::Bicgstab => bicgstab::solve(apply, &b, digits),
+            Krylov::Gmres => gmres::solve(apply, &b, digits),
+        };
+        found.map(in_unknowns)
     }
 }
 
 fn widened<T: Real>(context: T::Context, values: &[f64]) -> Vec<T> {
     values.iter().map(|value| T::from_real(context, value)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use blackstring_precision::Dd;
+
+    use super::*;
+    use crate::numerics::solver::Sparse;
+
+    const SIZE: usize = 200;
+    const GROWTH: f64 = 1e5;
+
+    /// J u = 0, where the first unknown takes up the errors of all others, magnified.
+    #[derive(Clone, Copy)]
+    struct Funnel;
+
+    impl Operator<f64> for Funnel {
+        fn apply(&self, v: &[f64]) -> Vec<f64> {
+            let mut product: Vec<f64> =
+                v.iter().enumerate().map(|(i, v)| v * (1.0 + i as f64 / SIZE as f64)).collect();
+            product[0] += GROWTH * v[1..].iter().sum::<f64>() / SIZE as f64;
+            product
+        }
+
+        fn approximation(&self) -> Sparse {
+            Sparse { rows: (0..SIZE).map(|i| vec![(i, 1.0)]).collect(), sites: (0..SIZE).collect() }
+        }
+    }
+
+    impl<T: Real> Problem<T> for Funnel {
+        fn residual(&self, u: &[T], _: &CancelToken) -> Result<Vec<T>> {
+            Ok(widened(u[0].context(), &self.apply(&u.iter().map(T::to_f64).collect::<Vec<_>>())))
+        }
+
+        fn variation(&self, _: &[T], v: &[T], cancel: &CancelToken) -> Result<Vec<T>> {
+            self.residual(v, cancel)
+        }
+
+        fn jacobian(&self, _: &[T], _: LinearPrecision, _: &CancelToken) -> Result<Jacobian<T>> {
+            Ok(Jacobian::F64(Box::new(*self)))
+        }
+
+        fn in_dd(&self) -> &dyn Problem<Dd> {
+            self
+        }
+
+        fn krylov(&self) -> Krylov {
+            Krylov::Gmres
+        }
+
+        fn scales(&self) -> Option<Arc<[f64]>> {
+            Some((0..SIZE).map(|i| if i == 0 { GROWTH } else { 1.0 }).collect())
+        }
+    }
+
+    #[test]
+    fn a_step_gains_its_digits_in_every_unknown_wherever_the_residual_lies() {
+        let cancel = CancelToken::new();
+        for first in [0.0, -GROWTH * (SIZE - 1) as f64 / SIZE as f64] {
+            let mut u: Vec<f64> = (0..SIZE).map(|i| if i == 0 { first } else { 1.0 }).collect();
+            let linearised = Linearised::new(&Funnel, &u, LinearPrecision::F64, &cancel).unwrap();
+            let residual = linearised.precondition(&Funnel.apply(&u)).unwrap();
+            linearised.correct(&mut u, &residual, 4.0).unwrap();
+            let gained = residual.log10_size - largest((), u).log10();
+            assert!(gained > 3.0, "{gained}");
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! Newton's method with matrix-free BiCGSTAB and a sparse preconditioner.
+//! Newton's method with a matrix-free linear iteration and a sparse preconditioner.
 
 mod bicgstab;
 mod gmres;
@@ -9,5 +9,5 @@ mod problem;
 mod running;
 
 pub(crate) use newton::Newton;
-pub(crate) use problem::{Jacobian, Operator, Problem, Sparse, largest};
+pub(crate) use problem::{Jacobian, Krylov, Operator, Problem, Sparse, largest};
 pub(crate) use running::Rounding;

@@ -2,7 +2,7 @@
 
 use blackstring_precision::Real;
 
-use super::linearised::{Linearised, Residual, Step};
+use super::linearised::{DIGITS_A_STEP, Linearised, Residual, Step};
 use super::problem::Problem;
 use super::running::{Of, Rounding, Running, Taken};
 use crate::error::{Error, Result, SolverError};
@@ -10,8 +10,6 @@ use crate::run::{Control, LinearPrecision, both};
 
 const MOST_STEPS: usize = 120;
 const MOST_STALLS: usize = 3;
-/// The digits that one linear solve can gain with an f64 preconditioner.
-const DIGITS_A_STEP: f64 = 10.0;
 /// The least gain in digits that counts as progress.
 const PROGRESS: f64 = 0.25;
 
@@ -45,7 +43,7 @@ impl<T> Converged<T> {
 }
 
 impl Newton {
-    /// With BiCGSTAB in f64, for a problem that is well conditioned.
+    /// With linear solves in f64, for a problem that is well conditioned.
     pub fn new(digits: f64, rounding_digits: f64) -> Self {
         Self {
             digits,

@@ -1,5 +1,7 @@
 //! What the iterations need to know of a system.
 
+use std::sync::Arc;
+
 use blackstring_precision::{Dd, Real};
 
 use crate::error::Result;
@@ -20,14 +22,26 @@ pub(crate) trait Problem<T: Real>: Sync {
     /// The same equations in double-double.
     fn in_dd(&self) -> &dyn Problem<Dd>;
 
-    /// Whether the preconditioner leaves a few eigenvalues far out, so that GMRES must stand in
-    /// for BiCGSTAB.
-    fn has_outliers(&self) -> bool {
-        false
+    fn krylov(&self) -> Krylov {
+        Krylov::default()
+    }
+
+    /// For each unknown, the factor by which its errors tend to exceed the others', if that is large.
+    fn scales(&self) -> Option<Arc<[f64]>> {
+        None
     }
 }
 
-/// A Jacobian in the type that BiCGSTAB runs in.
+/// The linear iteration.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Krylov {
+    #[default]
+    Bicgstab,
+    /// On the polar patches it takes a quarter fewer products, and down to half along a deep cone.
+    Gmres,
+}
+
+/// A Jacobian in the type that the linear iteration runs in.
 pub(crate) enum Jacobian<T> {
     F64(Box<dyn Operator<f64>>),
     Working(Box<dyn Operator<T>>),

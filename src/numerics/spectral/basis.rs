@@ -149,7 +149,7 @@ impl<T: Real> Basis<T> {
     /// Derivative `order`, from 0 to 2, of the interpolant at any `points`.
     ///
     /// The preconditioner gets it whole: a local interpolation damps the short waves along a joint,
-    /// and BiCGSTAB then takes several times the iterations.
+    /// and the linear iteration then takes several times as long.
     pub fn at(&self, points: &[T], order: usize) -> Arc<Stencil<T>> {
         let rows: Vec<Vec<T>> = points.iter().map(|x| self.interpolation_row(x)).collect();
         let mut matrix =

@@ -125,7 +125,7 @@ mod tests {
 
     use super::*;
 
-    use crate::run::{LinearPrecision, Precision};
+    use crate::accuracy::Role;
 
     #[test]
     fn each_law_fails_if_one_coefficient_is_spoiled_at_both_resolutions() {
@@ -133,16 +133,7 @@ mod tests {
         let control = Control::default();
         let expansion = Expansion::new(4.0, &rough_k(4.0), &plan, &control).unwrap();
         let sound = Observables::new(&expansion, &control.cancel).unwrap();
-        let (precision, linear) = (Precision::F64, LinearPrecision::F64);
-        let level = Level {
-            digits: 8.0,
-            final_digits: 8.0,
-            precision,
-            usable_digits: 8.0,
-            reported: true,
-            is_early: false,
-            linear,
-        };
+        let level = Level::in_f64(8.0, Role::Compared);
         let failure = |of: &Observables| match judged(&7.into(), [of; 2], &level, 1) {
             Err(Error::CheckFailed { check, .. }) => Some(check),
             _ => None,

@@ -1,5 +1,8 @@
 //! A string's closing row, and its quantities.
 
+use std::iter::repeat_n;
+use std::sync::Arc;
+
 use blackstring_precision::{Dual, Real, Scalar};
 
 use super::layout::Polar;
@@ -10,14 +13,12 @@ use crate::family::string::family::Strings;
 use crate::family::string::quantities::Quantities;
 use crate::family::string::target::Gauge;
 use crate::numerics::collocation::{Block, Linear, Probe, System};
-use crate::numerics::solver::largest;
+use crate::numerics::domain::{Patch, Shape};
+use crate::numerics::solver::{Krylov, largest};
 use crate::numerics::spectral::Bases;
+use crate::physics::double_cone::inward_power;
 use crate::physics::thermodynamics::{mass_and_tension, temperature};
 use crate::run::CancelToken;
-
-/// Past this d, or this many patches, three-point differences misjudge a few modes along the cone,
-/// and BiCGSTAB takes up to twice the products of GMRES.
-const OUTLIERS_PAST: [usize; 2] = [7, 24];
 
 struct PolarMesh<T> {
     plane: PlaneMesh<T>,
@@ -37,6 +38,24 @@ impl Equations for Polar {
     }
 }
 
+impl<T: Real> PolarMesh<T> {
+    /// How far an error has grown in each patch, if it grows along the cone at all.
+    fn scales(&self) -> Option<Arc<[f64]>> {
+        let power = inward_power(self.plane.d as u32 + 3);
+        let top = (self.plane.length.to_f64() / 4.0).ln();
+        let of_patch = |patch: &Patch<T>| {
+            let ln_w = match &patch.shape {
+                Shape::Core { outer } => outer.to_f64(),
+                Shape::Shell { inner, outer } => (inner.to_f64() + outer.to_f64()) / 2.0,
+                _ => top,
+            };
+            let count = patch.arrays.iter().map(|array| array.range().len()).sum();
+            repeat_n((power * (top - ln_w)).exp(), count)
+        };
+        (power > 0.0).then(|| self.plane.patches.iter().flat_map(of_patch).collect())
+    }
+}
+
 impl<T: Real> Mesh<Strings, T> for PolarMesh<T> {
     fn system(
         &self,
@@ -52,9 +71,7 @@ impl<T: Real> Mesh<Strings, T> for PolarMesh<T> {
         };
         let data = weights.iter().map(|&weight| value.constant(weight)).chain([-value.clone()]);
         blocks.push(Block::new(Linear, probes, data.collect(), vec![vec![row]]));
-        let (system, [d, patches]) = (System::new(blocks), OUTLIERS_PAST);
-        let has_outliers = self.plane.d as usize > d || self.plane.patches.len() > patches;
-        Ok((if has_outliers { system.with_outliers() } else { system }, row))
+        Ok((System::new(blocks).solved_by(Krylov::Gmres).with_scales(self.scales()), row))
     }
 
     fn quantities(&self, u: &[T], v: &[T]) -> Quantities<Dual<T, 1>> {

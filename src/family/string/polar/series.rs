@@ -11,7 +11,7 @@ use super::convergence::Convergence;
 use super::guess::sample;
 use super::layout::Polar;
 use super::series_bounds::{Reading, compare};
-use crate::accuracy::{Cost, Ladder, Level, ascend};
+use crate::accuracy::{Cost, Ladder, Level, Role, ascend};
 use crate::continuation::{
     Family, Fields, Layout, Parameter, PointCost, Refinement, Resolution, Setting, Solved,
     along_branch,
@@ -23,7 +23,7 @@ use crate::family::string::quantities::Quantities;
 use crate::family::string::target::{Gauge, Target};
 use crate::numerics::spectral::Bases;
 use crate::physics::uniform::rough_wavenumber;
-use crate::run::{Control, LinearPrecision, Precision};
+use crate::run::Control;
 use crate::uniform::{Expansion, Observables, SeriesPlan, Summed};
 
 /// The series loses nothing to the bifurcation, so its costs are those of the uniform string.
@@ -133,15 +133,7 @@ impl<'a> Beside<'a> {
     fn start(setting: &'a Setting, target: &'a Target) -> Result<(Self, Rung)> {
         let (dim, length) = (setting.dim, setting.length.to_f64());
         let beside = Self { cost: SeriesCost::new(dim, target), target, setting };
-        let level = Level {
-            digits: START_DIGITS,
-            final_digits: START_DIGITS,
-            precision: Precision::F64,
-            usable_digits: START_DIGITS,
-            reported: false,
-            is_early: false,
-            linear: LinearPrecision::F64,
-        };
+        let level = Level::in_f64(START_DIGITS, Role::Start);
         let layout = Polar::expected(dim, length, POSITION, START_DIGITS);
         let plan =
             beside.cost.plan(&layout, length, beside.cost.convergence.order(START_DIGITS), &level);
@@ -204,11 +196,11 @@ impl Ladder for Beside<'_> {
             digits: level.digits,
             final_digits: level.final_digits,
             known_digits: below.reading.digits,
-            strictly_finer: level.reported,
+            strictly_finer: level.is_reported(),
         };
         let layout = Polar::refined(&below.outline, &refinement)?;
         // Only two orders that differ show the remainder.
-        let least = if level.reported { below.order + 2 } else { 1 };
+        let least = if level.is_reported() { below.order + 2 } else { 1 };
         let order = self.cost.convergence.order(level.digits).max(least);
         let plan = self.cost.plan(&layout, self.setting.length.to_f64(), order, level);
         let grid = (layout, plan);
@@ -260,16 +252,7 @@ mod tests {
         let setting = Setting { dim: 5, length, goal, control: control.clone(), remainder: None };
         let target = Target::lambda("1e-7").unwrap();
         let (beside, start) = Beside::start(&setting, &target).unwrap();
-        let (precision, linear, bases) = (Precision::F64, LinearPrecision::F64, Bases::new(()));
-        let level = Level {
-            digits: 12.0,
-            final_digits: 12.0,
-            precision,
-            usable_digits: 12.0,
-            reported: true,
-            is_early: false,
-            linear,
-        };
+        let (level, bases) = (Level::in_f64(12.0, Role::Compared), Bases::new(()));
         let grid = beside.grid(&start, &level).unwrap().0;
         let Rung { reading: sound, outline, .. } =
             beside.solve::<f64>((), grid, &level, &control).unwrap();

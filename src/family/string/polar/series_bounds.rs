@@ -47,7 +47,7 @@ impl Reading {
         cancel.check()?;
         Ok(Self {
             sampled: along_branch::<Strings, T>(&mesh.quantities(&u, &tangent.values(bases))),
-            laws: level.reported.then(|| mesh.laws(&u, cancel)).transpose()?,
+            laws: level.is_reported().then(|| mesh.laws(&u, cancel)).transpose()?,
             digits: level.digits.min(level.usable_digits),
             precision: level.precision,
             fields,

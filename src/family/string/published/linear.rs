@@ -304,7 +304,7 @@ impl Ladder for Perturbation {
     ) -> Result<Self::Rung> {
         let (intervals, points) = resolution(context, self.m, level.digits);
         let had = below.series[0].view().shape()[0];
-        let least = if level.reported { had + LEAST_ADDED_POINTS } else { 0 };
+        let least = if level.is_reported() { had + LEAST_ADDED_POINTS } else { 0 };
         let grid = (intervals, points.max(least));
         let mode =
             below.convert::<T>(context).solve(grid, level.newton(AMPLIFICATION), true, control)?;

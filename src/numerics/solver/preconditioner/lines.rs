@@ -6,6 +6,8 @@ use pulp::{Arch, Simd, WithSimd};
 pub(super) const LANES: usize = 8;
 /// The entries from which on a product is worth two threads.
 const SHARED_ENTRIES: usize = 100_000;
+/// How far ahead of the sums the entries are fetched. Lines are too short for the CPU to see the pattern.
+const AHEAD_BYTES: usize = 1024;
 
 /// The type that entries are kept in. Sums are in f64 with either, so a solve is linear to f64's digits.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -108,6 +110,9 @@ fn combine<E: Copy + Into<f64>>(
     for (index, &[p, q, r]) in triples.iter().enumerate() {
         let (a, b, c) = (line(3 * index), line(3 * index + 1), line(3 * index + 2));
         for i in 0..length {
+            let reached = lines.as_ptr().wrapping_add(3 * (index * width + i));
+            fetch_ahead(reached);
+            fetch_ahead(reached.wrapping_add(2));
             let (a, b, c, mut sums) = (a[i], b[i], c[i], y[i]);
             for lane in 0..LANES {
                 sums[lane] += a[lane].into() * p + b[lane].into() * q + c[lane].into() * r;
@@ -122,6 +127,16 @@ fn combine<E: Copy + Into<f64>>(
     }
 }
 
+#[inline(always)]
+fn fetch_ahead<E>(_reached: *const E) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has the instruction, and it is only a hint, valid for any address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(_reached.cast::<i8>().wrapping_add(AHEAD_BYTES));
+    }
+}
+
 /// Keeps a loop from being vectorised across its steps, each of which fills the lanes already.
 #[inline(always)]
 fn keep_in_order() {
@@ -133,6 +148,7 @@ fn dots<E: Copy + Into<f64>>(lines: &[[E; LANES]], x: &[[f64; LANES]], y: &mut [
     for (index, y) in y.iter_mut().enumerate() {
         let mut sums = [0.0; LANES];
         for (entries, x) in lines[index * x.len()..][..x.len()].iter().zip(x) {
+            fetch_ahead(entries);
             for lane in 0..LANES {
                 sums[lane] += entries[lane].into() * x[lane];
             }

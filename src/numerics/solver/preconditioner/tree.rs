@@ -8,6 +8,8 @@ use super::scaled::Scaled;
 
 /// A front of this many sites or fewer is merged into its parent whatever zeros that stores.
 const SMALL_FRONT: usize = 4;
+/// No front takes more. Its pivots are inverted on one thread, and again for each that is delayed.
+const LARGE_FRONT: usize = 48;
 /// The root is dense, so it cannot take more sites that lack a diagonal than this.
 const MOST_LATE_SITES: usize = 500;
 
@@ -76,7 +78,8 @@ fn absorb_children(node: &mut Node, nodes: &mut [Node]) {
     for child in children {
         let (size, pivots) = (node.pivots.len() + node.border.len(), nodes[child].pivots.len());
         let zeros = pivots * (size - nodes[child].border.len());
-        if pivots + node.pivots.len() <= SMALL_FRONT || 2 * zeros <= size {
+        let merged = pivots + node.pivots.len();
+        if merged <= SMALL_FRONT || 2 * zeros <= size && merged <= LARGE_FRONT {
             let child = std::mem::take(&mut nodes[child]);
             node.pivots.extend(child.pivots);
             node.children.extend(child.children);
