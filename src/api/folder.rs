@@ -43,7 +43,7 @@ impl BranchFolder {
         end: &Target,
         options: &Options,
     ) -> Result<Self> {
-        extend_folder(folder.as_ref(), dim, end, options).map(Self)
+        Self::extended(folder.as_ref(), dim, end, options)
     }
 }
 
@@ -55,16 +55,24 @@ impl HoleFolder {
         end: &HoleTarget,
         options: &Options,
     ) -> Result<Self> {
-        extend_folder(folder.as_ref(), dim, &held_end(dim, end, options)?, options).map(Self)
+        Self::extended(folder.as_ref(), dim, &held_end(dim, end, options)?, options)
     }
 }
 
 macro_rules! methods {
-    ($Type:ident, $Family:ident, $Solution:ident, $Summary:ident, $Spiral:ident) => {
+    ($Type:ident, $Family:ident, $Target:ident, $Solution:ident, $Summary:ident, $Spiral:ident) => {
         impl $Type {
             /// Reads the summary of each point, and names one that is missing, doubled or damaged.
             pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
-                Folder::open(folder.as_ref()).map(Self)
+                Self::opened(folder.as_ref())
+            }
+
+            fn opened(folder: &Path) -> Result<Self> {
+                Folder::open(folder).map(Self)
+            }
+
+            fn extended(folder: &Path, dim: u32, end: &$Target, options: &Options) -> Result<Self> {
+                extend_folder(folder, dim, end, options).map(Self)
             }
 
             /// The points, in the order of the branch.
@@ -102,5 +110,5 @@ macro_rules! methods {
     };
 }
 
-methods!(BranchFolder, Strings, Solution, Summary, Spiral);
-methods!(HoleFolder, Holes, Hole, HoleSummary, HoleSpiral);
+methods!(BranchFolder, Strings, Target, Solution, Summary, Spiral);
+methods!(HoleFolder, Holes, HoleTarget, Hole, HoleSummary, HoleSpiral);

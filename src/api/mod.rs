@@ -1,4 +1,7 @@
 //! The public functions and types, for each family, over the generic code of the other folders.
+//!
+//! A public function that is generic over a path hands it to a plain one at once. All that it
+//! called would otherwise be compiled again in each crate that uses it.
 
 mod folder;
 mod holes;

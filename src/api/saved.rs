@@ -31,8 +31,11 @@ pub enum Saved {
 impl Saved {
     /// Reads a file or a folder, whichever kind it is. Most of its claims are for `verify` to check.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let (path, mut text) = (path.as_ref(), String::new());
-        let source = Source::File(path);
+        Self::read(path.as_ref())
+    }
+
+    fn read(path: &Path) -> Result<Self> {
+        let (source, mut text) = (Source::File(path), String::new());
         match (path.is_dir(), family_of(path)? == Holes::NAME) {
             (true, true) => return HoleFolder::open(path).map(Box::new).map(Self::HoleBranch),
             (true, false) => return BranchFolder::open(path).map(Box::new).map(Self::Branch),

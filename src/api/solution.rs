@@ -67,13 +67,21 @@ macro_rules! methods {
 
             /// Writes the solution as JSON, atomically and with no bit lost.
             pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-                write_atomically(path.as_ref(), |out| write_solution(out, &self.0))
+                self.write(path.as_ref())
+            }
+
+            fn write(&self, path: &Path) -> Result<()> {
+                write_atomically(path, |out| write_solution(out, &self.0))
             }
 
             /// Reads a file, and checks its form and all that takes only milliseconds. The rest of its
             /// claims are for [`Self::verify`] to check.
             pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-                read_solution(Source::File(path.as_ref())).map(Self)
+                Self::read(Source::File(path.as_ref()))
+            }
+
+            fn read(source: Source<'_>) -> Result<Self> {
+                read_solution(source).map(Self)
             }
 
             /// The text that [`Self::save`] writes.
@@ -86,7 +94,7 @@ macro_rules! methods {
 
             /// Like [`Self::load`], from the text of a file.
             pub fn from_json(text: &str) -> Result<Self> {
-                read_solution(Source::Text(text)).map(Self)
+                Self::read(Source::Text(text))
             }
 
             /// Recomputes the equations' residuals, the quantities and the checks from the fields alone,

@@ -42,7 +42,11 @@ pub fn require_room_for_onset(out: impl AsRef<Path>) -> Result<()> {
 /// Returns the files that it wrote, with `index.html` first. Of `options`, the listeners, the
 /// cancel token and the memory count.
 pub fn plot_onset(order: u32, out: impl AsRef<Path>, options: &Options) -> Result<Vec<PathBuf>> {
-    let (out, control) = (out.as_ref(), options.control.part(0.0, COMPUTING));
+    draw_onset(order, out.as_ref(), options)
+}
+
+fn draw_onset(order: u32, out: &Path, options: &Options) -> Result<Vec<PathBuf>> {
+    let control = options.control.part(0.0, COMPUTING);
     require_order(order)?;
     require_room_for_onset(out)?;
     let (zeros, _) = critical_dimensions(Goal::aiming_at(2 * DIGITS), &control.quiet())?;

@@ -224,7 +224,11 @@ pub fn plot_phases(
     out: impl AsRef<Path>,
     options: &Options,
 ) -> Result<(Phases, Vec<PathBuf>)> {
-    let (out, control) = (out.as_ref(), options.control.part(0.0, COMPUTING));
+    draw_phases(dim, out.as_ref(), options)
+}
+
+fn draw_phases(dim: u32, out: &Path, options: &Options) -> Result<(Phases, Vec<PathBuf>)> {
+    let control = options.control.part(0.0, COMPUTING);
     require_room(out, &NAMES)?;
     let found = phases(dim, &Options { control: control.part(0.0, 0.2), ..options.clone() })?;
     let part =

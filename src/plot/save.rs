@@ -30,8 +30,11 @@ pub fn plot(
     out: impl AsRef<Path>,
     options: &Options,
 ) -> Result<Vec<PathBuf>> {
-    let (source, out, control) =
-        (source.as_ref(), out.as_ref(), options.control.part(0.0, COMPUTING));
+    plot_source(source.as_ref(), out.as_ref(), options)
+}
+
+fn plot_source(source: &Path, out: &Path, options: &Options) -> Result<Vec<PathBuf>> {
+    let control = options.control.part(0.0, COMPUTING);
     let (title, figures) = match (source.is_dir(), family_of(source)? == Holes::NAME) {
         (true, false) => of_folder(source, out, &control, &OF_STRINGS)?,
         (true, true) => of_folder(source, out, &control, &OF_HOLES)?,

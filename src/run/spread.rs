@@ -6,7 +6,8 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 fn for_each_index(count: usize, grain: usize, work: &(dyn Fn(usize) + Sync)) {
-    (0..count).into_par_iter().with_min_len(grain).for_each(work);
+    // Left to itself, rayon hands out long runs, and the few large items come first.
+    (0..count).into_par_iter().with_min_len(grain).with_max_len(grain).for_each(work);
 }
 
 pub(crate) trait Spread: Iterator<Item: Send> + Sized {
