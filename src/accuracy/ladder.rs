@@ -16,6 +16,8 @@ const STALL_DIGITS: f64 = 3.0;
 const MODEL_DOUBT: f64 = 1.5;
 /// The most digits that an early iteration goes past its grid: no quantity is taken from it.
 const EARLY_DIGITS: f64 = 2.0;
+/// The factor by which a grid can pass the forecast of its memory.
+const FORECAST_DOUBT: f64 = 1.2;
 /// The share of the progress that is kept back for grids beyond the plan.
 const RESERVE: f64 = 0.03;
 
@@ -117,7 +119,8 @@ fn forecast(cost: &dyn Cost, goal: Goal) -> u64 {
     cost.forecast(&Level::new(&aim, &aim.finest()))
 }
 
-/// Fails unless `need` bytes fit. Fewer digits are taken to miss their forecast by the same factor.
+/// Fails unless `need` bytes fit. Fewer digits are taken to miss their forecast by the same factor,
+/// or by the usual one.
 fn require_memory(
     cost: &dyn Cost,
     goal: Goal,
@@ -130,7 +133,7 @@ fn require_memory(
         return Ok(());
     }
     let planned = forecast(cost, goal);
-    let (need, excess) = (need.max(planned), (need as f64 / planned as f64).max(1.0));
+    let (need, excess) = (need.max(planned), (need as f64 / planned as f64).max(FORECAST_DOUBT));
     let fits =
         |&digits: &u32| forecast(cost, Goal { digits, ..goal }) as f64 * excess <= allowed as f64;
     let digits = (1..goal.digits).take_while(fits).last().unwrap_or(0);

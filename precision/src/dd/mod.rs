@@ -183,7 +183,8 @@ impl Real for Dd {
         if !hi.is_finite() {
             return hi.to_dd();
         }
-        Self::from_parts(hi, Float::with_val(f64::MANTISSA_DIGITS, value - hi).to_f64())
+        // The rest is exact at the value's own width, so a subnormal one is rounded only once.
+        Self::from_parts(hi, (value.clone() - hi).to_f64())
     }
 
     #[inline]

@@ -79,6 +79,17 @@ fn inline_numbers_round_as_mpfr_does() {
 }
 
 #[test]
+fn a_subnormal_low_part_is_rounded_once() {
+    // 2.5 units of the least f64, and a little more that 53 bits would drop.
+    let rest: Float = (Float::with_val(256, 2.5) + (Float::with_val(256, 1) >> 80u32)) >> 1074u32;
+    let x: Float = (Float::with_val(256, 1) >> 1000u32) + rest;
+    let wanted: Float = (Float::with_val(256, 1) >> 1000u32) + (Float::with_val(256, 3) >> 1074u32);
+    for pair in [Dd::from_float((), &x), exact(&x).to_dd()] {
+        assert!(pair.to_float() == wanted, "{pair:?}");
+    }
+}
+
+#[test]
 #[ignore = "takes a minute"]
 fn inline_numbers_round_as_mpfr_does_in_a_long_sweep() {
     compare(500_000);

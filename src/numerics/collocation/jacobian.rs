@@ -101,10 +101,10 @@ impl<T: Real> LinearBlock<T> {
             let mut arrays = self.terms.iter().map(|term| term.probe.array);
             arrays.find(|array| rows.first().is_some_and(|row| array.range().contains(row)))
         };
-        let mut arrays: Vec<_> = self.rows.iter().filter_map(array_of).collect();
-        arrays.sort_by_key(|array| array.range().start);
-        for other in arrays.iter().skip(1).filter(|other| other.axes == arrays[0].axes) {
-            sites.copy_within(arrays[0].range(), other.range().start);
+        let arrays = || self.rows.iter().filter_map(array_of);
+        let Some(first) = arrays().min_by_key(|array| array.range().start) else { return };
+        for other in arrays().filter(|other| other.axes == first.axes) {
+            sites.copy_within(first.range(), other.range().start);
         }
     }
 }

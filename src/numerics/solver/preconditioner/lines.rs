@@ -5,7 +5,7 @@ use pulp::{Arch, Simd, WithSimd};
 /// Lines, and the vectors that they meet, are padded with zeros to a multiple of this.
 pub(super) const LANES: usize = 8;
 /// The entries from which on a product is worth two threads.
-const SHARED_ENTRIES: usize = 100_000;
+const SHARED_ENTRIES: usize = 50_000;
 /// How far ahead of the sums the entries are fetched. Lines are too short for the CPU to see the pattern.
 const AHEAD_BYTES: usize = 1024;
 
