@@ -143,6 +143,8 @@ def test_progress_is_reported_while_other_threads_run():
 
 
 def test_ctrl_c_stops_a_call_and_no_broken_branch_passes_as_whole():
+    # A shell starts its background jobs with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         blackstring.certify(dim=100, digits=10_000)
