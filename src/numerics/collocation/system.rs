@@ -1,13 +1,13 @@
 //! Blocks that together fill every row.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use blackstring_precision::{Dd, Real};
 
 use super::block::{Block, gather};
 use super::jacobian::Linearisation;
 use crate::error::Result;
-use crate::numerics::solver::{Jacobian, Krylov, Problem};
+use crate::numerics::solver::{Jacobian, Krylov, Problem, Scales};
 use crate::run::{CancelToken, LinearPrecision, Spread};
 
 pub(crate) struct System<T> {
@@ -15,21 +15,20 @@ pub(crate) struct System<T> {
     in_f64: OnceLock<Vec<Block<f64>>>,
     in_dd: OnceLock<Box<System<Dd>>>,
     krylov: Krylov,
-    scales: Option<Arc<[f64]>>,
+    scales: Scales,
 }
 
 impl<T: Real> System<T> {
     pub fn new(blocks: Vec<Block<T>>) -> Self {
-        let (in_f64, in_dd) = Default::default();
-        Self { blocks, in_f64, in_dd, krylov: Krylov::default(), scales: None }
+        let (in_f64, in_dd, krylov, scales) = Default::default();
+        Self { blocks, in_f64, in_dd, krylov, scales }
     }
 
     pub fn solved_by(self, krylov: Krylov) -> Self {
         Self { krylov, ..self }
     }
 
-    /// See [`Problem::scales`].
-    pub fn with_scales(self, scales: Option<Arc<[f64]>>) -> Self {
+    pub fn with_scales(self, scales: Scales) -> Self {
         Self { scales, ..self }
     }
 
@@ -65,7 +64,7 @@ impl<T: Real> Problem<T> for System<T> {
         self.krylov
     }
 
-    fn scales(&self) -> Option<Arc<[f64]>> {
+    fn scales(&self) -> Scales {
         self.scales.clone()
     }
 

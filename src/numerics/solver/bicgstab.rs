@@ -2,7 +2,7 @@
 
 use blackstring_precision::Real;
 
-use super::problem::{add_multiple, dot};
+use super::vectors::{add_multiple, dot};
 use crate::error::{Result, SolverError};
 
 const MOST_ITERATIONS: usize = 300;

@@ -3,7 +3,7 @@
 
 use blackstring_precision::Real;
 
-use super::problem::{add_multiple, dot};
+use super::vectors::{add_multiple, dot};
 use crate::error::{Result, SolverError};
 
 const MOST_VECTORS: usize = 150;

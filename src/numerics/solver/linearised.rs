@@ -1,12 +1,13 @@
 //! A Jacobian with its preconditioner, and the steps that they give.
 
 use std::f64::consts::LOG2_10;
-use std::sync::Arc;
 
 use blackstring_precision::Real;
 
 use super::preconditioner::Preconditioner;
-use super::problem::{Jacobian, Krylov, Operator, Problem, largest};
+use super::problem::{Jacobian, Krylov, Operator, Problem};
+use super::scales::Scales;
+use super::vectors::largest;
 use super::{bicgstab, gmres};
 use crate::error::{Result, SolverError};
 use crate::run::{CancelToken, LinearPrecision};
@@ -22,7 +23,7 @@ pub(super) struct Linearised<T> {
     /// How far u has moved since the Jacobian, and since the preconditioner, was made.
     drift: [f64; 2],
     krylov: Krylov,
-    scales: Option<Arc<[f64]>>,
+    scales: Scales,
     cancel: CancelToken,
 }
 
@@ -138,9 +139,6 @@ impl<T: Real> Linearised<T> {
     }
 
     /// Preconditioning from the left makes the iteration's residual an estimate of the error.
-    ///
-    /// It runs on the unknowns over their scales. Otherwise its vectors would cancel by the ratio
-    /// of the scales, and their rounding would grow by as much again.
     fn iterate<L: Real>(
         &self,
         context: L::Context,
@@ -148,32 +146,19 @@ impl<T: Real> Linearised<T> {
         residual: &Residual,
         digits: f64,
     ) -> Result<Vec<L>> {
-        let scales = || self.scales.iter().flat_map(|scales| scales.iter());
-        let in_scales = |mut errors: Vec<f64>| {
-            errors.iter_mut().zip(scales()).for_each(|(error, scale)| *error /= scale);
-            errors
-        };
-        let in_unknowns = |mut v: Vec<L>| {
-            v.iter_mut().zip(scales()).for_each(|(v, scale)| *v *= L::from_real(context, scale));
-            v
-        };
+        let scales = &self.scales;
         let apply = |v: &[L]| {
             self.cancel.check()?;
-            let scaled = self.scales.as_ref().map(|_| in_unknowns(v.to_vec()));
-            let product = jacobian.apply(scaled.as_deref().unwrap_or(v));
-            let product = product.iter().map(L::to_f64).collect();
-            Ok(widened(context, &in_scales(self.preconditioner.solve(product))))
+            let product = jacobian.apply(&scales.multiply(v)).iter().map(L::to_f64).collect();
+            Ok(scales.divide(context, &self.preconditioner.solve(product)))
         };
-        let b = in_scales(residual.direction.clone());
-        // What is left may lie where the scale is largest, though the residual does not.
-        let [plain, scaled] = [&residual.direction, &b].map(|all| largest((), all.iter().copied()));
-        let hidden = (scaled * scales().fold(1.0, |most, scale| scale.max(most)) / plain).log10();
-        let (b, digits) = (widened(context, &b), (digits + hidden).min(DIGITS_A_STEP));
+        let b = scales.divide(context, &residual.direction);
+        let digits = (digits + scales.hidden_digits(&residual.direction)).min(DIGITS_A_STEP);
         let found = match self.krylov {
             Krylov::Bicgstab => bicgstab::solve(apply, &b, digits),
             Krylov::Gmres => gmres::solve(apply, &b, digits),
         };
-        found.map(in_unknowns)
+        Ok(scales.multiply(found?).into_owned())
     }
 }
 
@@ -229,8 +214,8 @@ mod tests {
             Krylov::Gmres
         }
 
-        fn scales(&self) -> Option<Arc<[f64]>> {
-            Some((0..SIZE).map(|i| if i == 0 { GROWTH } else { 1.0 }).collect())
+        fn scales(&self) -> Scales {
+            (0..SIZE).map(|i| if i == 0 { GROWTH } else { 1.0 }).collect()
         }
     }
 

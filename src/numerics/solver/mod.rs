@@ -7,7 +7,11 @@ mod newton;
 mod preconditioner;
 mod problem;
 mod running;
+mod scales;
+mod vectors;
 
 pub(crate) use newton::Newton;
-pub(crate) use problem::{Jacobian, Krylov, Operator, Problem, Sparse, largest};
+pub(crate) use problem::{Jacobian, Krylov, Operator, Problem, Sparse};
 pub(crate) use running::Rounding;
+pub(crate) use scales::Scales;
+pub(crate) use vectors::largest;

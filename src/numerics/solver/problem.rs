@@ -1,9 +1,8 @@
 //! What the iterations need to know of a system.
 
-use std::sync::Arc;
-
 use blackstring_precision::{Dd, Real};
 
+use super::scales::Scales;
 use crate::error::Result;
 use crate::run::{CancelToken, LinearPrecision};
 
@@ -26,9 +25,8 @@ pub(crate) trait Problem<T: Real>: Sync {
         Krylov::default()
     }
 
-    /// For each unknown, the factor by which its errors tend to exceed the others', if that is large.
-    fn scales(&self) -> Option<Arc<[f64]>> {
-        None
+    fn scales(&self) -> Scales {
+        Scales::default()
     }
 }
 
@@ -60,25 +58,4 @@ pub(crate) struct Sparse {
     pub rows: Vec<Vec<(usize, f64)>>,
     /// For each unknown, the first unknown at the same grid point.
     pub sites: Vec<usize>,
-}
-
-/// The largest absolute value, or a NaN if there is one.
-pub(crate) fn largest<T: Real>(context: T::Context, values: impl IntoIterator<Item = T>) -> T {
-    values.into_iter().fold(T::int(context, 0), |most, value| most.larger(value.abs()))
-}
-
-pub(super) fn dot<T: Real>(x: &[T], y: &[T]) -> T {
-    // Several sums, so that one addition need not wait for the last.
-    let mut sums: [T; 8] = std::array::from_fn(|_| x[0].constant(0));
-    let ((whole, rest), (others, other_rest)) = (x.as_chunks::<8>(), y.as_chunks::<8>());
-    for (x, y) in whole.iter().zip(others) {
-        (0..8).for_each(|lane| sums[lane] += x[lane].times(&y[lane]));
-    }
-    let rest = rest.iter().zip(other_rest).map(|(x, y)| x.times(y));
-    sums.into_iter().chain(rest).fold(x[0].constant(0), T::add)
-}
-
-/// y += α x.
-pub(super) fn add_multiple<T: Real>(y: &mut [T], alpha: &T, x: &[T]) {
-    y.iter_mut().zip(x).for_each(|(y, x)| *y += x.times(alpha));
 }

@@ -1,20 +1,18 @@
 //! A string's closing row, and its quantities.
 
 use std::iter::repeat_n;
-use std::sync::Arc;
 
 use blackstring_precision::{Dual, Real, Scalar};
 
 use super::layout::Polar;
 use crate::continuation::{Equations, Fields, Mesh, NodeValue, Parameter};
 use crate::error::Result;
-use crate::family::plane::{PlaneMesh, Rows, rows};
+use crate::family::plane::{OnPlane, Plan, Plane, PlaneMesh, Region, Rows, rows};
 use crate::family::string::family::Strings;
 use crate::family::string::quantities::Quantities;
 use crate::family::string::target::Gauge;
 use crate::numerics::collocation::{Block, Linear, Probe, System};
-use crate::numerics::domain::{Patch, Shape};
-use crate::numerics::solver::{Krylov, largest};
+use crate::numerics::solver::{Krylov, Scales, largest};
 use crate::numerics::spectral::Bases;
 use crate::physics::double_cone::inward_power;
 use crate::physics::thermodynamics::{mass_and_tension, temperature};
@@ -26,6 +24,7 @@ struct PolarMesh<T> {
     waist: [Probe<T>; 3],
     /// c on the horizon at y = L/2.
     bulge: Probe<T>,
+    scales: Scales,
 }
 
 impl Equations for Polar {
@@ -34,25 +33,25 @@ impl Equations for Polar {
         let core = plane.innermost();
         let centre = [core.bases[0].at(&[fields.length.constant(-1)], 0), core.bases[1].mean()];
         let waist = [0, 1, 2].map(|field| core.arrays[field].probe(centre.clone()));
-        PolarMesh { waist, bulge: plane.corner(2), plane }
+        let scales = inward_scales(fields.layout.plane(), fields.dim);
+        PolarMesh { waist, bulge: plane.corner(2), scales, plane }
     }
 }
 
-impl<T: Real> PolarMesh<T> {
-    /// How far an error has grown in each patch, if it grows along the cone at all.
-    fn scales(&self) -> Option<Arc<[f64]>> {
-        let power = inward_power(self.plane.d as u32 + 3);
-        let top = (self.plane.length.to_f64() / 4.0).ln();
-        let of_patch = |patch: &Patch<T>| {
-            let ln_w = match &patch.shape {
-                Shape::Core { outer } => outer.to_f64(),
-                Shape::Shell { inner, outer } => (inner.to_f64() + outer.to_f64()) / 2.0,
-                _ => top,
-            };
-            let count = patch.arrays.iter().map(|array| array.range().len()).sum();
-            repeat_n((power * (top - ln_w)).exp(), count)
+/// How far an error has grown in each patch, on its way in along the cone.
+fn inward_scales(plane: &Plane, dim: u32) -> Scales {
+    let power = inward_power(dim);
+    let of_patch = |plan: &Plan| {
+        let depth = match plan.region {
+            Region::Core { to } => -to,
+            Region::Shell { from, to } => -(from + to) / 2.0,
+            _ => 0.0,
         };
-        (power > 0.0).then(|| self.plane.patches.iter().flat_map(of_patch).collect())
+        repeat_n((power * depth).exp(), 3 * plan.points[0] * plan.points[1])
+    };
+    match power > 0.0 {
+        true => plane.patches.iter().flat_map(of_patch).collect(),
+        false => Scales::default(),
     }
 }
 
@@ -71,7 +70,7 @@ impl<T: Real> Mesh<Strings, T> for PolarMesh<T> {
         };
         let data = weights.iter().map(|&weight| value.constant(weight)).chain([-value.clone()]);
         blocks.push(Block::new(Linear, probes, data.collect(), vec![vec![row]]));
-        Ok((System::new(blocks).solved_by(Krylov::Gmres).with_scales(self.scales()), row))
+        Ok((System::new(blocks).solved_by(Krylov::Gmres).with_scales(self.scales.clone()), row))
     }
 
     fn quantities(&self, u: &[T], v: &[T]) -> Quantities<Dual<T, 1>> {

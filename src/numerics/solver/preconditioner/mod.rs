@@ -12,7 +12,8 @@ mod lines;
 mod scaled;
 mod tree;
 
-use super::problem::{Sparse, largest};
+use super::problem::Sparse;
+use super::vectors::largest;
 use crate::error::{Result, SolverError};
 use crate::run::{CancelToken, LinearPrecision};
 use frontal::{Care, Frontal};
