@@ -18,6 +18,12 @@ pub(crate) struct Grid {
     pub axes: [Axis; 2],
 }
 
+impl Grid {
+    pub fn unknowns(&self) -> usize {
+        self.axes[0].points.saturating_mul(self.axes[1].points)
+    }
+}
+
 /// It holds no rounded number, so one layout serves every number type.
 pub(crate) trait Layout:
     Item + RefUnwindSafe + Serialize + DeserializeOwned + 'static
@@ -31,7 +37,6 @@ pub(crate) trait Layout:
     fn validate(&self, dim: u32) -> Result<(), &'static str>;
 
     fn unknowns(&self) -> usize {
-        let size = |grid: &Grid| grid.axes[0].points.saturating_mul(grid.axes[1].points);
-        self.grids().iter().map(size).fold(0, usize::saturating_add)
+        self.grids().iter().map(Grid::unknowns).fold(0, usize::saturating_add)
     }
 }

@@ -150,9 +150,9 @@ impl<T: Real> Linearised<T> {
         let apply = |v: &[L]| {
             self.cancel.check()?;
             let product = jacobian.apply(&scales.multiply(v)).iter().map(L::to_f64).collect();
-            Ok(scales.divide(context, &self.preconditioner.solve(product)))
+            Ok(widened(context, &scales.divide(self.preconditioner.solve(product))))
         };
-        let b = scales.divide(context, &residual.direction);
+        let b = widened(context, &scales.divide(residual.direction.clone()));
         let digits = (digits + scales.hidden_digits(&residual.direction)).min(DIGITS_A_STEP);
         let found = match self.krylov {
             Krylov::Bicgstab => bicgstab::solve(apply, &b, digits),

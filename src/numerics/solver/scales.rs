@@ -21,15 +21,11 @@ impl FromIterator<f64> for Scales {
 }
 
 impl Scales {
-    /// `errors` over the scales, in the iteration's type.
-    pub(super) fn divide<T: Real>(&self, context: T::Context, errors: &[f64]) -> Vec<T> {
-        let widened = |error: &f64| T::from_real(context, error);
-        match &self.0 {
-            None => errors.iter().map(widened).collect(),
-            Some(all) => {
-                errors.iter().zip(&**all).map(|(e, scale)| widened(&(e / scale))).collect()
-            }
+    pub(super) fn divide(&self, mut errors: Vec<f64>) -> Vec<f64> {
+        if let Some(all) = &self.0 {
+            errors.iter_mut().zip(&**all).for_each(|(error, scale)| *error /= scale);
         }
+        errors
     }
 
     pub(super) fn multiply<'a, T: Real>(&self, v: impl Into<Cow<'a, [T]>>) -> Cow<'a, [T]> {
@@ -47,6 +43,6 @@ impl Scales {
     pub(super) fn hidden_digits(&self, errors: &[f64]) -> f64 {
         let Some(all) = &self.0 else { return 0.0 };
         let most = |values: &[f64]| largest((), values.iter().copied());
-        (most(&self.divide((), errors)) * most(all) / most(errors)).log10()
+        (most(&self.divide(errors.to_vec())) * most(all) / most(errors)).log10()
     }
 }

@@ -5,9 +5,9 @@ use std::iter::repeat_n;
 use blackstring_precision::{Dual, Real, Scalar};
 
 use super::layout::Polar;
-use crate::continuation::{Equations, Fields, Mesh, NodeValue, Parameter};
+use crate::continuation::{Equations, Fields, Grid, Mesh, NodeValue, Parameter};
 use crate::error::Result;
-use crate::family::plane::{OnPlane, Plan, Plane, PlaneMesh, Region, Rows, rows};
+use crate::family::plane::{OnPlane, Plane, PlaneMesh, Region, Rows, rows};
 use crate::family::string::family::Strings;
 use crate::family::string::quantities::Quantities;
 use crate::family::string::target::Gauge;
@@ -41,16 +41,16 @@ impl Equations for Polar {
 /// How far an error has grown in each patch, on its way in along the cone.
 fn inward_scales(plane: &Plane, dim: u32) -> Scales {
     let power = inward_power(dim);
-    let of_patch = |plan: &Plan| {
-        let depth = match plan.region {
+    let of_grid = |grid: &Grid| {
+        let depth = match plane.patches[grid.patch].region {
             Region::Core { to } => -to,
             Region::Shell { from, to } => -(from + to) / 2.0,
             _ => 0.0,
         };
-        repeat_n((power * depth).exp(), 3 * plan.points[0] * plan.points[1])
+        repeat_n((power * depth).exp(), grid.unknowns())
     };
     match power > 0.0 {
-        true => plane.patches.iter().flat_map(of_patch).collect(),
+        true => plane.grids().iter().flat_map(of_grid).collect(),
         false => Scales::default(),
     }
 }
