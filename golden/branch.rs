@@ -66,12 +66,16 @@ fn merger_points() {
     let mut sheet = Sheet::default();
     for (dim, digits) in [(5, 16), (6, 16), (7, 8), (8, 8), (9, 8), (10, 8)] {
         sheet.heading(format_args!("D = {dim}"));
-        for (quantity, limit) in
-            merger(dim, &Options::default().digits(digits + 2)).unwrap().quantities()
-        {
-            sheet.value(quantity.name(), limit, digits);
-        }
+        let found = merger(dim, &Options::default().digits(digits + 2)).unwrap();
+        sheet.merger(&found, digits, [4, 4, 3, 0, 2].map(|more| digits + more));
     }
+    insta::assert_snapshot!(sheet);
+}
+
+#[test]
+fn the_merger_point_to_fifty_digits() {
+    let mut sheet = Sheet::default();
+    sheet.merger(&merger(5, &Options::default().digits(50)).unwrap(), 48, [52, 52, 51, 48, 50]);
     insta::assert_snapshot!(sheet);
 }
 

@@ -1,14 +1,14 @@
 //! Snapshots of the localized holes, in each number type and on either side of the greatest mass.
 
-use blackstring::{HoleTarget, Options, Precision, phases, solve_hole};
+use blackstring::{HoleTarget, Options, Precision, hole_merger, phases, solve_hole};
 
-use crate::support::Sheet;
+use crate::support::{Ceilings, Sheet};
 
 /// The first is laid out about its horizon, and the second about its axis.
 const AXES: [&str; 2] = ["0.85", "0.1"];
 
 /// The digits that are shown; two more are computed.
-fn sheet(precision: Precision, digits: u32, ceilings: [u32; 3]) -> Sheet {
+fn sheet(precision: Precision, digits: u32, ceilings: Ceilings) -> Sheet {
     let (options, mut sheet) =
         (Options::default().precision(precision).digits(digits + 2), Sheet::default());
     for (dim, axis) in [5, 6].into_iter().flat_map(|dim| AXES.map(|axis| (dim, axis))) {
@@ -24,17 +24,28 @@ fn sheet(precision: Precision, digits: u32, ceilings: [u32; 3]) -> Sheet {
 
 #[test]
 fn in_f64() {
-    insta::assert_snapshot!(sheet(Precision::F64, 4, [8, 7, 5]));
+    insta::assert_snapshot!(sheet(Precision::F64, 4, [8, 7, 7, 5, 6]));
 }
 
 #[test]
 fn in_dd() {
-    insta::assert_snapshot!(sheet(Precision::Dd, 12, [16, 15, 12]));
+    insta::assert_snapshot!(sheet(Precision::Dd, 12, [16, 15, 15, 12, 14]));
 }
 
 #[test]
 fn in_mpfr() {
-    insta::assert_snapshot!(sheet(Precision::Mpfr(128), 6, [10, 9, 7]));
+    insta::assert_snapshot!(sheet(Precision::Mpfr(128), 6, [10, 9, 9, 7, 8]));
+}
+
+#[test]
+fn the_merger_point_from_the_holes() {
+    let mut sheet = Sheet::default();
+    sheet.merger(
+        &hole_merger(6, &Options::default().digits(12)).unwrap(),
+        10,
+        [14, 14, 13, 10, 12],
+    );
+    insta::assert_snapshot!(sheet);
 }
 
 #[test]

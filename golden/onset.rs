@@ -47,7 +47,7 @@ fn beside_the_uniform_string() {
     let mut sheet = Sheet::default();
     for target in [Target::lambda("1e-40"), Target::beta_c("0.999998"), Target::lambda("0.002")] {
         let solution = solve(7, &target.unwrap(), &Options::default().digits(16)).unwrap();
-        sheet.solution(&solution, 14, [16, 16, 12]);
+        sheet.solution(&solution, 14, [16, 16, 16, 12, 15]);
         sheet.value("slope of lambda", &solution.summary().slopes.as_ref().unwrap().lambda, 12);
     }
     insta::assert_snapshot!(sheet);

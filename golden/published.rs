@@ -2,10 +2,10 @@
 
 use blackstring::{Options, Precision, Scheme, Target, solve, threshold};
 
-use crate::support::Sheet;
+use crate::support::{Ceilings, Sheet};
 
 /// The digits of L_GL and of the quantities that are shown; two more are computed.
-fn sheet(precision: Precision, [of_length, digits]: [u32; 2], ceilings: [u32; 3]) -> Sheet {
+fn sheet(precision: Precision, [of_length, digits]: [u32; 2], ceilings: Ceilings) -> Sheet {
     let options = |digits: u32| {
         Options::default().scheme(Scheme::Published).precision(precision).digits(digits + 2)
     };
@@ -21,15 +21,15 @@ fn sheet(precision: Precision, [of_length, digits]: [u32; 2], ceilings: [u32; 3]
 
 #[test]
 fn in_f64() {
-    insta::assert_snapshot!(sheet(Precision::F64, [8, 5], [10, 8, 5]));
+    insta::assert_snapshot!(sheet(Precision::F64, [8, 5], [10, 8, 8, 5, 7]));
 }
 
 #[test]
 fn in_dd() {
-    insta::assert_snapshot!(sheet(Precision::Dd, [22, 12], [17, 15, 12]));
+    insta::assert_snapshot!(sheet(Precision::Dd, [22, 12], [17, 15, 15, 12, 14]));
 }
 
 #[test]
 fn in_mpfr() {
-    insta::assert_snapshot!(sheet(Precision::Mpfr(192), [40, 8], [13, 11, 8]));
+    insta::assert_snapshot!(sheet(Precision::Mpfr(192), [40, 8], [13, 11, 11, 8, 10]));
 }

@@ -2,7 +2,10 @@
 
 use std::fmt::{self, Write};
 
-use blackstring::{Checks, Estimate, Residual, Solution};
+use blackstring::{Checks, Estimate, Merger, Residual, Solution};
+
+/// The digits of Smarr's relation, the first law, the zeroth law, the constraint and the residue.
+pub type Ceilings = [u32; 5];
 
 #[derive(Default)]
 pub struct Sheet(String);
@@ -20,18 +23,17 @@ impl Sheet {
         writeln!(self.0, "  {name:<16}{text}").unwrap();
     }
 
-    /// Writes the ceiling 10^-`digits`, or the residual itself if it is above that.
+    /// Fails if the residual is above 10^-`digits`, so that no rewritten snapshot can accept that.
     pub fn ceiling(&mut self, name: &str, residual: &Residual, digits: u32) {
-        let text = if residual.is_below(digits) {
-            format!("<= 1e-{digits}")
-        } else {
-            residual.to_string()
-        };
-        writeln!(self.0, "  {name:<16}{text}").unwrap();
+        assert!(
+            residual.is_below(digits),
+            "{name} = {residual} is above its ceiling of 1e-{digits}"
+        );
+        writeln!(self.0, "  {name:<16}<= 1e-{digits}").unwrap();
     }
 
     /// The quantities and the [`checks`](Self::checks).
-    pub fn solution(&mut self, solution: &Solution, digits: u32, ceilings: [u32; 3]) {
+    pub fn solution(&mut self, solution: &Solution, digits: u32, ceilings: Ceilings) {
         self.heading(&solution.summary().target);
         for (quantity, estimate) in solution.quantities().iter() {
             self.value(quantity.name(), estimate, digits);
@@ -39,11 +41,19 @@ impl Sheet {
         self.checks(solution.checks(), ceilings);
     }
 
-    /// The ceilings of Smarr's relation, the first law and the constraint.
-    pub fn checks(&mut self, checks: &Checks, ceilings: [u32; 3]) {
-        self.ceiling("smarr", &checks.smarr, ceilings[0]);
-        self.ceiling("first_law", &checks.first_law, ceilings[1]);
-        self.ceiling("constraint", &checks.constraint, ceilings[2]);
+    /// The quantities and the checks of a merger point.
+    pub fn merger(&mut self, merger: &Merger, digits: u32, ceilings: Ceilings) {
+        merger
+            .quantities()
+            .for_each(|(quantity, limit)| self.value(quantity.name(), limit, digits));
+        self.checks(&merger.checks, ceilings);
+    }
+
+    /// Every check.
+    pub fn checks(&mut self, checks: &Checks, ceilings: Ceilings) {
+        for ((name, residual), digits) in checks.named().into_iter().zip(ceilings) {
+            self.ceiling(name, residual, digits);
+        }
     }
 }
 
@@ -51,4 +61,12 @@ impl fmt::Display for Sheet {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.0)
     }
+}
+
+#[test]
+#[should_panic(expected = "above its ceiling")]
+fn a_solution_on_too_coarse_a_grid_breaks_a_ceiling_before_any_snapshot_is_made() {
+    let (target, rough) =
+        (blackstring::Target::beta_c("0.5").unwrap(), blackstring::Options::default().digits(2));
+    Sheet::default().checks(blackstring::solve(5, &target, &rough).unwrap().checks(), [15; 5]);
 }

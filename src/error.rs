@@ -52,8 +52,9 @@ pub enum Error {
     SchemeFailed(String),
     /// The work does not fit into the memory that is allowed.
     #[error(
-        "this needs about {} of memory, and {} is allowed; about {digits} digits would fit",
-        Size(*need), Size(*allowed)
+        "this needs about {} of memory, and {} is allowed; {} digits would fit",
+        Size(*need), Size(*allowed),
+        if *digits == 0 { "no number of".into() } else { format!("about {digits}") }
     )]
     #[non_exhaustive]
     OutOfMemory {
@@ -61,11 +62,16 @@ pub enum Error {
         need: u64,
         /// The budget, in bytes.
         allowed: u64,
-        /// The most digits that are expected to fit.
+        /// The most digits that are expected to fit, or 0 if asking for fewer does not help.
         digits: u32,
         /// Whether that came to light only after the work had started.
         midway: bool,
     },
+    /// The processor lacks instructions that the linear algebra needs.
+    #[error(
+        "this processor has FMA but not AVX2, and the matrix kernels cannot run on that; use another machine"
+    )]
+    UnsupportedProcessor,
     /// The [`CancelToken`](crate::CancelToken) was set.
     #[error("cancelled")]
     Cancelled,
@@ -94,6 +100,7 @@ impl Error {
                 | Self::BadInput(_)
                 | Self::FalseClaim(_)
                 | Self::OutOfReach(_)
+                | Self::UnsupportedProcessor
                 | Self::OutOfMemory { midway: false, .. }
         )
     }
@@ -138,7 +145,7 @@ pub enum SolverError {
 }
 
 /// A number of bytes. It displays rounded up, in the units that `--max-memory` takes.
-struct Size(u64);
+pub(crate) struct Size(pub u64);
 
 impl Display for Size {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

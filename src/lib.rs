@@ -72,7 +72,7 @@ pub use family::string::{Quantities, Quantity, Target};
 pub use plot::{plot, plot_onset, plot_phases, require_room_for_onset};
 /// The big numbers that [`Decimal`] converts to.
 pub use rug;
-pub use run::{CancelToken, LinearPrecision, Options, Precision, Progress, Scheme, Stage};
+pub use run::{CancelToken, Krylov, LinearPrecision, Options, Precision, Progress, Scheme, Stage};
 pub use solution::{CrossCheck, Exact, Points, Unit};
 pub use store::{read_hole_table, read_points, read_table};
 pub use uniform::{CriticalDimensions, Onset, OnsetChecks, OnsetTerm, Threshold, Transition};

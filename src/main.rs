@@ -3,6 +3,6 @@
 mod cli;
 
 fn main() -> std::process::ExitCode {
-    cli::allocator::share_with_gmp();
+    cli::allocator::set_up();
     cli::run()
 }

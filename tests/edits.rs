@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use blackstring::{BranchFolder, Decimal, Error, Options, Solution, solve};
+use blackstring::{BranchFolder, Decimal, Error, Hole, Options, Solution, solve, solve_hole};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
@@ -79,54 +79,65 @@ fn survey() -> Vec<[Decimal; 2]> {
         .collect()
 }
 
-fn assert_no_false_claim_is_verified(text: &str, count: usize) {
-    let sound = Solution::from_json(text).unwrap();
-    let truth = solve(sound.summary().dim, &sound.summary().target, &Options::default()).unwrap();
-    let true_fields = truth.evaluate(&survey()).unwrap();
-    let passes = |(text, label): &(String, String)| {
-        let found = match Solution::from_json(text) {
-            Ok(found) => found,
-            Err(error) => {
-                assert!(error.is_bad_input(), "{label}: {error}");
-                return false;
+/// Strings and holes have methods of the same names.
+macro_rules! assert_no_false_claim_is_verified {
+    ($Type:ident, $solve:ident, $file:literal, $count:literal) => {
+        let (text, count) = (include_str!($file), $count);
+        let sound = $Type::from_json(text).unwrap();
+        let truth =
+            $solve(sound.summary().dim, &sound.summary().target, &Options::default()).unwrap();
+        let true_fields = truth.evaluate(&survey()).unwrap();
+        let passes = |(text, label): &(String, String)| {
+            let found = match $Type::from_json(text) {
+                Ok(found) => found,
+                Err(error) => {
+                    assert!(error.is_bad_input(), "{label}: {error}");
+                    return false;
+                }
+            };
+            let Ok(summary) = found.verify(&Options::default()) else { return false };
+            // An edit of the target that passes is a request for another solution.
+            if summary.target != truth.summary().target {
+                return true;
             }
-        };
-        let Ok(summary) = found.verify(&Options::default()) else { return false };
-        // An edit of the target that passes is a request for another solution.
-        if summary.target != truth.summary().target {
-            return true;
-        }
-        for (quantity, claim) in summary.quantities.iter() {
-            let [slope, true_slope] =
-                [&summary, truth.summary()].map(|of| &of.slopes.as_ref().unwrap()[quantity]);
+            for (quantity, claim) in summary.quantities.iter() {
+                let [slope, true_slope] =
+                    [&summary, truth.summary()].map(|of| &of.slopes.as_ref().unwrap()[quantity]);
+                assert!(
+                    claim.agrees_with(&truth.quantities()[quantity])
+                        && slope.agrees_with(true_slope),
+                    "{label}"
+                );
+            }
+            let fields = found.evaluate(&survey()).unwrap();
             assert!(
-                claim.agrees_with(&truth.quantities()[quantity]) && slope.agrees_with(true_slope),
+                fields
+                    .iter()
+                    .flatten()
+                    .zip(true_fields.iter().flatten())
+                    .all(|(one, other)| one.agrees_with(other)),
                 "{label}"
             );
-        }
-        let fields = found.evaluate(&survey()).unwrap();
-        assert!(
-            fields
-                .iter()
-                .flatten()
-                .zip(true_fields.iter().flatten())
-                .all(|(one, other)| one.agrees_with(other)),
-            "{label}"
-        );
-        true
+            true
+        };
+        let passed = edited(text, 7, count).par_iter().filter(|edit| passes(edit)).count();
+        assert!(0 < passed && passed < count / 2, "{passed} of {count}");
     };
-    let passed = edited(text, 7, count).par_iter().filter(|edit| passes(edit)).count();
-    assert!(0 < passed && passed < count / 2, "{passed} of {count}");
 }
 
 #[test]
 fn verify_passes_no_false_claim_of_a_polar_solution() {
-    assert_no_false_claim_is_verified(include_str!("data/solution-v1.json"), 400);
+    assert_no_false_claim_is_verified!(Solution, solve, "data/solution-v1.json", 400);
 }
 
 #[test]
 fn verify_passes_no_false_claim_of_a_published_solution() {
-    assert_no_false_claim_is_verified(include_str!("data/published-v1.json"), 60);
+    assert_no_false_claim_is_verified!(Solution, solve, "data/published-v1.json", 60);
+}
+
+#[test]
+fn verify_passes_no_false_claim_of_a_hole() {
+    assert_no_false_claim_is_verified!(Hole, solve_hole, "data/hole-v2.json", 200);
 }
 
 #[test]

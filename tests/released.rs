@@ -61,9 +61,9 @@ fn options_numbers_and_the_threshold() -> Result<()> {
     assert!(
         lines.load(Ordering::Relaxed) > 0 && precision == Precision::Dd && precision.bits() == 106
     );
-    assert!(
-        l_gl.agrees_with(&l_gl) && l_gl.digits() >= 3.0 && (k_gl.to_f64() - 1.269).abs() < 1e-3
-    );
+    let other = threshold(6, &Options::default())?;
+    assert!(l_gl.agrees_with(&other.l_gl) && !l_gl.agrees_with(&other.k_gl));
+    assert!(l_gl.digits() >= 3.0 && (k_gl.to_f64() - 1.269).abs() < 1e-3);
     assert_eq!(l_gl.rounded(2).as_deref(), Some("5.0"));
     let (value, error): (&Decimal, &Decimal) = (l_gl.value(), l_gl.error());
     let (exact, near): (&rug::Rational, rug::Float) = (error.to_rational(), value.to_float(80));
@@ -159,7 +159,10 @@ fn a_branch_its_folder_and_what_follows_from_them() -> Result<()> {
     let TurningPoint { of, quantities, .. } = &turning_points[0];
     let Some(Exponents { decay_exponent, frequency, .. }) = &predicted else { panic!("no cone") };
     assert!(quantities[*of].digits() > 2.0 && fitted.is_none() && unresolved_from.is_none());
-    assert!(decay_exponent.agrees_with(frequency) && Spiral::of(&[]).turning_points.is_empty());
+    assert!(
+        [decay_exponent, frequency].map(Estimate::to_f64) == [2.0; 2]
+            && Spiral::of(&[]).turning_points.is_empty()
+    );
     assert!(serde_json::to_string(&(turning_points, predicted)).is_ok());
 
     let folder = tempfile::tempdir().unwrap();

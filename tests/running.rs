@@ -118,3 +118,20 @@ fn a_budget_for_one_point_at_a_time_gives_the_same_branch() {
     let Err(Error::OutOfMemory { need, .. }) = with(1) else { panic!("one byte was enough") };
     assert_eq!(with(need * 3 / 2).unwrap(), with(u64::MAX).unwrap());
 }
+
+#[test]
+fn loading_and_evaluating_stop_when_they_are_cancelled() {
+    let token = CancelToken::new();
+    token.cancel();
+    let options = Options::default().cancel_token(token);
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/branch-v1");
+    let points = blackstring::read_table("1,0".as_bytes()).unwrap();
+    for outcome in [
+        blackstring::Saved::load_with(folder.as_ref(), &options).map(drop),
+        kept().read_table(&mut "1,0".as_bytes(), None, &options).map(drop),
+        kept().evaluate_with(&points, &options, |_, _| unreachable!()),
+        kept().derivatives(&points, &options).map(drop),
+    ] {
+        assert!(matches!(outcome, Err(Error::Cancelled)), "{outcome:?}");
+    }
+}

@@ -1,7 +1,7 @@
 //! The digits that a computation is to reach.
 
 use crate::error::{Error, Result, require_within};
-use crate::run::{LinearPrecision, Options, Precision};
+use crate::run::{LinearPrecision, Options, Precision, require_processor};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Goal {
@@ -9,6 +9,8 @@ pub(crate) struct Goal {
     pub digits: u32,
     /// The fewest that count as success.
     pub required: u32,
+    /// The part of `digits` that the caller has asked for. Advice on digits goes by it.
+    pub asked: u32,
     pub precision: Option<Precision>,
     pub linear: LinearPrecision,
 }
@@ -16,23 +18,25 @@ pub(crate) struct Goal {
 impl Goal {
     /// Checks the options against the most digits that a command offers.
     pub fn new(options: &Options, most_digits: u32) -> Result<Self> {
+        require_processor()?;
         let (precision, linear) =
             (options.precision.map(Precision::validate).transpose()?, options.linear);
         let held = precision.map_or(most_digits, |precision| precision.digits() as u32);
         let Some(digits) = options.stated_digits() else {
-            return Ok(Self { digits: held.min(most_digits), required: 1, precision, linear });
+            let digits = held.min(most_digits);
+            return Ok(Self { digits, required: 1, asked: digits, precision, linear });
         };
         require_within("the number of digits", digits, 1..=most_digits)?;
         if let Some(precision) = precision.filter(|_| digits > held) {
             let allowed = format!("from 1 to {held} in {precision}; choose a wider precision");
             return Err(Error::out_of_range("the number of digits", digits, allowed));
         }
-        Ok(Self { digits, required: digits, precision, linear })
+        Ok(Self { digits, required: digits, asked: digits, precision, linear })
     }
 
     /// For a result whose bound goes into something else, so that fewer `digits` are no failure.
     pub fn aiming_at(digits: u32) -> Self {
-        Self { digits, required: 1, precision: None, linear: LinearPrecision::default() }
+        Self { digits, required: 1, asked: 0, precision: None, linear: LinearPrecision::default() }
     }
 
     /// The same as a part of something else, `extra` digits higher.

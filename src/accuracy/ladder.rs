@@ -136,7 +136,11 @@ fn require_memory(
     let (need, excess) = (need.max(planned), (need as f64 / planned as f64).max(FORECAST_DOUBT));
     let fits =
         |&digits: &u32| forecast(cost, Goal { digits, ..goal }) as f64 * excess <= allowed as f64;
-    let digits = (1..goal.digits).take_while(fits).last().unwrap_or(0);
+    let most = (1..goal.digits).take_while(fits).last().unwrap_or(0);
+    let guard = goal.digits.saturating_sub(goal.asked);
+    // One digit is offered even with no room to spare, since nothing else could be.
+    let is_tight = goal.asked > 1 && forecast(cost, Goal { digits: guard + 1, ..goal }) <= allowed;
+    let digits = most.saturating_sub(guard).max(is_tight.into());
     Err(Error::OutOfMemory { need, allowed, digits, midway })
 }
 
@@ -144,6 +148,22 @@ fn require_memory(
 pub(crate) fn afford(cost: &dyn Cost, goal: Goal, control: &Control) -> Result<u64> {
     let need = forecast(cost, goal);
     require_memory(cost, goal, need, control, false).map(|()| need)
+}
+
+/// The most that any of several tasks takes. If some do not fit, the refusal covers them all.
+pub(crate) fn afford_all(each: impl IntoIterator<Item = Result<u64>>) -> Result<u64> {
+    let worse = |one, other| match (one, other) {
+        (Ok(one), Ok(other)) => Ok(u64::max(one, other)),
+        (
+            Err(Error::OutOfMemory { need, digits, allowed, midway }),
+            Err(Error::OutOfMemory { need: other_need, digits: other_digits, .. }),
+        ) => {
+            let (need, digits) = (need.max(other_need), digits.min(other_digits));
+            Err(Error::OutOfMemory { need, allowed, digits, midway })
+        }
+        (Err(error), _) | (_, Err(error)) => Err(error),
+    };
+    each.into_iter().fold(Ok(0), worse)
 }
 
 /// About the time of an attempt: the unknowns grow like the square of the digits, the steps of an

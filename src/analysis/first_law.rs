@@ -4,14 +4,14 @@ use blackstring_precision::{Bits, Decimal, Mp, Real, Scalar, View};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::accuracy::{Goal, Residual};
+use crate::accuracy::{Goal, Residual, afford_all};
 use crate::continuation::{Family, Record};
 use crate::error::{Error, Result, require_within};
 use crate::family::string::{Quantity, Strings, Target};
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Axis, Bases, Span};
 use crate::physics::thermodynamics;
-use crate::run::{Options, Precision, Scheme, Stage};
+use crate::run::{Krylov, Options, Precision, Scheme, Stage};
 use crate::solution::{Request, Solver, heading};
 
 type Summary = Record<Strings>;
@@ -44,11 +44,14 @@ pub struct FirstLaw {
     pub convergence: Vec<Deviation>,
     /// The widest type that a point was computed in.
     pub precision: Precision,
+    /// The linear iteration that ran.
+    pub krylov: Krylov,
 }
 
 impl Serialize for FirstLaw {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let mut json = heading(Strings::NAME, self.dim, self.scheme, self.precision);
+        let mut json =
+            heading(Strings::NAME, self.dim, self.scheme, self.precision, Some(self.krylov));
         json["checks"] = json!({ "first_law": self.deviation });
         json["convergence"] = json!(self.convergence);
         json.serialize(serializer)
@@ -85,7 +88,7 @@ struct Interval {
 impl Interval {
     fn new(dim: u32, ends: [Decimal; 2], options: &Options) -> Result<Self> {
         let deepest = Target::BetaC(ends[0].clone());
-        let mut request = Request::new(dim, &deepest, options)?;
+        let mut request = Request::within_limits(dim, &deepest, options)?;
         let [low, high] = ends.each_ref().map(Decimal::to_rational);
         let width = ((high.clone() - low) / high).to_f64();
         if width < 1e-9 {
@@ -99,7 +102,7 @@ impl Interval {
         // Differentiating costs the square of the points, and the narrowness.
         let goal = request.goal;
         request.goal = goal.raised(3 + (-width.log10()) as u32);
-        request.afford(&deepest)?;
+        afford_all(ends.clone().map(|end| request.afford(&Target::BetaC(end))))?;
         let bases = Bases::new(Bits::new(4 * request.goal.digits + 96));
         Ok(Self { ends, goal, solver: request.prepare()?, request, bases, known: Vec::new() })
     }
@@ -137,6 +140,7 @@ impl Interval {
             deviation,
             convergence,
             precision: precision.unwrap_or(Precision::F64),
+            krylov: self.known.iter().filter_map(|point| point.krylov).max().unwrap_or_default(),
         })
     }
 

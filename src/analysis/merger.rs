@@ -6,13 +6,13 @@ use blackstring_precision::{Bits, Mp, Real};
 use serde::{Serialize, Serializer};
 use serde_json::Map;
 
-use crate::accuracy::{Estimate, Goal, PROPAGATION_BITS};
+use crate::accuracy::{Estimate, Goal, PROPAGATION_BITS, afford_all};
 use crate::continuation::{Checks, Family, require_near};
 use crate::error::{Error, Result, require_within};
 use crate::family::hole::Holes;
 use crate::family::string::{Quantity, Strings};
 use crate::physics::thermodynamics::Common;
-use crate::run::{Options, Precision, Scheme};
+use crate::run::{Krylov, Options, Precision, Scheme};
 use crate::solution::{Kind, Request, heading};
 
 const DIMENSIONS: RangeInclusive<u32> = 5..=10;
@@ -45,6 +45,8 @@ pub struct Merger {
     pub checks: Checks,
     /// The type that it was computed in.
     pub precision: Precision,
+    /// The linear iteration that ran.
+    pub krylov: Krylov,
     family: &'static str,
 }
 
@@ -67,15 +69,16 @@ impl Serialize for Merger {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let named =
             self.quantities().map(|(of, limit)| (of.name().to_owned(), serde_json::json!(limit)));
-        let mut json = heading(self.family, self.dim, Scheme::Polar, self.precision);
+        let mut json =
+            heading(self.family, self.dim, Scheme::Polar, self.precision, Some(self.krylov));
         json["quantities"] = named.collect::<Map<_, _>>().into();
         json["checks"] = serde_json::json!(self.checks);
         json.serialize(serializer)
     }
 }
 
-/// A solution so deep that what is left to the limit is a small part of the bounds.
-pub(crate) fn merger<F: Kind>(dim: u32, options: &Options) -> Result<Merger> {
+/// The request for a solution so deep that what is left to the limit is a small part of the bounds.
+fn deep<F: Kind>(dim: u32, options: &Options) -> Result<(Request<F>, F::Target)> {
     require_within("the dimension", dim, DIMENSIONS)?;
     if options.scheme != Scheme::Polar {
         return Err(Error::out_of_range(
@@ -84,12 +87,20 @@ pub(crate) fn merger<F: Kind>(dim: u32, options: &Options) -> Result<Merger> {
             "polar for the merger point",
         ));
     }
-    let (goal, control) = (Goal::new(options, F::MOST_DIGITS)?, options.control.clone());
+    let (goal, control) = (Goal::new(options, F::MOST_DIGITS)?, options.control.for_call());
     let request = Request::<F> { method: F::method(Scheme::Polar)?, dim, goal, control };
-    let target = F::with_pinch(goal.digits + DEPTH_MARGIN)?;
+    Ok((request, F::with_pinch(goal.digits + DEPTH_MARGIN)?))
+}
+
+fn afford<F: Kind>(dim: u32, options: &Options) -> Result<u64> {
+    deep::<F>(dim, options).and_then(|(request, target)| request.afford(&target))
+}
+
+pub(crate) fn merger<F: Kind>(dim: u32, options: &Options) -> Result<Merger> {
+    let (request, target) = deep::<F>(dim, options)?;
     request.afford(&target)?;
     let [rough, mut exact] = request.prepare()?.halves();
-    let shallow = rough.under(options.control.quiet()).walk(&F::with_pinch(1)?)?;
+    let shallow = rough.under(request.control.quiet()).walk(&F::with_pinch(1)?)?;
     let deep = rough.advance(shallow.as_ref(), &target)?;
 
     // The horizon length is the slowest to converge, like the pinch itself. Its factor is read off
@@ -112,6 +123,7 @@ pub(crate) fn merger<F: Kind>(dim: u32, options: &Options) -> Result<Merger> {
         horizon_length,
         checks,
         precision,
+        krylov: summary.krylov.unwrap_or_default(),
         family,
     })
 }
@@ -155,8 +167,10 @@ impl Serialize for SharedMerger {
 /// The merger point of the strings and that of the holes, for D from 5 to 10 and up to 50 digits.
 /// It fails if they differ by more than their bounds.
 pub fn cross_checked_merger(dim: u32, options: &Options) -> Result<SharedMerger> {
-    let part = |from, to| Options { control: options.control.part(from, to), ..options.clone() };
+    let control = options.control.for_call();
+    let part = |from, to| Options { control: control.part(from, to), ..options.clone() };
     // The holes have the tighter limits, and so come first.
+    afford_all([afford::<Holes>(dim, options), afford::<Strings>(dim, options)])?;
     let holes = merger::<Holes>(dim, &part(0.0, 0.5))?;
     SharedMerger::new(merger::<Strings>(dim, &part(0.5, 1.0))?, holes)
 }

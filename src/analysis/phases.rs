@@ -9,7 +9,7 @@ use crate::continuation::{Course, Family};
 use crate::error::Result;
 use crate::family::hole::{HoleQuantities, Holes};
 use crate::physics::thermodynamics::{entropy_ratio, free_energy_ratio};
-use crate::run::{Options, Precision, Scheme, Stage};
+use crate::run::{Krylov, Options, Precision, Scheme, Stage};
 use crate::solution::{Request, first_hole, heading};
 
 /// A hole of this mass wins in both ensembles, in every dimension.
@@ -29,11 +29,14 @@ pub struct Phases {
     pub canonical: HoleQuantities<Estimate>,
     /// The wider of the types that they were computed in.
     pub precision: Precision,
+    /// The linear iteration that ran.
+    pub krylov: Krylov,
 }
 
 impl Serialize for Phases {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let mut json = heading(Holes::NAME, self.dim, Scheme::Polar, self.precision);
+        let mut json =
+            heading(Holes::NAME, self.dim, Scheme::Polar, self.precision, Some(self.krylov));
         json["microcanonical"] = json!({ "quantities": self.microcanonical });
         json["canonical"] = json!({ "quantities": self.canonical });
         json.serialize(serializer)
@@ -60,5 +63,6 @@ pub fn phases(dim: u32, options: &Options) -> Result<Phases> {
     control.part(1.0, 1.0).begin(Stage::Points { done: found.len() })?;
     let precision = std::cmp::max_by_key(found[0].precision, found[1].precision, |of| of.bits());
     let [microcanonical, canonical] = [0, 1].map(|index| found[index].quantities.clone());
-    Ok(Phases { dim, microcanonical, canonical, precision })
+    let krylov = found[0].krylov.max(found[1].krylov).unwrap_or_default();
+    Ok(Phases { dim, microcanonical, canonical, precision, krylov })
 }

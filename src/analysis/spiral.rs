@@ -8,7 +8,7 @@ use crate::accuracy::{Budget, Estimate, PROPAGATION_BITS};
 use crate::continuation::{Course, Estimates, Family, Record};
 use crate::physics::double_cone;
 use crate::physics::thermodynamics::Common;
-use crate::run::Spread;
+use crate::run::{CancelToken, Spread};
 
 /// The most that a reported turning point may be uncertain by, in the position.
 const MOST_DOUBT: f64 = 0.1;
@@ -57,13 +57,13 @@ pub struct SpiralOf<P> {
     pub predicted: Option<Exponents>,
 }
 
-/// Analyses the points of one branch, given in its order.
-pub(crate) fn spiral<F: Course>(points: &[Record<F>]) -> Turns<F> {
+/// Analyses the points of one branch, given in its order. A cancelled scan ends as unresolved.
+pub(crate) fn spiral<F: Course>(points: &[Record<F>], cancel: &CancelToken) -> Turns<F> {
     let (curve, Common { mass, tension, temperature, entropy, r_max, .. }) =
         (Curve::<F>::new(points), F::COMMON);
     let turning = [mass, tension, temperature, entropy, r_max];
     let scans: Vec<Scan<F>> =
-        turning.iter().spread(|&quantity| Scan::new(&curve, quantity)).collect();
+        turning.iter().spread(|&quantity| Scan::new(&curve, quantity, cancel)).collect();
     let fitted = fit::<F>(&scans[0].found);
     let unresolved = scans.iter().filter_map(|scan| scan.unresolved_from).min();
     let mut turning_points: Vec<_> = scans.into_iter().flat_map(|scan| scan.found).collect();
@@ -95,7 +95,7 @@ struct Scan<F: Course> {
 }
 
 impl<F: Course> Scan<F> {
-    fn new(curve: &Curve<F>, quantity: F::Quantity) -> Self {
+    fn new(curve: &Curve<F>, quantity: F::Quantity, cancel: &CancelToken) -> Self {
         let rises = |(index, sample): (usize, &Sample<F>)| {
             let [slope, error] = &sample.parts[quantity][1];
             (slope.abs() > *error).then(|| (index, *slope > slope.constant(0)))
@@ -115,7 +115,10 @@ impl<F: Course> Scan<F> {
                 continue;
             }
             let bracket = [before, after].map(|index| curve.samples[index].position.clone());
-            match is_clear.then(|| locate(curve, quantity, bracket, rose)).flatten() {
+            match (is_clear && !cancel.is_cancelled())
+                .then(|| locate(curve, quantity, bracket, rose))
+                .flatten()
+            {
                 Some(point) => found.push(point),
                 None => return Self { found, unresolved_from: Some(before) },
             }

@@ -11,7 +11,7 @@ use crate::continuation::Family;
 use crate::error::Result;
 use crate::family::hole::{HoleTarget, Holes};
 use crate::family::string::{Strings, Target};
-use crate::run::Options;
+use crate::run::{CancelToken, Options};
 use crate::store::{Folder, extend_folder};
 
 /// Computes the branch up to `end` into `folder`, saving each point as it comes, and returns all
@@ -64,11 +64,11 @@ macro_rules! methods {
         impl $Type {
             /// Reads the summary of each point, and names one that is missing, doubled or damaged.
             pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
-                Self::opened(folder.as_ref())
+                Self::opened(folder.as_ref(), &CancelToken::new())
             }
 
-            fn opened(folder: &Path) -> Result<Self> {
-                Folder::open(folder).map(Self)
+            pub(super) fn opened(folder: &Path, cancel: &CancelToken) -> Result<Self> {
+                Folder::open(folder, cancel).map(Self)
             }
 
             fn extended(folder: &Path, dim: u32, end: &$Target, options: &Options) -> Result<Self> {
@@ -98,7 +98,7 @@ macro_rules! methods {
 
             /// Holds the table against the points, and each point as [`Solution::verify`] does.
             pub fn verify(&self, options: &Options) -> Result<()> {
-                self.0.verify(&options.control)
+                self.0.verify(&options.control.for_call())
             }
         }
 

@@ -9,7 +9,7 @@ use crate::branch::Solutions;
 use crate::continuation::Family;
 use crate::error::Result;
 use crate::family::hole::{HoleQuantities, HoleQuantity, HoleTarget, Holes};
-use crate::run::Options;
+use crate::run::{CancelToken, Options};
 use crate::solution::{self, Request, is_held};
 
 /// A place where one quantity is stationary along the branch of holes.
@@ -21,7 +21,7 @@ pub type HoleSpiral = SpiralOf<HoleTurningPoint>;
 impl HoleSpiral {
     /// Analyses the points of one branch, given by falling `axis_length`.
     pub fn of(points: &[HoleSummary]) -> Self {
-        analysis::spiral::<Holes>(points)
+        analysis::spiral::<Holes>(points, &CancelToken::new())
     }
 }
 
@@ -59,6 +59,7 @@ pub(super) fn held_end(dim: u32, end: &HoleTarget, options: &Options) -> Result<
     if is_held(end) {
         return Ok(end.clone());
     }
+    Request::<Holes>::for_branch(dim, end, options)?;
     let options = Options { control: options.control.quiet(), ..options.clone() };
     let found = solve_hole(dim, end, &options)?;
     if is_held(&found.summary().target) {
@@ -76,5 +77,6 @@ pub fn hole_branch(
     options: &Options,
 ) -> Result<impl Iterator<Item = Result<Hole>> + Send + use<>> {
     let end = held_end(dim, end, options)?;
-    Ok(Solutions::new(Request::new(dim, &end, options)?, &end, &[])?.map(|point| point.map(Hole)))
+    let mut points = Solutions::new(Request::for_branch(dim, &end, options)?, &end, &[])?;
+    Ok(std::iter::from_fn(move || Some(points.resume()?.map(Hole))))
 }

@@ -20,7 +20,7 @@ const MOST_DIGITS: u32 = 100;
 /// ```
 pub fn onset(dim: &Decimal, order: u32, options: &Options) -> Result<Onset> {
     let goal = Goal::new(options, MOST_DIGITS)?;
-    let (found, reached) = uniform::coefficients(dim, order, goal, &options.control)?;
+    let (found, reached) = uniform::coefficients(dim, order, goal, &options.control.for_call())?;
     goal.accept(reached).map(|()| found)
 }
 
@@ -33,6 +33,6 @@ pub fn onset(dim: &Decimal, order: u32, options: &Options) -> Result<Onset> {
 /// ```
 pub fn critical_dimensions(options: &Options) -> Result<CriticalDimensions> {
     let goal = Goal::new(options, MOST_DIGITS)?;
-    let (found, reached) = uniform::critical_dimensions(goal, &options.control)?;
+    let (found, reached) = uniform::critical_dimensions(goal, &options.control.for_call())?;
     goal.accept(reached).map(|()| found)
 }

@@ -8,7 +8,8 @@ use crate::certificate::{self, Certificate};
 use crate::continuation::Family;
 use crate::error::Result;
 use crate::family::hole::Holes;
-use crate::store::{Label, Source, family_of};
+use crate::run::{CancelToken, Options};
+use crate::store::{Label, Source, bytes_to_load, family_of};
 
 const MOST_CERTIFICATE_BYTES: u64 = 1 << 20;
 
@@ -31,14 +32,24 @@ pub enum Saved {
 impl Saved {
     /// Reads a file or a folder, whichever kind it is. Most of its claims are for `verify` to check.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read(path.as_ref())
+        Self::read(path.as_ref(), &CancelToken::new())
     }
 
-    fn read(path: &Path) -> Result<Self> {
+    /// The same. Of `options`, the cancel token and the memory count.
+    pub fn load_with(path: &Path, options: &Options) -> Result<Self> {
+        options.control.require_memory(bytes_to_load(path))?;
+        Self::read(path, &options.control.cancel)
+    }
+
+    fn read(path: &Path, cancel: &CancelToken) -> Result<Self> {
         let (source, mut text) = (Source::File(path), String::new());
         match (path.is_dir(), family_of(path)? == Holes::NAME) {
-            (true, true) => return HoleFolder::open(path).map(Box::new).map(Self::HoleBranch),
-            (true, false) => return BranchFolder::open(path).map(Box::new).map(Self::Branch),
+            (true, true) => {
+                return HoleFolder::opened(path, cancel).map(Box::new).map(Self::HoleBranch);
+            }
+            (true, false) => {
+                return BranchFolder::opened(path, cancel).map(Box::new).map(Self::Branch);
+            }
             (false, true) => return Hole::load(path).map(Box::new).map(Self::Hole),
             _ if source.read::<Label>()?.format == certificate::FORMAT => {}
             _ => return Solution::load(path).map(Box::new).map(Self::Solution),

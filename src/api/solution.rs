@@ -1,5 +1,6 @@
 //! One solution.
 
+use std::io::Read;
 use std::ops::ControlFlow;
 use std::path::Path;
 
@@ -14,7 +15,7 @@ use crate::family::hole::{HoleQuantities, HoleTarget, Holes};
 use crate::family::string::{Quantities, Strings, Target};
 use crate::run::Options;
 use crate::solution::{self, CrossCheck, Exact, Finished, Kind, Points, Unit};
-use crate::store::{Source, read_solution, write_solution};
+use crate::store::{Source, read_coordinates, read_solution, write_solution};
 
 /// All that is known of a [`Solution`] but its metric.
 pub type Summary = SummaryOf<Target, Quantities<Estimate>>;
@@ -60,6 +61,12 @@ macro_rules! methods {
                 &self.summary().checks
             }
 
+            /// L, the length of the circle, in units of r₀. It has the digits of the fields, or more.
+            pub fn length(&self) -> Result<Estimate> {
+                let Self(Finished { summary, .. }) = self;
+                solution::length(summary.dim, (1.0 - summary.field_error.log10()) as u32)
+            }
+
             /// The fewest digits that any quantity has.
             pub fn digits(&self) -> f64 {
                 $Family::digits(self.quantities())
@@ -100,7 +107,7 @@ macro_rules! methods {
             /// Recomputes the equations' residuals, the quantities and the checks from the fields alone,
             /// then tests the error bounds against a finer solution. Returns the summary with the new checks.
             pub fn verify(&self, options: &Options) -> Result<$Summary> {
-                solution::verify(&self.0, &options.control)
+                solution::verify(&self.0, &options.control.for_call())
             }
 
             /// [`Self::verify`], as a solution with the new checks.
@@ -111,7 +118,7 @@ macro_rules! methods {
             /// Solves the same point with another scheme, or for a hole on another layout.
             /// It fails if they differ by more than their bounds.
             pub fn cross_check(&self, options: &Options) -> Result<CrossCheck> {
-                solution::cross_check(&self.0, &options.control)
+                solution::cross_check(&self.0, &options.control.for_call())
             }
 
             /// A bound on the error of A, B and C at any point, before they are rounded.
@@ -122,8 +129,7 @@ macro_rules! methods {
             /// A, B and C at each point, in units of r₀. The type says what these are.
             pub fn evaluate(&self, points: &[[Decimal; 2]]) -> Result<Vec<[Estimate; 3]>> {
                 let rows = points.iter().map(|point| point.each_ref().map(Exact::from)).collect();
-                let points =
-                    Points::on_lines($Family::COORDINATES, [Unit::R0; 2], rows, Vec::new())?;
+                let points = Points::with_rows($Family::COORDINATES, [Unit::R0; 2], rows)?;
                 let mut all = Vec::with_capacity(points.rows().len());
                 self.evaluate_each(&points, |_, values| {
                     all.push(values);
@@ -138,9 +144,32 @@ macro_rules! methods {
             pub fn evaluate_each(
                 &self,
                 points: &Points,
+                each: impl FnMut(&[Exact; 2], [Estimate; 3]) -> ControlFlow<()>,
+            ) -> Result<()> {
+                self.evaluate_with(points, &Options::default(), each)
+            }
+
+            /// The same, until the cancel token of `options` is set.
+            pub fn evaluate_with(
+                &self,
+                points: &Points,
+                options: &Options,
                 mut each: impl FnMut(&[Exact; 2], [Estimate; 3]) -> ControlFlow<()>,
             ) -> Result<()> {
-                solution::evaluate(&self.0, points, &mut each)
+                solution::evaluate(&self.0, points, &mut each, &options.control.cancel)
+            }
+
+            /// Like [`read_table`](crate::read_table), in this solution's coordinates. It says in a
+            /// note how it has read the table, and heeds the cancel token and the memory of `options`.
+            ///
+            /// `columns` names each column in turn, as in `"_,z/L,r"`, and overrides the header and all remarks.
+            pub fn read_table(
+                &self,
+                source: &mut dyn Read,
+                columns: Option<&str>,
+                options: &Options,
+            ) -> Result<Points> {
+                read_coordinates(source, $Family::COORDINATES, columns, &options.control.for_call())
             }
 
             /// The derivatives of A, B and C at each point: in the first coordinate, and in the
@@ -150,12 +179,12 @@ macro_rules! methods {
                 points: &Points,
                 options: &Options,
             ) -> Result<Vec<[[Estimate; 3]; 2]>> {
-                solution::derivatives(&self.0, points, &options.control)
+                solution::derivatives(&self.0, points, &options.control.for_call())
             }
 
             /// Kretschmann's scalar at each point, in units of r₀⁻⁴.
             pub fn kretschmann(&self, points: &Points, options: &Options) -> Result<Vec<Estimate>> {
-                solution::kretschmann(&self.0, points, &options.control)
+                solution::kretschmann(&self.0, points, &options.control.for_call())
             }
         }
 

@@ -10,7 +10,7 @@ use crate::analysis::{self, Merger, SpiralOf, TurningPointOf};
 use crate::branch::Solutions;
 use crate::error::{Result, require_within};
 use crate::family::string::{Quantities, Quantity, Strings, Target};
-use crate::run::Options;
+use crate::run::{CancelToken, Options};
 use crate::solution::{Kind, Request, string_where};
 use crate::uniform::Threshold;
 
@@ -23,7 +23,7 @@ pub type Spiral = SpiralOf<TurningPoint>;
 impl Spiral {
     /// Analyses the points of one branch, given by rising λ.
     pub fn of(points: &[Summary]) -> Self {
-        analysis::spiral::<Strings>(points)
+        analysis::spiral::<Strings>(points, &CancelToken::new())
     }
 }
 
@@ -37,7 +37,7 @@ impl Spiral {
 pub fn threshold(dim: u32, options: &Options) -> Result<Threshold> {
     require_within("the dimension", dim, 5..=100)?;
     let (goal, method) = (Goal::new(options, 300)?, Strings::method(options.scheme)?);
-    let found = method.threshold(dim, goal, &options.control);
+    let found = method.threshold(dim, goal, &options.control.for_call());
     let accepted = found.and_then(|(threshold, reached)| goal.accept(reached).map(|()| threshold));
     accepted.map_err(|error| method.explain(error))
 }
@@ -111,7 +111,7 @@ impl Iterator for Branch {
     type Item = Result<Solution>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        Some(self.0.next()?.map(Solution))
+        Some(self.0.resume()?.map(Solution))
     }
 }
 
@@ -132,5 +132,5 @@ impl fmt::Debug for Branch {
 /// # Ok::<(), blackstring::Error>(())
 /// ```
 pub fn branch(dim: u32, end: &Target, options: &Options) -> Result<Branch> {
-    Solutions::new(Request::new(dim, end, options)?, end, &[]).map(Branch)
+    Solutions::new(Request::for_branch(dim, end, options)?, end, &[]).map(Branch)
 }

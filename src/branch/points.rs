@@ -42,7 +42,9 @@ impl<F: Kind> Solutions<F> {
     /// Those that are not `known`.
     pub fn new(request: Request<F>, end: &F::Target, known: &[Record<F>]) -> Result<Self> {
         let solver = request.prepare()?.under(request.control.quiet());
-        let route = Route::new(request.rough()?.under(request.control.quiet()), end.clone(), known);
+        // The walk runs beside the points, so what it records must not reach them.
+        let rough = request.rough()?.under(request.control.quiet().for_one_result());
+        let route = Route::new(rough, end.clone(), known);
         Ok(Self {
             request,
             solver,
@@ -53,6 +55,13 @@ impl<F: Kind> Solutions<F> {
             done: known.len(),
             has_failed: false,
         })
+    }
+
+    /// The next point, in the memory that the caller has left since the last.
+    pub fn resume(&mut self) -> Option<Result<Finished<F>>> {
+        self.request.control = self.request.control.resumed();
+        self.solver.setting.control = self.request.control.quiet();
+        self.next()
     }
 
     /// Whole points side by side use the threads better than the patches of one do. The walk, which

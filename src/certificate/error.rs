@@ -1,5 +1,7 @@
 //! Why a certificate could not be made, read or proved.
 
+use crate::error::Size;
+
 /// Why a certificate could not be made, read or proved.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -63,6 +65,16 @@ pub enum CertificateError {
     #[error("the search for k_GL did not converge")]
     SearchFailed,
 
+    /// The memory that is allowed is too little for any proof.
+    #[error("this needs about {} of memory, and {} is allowed", Size(*need), Size(*allowed))]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The estimate, in bytes.
+        need: u64,
+        /// The budget, in bytes.
+        allowed: u64,
+    },
+
     /// The caller stopped the work.
     #[error("cancelled")]
     Cancelled,
@@ -72,6 +84,12 @@ impl CertificateError {
     /// True if the input was refused before any computation: it is malformed, past a limit, or of
     /// a newer version. False if a claim is false or could not be proved.
     pub fn is_bad_input(&self) -> bool {
-        matches!(self, Self::Malformed(_) | Self::NewerVersion(_) | Self::OutOfRange { .. })
+        matches!(
+            self,
+            Self::Malformed(_)
+                | Self::NewerVersion(_)
+                | Self::OutOfRange { .. }
+                | Self::OutOfMemory { .. }
+        )
     }
 }

@@ -2,9 +2,8 @@
 //! each other. The C `malloc` stays as it is: GMP and MPFR are given this one by name.
 
 use std::alloc::{self, GlobalAlloc, Layout};
-use std::ffi::{c_long, c_void};
+use std::ffi::c_void;
 use std::io::{self, Write};
-use std::sync::Once;
 
 use mimalloc::MiMalloc;
 
@@ -15,16 +14,31 @@ struct Allocator;
 static ALLOCATOR: Allocator = Allocator;
 
 /// A block of this size shows a grid so large that its memory matters more than its page faults.
-const LARGE_BYTES: usize = 8 << 20;
-/// The option `purge_delay`, which the crate does not name, and its milliseconds from then on.
-const PURGE_DELAY: (libmimalloc_sys::mi_option_t, c_long) = (15, 10);
+const LARGE_BYTES: usize = 4 << 20;
 
+/// mimalloc would reserve 1 GB at its first block, which Rust asks for before `main`.
+#[cfg(target_os = "linux")]
+#[used]
+#[unsafe(link_section = ".init_array")]
+static RESERVE_LITTLE: extern "C" fn() = {
+    /// The option `arena_reserve`, which the crate does not name, and its KiB.
+    const ARENA_RESERVE: (libmimalloc_sys::mi_option_t, std::ffi::c_long) = (23, 32 << 10);
+
+    extern "C" fn reserve_little() {
+        if super::process::has_address_limit() {
+            // SAFETY: there is no other thread yet.
+            unsafe { libmimalloc_sys::mi_option_set(ARENA_RESERVE.0, ARENA_RESERVE.1) };
+        }
+    }
+    reserve_little
+};
+
+/// Hands freed memory back to the system now, and not a second later.
 #[inline]
 fn notice(size: usize) {
     if size >= LARGE_BYTES {
-        static ONCE: Once = Once::new();
-        // SAFETY: it stores one word, and mimalloc works with the old value as with the new.
-        ONCE.call_once(|| unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY.0, PURGE_DELAY.1) });
+        // SAFETY: any thread may call it, at any time outside mimalloc.
+        unsafe { libmimalloc_sys::mi_collect(true) };
     }
 }
 
@@ -47,11 +61,13 @@ unsafe impl GlobalAlloc for Allocator {
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        notice(layout.size());
         or_exit(unsafe { MiMalloc.alloc_zeroed(layout) })
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        notice(size);
         or_exit(unsafe { MiMalloc.realloc(block, layout, size) })
     }
 
@@ -80,8 +96,13 @@ unsafe extern "C" fn free(block: *mut c_void, size: usize) {
     unsafe { alloc::dealloc(block.cast(), limbs(size)) }
 }
 
-/// Must come before any big number is made.
-pub fn share_with_gmp() {
+/// Must come before any other thread is started, and before any big number is made.
+pub fn set_up() {
     // SAFETY: there is no other thread yet, and no block of GMP's own allocator.
-    unsafe { gmp_mpfr_sys::gmp::set_memory_functions(Some(allocate), Some(reallocate), Some(free)) }
+    unsafe {
+        gmp_mpfr_sys::gmp::set_memory_functions(Some(allocate), Some(reallocate), Some(free));
+        // glibc would reserve 64 MB for each thread, though they hardly call it.
+        #[cfg(target_env = "gnu")]
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+    }
 }

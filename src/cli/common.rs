@@ -17,13 +17,16 @@ pub struct Common {
     /// The type that the linear iteration runs in
     #[arg(long, global = true, value_name = "TYPE", default_value = "f64")]
     pub linear_precision: Linear,
+    /// The linear iteration; auto is BiCGSTAB for strings, and GMRES for holes and where BiCGSTAB stalls
+    #[arg(long, global = true, value_name = "METHOD", default_value = "auto")]
+    pub krylov: KrylovName,
     /// Print one JSON object
     #[arg(long, global = true)]
     pub json: bool,
     /// The threads to use; the results do not depend on it [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
-    /// The most memory to use, such as 2G or 500M [default: what the machine, the cgroup and the rlimit allow]
+    /// The most memory to use, such as 2G or 500M [default: what the machine, the cgroup and the rlimit have left]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size, allow_hyphen_values = true)]
     pub max_memory: Option<u64>,
     /// Show no progress and no notes
@@ -35,6 +38,13 @@ pub struct Common {
 pub enum Linear {
     F64,
     Working,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum KrylovName {
+    Auto,
+    Bicgstab,
+    Gmres,
 }
 
 #[derive(Args)]

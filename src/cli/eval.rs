@@ -1,14 +1,14 @@
 //! `blackstring eval`.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use blackstring::{Decimal, Estimate, Exact, Points, Saved, read_hole_table, read_table};
+use blackstring::{Decimal, Estimate, Exact, Points, Saved};
 use serde_json::{Value, json};
 
 use super::failure::{Failure, check_printed};
+use super::input::read;
 use super::report::{Report, only};
 use super::session::Session;
 
@@ -25,6 +25,9 @@ pub struct Arguments {
     /// A table with the columns r >= 1 and z, in units of r0, or r/L, r0/r and z/L. For a hole: x >= 0 and y, or x/L and y/L. - is standard input
     #[arg(long, value_name = "TABLE")]
     points: PathBuf,
+    /// The name of each column in turn, such as r,z or _,z/L,r; it overrides the header and all remarks
+    #[arg(long, value_name = "NAMES", allow_hyphen_values = true)]
+    columns: Option<String>,
     /// Also give Kretschmann's scalar, in units of r0^-4, with a bound for each row
     #[arg(long)]
     curvature: bool,
@@ -34,21 +37,22 @@ impl Arguments {
     /// Prints row by row, and so leaves no text to return.
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         session.refuse_precision("the file has its own")?;
-        match Saved::load(&self.file)? {
+        let (columns, options) = (self.columns.as_deref(), &session.options);
+        match Saved::load_with(&self.file, options)? {
             Saved::Solution(string) => {
-                let points = self.read(read_table)?;
+                let points =
+                    read(&self.points, |source| string.read_table(source, columns, options))?;
                 session.require_digits(-string.metric_error().log10(), "solve --from")?;
-                let curvatures =
-                    self.curvature.then(|| string.kretschmann(&points, &session.options));
+                let curvatures = self.curvature.then(|| string.kretschmann(&points, options));
                 Self::print(json!(string), &points, curvatures.transpose()?, session, |each| {
                     string.evaluate_each(&points, each)
                 })
             }
             Saved::Hole(hole) => {
-                let points = self.read(read_hole_table)?;
+                let points =
+                    read(&self.points, |source| hole.read_table(source, columns, options))?;
                 session.require_digits(-hole.metric_error().log10(), "solve --from")?;
-                let curvatures =
-                    self.curvature.then(|| hole.kretschmann(&points, &session.options));
+                let curvatures = self.curvature.then(|| hole.kretschmann(&points, options));
                 Self::print(json!(hole), &points, curvatures.transpose()?, session, |each| {
                     hole.evaluate_each(&points, each)
                 })
@@ -58,20 +62,6 @@ impl Arguments {
                 self.file.display()
             ))),
         }
-    }
-
-    fn read(
-        &self,
-        reader: fn(Box<dyn Read>) -> blackstring::Result<Points>,
-    ) -> Result<Points, Failure> {
-        let named = |cause: &dyn std::fmt::Display| {
-            Failure::bad_input(format!("{}: {cause}", self.points.display()))
-        };
-        let source: Box<dyn Read> = match self.points.to_str() {
-            Some("-") => Box::new(io::stdin().lock()),
-            _ => Box::new(File::open(&self.points).map_err(|cause| named(&cause))?),
-        };
-        reader(source).map_err(|cause| named(&cause))
     }
 
     fn print(

@@ -7,6 +7,8 @@ use std::process::ExitCode;
 use blackstring::Error;
 use blackstring::certificate::CertificateError;
 
+use super::process::require_output;
+
 /// A check failed, or the digits were not reached.
 const FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
@@ -53,7 +55,7 @@ impl From<CertificateError> for Failure {
 
 /// Judges a write to standard output.
 pub fn check_printed(outcome: io::Result<()>) -> Result<(), Failure> {
-    match outcome {
+    match require_output().and(outcome) {
         // A reader such as `head` has all that it wants.
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::failed(format!("cannot write the output: {cause}")))

@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -10,7 +12,7 @@ use super::failure::{Failure, check_printed};
 use super::session::Session;
 use super::{
     branch, certify, critical_dimension, eval, first_law, manual, merger, onset, phases, plot,
-    solve, threshold, verify,
+    process, solve, threshold, verify,
 };
 
 /// Non-uniform black strings (arXiv:1607.03099) and localized black holes, with an error bound on every number
@@ -73,12 +75,18 @@ impl Command {
 
 pub fn run() -> ExitCode {
     let Arguments { command, common } = Arguments::parse();
-    // `eval` writes no file and may be waiting for input, so Ctrl-C just ends it.
-    let session = Session::new(common, !matches!(command, Command::Eval(_)));
-    let print = |text: String| {
+    let interrupted = Arc::new(AtomicBool::new(false));
+    let work = || {
+        // `eval` writes no file and may be waiting for input, so Ctrl-C just ends it.
+        if !matches!(command, Command::Eval(_)) {
+            process::catch_interrupt(&interrupted)
+                .map_err(|cause| Failure::failed(format!("cannot catch Ctrl-C: {cause}")))?;
+        }
+        let text = command.run(&Session::new(common, interrupted.clone())?)?;
         let mut out = io::stdout().lock();
         check_printed(out.write_all(text.as_bytes()).and_then(|()| out.flush()))
     };
-    let text = session.and_then(|session| command.run(&session));
-    text.and_then(print).map_or_else(Failure::exit, |()| ExitCode::SUCCESS)
+    let status = work().map_or_else(Failure::exit, |()| ExitCode::SUCCESS);
+    process::pass_on_interrupt(&interrupted);
+    status
 }

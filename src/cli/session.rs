@@ -3,12 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use blackstring::{LinearPrecision, Options, Precision};
-use signal_hook::consts::SIGINT;
-use signal_hook::flag;
+use blackstring::{Krylov, LinearPrecision, Options, Precision};
 
 use super::bar::Bar;
-use super::common::{Common, Linear, SchemeOption};
+use super::common::{Common, KrylovName, Linear, SchemeOption};
 use super::failure::Failure;
 
 pub struct Session {
@@ -20,8 +18,8 @@ pub struct Session {
 }
 
 impl Session {
-    /// With `catches_interrupt`, a first Ctrl-C cancels the work, and a second ends the process at once.
-    pub fn new(common: Common, catches_interrupt: bool) -> Result<Self, Failure> {
+    /// The work is cancelled once `interrupted` is set.
+    pub fn new(common: Common, interrupted: Arc<AtomicBool>) -> Result<Self, Failure> {
         let precision =
             (common.precision != "auto").then(|| common.precision.parse()).transpose()?;
         let threads = common.threads.map_or(0, usize::from);
@@ -32,12 +30,6 @@ impl Session {
             Failure::bad_input(format!("cannot start the threads: {cause}; {advice}"))
         })?;
 
-        let interrupted = Arc::new(AtomicBool::new(false));
-        if catches_interrupt {
-            flag::register_conditional_default(SIGINT, interrupted.clone())
-                .and_then(|_| flag::register(SIGINT, interrupted.clone()))
-                .map_err(|cause| Failure::failed(format!("cannot catch Ctrl-C: {cause}")))?;
-        }
         let bar = Bar::new(common.quiet);
         let (for_events, for_notes) = (bar.clone(), bar.clone());
         let mut options = Options::default()
@@ -49,6 +41,11 @@ impl Session {
             Linear::F64 => LinearPrecision::F64,
             Linear::Working => LinearPrecision::Working,
         });
+        options = match common.krylov {
+            KrylovName::Auto => options,
+            KrylovName::Bicgstab => options.krylov(Krylov::Bicgstab),
+            KrylovName::Gmres => options.krylov(Krylov::Gmres),
+        };
         if let Some(digits) = common.digits {
             options = options.digits(digits);
         }

@@ -48,7 +48,7 @@ impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         session.refuse_precision("the file has its own")?;
         let options = &session.options;
-        let report = match Saved::load(&self.file).map_err(verdict)? {
+        let report = match Saved::load_with(&self.file, options).map_err(verdict)? {
             Saved::Solution(string) => {
                 session.require_digits(string.digits(), "solve --from")?;
                 // First, since it is refused at once where there is no other scheme.

@@ -273,6 +273,7 @@ impl<L: Discretisation> Point<'_, L> {
             scheme: L::SCHEME,
             target: self.target.clone(),
             precision: fine.precision,
+            krylov: Some(self.setting.control.krylov_that_ran()),
             quantities: estimates(|of| &of.value, &bound, *remainder),
             slopes: self
                 .setting

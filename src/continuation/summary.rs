@@ -8,7 +8,7 @@ use super::family::{Estimates, Family};
 use super::fields::Fields;
 use super::layout::Layout;
 use crate::accuracy::Residual;
-use crate::run::{Precision, Scheme};
+use crate::run::{Krylov, Precision, Scheme};
 
 /// All that is known of a solution but its metric. Each family has a name for it, such as
 /// [`Summary`](crate::Summary).
@@ -21,6 +21,9 @@ pub struct SummaryOf<T, Q> {
     pub scheme: Scheme,
     /// The type that it was computed in.
     pub precision: Precision,
+    /// The linear iteration that ran. Files of older formats do not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub krylov: Option<Krylov>,
     /// The place on the branch that was asked for.
     pub target: T,
     /// The quantities.

@@ -7,8 +7,10 @@ use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, derived};
 use crate::accuracy::Estimate;
 use crate::analysis::{Merger, SpiralOf, TurningPointOf, smoothed, spiral};
 use crate::continuation::{Estimates, Name, Record};
+use crate::error::Result;
 use crate::physics::double_cone::decay_exponent;
 use crate::physics::thermodynamics::Common;
+use crate::run::CancelToken;
 
 pub(super) const NAMES: [&str; 5] =
     ["geometry", "thermodynamics", "spiral", "logarithmic-spiral", "oscillation"];
@@ -47,8 +49,14 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
         [mass, tension, temperature, entropy]
     };
 
-    pub fn new(dim: u32, points: &[Record<F>], merger: Option<&'a Merger>) -> Self {
-        Self { dim, curve: smoothed::<F>(points), spiral: spiral::<F>(points), merger }
+    pub fn new(
+        dim: u32,
+        points: &[Record<F>],
+        merger: Option<&'a Merger>,
+        cancel: &CancelToken,
+    ) -> Result<Self> {
+        let spiral = spiral::<F>(points, cancel);
+        Ok(Self { dim, curve: smoothed::<F>(points, cancel)?, spiral, merger })
     }
 
     pub fn all(&self) -> Vec<Figure> {

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use blackstring_precision::Decimal;
 
 use super::figure::{Figure, Ink, Mark, Panel, Trace, Value};
-use super::save::{COMPUTING, require_room, save_all};
+use super::save::{COMPUTING, afford_drawing, require_room, save_all};
 use crate::accuracy::{Estimate, Goal};
 use crate::error::{Error, Result};
-use crate::run::{Control, Options, Stage};
+use crate::run::{Control, Options, Stage, require_processor};
 use crate::uniform::{
     CriticalDimensions, Onset, OnsetTerm, coefficients, critical_dimensions, require_order,
 };
@@ -46,8 +46,10 @@ pub fn plot_onset(order: u32, out: impl AsRef<Path>, options: &Options) -> Resul
 }
 
 fn draw_onset(order: u32, out: &Path, options: &Options) -> Result<Vec<PathBuf>> {
-    let control = options.control.part(0.0, COMPUTING);
+    let control = options.control.for_call().part(0.0, COMPUTING);
+    require_processor()?;
     require_order(order)?;
+    afford_drawing(&control)?;
     require_room_for_onset(out)?;
     let (zeros, _) = critical_dimensions(Goal::aiming_at(2 * DIGITS), &control.quiet())?;
     let share = 1.0 / f64::from(order);

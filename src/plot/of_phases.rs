@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use blackstring_precision::{Dual, Mp, Scalar};
 
 use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, derived};
-use super::save::{COMPUTING, require_room, save_all};
+use super::save::{COMPUTING, afford_drawing, require_room, save_all};
 use crate::accuracy::Estimate;
 use crate::analysis::{Phases, merger, phases, smoothed};
 use crate::branch::Solutions;
@@ -92,9 +92,9 @@ fn state<F: Kind>(of: &Estimates<F>) -> State {
 /// A branch, until it is within about 1e-4 of the merger point.
 fn branch<F: Kind>(dim: u32, options: &Options) -> Result<Vec<State>> {
     let end = F::with_pinch(8_u32.div_ceil(dim - 2))?;
-    let points = Solutions::new(Request::<F>::new(dim, &end, options)?, &end, &[])?;
+    let points = Solutions::new(Request::<F>::for_branch(dim, &end, options)?, &end, &[])?;
     let points = points.map(|point| Ok(point?.summary)).collect::<Result<Vec<_>>>()?;
-    Ok(smoothed::<F>(&points).iter().map(state::<F>).collect())
+    Ok(smoothed::<F>(&points, &options.control.cancel)?.iter().map(state::<F>).collect())
 }
 
 impl Chart {
@@ -228,8 +228,9 @@ pub fn plot_phases(
 }
 
 fn draw_phases(dim: u32, out: &Path, options: &Options) -> Result<(Phases, Vec<PathBuf>)> {
-    let control = options.control.part(0.0, COMPUTING);
+    let control = options.control.for_call().part(0.0, COMPUTING);
     require_room(out, &NAMES)?;
+    afford_drawing(&control)?;
     let found = phases(dim, &Options { control: control.part(0.0, 0.2), ..options.clone() })?;
     let part =
         |from, to| Options { control: control.part(from, to), ..Options::default().digits(DIGITS) };

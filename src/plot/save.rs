@@ -12,12 +12,14 @@ use crate::disk::{require_writable_folder, write_atomically};
 use crate::error::{Error, Result};
 use crate::family::hole::Holes;
 use crate::family::string::Strings;
-use crate::run::{Control, Options, Spread, Stage};
+use crate::run::{Control, Options, Spread, Stage, program_bytes};
 use crate::solution::{Finished, afford_verifying};
-use crate::store::{Folder, Source, family_of, read_solution};
+use crate::store::{Folder, Source, bytes_to_load, family_of, read_solution};
 
 const PAGE: &str = "index.html";
 const KINDS: [&str; 3] = ["svg", "png", "csv"];
+/// What drawing the largest figure takes.
+const FIGURE_BYTES: u64 = 40 << 20;
 /// The share of the work that comes before the drawing.
 pub(super) const COMPUTING: f64 = 0.7;
 
@@ -34,7 +36,8 @@ pub fn plot(
 }
 
 fn plot_source(source: &Path, out: &Path, options: &Options) -> Result<Vec<PathBuf>> {
-    let control = options.control.part(0.0, COMPUTING);
+    let control = options.control.for_call().part(0.0, COMPUTING);
+    afford_drawing(&control)?;
     let (title, figures) = match (source.is_dir(), family_of(source)? == Holes::NAME) {
         (true, false) => of_folder(source, out, &control, &OF_STRINGS)?,
         (true, true) => of_folder(source, out, &control, &OF_HOLES)?,
@@ -58,7 +61,7 @@ const OF_STRINGS: Horizons<Strings> = Horizons {
     names: &["horizon", "embedding", "curvature"],
     chosen: horizon::chosen,
     figures: |strings, control| {
-        let profiles: Vec<_> = strings.iter().map(horizon::profile).collect();
+        let profiles = profiles(strings, horizon::profile, control)?;
         let curvature = curvature::figure(strings, &profiles, control)?;
         Ok(vec![
             horizon::figure(&strings[0], &profiles),
@@ -72,11 +75,19 @@ const OF_HOLES: Horizons<Holes> = Horizons {
     names: &["horizon", "curvature"],
     chosen: embedding::chosen,
     figures: |holes, control| {
-        let profiles: Vec<_> = holes.iter().map(embedding::profile).collect();
+        let profiles = profiles(holes, embedding::profile, control)?;
         let curvature = curvature::figure(holes, &profiles, control)?;
         Ok(vec![embedding::of_holes(holes[0].summary.dim, &profiles, control)?, curvature])
     },
 };
+
+fn profiles<F: Family>(
+    solutions: &[Finished<F>],
+    profile: fn(&Finished<F>) -> horizon::Profile,
+    control: &Control,
+) -> Result<Vec<horizon::Profile>> {
+    solutions.iter().map(|solution| control.cancel.check().map(|()| profile(solution))).collect()
+}
 
 /// The title and the figures of a branch.
 fn of_folder<F: Drawn>(
@@ -85,19 +96,23 @@ fn of_folder<F: Drawn>(
     control: &Control,
     Horizons { names, chosen, figures: of_horizons }: &Horizons<F>,
 ) -> Result<(String, Vec<Figure>)> {
-    let folder = Folder::<F>::open(source)?;
+    let folder = Folder::<F>::open(source, &control.cancel)?;
     let points = &folder.points;
     let [_, .., last] = &points[..] else {
         return Err(Source::File(source).fault("a figure takes at least two points of a branch"));
     };
-    let solutions: Vec<_> =
-        chosen(points).into_iter().map(|index| folder.solution(index)).collect::<Result<_>>()?;
+    let chosen = chosen(points);
+    let bytes = chosen.iter().map(|&index| bytes_to_load(&folder.point_path(index)));
+    control.require_memory(FIGURE_BYTES + bytes.sum::<u64>())?;
+    let load = |index| control.cancel.check().and_then(|()| folder.solution(index));
+    let solutions: Vec<_> = chosen.into_iter().map(load).collect::<Result<_>>()?;
     require_room(out, &[&of_branch::NAMES, *names].concat())?;
     let merger = match of_branch::is_short::<F>(&last.quantities) {
         true => None,
         false => merger_for::<F>(last, control.clone())?,
     };
-    let mut figures = BranchFigures::<F>::new(last.dim, points, merger.as_ref()).all();
+    let mut figures =
+        BranchFigures::<F>::new(last.dim, points, merger.as_ref(), &control.cancel)?.all();
     figures.extend(of_horizons(&solutions, control)?);
     Ok((format!("{} in D = {}, up to {}", F::TITLE, last.dim, last.target), figures))
 }
@@ -110,6 +125,7 @@ fn of_file<F: Drawn>(
     horizons: &Horizons<F>,
     metric: fn(&Finished<F>) -> Figure,
 ) -> Result<(String, Vec<Figure>)> {
+    control.require_memory(FIGURE_BYTES + bytes_to_load(source))?;
     let solution = read_solution::<F>(Source::File(source))?;
     let SummaryOf { dim, target, scheme, precision, .. } = &solution.summary;
     require_room(out, &[&of_solution::NAMES, horizons.names].concat())?;
@@ -130,6 +146,11 @@ pub(super) fn require_room(out: &Path, names: &[&str]) -> Result<()> {
     })
 }
 
+/// Fails now, and not after the work, if there is no memory to draw a figure in.
+pub(super) fn afford_drawing(control: &Control) -> Result<()> {
+    control.require_memory(FIGURE_BYTES)
+}
+
 /// Returns the files, with the page first.
 pub(super) fn save_all(
     out: &Path,
@@ -140,7 +161,10 @@ pub(super) fn save_all(
     let control = control.begin(Stage::Drawing)?;
     std::fs::create_dir_all(out).map_err(|source| Error::Write { path: out.to_owned(), source })?;
     let save = |figure| control.cancel.check().and_then(|()| save(figure, out));
-    let files: Vec<_> = figures.iter().spread(save).collect::<Result<_>>()?;
+    let mut files = Vec::new();
+    for batch in figures.chunks(control.at_once(program_bytes() + FIGURE_BYTES)) {
+        files.extend(batch.iter().spread(save).collect::<Result<Vec<_>>>()?);
+    }
     let index = out.join(PAGE);
     write_atomically(&index, |out| page::write(out, title, figures))?;
     Ok([index].into_iter().chain(files.into_iter().flatten()).collect())

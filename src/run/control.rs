@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::memory::{at_once, share, system_limit};
+use super::krylov::Krylov;
+use super::memory::{at_once, program_bytes, share, system_memory};
 use super::progress::{Progress, Stage};
 use super::spread::Spread;
 use crate::error::{Error, Result};
@@ -64,6 +65,12 @@ pub(crate) struct Control {
     pub cancel: CancelToken,
     pub(super) listeners: Listeners,
     pub(super) most_memory: Option<u64>,
+    /// What the system had left when the call began, so that a call does not count its own memory.
+    system_memory: Option<u64>,
+    /// The linear iteration, if the caller has fixed it.
+    pub krylov: Option<Krylov>,
+    /// Whether GMRES has run on the way to the result at hand.
+    has_run_gmres: Option<Arc<AtomicBool>>,
     stage: Option<Stage>,
     /// The shares of the whole call at which this part starts and ends.
     span: [f64; 2],
@@ -71,8 +78,10 @@ pub(crate) struct Control {
 
 impl Default for Control {
     fn default() -> Self {
-        let (cancel, listeners) = Default::default();
-        Self { cancel, listeners, most_memory: None, stage: None, span: [0.0, 1.0] }
+        let (cancel, listeners, most_memory, system_memory, krylov, has_run_gmres, stage) =
+            Default::default();
+        let span = [0.0, 1.0];
+        Self { cancel, listeners, most_memory, system_memory, krylov, has_run_gmres, stage, span }
     }
 }
 
@@ -116,9 +125,48 @@ impl Control {
         }
     }
 
+    /// For a call that starts now, unless this is a part of one already.
+    pub fn for_call(&self) -> Self {
+        let system_memory = Some(self.system_memory.unwrap_or_else(system_memory));
+        Self { system_memory, ..self.for_one_result() }
+    }
+
+    /// For a call that goes on after its caller has had the time to take memory.
+    pub fn resumed(&self) -> Self {
+        Self { system_memory: Some(system_memory()), ..self.clone() }
+    }
+
+    /// For the work towards one result. What runs under it is recorded for that result alone.
+    pub fn for_one_result(&self) -> Self {
+        let so_far = AtomicBool::new(self.krylov_that_ran() == Krylov::Gmres);
+        Self { has_run_gmres: Some(Arc::new(so_far)), ..self.clone() }
+    }
+
+    pub fn record(&self, krylov: Krylov) {
+        if let Some(flag) = &self.has_run_gmres {
+            flag.fetch_or(krylov == Krylov::Gmres, Ordering::Relaxed);
+        }
+    }
+
+    pub fn krylov_that_ran(&self) -> Krylov {
+        match self.has_run_gmres.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            true => Krylov::Gmres,
+            false => Krylov::Bicgstab,
+        }
+    }
+
     /// The bytes that this part may take.
     pub fn memory(&self) -> u64 {
-        self.most_memory.unwrap_or(u64::MAX).min(system_limit())
+        self.most_memory.unwrap_or(u64::MAX).min(self.system_memory.unwrap_or_else(system_memory))
+    }
+
+    /// Fails unless the program and `bytes` more fit, for work that does not depend on the digits.
+    pub fn require_memory(&self, bytes: u64) -> Result<()> {
+        let (need, allowed) = (program_bytes().saturating_add(bytes), self.memory());
+        match need <= allowed {
+            true => Ok(()),
+            false => Err(Error::OutOfMemory { need, allowed, digits: 0, midway: false }),
+        }
     }
 
     /// How many tasks of `need` bytes may run side by side.
@@ -134,9 +182,12 @@ impl Control {
         work: impl Fn(&T, Self) -> Result<R> + Sync,
     ) -> Vec<Result<R>> {
         let shared = Self { most_memory: Some(share(self.memory(), tasks.len())), ..self.quiet() };
-        let results: Vec<_> = tasks.iter().spread(|task| work(task, shared.clone())).collect();
+        let results: Vec<_> =
+            tasks.iter().spread(|task| work(task, shared.for_one_result())).collect();
         let alone = |(result, task)| match result {
-            Err(Error::OutOfMemory { .. }) if tasks.len() > 1 => work(task, self.quiet()),
+            Err(Error::OutOfMemory { .. }) if tasks.len() > 1 => {
+                work(task, self.quiet().for_one_result())
+            }
             other => other,
         };
         results.into_iter().zip(tasks).map(alone).collect()

@@ -2,7 +2,6 @@
 
 use std::fs::read_to_string;
 use std::path::Path;
-use std::sync::LazyLock;
 
 /// What the program takes beside its grids: its code, and for each thread a stack and a heap.
 const PROGRAM_BYTES: [u64; 2] = [27 << 20, 9 << 20];
@@ -11,9 +10,6 @@ const SLACK_SHARE: f64 = 0.75;
 const MOST_SLACK_BYTES: f64 = 29e6;
 /// More threads than this find too little work to fill a heap.
 const MOST_BUSY_THREADS: usize = 16;
-
-/// An rlimit also counts what is mapped but never touched: code, stacks and the allocator's reserve.
-const UNTOUCHED_BYTES: u64 = 80 << 20;
 
 /// The most tasks that run side by side, however many threads there are.
 const MOST_AT_ONCE: usize = 8;
@@ -43,21 +39,30 @@ pub(super) fn share(allowed: u64, count: usize) -> u64 {
     (allowed.saturating_sub(program_bytes()) / count.max(1) as u64 + program_bytes()).min(allowed)
 }
 
-/// The least of what the machine has free, and of what the cgroup and the rlimits allow.
-///
-/// It is read once, so that a run does not count its own memory against itself.
-pub(super) fn system_limit() -> u64 {
-    static LIMIT: LazyLock<u64> = LazyLock::new(|| {
-        let read = |path: &str| read_to_string(path).unwrap_or_default();
-        let machine = first_number(&read("/proc/meminfo"), "MemAvailable:").map(|size| size << 10);
-        let cgroup = cgroup_limit(Path::new("/sys/fs/cgroup"), &read("/proc/self/cgroup"));
-        let limits = read("/proc/self/limits");
-        let usable = |limit: u64| limit.saturating_sub(UNTOUCHED_BYTES);
-        let rlimits =
-            ["Max address space", "Max data size"].map(|of| first_number(&limits, of).map(usable));
-        [machine, cgroup].into_iter().chain(rlimits).flatten().min().unwrap_or(u64::MAX)
-    });
-    *LIMIT
+/// What is left now: the least of what the machine has free, and of what the cgroup and the rlimits
+/// leave to this process.
+pub(super) fn system_memory() -> u64 {
+    let read = |path: &str| read_to_string(path).unwrap_or_default();
+    let cgroup = left_in_cgroup(Path::new("/sys/fs/cgroup"), &read("/proc/self/cgroup"));
+    let (limits, status) = (read("/proc/self/limits"), read("/proc/self/status"));
+    let rlimits =
+        [("Max address space", "VmSize:"), ("Max data size", "VmData:")].map(|(limit, used)| {
+            Some(first_number(&limits, limit)?.saturating_sub(first_number(&status, used)? << 10))
+        });
+    [machine_memory(), cgroup].into_iter().chain(rlimits).flatten().min().unwrap_or(u64::MAX)
+}
+
+#[cfg(target_os = "linux")]
+fn machine_memory() -> Option<u64> {
+    first_number(&read_to_string("/proc/meminfo").ok()?, "MemAvailable:").map(|size| size << 10)
+}
+
+/// All of it: what macOS calls free leaves out all that it can compress.
+#[cfg(not(target_os = "linux"))]
+fn machine_memory() -> Option<u64> {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory();
+    Some(system.total_memory()).filter(|&bytes| bytes > 0)
 }
 
 /// The number after `label`, in the first line that starts with it. "unlimited" and "max" are none.
@@ -65,19 +70,28 @@ fn first_number(text: &str, label: &str) -> Option<u64> {
     text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
 }
 
-/// The least limit of the groups in `membership` and of their parents, in either version of cgroups.
-fn cgroup_limit(root: &Path, membership: &str) -> Option<u64> {
+/// The least that is left in the groups of `membership` and in their parents, in either version of
+/// cgroups. Cached files count as free, since the system gives them up.
+fn left_in_cgroup(root: &Path, membership: &str) -> Option<u64> {
     let of_line = |line: &str| {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        let (mount, file) = match controllers {
-            "" => (root.to_owned(), "memory.max"),
+        let (mount, limit, used, prefix) = match controllers {
+            "" => (root.to_owned(), "memory.max", "memory.current", ""),
             _ if controllers.split(',').any(|name| name == "memory") => {
-                (root.join("memory"), "memory.limit_in_bytes")
+                (root.join("memory"), "memory.limit_in_bytes", "memory.usage_in_bytes", "total_")
             }
             _ => return None,
         };
-        let limit = |group| first_number(&read_to_string(mount.join(group).join(file)).ok()?, "");
-        Path::new(group.trim_start_matches('/')).ancestors().filter_map(limit).min()
+        let left = |group: &Path| {
+            let number = |file: &str, label: &str| {
+                first_number(&read_to_string(mount.join(group).join(file)).ok()?, label)
+            };
+            let cached = ["active_file", "inactive_file"]
+                .map(|kind| number("memory.stat", &format!("{prefix}{kind}")).unwrap_or(0));
+            let used = number(used, "").unwrap_or(0).saturating_sub(cached.iter().sum());
+            Some(number(limit, "")?.saturating_sub(used))
+        };
+        Path::new(group.trim_start_matches('/')).ancestors().filter_map(left).min()
     };
     membership.lines().filter_map(of_line).min()
 }
@@ -87,20 +101,24 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_parent_group_limits_its_children_in_both_versions() {
+    fn a_parent_group_leaves_its_children_what_is_not_in_use_in_both_versions() {
         let root = tempfile::tempdir().unwrap();
         for (file, limit) in [
             ("job/step/memory.max", "max\n"),
             ("job/memory.max", "4000\n"),
+            ("job/memory.current", "1500\n"),
+            ("job/memory.stat", "anon 1000\ninactive_file 300\nactive_file 100\n"),
             ("memory/old/memory.limit_in_bytes", "3000\n"),
+            ("memory/old/memory.usage_in_bytes", "900\n"),
+            ("memory/old/memory.stat", "inactive_file 1\ntotal_inactive_file 200\n"),
         ] {
             let path = root.path().join(file);
             std::fs::create_dir_all(path.parent().unwrap()).unwrap();
             std::fs::write(path, limit).unwrap();
         }
-        assert_eq!(cgroup_limit(root.path(), "0::/job/step\n"), Some(4000));
-        assert_eq!(cgroup_limit(root.path(), "5:cpu:/job\n4:memory:/old\n"), Some(3000));
-        assert_eq!(cgroup_limit(root.path(), "0::/\n"), None);
+        assert_eq!(left_in_cgroup(root.path(), "0::/job/step\n"), Some(2900));
+        assert_eq!(left_in_cgroup(root.path(), "5:cpu:/job\n4:memory:/old\n"), Some(2300));
+        assert_eq!(left_in_cgroup(root.path(), "0::/\n"), None);
     }
 
     #[test]

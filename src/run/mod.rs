@@ -1,17 +1,21 @@
 //! What a caller asks of a computation, and what passes between them while it runs.
 
 mod control;
+mod krylov;
 mod memory;
 mod options;
 mod precision;
+mod processor;
 mod progress;
 mod spread;
 
 pub use control::CancelToken;
 pub(crate) use control::Control;
+pub use krylov::Krylov;
 pub(crate) use memory::{footprint, program_bytes};
 pub use options::{Options, Scheme};
 pub use precision::{LinearPrecision, Precision};
 pub(crate) use precision::{in_extended_precision, in_precision};
+pub(crate) use processor::require_processor;
 pub use progress::{Progress, Stage};
 pub(crate) use spread::{Spread, both, joined};

@@ -6,8 +6,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::control::{CancelToken, Control};
+use super::krylov::Krylov;
 use super::precision::{LinearPrecision, Precision};
 use super::progress::Progress;
+use crate::error::Result;
 
 const DEFAULT_DIGITS: u32 = 12;
 
@@ -71,6 +73,14 @@ impl Options {
         Self { linear, ..self }
     }
 
+    /// Fixes the linear iteration. Otherwise strings take BiCGSTAB, with GMRES for a grid on which
+    /// that stalls, and holes take GMRES.
+    #[must_use]
+    pub fn krylov(mut self, krylov: Krylov) -> Self {
+        self.control.krylov = Some(krylov);
+        self
+    }
+
     /// Chooses the discretisation.
     #[must_use]
     pub fn scheme(self, scheme: Scheme) -> Self {
@@ -107,11 +117,17 @@ impl Options {
     }
 
     /// Refuses work that is expected to take more than `bytes` of memory. What the machine, the
-    /// cgroup and the rlimit allow is a limit in any case.
+    /// cgroup and the rlimit have left at each call is a limit in any case.
     #[must_use]
     pub fn max_memory(mut self, bytes: u64) -> Self {
         self.control.most_memory = Some(bytes);
         self
+    }
+
+    /// Fails with [`Error::OutOfMemory`](crate::Error::OutOfMemory) unless `bytes` fit beside the
+    /// program itself. It is for a caller that is about to hold many points or values.
+    pub fn require_memory(&self, bytes: u64) -> Result<()> {
+        self.control.require_memory(bytes)
     }
 
     /// The digits asked for, or `None` for all that the precision can give.

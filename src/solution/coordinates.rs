@@ -162,12 +162,12 @@ impl Points {
     /// Refuses a point inside the horizon, and [`Unit::Inverse`] for z. An r in units of L is held
     /// against the horizon when it is evaluated, since L depends on the dimension.
     pub fn new(units: [Unit; 2], rows: Vec<[Exact; 2]>) -> Result<Self> {
-        Self::on_lines(STRING_COORDINATES, units, rows, Vec::new())
+        Self::with_rows(STRING_COORDINATES, units, rows)
     }
 
     /// The same for a hole, in x ≥ 0 and y.
     pub fn of_hole(units: [Unit; 2], rows: Vec<[Exact; 2]>) -> Result<Self> {
-        Self::on_lines(HOLE_COORDINATES, units, rows, Vec::new())
+        Self::with_rows(HOLE_COORDINATES, units, rows)
     }
 
     pub(crate) fn require_coordinates(&self, wanted: &Coordinates) -> Result<()> {
@@ -185,11 +185,10 @@ impl Points {
         self.coordinates[0].least.is_some_and(|(least, _)| least > 0)
     }
 
-    pub(crate) fn on_lines(
+    pub(crate) fn with_rows(
         coordinates: &'static Coordinates,
         units: [Unit; 2],
         rows: Vec<[Exact; 2]>,
-        lines: Vec<usize>,
     ) -> Result<Self> {
         for (coordinate, unit) in coordinates.iter().zip(units) {
             if !coordinate.units.contains(&unit) {
@@ -197,15 +196,30 @@ impl Points {
                 return Err(Error::out_of_range("a column", heading, coordinate.headings()));
             }
         }
-        let points = Self { coordinates, units, rows, lines };
-        for (row, values) in points.rows.iter().enumerate() {
-            for (column, value) in values.iter().enumerate() {
-                if let Some(allowed) = coordinates[column].missed_range(units[column], value) {
-                    return Err(points.out_of_range(row, column, allowed));
-                }
-            }
-        }
-        Ok(points)
+        let mut points =
+            Self { coordinates, units, rows: Vec::with_capacity(rows.len()), lines: Vec::new() };
+        rows.into_iter().try_for_each(|row| points.push(row)).map(|()| points)
+    }
+
+    /// Adds a point, unless it lies outside the range.
+    pub fn push(&mut self, point: [Exact; 2]) -> Result<()> {
+        let missed = (0..2).find_map(|column| {
+            Some((
+                column,
+                self.coordinates[column].missed_range(self.units[column], &point[column])?,
+            ))
+        });
+        self.rows.push(point);
+        let Some((column, allowed)) = missed else { return Ok(()) };
+        let error = self.out_of_range(self.rows.len() - 1, column, allowed);
+        self.rows.pop();
+        Err(error)
+    }
+
+    /// The same for a row of a table.
+    pub(crate) fn push_line(&mut self, point: [Exact; 2], line: usize) -> Result<()> {
+        self.lines.push(line);
+        self.push(point)
     }
 
     /// The units of r and z.

@@ -28,6 +28,8 @@ const MOST_HALVINGS: usize = 8;
 /// Below e to this, the square of a distance leaves the range of double-double.
 const LN_SMALLEST_IN_DD: f64 = -200.0;
 const CHUNK: usize = 256;
+/// The memory of an estimate in a growing list, and that of a point with its place.
+const VALUE_BYTES: u64 = 500;
 
 /// A value and its bound.
 type Bounded = [Mp; 2];
@@ -209,12 +211,21 @@ fn survey<F: Kind, R: Send>(
 }
 
 /// Each point's place, and whether its distance from the middle rises with its second coordinate.
-fn places<F: Kind>(solution: &Finished<F>, points: &Points) -> Result<(Vec<Place>, Vec<bool>)> {
-    let summary = &solution.summary;
+/// It fails unless there is memory for as many `values` at each.
+fn places<F: Kind>(
+    solution: &Finished<F>,
+    points: &Points,
+    values: u64,
+    control: &Control,
+) -> Result<(Vec<Place>, Vec<bool>)> {
+    let (summary, cancel) = (&solution.summary, &control.cancel);
     points.require_coordinates(F::COORDINATES)?;
-    let ruler = ruler(points, summary.dim, F::ln_smallest(summary), &summary.field_error)?;
-    let each = points.rows().iter();
-    Ok(each.spread(|point| (place(point, &ruler), past_middle(&point[1], &ruler) >= 0)).unzip())
+    control.require_memory(points.rows().len() as u64 * (1 + values) * VALUE_BYTES)?;
+    let ruler = ruler(points, summary.dim, F::ln_smallest(summary), &summary.field_error, cancel)?;
+    let of_point = |point: &[_; 2]| {
+        cancel.check().map(|()| (place(point, &ruler), past_middle(&point[1], &ruler) >= 0))
+    };
+    points.rows().iter().spread(of_point).collect()
 }
 
 /// Kretschmann's scalar at each place.
@@ -234,7 +245,7 @@ pub(crate) fn kretschmann<F: Kind>(
     points: &Points,
     control: &Control,
 ) -> Result<Vec<Estimate>> {
-    kretschmann_at(solution, &places(solution, points)?.0, control)
+    kretschmann_at(solution, &places(solution, points, 1, control)?.0, control)
 }
 
 /// The derivatives of the three functions in the first coordinate, and in the second.
@@ -243,7 +254,7 @@ pub(crate) fn derivatives<F: Kind>(
     points: &Points,
     control: &Control,
 ) -> Result<Vec<[[Estimate; 3]; 2]>> {
-    let (places, rises) = places(solution, points)?;
+    let (places, rises) = places(solution, points, 6, control)?;
     survey((solution, &places), Functions::Reported, control, &|surveyor, index| {
         let [outwards, along] = surveyor.slopes(&places[index]);
         let along = along.map(|[slope, error]| [if rises[index] { slope } else { -slope }, error]);

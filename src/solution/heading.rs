@@ -4,11 +4,20 @@ use serde_json::{Value, json};
 
 use crate::continuation::{Family, Record};
 use crate::family::string::Strings;
-use crate::run::{Precision, Scheme};
+use crate::run::{Krylov, Precision, Scheme};
 
 /// Strings are the default family, and go unnamed.
-pub(crate) fn heading(family: &str, dim: u32, scheme: Scheme, precision: Precision) -> Value {
+pub(crate) fn heading(
+    family: &str,
+    dim: u32,
+    scheme: Scheme,
+    precision: Precision,
+    krylov: Option<Krylov>,
+) -> Value {
     let mut json = json!({ "dim": dim, "scheme": scheme, "precision": precision });
+    if let Some(krylov) = krylov {
+        json["krylov"] = json!(krylov);
+    }
     if family != Strings::NAME {
         json["family"] = family.into();
     }
@@ -17,7 +26,7 @@ pub(crate) fn heading(family: &str, dim: u32, scheme: Scheme, precision: Precisi
 
 /// The JSON of `blackstring solve`.
 pub(crate) fn report<F: Family>(summary: &Record<F>) -> Value {
-    let mut json = heading(F::NAME, summary.dim, summary.scheme, summary.precision);
+    let mut json = heading(F::NAME, summary.dim, summary.scheme, summary.precision, summary.krylov);
     json["quantities"] = json!(summary.quantities);
     json["checks"] = json!(summary.checks);
     json

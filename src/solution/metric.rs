@@ -12,10 +12,10 @@ use super::places::{Place, place, ruler};
 use crate::accuracy::Estimate;
 use crate::continuation::Record;
 use crate::error::{Error, Result};
-use crate::run::Precision;
+use crate::run::{CancelToken, Precision};
 
 /// Enough points to keep all threads busy, and few enough to take little memory.
-const CHUNK: usize = 2048;
+const CHUNK: usize = 1024;
 
 type Receiver<'a> = &'a mut dyn FnMut(&[Exact; 2], [Estimate; 3]) -> ControlFlow<()>;
 
@@ -30,17 +30,19 @@ pub(crate) fn evaluate<F: Kind>(
     solution: &Finished<F>,
     points: &Points,
     each: Receiver<'_>,
+    cancel: &CancelToken,
 ) -> Result<()> {
     let summary = &solution.summary;
     points.require_coordinates(F::COORDINATES)?;
-    let ruler = ruler(points, summary.dim, F::ln_smallest(summary), &summary.field_error)?;
+    let ruler = ruler(points, summary.dim, F::ln_smallest(summary), &summary.field_error, cancel)?;
     let place = |point| place(point, &ruler);
     let error = metric_error::<F>(summary);
     let estimates = |fields: &[Mp; 3]| fields.each_ref().map(|x| Estimate::new(x, &error));
     let mut outcome = Ok(());
-    let precision = precision_for(summary.precision, points.rows().par_iter().map(place));
+    let rows = points.rows().par_iter().take_any_while(|_| !cancel.is_cancelled());
+    let precision = precision_for(summary.precision, rows.map(place));
     solution.fields.sampling(precision, &mut |sample| {
-        for chunk in points.rows().chunks(CHUNK) {
+        for chunk in points.rows().chunks(CHUNK).take_while(|_| !cancel.is_cancelled()) {
             let values = sample(&chunk.par_iter().map(place).collect::<Vec<_>>());
             if !values.iter().flatten().all(Mp::is_finite) {
                 outcome =
@@ -53,7 +55,7 @@ pub(crate) fn evaluate<F: Kind>(
             }
         }
     });
-    outcome
+    outcome.and_then(|()| cancel.check())
 }
 
 pub(crate) fn fields_at<F: Kind>(solution: &Finished<F>, places: &[Place]) -> Vec<[Mp; 3]> {

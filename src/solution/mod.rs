@@ -35,6 +35,7 @@ pub(crate) use kind::Kind;
 #[cfg(feature = "plot")]
 pub(crate) use metric::fields_at;
 pub(crate) use metric::{evaluate, metric_error};
+pub(crate) use places::length;
 pub(crate) use solver::{Request, Solver};
 pub(crate) use string_where::string_where;
 pub use verify::CrossCheck;

@@ -7,9 +7,10 @@ use rayon::prelude::*;
 use rug::{Float, Rational};
 
 use super::coordinates::{Exact, Points, Unit};
-use crate::accuracy::Residual;
+use crate::accuracy::{Estimate, Residual};
 use crate::certificate::certify;
 use crate::error::{Error, Result};
+use crate::run::CancelToken;
 
 /// The power of ten of the largest z/r₀. Each costs one more digit of L.
 const MOST_Z_EXPONENT: f64 = 300.0;
@@ -39,11 +40,13 @@ pub(crate) fn ruler(
     dim: u32,
     ln_waist: f64,
     field_error: &Residual,
+    cancel: &CancelToken,
 ) -> Result<Ruler> {
     let units = points.units();
     let wanted = (GUARD_DIGITS - field_error.log10()).clamp(8.0, 160.0);
     let waist = (-ln_waist / LN_10).max(0.0);
-    let for_z = if units[1] == Unit::R0 { waist + largest_z_exponent(points)? } else { 0.0 };
+    let for_z =
+        if units[1] == Unit::R0 { waist + largest_z_exponent(points, cancel)? } else { 0.0 };
     // Beside the horizon, r - 1 is the square of a distance.
     let for_r = if units[0] == Unit::L { 2.0 * waist } else { 0.0 };
     let digits = (wanted + for_z.max(for_r)).ceil() as u32;
@@ -53,9 +56,9 @@ pub(crate) fn ruler(
             let length = length_bounds(dim, digits)?.0;
             [length.clone(), if along == Unit::L { one() } else { length.recip() }]
         }
-        [Unit::L, Unit::L] => [length_outside_horizon(points, dim, digits)?, one()],
+        [Unit::L, Unit::L] => [length_outside_horizon(points, dim, digits, cancel)?, one()],
         [Unit::L, _] => {
-            let length = length_outside_horizon(points, dim, digits)?;
+            let length = length_outside_horizon(points, dim, digits, cancel)?;
             [length.clone(), length.recip()]
         }
         [_, Unit::L] => [one(), one()],
@@ -89,11 +92,12 @@ pub(super) fn past_middle(z: &Exact, ruler: &Ruler) -> Rational {
     (z.to_rational() * &ruler.scales[1]).rem_floor() - Rational::from((1, 2))
 }
 
-fn largest_z_exponent(points: &Points) -> Result<f64> {
+fn largest_z_exponent(points: &Points, cancel: &CancelToken) -> Result<f64> {
     let exponent = |[_, z]: &[Exact; 2]| {
         Mp::from_float(Bits::new(64), &Float::with_val(64, z.to_rational())).log10_abs()
     };
-    let exponents: Vec<f64> = points.rows().par_iter().map(exponent).collect();
+    let checked = |point| cancel.check().map(|()| exponent(point));
+    let exponents: Vec<f64> = points.rows().par_iter().map(checked).collect::<Result<_>>()?;
     if let Some(row) = exponents.iter().position(|&exponent| exponent > MOST_Z_EXPONENT + 1e-9) {
         let allowed = format!("at most 1e{MOST_Z_EXPONENT} in size; z/L has no such limit");
         return Err(points.out_of_range(row, 1, allowed));
@@ -109,12 +113,27 @@ pub(super) fn length_bounds(dim: u32, digits: u32) -> Result<(Rational, Rational
     Ok((exact(certificate.l_gl().lower())?, exact(certificate.l_gl().upper())?))
 }
 
+/// L to at least `digits`, from its proved bounds.
+pub(crate) fn length(dim: u32, digits: u32) -> Result<Estimate> {
+    let (lower, upper) = length_bounds(dim, digits + 1)?;
+    let bits = 4 * digits + 128;
+    let wide = |value: Rational| Mp::from_float(Bits::new(bits), &Float::with_val(bits, value));
+    Ok(Estimate::new(&wide((lower.clone() + &upper) / 2), &wide(upper - lower)))
+}
+
 /// A lower bound on L by which every r/L lies outside the horizon. Only an r/L that shares all
 /// `digits` with the horizon's calls for a second, longer L.
-fn length_outside_horizon(points: &Points, dim: u32, mut digits: u32) -> Result<Rational> {
-    let radii = points.rows().iter().map(|[r, _]| r.to_rational());
+fn length_outside_horizon(
+    points: &Points,
+    dim: u32,
+    mut digits: u32,
+    cancel: &CancelToken,
+) -> Result<Rational> {
+    let radii =
+        points.rows().iter().take_while(|_| !cancel.is_cancelled()).map(|[r, _]| r.to_rational());
     let least = radii.enumerate().min_by(|one, other| one.1.cmp(&other.1));
     loop {
+        cancel.check()?;
         let (lower, upper) = length_bounds(dim, digits)?;
         let Some((row, r)) = least.as_ref().filter(|(_, r)| r.clone() * &lower < 1) else {
             return Ok(lower);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::finished::{Finished, Method, Sketch};
 use super::kind::Kind;
-use crate::accuracy::{Estimate, Goal};
+use crate::accuracy::{Estimate, Goal, afford_all};
 use crate::continuation::{SEED_DIGITS, Setting};
 use crate::error::{Error, Result};
 use crate::run::{Control, Options, Stage, both};
@@ -14,6 +14,9 @@ const ROUGH_LENGTH_DIGITS: u32 = 10;
 const NEAR_DIGITS: f64 = 5.0;
 /// The share of a solve that comes before its refinement, over the square of the digits.
 const WALK_SHARE: f64 = 30.0;
+
+/// The places along a branch at which its memory is forecast. They crowd at its origin.
+const BRANCH_SAMPLES: u32 = 16;
 
 /// A problem within the limits, of which nothing is computed yet.
 #[derive(Clone)]
@@ -27,11 +30,32 @@ pub(crate) struct Request<F: Kind> {
 impl<F: Kind> Request<F> {
     /// Checks the limits, and the memory, for points up to `furthest`.
     pub fn new(dim: u32, furthest: &F::Target, options: &Options) -> Result<Self> {
+        let request = Self::within_limits(dim, furthest, options)?;
+        request.afford_solving(furthest).map(|_| request)
+    }
+
+    /// The same for a whole branch, on which the first points may take the most memory.
+    pub fn for_branch(dim: u32, end: &F::Target, options: &Options) -> Result<Self> {
+        let (request, origin) = (Self::within_limits(dim, end, options)?, F::origin(dim)?);
+        let [from, to] = [&origin, end].map(|target| F::rough_position(dim, target));
+        let between = (1..BRANCH_SAMPLES).map(|sample| {
+            let share = (f64::from(sample) / f64::from(BRANCH_SAMPLES)).powi(2);
+            request.afford_solving(&F::waypoint(None, from + share * (to - from))?)
+        });
+        let ends = [&origin, end].map(|target| request.afford_solving(target));
+        afford_all(ends.into_iter().chain(between)).map(|_| request)
+    }
+
+    /// Checks the limits alone.
+    pub fn within_limits(dim: u32, furthest: &F::Target, options: &Options) -> Result<Self> {
         F::validate(dim, furthest)?;
         let method = F::method(options.scheme)?;
         let goal = method.admit(dim, furthest, Goal::new(options, F::MOST_DIGITS)?)?;
-        method.afford_solving(dim, furthest, goal, &options.control)?;
-        Ok(Self { method, dim, goal, control: options.control.clone() })
+        Ok(Self { method, dim, goal, control: options.control.for_call() })
+    }
+
+    fn afford_solving(&self, target: &F::Target) -> Result<u64> {
+        self.method.afford_solving(self.dim, target, self.goal, &self.control)
     }
 
     /// The bytes that the point at `target` is expected to take, or the refusal if they do not fit.

@@ -32,7 +32,8 @@ pub struct CrossCheck {
     pub scheme: Scheme,
     /// The digits to which all quantities agree, as far as both solutions give them.
     pub quantity_digits: u32,
-    /// The decimal places to which the fields agree, from the smallest structure to far away.
+    /// The decimal places to which the fields agree, from the smallest structure to far away, as
+    /// far as the bounds of both cover them.
     pub field_digits: u32,
 }
 
@@ -145,8 +146,10 @@ fn require_claimed_checks<F: Kind>(
 pub(crate) fn cross_check<F: Kind>(own: &Finished<F>, control: &Control) -> Result<CrossCheck> {
     let summary = &own.summary;
     let (method, third) = (F::other_method(summary)?, F::third_method(summary));
-    let (share, bits) = (if third.is_some() { 0.5 } else { 1.0 }, bits::<F>(summary));
-    let mut gaps = [0; 2].map(|zero| Mp::int(bits, zero));
+    let share = if third.is_some() { 0.5 } else { 1.0 };
+    // Rounded values may be equal, so their gap alone would claim digits that neither has.
+    let held = |of: &Record<F>| [F::digits(&of.quantities), -metric_error::<F>(of).log10_abs()];
+    let mut shared = held(summary).map(|digits| digits.min(summary.precision.digits()));
     for (method, start) in [(method, 0.0)].into_iter().chain(third.map(|third| (third, share))) {
         let mut other = request::<F>(summary, method, 0, &control.part(start, start + share));
         other.goal = other.method.admit(summary.dim, &summary.target, other.goal)?;
@@ -160,11 +163,11 @@ pub(crate) fn cross_check<F: Kind>(own: &Finished<F>, control: &Control) -> Resu
             }),
             None => other.solve(&summary.target),
         };
-        let found = require_agreement(own, &found?)?;
-        gaps.iter_mut().zip(found).for_each(|(most, gap)| *most = gap.larger(most.clone()));
+        let found = found?;
+        let (gaps, theirs) = (require_agreement(own, &found)?, held(&found.summary));
+        shared = [0, 1].map(|of| shared[of].min(theirs[of]).min(-gaps[of].log10_abs()));
     }
-    let [quantity_digits, field_digits] =
-        gaps.map(|gap| (-gap.log10_abs()).min(summary.precision.digits()) as u32);
+    let [quantity_digits, field_digits] = shared.map(|digits| digits as u32);
     Ok(CrossCheck { scheme: method.scheme(), quantity_digits, field_digits })
 }
 

@@ -5,7 +5,7 @@ use std::io;
 use std::path::Path;
 
 use super::branch_table::{self, TABLE};
-use super::folder::{Entry, Folder, Listing, point_name, point_number, point_numbers};
+use super::folder::{Entry, Folder, Listing, point_name, point_number, point_numbers, resolved};
 use super::run::{RUN, Run};
 use super::solution::write_solution;
 use super::source::Source;
@@ -24,8 +24,11 @@ pub(crate) fn extend_folder<F: Kind>(
     end: &F::Target,
     options: &Options,
 ) -> Result<Folder<F>> {
-    let (request, run) = (Request::<F>::new(dim, end, options)?, Run::new::<F>(dim, options));
+    let (request, run) =
+        (Request::<F>::for_branch(dim, end, options)?, Run::new::<F>(dim, options));
     require_own(path, &run)?;
+    // A listener, or another thread, may change the working directory.
+    let path = &resolved(path)?;
     // Points are only ever added, so their protection does not matter.
     require_writable_folder(path, |name| name == TABLE)?;
     let _lock = lock(path)?;
@@ -34,7 +37,8 @@ pub(crate) fn extend_folder<F: Kind>(
     if !path.join(RUN).exists() {
         run.write(path)?;
     }
-    let Listing { entries, copies, missing } = Listing::<F>::new(path, &run)?;
+    let Listing { entries, copies, missing } =
+        Listing::<F>::new(path, &run, &options.control.cancel)?;
     let mut work = Work { path, entries };
     work.clear_away(&copies, &options.control)?;
     if let Some(number) = missing {
@@ -56,7 +60,7 @@ pub(crate) fn extend_folder<F: Kind>(
         }
     }
     work.close_gaps()?;
-    Ok(Folder::new(path, run, work.entries))
+    Folder::new(path, run, work.entries)
 }
 
 /// Fails if the folder holds another problem, or results that no run of this program owns.

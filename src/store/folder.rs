@@ -16,7 +16,7 @@ use crate::accuracy::PROPAGATION_BITS;
 use crate::analysis::spiral;
 use crate::continuation::{Family, Name, Record};
 use crate::error::{Error, Result};
-use crate::run::{Control, Precision, Spread, Stage};
+use crate::run::{CancelToken, Control, Precision, Spread, Stage};
 use crate::solution::{Finished, Kind, afford_verifying, heading, verify};
 
 pub(super) fn point_name(number: usize) -> String {
@@ -42,6 +42,11 @@ pub(super) fn point_numbers(folder: &Path) -> Result<Vec<usize>> {
     Ok(numbers)
 }
 
+/// The same place, whatever the working directory becomes.
+pub(super) fn resolved(folder: &Path) -> Result<PathBuf> {
+    std::path::absolute(folder).map_err(|cause| Source::File(folder).fault(cause))
+}
+
 /// A point, and the number of its file.
 #[derive(Clone, Debug)]
 pub(super) struct Entry<F: Family> {
@@ -61,9 +66,10 @@ pub(super) struct Listing<F: Family> {
 
 impl<F: Kind> Listing<F> {
     /// Fails for a point that is damaged, foreign, out of order, or doubled with other numbers.
-    pub fn new(folder: &Path, run: &Run) -> Result<Self> {
+    pub fn new(folder: &Path, run: &Run, cancel: &CancelToken) -> Result<Self> {
         let path = |number: usize| folder.join(point_name(number));
         let read = |&number: &usize| {
+            cancel.check()?;
             let (point, ..) = read_head::<F>(Source::File(&path(number)))?;
             if !run.covers::<F>(&point) {
                 return Err(Source::File(&path(number))
@@ -119,17 +125,14 @@ pub(crate) struct Folder<F: Family> {
 }
 
 impl<F: Kind> Folder<F> {
-    pub(super) fn new(path: &Path, run: Run, entries: Vec<Entry<F>>) -> Self {
-        Self {
-            path: path.to_owned(),
-            run,
-            points: entries.into_iter().map(|entry| entry.point).collect(),
-        }
+    pub(super) fn new(path: &Path, run: Run, entries: Vec<Entry<F>>) -> Result<Self> {
+        let points = entries.into_iter().map(|entry| entry.point).collect();
+        Ok(Self { path: resolved(path)?, run, points })
     }
 
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path, cancel: &CancelToken) -> Result<Self> {
         let run = Run::read::<F>(path)?;
-        let Listing { entries, copies, missing } = Listing::<F>::new(path, &run)?;
+        let Listing { entries, copies, missing } = Listing::<F>::new(path, &run, cancel)?;
         let refuse = |number, cause: &str| {
             let advice = "running the branch again mends that";
             Err(Source::File(&path.join(point_name(number))).fault(format!("{cause}; {advice}")))
@@ -137,24 +140,30 @@ impl<F: Kind> Folder<F> {
         match (copies.first(), missing) {
             (Some(&[copy, of]), _) => refuse(copy, &format!("it is a copy of {}", point_name(of))),
             (_, Some(number)) => refuse(number, "it is missing"),
-            _ => Ok(Self::new(path, run, entries)),
+            _ => Self::new(path, run, entries),
         }
     }
 
-    fn point_path(&self, index: usize) -> PathBuf {
+    pub fn point_path(&self, index: usize) -> PathBuf {
         self.path.join(point_name(index))
     }
 
     pub fn solution(&self, index: usize) -> Result<Finished<F>> {
-        read_solution(Source::File(&self.point_path(index)))
+        let path = self.point_path(index);
+        let solution = read_solution::<F>(Source::File(&path))?;
+        if self.points.get(index) != Some(&solution.summary) {
+            return Err(Source::File(&path).fault("it has changed since the folder was opened"));
+        }
+        Ok(solution)
     }
 
     /// The JSON of `blackstring branch`.
     pub fn report(&self) -> Value {
         let types = self.points.iter().map(|point| point.precision);
         let widest = types.max_by_key(|precision| precision.bits()).unwrap_or(Precision::F64);
-        let (mut json, spiral) =
-            (heading(F::NAME, self.run.dim, self.run.scheme, widest), spiral::<F>(&self.points));
+        let krylov = self.points.iter().filter_map(|point| point.krylov).max();
+        let mut json = heading(F::NAME, self.run.dim, self.run.scheme, widest, krylov);
+        let spiral = spiral::<F>(&self.points, &CancelToken::new());
         json["points"] = self.points.len().into();
         json["turning_points"] = json!(spiral.turning_points);
         json[format!("unresolved_from_{}", F::ORDER.name())] = json!(spiral.unresolved_from);

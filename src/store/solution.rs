@@ -1,6 +1,7 @@
 //! The file format of a solution, and the one validation that every command loads it through.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use blackstring_precision::{Bits, Decimal, Matrix, Mp, Real, Scalar};
 use serde::de::IgnoredAny;
@@ -12,7 +13,7 @@ use crate::accuracy::{Residual, as_text};
 use crate::continuation::{Checks, Estimates, Family, Grid, Record, SummaryOf};
 use crate::error::{Error, Result};
 use crate::family::string::Strings;
-use crate::run::{Precision, Scheme, Spread};
+use crate::run::{Krylov, Precision, Scheme, Spread, require_processor};
 use crate::solution::{
     Finished, Kind, require_consistent, require_consistent_fields, require_ranges,
 };
@@ -23,14 +24,18 @@ const MOST_COEFFICIENTS: usize = 4_000_000;
 /// No coefficient comes near 10 to this power; arithmetic on far larger ones could take hours.
 const LARGEST_POWER: f64 = 30.0;
 
+/// A coefficient of 20 characters becomes a string, and then three numbers of 64 bytes.
+const BYTES_A_CHARACTER: u64 = 12;
+
 /// The value of the key "format".
 fn format_of<F: Family>() -> String {
     format!("blackstring-{}", if F::NAME == Strings::NAME { "solution" } else { F::NAME })
 }
 
 /// Version 2 lets a string have quads that are even about their walls, as a hole always could.
-fn version_of<F: Family>() -> u64 {
-    if F::NAME == Strings::NAME { 2 } else { 1 }
+/// The next version of each adds the key "krylov".
+fn version_of<F: Family>(has_krylov: bool) -> u64 {
+    1 + u64::from(F::NAME == Strings::NAME) + u64::from(has_krylov)
 }
 
 /// What is written before the series.
@@ -50,11 +55,11 @@ struct Head<'a, S> {
 struct Contents<F: Family> {
     #[serde(rename = "format")]
     _format: IgnoredAny,
-    #[serde(rename = "version")]
-    _version: IgnoredAny,
+    version: u64,
     dim: u32,
     scheme: Scheme,
     precision: Precision,
+    krylov: Option<Krylov>,
     target: F::Target,
     quantities: Estimates<F>,
     #[serde(deserialize_with = "Option::deserialize")]
@@ -101,7 +106,7 @@ pub(crate) fn write_solution<F: Family>(
     let Finished { summary, fields } = solution;
     let head = Head {
         format: format_of::<F>(),
-        version: version_of::<F>(),
+        version: version_of::<F>(summary.krylov.is_some()),
         summary,
         length: text(fields.length()),
         layout: fields.layout(),
@@ -127,11 +132,13 @@ pub(crate) fn write_solution<F: Family>(
 
 /// All but the series, validated as far as it goes: the summary, the length and the layout.
 pub(super) fn read_head<F: Kind>(source: Source<'_>) -> Result<(Record<F>, Mp, Value)> {
-    source.require_format(&format_of::<F>(), version_of::<F>())?;
+    source.require_format(&format_of::<F>(), version_of::<F>(true))?;
     let Contents::<F> {
+        version,
         dim,
         scheme,
         precision,
+        krylov,
         target,
         quantities,
         slopes,
@@ -141,15 +148,36 @@ pub(super) fn read_head<F: Kind>(source: Source<'_>) -> Result<(Record<F>, Mp, V
         layout,
         ..
     } = source.read()?;
-    let summary =
-        SummaryOf { dim, scheme, precision, target, quantities, slopes, checks, field_error };
+    if krylov.is_some() != (version == version_of::<F>(true)) {
+        let has = if krylov.is_some() { "has no" } else { "must have the" };
+        return Err(
+            source.fault(format!("a file of format version {version} {has} key \"krylov\""))
+        );
+    }
+    let summary = SummaryOf {
+        dim,
+        scheme,
+        precision,
+        krylov,
+        target,
+        quantities,
+        slopes,
+        checks,
+        field_error,
+    };
     let length = number(&length, Bits::new(precision.bits()));
     require_ranges::<F>(&summary, &length).map_err(|cause| source.fault(cause))?;
     require_consistent::<F>(&summary).map_err(|cause| source.false_claim(cause))?;
     Ok((summary, length, layout))
 }
 
+/// The memory that it takes to read a file and evaluate its fields. A folder takes next to none.
+pub(crate) fn bytes_to_load(path: &Path) -> u64 {
+    path.metadata().map_or(0, |file| file.len().saturating_mul(BYTES_A_CHARACTER))
+}
+
 pub(crate) fn read_solution<F: Kind>(source: Source<'_>) -> Result<Finished<F>> {
+    require_processor()?;
     let (summary, length, layout) = read_head::<F>(source)?;
     let series = |grids: &[Grid]| read_series(source, grids, summary.precision);
     let assembled = F::method(summary.scheme)

@@ -244,7 +244,7 @@ impl Ladder for MasterProblem {
         })
     }
 
-    fn judge(&self, coarse: &Rung, fine: &Rung, _: &Control) -> Result<(Threshold, f64)> {
+    fn judge(&self, coarse: &Rung, fine: &Rung, control: &Control) -> Result<(Threshold, f64)> {
         // ψ on the first interval shows an error even where the one in k passes through zero.
         let (new, old) = (fine.series[0].view(), coarse.series[0].view());
         let old = resized(old, new.shape()).into_entries();
@@ -253,7 +253,13 @@ impl Ladder for MasterProblem {
         // Both may have the same outer edge, or have stopped at the same iterate.
         let shared = tenth_power::<Mp>(fine.k.context(), fine.digits) * &fine.k;
         let change = change + &coarse.residual + &fine.residual + shared;
-        Ok(Threshold::judged((self.d as u32 + 3, Scheme::Polar), &fine.k, change, fine.precision))
+        Ok(Threshold::judged(
+            (self.d as u32 + 3, Scheme::Polar),
+            &fine.k,
+            change,
+            fine.precision,
+            control,
+        ))
     }
 }
 

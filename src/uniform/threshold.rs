@@ -5,7 +5,7 @@ use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use crate::accuracy::{Budget, Estimate, rounding_floor};
-use crate::run::{Precision, Scheme};
+use crate::run::{Control, Krylov, Precision, Scheme};
 
 /// The digits that rounding costs beside those of the derivatives. With it, every bound holds the
 /// proved enclosure for D from 5 to 100.
@@ -29,6 +29,8 @@ pub struct Threshold {
     pub k_gl: Estimate,
     /// The type that it was computed in.
     pub precision: Precision,
+    /// The linear iteration that ran.
+    pub krylov: Krylov,
 }
 
 impl Threshold {
@@ -44,6 +46,7 @@ impl Threshold {
         k: &Mp,
         change: Mp,
         precision: Precision,
+        control: &Control,
     ) -> (Self, f64) {
         // Derivatives magnify rounding by the square of the points.
         let points = precision.digits() as i32 + LEAST_POINTS;
@@ -52,15 +55,21 @@ impl Threshold {
         let estimate = |value: Mp| Estimate::new(&value, &value.times(&relative));
         let (l_gl, k_gl) = (estimate(Mp::pi(k.context()).mul_int(2) / k), estimate(k.clone()));
         let digits = l_gl.digits().min(k_gl.digits());
-        (Self { dim, scheme, l_gl, k_gl, precision }, digits)
+        (Self { dim, scheme, l_gl, k_gl, precision, krylov: control.krylov_that_ran() }, digits)
     }
 }
 
 impl Serialize for Threshold {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self { dim, scheme, l_gl, k_gl, precision } = self;
+        let Self { dim, scheme, l_gl, k_gl, precision, krylov } = self;
         let quantities = json!({ "l_gl": l_gl, "k_gl": k_gl });
-        json!({ "dim": dim, "scheme": scheme, "precision": precision, "quantities": quantities })
-            .serialize(serializer)
+        json!({
+            "dim": dim,
+            "scheme": scheme,
+            "precision": precision,
+            "krylov": krylov,
+            "quantities": quantities,
+        })
+        .serialize(serializer)
     }
 }

@@ -10,8 +10,10 @@ use crate::support::Tally;
 /// These show the grid itself, so another run has nothing to compare with them.
 const OF_THE_GRID: [&str; 4] = ["patches", "coefficients", "convergence", "constraint"];
 
-/// By figure, labels and series: the numbers of each row, each as [value, error].
-type Rows = HashMap<String, Vec<Vec<[f64; 2]>>>;
+/// The numbers of a row, each as [value, error].
+type Row = Vec<[f64; 2]>;
+/// By figure, labels and series.
+type Rows = HashMap<String, Vec<Row>>;
 
 fn rows(source: &Path) -> Rows {
     let (out, mut all) = (tempfile::tempdir().unwrap(), Rows::new());
@@ -30,7 +32,31 @@ fn rows(source: &Path) -> Rows {
     all
 }
 
-/// Each row is held against the nearest of its series. `make` saves a run with the given options.
+/// The true row for each rough one. A rough run may leave rows out, and the abscissa then pairs
+/// them, if it is monotonic. The other numbers have no say.
+fn partners<'a>(rough: &[Row], truth: &'a [Row]) -> Option<Vec<&'a Row>> {
+    if rough.len() == truth.len() {
+        return Some(truth.iter().collect());
+    }
+    let x = |row: &Row| row[0][0];
+    let is_monotonic = truth.is_sorted_by_key(x) || truth.iter().rev().is_sorted_by_key(x);
+    let nearest = |row: &Row| {
+        truth
+            .iter()
+            .min_by(|one, other| (x(one) - x(row)).abs().total_cmp(&(x(other) - x(row)).abs()))
+    };
+    is_monotonic.then(|| rough.iter().map(nearest).collect())?
+}
+
+/// The largest share of its bound by which a number of `row` misses. The true row's error is no part of it.
+fn miss(row: &Row, truth: &Row) -> f64 {
+    let share = |([value, error], [true_value, doubt]): (&[f64; 2], &[f64; 2])| {
+        ((value - true_value).abs() - doubt).max(0.0) / error.max(f64::MIN_POSITIVE)
+    };
+    row.iter().zip(truth).map(share).fold(0.0, f64::max)
+}
+
+/// `make` saves a run with the given options.
 fn sweep(make: impl Fn(&Path, &Options), requests: &[Options], digits: u32) -> Tally {
     let run = |options: &Options| {
         let folder = tempfile::tempdir().unwrap();
@@ -39,19 +65,16 @@ fn sweep(make: impl Fn(&Path, &Options), requests: &[Options], digits: u32) -> T
     };
     let (truth, mut tally) = (run(&Options::default().digits(digits)), Tally::default());
     for options in requests {
+        let (before, mut unpaired) = (tally.0.len(), 0);
         // The cone is a line, and where it is drawn from is a free choice.
         for (series, rough) in run(options).iter().filter(|(series, _)| !series.ends_with("cone")) {
-            for row in rough {
-                // The error of the fine row is no part of the rough one's.
-                let share = |([value, error], [true_value, doubt]): (&[f64; 2], &[f64; 2])| {
-                    ((value - true_value).abs() - doubt).max(0.0) / error.max(f64::MIN_POSITIVE)
-                };
-                let miss =
-                    |fine: &Vec<[f64; 2]>| row.iter().zip(fine).map(share).fold(0.0, f64::max);
-                let least = truth[series].iter().map(miss).fold(f64::INFINITY, f64::min);
-                tally.add(least, format!("{series}: {row:?}, {options:?}"));
+            let paired = partners(rough, &truth[series]).unwrap_or_default();
+            unpaired += rough.len() - paired.len();
+            for (row, partner) in rough.iter().zip(paired) {
+                tally.add(miss(row, partner), format!("{series}: {row:?}, {options:?}"));
             }
         }
+        assert!(4 * unpaired < tally.0.len() - before, "{unpaired} rows have no partner");
     }
     tally
 }
@@ -68,6 +91,19 @@ fn of_solution(dim: u32, beta_c: &str, requests: &[Options], digits: u32) -> Tal
         requests,
         digits,
     )
+}
+
+#[test]
+fn a_row_with_the_numbers_of_its_neighbour_fails() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, options) = (folder.path().join("run"), Options::default().digits(6));
+    solve(6, &Target::beta_c("0.3").unwrap(), &options).unwrap().save(&path).unwrap();
+    for (series, truth) in rows(&path).iter().filter(|(_, truth)| truth.len() > 9) {
+        let mut spoiled = truth.clone();
+        spoiled.rotate_left(1);
+        let paired = spoiled.iter().zip(partners(&spoiled, truth).unwrap());
+        assert!(paired.into_iter().any(|(row, partner)| miss(row, partner) > 1.0), "{series}");
+    }
 }
 
 #[test]

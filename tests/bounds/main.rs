@@ -6,6 +6,7 @@ mod derivatives;
 #[cfg(feature = "plot")]
 mod figures;
 mod holes;
+mod krylov;
 mod located;
 mod strings;
 mod support;

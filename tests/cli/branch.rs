@@ -137,3 +137,25 @@ fn a_whole_folder_of_format_version_1_is_drawn_and_extended() {
     assert!(table.lines().all(|row| longer.contains(row)) && longer.len() > table.len());
     folder.text("verify run");
 }
+
+#[test]
+fn the_json_names_the_iteration_and_older_folders_grow_under_any() {
+    for (kept, line, krylov) in [
+        ("branch-v1", "--dim 6 --digits 1 --to-lambda 0.2", "bicgstab"),
+        ("branch-v1", "--dim 6 --digits 1 --to-lambda 0.2 --krylov gmres", "gmres"),
+        ("holes-v2", "--family hole --dim 5 --digits 2 --to-axis 0.99999", "gmres"),
+    ] {
+        let folder = Folder::with_folder(kept);
+        let before = folder.read("run/point-0001.json");
+        assert_eq!(folder.json(&format!("branch {line} --out run"))["krylov"], krylov, "{line}");
+        assert_eq!(folder.read("run/point-0001.json"), before);
+        folder.text("verify run");
+    }
+    for line in ["threshold", "merger", "first-law --from-beta-c 0.8 --to-beta-c 0.9"] {
+        let krylov = |option| {
+            Folder::new().json(&format!("{line} --dim 5 --digits 2 --krylov {option}"))["krylov"]
+                .clone()
+        };
+        assert_eq!(["auto", "gmres"].map(krylov), ["bicgstab", "gmres"]);
+    }
+}

@@ -13,13 +13,15 @@ fn edit(folder: &Folder, pointer: &str, value: impl FnOnce(&Value) -> Value) {
 }
 
 #[test]
-fn a_file_of_format_version_2_opens_and_agrees_with_one_of_version_1() {
-    let folder = Folder::with_solution();
-    folder.copy_in("solution-v2.json", "newer.json");
-    let [old, new] = ["kept.json", "newer.json"]
-        .map(|file| folder.json(&format!("verify {file}"))["quantities"]["tension"].clone());
-    let allowed = number(&old["error"]) + number(&new["error"]);
-    assert!((number(&old["value"]) - number(&new["value"])).abs() <= allowed);
+fn files_of_later_format_versions_open_and_agree_with_one_of_version_1() {
+    for name in ["solution-v2.json", "solution-v3.json"] {
+        let folder = Folder::with_solution();
+        folder.copy_in(name, "newer.json");
+        let [old, new] = ["kept.json", "newer.json"]
+            .map(|file| folder.json(&format!("verify {file}"))["quantities"]["tension"].clone());
+        let allowed = number(&old["error"]) + number(&new["error"]);
+        assert!((number(&old["value"]) - number(&new["value"])).abs() <= allowed);
+    }
 }
 
 #[test]

@@ -115,3 +115,22 @@ fn what_is_past_a_limit_or_of_the_other_family_is_refused_with_the_range() {
         folder.fails(line, 2, cause);
     }
 }
+
+#[test]
+fn no_count_of_shared_digits_passes_what_the_file_holds() {
+    let folder = Folder::new();
+    for place in ["--family hole --mass 1.5", "--beta-c 0.5", "--beta-c 1"] {
+        folder.text(&format!("solve --dim 6 {place} --digits 5 --out own.json"));
+        let file: serde_json::Value = serde_json::from_str(&folder.read("own.json")).unwrap();
+        let shared = &folder.json("verify own.json --cross-check")["cross_check"];
+        let mass = &file["quantities"]["mass"];
+        let errors =
+            [number(&mass["error"]) / number(&mass["value"]), number(&file["field_error"])];
+        for (key, error) in ["quantity_digits", "field_digits"].into_iter().zip(errors) {
+            assert!(
+                (4.0..=-error.log10()).contains(&shared[key].as_f64().unwrap()),
+                "{place}: {shared}"
+            );
+        }
+    }
+}

@@ -5,6 +5,7 @@ mod files;
 mod holes;
 mod onset;
 mod plot;
+mod process;
 mod scripts;
 mod support;
 mod sweep;

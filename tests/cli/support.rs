@@ -1,5 +1,6 @@
 //! Runs the program in a folder of its own.
 
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -64,6 +65,21 @@ impl Folder {
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_blackstring"));
         command.args(line.split(' ')).current_dir(self.0.path()).stdin(Stdio::null());
+        command
+    }
+
+    /// A script for bash, in which `$0` is the program. Ctrl-C is not ignored, even if it is here.
+    pub fn script(&self, script: &str) -> Command {
+        let mut command = Command::new("bash");
+        command.args(["-c", script, env!("CARGO_BIN_EXE_blackstring")]);
+        command.current_dir(self.0.path()).stdin(Stdio::null()).process_group(0);
+        // SAFETY: `signal` is safe to call between a fork and an exec.
+        unsafe {
+            command.pre_exec(|| {
+                libc::signal(libc::SIGINT, libc::SIG_DFL);
+                Ok(())
+            })
+        };
         command
     }
 

@@ -136,3 +136,17 @@ fn a_long_output_is_whole_in_both_formats_and_may_be_cut_off() {
     run.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
     assert!(run.wait().unwrap().success());
 }
+
+#[test]
+fn eval_says_how_it_read_the_table_and_columns_overrides_that() {
+    let folder = Folder::with_solution();
+    folder.write("points.csv", "# made with the units package\nr,z\n1.5,0.25\n");
+    let line = "eval kept.json --points points.csv";
+    folder.fails(line, 2, "--columns r,z");
+    let notes = folder.notes(&format!("{line} --columns r,z/L --json"));
+    assert!(
+        notes.lines().count() == 1
+            && notes.contains("z from column 2, in units of L; skipped lines 1 to 2"),
+        "{notes}"
+    );
+}

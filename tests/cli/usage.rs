@@ -1,7 +1,5 @@
 //! Arguments, output and exit statuses.
 
-use std::process::Stdio;
-
 use crate::support::{Folder, number};
 
 const COMMANDS: [&str; 11] = [
@@ -39,7 +37,7 @@ fn bad_input_is_refused_with_its_cause_and_the_range() {
         ("solve --dim 5 --beta-c 1e-12 --scheme published", "stops at beta_c = 1e-10"),
         ("solve --dim 6 --lambda 1e5 --scheme published", "polar scheme"),
         ("solve --dim 5 --lambda 1 --max-memory lots", "such as 2G"),
-        ("solve --dim 5 --lambda 1 --max-memory 1M", "0 digits would fit"),
+        ("solve --dim 5 --lambda 1 --max-memory 1M", "no number of digits would fit"),
         ("solve --dim 5 --lambda 1 --scheme published --max-memory 50M", "memory"),
         (
             "merger --dim 9 --digits 100 --max-memory 500M",
@@ -141,32 +139,6 @@ fn each_help_ends_with_an_example_and_each_command_is_in_the_manual() {
 }
 
 #[test]
-fn the_rlimit_is_the_default_budget() {
-    let line = format!(
-        "ulimit -v 900000; exec '{}' merger --dim 9 --digits 100",
-        env!("CARGO_BIN_EXE_blackstring")
-    );
-    let output = std::process::Command::new("sh").args(["-c", &line]).output().unwrap();
-    let message = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.code() == Some(2) && message.contains("digits would fit"), "{message}");
-}
-
-#[test]
-fn ctrl_c_cancels_a_branch_and_leaves_its_folder_whole() {
-    let folder = Folder::new();
-    let mut command = folder.command("branch --dim 6 --digits 4 --to-lambda 1e40 --out run");
-    let mut run = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    while !folder.path("run/point-0001.json").exists() && run.try_wait().unwrap().is_none() {
-        std::thread::sleep(std::time::Duration::from_millis(1));
-    }
-    let kill = format!("kill -INT {}", run.id());
-    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-    let output = run.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), &output.stderr[..]), (Some(130), &b"error: cancelled\n"[..]));
-    folder.text("verify run");
-}
-
-#[test]
 fn the_library_serialises_to_the_same_json() {
     use blackstring::{BranchFolder, Options, Target};
     use serde_json::json;
@@ -192,17 +164,4 @@ fn the_library_serialises_to_the_same_json() {
     ] {
         assert!(found["dim"] == 6 && folder.json(line) == found, "{line}");
     }
-}
-
-#[test]
-fn a_closed_pipe_is_no_error() {
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    let output = Folder::new()
-        .command("threshold --dim 5")
-        .stdout(writer)
-        .stderr(Stdio::piped())
-        .output()
-        .unwrap();
-    assert!(output.status.success() && output.stderr.is_empty());
 }

@@ -13,10 +13,10 @@ use crate::error::Result;
 use crate::family::plane::{PlaneMesh, Rows, points_for, rows};
 use crate::numerics::collocation::{Block, Equation, Linear, List, Probe, Read, System, inputs};
 use crate::numerics::domain::Patch;
-use crate::numerics::solver::{Krylov, largest};
+use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Axis, Bases, Stencil};
 use crate::physics::thermodynamics::{mass_and_tension, temperature};
-use crate::run::CancelToken;
+use crate::run::{CancelToken, Krylov};
 
 inputs! {
     struct Quadrature<X> { weight: X, ln_rate: X }

@@ -7,8 +7,8 @@ use blackstring_precision::{Dd, Real};
 use super::block::{Block, gather};
 use super::jacobian::Linearisation;
 use crate::error::Result;
-use crate::numerics::solver::{Jacobian, Krylov, Problem, Scales};
-use crate::run::{CancelToken, LinearPrecision, Spread};
+use crate::numerics::solver::{Jacobian, Problem, Scales};
+use crate::run::{CancelToken, Krylov, LinearPrecision, Spread};
 
 pub(crate) struct System<T> {
     blocks: Vec<Block<T>>,

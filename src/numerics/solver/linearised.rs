@@ -5,12 +5,12 @@ use std::f64::consts::LOG2_10;
 use blackstring_precision::Real;
 
 use super::preconditioner::Preconditioner;
-use super::problem::{Jacobian, Krylov, Operator, Problem};
+use super::problem::{Jacobian, Operator, Problem};
 use super::scales::Scales;
 use super::vectors::largest;
 use super::{bicgstab, gmres};
 use crate::error::{Result, SolverError};
-use crate::run::{CancelToken, LinearPrecision};
+use crate::run::{Control, Krylov, LinearPrecision};
 
 /// How far u may move before the preconditioner is factored again.
 const STALE_FACTORS: f64 = 0.1;
@@ -22,9 +22,8 @@ pub(super) struct Linearised<T> {
     preconditioner: Preconditioner,
     /// How far u has moved since the Jacobian, and since the preconditioner, was made.
     drift: [f64; 2],
-    krylov: Krylov,
     scales: Scales,
-    cancel: CancelToken,
+    control: Control,
 }
 
 /// M⁻¹ F(u) = `direction` · 2^`exponent`, split so that f64 can hold it.
@@ -46,8 +45,9 @@ impl<T: Real> Linearised<T> {
         problem: &dyn Problem<T>,
         u: &[T],
         precision: LinearPrecision,
-        cancel: &CancelToken,
+        control: &Control,
     ) -> Result<Self> {
+        let cancel = &control.cancel;
         let jacobian = problem.jacobian(u, precision, cancel)?;
         let approximation = match &jacobian {
             Jacobian::F64(operator) => operator.approximation(),
@@ -58,9 +58,8 @@ impl<T: Real> Linearised<T> {
             jacobian,
             preconditioner,
             drift: [0.0; 2],
-            krylov: problem.krylov(),
             scales: problem.scales(),
-            cancel: cancel.clone(),
+            control: control.clone(),
         })
     }
 
@@ -93,7 +92,7 @@ impl<T: Real> Linearised<T> {
         digits: f64,
     ) -> Result<()> {
         if self.log10_drift() > -digits - 3.0 {
-            self.jacobian = problem.jacobian(u, linear, &self.cancel)?;
+            self.jacobian = problem.jacobian(u, linear, &self.control.cancel)?;
             self.drift[0] = 0.0;
         }
         Ok(())
@@ -123,14 +122,20 @@ impl<T: Real> Linearised<T> {
     }
 
     /// Subtracts J⁻¹ F from `u`, to `digits`.
-    pub fn correct(&self, u: &mut [T], residual: &Residual, digits: f64) -> Result<Step<T>> {
+    pub fn correct(
+        &self,
+        u: &mut [T],
+        residual: &Residual,
+        digits: f64,
+        krylov: Krylov,
+    ) -> Result<Step<T>> {
         let context = u[0].context();
         let direction = match &self.jacobian {
             Jacobian::F64(jacobian) => {
-                widened(context, &self.iterate((), jacobian.as_ref(), residual, digits)?)
+                widened(context, &self.iterate((), jacobian.as_ref(), residual, digits, krylov)?)
             }
             Jacobian::Working(jacobian) => {
-                self.iterate(context, jacobian.as_ref(), residual, digits)?
+                self.iterate(context, jacobian.as_ref(), residual, digits, krylov)?
             }
         };
         let (size, exponent) = (largest((), direction.iter().map(T::to_f64)), residual.exponent);
@@ -145,16 +150,18 @@ impl<T: Real> Linearised<T> {
         jacobian: &dyn Operator<L>,
         residual: &Residual,
         digits: f64,
+        krylov: Krylov,
     ) -> Result<Vec<L>> {
         let scales = &self.scales;
         let apply = |v: &[L]| {
-            self.cancel.check()?;
+            self.control.cancel.check()?;
             let product = jacobian.apply(&scales.multiply(v)).iter().map(L::to_f64).collect();
             Ok(widened(context, &scales.divide(self.preconditioner.solve(product))))
         };
         let b = widened(context, &scales.divide(residual.direction.clone()));
         let digits = (digits + scales.hidden_digits(&residual.direction)).min(DIGITS_A_STEP);
-        let found = match self.krylov {
+        self.control.record(krylov);
+        let found = match krylov {
             Krylov::Bicgstab => bicgstab::solve(apply, &b, digits),
             Krylov::Gmres => gmres::solve(apply, &b, digits),
         };
@@ -172,6 +179,7 @@ mod tests {
 
     use super::*;
     use crate::numerics::solver::Sparse;
+    use crate::run::CancelToken;
 
     const SIZE: usize = 200;
     const GROWTH: f64 = 1e5;
@@ -210,10 +218,6 @@ mod tests {
             self
         }
 
-        fn krylov(&self) -> Krylov {
-            Krylov::Gmres
-        }
-
         fn scales(&self) -> Scales {
             (0..SIZE).map(|i| if i == 0 { GROWTH } else { 1.0 }).collect()
         }
@@ -221,12 +225,15 @@ mod tests {
 
     #[test]
     fn a_step_gains_its_digits_in_every_unknown_wherever_the_residual_lies() {
-        let cancel = CancelToken::new();
-        for first in [0.0, -GROWTH * (SIZE - 1) as f64 / SIZE as f64] {
+        let control = Control::default();
+        let firsts = [0.0, -GROWTH * (SIZE - 1) as f64 / SIZE as f64];
+        for (first, krylov) in
+            firsts.into_iter().flat_map(|first| [(first, Krylov::Bicgstab), (first, Krylov::Gmres)])
+        {
             let mut u: Vec<f64> = (0..SIZE).map(|i| if i == 0 { first } else { 1.0 }).collect();
-            let linearised = Linearised::new(&Funnel, &u, LinearPrecision::F64, &cancel).unwrap();
+            let linearised = Linearised::new(&Funnel, &u, LinearPrecision::F64, &control).unwrap();
             let residual = linearised.precondition(&Funnel.apply(&u)).unwrap();
-            linearised.correct(&mut u, &residual, 4.0).unwrap();
+            linearised.correct(&mut u, &residual, 4.0, krylov).unwrap();
             let gained = residual.log10_size - largest((), u).log10();
             assert!(gained > 3.0, "{gained}");
         }

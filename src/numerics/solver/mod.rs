@@ -11,7 +11,7 @@ mod scales;
 mod vectors;
 
 pub(crate) use newton::Newton;
-pub(crate) use problem::{Jacobian, Krylov, Operator, Problem, Sparse};
+pub(crate) use problem::{Jacobian, Operator, Problem, Sparse};
 pub(crate) use running::Rounding;
 pub(crate) use scales::Scales;
 pub(crate) use vectors::largest;

@@ -6,7 +6,7 @@ use super::linearised::{DIGITS_A_STEP, Linearised, Residual, Step};
 use super::problem::Problem;
 use super::running::{Of, Rounding, Running, Taken};
 use crate::error::{Error, Result, SolverError};
-use crate::run::{Control, LinearPrecision, both};
+use crate::run::{Control, Krylov, LinearPrecision, both};
 
 const MOST_STEPS: usize = 120;
 const MOST_STALLS: usize = 3;
@@ -33,6 +33,7 @@ pub(crate) struct Converged<T> {
     /// log₁₀ of the last preconditioned residual.
     pub log10_residual: f64,
     linearised: Linearised<T>,
+    krylov: Krylov,
 }
 
 impl<T> Converged<T> {
@@ -62,16 +63,16 @@ impl Newton {
         control: &Control,
     ) -> Result<Converged<T>> {
         let cancel = &control.cancel;
-        let linearise = |u: &[T]| Linearised::new(problem, u, self.linear, cancel);
+        let linearise = |u: &[T]| Linearised::new(problem, u, self.linear, control);
         let evaluate = |u: &[T]| Running::new(problem, Of::Solution { u }, cancel);
         let (running, linearised) = both(|| evaluate(&u), || linearise(&u));
         let (mut running, mut linearised) = (running?, linearised?);
-        let mut watch = Watch::new(self, control);
-        loop {
+        let mut watch = Watch::new(self, control.krylov.unwrap_or(problem.krylov()), control);
+        let log10_residual = loop {
             let mut residual = linearised.precondition(&running.values)?;
             let log10_residual = residual.log10_size.max(running.log10_doubt);
             let Some(missing) = watch.missing_digits(log10_residual)? else {
-                return Ok(Converged { solution: u, log10_residual, linearised });
+                break log10_residual;
             };
             // An error of 10⁻ⁿ leaves 10⁻²ⁿ however well the linear system is solved.
             let digits =
@@ -83,15 +84,14 @@ impl Newton {
                 residual = linearised.precondition(&running.values)?;
             }
             linearised.update(problem, &u, self.linear, digits)?;
-            let Some(step) =
-                watch.excuse(linearised.correct(&mut u, &residual, digits), &residual)?
-            else {
-                return Ok(Converged { solution: u, log10_residual, linearised });
+            let Some(step) = watch.correct(&linearised, &mut u, &residual, digits)? else {
+                break log10_residual;
             };
             linearised.follow(&step);
             let taken = self.taken(&step, &linearised, log10_residual - digits);
             running = running.after(problem, Of::Solution { u: &u }, &taken, cancel)?;
-        }
+        };
+        Ok(Converged { solution: u, log10_residual, linearised, krylov: watch.krylov })
     }
 
     fn taken<'a, T>(&self, step: &'a Step<T>, by: &'a Linearised<T>, left: f64) -> Taken<'a, T> {
@@ -115,15 +115,13 @@ impl Newton {
             Some(v) => (Running::new(problem, Of::Tangent { u, v: &v, row }, cancel)?, v),
             None => (Running::less_unit(zeros(), row), zeros()),
         };
-        let mut watch = Watch::new(self, control);
+        let mut watch = Watch::new(self, at.krylov, control);
         loop {
             let residual = linearised.precondition(&running.values)?;
             let size = residual.log10_size.max(running.log10_doubt);
             let Some(digits) = watch.missing_digits(size)? else { return Ok(v) };
             linearised.update(problem, u, self.linear, digits)?;
-            let Some(step) =
-                watch.excuse(linearised.correct(&mut v, &residual, digits), &residual)?
-            else {
+            let Some(step) = watch.correct(linearised, &mut v, &residual, digits)? else {
                 return Ok(v);
             };
             let taken = self.taken(&step, linearised, size - digits);
@@ -136,6 +134,7 @@ impl Newton {
 struct Watch<'a> {
     settings: &'a Newton,
     control: &'a Control,
+    krylov: Krylov,
     first: Option<f64>,
     least: f64,
     steps: usize,
@@ -143,8 +142,8 @@ struct Watch<'a> {
 }
 
 impl<'a> Watch<'a> {
-    fn new(settings: &'a Newton, control: &'a Control) -> Self {
-        Self { settings, control, first: None, least: f64::INFINITY, steps: 0, stalls: 0 }
+    fn new(settings: &'a Newton, krylov: Krylov, control: &'a Control) -> Self {
+        Self { settings, control, krylov, first: None, least: f64::INFINITY, steps: 0, stalls: 0 }
     }
 
     /// The digits that the next step should gain, or `None` when there is no more to gain.
@@ -166,15 +165,29 @@ impl<'a> Watch<'a> {
         Ok(Some((self.settings.digits + size + 0.5).clamp(1.0, DIGITS_A_STEP)))
     }
 
-    /// A linear solve that stalls at a small residual, after others did not, has met rounding: `None`.
-    fn excuse<T>(&self, step: Result<Step<T>>, residual: &Residual) -> Result<Option<Step<T>>> {
+    /// Takes a step. A linear solve that stalls at a small residual, after others did not, has met
+    /// rounding: `None`. After any other stall of BiCGSTAB, GMRES takes over on this grid.
+    fn correct<T: Real>(
+        &mut self,
+        linearised: &Linearised<T>,
+        u: &mut [T],
+        residual: &Residual,
+        digits: f64,
+    ) -> Result<Option<Step<T>>> {
         let log10_residual = residual.log10_size;
         let is_rounding = self.steps > 1 && log10_residual <= -self.settings.rounding_digits;
-        match step {
-            Err(Error::Solver(SolverError::Stagnation { .. })) => match is_rounding {
-                true => Ok(None),
-                false => Err(SolverError::Stagnation { log10_residual }.into()),
-            },
+        let may_switch = self.krylov == Krylov::Bicgstab && self.control.krylov.is_none();
+        match linearised.correct(u, residual, digits, self.krylov) {
+            Err(Error::Solver(SolverError::Stagnation { .. })) if is_rounding => Ok(None),
+            Err(Error::Solver(SolverError::Stagnation { .. } | SolverError::Breakdown))
+                if may_switch =>
+            {
+                self.krylov = Krylov::Gmres;
+                self.correct(linearised, u, residual, digits)
+            }
+            Err(Error::Solver(SolverError::Stagnation { .. })) => {
+                Err(SolverError::Stagnation { log10_residual }.into())
+            }
             other => other.map(Some),
         }
     }
@@ -274,6 +287,47 @@ mod tests {
             });
             assert!(narrow < plain, "{narrow} and {plain} residuals for {digits} digits");
         }
+    }
+
+    /// (-u₁, u₀) = (1, 0). Every real BiCGSTAB breaks down on a quarter turn.
+    struct Turn;
+
+    impl Operator<f64> for Turn {
+        fn apply(&self, v: &[f64]) -> Vec<f64> {
+            vec![-v[1], v[0]]
+        }
+
+        fn approximation(&self) -> Sparse {
+            Sparse { rows: vec![vec![(0, 1.0)], vec![(1, 1.0)]], sites: vec![0, 1] }
+        }
+    }
+
+    impl<T: Real> Problem<T> for Turn {
+        fn residual(&self, u: &[T], _: &CancelToken) -> Result<Vec<T>> {
+            Ok(vec![(-u[1].clone()).add_int(-1), u[0].clone()])
+        }
+
+        fn variation(&self, _: &[T], v: &[T], _: &CancelToken) -> Result<Vec<T>> {
+            Ok(vec![-v[1].clone(), v[0].clone()])
+        }
+
+        fn in_dd(&self) -> &dyn Problem<Dd> {
+            self
+        }
+
+        fn jacobian(&self, _: &[T], _: LinearPrecision, _: &CancelToken) -> Result<Jacobian<T>> {
+            Ok(Jacobian::F64(Box::new(Self)))
+        }
+    }
+
+    #[test]
+    fn gmres_takes_over_from_a_broken_bicgstab_unless_that_was_asked_for() {
+        let solve = |control: &Control| Newton::new(10.0, 10.0).solve(&Turn, vec![0.0; 2], control);
+        let mut control = Control::default().for_one_result();
+        assert_eq!(solve(&control).unwrap().solution, [0.0, -1.0]);
+        assert_eq!(control.krylov_that_ran(), Krylov::Gmres);
+        control.krylov = Some(Krylov::Bicgstab);
+        assert!(matches!(solve(&control), Err(Error::Solver(SolverError::Breakdown))));
     }
 
     #[test]

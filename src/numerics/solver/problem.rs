@@ -4,7 +4,7 @@ use blackstring_precision::{Dd, Real};
 
 use super::scales::Scales;
 use crate::error::Result;
-use crate::run::{CancelToken, LinearPrecision};
+use crate::run::{CancelToken, Krylov, LinearPrecision};
 
 /// A system of equations F(u) = 0.
 pub(crate) trait Problem<T: Real>: Sync {
@@ -21,6 +21,7 @@ pub(crate) trait Problem<T: Real>: Sync {
     /// The same equations in double-double.
     fn in_dd(&self) -> &dyn Problem<Dd>;
 
+    /// The iteration that it takes unless the caller has fixed one.
     fn krylov(&self) -> Krylov {
         Krylov::default()
     }
@@ -28,15 +29,6 @@ pub(crate) trait Problem<T: Real>: Sync {
     fn scales(&self) -> Scales {
         Scales::default()
     }
-}
-
-/// The linear iteration.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) enum Krylov {
-    #[default]
-    Bicgstab,
-    /// On the polar patches it takes a quarter fewer products, and down to half along a deep cone.
-    Gmres,
 }
 
 /// A Jacobian in the type that the linear iteration runs in.

@@ -68,23 +68,40 @@ impl Decay {
 mod tests {
     use super::*;
 
-    fn halving(points: usize, noise: f64) -> Decay {
-        let series = Matrix::from_fn([points, 1], |k, _| 10f64.powf(-0.5 * k as f64).max(noise));
+    /// Coefficients that fall by `slope` digits a mode, down to `noise`.
+    fn falling(slope: f64, points: usize, noise: f64) -> Decay {
+        let series = Matrix::from_fn([points, 1], |k, _| 10f64.powf(-slope * k as f64).max(noise));
         Decay::of(&[series], 0)
     }
 
+    /// The points over the fewest whose last coefficient is truly below 10^-`wanted`.
+    fn excess(points: usize, slope: f64, wanted: f64) -> f64 {
+        points as f64 / ((wanted / slope).ceil() + 1.0)
+    }
+
+    const SLOPES: [f64; 4] = [0.3, 0.5, 0.9, 1.4];
+
     #[test]
     fn a_resolved_series_is_cut_where_it_passes_the_tolerance() {
-        assert_eq!(halving(40, 0.0).points_for(7.9, 15.0, 2.0), 17);
+        for slope in SLOPES {
+            let points = falling(slope, 60, 0.0).points_for(7.9, 15.0, 2.0);
+            assert_eq!(excess(points, slope, 7.9), 1.0, "{slope}");
+        }
     }
 
     #[test]
-    fn an_unresolved_series_is_continued_at_its_slope() {
-        assert_eq!(halving(12, 0.0).points_for(19.9, 8.0, 2.0), 45);
+    fn an_unresolved_series_gets_enough_points_and_few_more() {
+        for slope in SLOPES {
+            let points = falling(slope, (8.0 / slope) as usize, 0.0).points_for(19.9, 8.0, 2.0);
+            assert!((1.0..1.25).contains(&excess(points, slope, 19.9)), "{slope}: {points}");
+        }
     }
 
     #[test]
     fn a_plateau_of_noise_does_not_flatten_the_slope() {
-        assert_eq!(halving(60, 1e-14).points_for(29.9, 13.2, 2.0), 65);
+        for slope in SLOPES {
+            let points = falling(slope, 90, 1e-14).points_for(29.9, 13.2, 2.0);
+            assert!((1.0..1.25).contains(&excess(points, slope, 29.9)), "{slope}: {points}");
+        }
     }
 }

@@ -5,7 +5,7 @@ use super::header::{Header, has_title_word, readings};
 use super::number::{Number, is_like_number, is_number, parse};
 use super::records::Records;
 use super::verdict::{Verdict, fault};
-use crate::error::{Result, shown};
+use crate::error::{Error, Result, shown};
 use crate::solution::{Coordinates, Unit};
 
 /// The comments nearest to the rows that are tried as their header. All are held against it later.
@@ -27,6 +27,8 @@ pub(super) struct Columns {
     /// The index of the header among the records, or else of the first row.
     pub start: usize,
     pub line: usize,
+    /// Whether the caller has named the columns, so that nothing in the table can say otherwise.
+    pub is_given: bool,
     /// Whether the first row does.
     pub starts_with_number: bool,
     /// The cells that a row cannot leave out: the coordinates, and numbers that could slip there.
@@ -159,6 +161,56 @@ impl Columns {
         Ok(Self::new(coordinates, header, Source::Default, &first_row))
     }
 
+    /// The columns that the caller `names`. The last line above the rows that could be a header is
+    /// taken for one, and skipped.
+    pub fn given(text: &str, coordinates: &'static Coordinates, names: &str) -> Result<Self> {
+        let refuse =
+            |cause: &str| Error::BadInput(format!("--columns is \"{}\": {cause}", shown(names)));
+        let [first, second] = coordinates.each_ref().map(|one| one.name);
+        let header = readings(names, coordinates).into_iter().next().ok_or_else(|| {
+            refuse(&format!(
+                "it must name each column in turn, as in {first},{second} or _,{second}/L,{first}"
+            ))
+        })?;
+        if let Some(flaw) = &header.flaw {
+            return Err(refuse(flaw));
+        }
+        let at = |source, index, line, separator| {
+            let header = Header { separator, named: header.width, ..header.clone() };
+            let start = Candidate { index, line, readings: Vec::new(), may_be_title: false };
+            Self { is_given: true, ..Self::new(coordinates, header, source, &start) }
+        };
+        let (mut separators, mut heading) = (SEPARATORS.to_vec(), None);
+        for (index, record) in Records::new(text).enumerate() {
+            let record = record?;
+            let content = split_comment(&record.text).0;
+            if let Some(separator) = declared_separator(&record.text).filter(|_| index == 0) {
+                separators = vec![separator];
+            } else if !is_blank(content) {
+                let (source, index, line) =
+                    heading.unwrap_or((Source::Default, index, record.line));
+                let with = |separator| at(source, index, line, separator);
+                let fitted =
+                    separators.iter().find_map(|&gap| with(gap).fitted_to(&record.text, &[]));
+                // Numbers that do not fit are kept as the first row, and are named for what they lack.
+                let unfit = || numeric_split(content, &separators).map(|(gap, _)| with(gap));
+                if let Some(columns) = fitted.or_else(unfit) {
+                    return Ok(columns);
+                }
+            }
+            let words = || {
+                content
+                    .split(is_gap)
+                    .map(|word| word.trim_matches('"'))
+                    .filter(|word| !word.is_empty())
+            };
+            if !words().any(is_number) && !words().all(is_like_number) {
+                heading = Some((Source::Header, index, record.line));
+            }
+        }
+        Ok(at(Source::Default, usize::MAX, 0, header.separator))
+    }
+
     fn new(
         coordinates: &'static Coordinates,
         header: Header,
@@ -172,6 +224,7 @@ impl Columns {
             source,
             start: at.index,
             line: at.line,
+            is_given: false,
             starts_with_number: false,
         }
     }
@@ -218,6 +271,19 @@ impl Columns {
         format!("{} and {}", self.coordinates[0].name, self.coordinates[1].name)
     }
 
+    /// What a message about a doubtful line ends with.
+    pub fn remedy(&self) -> String {
+        let names = (0..self.header.named).map(|at| {
+            let column = self.header.places.iter().position(|&place| place == at);
+            column
+                .map_or("_".into(), |column| self.coordinates[column].heading(self.units()[column]))
+        });
+        format!(
+            "name the columns yourself, as in --columns {}",
+            names.collect::<Vec<_>>().join(",")
+        )
+    }
+
     /// Whether another header says the same.
     pub fn agrees_with(&self, other: &Header) -> bool {
         let units = other.units.map(|unit| unit.unwrap_or(Unit::R0));
@@ -262,6 +328,8 @@ impl Columns {
             _ if !text.contains(char::is_numeric) => "; put # before a line that is no row",
             _ => "",
         };
-        Err(format!("expected {named} cells, as on line {}, but found {count}{hint}", self.line))
+        let origin =
+            if self.is_given { "in --columns".into() } else { format!("on line {}", self.line) };
+        Err(format!("expected {named} cells, as {origin}, but found {count}{hint}"))
     }
 }

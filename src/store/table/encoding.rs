@@ -6,15 +6,19 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::verdict::fault;
 use crate::error::{Error, Result};
+use crate::run::Control;
 
 const MOST_BYTES: u64 = 1 << 28;
+/// The bytes are held once as they are, once decoded, and once as the text.
+const COPIES: u64 = 4;
 
-pub(super) fn read_text(source: impl Read) -> Result<String> {
+pub(super) fn read_text(source: &mut dyn Read, control: &Control) -> Result<String> {
     let mut bytes = Vec::new();
     source
-        .take(MOST_BYTES + 1)
+        .take(MOST_BYTES.min(control.memory() / COPIES) + 1)
         .read_to_end(&mut bytes)
         .map_err(|cause| Error::BadInput(cause.to_string()))?;
+    control.require_memory(COPIES * bytes.len() as u64)?;
     if bytes.len() as u64 > MOST_BYTES {
         return Err(Error::BadInput(format!("a table has at most {MOST_BYTES} bytes")));
     }

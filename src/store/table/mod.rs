@@ -3,8 +3,10 @@
 //! Every line is accounted for: it is a row, a header, or something that cannot be either. A line
 //! that leaves a doubt is an error, since a guess could drop a row or swap the columns.
 
+mod account;
 mod cells;
 mod columns;
+mod ecsv;
 mod encoding;
 mod header;
 mod marks;
@@ -18,4 +20,5 @@ mod tests;
 mod titles;
 mod verdict;
 
+pub(crate) use read::read_coordinates;
 pub use read::{read_hole_table, read_points, read_table};

@@ -6,6 +6,7 @@ use blackstring_precision::Decimal;
 
 use super::{encoding, rows};
 use crate::error::Result;
+use crate::run::Control;
 use crate::solution::{Coordinates, HOLE_COORDINATES, Points, STRING_COORDINATES, Unit};
 
 /// Reads the columns r and z of a table, each in the unit that its header gives.
@@ -20,17 +21,23 @@ use crate::solution::{Coordinates, HOLE_COORDINATES, Points, STRING_COORDINATES,
 /// assert_eq!(points.rows()[0].each_ref().map(ToString::to_string), ["1.5e+00", "1/3"]);
 /// # Ok::<(), blackstring::Error>(())
 /// ```
-pub fn read_table(source: impl Read) -> Result<Points> {
-    read_columns(source, STRING_COORDINATES)
+pub fn read_table(mut source: impl Read) -> Result<Points> {
+    read_coordinates(&mut source, STRING_COORDINATES, None, &Control::default().for_call())
 }
 
 /// Like [`read_table`], for the columns x and y of a hole.
-pub fn read_hole_table(source: impl Read) -> Result<Points> {
-    read_columns(source, HOLE_COORDINATES)
+pub fn read_hole_table(mut source: impl Read) -> Result<Points> {
+    read_coordinates(&mut source, HOLE_COORDINATES, None, &Control::default().for_call())
 }
 
-pub(super) fn read_columns(source: impl Read, coordinates: &'static Coordinates) -> Result<Points> {
-    rows::read(&encoding::read_text(source)?, coordinates)
+/// The `given` names of the columns override all that the table says of them.
+pub(crate) fn read_coordinates(
+    source: &mut dyn Read,
+    coordinates: &'static Coordinates,
+    given: Option<&str>,
+    control: &Control,
+) -> Result<Points> {
+    rows::read(encoding::read_text(source, control)?, coordinates, given, control)
 }
 
 /// Like [`read_table`], for a table that holds only decimals in units of r₀.

@@ -55,7 +55,7 @@ impl<'a> Records<'a> {
     }
 
     /// The next `{1.5, 0.25}`, `[1.5 0.25]` or `(1.5, 0.25)`, with the lists that open before it.
-    fn item(&mut self) -> Option<Record<'a>> {
+    fn item(&mut self) -> Option<Result<Record<'a>>> {
         let start = self.rest.trim_start_matches([' ', '\t']);
         let start =
             ["array", "np.array"].iter().find_map(|s| start.strip_prefix(s)).unwrap_or(start);
@@ -80,7 +80,13 @@ impl<'a> Records<'a> {
         self.advance(inner.len() + 1);
         self.follows_item = true;
         // Mathematica wraps lines, and within a long number it does so after a backslash.
-        Some(Record { line, text: inner.replace("\\\n", "").replace('\n', " ").into() })
+        let text = inner.replace("\\\n", "").replace('\n', " ").into();
+        if OPENERS[pair] != '(' && inner.contains(';') && inner.contains(',') {
+            let cause = "the semicolons may part the rows of a matrix, or cells with decimal commas; \
+                         put each row on a line of its own, with no brackets";
+            return Some(Err(fault(line, cause)));
+        }
+        Some(Ok(Record { line, text }))
     }
 
     fn plain_line(&mut self) -> Result<Record<'a>> {
@@ -110,6 +116,6 @@ impl<'a> Iterator for Records<'a> {
             let line = self.open.pop()?;
             return Some(Err(fault(line, "this list is never closed, so rows may be missing")));
         }
-        Some(self.item().map_or_else(|| self.plain_line(), Ok))
+        Some(self.item().unwrap_or_else(|| self.plain_line()))
     }
 }

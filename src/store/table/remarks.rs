@@ -21,7 +21,7 @@ fn words(text: &str) -> Vec<String> {
 
 /// Refuses a remark that is another header, or that speaks of a unit which the header lacks.
 pub(super) fn check_remark(text: &str, columns: &Columns) -> Verdict<()> {
-    if !text.contains(char::is_alphabetic) {
+    if columns.is_given || !text.contains(char::is_alphabetic) {
         return Ok(());
     }
     let mut rivals = readings(text, columns.coordinates);
@@ -31,13 +31,16 @@ pub(super) fn check_remark(text: &str, columns: &Columns) -> Verdict<()> {
     }
     let (quoted, line) = (shown(text.trim()), columns.line);
     if !rivals.is_empty() {
-        return Err(format!("the header \"{quoted}\" goes against the columns of line {line}"));
+        let remedy = columns.remedy();
+        return Err(format!(
+            "the header \"{quoted}\" goes against the columns of line {line}; delete one, or {remedy}"
+        ));
     }
     if gives_a_column_a_unit(text, columns) || gives_all_a_unit(text, columns) {
         let [first, second] = columns.coordinates.each_ref().map(|one| one.headings());
         return Err(format!(
-            "\"{quoted}\" may give a unit; state it in the header ({first}; {second}), or \
-             delete the remark"
+            "\"{quoted}\" may give a unit; state it in the header ({first}; {second}), or {}",
+            columns.remedy()
         ));
     }
     Ok(())

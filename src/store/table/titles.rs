@@ -2,7 +2,7 @@
 
 use super::cells::{SEPARATORS, filled, is_gap, split};
 use super::columns::{Columns, Source};
-use super::header::{has_title_word, spaced_headings};
+use super::header::{Header, has_title_word, spaced_headings};
 use super::number::{is_like_number, is_number};
 use super::verdict::Verdict;
 use crate::error::shown;
@@ -44,8 +44,10 @@ pub(super) fn check_title(text: &str, columns: &Columns) -> Verdict<()> {
         let flaw = flaw.unwrap_or_else(|| format!("\"{}\" could be a row", shown(text.trim())));
         return Err(format!("{flaw}; put # before a line that is no row"));
     }
-    if columns.source == Source::Default && (has_symbols(text, columns) || has_names(text, columns))
-    {
+    let could_be_header = || {
+        has_symbols(text, columns) || has_names(text, columns) || lacks_index_name(text, columns)
+    };
+    if columns.source == Source::Default && !columns.is_given && could_be_header() {
         return Err(unknown_header(text, columns));
     }
     Ok(())
@@ -53,7 +55,10 @@ pub(super) fn check_title(text: &str, columns: &Columns) -> Verdict<()> {
 
 pub(super) fn unknown_header(text: &str, columns: &Columns) -> String {
     let (names, text) = (columns.names(), shown(text.trim()));
-    format!("the header must name the columns {names}, once each, and \"{text}\" could be one")
+    let remedy = columns.remedy();
+    format!(
+        "the header must name the columns {names}, once each, and \"{text}\" could be one; mend it, or {remedy}"
+    )
 }
 
 fn is_like_row(line: &str, columns: &Columns) -> bool {
@@ -81,6 +86,31 @@ fn splits(text: &str, columns: &Columns) -> Vec<(char, Vec<String>)> {
     };
     let splits = SEPARATORS.into_iter().map(|separator| (separator, cells(separator)));
     splits.filter(|(_, cells)| cells.len() == columns.header.named).collect()
+}
+
+/// Whether the line names all columns but the first, as pandas and R write one with an index. A
+/// title would start in the first cell, and stand in no quotes.
+fn lacks_index_name(text: &str, columns: &Columns) -> bool {
+    let Header { separator, named, .. } = columns.header;
+    let cells = split(text, separator);
+    match separator {
+        ' ' => filled(&cells) + 1 == named && text.starts_with([' ', '"']),
+        _ => {
+            filled(&cells) == named && cells[0].is_empty()
+                || cells.len() + 1 == named && text.starts_with('"')
+        }
+    }
+}
+
+/// Refuses a row that single spaces would cut into other cells than runs of spaces do. pandas
+/// writes so with `sep=" "`: nothing for the name of the index, and nothing for a missing value.
+pub(super) fn check_spacing(header: &str, row: &str) -> Verdict<()> {
+    let has_unnamed_index = header.starts_with(' ') && !header.trim_start().contains("  ");
+    let has_empty_cell = !row.starts_with(' ') && (row.ends_with(' ') || row.contains("  "));
+    if has_unnamed_index && has_empty_cell && header.split(' ').count() == row.split(' ').count() {
+        return Err("the spaces may stand for empty cells, which would shift the columns; separate by commas".into());
+    }
+    Ok(())
 }
 
 /// Whether the line has one name a column, unless these are the words of a short title.

@@ -12,7 +12,7 @@ use crate::family::string::family::Strings;
 use crate::family::string::quantities::Quantities;
 use crate::family::string::target::Gauge;
 use crate::numerics::collocation::{Block, Linear, Probe, System};
-use crate::numerics::solver::{Krylov, Scales, largest};
+use crate::numerics::solver::{Scales, largest};
 use crate::numerics::spectral::Bases;
 use crate::physics::double_cone::inward_power;
 use crate::physics::thermodynamics::{mass_and_tension, temperature};
@@ -70,7 +70,7 @@ impl<T: Real> Mesh<Strings, T> for PolarMesh<T> {
         };
         let data = weights.iter().map(|&weight| value.constant(weight)).chain([-value.clone()]);
         blocks.push(Block::new(Linear, probes, data.collect(), vec![vec![row]]));
-        Ok((System::new(blocks).solved_by(Krylov::Gmres).with_scales(self.scales.clone()), row))
+        Ok((System::new(blocks).with_scales(self.scales.clone()), row))
     }
 
     fn quantities(&self, u: &[T], v: &[T]) -> Quantities<Dual<T, 1>> {

@@ -60,7 +60,7 @@ impl Reading {
 pub(super) fn compare(
     [old, new]: [&Reading; 2],
     target: &Target,
-    Setting { dim, length, .. }: &Setting,
+    Setting { dim, length, control, .. }: &Setting,
 ) -> Option<(Solved<Polar>, Mp)> {
     let ([zeroth_law, constraint], bits) =
         (new.laws.as_ref()?, Bits::new(new.precision.bits() + 64));
@@ -105,6 +105,7 @@ pub(super) fn compare(
         dim: *dim,
         scheme: Polar::SCHEME,
         precision: new.precision,
+        krylov: Some(control.krylov_that_ran()),
         target: target.clone(),
         quantities: Quantity::table(quantity),
         slopes: Some(Quantity::table(slope)),

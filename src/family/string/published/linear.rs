@@ -318,7 +318,7 @@ impl Ladder for Perturbation {
         &self,
         (coarse, _): &Self::Rung,
         (fine, precision): &Self::Rung,
-        _: &Control,
+        control: &Control,
     ) -> Result<(Threshold, f64)> {
         // The amplitudes by the horizon show an error even where the one in k passes through zero.
         let changes = fine.series[..3].iter().zip(&coarse.series).flat_map(|(new, old)| {
@@ -328,6 +328,12 @@ impl Ladder for Perturbation {
         let change = largest(fine.k.context(), changes.chain([coarse.k.clone() - &fine.k]));
         // A guess that is good enough comes back unchanged, and then the two rungs share its error.
         let change = change + &coarse.unconverged + &fine.unconverged;
-        Ok(Threshold::judged((self.m as u32 + 4, Scheme::Published), &fine.k, change, *precision))
+        Ok(Threshold::judged(
+            (self.m as u32 + 4, Scheme::Published),
+            &fine.k,
+            change,
+            *precision,
+            control,
+        ))
     }
 }

@@ -174,6 +174,7 @@ fn interpolate(nodes: &[Node], target: &Target, setting: &Setting) -> Result<Sol
         dim: setting.dim,
         scheme: Published::SCHEME,
         precision,
+        krylov: Some(setting.control.krylov_that_ran()),
         target: target.clone(),
         quantities: if target.departure() == 0 { uniform.quantities.clone() } else { quantities },
         slopes: None,

@@ -1,6 +1,6 @@
 //! Tables that are read.
 
-use super::super::read::{read_columns, read_points};
+use super::super::read::{read_coordinates, read_points};
 use super::read;
 use crate::solution::{Coordinate, Coordinates, Unit};
 
@@ -188,7 +188,10 @@ fn other_coordinates_bring_their_own_names_and_ranges() {
         Coordinate { name: "x", units: &[Unit::R0, Unit::L], least: Some((0, "the axis")) },
         Coordinate { name: "y", units: &[Unit::R0, Unit::L], least: None },
     ];
-    let read = |text: &str| read_columns(text.as_bytes(), PLANE).map_err(|error| error.to_string());
+    let read = |text: &str| {
+        read_coordinates(&mut text.as_bytes(), PLANE, None, &Default::default())
+            .map_err(|error| error.to_string())
+    };
     let points = read("y/L,x\n-1,0\n").unwrap();
     assert_eq!(points.headings(), ["x", "y/L"]);
     assert_eq!(points.rows()[0].each_ref().map(ToString::to_string), ["0", "-1"]);

@@ -1,13 +1,28 @@
 mod forms;
+mod named;
 mod refusals;
 mod spoiled;
 
-use super::read_table;
+use std::sync::{Arc, Mutex};
+
+use super::read_coordinates;
+use crate::run::Options;
+use crate::solution::STRING_COORDINATES;
 
 /// The headings and the exact rows, as in `r z/L; 3/2 1/4`, or the error.
 fn read(bytes: impl AsRef<[u8]>) -> Result<String, String> {
-    let points = read_table(bytes.as_ref()).map_err(|error| error.to_string())?;
+    read_by(bytes, None).map(|(points, _)| points)
+}
+
+/// The same by `given` names, with the notes.
+fn read_by(bytes: impl AsRef<[u8]>, given: Option<&str>) -> Result<(String, Vec<String>), String> {
+    let notes = Arc::new(Mutex::new(Vec::new()));
+    let heard = notes.clone();
+    let options =
+        Options::default().on_note(move |note| heard.lock().unwrap().push(note.to_owned()));
+    let points = read_coordinates(&mut bytes.as_ref(), STRING_COORDINATES, given, &options.control);
+    let points = points.map_err(|error| error.to_string())?;
     let rows =
         points.rows().iter().map(|[r, z]| format!("; {} {}", r.to_rational(), z.to_rational()));
-    Ok(points.headings().join(" ") + &rows.collect::<String>())
+    Ok((points.headings().join(" ") + &rows.collect::<String>(), notes.lock().unwrap().clone()))
 }
