@@ -1,57 +1,51 @@
 """The points of a branch."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from itertools import islice
+from pathlib import Path
+from typing import Any, overload
 
 from . import _native
-from ._inputs import runner
+from ._inputs import Options, runner
 from ._results import Result
 from ._saved import Solution
-from .errors import Error
+from .errors import BadInput, Error
 
 
 class Branch(Iterator[Solution]):
-    """An iterator over the solutions of a branch. It keeps their quantities, but not their fields."""
+    """The solutions of a branch, in order. It keeps their quantities, but not their fields."""
 
-    def __init__(self, is_hole: bool, step: Callable[[int], _native.Held | None]) -> None:
-        self._is_hole, self._step = is_hole, step
-        self._summaries: list[Any] = []
-        self._folder: _native.Held | None = None
-        self._taken = 0
-        self._is_broken = False
-
-    @classmethod
-    def _of_folder(cls, folder: _native.Held) -> "Branch":
-        summaries = json.loads(folder.summary())
-        branch = cls(
-            folder.is_hole(),
-            lambda index: folder.point(runner(), index) if index < len(summaries) else None,
-        )
-        branch._summaries, branch._folder = summaries, folder
-        return branch
-
-    def __next__(self) -> Solution:
-        # Going on after a failure would pass a part of the branch off as the whole.
-        if self._is_broken:
-            raise Error("this branch has failed or was interrupted; start it again")
-        self._is_broken = True
-        held = self._step(self._taken)
-        if held is not None:
-            self._taken += 1
-            if self._folder is None:
-                self._summaries.append(json.loads(held.summary()))
-        self._is_broken = False
-        if held is None:
-            raise StopIteration
-        return Solution(held)
+    _is_hole: bool
+    _summaries: list[Any]
 
     def _all(self) -> list[Any]:
-        if self._folder is None:
-            for _ in self:
-                pass
         return self._summaries
+
+    def _point(self, index: int) -> Solution:
+        raise NotImplementedError
+
+    def __len__(self) -> int:
+        return len(self._summaries)
+
+    def __bool__(self) -> bool:
+        return True
+
+    @overload
+    def __getitem__(self, index: int) -> Solution: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Solution]: ...
+    def __getitem__(self, index: int | slice) -> Solution | list[Solution]:
+        try:
+            chosen = range(len(self._all()))[index]
+        except IndexError:
+            raise IndexError(f"the branch has {len(self)} points") from None
+        return self._point(chosen) if isinstance(chosen, int) else self._points(chosen)
+
+    def _points(self, indices: range) -> list[Solution]:
+        return [self._point(index) for index in indices]
 
     def table(self, exact: bool = False) -> dict[str, list[float | Decimal]]:
         """Finish the branch, and return the columns of branch.csv: floats, or exact Decimals."""
@@ -72,3 +66,97 @@ class Branch(Iterator[Solution]):
     def __repr__(self) -> str:
         family = "holes" if self._is_hole else "strings"
         return f"<branch of {family}, with {len(self._summaries)} points so far>"
+
+
+class SavedBranch(Branch):
+    """A branch that reads its points from a folder. A pickle holds the folder's path."""
+
+    def __init__(self, folder: _native.Held, path: Path) -> None:
+        self._folder, self._path, self._taken = folder, path, 0
+        self._is_hole, self._summaries = folder.is_hole(), json.loads(folder.summary())
+
+    def _point(self, index: int) -> Solution:
+        return Solution(self._folder.point(runner(), index))
+
+    def __next__(self) -> Solution:
+        if self._taken == len(self):
+            raise StopIteration
+        point = self._point(self._taken)
+        self._taken += 1
+        return point
+
+    def __iter__(self) -> Iterator[Solution]:  # noqa: PYI034
+        """Start at the first point, unless `next` has just taken some but not all."""
+        start, self._taken = self._taken % max(len(self), 1), 0
+        return map(self._point, range(start, len(self)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reopened, (self._path, self._summaries)
+
+
+def reopened(path: Path, summaries: list[Any]) -> SavedBranch:
+    """Read what `SavedBranch.__reduce__` gave."""
+    branch = SavedBranch(_native.load(runner(), path), path)
+    if branch._summaries != summaries:
+        raise BadInput(f"{path}: it has changed since this branch was pickled")
+    return branch
+
+
+@dataclass(frozen=True)
+class Request:
+    """All that the points of a branch depend on."""
+
+    is_hole: bool
+    dim: int
+    end: str
+    options: Options
+
+
+class ComputedBranch(Branch):
+    """A branch that computes each point when it is asked for. A pickle holds the request."""
+
+    def __init__(self, request: Request) -> None:
+        self._request, self._is_hole, self._summaries = request, request.is_hole, []
+        self._runner = runner(**request.options)
+        self._walk = _native.branch(self._runner, request.is_hole, request.dim, request.end)
+        self._is_broken = self._is_finished = False
+
+    def __next__(self) -> Solution:
+        # Going on after a failure would pass a part of the branch off as the whole.
+        if self._is_broken:
+            raise Error("this branch has failed or was interrupted; start it again")
+        self._is_broken = True
+        held = self._walk.next(self._runner)
+        if held is not None:
+            self._summaries.append(json.loads(held.summary()))
+        self._is_broken, self._is_finished = False, held is None
+        if held is None:
+            raise StopIteration
+        return Solution(held)
+
+    def __iter__(self) -> Iterator[Solution]:  # noqa: PYI034
+        """Go on with the walk or, once that has ended, compute all points again."""
+        return ComputedBranch(self._request) if self._is_finished else self
+
+    def __len__(self) -> int:
+        if not self._is_finished:
+            raise TypeError("the length is not known yet; finish the branch, or give it out=")
+        return super().__len__()
+
+    def _all(self) -> list[Any]:
+        while next(self, None) is not None:
+            pass
+        return self._summaries
+
+    def _point(self, index: int) -> Solution:
+        return next(islice(ComputedBranch(self._request), index, None))
+
+    def _points(self, indices: range) -> list[Solution]:
+        walk = enumerate(islice(ComputedBranch(self._request), max(indices, default=-1) + 1))
+        found = {index: point for index, point in walk if index in indices}
+        return [found[index] for index in indices]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        request = self._request
+        options: Options = {**request.options, "progress": None}
+        return ComputedBranch, (Request(request.is_hole, request.dim, request.end, options),)

@@ -1,13 +1,16 @@
 """One function a command. The manual's page on the commands says what each option means."""
 
 import json
+import math
+from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from . import _native
-from ._branch import Branch
-from ._inputs import FilePath, Number, Options, is_hole, only, refuse_precision, runner, text, whole
+from ._branch import Branch, ComputedBranch, Request, SavedBranch
+from ._inputs import FilePath, Options, is_hole, only, refuse_precision, resolved, runner, whole
+from ._numbers import Number, text
 from ._results import Result
 from ._saved import Certificate, Saved, Solution
 from .errors import BadInput, DigitsNotReached
@@ -16,20 +19,32 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-def _held(source: FilePath | Saved | Branch) -> _native.Held:
-    if isinstance(source, Saved):
-        return source._held
-    if not isinstance(source, Branch):
-        return _native.load(runner(), source)
-    if source._folder is None:
+def _loaded(source: FilePath | Saved | Branch, options: Options) -> Saved | SavedBranch:
+    if isinstance(source, (Saved, SavedBranch)):
+        return source
+    if isinstance(source, Branch):
         raise BadInput("this branch has no folder; give it one with out=")
-    return source._folder
-
-
-def _wrapped(held: _native.Held) -> Solution | Certificate | Branch:
+    path = resolved(source)
+    held = _native.load(runner(**options), path)
     if held.kind() == "folder":
-        return Branch._of_folder(held)
+        return SavedBranch(held, path)
     return Certificate(held) if held.kind() == "certificate" else Solution(held)
+
+
+def _held(source: Saved | SavedBranch) -> _native.Held:
+    return source._held if isinstance(source, Saved) else source._folder
+
+
+def _writable(out: FilePath | None) -> Path | None:
+    path = None if out is None else resolved(out)
+    if path is not None:
+        _native.require_writable(path)
+    return path
+
+
+def _within(out: FilePath, files: list[Path]) -> list[Path]:
+    """Name the files by the caller's own path."""
+    return [Path(out, file.name) for file in files]
 
 
 def _require_digits(held: float, options: Options) -> None:
@@ -41,7 +56,7 @@ def _require_digits(held: float, options: Options) -> None:
 
 def load(path: FilePath) -> Solution | Certificate | Branch:
     """Read a solution, a certificate or the folder of a branch."""
-    return _wrapped(_held(path))
+    return cast("Solution | Certificate | Branch", _loaded(path, {}))
 
 
 def threshold(dim: Number, **options: "Unpack[Options]") -> Result:
@@ -54,8 +69,7 @@ def certify(
 ) -> Certificate:
     """Prove bounds on `l_gl` and `k_gl`."""
     refuse_precision(options, "a proof chooses its own")
-    if out is not None:
-        _native.require_writable(out)
+    out = _writable(out)
     wanted = options.get("digits")
     digits = 12 if wanted is None else whole("digits", wanted)
     found = Certificate(_native.certify(runner(**options), whole("dim", dim), digits))
@@ -79,9 +93,8 @@ def solve(
 ) -> Solution:
     """Solve for one string, or for one hole by its `axis` or its `mass`."""
     place = only(lam=lam, beta_c=beta_c, mass=mass, temperature=temperature, axis=axis)
-    if out is not None:
-        _native.require_writable(out)
-    known = None if from_ is None else _held(from_)
+    out = _writable(out)
+    known = None if from_ is None else _held(_loaded(from_, options))
     held = _native.solve(runner(**options), is_hole(family), whole("dim", dim), *place, known)
     found = Solution(held)
     if out is not None:
@@ -102,11 +115,11 @@ def branch(
     (name, end), holes = only(to_lambda=to_lambda, to_axis=to_axis), is_hole(family)
     if holes != (name == "to_axis"):
         raise BadInput('strings take to_lambda, and family="hole" takes to_axis')
-    own = runner(**options)
-    if out is not None:
-        return Branch._of_folder(_native.branch_folder(own, holes, whole("dim", dim), end, out))
-    walk = _native.branch(own, holes, whole("dim", dim), end)
-    return Branch(holes, lambda _: walk.next(own))
+    if out is None:
+        return ComputedBranch(Request(holes, whole("dim", dim), end, options))
+    path = resolved(out)
+    folder = _native.branch_folder(runner(**options), holes, whole("dim", dim), end, path)
+    return SavedBranch(folder, path)
 
 
 def merger(
@@ -119,8 +132,9 @@ def merger(
 
 def phases(dim: Number, *, out: FilePath | None = None, **options: "Unpack[Options]") -> Result:
     """Find the holes at the `microcanonical` and the `canonical` transition."""
-    found, files = _native.phases(runner(**options), whole("dim", dim), out)
-    return Result(json.loads(found) | ({"files": files} if files else {}))
+    path = None if out is None else resolved(out)
+    found, files = _native.phases(runner(**options), whole("dim", dim), path)
+    return Result(json.loads(found) | ({} if out is None else {"files": _within(out, files)}))
 
 
 def onset(
@@ -134,8 +148,11 @@ def onset(
     if dim is None and out is None:
         raise BadInput("give dim, out or both")
     own, highest = runner(**options), whole("order", order)
+    path = None if out is None else resolved(out)
     found = {} if dim is None else json.loads(_native.onset(own, text("dim", dim), highest))
-    return Result(found | ({} if out is None else {"files": _native.plot_onset(own, highest, out)}))
+    if out is not None and path is not None:
+        found["files"] = _within(out, _native.plot_onset(own, highest, path))
+    return Result(found)
 
 
 def critical_dimension(**options: "Unpack[Options]") -> Result:
@@ -161,28 +178,34 @@ def verify(
     file: FilePath | Saved | Branch, *, cross_check: bool = False, **options: "Unpack[Options]"
 ) -> Solution | Certificate | Branch:
     """Hold a file to its claims, and return it. A solution has the checks that were measured."""
-    held, own = _held(file), runner(**options)
+    loaded, own = _loaded(file, options), runner(**options)
+    held = _held(loaded)
     _require_digits(held.digits(), options)
     shared = Result(json.loads(held.cross_check(own))) if cross_check else None
-    found = _wrapped(held.verify(own) or held)
-    if shared is not None and isinstance(found, Solution):
-        found._items["cross_check"] = shared
-    return found
+    verified = held.verify(own)
+    if isinstance(loaded, SavedBranch):
+        return SavedBranch(held, loaded._path)
+    return Certificate(held) if verified is None else Solution(verified, shared)
 
 
 def eval(
     file: FilePath | Solution,
     *,
     points: FilePath,
+    columns: str | Sequence[str] | None = None,
     curvature: bool = False,
     **options: "Unpack[Options]",
 ) -> dict[str, list[str] | list[Decimal]]:
-    """Evaluate a solution at the points of a table. Return its two columns, and exact Decimals."""
-    solution = _wrapped(_held(file))
+    """Evaluate a solution at the points of a table. Return its two columns, and exact Decimals.
+
+    A warning says how the table was read. `columns` names each column, and overrides the header.
+    """
+    solution = _loaded(file, options)
     if not isinstance(solution, Solution):
         raise BadInput("eval takes one solution, not a certificate or a folder")
-    _require_digits(float(-solution.metric_error.log10()), options)
-    first, second = _native.read_table(runner(**options), points, solution.family == "hole")
+    _require_digits(-math.log10(solution.metric_error), options)
+    names = columns if columns is None or isinstance(columns, str) else ",".join(columns)
+    first, second = _native.read_table(runner(**options), solution._held, points, names)
     units = first[1], second[1]
     metric = solution.metric(first[2], second[2], units=units, exact=True, **options)
     found = list(zip("ABC", *metric, strict=True))
@@ -197,4 +220,4 @@ def eval(
 
 def plot(source: FilePath, *, out: FilePath, **options: "Unpack[Options]") -> list[Path]:
     """Draw the figures of a saved solution or branch, and return their files."""
-    return _native.plot(runner(**options), source, out)
+    return _within(out, _native.plot(runner(**options), resolved(source), resolved(out)))

@@ -1,20 +1,21 @@
-"""Numbers as users give them, and the options that all commands share."""
+"""Counts, paths, and the options that all commands share."""
 
 import re
 import warnings
 from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
-from numbers import Real
-from os import PathLike
+from fractions import Fraction
+from os import PathLike, fspath
+from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict
 
 from . import _native
+from ._numbers import Number, text
 from .errors import BadInput
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Number = str | int | float | Decimal
 FilePath = str | PathLike[str]
 
 
@@ -24,37 +25,39 @@ class Options(TypedDict, total=False):
     digits: Number | None
     precision: str
     linear_precision: str
+    krylov: str
     scheme: str
     max_memory: Number | None
     threads: Number | None
     progress: Callable[[str, float], object] | None
 
 
-def text(name: str, number: Number) -> str:
-    """Return a number as it prints, which is how it is read."""
-    if isinstance(number, bool) or not isinstance(number, (str, Real, Decimal)):
-        raise TypeError(f"{name} must be a string, an integer, a Decimal or a float")
-    return str(number)
+def resolved(path: FilePath) -> Path:
+    """Return the place that `path` names now, whatever the working directory becomes."""
+    if not fspath(path):
+        raise BadInput("a path is empty")
+    return Path(path).absolute()
 
 
 def whole(name: str, number: Number, least: int = 0, most: int = 2**32 - 1) -> int:
     """Return a count. Its own range is for the library to check."""
+    spelled = text(name, number)
     try:
-        value = Decimal(text(name, number))
-        if least <= value <= most and value == int(value):
+        value = Decimal(spelled)
+        if value.is_finite() and least <= value <= most and value == int(value):
             return int(value)
     except InvalidOperation:
         pass
-    raise BadInput(f"{name} is {number}, but must be a whole number from {least} to {most}")
+    raise BadInput(f"{name} is {spelled}, but must be a whole number from {least} to {most}")
 
 
 def size(memory: Number) -> int:
     """Return the bytes of a number, or of a size such as 2G or 500M."""
     spelled = text("max_memory", memory).strip().upper()
     found = re.fullmatch(r"(\d+\.?\d*(?:E\+?\d\d?)?) ?([KMGT]?)(?:I?B)?", spelled)
-    if not found or not Decimal(found[1]):
+    if not found or not Fraction(found[1]):
         raise BadInput(f"max_memory is {memory}, but must be a positive size such as 2G or 500M")
-    return min(int(Decimal(found[1]) * 1024 ** " KMGT".index(found[2] or " ")), 2**64 - 1)
+    return min(int(Fraction(found[1]) * 1024 ** " KMGT".index(found[2] or " ")), 2**64 - 1)
 
 
 def is_hole(family: str) -> bool:
@@ -88,6 +91,7 @@ def runner(**options: "Unpack[Options]") -> _native.Runner:
         "digits": None if digits is None else whole("digits", digits),
         "precision": options.get("precision", "auto"),
         "linear_precision": options.get("linear_precision", "f64"),
+        "krylov": options.get("krylov", "auto"),
         "scheme": options.get("scheme", "polar"),
         "max_memory": None if memory is None else size(memory),
         "threads": 0 if threads is None else whole("threads", threads, 1, 1024),

@@ -1,10 +1,13 @@
 """Numbers with bounds, and the results that hold them."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from decimal import Decimal
-from typing import Any
+from decimal import ROUND_HALF_EVEN, Context, Decimal, localcontext
+from typing import Any, NoReturn
+
+from .errors import DigitsNotReached
 
 # These hold plain decimals, where other keys hold estimates or words.
 DECIMAL_KEYS = ("checks", "field_error", "first_law", "target")
@@ -27,6 +30,30 @@ class Estimate:
 
     def __repr__(self) -> str:
         return f"{self.value:g} ± {self.error:.0e}" if self.error else f"{self.value:g}"
+
+    def __format__(self, spec: str) -> str:
+        """Format the value as a Decimal, unless that would show a place that the bound leaves open."""
+        form = re.search(r"(?:\.(\d+))?([eEfFgGn%]?)$", spec)
+        if form is None or not form[0]:
+            return format(repr(self), spec)
+        with localcontext(Context(rounding=ROUND_HALF_EVEN)):
+            shown = format(self.value, spec)
+        if form[1] is not None:
+            lead = self.value.adjusted()
+            before = {"f": 0, "e": lead, "%": -2}.get(form[2].lower(), lead + 1)
+            if self.error > Decimal((0, (1,), before - int(form[1]))):
+                raise DigitsNotReached(f"the format {spec} shows more digits than {self!r} has")
+        return shown
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise TypeError(
+            "arithmetic on an Estimate would lose its bound; take its .value, or float() of it"
+        )
+
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = _refuse
+    __truediv__ = __rtruediv__ = __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = _refuse
+    __pow__ = __rpow__ = __neg__ = __pos__ = __abs__ = __round__ = _refuse
+    __lt__ = __le__ = __gt__ = __ge__ = _refuse
 
 
 @dataclass(frozen=True)

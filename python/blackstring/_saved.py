@@ -1,6 +1,7 @@
 """Solutions and certificates."""
 
 import json
+import math
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -9,14 +10,19 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._inputs import FilePath, Options, runner
-from ._results import Enclosure, Estimate, Result
-from .errors import BadInput
+from ._numbers import coordinates
+from ._results import Enclosure, Estimate, Result, converted
+from .errors import BadInput, Error, OutOfMemory
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Coordinate = ArrayLike | Decimal | list[Decimal]
 Units = tuple[str, str]
+
+# The memory of a point, and of a value with its bound: as floats, and as texts and Decimals.
+POINT_BYTES = {False: 200, True: 450}
+VALUE_BYTES = {False: 32, True: 600}
 
 
 class Bounded(NamedTuple):
@@ -40,10 +46,10 @@ class Saved(Result):
         self._held.save(runner(), path)
 
 
-def unpickled(kind: str, text: str) -> Saved:
+def unpickled(kind: str, text: str, cross_check: Result | None = None) -> Saved:
     """Read what `__reduce__` gave."""
     held = _native.from_json(runner(), kind, text)
-    return Certificate(held) if kind == "certificate" else Solution(held)
+    return Certificate(held) if kind == "certificate" else Solution(held, cross_check)
 
 
 class Certificate(Saved):
@@ -76,6 +82,17 @@ class Solution(Saved):
     # Of a hole.
     axis_length: Estimate
 
+    def __init__(self, held: _native.Held, cross_check: Result | None = None) -> None:
+        super().__init__(held)
+        if cross_check is not None:
+            self._items["cross_check"] = cross_check
+
+    @property
+    def length(self) -> Estimate:
+        """L, the length of the circle, in units of r0."""
+        length: Estimate = converted(json.loads(self._held.length(runner())))
+        return length
+
     @property
     def family(self) -> str:
         """Either "string" or "hole"."""
@@ -95,16 +112,24 @@ class Solution(Saved):
         exact: bool,
         options: Options,
     ) -> Bounded:
+        work, names = runner(**options), "xy" if self.family == "hole" else "rz"
         try:
-            arrays = np.broadcast_arrays(*(np.asarray(part) for part in point))
+            arrays = np.broadcast_arrays(*map(coordinates, names, point))
+            has_texts = any(part.dtype == object for part in arrays)
+            each = POINT_BYTES[has_texts] + VALUE_BYTES[bool(exact)] * math.prod(shape)
+            work.require_memory(min(each * arrays[0].size, 2**63))
+            columns = [list(part.flat) if part.dtype == object else part.ravel() for part in arrays]
+            found = _native.sample(work, self._held, what, columns, units, exact)
+            if isinstance(found, list):
+                flat = np.fromiter((Decimal(text) for text in found), object, len(found))
+            else:
+                flat = found
+        except Error:
+            raise
+        except MemoryError as cause:
+            raise OutOfMemory(f"the points do not fit into memory: {cause}") from None
         except ValueError as cause:
             raise BadInput(str(cause)) from None
-        columns = [
-            part.ravel() if part.dtype == np.float64 else [str(item) for item in part.ravel()]
-            for part in arrays
-        ]
-        found = _native.sample(runner(**options), self._held, what, columns, units, exact)
-        flat = np.array(list(map(Decimal, found)), object) if isinstance(found, list) else found
         # The axes of the functions go first, so that they can be unpacked.
         own = range(arrays[0].ndim, arrays[0].ndim + len(shape))
         whole = np.moveaxis(flat.reshape(*arrays[0].shape, *shape, 2), own, range(len(shape)))
@@ -154,9 +179,9 @@ class Solution(Saved):
         return self._sample("kretschmann", (), (r, z), units, exact, options)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return unpickled, (self.family, self._held.to_json(runner()))
+        return unpickled, (self.family, self._held.to_json(runner()), self.get("cross_check"))
 
     def __repr__(self) -> str:
         head = f"black {self.family} in D = {self.dim}, {self.scheme} scheme, {self.precision}"
-        hidden = ("dim", "scheme", "precision", "target", "slopes", "field_error")
+        hidden = ("dim", "krylov", "scheme", "precision", "target", "slopes", "field_error")
         return "\n".join([head, *self._lines(hidden)])

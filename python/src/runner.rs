@@ -5,7 +5,8 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use blackstring::certificate::CertificateError;
-use blackstring::{CancelToken, Error, LinearPrecision, Options, Scheme};
+use blackstring::rug::float::{FreeCache, free_cache};
+use blackstring::{CancelToken, Error, Krylov, LinearPrecision, Options, Scheme};
 use pyo3::prelude::*;
 
 const POLL: Duration = Duration::from_millis(50);
@@ -35,7 +36,12 @@ impl From<Error> for Failure {
 
 impl From<CertificateError> for Failure {
     fn from(error: CertificateError) -> Self {
-        Self(if error.is_bad_input() { "BadInput" } else { "CheckFailed" }, error.to_string())
+        let class = match error {
+            CertificateError::OutOfMemory { .. } => "OutOfMemory",
+            _ if error.is_bad_input() => "BadInput",
+            _ => "CheckFailed",
+        };
+        Self(class, error.to_string())
     }
 }
 
@@ -69,8 +75,7 @@ impl Drop for Finish<'_> {
 pub struct Runner {
     options: Options,
     pub token: CancelToken,
-    /// Not rayon's global pool, which would hang in a forked process.
-    pool: rayon::ThreadPool,
+    threads: usize,
     sender: Sender<Event>,
     events: Mutex<Receiver<Event>>,
     progress: Option<Py<PyAny>>,
@@ -83,6 +88,7 @@ struct Settings {
     digits: Option<u32>,
     precision: String,
     linear_precision: String,
+    krylov: String,
     scheme: String,
     max_memory: Option<u64>,
     threads: usize,
@@ -109,6 +115,16 @@ impl Settings {
             }
         };
         let mut options = Options::default().scheme(scheme).linear_precision(linear);
+        options = match self.krylov.as_str() {
+            "auto" => options,
+            "bicgstab" => options.krylov(Krylov::Bicgstab),
+            "gmres" => options.krylov(Krylov::Gmres),
+            other => {
+                return Err(bad_input(format!(
+                    "krylov is {other:?}, but must be auto, bicgstab or gmres"
+                )));
+            }
+        };
         if let Some(digits) = self.digits {
             options = options.digits(digits);
         }
@@ -133,10 +149,32 @@ impl Runner {
                 let _ = for_events.send(Event::Progress(event.stage.to_string(), event.share));
             });
         }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads).build();
-        let pool =
-            pool.map_err(|cause| Failure("Error", format!("cannot start the threads: {cause}")))?;
-        Ok(Self { options, token, pool, sender, events: Mutex::new(events), progress, note })
+        let (threads, events) = (settings.threads, Mutex::new(events));
+        Ok(Self { options, token, threads, sender, events, progress, note })
+    }
+
+    /// Fails unless `bytes` more fit.
+    fn require_memory(&self, py: Python<'_>, bytes: u64) -> PyResult<()> {
+        self.run(py, |options| Ok(options.require_memory(bytes)?))
+    }
+}
+
+/// The system refuses a thread for lack of memory, or of processes.
+fn no_threads(cause: impl std::fmt::Display) -> Failure {
+    Failure("OutOfMemory", format!("cannot start the threads: {cause}; try threads=1"))
+}
+
+/// glibc reserves 64 MB of addresses for each thread that allocates, and a limit counts them all.
+fn spare_addresses() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the first call writes to `limit` alone, and the second takes glibc's own lock.
+    unsafe {
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        if libc::getrlimit(libc::RLIMIT_AS, &mut limit) == 0
+            && limit.rlim_cur != libc::RLIM_INFINITY
+        {
+            libc::mallopt(libc::M_ARENA_MAX, 1);
+        }
     }
 }
 
@@ -147,7 +185,7 @@ impl Runner {
             let next =
                 || self.events.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(POLL);
             match (py.detach(next), &self.progress) {
-                (Ok(Event::Done), _) => return Ok(()),
+                (Ok(Event::Done), _) => return py.check_signals(),
                 (Ok(Event::Note(text)), _) => drop(self.note.call1(py, (text,))?),
                 (Ok(Event::Progress(stage, share)), Some(progress)) => {
                     progress.call1(py, (stage, share))?;
@@ -164,11 +202,20 @@ impl Runner {
         py: Python<'_>,
         work: impl FnOnce(&Options) -> Outcome<R> + Send,
     ) -> PyResult<R> {
+        spare_addresses();
         std::thread::scope(|scope| {
-            let worker = scope.spawn(|| {
+            let worker = std::thread::Builder::new().spawn_scoped(scope, || {
                 let _finish = Finish(&self.sender);
-                self.pool.install(|| work(&self.options))
+                // A pool that outlived the call would have no threads in a forked process.
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads);
+                let serve = |thread: rayon::ThreadBuilder| {
+                    thread.run();
+                    free_cache(FreeCache::Local);
+                };
+                pool.build_scoped(serve, |pool| pool.install(|| work(&self.options)))
+                    .map_err(no_threads)?
             });
+            let worker = worker.map_err(no_threads)?;
             let heard = self.listen(py).inspect_err(|_| self.token.cancel());
             let outcome = py.detach(|| worker.join());
             heard?;

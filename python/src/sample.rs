@@ -81,33 +81,39 @@ pub fn sample<'py>(
         false => floats.extend(rounded(of)),
     };
     runner.run(py, |options| {
-        let row =
-            |(first, second): (Outcome<Exact>, Outcome<Exact>)| match runner.token.is_cancelled() {
-                true => Err(Error::Cancelled.into()),
-                false => Ok([first?, second?]),
-            };
-        let rows = first.exact().zip(second.exact()).map(row).collect::<Outcome<_>>()?;
-        let points = match held.0 {
-            Saved::Hole(_) => Points::of_hole(units, rows)?,
-            _ => Points::new(units, rows)?,
+        let mut points = match held.0 {
+            Saved::Hole(_) => Points::of_hole(units, Vec::new())?,
+            _ => Points::new(units, Vec::new())?,
         };
+        for (first, second) in first.exact().zip(second.exact()) {
+            if runner.token.is_cancelled() {
+                return Err(Error::Cancelled.into());
+            }
+            points.push([first?, second?])?;
+        }
+        let goes_on = |_: &&Estimate| !runner.token.is_cancelled();
         with_solution!(held, |solution| match what {
-            "derivatives" =>
-                solution.derivatives(&points, options)?.iter().flatten().flatten().for_each(keep),
-            "kretschmann" => solution.kretschmann(&points, options)?.iter().for_each(keep),
-            _ => solution.evaluate_each(&points, |_, fields| {
+            "derivatives" => solution
+                .derivatives(&points, options)?
+                .iter()
+                .flatten()
+                .flatten()
+                .take_while(goes_on)
+                .for_each(keep),
+            "kretschmann" =>
+                solution.kretschmann(&points, options)?.iter().take_while(goes_on).for_each(keep),
+            _ => solution.evaluate_with(&points, options, |_, fields| {
                 fields.iter().for_each(&mut keep);
-                if runner.token.is_cancelled() {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
+                ControlFlow::Continue(())
             })?,
         });
         Ok(())
     })?;
     Ok(if is_exact { Samples::Texts(texts) } else { Samples::Floats(floats.into_pyarray(py)) })
 }
+
+/// The memory of a point as two strings, in Rust and in Python.
+const TEXT_BYTES: u64 = 320;
 
 /// The heading, the unit and the values of one column.
 type Read = (String, &'static str, Vec<String>);
@@ -116,19 +122,20 @@ type Read = (String, &'static str, Vec<String>);
 pub fn read_table(
     py: Python<'_>,
     runner: &Runner,
+    held: &Held,
     path: PathBuf,
-    is_hole: bool,
+    columns: Option<&str>,
 ) -> PyResult<Vec<Read>> {
-    runner.run(py, |_| {
+    runner.run(py, |options| {
         let named =
             |cause: &dyn std::fmt::Display| bad_input(format!("{}: {cause}", path.display()));
-        let file = File::open(&path).map_err(|cause| named(&cause))?;
-        let points = if is_hole {
-            blackstring::read_hole_table(file)
-        } else {
-            blackstring::read_table(file)
-        };
-        let points = points.map_err(|cause| named(&cause))?;
+        let mut file = File::open(&path).map_err(|cause| named(&cause))?;
+        let points = with_solution!(held, |own| own.read_table(&mut file, columns, options));
+        let points = points.map_err(|error| match error {
+            Error::BadInput(_) => named(&error),
+            _ => error.into(),
+        })?;
+        options.require_memory(TEXT_BYTES * points.rows().len() as u64)?;
         let column = |(index, heading): (usize, String)| {
             let unit = UNITS.iter().find(|(_, unit)| *unit == points.units()[index]);
             let values = points.rows().iter().map(|row| row[index].to_string()).collect();

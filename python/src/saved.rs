@@ -81,6 +81,10 @@ impl Held {
         Ok(with_solution!(self, |solution| solution.metric_error().to_string()))
     }
 
+    fn length(&self, py: Python<'_>, runner: &Runner) -> PyResult<String> {
+        runner.run(py, |_| Ok(json(with_solution!(self, |solution| solution.length())?)))
+    }
+
     fn point(&self, py: Python<'_>, runner: &Runner, index: usize) -> PyResult<Self> {
         runner.run(py, |_| Ok(with_folder!(self, |folder| folder.solution(index)?.into())))
     }
@@ -119,7 +123,7 @@ impl Held {
 
 #[pyfunction]
 pub fn load(py: Python<'_>, runner: &Runner, path: PathBuf) -> PyResult<Held> {
-    runner.run(py, |_| Ok(Held(Saved::load(path)?)))
+    runner.run(py, |options| Ok(Held(Saved::load_with(&path, options)?)))
 }
 
 #[pyfunction]

@@ -17,11 +17,6 @@ import blackstring
 DATA = Path(__file__).resolve().parents[2] / "tests" / "data"
 
 
-@pytest.fixture(scope="module")
-def string():
-    return blackstring.solve(dim=6, beta_c="0.5", digits=10)
-
-
 def test_a_solution_has_decimals_and_a_readable_repr(string):
     assert abs(string.mass.value - Decimal("1.2407353580131")) <= string.mass.error < 1e-10
     assert float(string.mass) == pytest.approx(1.240735358)
@@ -43,6 +38,14 @@ def test_the_other_places_and_the_other_family():
     hole = blackstring.solve(5, family="hole", axis=0.5, digits=5)
     assert hole.family == "hole" and float(hole.axis_length) == pytest.approx(0.5, 1e-5)
     assert hole.evaluate(0, 0)[2] == pytest.approx(float(hole.r_max) ** 2, 1e-4)
+
+
+def test_the_linear_iteration_is_chosen_and_named(string):
+    other = blackstring.solve(dim=6, beta_c="0.5", digits=10, krylov="gmres")
+    assert (string.krylov, other.krylov) == ("bicgstab", "gmres")
+    assert abs(string.mass.value - other.mass.value) <= string.mass.error + other.mass.error
+    with pytest.raises(blackstring.BadInput, match="auto, bicgstab or gmres"):
+        blackstring.threshold(5, krylov="cg")
 
 
 def test_evaluate_broadcasts(string):
@@ -76,8 +79,12 @@ def test_files_are_those_of_the_command_line(string, tmp_path):
     finer = blackstring.solve(6, beta_c=0.5, from_=tmp_path / "string.json", digits=13)
     assert finer.mass.error < 1e-13
     (tmp_path / "points.csv").write_text("r,z/L\n1,0.5\n")
-    table = blackstring.eval(string, points=tmp_path / "points.csv", curvature=True)
+    with pytest.warns(UserWarning, match="read 1 row on line 2.*z from column 2, in units of L"):
+        table = blackstring.eval(string, points=tmp_path / "points.csv", curvature=True)
     assert table["z/L"] == ["0.5"] and table["kretschmann"][0] > table["kretschmann_error"][0]
+    with pytest.warns(UserWarning, match="by --columns"):
+        table = blackstring.eval(string, points=tmp_path / "points.csv", columns=["r", "z"])
+    assert table["z"] == ["0.5"]
     assert blackstring.plot(DATA / "solution-v1.json", out=tmp_path / "figures")[0].exists()
 
 
