@@ -15,7 +15,10 @@
 //! | L_GL, with an estimated bound | [`threshold()`] |
 //! | L_GL, proved | [`certificate::certify`] |
 //! | The onset of the branch, in any real dimension | [`onset()`], [`critical_dimensions`] |
-//! | One solution | [`solve`], [`solve_from`], [`solve_where`] |
+//! | One solution | [`solve`], [`solve_from`] |
+//! | One of a given mass, temperature, entropy or tension | [`solve_where`], [`solve_crossing`], [`solve_hole_crossing`] |
+//! | Another code's table, judged | [`compare()`] |
+//! | Any result in units of the circle | [`Circle`] |
 //! | The branch, and its turning points | [`branch()`] or [`save_branch`], then [`Spiral::of`] |
 //! | Its end point | [`merger`] |
 //! | A localized hole, their branch and its end | [`solve_hole`], [`hole_branch`] or [`HoleFolder`], [`hole_merger`] |
@@ -37,6 +40,7 @@ mod analysis;
 mod api;
 mod branch;
 pub mod certificate;
+mod compare;
 mod continuation;
 mod disk;
 mod error;
@@ -47,6 +51,7 @@ mod physics;
 #[cfg(feature = "plot")]
 mod plot;
 mod run;
+mod search;
 mod solution;
 mod store;
 mod uniform;
@@ -57,12 +62,14 @@ pub use analysis::{
     cross_checked_merger, first_law, phases,
 };
 pub use api::{
-    Branch, BranchFolder, Hole, HoleFolder, HoleSpiral, HoleSummary, HoleTurningPoint, Saved,
-    Solution, Spiral, Summary, TurningPoint, branch, certify_with, critical_dimensions,
-    hole_branch, hole_merger, merger, onset, save_branch, solve, solve_from, solve_hole,
-    solve_hole_from, solve_where, threshold, verify_certificate,
+    Branch, BranchFolder, Comparison, Hole, HoleFolder, HoleSpiral, HoleSummary, HoleTurningPoint,
+    Saved, Solution, Spiral, Summary, TurningPoint, branch, certify_with, compare,
+    critical_dimensions, hole_branch, hole_merger, merger, onset, save_branch, solve,
+    solve_crossing, solve_from, solve_hole, solve_hole_crossing, solve_hole_from, solve_where,
+    threshold, verify_certificate,
 };
 pub use blackstring_precision::{Decimal, DecimalError};
+pub use compare::{Compared, ComparedCell, ComparedRow, RowFamily};
 pub use continuation::{Checks, SummaryOf};
 pub use disk::require_writable;
 pub use error::{Error, Result, SolverError};
@@ -72,7 +79,9 @@ pub use family::string::{Quantities, Quantity, Target};
 pub use plot::{plot, plot_onset, plot_phases, require_room_for_onset};
 /// The big numbers that [`Decimal`] converts to.
 pub use rug;
-pub use run::{CancelToken, Krylov, LinearPrecision, Options, Precision, Progress, Scheme, Stage};
-pub use solution::{CrossCheck, Exact, Points, Unit};
+pub use run::{
+    CancelToken, Krylov, LinearPrecision, Options, Precision, Progress, Scheme, Stage, Units,
+};
+pub use solution::{Circle, CrossCheck, Exact, Points, Unit};
 pub use store::{read_hole_table, read_points, read_table};
 pub use uniform::{CriticalDimensions, Onset, OnsetChecks, OnsetTerm, Threshold, Transition};

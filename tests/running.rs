@@ -34,6 +34,9 @@ const CALLS: &[(&str, Call)] = &[
     }),
     ("hole", |options| solve_hole(6, &HoleTarget::axis("0.5")?, options).map(drop)),
     ("phases", |options| phases(5, options).map(drop)),
+    ("mass", |options| {
+        blackstring::solve_where(6, blackstring::Quantity::Mass, &2.into(), None, options).map(drop)
+    }),
     ("onset", |options| onset(&7.into(), 4, options).map(drop)),
     ("merger", |options| merger(6, options).map(drop)),
     ("first_law", |options| {

@@ -11,6 +11,7 @@ from ._branch import Branch
 from ._commands import (
     branch,
     certify,
+    compare,
     critical_dimension,
     first_law,
     load,
@@ -55,6 +56,7 @@ __all__ = [
     "WriteFailed",
     "branch",
     "certify",
+    "compare",
     "critical_dimension",
     "first_law",
     "load",

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, overload
 
 from . import _native
-from ._inputs import Options, runner
+from ._inputs import CommandOptions, circle_digits, parsed, runner
 from ._results import Result
 from ._saved import Solution
 from .errors import BadInput, Error
@@ -20,6 +20,8 @@ class Branch(Iterator[Solution]):
 
     _is_hole: bool
     _summaries: list[Any]
+    # As `circle_digits` gives it. The summaries are in ratios all the same.
+    _circle: int | None
 
     def _all(self) -> list[Any]:
         return self._summaries
@@ -50,7 +52,7 @@ class Branch(Iterator[Solution]):
     def table(self, exact: bool = False) -> dict[str, list[float | Decimal]]:
         """Finish the branch, and return the columns of branch.csv: floats, or exact Decimals."""
         columns: dict[str, list[float | Decimal]] = {}
-        for point in map(Result, self._all()):
+        for point in map(Result, self._in_units({"points": self._all()})["points"]):
             for name, estimate in point.quantities.items():
                 value, error = (estimate.value, estimate.error) if exact else estimate.floats()
                 columns.setdefault(name, []).append(value)
@@ -61,7 +63,13 @@ class Branch(Iterator[Solution]):
 
     def spiral(self) -> Result:
         """Finish the branch, and return its `turning_points` and the `fit` of its exponents."""
-        return Result(json.loads(_native.spiral(runner(), self._is_hole, json.dumps(self._all()))))
+        found = json.loads(_native.spiral(runner(), self._is_hole, json.dumps(self._all())))
+        return Result(self._in_units(found))
+
+    def _in_units(self, result: dict[str, Any]) -> Any:
+        if self._circle is None or not self._summaries:
+            return result
+        return parsed(json.dumps({"dim": self._summaries[0]["dim"], **result}), self._circle)
 
     def __repr__(self) -> str:
         family = "holes" if self._is_hole else "strings"
@@ -71,12 +79,12 @@ class Branch(Iterator[Solution]):
 class SavedBranch(Branch):
     """A branch that reads its points from a folder. A pickle holds the folder's path."""
 
-    def __init__(self, folder: _native.Held, path: Path) -> None:
-        self._folder, self._path, self._taken = folder, path, 0
+    def __init__(self, folder: _native.Held, path: Path, circle: int | None) -> None:
+        self._folder, self._path, self._circle, self._taken = folder, path, circle, 0
         self._is_hole, self._summaries = folder.is_hole(), json.loads(folder.summary())
 
     def _point(self, index: int) -> Solution:
-        return Solution(self._folder.point(runner(), index))
+        return Solution(self._folder.point(runner(), index), self._circle)
 
     def __next__(self) -> Solution:
         if self._taken == len(self):
@@ -91,12 +99,12 @@ class SavedBranch(Branch):
         return map(self._point, range(start, len(self)))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return reopened, (self._path, self._summaries)
+        return reopened, (self._path, self._summaries, self._circle)
 
 
-def reopened(path: Path, summaries: list[Any]) -> SavedBranch:
+def reopened(path: Path, summaries: list[Any], circle: int | None) -> SavedBranch:
     """Read what `SavedBranch.__reduce__` gave."""
-    branch = SavedBranch(_native.load(runner(), path), path)
+    branch = SavedBranch(_native.load(runner(), path), path, circle)
     if branch._summaries != summaries:
         raise BadInput(f"{path}: it has changed since this branch was pickled")
     return branch
@@ -109,7 +117,7 @@ class Request:
     is_hole: bool
     dim: int
     end: str
-    options: Options
+    options: CommandOptions
 
 
 class ComputedBranch(Branch):
@@ -117,7 +125,7 @@ class ComputedBranch(Branch):
 
     def __init__(self, request: Request) -> None:
         self._request, self._is_hole, self._summaries = request, request.is_hole, []
-        self._runner = runner(**request.options)
+        self._runner, self._circle = runner(**request.options), circle_digits(request.options)
         self._walk = _native.branch(self._runner, request.is_hole, request.dim, request.end)
         self._is_broken = self._is_finished = False
 
@@ -132,7 +140,7 @@ class ComputedBranch(Branch):
         self._is_broken, self._is_finished = False, held is None
         if held is None:
             raise StopIteration
-        return Solution(held)
+        return Solution(held, self._circle)
 
     def __iter__(self) -> Iterator[Solution]:  # noqa: PYI034
         """Go on with the walk or, once that has ended, compute all points again."""
@@ -158,5 +166,5 @@ class ComputedBranch(Branch):
 
     def __reduce__(self) -> tuple[Any, ...]:
         request = self._request
-        options: Options = {**request.options, "progress": None}
+        options: CommandOptions = {**request.options, "progress": None}
         return ComputedBranch, (Request(request.is_hole, request.dim, request.end, options),)

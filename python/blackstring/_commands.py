@@ -4,31 +4,58 @@ import json
 import math
 from collections.abc import Sequence
 from decimal import Decimal
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from . import _native
 from ._branch import Branch, ComputedBranch, Request, SavedBranch
-from ._inputs import FilePath, Options, is_hole, only, refuse_precision, resolved, runner, whole
+from ._inputs import (
+    CommandOptions,
+    FilePath,
+    circle_digits,
+    is_circle,
+    is_hole,
+    only,
+    parsed,
+    refuse_precision,
+    resolved,
+    runner,
+    whole,
+)
 from ._numbers import Number, text
 from ._results import Result
 from ._saved import Certificate, Saved, Solution
+from ._tables import Table, as_csv
 from .errors import BadInput, DigitsNotReached
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-def _loaded(source: FilePath | Saved | Branch, options: Options) -> Saved | SavedBranch:
-    if isinstance(source, (Saved, SavedBranch)):
-        return source
-    if isinstance(source, Branch):
+def _saved(branch: Branch) -> SavedBranch:
+    if not isinstance(branch, SavedBranch):
         raise BadInput("this branch has no folder; give it one with out=")
+    return branch
+
+
+def _loaded(source: FilePath | Saved | Branch, options: CommandOptions) -> Saved | SavedBranch:
+    if isinstance(source, (Saved, Branch)):
+        return source if isinstance(source, Saved) else _saved(source)
     path = resolved(source)
     held = _native.load(runner(**options), path)
+    circle = circle_digits(options)
     if held.kind() == "folder":
-        return SavedBranch(held, path)
-    return Certificate(held) if held.kind() == "certificate" else Solution(held)
+        return SavedBranch(held, path, circle)
+    return Certificate(held, circle) if held.kind() == "certificate" else Solution(held, circle)
+
+
+def _result(found: str, options: CommandOptions, **more: object) -> Result:
+    return Result(parsed(found, circle_digits(options)) | more)
+
+
+def _joined(columns: str | Sequence[str] | None) -> str | None:
+    return columns if columns is None or isinstance(columns, str) else ",".join(columns)
 
 
 def _held(source: Saved | SavedBranch) -> _native.Held:
@@ -47,32 +74,33 @@ def _within(out: FilePath, files: list[Path]) -> list[Path]:
     return [Path(out, file.name) for file in files]
 
 
-def _require_digits(held: float, options: Options) -> None:
+def _require_digits(held: float, options: CommandOptions) -> None:
     refuse_precision(options, "the file has its own")
     wanted = options.get("digits")
     if wanted is not None and whole("digits", wanted) > held:
         raise DigitsNotReached(f"the file holds {int(held)} of the {wanted} digits asked for")
 
 
-def load(path: FilePath) -> Solution | Certificate | Branch:
+def load(path: FilePath, *, units: str = "ratios") -> Solution | Certificate | Branch:
     """Read a solution, a certificate or the folder of a branch."""
-    return cast("Solution | Certificate | Branch", _loaded(path, {}))
+    return cast("Solution | Certificate | Branch", _loaded(path, {"units": units}))
 
 
-def threshold(dim: Number, **options: "Unpack[Options]") -> Result:
+def threshold(dim: Number, **options: "Unpack[CommandOptions]") -> Result:
     """Compute `l_gl` and `k_gl`."""
-    return Result(json.loads(_native.threshold(runner(**options), whole("dim", dim))))
+    return _result(_native.threshold(runner(**options), whole("dim", dim)), options)
 
 
 def certify(
-    dim: Number, *, out: FilePath | None = None, **options: "Unpack[Options]"
+    dim: Number, *, out: FilePath | None = None, **options: "Unpack[CommandOptions]"
 ) -> Certificate:
     """Prove bounds on `l_gl` and `k_gl`."""
     refuse_precision(options, "a proof chooses its own")
     out = _writable(out)
     wanted = options.get("digits")
     digits = 12 if wanted is None else whole("digits", wanted)
-    found = Certificate(_native.certify(runner(**options), whole("dim", dim), digits))
+    held = _native.certify(runner(**options), whole("dim", dim), digits)
+    found = Certificate(held, circle_digits(options))
     if out is not None:
         found.save(out)
     return found
@@ -85,18 +113,25 @@ def solve(
     beta_c: Number | None = None,
     mass: Number | None = None,
     temperature: Number | None = None,
+    entropy: Number | None = None,
+    tension: Number | None = None,
     axis: Number | None = None,
+    crossing: Number | None = None,
     family: str = "string",
     from_: FilePath | Solution | None = None,
     out: FilePath | None = None,
-    **options: "Unpack[Options]",
+    **options: "Unpack[CommandOptions]",
 ) -> Solution:
-    """Solve for one string, or for one hole by its `axis` or its `mass`."""
-    place = only(lam=lam, beta_c=beta_c, mass=mass, temperature=temperature, axis=axis)
+    """Solve for one string, or for one hole. If several have the value, `crossing` counts them from 1."""
+    values = {"mass": mass, "temperature": temperature, "entropy": entropy, "tension": tension}
+    place = only(lam=lam, beta_c=beta_c, **values, axis=axis)
+    number = None if crossing is None else whole("crossing", crossing)
     out = _writable(out)
     known = None if from_ is None else _held(_loaded(from_, options))
-    held = _native.solve(runner(**options), is_hole(family), whole("dim", dim), *place, known)
-    found = Solution(held)
+    held = _native.solve(
+        runner(**options), is_hole(family), whole("dim", dim), place, number, known
+    )
+    found = Solution(held, circle_digits(options))
     if out is not None:
         found.save(out)
     return found
@@ -109,7 +144,7 @@ def branch(
     to_axis: Number | None = None,
     family: str = "string",
     out: FilePath | None = None,
-    **options: "Unpack[Options]",
+    **options: "Unpack[CommandOptions]",
 ) -> Branch:
     """Walk along a branch: point by point as it is iterated, or at once into the folder `out`."""
     (name, end), holes = only(to_lambda=to_lambda, to_axis=to_axis), is_hole(family)
@@ -119,22 +154,28 @@ def branch(
         return ComputedBranch(Request(holes, whole("dim", dim), end, options))
     path = resolved(out)
     folder = _native.branch_folder(runner(**options), holes, whole("dim", dim), end, path)
-    return SavedBranch(folder, path)
+    return SavedBranch(folder, path, circle_digits(options))
 
 
 def merger(
-    dim: Number, *, family: str = "string", cross_check: bool = False, **options: "Unpack[Options]"
+    dim: Number,
+    *,
+    family: str = "string",
+    cross_check: bool = False,
+    **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Compute the merger point from one family, or from both."""
     found = _native.merger(runner(**options), is_hole(family), whole("dim", dim), cross_check)
-    return Result(json.loads(found))
+    return _result(found, options)
 
 
-def phases(dim: Number, *, out: FilePath | None = None, **options: "Unpack[Options]") -> Result:
+def phases(
+    dim: Number, *, out: FilePath | None = None, **options: "Unpack[CommandOptions]"
+) -> Result:
     """Find the holes at the `microcanonical` and the `canonical` transition."""
     path = None if out is None else resolved(out)
     found, files = _native.phases(runner(**options), whole("dim", dim), path)
-    return Result(json.loads(found) | ({} if out is None else {"files": _within(out, files)}))
+    return _result(found, options, **({} if out is None else {"files": _within(out, files)}))
 
 
 def onset(
@@ -142,22 +183,22 @@ def onset(
     *,
     order: Number = 2,
     out: FilePath | None = None,
-    **options: "Unpack[Options]",
+    **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Expand the branch about the uniform string, or draw the coefficients against D into `out`."""
     if dim is None and out is None:
         raise BadInput("give dim, out or both")
     own, highest = runner(**options), whole("order", order)
     path = None if out is None else resolved(out)
-    found = {} if dim is None else json.loads(_native.onset(own, text("dim", dim), highest))
-    if out is not None and path is not None:
-        found["files"] = _within(out, _native.plot_onset(own, highest, path))
-    return Result(found)
+    found = "{}" if dim is None else _native.onset(own, text("dim", dim), highest)
+    if out is None or path is None:
+        return _result(found, options)
+    return _result(found, options, files=_within(out, _native.plot_onset(own, highest, path)))
 
 
-def critical_dimension(**options: "Unpack[Options]") -> Result:
+def critical_dimension(**options: "Unpack[CommandOptions]") -> Result:
     """Find the `microcanonical` and the `canonical` critical dimension."""
-    return Result(json.loads(_native.critical_dimension(runner(**options))))
+    return _result(_native.critical_dimension(runner(**options)), options)
 
 
 def first_law(
@@ -166,26 +207,58 @@ def first_law(
     from_beta_c: Number,
     to_beta_c: Number,
     points: Number | None = None,
-    **options: "Unpack[Options]",
+    **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Test dM = T dS on an interval of β_c."""
     ends = [text("from_beta_c", from_beta_c), text("to_beta_c", to_beta_c)]
     count = None if points is None else whole("points", points)
-    return Result(json.loads(_native.first_law(runner(**options), whole("dim", dim), ends, count)))
+    return _result(_native.first_law(runner(**options), whole("dim", dim), ends, count), options)
 
 
 def verify(
-    file: FilePath | Saved | Branch, *, cross_check: bool = False, **options: "Unpack[Options]"
+    file: FilePath | Saved | Branch,
+    *,
+    cross_check: bool = False,
+    **options: "Unpack[CommandOptions]",
 ) -> Solution | Certificate | Branch:
     """Hold a file to its claims, and return it. A solution has the checks that were measured."""
     loaded, own = _loaded(file, options), runner(**options)
     held = _held(loaded)
     _require_digits(held.digits(), options)
     shared = Result(json.loads(held.cross_check(own))) if cross_check else None
-    verified = held.verify(own)
+    verified, circle = held.verify(own), circle_digits(options)
     if isinstance(loaded, SavedBranch):
-        return SavedBranch(held, loaded._path)
-    return Certificate(held) if verified is None else Solution(verified, shared)
+        return SavedBranch(held, loaded._path, circle)
+    return Certificate(held, circle) if verified is None else Solution(verified, circle, shared)
+
+
+def compare(
+    table: FilePath | Table,
+    dim: Number,
+    *,
+    family: str | None = None,
+    columns: str | Sequence[str] | None = None,
+    require_digits: Number | None = None,
+    branch: FilePath | Branch | Sequence[FilePath | Branch] = (),
+    **options: "Unpack[CommandOptions]",
+) -> Result:
+    """Hold a file, a DataFrame or a mapping of columns against the solutions.
+
+    A row that fails raises nothing: look at `passed` and at `rows`. A warning says how the table
+    was read. The rows of a DataFrame or a mapping count as lines from 2, as they would in a file.
+    """
+
+    def folder(one: FilePath | Branch) -> Path:
+        return _saved(one)._path if isinstance(one, Branch) else resolved(one)
+
+    folders = [branch] if isinstance(branch, (str, PathLike, Branch)) else branch
+    required = None if require_digits is None else whole("require_digits", require_digits)
+    how = {"family": family, "columns": _joined(columns), "require_digits": required}
+    source = resolved(table) if isinstance(table, (str, PathLike)) else as_csv(table)
+    found = _native.compare(
+        runner(**options), source, whole("dim", dim), {**how, "branch": list(map(folder, folders))}
+    )
+    return _result(found, options)
 
 
 def eval(
@@ -194,7 +267,7 @@ def eval(
     points: FilePath,
     columns: str | Sequence[str] | None = None,
     curvature: bool = False,
-    **options: "Unpack[Options]",
+    **options: "Unpack[CommandOptions]",
 ) -> dict[str, list[str] | list[Decimal]]:
     """Evaluate a solution at the points of a table. Return its two columns, and exact Decimals.
 
@@ -204,13 +277,13 @@ def eval(
     if not isinstance(solution, Solution):
         raise BadInput("eval takes one solution, not a certificate or a folder")
     _require_digits(-math.log10(solution.metric_error), options)
-    names = columns if columns is None or isinstance(columns, str) else ",".join(columns)
-    first, second = _native.read_table(runner(**options), solution._held, points, names)
-    units = first[1], second[1]
-    metric = solution.metric(first[2], second[2], units=units, exact=True, **options)
+    first, second = _native.read_table(runner(**options), solution._held, points, _joined(columns))
+    point, units = (first[2], second[2]), (first[1], second[1])
+    metric = solution._sample("metric", (3,), point, units, True, options)
     found = list(zip("ABC", *metric, strict=True))
     if curvature:
-        scalar = solution.kretschmann(first[2], second[2], units=units, exact=True, **options)
+        what = "kretschmann in L" if is_circle(options) else "kretschmann"
+        scalar = solution._sample(what, (), point, units, True, options)
         found.append(("kretschmann", *scalar))
     table: dict[str, list[str] | list[Decimal]] = {first[0]: first[2], second[0]: second[2]}
     for name, value, error in found:
@@ -218,6 +291,6 @@ def eval(
     return table
 
 
-def plot(source: FilePath, *, out: FilePath, **options: "Unpack[Options]") -> list[Path]:
+def plot(source: FilePath, *, out: FilePath, **options: "Unpack[CommandOptions]") -> list[Path]:
     """Draw the figures of a saved solution or branch, and return their files."""
     return _within(out, _native.plot(runner(**options), resolved(source), resolved(out)))

@@ -1,5 +1,6 @@
 """Counts, paths, and the options that all commands share."""
 
+import json
 import re
 import warnings
 from collections.abc import Callable
@@ -7,7 +8,7 @@ from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from os import PathLike, fspath
 from pathlib import Path
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from . import _native
 from ._numbers import Number, text
@@ -30,6 +31,33 @@ class Options(TypedDict, total=False):
     max_memory: Number | None
     threads: Number | None
     progress: Callable[[str, float], object] | None
+
+
+class CommandOptions(Options, total=False):
+    """The same, and the `units` of a command: "ratios" or "circle"."""
+
+    units: str
+
+
+def is_circle(options: CommandOptions) -> bool:
+    """Tell the two systems of units apart."""
+    units = options.get("units", "ratios")
+    if units not in ("ratios", "circle"):
+        raise BadInput(f"units is {units!r}, but must be ratios or circle")
+    return units == "circle"
+
+
+def circle_digits(options: CommandOptions) -> int | None:
+    """Return the digits that an exact ratio gets in units of the circle, or None for ratios."""
+    digits = options.get("digits")
+    return (12 if digits is None else whole("digits", digits)) if is_circle(options) else None
+
+
+def parsed(result: str, digits: int | None) -> Any:
+    """Read the JSON of a command. With `circle_digits`, convert it to units of the circle."""
+    if digits is not None:
+        result = _native.in_circle_units(runner(threads=1), result, min(digits, 300))
+    return json.loads(result)
 
 
 def resolved(path: FilePath) -> Path:
@@ -75,15 +103,15 @@ def only(**places: Number | None) -> tuple[str, str]:
     return given[0]
 
 
-def refuse_precision(options: Options, reason: str) -> None:
+def refuse_precision(options: CommandOptions, reason: str) -> None:
     """Fail for a command that does not let its caller choose the number type."""
     if options.get("precision", "auto") != "auto":
         raise BadInput(f"precision must be auto: {reason}")
 
 
-def runner(**options: "Unpack[Options]") -> _native.Runner:
+def runner(**options: "Unpack[CommandOptions]") -> _native.Runner:
     """Check the options, and start the threads of one call."""
-    if unknown := sorted(options.keys() - Options.__annotations__.keys()):
+    if unknown := sorted(options.keys() - CommandOptions.__annotations__.keys()):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     digits, memory = options.get("digits"), options.get("max_memory")
     threads = options.get("threads")
@@ -92,6 +120,7 @@ def runner(**options: "Unpack[Options]") -> _native.Runner:
         "precision": options.get("precision", "auto"),
         "linear_precision": options.get("linear_precision", "f64"),
         "krylov": options.get("krylov", "auto"),
+        "is_circle": is_circle(options),
         "scheme": options.get("scheme", "polar"),
         "max_memory": None if memory is None else size(memory),
         "threads": 0 if threads is None else whole("threads", threads, 1, 1024),

@@ -23,7 +23,7 @@ def _refusal(name: str, given: object, reason: str) -> TypeError:
     return TypeError(f"{name} is of the type {type(given).__name__}, {reason}")
 
 
-def _require_plain(name: str, given: object) -> None:
+def require_plain(name: str, given: object) -> None:
     """Refuse what numpy would strip in silence."""
     if any(getattr(given, unit, None) is not None for unit in ("unit", "units")):
         raise _refusal(name, given, "which has a unit; give plain numbers, in units of r0 or L")
@@ -33,7 +33,7 @@ def _require_plain(name: str, given: object) -> None:
 
 def _ratio(name: str, number: Any) -> Fraction:
     """Return the exact value of a number that is no Python float."""
-    _require_plain(name, number)
+    require_plain(name, number)
     if isinstance(number, Rational) and not isinstance(number, (bool, np.timedelta64)):
         return Fraction(int(number.numerator), int(number.denominator))
     # mpmath, SymPy and gmpy2. A constant such as mpmath.pi is callable, and has no value of its own.
@@ -66,7 +66,7 @@ def text(name: str, number: object, *, fractions: bool = False) -> str:
     if isinstance(number, Decimal):
         return Decimal.__str__(number)
     if isinstance(number, float):
-        _require_plain(name, number)
+        require_plain(name, number)
         return float.__repr__(number)
     if isinstance(number, (np.float16, np.float32)):
         return float.__repr__(float(np.format_float_scientific(number, unique=True)))
@@ -85,7 +85,7 @@ def text(name: str, number: object, *, fractions: bool = False) -> str:
 
 def coordinates(name: str, given: object) -> NDArray[Any]:
     """Return an array of floats, if floats hold all of `given`, and otherwise one of texts."""
-    _require_plain(name, given)
+    require_plain(name, given)
     if isinstance(given, Sequence) and not isinstance(given, (str, bytes, bytearray)):
         if all(type(item) is float for item in given):
             return np.array(given, np.float64)

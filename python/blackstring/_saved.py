@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._inputs import FilePath, Options, runner
+from ._inputs import FilePath, Options, parsed, runner
 from ._numbers import coordinates
 from ._results import Enclosure, Estimate, Result, converted
 from .errors import BadInput, Error, OutOfMemory
@@ -37,19 +37,23 @@ class Saved(Result):
 
     dim: int
 
-    def __init__(self, held: _native.Held) -> None:
-        super().__init__(json.loads(held.summary()))
-        self._held = held
+    def __init__(self, held: _native.Held, circle: int | None = None) -> None:
+        super().__init__(parsed(held.summary(), circle))
+        self._held, self._circle = held, circle
 
     def save(self, path: FilePath) -> None:
         """Write the file atomically."""
         self._held.save(runner(), path)
 
 
-def unpickled(kind: str, text: str, cross_check: Result | None = None) -> Saved:
+def unpickled(
+    kind: str, text: str, circle: int | None = None, cross_check: Result | None = None
+) -> Saved:
     """Read what `__reduce__` gave."""
     held = _native.from_json(runner(), kind, text)
-    return Certificate(held) if kind == "certificate" else Solution(held, cross_check)
+    if kind == "certificate":
+        return Certificate(held, circle)
+    return Solution(held, circle, cross_check)
 
 
 class Certificate(Saved):
@@ -59,7 +63,7 @@ class Certificate(Saved):
     k_gl: Enclosure
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return unpickled, ("certificate", self._held.to_json(runner()))
+        return unpickled, ("certificate", self._held.to_json(runner()), self._circle)
 
 
 class Solution(Saved):
@@ -82,8 +86,10 @@ class Solution(Saved):
     # Of a hole.
     axis_length: Estimate
 
-    def __init__(self, held: _native.Held, cross_check: Result | None = None) -> None:
-        super().__init__(held)
+    def __init__(
+        self, held: _native.Held, circle: int | None = None, cross_check: Result | None = None
+    ) -> None:
+        super().__init__(held, circle)
         if cross_check is not None:
             self._items["cross_check"] = cross_check
 
@@ -179,7 +185,8 @@ class Solution(Saved):
         return self._sample("kretschmann", (), (r, z), units, exact, options)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return unpickled, (self.family, self._held.to_json(runner()), self.get("cross_check"))
+        text = self._held.to_json(runner())
+        return unpickled, (self.family, text, self._circle, self.get("cross_check"))
 
     def __repr__(self) -> str:
         head = f"black {self.family} in D = {self.dim}, {self.scheme} scheme, {self.precision}"

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use blackstring::{
-    BranchFolder, Decimal, HoleFolder, HoleSpiral, HoleTarget, Quantity, Saved, Spiral, Target,
+    BranchFolder, Circle, Comparison, Decimal, HoleFolder, HoleQuantity, HoleSpiral, RowFamily, HoleTarget, Quantity, Saved, Spiral, Target,
 };
 use pyo3::prelude::*;
 use serde_json::json as value;
 
-use crate::runner::{Outcome, Runner, bad_input, json};
+use crate::runner::{Outcome, Runner, bad_input, json, read};
 use crate::saved::Held;
 
 fn decimal(name: &str, text: &str) -> Outcome<Decimal> {
@@ -38,10 +38,11 @@ pub fn solve(
     runner: &Runner,
     is_hole: bool,
     dim: u32,
-    name: &str,
-    text: &str,
+    place: (String, String),
+    crossing: Option<u32>,
     known: Option<&Held>,
 ) -> PyResult<Held> {
+    let (name, text) = (place.0.as_str(), place.1.as_str());
     let (string, hole) = match (known.map(|known| &known.0), is_hole) {
         (None, _) => (None, None),
         (Some(Saved::Solution(string)), false) => (Some(string.as_ref()), None),
@@ -57,20 +58,71 @@ pub fn solve(
             Some(known) => blackstring::solve_hole_from(dim, &target, known, options),
             None => blackstring::solve_hole(dim, &target, options),
         };
-        let with =
-            |quantity, value| blackstring::solve_where(dim, quantity, &value, string, options);
+        let of_string = Quantity::ALL.iter().find(|quantity| quantity.name() == name);
+        let of_hole = HoleQuantity::ALL.iter().find(|quantity| quantity.name() == name);
+        if let (Some(&of_string), Some(&of_hole)) = (of_string, of_hole) {
+            let (value, crossing) = (decimal(name, text)?, crossing.unwrap_or(1));
+            return Ok(match is_hole {
+                true => blackstring::solve_hole_crossing(dim, of_hole, &value, crossing, hole, options)?.into(),
+                false => blackstring::solve_crossing(dim, of_string, &value, crossing, string, options)?.into(),
+            });
+        }
         Ok(match (is_hole, name) {
+            _ if crossing.is_some() => {
+                return Err(bad_input(format!("{name} names one solution, and takes no crossing")));
+            }
             (false, "beta_c") => at(Target::beta_c(text)?)?.into(),
             (false, "lam") => at(Target::lambda(text)?)?.into(),
-            (false, "mass") => with(Quantity::Mass, decimal(name, text)?)?.into(),
-            (false, "temperature") => with(Quantity::Temperature, decimal(name, text)?)?.into(),
             (true, "axis") => hole_at(HoleTarget::axis(text)?)?.into(),
-            (true, "mass") => hole_at(HoleTarget::mass(text)?)?.into(),
-            (true, _) => {
-                return Err(bad_input(format!("a hole takes axis or mass; {name} is for strings")));
-            }
+            (true, _) => return Err(bad_input(format!("{name} is for strings, and not for a hole"))),
             (false, _) => return Err(bad_input(format!("{name} needs family=\"hole\""))),
         })
+    })
+}
+
+/// A table's text, or its file.
+#[derive(FromPyObject)]
+pub enum Table {
+    Text(Vec<u8>),
+    File(PathBuf),
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct How {
+    family: Option<String>,
+    columns: Option<String>,
+    require_digits: Option<u32>,
+    branch: Vec<PathBuf>,
+}
+
+#[pyfunction]
+pub fn compare(py: Python<'_>, runner: &Runner, table: Table, dim: u32, how: How) -> PyResult<String> {
+    let mut comparison = how.branch.iter().fold(Comparison::default(), |so_far, folder| so_far.branch(folder));
+    if let Some(name) = how.family {
+        let mut all = [RowFamily::String, RowFamily::Hole, RowFamily::Uniform].into_iter();
+        let refusal = || bad_input(format!("family is {name:?}, but must be string, hole or uniform"));
+        comparison = comparison.family(all.find(|family| family.to_string() == name).ok_or_else(refusal)?);
+    }
+    if let Some(names) = how.columns {
+        comparison = comparison.columns(&names);
+    }
+    if let Some(digits) = how.require_digits {
+        comparison = comparison.require_digits(digits);
+    }
+    runner.run(py, |options| match &table {
+        Table::Text(text) => Ok(json(blackstring::compare(&mut &text[..], dim, &comparison, options)?)),
+        Table::File(path) => read(path, |file| blackstring::compare(file, dim, &comparison, options)).map(json),
+    })
+}
+
+/// The JSON of a result, in units of the circle.
+#[pyfunction]
+pub fn in_circle_units(py: Python<'_>, runner: &Runner, result: &str, digits: u32) -> PyResult<String> {
+    runner.run(py, |_| {
+        let mut result = serde_json::from_str(result).map_err(bad_input)?;
+        Circle::convert_json(&mut result, digits)?;
+        Ok(result.to_string())
     })
 }
 

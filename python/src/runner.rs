@@ -1,12 +1,14 @@
 //! Runs a call on threads of its own, while the caller's thread reports progress and heeds Ctrl-C.
 
+use std::fs::File;
+use std::path::Path;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use blackstring::certificate::CertificateError;
 use blackstring::rug::float::{FreeCache, free_cache};
-use blackstring::{CancelToken, Error, Krylov, LinearPrecision, Options, Scheme};
+use blackstring::{CancelToken, Error, Krylov, LinearPrecision, Options, Scheme, Units};
 use pyo3::prelude::*;
 
 const POLL: Duration = Duration::from_millis(50);
@@ -90,6 +92,7 @@ struct Settings {
     linear_precision: String,
     krylov: String,
     scheme: String,
+    is_circle: bool,
     max_memory: Option<u64>,
     threads: usize,
 }
@@ -114,7 +117,7 @@ impl Settings {
                 )));
             }
         };
-        let mut options = Options::default().scheme(scheme).linear_precision(linear);
+        let mut options = Options::default().scheme(scheme).linear_precision(linear).units(if self.is_circle { Units::Circle } else { Units::Ratios });
         options = match self.krylov.as_str() {
             "auto" => options,
             "bicgstab" => options.krylov(Krylov::Bicgstab),
@@ -226,4 +229,13 @@ impl Runner {
 
 pub fn json(result: impl serde::Serialize) -> String {
     serde_json::json!(result).to_string()
+}
+
+/// Hands a table's file to `reader`. A fault of the table names it.
+pub fn read<T>(path: &Path, reader: impl FnOnce(&mut File) -> blackstring::Result<T>) -> Outcome<T> {
+    let named = |cause: &dyn std::fmt::Display| bad_input(format!("{}: {cause}", path.display()));
+    reader(&mut File::open(path).map_err(|cause| named(&cause))?).map_err(|error| match error {
+        Error::BadInput(_) => named(&error),
+        _ => error.into(),
+    })
 }

@@ -1,14 +1,13 @@
 //! The metric, its derivatives and its curvature, at arrays of points.
 
-use std::fs::File;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use blackstring::{Error, Estimate, Exact, Points, Saved, Unit};
+use blackstring::{Circle, Error, Estimate, Exact, Points, Saved, Unit};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::runner::{Outcome, Runner, bad_input};
+use crate::runner::{Outcome, Runner, bad_input, read};
 use crate::saved::{Held, with_solution};
 
 const UNITS: [(&str, Unit); 3] = [("r0", Unit::R0), ("L", Unit::L), ("inverse", Unit::Inverse)];
@@ -35,12 +34,12 @@ impl Owned {
 
     /// A float is read as it prints.
     fn exact(&self) -> Box<dyn Iterator<Item = Outcome<Exact>> + '_> {
-        let read = |text: &str| {
+        let parse = |text: &str| {
             text.parse().map_err(|cause| bad_input(format!("the coordinate {text}: {cause}")))
         };
         match self {
-            Self::Floats(all) => Box::new(all.iter().map(move |float| read(&format!("{float:?}")))),
-            Self::Texts(all) => Box::new(all.iter().map(move |text| read(text))),
+            Self::Floats(all) => Box::new(all.iter().map(move |float| parse(&format!("{float:?}")))),
+            Self::Texts(all) => Box::new(all.iter().map(move |text| parse(text))),
         }
     }
 }
@@ -63,7 +62,7 @@ fn unit(name: &str) -> Outcome<Unit> {
     known.ok_or_else(|| bad_input(format!("a unit is {name:?}, but must be r0, L or inverse")))
 }
 
-/// `what` is "metric", "derivatives" or "kretschmann".
+/// `what` is "metric", "derivatives", "kretschmann" or "kretschmann in L".
 #[pyfunction]
 pub fn sample<'py>(
     py: Python<'py>,
@@ -102,6 +101,11 @@ pub fn sample<'py>(
                 .for_each(keep),
             "kretschmann" =>
                 solution.kretschmann(&points, options)?.iter().take_while(goes_on).for_each(keep),
+            "kretschmann in L" => {
+                let circle = Circle::new(solution.summary().dim, solution.digits().min(200.0) as u32 + 2)?;
+                let all = solution.kretschmann(&points, options)?;
+                all.iter().take_while(goes_on).for_each(|of| keep(&circle.convert("kretschmann", of)));
+            }
             _ => solution.evaluate_with(&points, options, |_, fields| {
                 fields.iter().for_each(&mut keep);
                 ControlFlow::Continue(())
@@ -127,14 +131,7 @@ pub fn read_table(
     columns: Option<&str>,
 ) -> PyResult<Vec<Read>> {
     runner.run(py, |options| {
-        let named =
-            |cause: &dyn std::fmt::Display| bad_input(format!("{}: {cause}", path.display()));
-        let mut file = File::open(&path).map_err(|cause| named(&cause))?;
-        let points = with_solution!(held, |own| own.read_table(&mut file, columns, options));
-        let points = points.map_err(|error| match error {
-            Error::BadInput(_) => named(&error),
-            _ => error.into(),
-        })?;
+        let points = with_solution!(held, |own| read(&path, |file| own.read_table(file, columns, options)))?;
         options.require_memory(TEXT_BYTES * points.rows().len() as u64)?;
         let column = |(index, heading): (usize, String)| {
             let unit = UNITS.iter().find(|(_, unit)| *unit == points.units()[index]);

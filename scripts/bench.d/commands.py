@@ -54,12 +54,17 @@ def measure(line: str, rounds: int, folder: str | None = None) -> None:
 
 def compare(shared: str, first: str, second: str, rounds: int) -> None:
     """Alternate two commands, so that a change in the machine's load meets both."""
-    pairs = [(run(f"{shared} {first}"), run(f"{shared} {second}")) for _ in range(rounds)]
+
+    def afresh(own: str) -> Run:
+        with TemporaryDirectory() as folder:
+            return run(f"{shared} {own}", folder)
+
+    pairs = [(afresh(first), afresh(second)) for _ in range(rounds)]
     sides = list(zip(*pairs, strict=True))
     print_row(
         *(f"`{part}`" for part in (shared, first, second)),
         " / ".join(f"{median(r.seconds for r in side):.3g}" for side in sides),
-        f"{median(b.seconds / a.seconds for a, b in pairs):.1f}",
+        f"{median(b.seconds / a.seconds for a, b in pairs):.2f}",
         " / ".join(f"{max(r.megabytes for r in side):.0f}" for side in sides),
     )
 
@@ -110,6 +115,18 @@ def holes(rounds: int) -> None:
         for place in ("--axis 0.5", "--axis 1e-6", "--mass 1"):
             compare(f"solve --dim {dim}", "--lambda 340", f"--family hole {place}", rounds)
         compare(f"merger --dim {dim}", "--family string", "--family hole", rounds)
+
+
+def krylov(rounds: int) -> None:
+    """The two linear iterations."""
+    print_head("GMRES and BiCGSTAB", "Command", "A", "B", "Seconds", "B / A", "MB")
+    for line in (
+        "merger --dim 5 --digits 50",
+        "branch --dim 6 --to-lambda 2000 --out run",
+        "solve --dim 15 --beta-c 1e-10",
+        "solve --dim 6 --family hole --axis 0.8",
+    ):
+        compare(line, "--krylov gmres", "--krylov bicgstab", min(rounds, 3))
 
 
 def certify(rounds: int) -> None:

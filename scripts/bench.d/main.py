@@ -9,6 +9,7 @@ import kernels
 import limits
 import onset
 import released
+import searches
 
 PARTS = {
     "solve": commands.solve,
@@ -16,6 +17,9 @@ PARTS = {
     "branch": commands.branch,
     "merger": commands.merger,
     "holes": commands.holes,
+    "krylov": commands.krylov,
+    "compare": searches.tables,
+    "search": searches.search,
     "onset": onset.onset,
     "certify": commands.certify,
     "corners": limits.corners,

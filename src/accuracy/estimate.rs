@@ -88,22 +88,35 @@ fn decimal(text: &str) -> Option<Decimal> {
 impl Estimate {
     /// Rounds `value` at the leading digit of `error`, and adds that rounding to the error.
     pub(crate) fn new<T: Real>(value: &T, error: &T) -> Self {
-        let rounded = || Self::round(&value.to_float().to_rational()?, &size(error));
+        let rounded = || Self::round(&value.to_float().to_rational()?, &size(error), 0);
         rounded().unwrap_or_else(|| Self { value: 0.into(), error: Residual::new(&f64::NAN).0 })
     }
 
-    fn round(value: &Rational, error: &Rational) -> Option<Self> {
-        let mut place = if *error == 0 { return None } else { leading_place(error) };
+    /// The error keeps `more` digits than one.
+    fn round(value: &Rational, error: &Rational, more: i32) -> Option<Self> {
+        let mut place = if *error == 0 { return None } else { leading_place(error) - more };
         loop {
             let exact = in_units(value, place);
             let units = exact.clone().round();
             let slack = ((exact - &units).abs() + in_units(error, place)).ceil();
-            if slack < 10 {
+            if slack < power_of_ten(1 + more) {
                 let value = decimal(&write_decimal(units.numer(), place))?;
                 return Some(Self { value, error: decimal(&format!("{slack}e{place}"))? });
             }
             place += 1;
         }
+    }
+
+    /// Times a positive `factor` that is good to `digits`. Where rounding at one digit of the error
+    /// would cost a whole digit of the value, the error keeps more.
+    pub(crate) fn scaled(&self, factor: &Rational, digits: u32) -> Self {
+        let value = self.value.to_rational().clone() * factor;
+        let error = self.error.to_rational().clone() * factor
+            + in_units(&value.clone().abs(), digits as i32);
+        let held = self.digits().floor().min(f64::from(digits) - 1.0);
+        let mut all = (0..4).filter_map(|more| Self::round(&value, &error, more)).peekable();
+        let first = all.peek().cloned().unwrap_or_else(|| self.clone());
+        all.find(|rounded| rounded.digits() >= held).unwrap_or(first)
     }
 
     pub(crate) fn exact(value: u32) -> Self {

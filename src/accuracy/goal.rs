@@ -46,13 +46,16 @@ impl Goal {
 
     /// Fails unless `reached` digits are enough.
     pub fn accept(&self, reached: f64) -> Result<()> {
-        if reached >= f64::from(self.required) {
-            return Ok(());
-        }
+        if reached >= f64::from(self.required) { Ok(()) } else { Err(self.shortfall(reached)) }
+    }
+
+    pub fn shortfall(&self, reached: f64) -> Error {
         let advice = match self.precision {
-            Some(_) => "try a wider precision, or auto",
+            Some(Precision::F64) => "f64 is too narrow, so try a wider precision, or auto",
+            Some(Precision::Dd) => "dd is too narrow, so try a wider precision, or auto",
+            Some(Precision::Mpfr(_)) => "mpfr has too few bits, so try a wider precision, or auto",
             None => "try fewer digits",
         };
-        Err(Error::DigitsNotReached { wanted: self.required, reached: reached as u32, advice })
+        Error::DigitsNotReached { wanted: self.required, reached: reached as u32, advice }
     }
 }

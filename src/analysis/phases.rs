@@ -1,6 +1,6 @@
 //! Where the localized holes and the uniform strings take over from each other.
 
-use blackstring_precision::{Dual, Mp, Scalar};
+use blackstring_precision::{Bits, Dual, Mp, Scalar};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
@@ -9,11 +9,9 @@ use crate::continuation::{Course, Family};
 use crate::error::Result;
 use crate::family::hole::{HoleQuantities, Holes};
 use crate::physics::thermodynamics::{entropy_ratio, free_energy_ratio};
-use crate::run::{Krylov, Options, Precision, Scheme, Stage};
-use crate::solution::{Request, first_hole, heading};
-
-/// A hole of this mass wins in both ensembles, in every dimension.
-const SMALL_MASS: f64 = 0.4;
+use crate::run::{Krylov, Options, Precision, Scheme};
+use crate::search::{Survey, first_root};
+use crate::solution::{Request, heading};
 
 /// The holes at the two phase transitions. Smaller holes win, and beyond them the uniform string.
 ///
@@ -47,20 +45,15 @@ impl Serialize for Phases {
 pub fn phases(dim: u32, options: &Options) -> Result<Phases> {
     let (d, beyond) = (dim as i32 - 3, Holes::with_pinch(1)?);
     let request = Request::<Holes>::new(dim, &beyond, options)?;
-    let (solver, control) = (request.prepare()?, &request.control);
-    let find = |&is_canonical: &bool, control| {
-        let excess = |of: &HoleQuantities<Dual<Mp, 1>>| match is_canonical {
-            true => free_energy_ratio(d, [&of.mass, &of.temperature, &of.entropy]).ln(),
-            false => -entropy_ratio(d, [&of.mass, &of.entropy]).ln(),
-        };
-        Ok(first_hole(&solver.under(control), SMALL_MASS, &excess)?.summary)
-    };
-    let mut found = Vec::new();
-    for batch in [false, true].chunks(control.at_once(request.afford(&beyond)?)) {
-        control.part(found.len() as f64 / 2.0, 1.0).begin(Stage::Points { done: found.len() })?;
-        found.extend(control.side_by_side(batch, find).into_iter().collect::<Result<Vec<_>>>()?);
-    }
-    control.part(1.0, 1.0).begin(Stage::Points { done: found.len() })?;
+    let (bits, control) = (Bits::new(8 * request.goal.digits + 256), request.control.clone());
+    let mut survey = Survey::new(Request { control: control.part(0.0, 0.5), ..request }, bits)?;
+    type Quantities = HoleQuantities<Dual<Mp, 1>>;
+    let entropy = |of: &Quantities| entropy_ratio(d, [&of.mass, &of.entropy]).ln();
+    let free_energy =
+        |of: &Quantities| free_energy_ratio(d, [&of.mass, &of.temperature, &of.entropy]).ln();
+    let first = first_root(&mut survey, &entropy, None)?.summary;
+    survey.request.control = control.part(0.5, 1.0);
+    let found = [first, first_root(&mut survey, &free_energy, None)?.summary];
     let precision = std::cmp::max_by_key(found[0].precision, found[1].precision, |of| of.bits());
     let [microcanonical, canonical] = [0, 1].map(|index| found[index].quantities.clone());
     let krylov = found[0].krylov.max(found[1].krylov).unwrap_or_default();

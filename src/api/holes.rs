@@ -1,6 +1,6 @@
 //! Computing localized black holes.
 
-use blackstring_precision::Bits;
+use blackstring_precision::{Bits, Decimal};
 
 use super::solution::{Hole, HoleSummary};
 use crate::accuracy::{Estimate, PROPAGATION_BITS};
@@ -9,8 +9,9 @@ use crate::branch::Solutions;
 use crate::continuation::Family;
 use crate::error::Result;
 use crate::family::hole::{HoleQuantities, HoleQuantity, HoleTarget, Holes};
-use crate::run::{CancelToken, Options};
-use crate::solution::{self, Request, is_held};
+use crate::run::{CancelToken, Options, Units};
+use crate::search::{self, is_held};
+use crate::solution::Request;
 
 /// A place where one quantity is stationary along the branch of holes.
 pub type HoleTurningPoint = TurningPointOf<HoleQuantity, HoleQuantities<Estimate>>;
@@ -35,7 +36,7 @@ impl HoleSpiral {
 /// # Ok::<(), blackstring::Error>(())
 /// ```
 pub fn solve_hole(dim: u32, target: &HoleTarget, options: &Options) -> Result<Hole> {
-    solution::solve_hole(&Request::new(dim, target, options)?, target, None).map(Hole)
+    search::solve_hole(&Request::new(dim, target, options)?, target, None).map(Hole)
 }
 
 /// Like [`solve_hole`], but starts from a `known` hole of the same dimension and any precision.
@@ -45,8 +46,30 @@ pub fn solve_hole_from(
     known: &Hole,
     options: &Options,
 ) -> Result<Hole> {
-    let request = Request::from_known(dim, target, &known.0, options)?;
-    solution::solve_hole(&request, target, Some(&known.0)).map(Hole)
+    let request = Request::new(dim, target, options)?.starting_from(Some(&known.0))?;
+    search::solve_hole(&request, target, Some(&known.0)).map(Hole)
+}
+
+/// Like [`solve_crossing`](crate::solve_crossing), counted from the smallest hole.
+pub fn solve_hole_crossing(
+    dim: u32,
+    quantity: HoleQuantity,
+    value: &Decimal,
+    crossing: u32,
+    known: Option<&Hole>,
+    options: &Options,
+) -> Result<Hole> {
+    let known = known.map(|known| &known.0);
+    if (quantity, crossing, options.units) == (HoleQuantity::Mass, 1, Units::Ratios) {
+        let target = HoleTarget::Mass(value.clone());
+        return search::solve_hole(
+            &Request::new(dim, &target, options)?.starting_from(known)?,
+            &target,
+            known,
+        )
+        .map(Hole);
+    }
+    search::solve_where::<Holes>(dim, (quantity, value, crossing), known, options).map(Hole)
 }
 
 /// The merger point as the holes reach it, for D from 5 to 10 and up to 50 digits. It uses no string.

@@ -3,6 +3,7 @@
 //! A public function that is generic over a path hands it to a plain one at once. All that it
 //! called would otherwise be compiled again in each crate that uses it.
 
+mod compare;
 mod folder;
 mod holes;
 mod onset;
@@ -11,14 +12,17 @@ mod saved;
 mod solution;
 mod strings;
 
+pub use compare::{Comparison, compare};
 pub use folder::{BranchFolder, HoleFolder, save_branch};
 pub use holes::{
-    HoleSpiral, HoleTurningPoint, hole_branch, hole_merger, solve_hole, solve_hole_from,
+    HoleSpiral, HoleTurningPoint, hole_branch, hole_merger, solve_hole, solve_hole_crossing,
+    solve_hole_from,
 };
 pub use onset::{critical_dimensions, onset};
 pub use proof::{certify_with, verify_certificate};
 pub use saved::Saved;
 pub use solution::{Hole, HoleSummary, Solution, Summary};
 pub use strings::{
-    Branch, Spiral, TurningPoint, branch, merger, solve, solve_from, solve_where, threshold,
+    Branch, Spiral, TurningPoint, branch, merger, solve, solve_crossing, solve_from, solve_where,
+    threshold,
 };

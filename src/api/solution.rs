@@ -160,7 +160,7 @@ macro_rules! methods {
             }
 
             /// Like [`read_table`](crate::read_table), in this solution's coordinates. It says in a
-            /// note how it has read the table, and heeds the cancel token and the memory of `options`.
+            /// note how it has read the table, and heeds the units, the cancel token and the memory of `options`.
             ///
             /// `columns` names each column in turn, as in `"_,z/L,r"`, and overrides the header and all remarks.
             pub fn read_table(
@@ -169,7 +169,7 @@ macro_rules! methods {
                 columns: Option<&str>,
                 options: &Options,
             ) -> Result<Points> {
-                read_coordinates(source, $Family::COORDINATES, columns, &options.control.for_call())
+                read_coordinates(source, $Family::COORDINATES, columns, options)
             }
 
             /// The derivatives of A, B and C at each point: in the first coordinate, and in the

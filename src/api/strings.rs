@@ -11,7 +11,8 @@ use crate::branch::Solutions;
 use crate::error::{Result, require_within};
 use crate::family::string::{Quantities, Quantity, Strings, Target};
 use crate::run::{CancelToken, Options};
-use crate::solution::{Kind, Request, string_where};
+use crate::search;
+use crate::solution::{Kind, Request};
 use crate::uniform::Threshold;
 
 /// A place where one quantity is stationary along the branch of strings.
@@ -65,14 +66,16 @@ pub fn solve_from(
     known: &Solution,
     options: &Options,
 ) -> Result<Solution> {
-    Request::from_known(dim, target, &known.0, options)?
+    Request::new(dim, target, options)?
+        .starting_from(Some(&known.0))?
         .prepare()?
         .solve(target, Some(&known.0))
         .map(Solution)
 }
 
-/// The first string, counted from the uniform one, whose [`Quantity::Mass`] or
-/// [`Quantity::Temperature`] is `value`. If there is none, the error gives the range.
+/// The first string, counted from the uniform one, whose mass, temperature, entropy or tension is
+/// `value`, in the units of `options`. If there is none, the error gives the range, and if there are
+/// more, a note says how many.
 ///
 /// Its `target` is a β_c beside that string's, and its bounds hold for both. A `known` solution
 /// saves work if it is the same string to fewer digits.
@@ -92,7 +95,20 @@ pub fn solve_where(
     known: Option<&Solution>,
     options: &Options,
 ) -> Result<Solution> {
-    string_where(dim, (quantity, value), known.map(|known| &known.0), options).map(Solution)
+    solve_crossing(dim, quantity, value, 1, known, options)
+}
+
+/// Like [`solve_where`], for the string with this number among those that have the value, from 1.
+pub fn solve_crossing(
+    dim: u32,
+    quantity: Quantity,
+    value: &Decimal,
+    crossing: u32,
+    known: Option<&Solution>,
+    options: &Options,
+) -> Result<Solution> {
+    let known = known.map(|known| &known.0);
+    search::solve_where::<Strings>(dim, (quantity, value, crossing), known, options).map(Solution)
 }
 
 /// The merger point, for D from 5 to 10 and up to 100 digits.

@@ -40,11 +40,21 @@ impl Arguments {
         let (Self { dim, out, .. }, options) = (&self, session.with_scheme(&self.scheme));
         let (mut report, place) = match (self.family.is_hole(), &self.to_lambda, &self.to_axis) {
             (false, Some(end), _) => (
-                Report::headed(BranchFolder::compute(out, *dim, &Target::lambda(end)?, &options)?),
+                Report::headed(session.converted(BranchFolder::compute(
+                    out,
+                    *dim,
+                    &Target::lambda(end)?,
+                    &options,
+                )?)?),
                 "lambda",
             ),
             (true, _, Some(end)) => (
-                Report::headed(HoleFolder::compute(out, *dim, &HoleTarget::axis(end)?, &options)?),
+                Report::headed(session.converted(HoleFolder::compute(
+                    out,
+                    *dim,
+                    &HoleTarget::axis(end)?,
+                    &options,
+                )?)?),
                 "axis_length",
             ),
             _ => return Err(self.family.refusal(["--to-lambda", "--to-axis"])),

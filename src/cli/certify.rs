@@ -30,17 +30,17 @@ impl Arguments {
         let certificate =
             blackstring::certify_with(self.dim, session.digits.unwrap_or(12), &session.options)?;
         self.out.map(|path| certificate.save(path)).transpose()?;
-        Ok(report(&certificate).finish(session))
+        Ok(report(&certificate, session)?.finish(session))
     }
 }
 
-pub fn report(certificate: &Certificate) -> Report {
-    let mut report = Report::bare(certificate);
+pub fn report(certificate: &Certificate, session: &Session) -> Result<Report, Failure> {
+    let mut report = Report::bare(session.converted(certificate)?);
     report.line(format_args!("D = {}, proved", certificate.dim()));
     for (name, bounds) in [("l_gl", certificate.l_gl()), ("k_gl", certificate.k_gl())] {
         report
             .row(format_args!("{name} lower"), bounds.lower())
             .row(format_args!("{name} upper"), bounds.upper());
     }
-    report
+    Ok(report)
 }

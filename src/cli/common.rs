@@ -20,6 +20,9 @@ pub struct Common {
     /// The linear iteration; auto is BiCGSTAB for strings, and GMRES for holes and where BiCGSTAB stalls
     #[arg(long, global = true, value_name = "METHOD", default_value = "auto")]
     pub krylov: KrylovName,
+    /// ratios to the uniform string, or circle: GM/L^(D-3), n, TL, GS/L^(D-2) and lengths over L
+    #[arg(long, global = true, value_name = "UNITS", default_value = "ratios")]
+    pub units: UnitsName,
     /// Print one JSON object
     #[arg(long, global = true)]
     pub json: bool,
@@ -45,6 +48,12 @@ pub enum KrylovName {
     Auto,
     Bicgstab,
     Gmres,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum UnitsName {
+    Ratios,
+    Circle,
 }
 
 #[derive(Args)]

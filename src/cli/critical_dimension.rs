@@ -12,7 +12,7 @@ pub struct Arguments {}
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         let found = blackstring::critical_dimensions(&session.options)?;
-        let mut report = Report::bare(&found);
+        let mut report = Report::bare(session.converted(&found)?);
         report.line(format_args!("critical dimensions, series scheme, {}", found.precision));
         report.section("", "/quantities");
         report.line("in each ensemble the transition is of first order below this D, and of second order above");

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use blackstring::{Decimal, Estimate, Exact, Points, Saved};
+use blackstring::{Circle, Decimal, Estimate, Exact, Points, Saved};
 use serde_json::{Value, json};
 
 use super::failure::{Failure, check_printed};
@@ -28,7 +28,7 @@ pub struct Arguments {
     /// The name of each column in turn, such as r,z or _,z/L,r; it overrides the header and all remarks
     #[arg(long, value_name = "NAMES", allow_hyphen_values = true)]
     columns: Option<String>,
-    /// Also give Kretschmann's scalar, in units of r0^-4, with a bound for each row
+    /// Also give Kretschmann's scalar, in units of r0^-4 or L^-4, with a bound for each row
     #[arg(long)]
     curvature: bool,
 }
@@ -44,18 +44,26 @@ impl Arguments {
                     read(&self.points, |source| string.read_table(source, columns, options))?;
                 session.require_digits(-string.metric_error().log10(), "solve --from")?;
                 let curvatures = self.curvature.then(|| string.kretschmann(&points, options));
-                Self::print(json!(string), &points, curvatures.transpose()?, session, |each| {
-                    string.evaluate_each(&points, each)
-                })
+                Self::print(
+                    session.converted(&string)?,
+                    &points,
+                    curvatures.transpose()?,
+                    session,
+                    |each| string.evaluate_each(&points, each),
+                )
             }
             Saved::Hole(hole) => {
                 let points =
                     read(&self.points, |source| hole.read_table(source, columns, options))?;
                 session.require_digits(-hole.metric_error().log10(), "solve --from")?;
                 let curvatures = self.curvature.then(|| hole.kretschmann(&points, options));
-                Self::print(json!(hole), &points, curvatures.transpose()?, session, |each| {
-                    hole.evaluate_each(&points, each)
-                })
+                Self::print(
+                    session.converted(&hole)?,
+                    &points,
+                    curvatures.transpose()?,
+                    session,
+                    |each| hole.evaluate_each(&points, each),
+                )
             }
             _ => Err(Failure::bad_input(format!(
                 "{}: it is no solution, but a certificate or a folder",
@@ -72,7 +80,12 @@ impl Arguments {
         evaluate: impl FnOnce(Receiver<'_>) -> blackstring::Result<()>,
     ) -> Result<String, Failure> {
         let format = Format::new(&solution, points.headings(), curvatures.is_some(), session);
-        let mut curvatures = curvatures.into_iter().flatten();
+        let all = curvatures.iter().flatten();
+        let digits = all.map(|of| of.digits() as u32).max().unwrap_or(0).clamp(1, 200) + 1;
+        let dim = solution["dim"].as_u64().unwrap_or_default() as u32;
+        let circle = session.is_circle.then(|| Circle::new(dim, digits)).transpose()?;
+        let in_units = |of| circle.iter().fold(of, |of, circle| circle.convert("kretschmann", &of));
+        let mut curvatures = curvatures.into_iter().flatten().map(in_units);
         let mut out = BufWriter::new(io::stdout());
         let (mut printed, mut lead) = (Ok(()), format.opening.as_str());
         let mut bound = Decimal::from(0);

@@ -38,7 +38,7 @@ impl Arguments {
             self.points,
             &session.with_scheme(&self.scheme),
         )?;
-        let mut report = Report::headed(&found);
+        let mut report = Report::headed(session.converted(&found)?);
         report.row("points", "first_law");
         for grid in &found.convergence {
             report.row(grid.points, &grid.first_law);

@@ -24,16 +24,16 @@ impl Arguments {
         let (dim, options) = (self.dim, &session.options);
         let report = if self.cross_check {
             let both = blackstring::cross_checked_merger(dim, options)?;
-            let mut report = Report::of(&both);
+            let mut report = Report::of(session.converted(&both)?);
             report
                 .section("from the holes", "/cross_check/quantities")
                 .section("their checks", "/cross_check/checks");
             report.line(format_args!("strings and holes share {} digits", both.digits));
             report
         } else if self.family.is_hole() {
-            Report::of(blackstring::hole_merger(dim, options)?)
+            Report::of(session.converted(blackstring::hole_merger(dim, options)?)?)
         } else {
-            Report::of(blackstring::merger(dim, options)?)
+            Report::of(session.converted(blackstring::merger(dim, options)?)?)
         };
         Ok(report.finish(session))
     }

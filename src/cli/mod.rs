@@ -5,6 +5,7 @@ mod bar;
 mod branch;
 mod certify;
 mod common;
+mod compare;
 mod critical_dimension;
 mod eval;
 mod failure;

@@ -69,8 +69,8 @@ impl Ensemble {
     }
 }
 
-fn report(onset: &Onset) -> Report {
-    let mut report = Report::of(onset);
+fn report(onset: &Onset, json: serde_json::Value) -> Report {
+    let mut report = Report::of(json);
     report.line("at fixed L, M/M_GL = 1 + mass_2 ε² + mass_4 ε⁴ + …, where ε = ln(R_max/R_min)/2");
     MICROCANONICAL.explain(&onset.microcanonical, &mut report);
     CANONICAL.explain(&onset.canonical, &mut report);
@@ -93,7 +93,10 @@ impl Arguments {
             blackstring::require_room_for_onset(out)?;
         }
         let found = self.dim.map(|dim| blackstring::onset(&dim, order, options)).transpose()?;
-        let mut report = found.as_ref().map_or_else(Report::default, report);
+        let mut report = match &found {
+            Some(found) => report(found, session.converted(found)?),
+            None => Report::default(),
+        };
         if let Some(out) = self.out {
             report.files(&blackstring::plot_onset(order, out, options)?);
         }

@@ -24,7 +24,7 @@ impl Arguments {
             Some(out) => blackstring::plot_phases(self.dim, out, &session.options)?,
             None => (blackstring::phases(self.dim, &session.options)?, Vec::new()),
         };
-        let mut report = Report::headed(phases);
+        let mut report = Report::headed(session.converted(phases)?);
         report.section("the hole at the microcanonical transition", "/microcanonical/quantities");
         report.section("the hole at the canonical transition", "/canonical/quantities");
         if !files.is_empty() {

@@ -22,6 +22,6 @@ impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         session.refuse_precision("the files have their own")?;
         let files = blackstring::plot(&self.source, &self.out, &session.options)?;
-        Ok(Report::default().files(&files).finish(session))
+        Ok(Report::bare(session.converted(serde_json::Map::new())?).files(&files).finish(session))
     }
 }

@@ -1,6 +1,5 @@
 //! The commands, and the way from arguments to an exit status.
 
-use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -8,11 +7,11 @@ use std::sync::atomic::AtomicBool;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::common::Common;
-use super::failure::{Failure, check_printed};
+use super::failure::Failure;
 use super::session::Session;
 use super::{
-    branch, certify, critical_dimension, eval, first_law, manual, merger, onset, phases, plot,
-    process, solve, threshold, verify,
+    branch, certify, compare, critical_dimension, eval, first_law, manual, merger, onset, phases,
+    plot, process, solve, threshold, verify,
 };
 
 /// Non-uniform black strings (arXiv:1607.03099) and localized black holes, with an error bound on every number
@@ -45,6 +44,7 @@ enum Command {
     FirstLaw(first_law::Arguments),
     Certify(certify::Arguments),
     Verify(verify::Arguments),
+    Compare(compare::Arguments),
     Eval(eval::Arguments),
     Plot(plot::Arguments),
     Completions(manual::Completions),
@@ -65,6 +65,7 @@ impl Command {
             Self::FirstLaw(command) => command.run(session),
             Self::Certify(command) => command.run(session),
             Self::Verify(command) => command.run(session),
+            Self::Compare(command) => command.run(session),
             Self::Eval(command) => command.run(session),
             Self::Plot(command) => command.run(session),
             Self::Completions(command) => Ok(command.run(Arguments::command())),
@@ -77,14 +78,13 @@ pub fn run() -> ExitCode {
     let Arguments { command, common } = Arguments::parse();
     let interrupted = Arc::new(AtomicBool::new(false));
     let work = || {
-        // `eval` writes no file and may be waiting for input, so Ctrl-C just ends it.
-        if !matches!(command, Command::Eval(_)) {
+        // These write no file and may be waiting for input, so Ctrl-C just ends them.
+        if !matches!(command, Command::Eval(_) | Command::Compare(_)) {
             process::catch_interrupt(&interrupted)
                 .map_err(|cause| Failure::failed(format!("cannot catch Ctrl-C: {cause}")))?;
         }
-        let text = command.run(&Session::new(common, interrupted.clone())?)?;
-        let mut out = io::stdout().lock();
-        check_printed(out.write_all(text.as_bytes()).and_then(|()| out.flush()))
+        let session = Session::new(common, interrupted.clone())?;
+        session.print(&command.run(&session)?)
     };
     let status = work().map_or_else(Failure::exit, |()| ExitCode::SUCCESS);
     process::pass_on_interrupt(&interrupted);

@@ -26,7 +26,7 @@ pub fn plain(value: &Value) -> String {
 
 /// The keys of a result that name its problem, and `more`.
 pub fn only(result: &Value, more: &[&str]) -> Value {
-    let keys = ["dim", "scheme", "precision", "family"].iter().chain(more);
+    let keys = ["dim", "scheme", "precision", "family", "units"].iter().chain(more);
     keys.filter_map(|&key| Some((key, result.get(key)?.clone()))).collect()
 }
 
@@ -44,6 +44,11 @@ impl Report {
         let family =
             report.json["family"].as_str().map(|family| format!(", {family}")).unwrap_or_default();
         report.line(format_args!("D = {dim}{family}, {scheme} scheme, {precision}"));
+        if report.json.get("units").is_some() {
+            report.line(
+                "in units of the circle: GM/L^(D-3), n, TL, GS/L^(D-2), and r_min and r_max over L",
+            );
+        }
         report
     }
 

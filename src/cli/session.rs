@@ -1,18 +1,22 @@
 //! The common options, checked and put into effect.
 
+use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use blackstring::{Krylov, LinearPrecision, Options, Precision};
+use blackstring::{Circle, Krylov, LinearPrecision, Options, Precision, Units};
+use serde::Serialize;
+use serde_json::Value;
 
 use super::bar::Bar;
-use super::common::{Common, KrylovName, Linear, SchemeOption};
-use super::failure::Failure;
+use super::common::{Common, KrylovName, Linear, SchemeOption, UnitsName};
+use super::failure::{Failure, check_printed};
 
 pub struct Session {
     pub digits: Option<u32>,
     pub precision: Option<Precision>,
     pub json: bool,
+    pub is_circle: bool,
     pub options: Options,
     pub bar: Bar,
 }
@@ -32,7 +36,9 @@ impl Session {
 
         let bar = Bar::new(common.quiet);
         let (for_events, for_notes) = (bar.clone(), bar.clone());
+        let is_circle = common.units == UnitsName::Circle;
         let mut options = Options::default()
+            .units(if is_circle { Units::Circle } else { Units::Ratios })
             .cancel_token(interrupted.into())
             .max_memory(common.max_memory.unwrap_or(u64::MAX))
             .on_event(move |progress| for_events.show(progress))
@@ -52,7 +58,22 @@ impl Session {
         if let Some(precision) = precision {
             options = options.precision(precision);
         }
-        Ok(Self { digits: common.digits, precision, json: common.json, options, bar })
+        Ok(Self { digits: common.digits, precision, json: common.json, is_circle, options, bar })
+    }
+
+    pub fn print(&self, text: &str) -> Result<(), Failure> {
+        self.bar.clear();
+        let mut out = io::stdout().lock();
+        check_printed(out.write_all(text.as_bytes()).and_then(|()| out.flush()))
+    }
+
+    /// The JSON of a result, in the units that were asked for.
+    pub fn converted(&self, result: impl Serialize) -> Result<Value, Failure> {
+        let mut json = serde_json::to_value(result).unwrap_or_default();
+        if self.is_circle {
+            Circle::convert_json(&mut json, self.digits.unwrap_or(12).min(300))?;
+        }
+        Ok(json)
     }
 
     pub fn with_scheme(&self, scheme: &SchemeOption) -> Options {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use blackstring::{
-    Decimal, Hole, HoleTarget, Options, Quantity, Solution, Target, require_writable,
+    Decimal, Hole, HoleQuantity, HoleTarget, Options, Quantity, Solution, Target, require_writable,
 };
 
 use super::common::{FamilyOption, SchemeOption};
@@ -30,12 +30,21 @@ pub struct Arguments {
     /// A hole's exposed axis over L, from just below 1 down to 1e-50
     #[arg(long, value_name = "X", group = "place", allow_hyphen_values = true)]
     axis: Option<String>,
-    /// The mass over the uniform string's; it gives the first string or hole that has it
+    /// The mass over the uniform string's, or GM/L^(D-3) with --units circle
     #[arg(long, value_name = "X", group = "place", allow_hyphen_values = true)]
     mass: Option<String>,
-    /// A string's temperature over the uniform string's; it gives the first that has it
+    /// The temperature over the uniform string's, or TL
     #[arg(long, value_name = "X", group = "place", allow_hyphen_values = true)]
     temperature: Option<String>,
+    /// The entropy over the uniform string's, or GS/L^(D-2)
+    #[arg(long, value_name = "X", group = "place", allow_hyphen_values = true)]
+    entropy: Option<String>,
+    /// The relative tension over the uniform string's, or n itself
+    #[arg(long, value_name = "X", group = "place", allow_hyphen_values = true)]
+    tension: Option<String>,
+    /// Which solution of that value, counted from the uniform string or the smallest hole [default: 1]
+    #[arg(long, value_name = "N", conflicts_with_all = ["beta_c", "lambda", "axis"], allow_negative_numbers = true)]
+    crossing: Option<u32>,
     #[command(flatten)]
     family: FamilyOption,
     #[command(flatten)]
@@ -50,74 +59,95 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
-        let places = [&self.beta_c, &self.lambda, &self.axis, &self.mass, &self.temperature];
-        let report = match (self.family.is_hole(), places) {
-            (false, [Some(beta_c), ..]) => self.at_target(&Target::beta_c(beta_c)?, session),
-            (false, [_, Some(lambda), ..]) => self.at_target(&Target::lambda(lambda)?, session),
-            (false, [.., Some(mass), _]) => Ok(self.at_value(Quantity::Mass, mass, session)?),
-            (false, [.., Some(value)]) => {
-                Ok(self.at_value(Quantity::Temperature, value, session)?)
-            }
-            (true, [_, _, Some(axis), ..]) => self.hole(&HoleTarget::axis(axis)?, session),
-            (true, [.., Some(mass), _]) => self.hole(&HoleTarget::mass(mass)?, session),
-            (true, _) => {
-                return Err(self.family.refusal([
-                    "each of --beta-c, --lambda and --temperature",
-                    "--axis or --mass",
-                ]));
-            }
-            (false, _) => {
-                return Err(self
-                    .family
-                    .refusal(["--beta-c, --lambda, --mass or --temperature", "--axis"]));
-            }
+        let is_misplaced = match self.family.is_hole() {
+            true => self.beta_c.is_some() || self.lambda.is_some(),
+            false => self.axis.is_some(),
         };
-        Ok(report?.finish(session))
+        if is_misplaced {
+            let flags = match self.family.is_hole() {
+                true => [
+                    "each of --beta-c and --lambda",
+                    "--axis or --mass, --temperature, --entropy or --tension",
+                ],
+                false => {
+                    ["--beta-c, --lambda, --mass, --temperature, --entropy or --tension", "--axis"]
+                }
+            };
+            return Err(self.family.refusal(flags));
+        }
+        self.out.as_deref().map(require_writable).transpose()?;
+        let options = session.with_scheme(&self.scheme);
+        let json = if self.family.is_hole() {
+            let hole = self.hole(&options)?;
+            self.out.as_ref().map(|path| hole.save(path)).transpose()?;
+            session.converted(hole)?
+        } else {
+            let string = self.string(&options)?;
+            self.out.as_ref().map(|path| string.save(path)).transpose()?;
+            session.converted(string)?
+        };
+        Ok(Report::of(json).finish(session))
     }
 
-    fn at_target(&self, target: &Target, session: &Session) -> blackstring::Result<Report> {
-        self.string(session, |known, options| match known {
-            Some(known) => blackstring::solve_from(self.dim, target, known, options),
-            None => blackstring::solve(self.dim, target, options),
+    /// The quantity that names the place, of either family, and its value.
+    fn value(&self) -> Result<Option<(Quantity, HoleQuantity, Decimal)>, Failure> {
+        let all = [
+            (Quantity::Mass, HoleQuantity::Mass, &self.mass),
+            (Quantity::Temperature, HoleQuantity::Temperature, &self.temperature),
+            (Quantity::Entropy, HoleQuantity::Entropy, &self.entropy),
+            (Quantity::Tension, HoleQuantity::Tension, &self.tension),
+        ];
+        let Some((of_string, of_hole, Some(text))) =
+            all.into_iter().find(|(.., text)| text.is_some())
+        else {
+            return Ok(None);
+        };
+        let value = text
+            .parse()
+            .map_err(|cause| Failure::bad_input(format!("--{}: {cause}", of_string.name())))?;
+        Ok(Some((of_string, of_hole, value)))
+    }
+
+    fn string(&self, options: &Options) -> Result<Solution, Failure> {
+        let (dim, known) = (self.dim, self.from.as_ref().map(Solution::load).transpose()?);
+        if let Some((quantity, _, value)) = self.value()? {
+            let crossing = self.crossing.unwrap_or(1);
+            return Ok(blackstring::solve_crossing(
+                dim,
+                quantity,
+                &value,
+                crossing,
+                known.as_ref(),
+                options,
+            )?);
+        }
+        let target = match &self.beta_c {
+            Some(beta_c) => Target::beta_c(beta_c)?,
+            None => Target::lambda(self.lambda.as_deref().unwrap_or_default())?,
+        };
+        Ok(match &known {
+            Some(known) => blackstring::solve_from(dim, &target, known, options)?,
+            None => blackstring::solve(dim, &target, options)?,
         })
     }
 
-    fn at_value(
-        &self,
-        quantity: Quantity,
-        text: &str,
-        session: &Session,
-    ) -> Result<Report, Failure> {
-        let value: Decimal = text
-            .parse()
-            .map_err(|cause| Failure::bad_input(format!("--{}: {cause}", quantity.name())))?;
-        Ok(self.string(session, |known, options| {
-            blackstring::solve_where(self.dim, quantity, &value, known, options)
-        })?)
-    }
-
-    fn string(
-        &self,
-        session: &Session,
-        solve: impl Fn(Option<&Solution>, &Options) -> blackstring::Result<Solution>,
-    ) -> blackstring::Result<Report> {
-        self.out.as_deref().map(require_writable).transpose()?;
-        let known = self.from.as_ref().map(Solution::load).transpose()?;
-        let string = solve(known.as_ref(), &session.with_scheme(&self.scheme))?;
-        self.out.as_ref().map(|path| string.save(path)).transpose()?;
-        Ok(Report::of(string))
-    }
-
-    fn hole(&self, target: &HoleTarget, session: &Session) -> blackstring::Result<Report> {
-        self.out.as_deref().map(require_writable).transpose()?;
-        let options = session.with_scheme(&self.scheme);
-        let hole = match &self.from {
-            Some(path) => {
-                blackstring::solve_hole_from(self.dim, target, &Hole::load(path)?, &options)?
-            }
-            None => blackstring::solve_hole(self.dim, target, &options)?,
-        };
-        self.out.as_ref().map(|path| hole.save(path)).transpose()?;
-        Ok(Report::of(hole))
+    fn hole(&self, options: &Options) -> Result<Hole, Failure> {
+        let (dim, known) = (self.dim, self.from.as_ref().map(Hole::load).transpose()?);
+        if let Some((_, quantity, value)) = self.value()? {
+            let crossing = self.crossing.unwrap_or(1);
+            return Ok(blackstring::solve_hole_crossing(
+                dim,
+                quantity,
+                &value,
+                crossing,
+                known.as_ref(),
+                options,
+            )?);
+        }
+        let target = HoleTarget::axis(self.axis.as_deref().unwrap_or_default())?;
+        Ok(match &known {
+            Some(known) => blackstring::solve_hole_from(dim, &target, known, options)?,
+            None => blackstring::solve_hole(dim, &target, options)?,
+        })
     }
 }

@@ -19,6 +19,6 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         let found = blackstring::threshold(self.dim, &session.with_scheme(&self.scheme))?;
-        Ok(Report::of(found).finish(session))
+        Ok(Report::of(session.converted(found)?).finish(session))
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use blackstring::{CrossCheck, Error, Saved};
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::certify;
 use super::failure::Failure;
@@ -54,27 +54,30 @@ impl Arguments {
                 // First, since it is refused at once where there is no other scheme.
                 let shared = self.cross_check.then(|| string.cross_check(options)).transpose()?;
                 let other = shared.as_ref().map(|shared| format!("the {} scheme", shared.scheme));
-                of_solution(string.verified(options)?, shared.zip(other))
+                of_solution(session.converted(string.verified(options)?)?, shared.zip(other))
             }
             Saved::Hole(hole) => {
                 session.require_digits(hole.digits(), "solve --from")?;
                 let shared = self.cross_check.then(|| hole.cross_check(options)).transpose()?;
-                of_solution(hole.verified(options)?, shared.zip(Some("its other layout".into())))
+                of_solution(
+                    session.converted(hole.verified(options)?)?,
+                    shared.zip(Some("its other layout".into())),
+                )
             }
             Saved::Certificate(certificate) if !self.cross_check => {
                 blackstring::verify_certificate(&certificate, options)?;
                 session.require_digits(certificate.digits().into(), "certify")?;
-                certify::report(&certificate)
+                certify::report(&certificate, session)?
             }
             Saved::Branch(folder) if !self.cross_check => {
                 session.require_digits(folder.digits(), "branch")?;
                 folder.verify(options).map_err(verdict)?;
-                of_folder(&json!(folder))
+                of_folder(&session.converted(folder)?)
             }
             Saved::HoleBranch(folder) if !self.cross_check => {
                 session.require_digits(folder.digits(), "branch")?;
                 folder.verify(options).map_err(verdict)?;
-                of_folder(&json!(folder))
+                of_folder(&session.converted(folder)?)
             }
             _ => {
                 return Err(Failure::bad_input(

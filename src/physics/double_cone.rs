@@ -33,6 +33,17 @@ pub(crate) fn decay_exponent<S: Scalar>(like: &S, dim: u32) -> S {
     like.constant(dim as i32 - 2).div_int(2)
 }
 
+/// The power of R_min by which the slowest departure from the cone falls, in any dimension.
+pub(crate) fn slowest_exponent(dim: u32) -> f64 {
+    let dim = f64::from(dim);
+    (dim - 2.0 - ((dim - 2.0) * (dim - 10.0)).max(0.0).sqrt()) / 2.0
+}
+
+/// The factor by which X - X* shrinks from one turning point to the next, for D < 10.
+pub(crate) fn turn_ratio(dim: u32) -> Option<f64> {
+    Some((-std::f64::consts::PI * slowest_exponent(dim) / frequency(&1.0, dim)?).exp())
+}
+
 /// ω, which is real for D < 10.
 pub(crate) fn frequency<S: Scalar>(like: &S, dim: u32) -> Option<S> {
     let dim = dim as i32;

@@ -72,13 +72,13 @@ pub(crate) fn free_energy_ratio<S: Scalar>(d: i32, [mass, temperature, entropy]:
     (mass.clone().mul_int(d) - temperature.times(entropy).mul_int(d - 1)) * temperature.powi(d - 1)
 }
 
-/// GM/L^d = d Ω_d/(16π L^{d-1}) and TL = (d-1)L/4π of the uniform string with r₀ = 1.
-#[cfg(feature = "plot")]
-pub(crate) fn uniform_units<S: Scalar>(d: i32, length: &S) -> [S; 2] {
+/// GM/L^d = d Ω_d/(16π L^{d-1}), TL = (d-1)L/4π and GS/L^{d+1} = Ω_d/4L^d of the uniform string with r₀ = 1.
+pub(crate) fn uniform_units<S: Scalar>(d: i32, length: &S) -> [S; 3] {
     let pi = length.constant(1).atan().mul_int(4);
     let lowest = if d % 2 == 0 { pi.constant(2) } else { pi.clone().mul_int(2) };
     let raise = |sphere: S, n: i32| (sphere * &pi).mul_int(2).div_int(n - 1);
     let sphere = (2..=d).filter(|n| (d - n) % 2 == 0).fold(lowest, raise);
+    let entropy = sphere.clone().div_int(4) * length.powi(-d);
     let mass = (sphere / &pi).mul_int(d).div_int(16) * length.powi(1 - d);
-    [mass, (length.clone() / pi).mul_int(d - 1).div_int(4)]
+    [mass, (length.clone() / pi).mul_int(d - 1).div_int(4), entropy]
 }

@@ -14,6 +14,7 @@ mod of_phases;
 mod of_solution;
 mod page;
 mod save;
+mod units;
 
 pub use of_onset::{plot_onset, require_room_for_onset};
 pub use of_phases::plot_phases;

@@ -55,7 +55,7 @@ impl Diagram {
         [mass, tension, temperature, entropy]: &[Variable; 4],
         length: &Variable,
     ) -> [Variable; 3] {
-        let [mass_unit, temperature_unit] = uniform_units(d, length);
+        let [mass_unit, temperature_unit, _] = uniform_units(d, length);
         let heat = temperature.times(entropy);
         match self {
             Self::Tension => [mass_unit * mass, tension.clone().div_int(d), mass.constant(0)],

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::drawn::Drawn;
 use super::figure::Figure;
 use super::of_branch::BranchFigures;
+use super::units::in_circle_units;
 use super::{curvature, draw, embedding, horizon, of_branch, of_solution, page};
 use crate::analysis::merger_for;
 use crate::continuation::{Family, Record, SummaryOf};
@@ -12,8 +13,8 @@ use crate::disk::{require_writable_folder, write_atomically};
 use crate::error::{Error, Result};
 use crate::family::hole::Holes;
 use crate::family::string::Strings;
-use crate::run::{Control, Options, Spread, Stage, program_bytes};
-use crate::solution::{Finished, afford_verifying};
+use crate::run::{Control, Options, Spread, Stage, Units, program_bytes};
+use crate::solution::{Circle, Finished, afford_verifying};
 use crate::store::{Folder, Source, bytes_to_load, family_of, read_solution};
 
 const PAGE: &str = "index.html";
@@ -26,7 +27,7 @@ pub(super) const COMPUTING: f64 = 0.7;
 /// Draws the figures of a branch's folder, or of a solution's file, into the folder `out`.
 ///
 /// Returns the files that it wrote, with `index.html` first. Of `options`, the listeners, the
-/// cancel token and the memory count.
+/// cancel token, the units and the memory count.
 pub fn plot(
     source: impl AsRef<Path>,
     out: impl AsRef<Path>,
@@ -38,12 +39,16 @@ pub fn plot(
 fn plot_source(source: &Path, out: &Path, options: &Options) -> Result<Vec<PathBuf>> {
     let control = options.control.for_call().part(0.0, COMPUTING);
     afford_drawing(&control)?;
-    let (title, figures) = match (source.is_dir(), family_of(source)? == Holes::NAME) {
+    let (dim, title, mut figures) = match (source.is_dir(), family_of(source)? == Holes::NAME) {
         (true, false) => of_folder(source, out, &control, &OF_STRINGS)?,
         (true, true) => of_folder(source, out, &control, &OF_HOLES)?,
         (false, false) => of_file(source, out, &control, &OF_STRINGS, of_solution::string_metric)?,
         (false, true) => of_file(source, out, &control, &OF_HOLES, of_solution::hole_metric)?,
     };
+    if options.units == Units::Circle {
+        let circle = Circle::new(dim, 16)?;
+        figures.iter_mut().for_each(|figure| in_circle_units(figure, &circle));
+    }
     save_all(out, &title, &figures, &options.control.part(COMPUTING, 1.0))
 }
 
@@ -89,13 +94,13 @@ fn profiles<F: Family>(
     solutions.iter().map(|solution| control.cancel.check().map(|()| profile(solution))).collect()
 }
 
-/// The title and the figures of a branch.
+/// The dimension, the title and the figures of a branch.
 fn of_folder<F: Drawn>(
     source: &Path,
     out: &Path,
     control: &Control,
     Horizons { names, chosen, figures: of_horizons }: &Horizons<F>,
-) -> Result<(String, Vec<Figure>)> {
+) -> Result<(u32, String, Vec<Figure>)> {
     let folder = Folder::<F>::open(source, &control.cancel)?;
     let points = &folder.points;
     let [_, .., last] = &points[..] else {
@@ -114,17 +119,17 @@ fn of_folder<F: Drawn>(
     let mut figures =
         BranchFigures::<F>::new(last.dim, points, merger.as_ref(), &control.cancel)?.all();
     figures.extend(of_horizons(&solutions, control)?);
-    Ok((format!("{} in D = {}, up to {}", F::TITLE, last.dim, last.target), figures))
+    Ok((last.dim, format!("{} in D = {}, up to {}", F::TITLE, last.dim, last.target), figures))
 }
 
-/// The title and the figures of a solution.
+/// The dimension, the title and the figures of a solution.
 fn of_file<F: Drawn>(
     source: &Path,
     out: &Path,
     control: &Control,
     horizons: &Horizons<F>,
     metric: fn(&Finished<F>) -> Figure,
-) -> Result<(String, Vec<Figure>)> {
+) -> Result<(u32, String, Vec<Figure>)> {
     control.require_memory(FIGURE_BYTES + bytes_to_load(source))?;
     let solution = read_solution::<F>(Source::File(source))?;
     let SummaryOf { dim, target, scheme, precision, .. } = &solution.summary;
@@ -132,7 +137,7 @@ fn of_file<F: Drawn>(
     afford_verifying::<F>(&solution.summary, control)?;
     let mut figures = (horizons.figures)(std::slice::from_ref(&solution), control)?;
     figures.extend(of_solution::all(&solution, metric(&solution), control)?);
-    Ok((format!("D = {dim}, {target}, {scheme} scheme, {precision}"), figures))
+    Ok((*dim, format!("D = {dim}, {target}, {scheme} scheme, {precision}"), figures))
 }
 
 /// Fails now, and not after the work, if figures of these `names` could not be saved in `out`.

@@ -13,7 +13,7 @@ pub use control::CancelToken;
 pub(crate) use control::Control;
 pub use krylov::Krylov;
 pub(crate) use memory::{footprint, program_bytes};
-pub use options::{Options, Scheme};
+pub use options::{Options, Scheme, Units};
 pub use precision::{LinearPrecision, Precision};
 pub(crate) use precision::{in_extended_precision, in_precision};
 pub(crate) use processor::require_processor;

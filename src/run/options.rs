@@ -38,6 +38,17 @@ impl fmt::Display for Scheme {
     }
 }
 
+/// What quantities are measured in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Units {
+    /// Ratios to the uniform string at the threshold, and lengths over its radius r₀.
+    #[default]
+    Ratios,
+    /// GM/L^(D-3), n, TL and GS/L^(D-2), and lengths over L.
+    Circle,
+}
+
 /// The accuracy and the method. The default is 12 digits, in the cheapest type that gives them.
 ///
 /// ```
@@ -51,6 +62,7 @@ pub struct Options {
     pub(crate) precision: Option<Precision>,
     pub(crate) linear: LinearPrecision,
     pub(crate) scheme: Scheme,
+    pub(crate) units: Units,
     pub(crate) control: Control,
 }
 
@@ -85,6 +97,13 @@ impl Options {
     #[must_use]
     pub fn scheme(self, scheme: Scheme) -> Self {
         Self { scheme, ..self }
+    }
+
+    /// Chooses the units of a value that is sought, of a table's columns that state none, of figures,
+    /// and of a branch's second table. Results stay ratios, which [`Circle`](crate::Circle) converts.
+    #[must_use]
+    pub fn units(self, units: Units) -> Self {
+        Self { units, ..self }
     }
 
     /// Calls `listener`, from any thread, with a line for people as each stage of the work starts.

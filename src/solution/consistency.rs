@@ -22,7 +22,7 @@ const LEAST_LENGTH_DIGITS: f64 = 9.0;
 
 /// Refuses numbers that no solution could have, and an L that is not the dimension's.
 pub(crate) fn require_ranges<F: Kind>(summary: &Record<F>, length: &Mp) -> Result<()> {
-    F::validate(summary.dim, &summary.target)?;
+    F::validate_saved(summary)?;
     let refuse =
         |name: &str, range: &str| Err(Error::BadInput(format!("its {name} must be {range}")));
     let sign = |number: &Decimal| number.to_rational().cmp0();
@@ -94,6 +94,7 @@ pub(crate) fn require_consistent<F: Kind>(summary: &Record<F>) -> Result<()> {
     let [value, error] = F::measure(goal.gauge, of, bits);
     let ceiling = error.mul_int(2) + rounding_floor(value.abs(), Precision::Mpfr(PROPAGATION_BITS));
     require_below("target", &Residual::new(&(value - goal.value)), ceiling.log10_abs())?;
+    F::require_target(summary)?;
     require_all(F::relations(summary))?;
 
     let residual = Estimate::propagated(F::COMMON.map(|quantity| &of[quantity]).all(), |all| {

@@ -23,6 +23,14 @@ pub(crate) trait Kind: Course {
     /// Where its two layouts overlap, if a cross-check takes the other layout and not another scheme.
     const OVERLAP: Option<&'static str> = None;
 
+    /// Refuses a saved point that lies past the limits.
+    fn validate_saved(summary: &Record<Self>) -> Result<()> {
+        Self::validate(summary.dim, &summary.target)
+    }
+    /// Fails if the target fits the quantities, but names another solution that has them too.
+    fn require_target(_: &Record<Self>) -> Result<()> {
+        Ok(())
+    }
     /// The one place where a scheme is chosen.
     fn method(scheme: Scheme) -> Result<&'static dyn Method<Self>>;
     /// The scheme that [`cross_check`](super::cross_check) solves the same point with.

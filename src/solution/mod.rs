@@ -2,6 +2,7 @@
 
 mod any_scheme;
 mod beside;
+mod circle;
 mod consistency;
 mod coordinates;
 mod derivatives;
@@ -11,15 +12,14 @@ mod finished;
 mod heading;
 mod holes;
 mod kind;
-mod locate;
 mod metric;
 mod places;
 mod remeasure;
 mod solver;
-mod string_where;
 mod strings;
 mod verify;
 
+pub use circle::Circle;
 pub(crate) use consistency::{require_consistent, require_consistent_fields, require_ranges};
 pub(crate) use coordinates::{Coordinate, Coordinates, HOLE_COORDINATES, STRING_COORDINATES};
 pub use coordinates::{Exact, Points, Unit};
@@ -30,13 +30,11 @@ pub(crate) use derivatives::{derivatives, kretschmann};
 pub(crate) use diagnostics::{Coarser, Diagnostics};
 pub(crate) use finished::{Finished, Sketch};
 pub(crate) use heading::{heading, report};
-pub(crate) use holes::{first_hole, is_held, solve_hole};
 pub(crate) use kind::Kind;
 #[cfg(feature = "plot")]
 pub(crate) use metric::fields_at;
 pub(crate) use metric::{evaluate, metric_error};
 pub(crate) use places::length;
 pub(crate) use solver::{Request, Solver};
-pub(crate) use string_where::string_where;
 pub use verify::CrossCheck;
 pub(crate) use verify::{afford_verifying, cross_check, verify};

@@ -86,18 +86,13 @@ impl<F: Kind> Request<F> {
         Ok(self.with_length(self.length(self.goal.digits + F::LENGTH_GUARD)?))
     }
 
-    /// For a start from a `known` solution, which must have the same dimension.
-    pub fn from_known(
-        dim: u32,
-        target: &F::Target,
-        known: &Finished<F>,
-        options: &Options,
-    ) -> Result<Self> {
-        if known.summary.dim != dim {
-            let allowed = format!("{}, as in the solution to start from", known.summary.dim);
-            return Err(Error::out_of_range("the dimension", dim, allowed));
-        }
-        Self::new(dim, target, options)
+    /// For a start from a `known` solution, if there is one. It must have the same dimension.
+    pub fn starting_from(self, known: Option<&Finished<F>>) -> Result<Self> {
+        let Some(known) = known.filter(|known| known.summary.dim != self.dim) else {
+            return Ok(self);
+        };
+        let allowed = format!("{}, as in the solution to start from", known.summary.dim);
+        Err(Error::out_of_range("the dimension", self.dim, allowed))
     }
 
     /// One solution, from a cold start. The walk takes a rough L, and so need not wait for the true one.

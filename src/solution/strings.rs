@@ -31,6 +31,10 @@ impl Kind for Strings {
     const LENGTH_GUARD: u32 = 9;
     const METRIC_GAIN: i32 = 1;
 
+    fn validate_saved(summary: &Record<Self>) -> Result<()> {
+        summary.target.validate_saved(summary.dim)
+    }
+
     fn method(scheme: Scheme) -> Result<&'static dyn Method<Self>> {
         Ok(match scheme {
             Scheme::Polar => &Using::<Polar>(PhantomData),

@@ -1,4 +1,4 @@
-//! branch.csv, which is made from the points.
+//! branch.csv, which is made from the points, and its twin in units of the circle.
 
 use std::io::ErrorKind;
 use std::path::Path;
@@ -7,17 +7,25 @@ use super::source::Source;
 use crate::continuation::{Family, Name, Record};
 use crate::disk::write_atomically;
 use crate::error::Result;
+use crate::solution::Circle;
 
 pub(super) const TABLE: &str = "branch.csv";
+pub(super) const CIRCLE_TABLE: &str = "branch-circle.csv";
 
 /// The header, and a line for each point.
-pub(super) fn lines<'a, F: Family>(points: impl Iterator<Item = &'a Record<F>>) -> Vec<String> {
+pub(super) fn lines<'a, F: Family>(
+    points: impl Iterator<Item = &'a Record<F>>,
+    circle: Option<&Circle>,
+) -> Vec<String> {
     let mut lines = Vec::new();
     for point in points {
         let mut cells: Vec<(String, String)> = Vec::new();
         for quantity in F::Quantity::all() {
             let (name, estimate) = (quantity.name(), &point.quantities[quantity]);
-            cells.push((name.to_owned(), estimate.value().to_string()));
+            let (name, estimate) = circle.map_or((name.to_owned(), estimate.clone()), |circle| {
+                (circle.heading(name), circle.convert(name, estimate))
+            });
+            cells.push((name.clone(), estimate.value().to_string()));
             cells.push((format!("{name}_error"), estimate.error().to_string()));
         }
         cells.extend(point.checks.named().map(|(name, size)| (name.to_owned(), size.to_string())));
@@ -28,10 +36,8 @@ pub(super) fn lines<'a, F: Family>(points: impl Iterator<Item = &'a Record<F>>) 
     lines
 }
 
-pub(super) fn write(folder: &Path, lines: &[String]) -> Result<()> {
-    write_atomically(&folder.join(TABLE), |out| {
-        lines.iter().try_for_each(|line| writeln!(out, "{line}"))
-    })
+pub(super) fn write(path: &Path, lines: &[String]) -> Result<()> {
+    write_atomically(path, |out| lines.iter().try_for_each(|line| writeln!(out, "{line}")))
 }
 
 /// The lines that are there, without empty ones at the end. A run that has just started has no table.

@@ -4,7 +4,7 @@ use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::Path;
 
-use super::branch_table::{self, TABLE};
+use super::branch_table::{self, CIRCLE_TABLE, TABLE};
 use super::folder::{Entry, Folder, Listing, point_name, point_number, point_numbers, resolved};
 use super::run::{RUN, Run};
 use super::solution::write_solution;
@@ -12,8 +12,8 @@ use super::source::Source;
 use crate::branch::{Solutions, has_reached};
 use crate::disk::{PARTIAL, require_writable_folder, write_atomically};
 use crate::error::{Error, Result};
-use crate::run::{Control, Options};
-use crate::solution::{Finished, Kind, Request};
+use crate::run::{Control, Options, Units};
+use crate::solution::{Circle, Finished, Kind, Request};
 
 const LOCK: &str = ".lock";
 
@@ -30,7 +30,7 @@ pub(crate) fn extend_folder<F: Kind>(
     // A listener, or another thread, may change the working directory.
     let path = &resolved(path)?;
     // Points are only ever added, so their protection does not matter.
-    require_writable_folder(path, |name| name == TABLE)?;
+    require_writable_folder(path, |name| [TABLE, CIRCLE_TABLE].contains(&name))?;
     let _lock = lock(path)?;
     // Another run may have come and gone since the first look.
     require_own(path, &run)?;
@@ -39,7 +39,10 @@ pub(crate) fn extend_folder<F: Kind>(
     }
     let Listing { entries, copies, missing } =
         Listing::<F>::new(path, &run, &options.control.cancel)?;
-    let mut work = Work { path, entries };
+    // Once it is there, the second table is kept up with the first.
+    let has_circle = options.units == Units::Circle || path.join(CIRCLE_TABLE).exists();
+    let circle = has_circle.then(|| Circle::new(dim, request.goal.digits + 8)).transpose()?;
+    let mut work = Work { path, entries, circle };
     work.clear_away(&copies, &options.control)?;
     if let Some(number) = missing {
         let note = "is missing; it is computed again, unless it was only the end of an earlier run";
@@ -103,6 +106,7 @@ fn lock(path: &Path) -> Result<File> {
 struct Work<'a, F: Kind> {
     path: &'a Path,
     entries: Vec<Entry<F>>,
+    circle: Option<Circle>,
 }
 
 impl<F: Kind> Work<'_, F> {
@@ -169,9 +173,11 @@ impl<F: Kind> Work<'_, F> {
     }
 
     fn tabulate(&self) -> Result<()> {
-        branch_table::write(
-            self.path,
-            &branch_table::lines::<F>(self.entries.iter().map(|entry| &entry.point)),
-        )
+        let write = |name, circle| {
+            let points = self.entries.iter().map(|entry| &entry.point);
+            branch_table::write(&self.path.join(name), &branch_table::lines::<F>(points, circle))
+        };
+        write(TABLE, None)?;
+        self.circle.iter().try_for_each(|circle| write(CIRCLE_TABLE, Some(circle)))
     }
 }

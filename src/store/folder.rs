@@ -200,7 +200,7 @@ impl<F: Kind> Folder<F> {
             return Err(Source::File(&self.path).fault("it holds no point yet"));
         }
         let (found, wanted) =
-            (branch_table::read(&self.path)?, branch_table::lines::<F>(self.points.iter()));
+            (branch_table::read(&self.path)?, branch_table::lines::<F>(self.points.iter(), None));
         match (0..wanted.len()).find(|&line| found.get(line) != wanted.get(line)) {
             None => Ok(()),
             Some(line) => Err(Error::FalseClaim(format!(

@@ -13,5 +13,5 @@ pub(crate) use folder::Folder;
 pub(crate) use run::family_of;
 pub(crate) use solution::{bytes_to_load, read_solution, write_solution};
 pub(crate) use source::{Label, Source};
-pub(crate) use table::read_coordinates;
+pub(crate) use table::{Number, QuantityTable, read_coordinates};
 pub use table::{read_hole_table, read_points, read_table};

@@ -1,6 +1,7 @@
 //! The program, as its users and their scripts run it.
 
 mod branch;
+mod compare;
 mod files;
 mod holes;
 mod onset;
@@ -10,5 +11,6 @@ mod scripts;
 mod support;
 mod sweep;
 mod tables;
+mod units;
 mod usage;
 mod writing;

@@ -107,6 +107,8 @@ fn the_digits_that_are_offered_fit_at_the_first_try() {
     for line in [
         "branch --family hole --dim 5 --to-axis 0.999 --max-memory 90M --out run",
         "first-law --dim 6 --from-beta-c 0.999 --to-beta-c 0.998 --points 3 --max-memory 110M",
+        "solve --dim 6 --mass 2.2 --max-memory 80M",
+        "solve --dim 6 --mass 2.2 --max-memory 120M",
         "merger --dim 6 --cross-check --max-memory 110M",
     ] {
         let (folder, line) = (Folder::new(), format!("{line} --threads 2 --digits"));

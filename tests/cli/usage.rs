@@ -2,7 +2,7 @@
 
 use crate::support::{Folder, number};
 
-const COMMANDS: [&str; 11] = [
+const COMMANDS: [&str; 12] = [
     "threshold",
     "solve",
     "branch",
@@ -10,6 +10,7 @@ const COMMANDS: [&str; 11] = [
     "first-law",
     "certify",
     "verify",
+    "compare",
     "eval",
     "plot",
     "completions",

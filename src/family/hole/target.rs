@@ -47,6 +47,9 @@ fn read(what: &str, text: &str, range: &str) -> Result<Decimal> {
 }
 
 impl HoleTarget {
+    /// The greatest position, a little past that of the least `axis_length`.
+    pub(crate) const DEEPEST: f64 = (LEAST_AXIS + 1) as f64 * std::f64::consts::LN_10;
+
     /// Reads `axis_length` from a decimal such as `"0.5"`.
     pub fn axis(text: &str) -> Result<Self> {
         read("axis_length", text, "from just below 1 down to 1e-50").map(Self::Axis)
@@ -90,11 +93,7 @@ impl HoleTarget {
                 format!("from 1e-{LEAST_MASS} to the greatest that a hole has"),
             ),
             Self::Position(value) => {
-                let [least, most] = [
-                    smallest.position() - 0.5,
-                    f64::from(LEAST_AXIS + 1) * std::f64::consts::LN_10,
-                ]
-                .map(f64::floor);
+                let [least, most] = [smallest.position() - 0.5, Self::DEEPEST].map(f64::floor);
                 (
                     "the position",
                     value,

@@ -1,5 +1,6 @@
 //! A place on the branch, and the limits on it.
 
+use std::f64::consts::{LN_2, LN_10};
 use std::fmt;
 
 use blackstring_precision::{Bits, Decimal, Mp, Real, Scalar};
@@ -43,6 +44,11 @@ fn depth_limit(dim: u32) -> i32 {
     if dim > 10 { 10 } else { 120 }
 }
 
+/// log₁₀ of the greatest λ, which grows like β_c^{-rate/2}, with a factor of order 1.
+fn lambda_limit(dim: u32) -> i32 {
+    (f64::from(depth_limit(dim)) * pinch_rate(dim) / 2.0 + 0.3).ceil() as i32
+}
+
 impl Target {
     /// Reads β_c from a decimal such as `"1e-4"`.
     pub fn beta_c(text: &str) -> Result<Self> {
@@ -60,9 +66,19 @@ impl Target {
         Self::beta_c(&format!("{:.digits$e}", value.to_float()))
     }
 
-    /// The greatest b₀.
+    /// A b₀ a little past that of the greatest λ.
     pub(crate) fn deepest(dim: u32) -> f64 {
-        f64::from(depth_limit(dim)) * std::f64::consts::LN_10 / 2.0
+        (f64::from(lambda_limit(dim)) * LN_10 + LN_2) / pinch_rate(dim)
+    }
+
+    /// Like [`Target::validate`], for a saved point. A branch to the greatest λ has some past the least β_c.
+    pub(crate) fn validate_saved(&self, dim: u32) -> Result<()> {
+        require_within("the dimension", dim, 5..=15)?;
+        let is_on_the_way = matches!(self, Self::BetaC(_))
+            && (0.0..Self::deepest(dim) + 2.0).contains(&self.parameter::<f64>(()).value);
+        self.validate(dim).or_else(|error| {
+            if is_on_the_way && self.departure() > 0 { Ok(()) } else { Err(error) }
+        })
     }
 
     /// The same kind of target, at another [`Target::departure`].
@@ -77,9 +93,7 @@ impl Target {
     pub(crate) fn validate(&self, dim: u32) -> Result<()> {
         require_within("the dimension", dim, 5..=15)?;
         let ten = |exponent: i32| Rational::from(10).pow(exponent);
-        let limit = depth_limit(dim);
-        // λ grows like β_c^{-rate/2}, with a factor of order 1.
-        let lambda_limit = (f64::from(limit) * pinch_rate(dim) / 2.0 + 0.3).ceil() as i32;
+        let (limit, lambda_limit) = (depth_limit(dim), lambda_limit(dim));
         let (what, value, range, allowed) = match self {
             Self::BetaC(value) => {
                 ("beta_c", value, ten(-limit)..=ten(0), format!("from 1 down to 1e-{limit}"))

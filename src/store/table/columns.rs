@@ -1,7 +1,7 @@
 //! Finds the header and the first row, and from them how every row is to be read.
 
 use super::cells::{SEPARATORS, filled, is_blank, is_gap, split, split_comment};
-use super::header::{Header, has_title_word, readings};
+use super::header::{Header, Wanted, has_title_word, readings};
 use super::number::{Number, is_like_number, is_number, parse};
 use super::records::Records;
 use super::verdict::{Verdict, fault};
@@ -20,7 +20,9 @@ pub(super) enum Source {
 }
 
 pub(super) struct Columns {
-    pub coordinates: &'static Coordinates,
+    pub wanted: Wanted,
+    /// The unit of a coordinate whose heading states none.
+    pub usual_unit: Unit,
     /// Its separator is that of the rows.
     pub header: Header,
     pub source: Source,
@@ -49,16 +51,20 @@ pub(super) fn declared_separator(text: &str) -> Option<char> {
     SEPARATORS.contains(&separator).then_some(separator)
 }
 
-/// The two coordinates of a row.
-pub(super) fn numbers(cells: &[&str], columns: &Columns) -> Verdict<[Number; 2]> {
-    let number = |column: usize| {
-        let cell = columns.pick(cells)[column];
-        parse(cell).map_err(|cause| {
-            let heading = columns.coordinates[column].heading(columns.units()[column]);
-            format!("{heading} is \"{}\": {cause}", shown(cell))
+/// The wanted cells of a row.
+pub(super) fn numbers(cells: &[&str], columns: &Columns) -> Verdict<Vec<Number>> {
+    let number = |(column, cell): (usize, &str)| {
+        let number = parse(cell).and_then(|number| match (&number.error, columns.wanted) {
+            (Some(_), Wanted::Coordinates(_)) => {
+                Err("a coordinate is exact, and has no error".into())
+            }
+            _ => Ok(number),
+        });
+        number.map_err(|cause| {
+            format!("{} is \"{}\": {cause}", shown(&columns.heading(column)), shown(cell))
         })
     };
-    Ok([number(0)?, number(1)?])
+    columns.pick(cells).into_iter().enumerate().map(number).collect()
 }
 
 /// The separator that splits a line into two or more numbers and nothing else, and their count.
@@ -83,7 +89,7 @@ fn has_decimal_commas(row: &str, mut later: Records<'_>) -> bool {
 }
 
 impl Columns {
-    pub fn find(text: &str, coordinates: &'static Coordinates) -> Result<Self> {
+    pub fn find(text: &str, wanted: Wanted) -> Result<Self> {
         let mut separators = SEPARATORS.to_vec();
         let (mut in_text, mut in_comments) = (None::<Candidate>, Vec::new());
         let (mut unnamed, mut has_looked_ahead) = (None, false);
@@ -97,7 +103,7 @@ impl Columns {
                 continue;
             }
             let candidate = |text| {
-                let readings = readings(text, coordinates);
+                let readings = readings(text, wanted);
                 (!readings.is_empty()).then(|| Candidate {
                     index,
                     line,
@@ -121,8 +127,7 @@ impl Columns {
             };
             let mut nearest = candidates.iter().rev().take(MOST_CANDIDATES);
             let fitted = nearest.find_map(|candidate| {
-                let new =
-                    |header: &Header| Self::new(coordinates, header.clone(), source, candidate);
+                let new = |header: &Header| Self::new(wanted, header.clone(), source, candidate);
                 candidate
                     .readings
                     .iter()
@@ -151,26 +156,28 @@ impl Columns {
             if let (Source::Comment, Some((_, _, separator, _))) = (source, unnamed) {
                 header.separator = separator;
             }
-            return Self::new(coordinates, header, source, &candidate).without_flaw();
+            return Self::new(wanted, header, source, &candidate).without_flaw();
         }
         let likely = separators.into_iter().find(|&gap| text.contains(gap)).unwrap_or(' ');
         let (index, line, separator, named) = unnamed.unwrap_or((usize::MAX, 0, likely, 2));
+        let (names, places) = (Vec::new(), vec![0, 1]);
         let header =
-            Header { separator, places: [0, 1], units: [None; 2], named, width: named, flaw: None };
+            Header { separator, names, places, units: [None; 2], named, width: named, flaw: None };
         let first_row = Candidate { index, line, readings: Vec::new(), may_be_title: false };
-        Ok(Self::new(coordinates, header, Source::Default, &first_row))
+        Ok(Self::new(wanted, header, Source::Default, &first_row))
     }
 
     /// The columns that the caller `names`. The last line above the rows that could be a header is
     /// taken for one, and skipped.
-    pub fn given(text: &str, coordinates: &'static Coordinates, names: &str) -> Result<Self> {
+    pub fn given(text: &str, wanted: Wanted, names: &str) -> Result<Self> {
         let refuse =
             |cause: &str| Error::BadInput(format!("--columns is \"{}\": {cause}", shown(names)));
-        let [first, second] = coordinates.each_ref().map(|one| one.name);
-        let header = readings(names, coordinates).into_iter().next().ok_or_else(|| {
-            refuse(&format!(
-                "it must name each column in turn, as in {first},{second} or _,{second}/L,{first}"
-            ))
+        let header = readings(names, wanted).into_iter().next().ok_or_else(|| {
+            let example = match wanted.coordinates().map(|all| all.each_ref().map(|one| one.name)) {
+                Some([first, second]) => format!("{first},{second} or _,{second}/L,{first}"),
+                None => "lambda,_,mass,TL".into(),
+            };
+            refuse(&format!("it must name each column in turn, as in {example}"))
         })?;
         if let Some(flaw) = &header.flaw {
             return Err(refuse(flaw));
@@ -178,7 +185,7 @@ impl Columns {
         let at = |source, index, line, separator| {
             let header = Header { separator, named: header.width, ..header.clone() };
             let start = Candidate { index, line, readings: Vec::new(), may_be_title: false };
-            Self { is_given: true, ..Self::new(coordinates, header, source, &start) }
+            Self { is_given: true, ..Self::new(wanted, header, source, &start) }
         };
         let (mut separators, mut heading) = (SEPARATORS.to_vec(), None);
         for (index, record) in Records::new(text).enumerate() {
@@ -211,14 +218,10 @@ impl Columns {
         Ok(at(Source::Default, usize::MAX, 0, header.separator))
     }
 
-    fn new(
-        coordinates: &'static Coordinates,
-        header: Header,
-        source: Source,
-        at: &Candidate,
-    ) -> Self {
+    fn new(wanted: Wanted, header: Header, source: Source, at: &Candidate) -> Self {
         Self {
-            coordinates,
+            wanted,
+            usual_unit: Unit::R0,
             least: header.named,
             header,
             source,
@@ -239,14 +242,15 @@ impl Columns {
     /// These columns, if `row` has numbers where they expect the coordinates. It may have another
     /// separator than the header, as below numpy's "# r z".
     fn fitted_to(mut self, row: &str, separators: &[char]) -> Option<Self> {
-        let Header { separator: own, places, named, .. } = self.header;
+        let Header { separator: own, named, .. } = self.header;
+        let last_place = self.header.places.iter().copied().max().unwrap_or(0);
         // Under "r;z", the row "1,5" is one number.
         let may_differ = |&other: &char| own == ' ' || (other != ' ' && row.contains('.'));
         let others = separators.iter().copied().filter(|&other| other != own).filter(may_differ);
         for separator in [own].into_iter().chain(others) {
             // A comment is a header only if it fits exactly, and spaces show no empty cell.
             let may_be_short = self.source == Source::Header && separator == own && own != ' ';
-            self.least = if may_be_short { places[0].max(places[1]) + 1 } else { named };
+            self.least = if may_be_short { last_place + 1 } else { named };
             self.header.separator = separator;
             let Ok(cells) = self.cells_of_row(row) else { continue };
             // Then the row was cut at its decimal commas.
@@ -263,20 +267,28 @@ impl Columns {
     }
 
     pub fn units(&self) -> [Unit; 2] {
-        self.header.units.map(|unit| unit.unwrap_or(Unit::R0))
+        self.header.units.map(|unit| unit.unwrap_or(self.usual_unit))
+    }
+
+    /// The name of a wanted column, with its unit.
+    pub fn heading(&self, column: usize) -> String {
+        match self.wanted {
+            Wanted::Coordinates(all) => all[column].heading(self.units()[column]),
+            Wanted::Quantities(_) => self.header.names[self.header.places[column]].clone(),
+        }
     }
 
     /// "r and z".
     pub fn names(&self) -> String {
-        format!("{} and {}", self.coordinates[0].name, self.coordinates[1].name)
+        let both = |[first, second]: &Coordinates| format!("{} and {}", first.name, second.name);
+        self.wanted.coordinates().map_or("for the quantities".into(), both)
     }
 
     /// What a message about a doubtful line ends with.
     pub fn remedy(&self) -> String {
         let names = (0..self.header.named).map(|at| {
             let column = self.header.places.iter().position(|&place| place == at);
-            column
-                .map_or("_".into(), |column| self.coordinates[column].heading(self.units()[column]))
+            column.map_or("_".into(), |column| shown(&self.heading(column)))
         });
         format!(
             "name the columns yourself, as in --columns {}",
@@ -286,13 +298,20 @@ impl Columns {
 
     /// Whether another header says the same.
     pub fn agrees_with(&self, other: &Header) -> bool {
-        let units = other.units.map(|unit| unit.unwrap_or(Unit::R0));
-        (other.places, units, &other.flaw) == (self.header.places, self.units(), &None)
+        let has_same_names = match self.wanted {
+            Wanted::Coordinates(_) => {
+                other.units.map(|unit| unit.unwrap_or(self.usual_unit)) == self.units()
+            }
+            Wanted::Quantities(_) => {
+                other.names.iter().zip(&self.header.names).all(|(one, own)| one == own)
+            }
+        };
+        has_same_names && other.places == self.header.places && other.flaw.is_none()
     }
 
-    /// The two coordinates among a row's cells.
-    pub fn pick<'a>(&self, cells: &[&'a str]) -> [&'a str; 2] {
-        self.header.places.map(|at| cells.get(at).copied().unwrap_or_default())
+    /// The wanted ones among a row's cells.
+    pub fn pick<'a>(&self, cells: &[&'a str]) -> Vec<&'a str> {
+        self.header.places.iter().map(|&at| cells.get(at).copied().unwrap_or_default()).collect()
     }
 
     /// The cells before the comment or, where a label such as "run #1" looks like one, all cells.

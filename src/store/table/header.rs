@@ -11,18 +11,45 @@ const PROSE: [&str; 12] =
 const TITLE_WORDS: [&str; 7] =
     ["points", "data", "table", "grid", "coordinates", "values", "pairs"];
 
+/// The columns that a table is read for.
+#[derive(Clone, Copy)]
+pub(super) enum Wanted {
+    /// Both coordinates. Without a header they are all that a row holds.
+    Coordinates(&'static Coordinates),
+    /// All whose headings pass this test.
+    Quantities(fn(&str) -> bool),
+}
+
+impl Wanted {
+    pub fn coordinates(self) -> Option<&'static Coordinates> {
+        match self {
+            Self::Coordinates(coordinates) => Some(coordinates),
+            Self::Quantities(_) => None,
+        }
+    }
+
+    fn is_name(self, word: &str) -> bool {
+        match self {
+            Self::Coordinates(all) => all.iter().any(|one| heading(word, one).is_some()),
+            Self::Quantities(is_known) => is_known(word),
+        }
+    }
+}
+
 /// One way to read a line as a header.
 #[derive(Clone, PartialEq)]
 pub(super) struct Header {
     pub separator: char,
-    /// Where the two coordinates are.
-    pub places: [usize; 2],
-    /// The units that it states.
+    /// The heading of each cell, without its number.
+    pub names: Vec<String>,
+    /// Where the wanted columns are.
+    pub places: Vec<usize>,
+    /// The units that it states for the coordinates.
     pub units: [Option<Unit>; 2],
     /// The cells up to the last name, and all cells.
     pub named: usize,
     pub width: usize,
-    /// Why it cannot be used, though it names both coordinates.
+    /// Why it cannot be used, though it names what is wanted.
     pub flaw: Option<String>,
 }
 
@@ -125,25 +152,27 @@ pub(super) fn spaced_headings(text: &str) -> Vec<String> {
 }
 
 /// A lead such as `columns:`, and the names after it.
-pub(super) fn split_lead<'a>(
-    text: &'a str,
-    coordinates: &Coordinates,
-) -> Option<(&'a str, &'a str)> {
-    let is_name = |word| coordinates.iter().any(|one| heading(word, one).is_some());
+pub(super) fn split_lead(text: &str, wanted: Wanted) -> Option<(&str, &str)> {
+    let is_name = |word| wanted.is_name(word);
     text.split_once([':', '=']).filter(|(lead, _)| {
         numbered(text.trim_start()).is_none() && !lead.split(SEPARATORS).any(is_name)
     })
 }
 
-/// The ways in which `text` names both coordinates, whole or after a lead.
-pub(super) fn readings(text: &str, coordinates: &Coordinates) -> Vec<Header> {
-    let texts = split_lead(text, coordinates).map(|(_, names)| names).into_iter().chain([text]);
+/// The ways in which `text` names the wanted columns, whole or after a lead.
+pub(super) fn readings(text: &str, wanted: Wanted) -> Vec<Header> {
+    let texts = split_lead(text, wanted).map(|(_, names)| names).into_iter().chain([text]);
     let texts = texts
         .map(|text| unbracketed(text.trim()).filter(|t| !t.contains([']', ')'])).unwrap_or(text));
-    texts.flat_map(|text| SEPARATORS.map(|gap| reading(text, gap, coordinates))).flatten().collect()
+    let mut all: Vec<Header> =
+        texts.flat_map(|text| SEPARATORS.map(|gap| reading(text, gap, wanted))).flatten().collect();
+    // A cut at the wrong separator spoils some names.
+    let most = all.iter().map(|header| header.places.len()).max();
+    all.retain(|header| Some(header.places.len()) == most);
+    all
 }
 
-fn reading(text: &str, separator: char, coordinates: &Coordinates) -> Option<Header> {
+fn reading(text: &str, separator: char, wanted: Wanted) -> Option<Header> {
     let cells = match separator {
         // The padding that a spreadsheet adds is no part of the last name.
         ' ' => spaced_headings(text.trim_end_matches(SEPARATORS)),
@@ -156,19 +185,46 @@ fn reading(text: &str, separator: char, coordinates: &Coordinates) -> Option<Hea
         return None;
     }
     let numbers: Vec<_> = cells.iter().map(|cell| numbered(cell)).collect();
-    let name = |at: usize| numbers[at].map_or(cells[at].as_str(), |(_, name)| name);
-    let (named, width) = (filled(&cells), cells.len());
+    let names = cells
+        .iter()
+        .zip(&numbers)
+        .map(|(cell, number)| number.map_or(cell.as_str(), |(_, name)| name));
+    let (names, named, width) = (names.map(str::to_owned).collect(), filled(&cells), cells.len());
     let mut header =
-        Header { separator, places: [0; 2], units: [None; 2], named, width, flaw: None };
+        Header { separator, names, places: Vec::new(), units: [None; 2], named, width, flaw: None };
+    match wanted {
+        Wanted::Coordinates(coordinates) => place_coordinates(&mut header, coordinates)?,
+        Wanted::Quantities(is_known) => {
+            header.places = (0..named).filter(|&at| is_known(&header.names[at])).collect();
+            header.places.first()?;
+        }
+    }
+    if cells.iter().any(|cell| ["unit", "units"].contains(&cell.to_lowercase().as_str())) {
+        header.flaw = Some("a unit belongs in the header, and not in a column of its own".into());
+    }
+    let counts_from = |first: usize| {
+        let is_in_place = |at: usize| numbers[at].is_none_or(|(number, _)| number == first + at);
+        header.places.iter().copied().all(is_in_place)
+    };
+    let starts_at_zero = numbers.first().is_some_and(|first| matches!(first, Some((0, _))));
+    if !counts_from(usize::from(!starts_at_zero)) {
+        header.flaw = Some("the header does not number its columns in order".into());
+    }
+    Some(header)
+}
+
+/// Finds both coordinates among the names, with their units.
+fn place_coordinates(header: &mut Header, coordinates: &Coordinates) -> Option<()> {
+    let name = |at: usize| header.names[at].as_str();
     for (column, coordinate) in coordinates.iter().enumerate() {
-        let found = (0..named).filter_map(|at| Some((at, heading(name(at), coordinate)?)));
+        let found = (0..header.named).filter_map(|at| Some((at, heading(name(at), coordinate)?)));
         let mut found: Vec<_> = found.collect();
         // Beside an r, an R is another quantity.
         if found.iter().any(|&(at, _)| name(at) == coordinate.name) {
             found.retain(|&(at, _)| name(at) != coordinate.name.to_uppercase());
         }
         let (at, stated) = found.first()?;
-        header.places[column] = *at;
+        header.places.push(*at);
         match stated {
             _ if found.len() > 1 => {
                 header.flaw = Some(format!("the header names {} twice", coordinate.name));
@@ -191,16 +247,5 @@ fn reading(text: &str, separator: char, coordinates: &Coordinates) -> Option<Hea
             shown(last)
         ));
     }
-    if cells.iter().any(|cell| ["unit", "units"].contains(&cell.to_lowercase().as_str())) {
-        header.flaw = Some("a unit belongs in the header, and not in a column of its own".into());
-    }
-    let counts_from = |first: usize| {
-        let is_in_place = |at: usize| numbers[at].is_none_or(|(number, _)| number == first + at);
-        header.places.into_iter().all(is_in_place)
-    };
-    let starts_at_zero = numbers.first().is_some_and(|first| matches!(first, Some((0, _))));
-    if !counts_from(usize::from(!starts_at_zero)) {
-        header.flaw = Some("the header does not number its columns in order".into());
-    }
-    Some(header)
+    Some(())
 }

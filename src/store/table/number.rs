@@ -17,9 +17,15 @@ pub(super) struct Mark {
     pub may_be_thousands: bool,
 }
 
-pub(super) struct Number {
+/// A cell, as it was written.
+#[derive(Clone)]
+pub(crate) struct Number {
     pub value: Exact,
-    pub mark: Option<Mark>,
+    /// The place of its last digit. A fraction has none.
+    pub last_place: Option<i32>,
+    /// As in 1.2345(6) and 1.2345 ± 0.0006.
+    pub error: Option<Exact>,
+    pub(super) mark: Option<Mark>,
 }
 
 fn is_digits(text: &str) -> bool {
@@ -27,6 +33,29 @@ fn is_digits(text: &str) -> bool {
 }
 
 pub(super) fn parse(cell: &str) -> Verdict<Number> {
+    if let Some((value, error)) = ["±", "+/-", "+-"].iter().find_map(|sign| cell.split_once(sign))
+    {
+        let error = without_error(error.trim())?.value;
+        let is_size = error.to_rational() >= 0;
+        return Ok(Number {
+            error: Some(is_size.then_some(error).ok_or("an error is not negative")?),
+            ..without_error(value.trim())?
+        });
+    }
+    let bracketed =
+        cell.split_once('(').and_then(|(before, rest)| Some((before, rest.split_once(')')?)));
+    let Some((before, (units, after))) = bracketed else { return without_error(cell) };
+    let is_exponent = after.is_empty() || EXPONENTS.iter().any(|mark| after.starts_with(mark));
+    let number = without_error(&if is_exponent && is_digits(units) {
+        format!("{before}{after}")
+    } else {
+        cell.into()
+    })?;
+    let error = number.last_place.and_then(|place| format!("{units}e{place}").parse().ok());
+    Ok(Number { error: Some(error.ok_or("only a decimal has an error in brackets")?), ..number })
+}
+
+fn without_error(cell: &str) -> Verdict<Number> {
     let text = cell.trim_matches('\'').replace(['\u{2212}', '\u{2013}'], "-");
     let (sign, text) = text.split_at(usize::from(text.starts_with(['+', '-'])));
     let (plain, mark) = match text.split_once('/') {
@@ -39,7 +68,14 @@ pub(super) fn parse(cell: &str) -> Verdict<Number> {
     }
     .ok_or("expected a finite number such as 0.5, 1e-4 or 1/3")?;
     let value = format!("{sign}{plain}").parse::<Exact>().map_err(|cause| cause.to_string())?;
-    Ok(Number { value, mark })
+    let (significand, exponent) = plain.split_once(['e', 'E']).unwrap_or((&plain, "0"));
+    let decimals = significand.split_once('.').map_or(0, |(_, fraction)| fraction.len() as i32);
+    let last_place = exponent
+        .parse::<i32>()
+        .ok()
+        .filter(|_| !plain.contains('/'))
+        .map(|exponent| exponent - decimals);
+    Ok(Number { value, last_place, error: None, mark })
 }
 
 fn plain_decimal(text: &str) -> Option<(String, Option<Mark>)> {

@@ -1,12 +1,15 @@
-//! From bytes to points.
+//! From bytes to points, or to rows of quantities.
 
 use std::io::Read;
 
 use blackstring_precision::Decimal;
 
-use super::{encoding, rows};
-use crate::error::Result;
-use crate::run::Control;
+use super::encoding::read_text;
+use super::header::Wanted;
+use super::number::Number;
+use super::rows::Reader;
+use crate::error::{Error, Result};
+use crate::run::{Control, Options, Units};
 use crate::solution::{Coordinates, HOLE_COORDINATES, Points, STRING_COORDINATES, Unit};
 
 /// Reads the columns r and z of a table, each in the unit that its header gives.
@@ -22,22 +25,89 @@ use crate::solution::{Coordinates, HOLE_COORDINATES, Points, STRING_COORDINATES,
 /// # Ok::<(), blackstring::Error>(())
 /// ```
 pub fn read_table(mut source: impl Read) -> Result<Points> {
-    read_coordinates(&mut source, STRING_COORDINATES, None, &Control::default().for_call())
+    read_coordinates(&mut source, STRING_COORDINATES, None, &Options::default())
 }
 
 /// Like [`read_table`], for the columns x and y of a hole.
 pub fn read_hole_table(mut source: impl Read) -> Result<Points> {
-    read_coordinates(&mut source, HOLE_COORDINATES, None, &Control::default().for_call())
+    read_coordinates(&mut source, HOLE_COORDINATES, None, &Options::default())
 }
 
-/// The `given` names of the columns override all that the table says of them.
+/// Says in a note how it has read them. The `given` names override all that the table says.
 pub(crate) fn read_coordinates(
     source: &mut dyn Read,
     coordinates: &'static Coordinates,
     given: Option<&str>,
-    control: &Control,
+    options: &Options,
 ) -> Result<Points> {
-    rows::read(encoding::read_text(source, control)?, coordinates, given, control)
+    let control = options.control.for_call();
+    let usual_unit = if options.units == Units::Circle { Unit::L } else { Unit::R0 };
+    let mut text = read_text(source, &control)?;
+    let mut reader =
+        Reader::new(&mut text, Wanted::Coordinates(coordinates), usual_unit, given, &control)?;
+    let mut points = Points::with_rows(coordinates, reader.columns.units(), Vec::new())?;
+    reader.read(&text, &control, &mut |cells, line| {
+        points.push_line([0, 1].map(|column| cells[column].value.clone()), line)
+    })?;
+    let meaning = |column: usize| {
+        let (name, place) = (coordinates[column].name, reader.columns.header.places[column] + 1);
+        match points.units()[column] {
+            Unit::R0 => format!("{name} from column {place}, in units of r0"),
+            Unit::L => format!("{name} from column {place}, in units of L"),
+            Unit::Inverse => format!("{name} from column {place}, as r0/{name}"),
+        }
+    };
+    control.note(&reader.account(&[0, 1].map(meaning)));
+    Ok(points)
+}
+
+/// A table of quantities, of which the header has been read.
+pub(crate) struct QuantityTable {
+    reader: Reader,
+    text: String,
+}
+
+impl QuantityTable {
+    /// It takes the columns whose headings `is_known`, of those that are `given` or else of the header.
+    pub fn open(
+        source: &mut dyn Read,
+        is_known: fn(&str) -> bool,
+        given: Option<&str>,
+        control: &Control,
+    ) -> Result<Self> {
+        let mut text = read_text(source, control)?;
+        let reader =
+            Reader::new(&mut text, Wanted::Quantities(is_known), Unit::R0, given, control)?;
+        if reader.columns.header.names.is_empty() {
+            let cause = match text.contains(char::is_numeric) {
+                true => {
+                    "no header names a quantity such as mass, GM/L^2, n or TL; add one, or give --columns"
+                }
+                false => "the table has no row of numbers",
+            };
+            return Err(Error::BadInput(cause.into()));
+        }
+        Ok(Self { reader, text })
+    }
+
+    /// The heading of every column, known or not.
+    pub fn names(&self) -> &[String] {
+        let header = &self.reader.columns.header;
+        &header.names[..header.named]
+    }
+
+    /// Hands the known cells of each row, with its line, to `keep`. A note then says how the table was
+    /// read, with the `meanings` of its columns.
+    pub fn read(
+        mut self,
+        meanings: &[String],
+        control: &Control,
+        keep: &mut dyn FnMut(Vec<Number>, usize) -> Result<()>,
+    ) -> Result<()> {
+        self.reader.read(&self.text, control, keep)?;
+        control.note(&self.reader.account(meanings));
+        Ok(())
+    }
 }
 
 /// Like [`read_table`], for a table that holds only decimals in units of r₀.

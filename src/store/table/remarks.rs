@@ -6,7 +6,7 @@ use super::header::{Stated, heading, is_prose, readings, spaced_headings, unit};
 use super::titles::{COORDINATE_WORDS, has_symbols, unknown_header};
 use super::verdict::Verdict;
 use crate::error::shown;
-use crate::solution::Unit;
+use crate::solution::{Coordinates, Unit};
 
 const ORDER_WORDS: [&str; 9] =
     ["col", "cols", "column", "columns", "first", "second", "order", "swapped", "reversed"];
@@ -24,8 +24,8 @@ pub(super) fn check_remark(text: &str, columns: &Columns) -> Verdict<()> {
     if columns.is_given || !text.contains(char::is_alphabetic) {
         return Ok(());
     }
-    let mut rivals = readings(text, columns.coordinates);
-    rivals.retain(|header| header.named == columns.header.named);
+    let mut rivals = readings(text, columns.wanted);
+    rivals.retain(|header| header.named == columns.header.named && header.places.len() > 1);
     if rivals.iter().any(|header| columns.agrees_with(header)) {
         return Ok(());
     }
@@ -36,8 +36,9 @@ pub(super) fn check_remark(text: &str, columns: &Columns) -> Verdict<()> {
             "the header \"{quoted}\" goes against the columns of line {line}; delete one, or {remedy}"
         ));
     }
-    if gives_a_column_a_unit(text, columns) || gives_all_a_unit(text, columns) {
-        let [first, second] = columns.coordinates.each_ref().map(|one| one.headings());
+    let Some(coordinates) = columns.wanted.coordinates() else { return Ok(()) };
+    if gives_a_column_a_unit(text, columns, coordinates) || gives_all_a_unit(text, columns) {
+        let [first, second] = coordinates.each_ref().map(|one| one.headings());
         return Err(format!(
             "\"{quoted}\" may give a unit; state it in the header ({first}; {second}), or {}",
             columns.remedy()
@@ -47,15 +48,15 @@ pub(super) fn check_remark(text: &str, columns: &Columns) -> Verdict<()> {
 }
 
 /// As in "z/L runs from 0 to 1" and "r in km".
-fn gives_a_column_a_unit(text: &str, columns: &Columns) -> bool {
+fn gives_a_column_a_unit(text: &str, columns: &Columns, coordinates: &Coordinates) -> bool {
     let text = text.replace([',', ';', ':'], " ").replace(" is ", " ").replace('=', " = ");
     let phrases = spaced_headings(&text);
-    let is_name = |word: &str| columns.coordinates.iter().any(|one| one.name == word);
+    let is_name = |word: &str| coordinates.iter().any(|one| one.name == word);
     let gives_unit = |phrase: &str, column: usize| match heading(
         phrase.trim_end_matches('.'),
-        &columns.coordinates[column],
+        &coordinates[column],
     ) {
-        Some(Stated::Unit(unit)) => unit != Unit::R0,
+        Some(Stated::Unit(unit)) => unit != columns.usual_unit,
         Some(Stated::Unknown(rest)) => {
             let symbol = rest.trim_matches(['/', '[', ']', '(', ')']);
             let is_short = symbol.chars().count() <= 3 && symbol.contains(char::is_alphabetic);
@@ -98,12 +99,12 @@ fn gives_all_a_unit(text: &str, columns: &Columns) -> bool {
     let is_row_of_units = cells().count() > 1 && cells().all(is_unit);
 
     if is_row_of_units {
-        return cells().any(|cell| unit(cell) != Some(Unit::R0));
+        return cells().any(|cell| unit(cell) != Some(columns.usual_unit));
     }
     if (0..words.len()).any(is_measure) || (speaks_of_units && has_bare_length) {
         return !columns.units().contains(&Unit::L);
     }
-    speaks_of_units && !names_r0
+    speaks_of_units && (!names_r0 || columns.usual_unit != Unit::R0)
 }
 
 /// Follows what the remarks above a table with no header say about the order of its columns.
@@ -115,12 +116,13 @@ pub(super) struct Mentions {
 impl Mentions {
     /// Refuses a remark that may describe the columns, unless it plainly gives the usual order.
     pub fn check(&mut self, text: &str, columns: &Columns) -> Verdict<()> {
+        let Some(coordinates) = columns.wanted.coordinates() else { return Ok(()) };
         let words = words(text);
         let is_value = |at: usize| {
             words.get(at + 1).is_some_and(|next| next == "=")
                 && !words.iter().any(|word| word.starts_with("col"))
         };
-        let column = |at: usize| columns.coordinates.iter().position(|one| one.name == words[at]);
+        let column = |at: usize| coordinates.iter().position(|one| one.name == words[at]);
         let named: Vec<usize> =
             (0..words.len()).filter(|&at| !is_value(at)).filter_map(column).collect();
         let has_any = |list: &[&str]| {
@@ -134,7 +136,7 @@ impl Mentions {
         let is_doubtful = match named[..] {
             [] => lists_columns || words.iter().filter(is_coordinate_word).count() > 1,
             _ if has_any(&ORDER_WORDS) || has_any(&FUNCTIONS) => true,
-            [0, 1] => !has_plain_pair(text, columns),
+            [0, 1] => !has_plain_pair(text, coordinates),
             _ if named.contains(&0) && named.contains(&1) => true,
             [column, ..] => is_numbered || is_terse || (column == 0 && self.first == Some(1)),
         };
@@ -147,11 +149,11 @@ impl Mentions {
 }
 
 /// Whether "r and z", "r, z" or "(r, z)" stands among words, and so in no formula.
-fn has_plain_pair(text: &str, columns: &Columns) -> bool {
+fn has_plain_pair(text: &str, coordinates: &Coordinates) -> bool {
     let text = text.to_lowercase();
     let tokens = text.split(|c| is_gap(c) || "():".contains(c)).map(|t| t.trim_end_matches('.'));
     let tokens: Vec<&str> = tokens.filter(|token| !["", "and"].contains(token)).collect();
-    let names = columns.coordinates.each_ref().map(|one| one.name);
+    let names = coordinates.each_ref().map(|one| one.name);
     let is_word = |at: usize| {
         tokens.get(at).is_none_or(|token| token.len() > 1 && token.starts_with(char::is_alphabetic))
     };

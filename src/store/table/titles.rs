@@ -32,7 +32,7 @@ pub(super) fn check_title(text: &str, columns: &Columns) -> Verdict<()> {
     let could_be_row = match columns.source {
         Source::Header => columns.cells(text).is_ok_and(|cells| {
             let pair = columns.pick(&cells);
-            pair.into_iter().all(is_like_number) && pair.into_iter().any(is_number)
+            pair.iter().copied().all(is_like_number) && pair.into_iter().any(is_number)
         }),
         _ => text.lines().any(|line| is_like_row(line, columns)),
     };
@@ -148,7 +148,10 @@ pub(super) fn has_symbols(text: &str, columns: &Columns) -> bool {
         !text.contains('=')
             && !is_phrase
             && (cells.iter().any(is_symbol)
-                || columns.coordinates.iter().all(|coordinate| has_initial(coordinate.name))
+                || columns
+                    .wanted
+                    .coordinates()
+                    .is_some_and(|all| all.iter().all(|one| has_initial(one.name)))
                 || cells.iter().all(|cell| is_name(cell) && is_short(cell)))
     })
 }

@@ -20,7 +20,7 @@ fn read_by(bytes: impl AsRef<[u8]>, given: Option<&str>) -> Result<(String, Vec<
     let heard = notes.clone();
     let options =
         Options::default().on_note(move |note| heard.lock().unwrap().push(note.to_owned()));
-    let points = read_coordinates(&mut bytes.as_ref(), STRING_COORDINATES, given, &options.control);
+    let points = read_coordinates(&mut bytes.as_ref(), STRING_COORDINATES, given, &options);
     let points = points.map_err(|error| error.to_string())?;
     let rows =
         points.rows().iter().map(|[r, z]| format!("; {} {}", r.to_rational(), z.to_rational()));

@@ -1,0 +1,209 @@
+//! What the heading of a column means.
+
+use crate::error::{Error, Result, shown};
+use crate::run::Units;
+
+const OWN_NAMES: [&str; 10] = [
+    "beta_c",
+    "lambda",
+    "mass",
+    "tension",
+    "temperature",
+    "entropy",
+    "r_min",
+    "r_max",
+    "horizon_length",
+    "axis_length",
+];
+
+/// What a cell is of its quantity.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Form {
+    /// The program's own name, in the units that the caller has chosen.
+    Own,
+    Ratio,
+    Circle,
+    /// μ, which is 16π times the mass in units of the circle.
+    Mu,
+    /// β/L, which is one over TL.
+    InverseCircle,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Meaning {
+    /// The quantity's name in JSON.
+    pub quantity: &'static str,
+    pub form: Form,
+    /// The power of L that the heading gives as a number.
+    power: Option<u32>,
+}
+
+/// Without spaces and the marks of TeX, and with Greek letters and raised digits spelled out.
+fn plain(heading: &str) -> String {
+    let mut text = heading.replace("**", "^");
+    let spellings = [
+        ("λ", "lambda"),
+        ("μ", "mu"),
+        ("µ", "mu"),
+        ("β", "beta"),
+        ("₀", "0"),
+        ("−", "-"),
+        ("\\cdot", ""),
+    ];
+    spellings.iter().for_each(|(from, to)| text = text.replace(from, to));
+    let digit = |c: char| {
+        "⁰¹²³⁴⁵⁶⁷⁸⁹"
+            .chars()
+            .zip('0'..='9')
+            .find(|(raised, _)| *raised == c)
+            .map_or(c, |(_, digit)| digit)
+    };
+    text.chars()
+        .filter(|&c| !c.is_whitespace() && !"_{}()$\"'\\^*·".contains(c))
+        .map(digit)
+        .collect()
+}
+
+fn meaning(heading: &str) -> Option<Meaning> {
+    let (exact, of) =
+        (plain(heading), |quantity, form| Some(Meaning { quantity, form, power: None }));
+    let text = exact.to_lowercase();
+    if let Some(own) = OWN_NAMES.iter().find(|own| own.replace('_', "") == text) {
+        return of(own, Form::Own);
+    }
+    match text.as_str() {
+        // A capital N is mostly a number of points.
+        "n" if exact == "n" => return of("tension", Form::Circle),
+        "lam" => return of("lambda", Form::Own),
+        "tl" | "lt" => return of("temperature", Form::Circle),
+        "beta/l" | "1/tl" => return of("temperature", Form::InverseCircle),
+        "mu" => return of("mass", Form::Mu),
+        "rmin/l" => return of("r_min", Form::Circle),
+        "rmax/l" => return of("r_max", Form::Circle),
+        "rmin/r0" => return of("r_min", Form::Ratio),
+        "rmax/r0" => return of("r_max", Form::Ratio),
+        _ => {}
+    }
+    let (above, below) = text.split_once('/')?;
+    let symbols = [("m", "mass"), ("n", "tension"), ("t", "temperature"), ("s", "entropy")];
+    let &(symbol, quantity) =
+        symbols.iter().find(|(symbol, _)| above.trim_matches('g') == *symbol)?;
+    if above == symbol
+        && below.strip_prefix(symbol).is_some_and(|index| ["0", "gl"].contains(&index))
+    {
+        return of(quantity, Form::Ratio);
+    }
+    let power = match (symbol, below.strip_prefix('l')?) {
+        ("m", "d-3") | ("s", "d-2") if exact.contains('D') => None,
+        ("m" | "s", "") => Some(1),
+        ("m" | "s", digits) => Some(digits.parse().ok()?),
+        _ => return None,
+    };
+    Some(Meaning { quantity, form: Form::Circle, power })
+}
+
+/// The heading of the column whose errors this one holds.
+fn error_of(heading: &str) -> Option<&str> {
+    let suffixes = ["_error", "_err", " error", " err"].into_iter();
+    let lengths =
+        suffixes.filter(|suffix| heading.to_ascii_lowercase().ends_with(suffix)).map(str::len);
+    lengths.map(|length| &heading[..heading.len() - length]).next()
+}
+
+pub(super) fn is_known(heading: &str) -> bool {
+    meaning(error_of(heading).unwrap_or(heading)).is_some()
+}
+
+/// A column of values.
+#[derive(Clone, Debug)]
+pub(super) struct Column {
+    pub heading: String,
+    pub meaning: Meaning,
+    /// Its place among the known columns, and that of its errors.
+    pub cell: usize,
+    pub error_cell: Option<usize>,
+}
+
+/// The columns of values among `headings`, in D dimensions.
+pub(super) fn columns(headings: &[String], dim: u32, units: Units) -> Result<Vec<Column>> {
+    let known: Vec<&String> = headings.iter().filter(|heading| is_known(heading)).collect();
+    let refuse = |heading: &str, cause: &str| {
+        Err(Error::BadInput(format!("the column \"{}\" {cause}", shown(heading))))
+    };
+    let mut all = Vec::<Column>::new();
+    for (cell, heading) in
+        known.iter().enumerate().filter(|(_, heading)| error_of(heading).is_none())
+    {
+        let Some(mut meaning) = meaning(heading) else { continue };
+        let power = dim - if meaning.quantity == "mass" { 3 } else { 2 };
+        if meaning.power.is_some_and(|given| given != power) {
+            return refuse(
+                heading,
+                &format!(
+                    "does not fit D = {dim}, in which the {} is over L^{power}",
+                    meaning.quantity
+                ),
+            );
+        }
+        if all.iter().any(|other| other.heading == **heading) {
+            return refuse(heading, "is there twice");
+        }
+        if meaning.form == Form::Own {
+            meaning.form = if units == Units::Circle { Form::Circle } else { Form::Ratio };
+        }
+        all.push(Column { heading: (*heading).clone(), meaning, cell, error_cell: None });
+    }
+    for (cell, heading) in known.iter().enumerate() {
+        let Some(of) = error_of(heading) else { continue };
+        let own =
+            all.iter_mut().find(|column| plain(&column.heading).eq_ignore_ascii_case(&plain(of)));
+        if own.is_none_or(|own| own.error_cell.replace(cell).is_some()) {
+            return refuse(
+                heading,
+                &format!("must be the only errors of a column \"{}\"", shown(of)),
+            );
+        }
+    }
+    match all.iter().any(|column| column.meaning.quantity != all[0].meaning.quantity) {
+        true => Ok(all),
+        false => Err(Error::BadInput(format!(
+            "a row needs two different quantities, and the columns \"{}\" give {}; name them as in mass, GM/L^{}, n or TL",
+            shown(&headings.join(", ")),
+            all.first().map_or("none".into(), |only| format!("only the {}", only.meaning.quantity)),
+            dim - 3
+        ))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn headings_are_read_as_people_write_them_and_a_doubtful_one_is_not() {
+        for (headings, quantity, form, power) in [
+            (
+                &["GM/L^2", "M / L**2", "$G M/L^{2}$", "m/l²", "M/L2", "G*M/L^(2)"][..],
+                "mass",
+                Form::Circle,
+                Some(2),
+            ),
+            (&["GM/L^(D-3)"], "mass", Form::Circle, None),
+            (&["M/M0", "M/M_GL", "M / M₀"], "mass", Form::Ratio, None),
+            (&["mu", "\\mu", "μ"], "mass", Form::Mu, None),
+            (&["TL", "T*L", "T L", "L·T"], "temperature", Form::Circle, None),
+            (&["beta/L", "β / L", "1/(TL)"], "temperature", Form::InverseCircle, None),
+            (&["S/L^13", "GS/L¹³"], "entropy", Form::Circle, Some(13)),
+            (&["Lambda", "λ"], "lambda", Form::Own, None),
+        ] {
+            for heading in headings {
+                assert_eq!(meaning(heading), Some(Meaning { quantity, form, power }), "{heading}");
+            }
+        }
+        for heading in
+            ["N", "M", "T", "S", "beta", "T/L", "mass [kg]", "M/L^(d-3)", "M/L^-2", "GM/M0", ""]
+        {
+            assert!(!is_known(heading), "{heading}");
+        }
+    }
+}

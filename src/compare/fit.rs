@@ -1,0 +1,195 @@
+//! The place on a stretch where some cells agree best with it.
+//!
+//! A cell's misfit is its distance from the truth, over what it may be off by. The misfit of a place
+//! is the largest of its cells', so a row passes if some place has a misfit of at most 1.
+
+use blackstring_precision::{Mp, Real, Scalar};
+
+use super::stretch::{Course, Stretch};
+use super::table::{Cell, Row, Table};
+
+/// Enough to halve a stretch down to the last digit that a cell may have.
+const MOST_ITERATIONS: usize = 400;
+/// The search ends when no step could change the misfit by this share of itself, or of a last digit.
+const TOLERANCE: f64 = 1e-3;
+
+/// A cell, and the course of its quantity.
+pub(super) struct Pair<'a> {
+    pub cell: &'a Cell,
+    pub course: &'a Course,
+}
+
+/// The cells of a row, perhaps `without` one, if the stretch has all their quantities.
+pub(super) fn pairs<'a>(
+    table: &Table,
+    row: &'a Row,
+    without: Option<usize>,
+    stretch: &'a Stretch,
+) -> Option<Vec<Pair<'a>>> {
+    let cells = table
+        .columns
+        .iter()
+        .zip(&row.cells)
+        .enumerate()
+        .filter(|(index, _)| Some(*index) != without);
+    cells
+        .map(|(_, (column, cell))| {
+            Some(Pair { cell, course: stretch.course(column.meaning.quantity)? })
+        })
+        .collect()
+}
+
+impl Pair<'_> {
+    /// The lesser of the two distances that the cell allows.
+    pub fn reach(&self) -> f64 {
+        self.cell.reach[0].min(self.cell.reach[1])
+    }
+
+    /// The signed misfit at `place` and its slope, for a cell that may be off by `slack` more.
+    fn misfit(&self, place: &Mp, slack: f64) -> [f64; 2] {
+        let [value, slope, _] = self.course.curve.at(place);
+        let gap = (value - &self.cell.centre).to_f64();
+        [gap, slope.to_f64()].map(|part| part / (self.cell.reach[usize::from(gap > 0.0)] + slack))
+    }
+
+    /// The least misfit that the range of the course allows.
+    pub fn least_misfit(&self) -> f64 {
+        let (centre, [least, most]) = (
+            (self.cell.centre.clone() - &self.course.curve.ends[0].parts[0]).to_f64(),
+            self.course.range,
+        );
+        let rounding = 4.0 * f64::EPSILON * centre.abs();
+        ((least - centre - rounding) / self.cell.reach[1])
+            .max((centre - most - rounding) / self.cell.reach[0])
+            .max(0.0)
+    }
+}
+
+/// The step that makes the largest of these lines least in size.
+fn minimax(lines: &[[f64; 2]]) -> f64 {
+    let rising: Vec<[f64; 2]> = lines
+        .iter()
+        .filter(|line| line[1] != 0.0)
+        .map(|line| line.map(|part| part * line[1].signum()))
+        .collect();
+    // It lies where the highest line is as far above zero as the lowest is below.
+    let crossing = |one: &[f64; 2], other: &[f64; 2]| -(one[0] + other[0]) / (one[1] + other[1]);
+    let last =
+        |one| rising.iter().map(|other| crossing(one, other)).fold(f64::NEG_INFINITY, f64::max);
+    rising.iter().map(last).reduce(f64::min).unwrap_or(0.0)
+}
+
+/// The best place between two between which every quantity is monotonic, and its misfit.
+fn best_between(pairs: &[Pair<'_>], slacks: &[f64], [low, high]: [&Mp; 2]) -> (Mp, f64) {
+    let (mut bracket, mut is_tried) = ([low.clone(), high.clone()], [false; 2]);
+    let mut place = (low.clone() + high).div_int(2);
+    let (mut best, mut last_step) = ((place.clone(), f64::INFINITY), f64::INFINITY);
+    let fineness = pairs.iter().map(|pair| pair.cell.fineness).fold(1.0, f64::min);
+    for _ in 0..MOST_ITERATIONS {
+        let lines: Vec<[f64; 2]> =
+            pairs.iter().zip(slacks).map(|(pair, slack)| pair.misfit(&place, *slack)).collect();
+        let (misfit, step) =
+            (lines.iter().map(|line| line[0].abs()).fold(0.0, f64::max), minimax(&lines));
+        if misfit <= best.1 {
+            best = (place.clone(), misfit);
+        }
+        let side = usize::from(step < 0.0);
+        (bracket[side], is_tried[side]) = (place.clone(), true);
+        let room = (bracket[1].clone() - &bracket[0]).to_f64();
+        let moving = lines.iter().filter(|line| line[1] != 0.0);
+        let [size, slope] = moving.fold([fineness, 0.0], |most, line| {
+            [0, 1].map(|part| most[part].max(line[part].abs()))
+        });
+        if step.abs().min(room) * slope <= TOLERANCE * size {
+            break;
+        }
+        place = match (step.abs() < room, is_tried[1 - side]) {
+            (true, _) if step.abs() < 0.7 * last_step => {
+                place + Mp::from_real(low.context(), &step)
+            }
+            // Just inside the end, where a slope that vanishes there still has its sign.
+            (false, false) => {
+                is_tried[1 - side] = true;
+                (place - &bracket[1 - side]).ldexp(-150) + &bracket[1 - side]
+            }
+            _ => (bracket[0].clone() + &bracket[1]).div_int(2),
+        };
+        last_step = step.abs();
+    }
+    best
+}
+
+fn best(stretch: &Stretch, pairs: &[Pair<'_>], slacks: &[f64]) -> (Mp, f64) {
+    let each =
+        stretch.cuts.windows(2).map(|ends| best_between(pairs, slacks, [&ends[0], &ends[1]]));
+    each.min_by(|one, other| one.1.total_cmp(&other.1))
+        .unwrap_or((stretch.cuts[0].clone(), f64::INFINITY))
+}
+
+/// How well some cells fit a stretch.
+#[derive(Clone)]
+pub(super) struct Fit {
+    pub place: Mp,
+    pub misfit: f64,
+    /// What the errors of the stretch may add to that.
+    pub doubt: f64,
+    /// No place on the stretch has a smaller misfit than this.
+    pub least: f64,
+}
+
+impl Fit {
+    pub fn new(stretch: &Stretch, pairs: &[Pair<'_>]) -> Self {
+        let by_range = pairs.iter().map(Pair::least_misfit).fold(0.0, f64::max);
+        let none = vec![0.0; pairs.len()];
+        let moving: Vec<&Pair<'_>> =
+            pairs.iter().filter(|pair| pair.course.tail.is_none()).collect();
+        if !stretch.is_resolved && !moving.is_empty() {
+            // Each rough line gives a place of its own, and the middle one is the safest.
+            let alone =
+                |pair: &&Pair<'_>| best(stretch, std::slice::from_ref(*pair), &[0.0]).0.to_f64();
+            let mut places: Vec<f64> = moving.iter().map(alone).collect();
+            places.sort_by(f64::total_cmp);
+            let place = Mp::from_real(stretch.cuts[0].context(), &places[places.len() / 2]);
+            return Self { place, misfit: by_range, doubt: f64::INFINITY, least: by_range };
+        }
+        let (place, misfit) = best(stretch, pairs, &none);
+        let doubt = pairs
+            .iter()
+            .map(|pair| pair.course.curve.error(&place) / pair.reach())
+            .fold(0.0, f64::max);
+        let mut least = by_range.max(misfit - doubt);
+        if doubt > 1.0 && least <= 1.0 {
+            // One cell of many digits makes the doubt large, though the others may rule the stretch out.
+            let slacks: Vec<f64> =
+                pairs.iter().map(|pair| pair.course.curve.largest_error()).collect();
+            least = Some(best(stretch, pairs, &slacks).1)
+                .filter(|&misfit| misfit > 1.0)
+                .unwrap_or(least);
+        }
+        Self { place, misfit, doubt, least }
+    }
+
+    /// The two places about this one up to which the cells still pass on this stretch, or a little further.
+    pub fn span(&self, pairs: &[Pair<'_>]) -> [Mp; 2] {
+        let width = pairs[0].course.curve.width();
+        let slope = pairs
+            .iter()
+            .map(|pair| pair.misfit(&self.place, 0.0)[1].abs())
+            .fold(1.0 / width, f64::max);
+        [-1.0, 1.0].map(|sign| {
+            let at = |distance: f64| {
+                Mp::from_real(self.place.context(), &(sign * distance)) + &self.place
+            };
+            let fails = |&distance: &f64| {
+                pairs.iter().any(|pair| pair.misfit(&at(distance), 0.0)[0].abs() > 1.0 + self.doubt)
+            };
+            let distances =
+                std::iter::successors(Some(0.1 / slope), |distance| Some(1.3 * distance));
+            let end =
+                at(distances.take_while(|&distance| distance < width).find(fails).unwrap_or(width));
+            let [first, last] =
+                pairs[0].course.curve.ends.each_ref().map(|end| end.position.clone());
+            end.larger(first).smaller(last)
+        })
+    }
+}

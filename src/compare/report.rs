@@ -1,0 +1,192 @@
+//! The verdict on a table.
+
+use blackstring_precision::{Mp, Real};
+use serde::{Serialize, Serializer};
+use serde_json::{Map, Value, json};
+
+use super::columns::Column;
+use super::stretch::{RowFamily, Stretch};
+use super::table::{Cell, Table, estimate, exponential};
+use crate::accuracy::Estimate;
+use crate::run::Krylov;
+
+/// A value is shown with no less error than this share of what the sharpest cell allows.
+const LEAST_SHARE: f64 = 1e-3;
+
+/// One cell, against the nearest solution.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ComparedCell {
+    /// The value in the table.
+    pub written: String,
+    /// The solution's, in the units of the column. For a suspect, its bound covers all that the other cells allow.
+    pub truth: Estimate,
+    /// The leading digits in which the two are within one unit, of those that were written.
+    pub digits: u32,
+    /// Their distance, over what the cell may be off by.
+    pub misfit: f64,
+}
+
+/// One row, against the nearest solution. With a suspect, that is the nearest to the other cells.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ComparedRow {
+    /// Its line in the table, from 1.
+    pub line: usize,
+    /// Whether one solution lies within all its cells.
+    pub passed: bool,
+    /// The family of the solution.
+    pub family: RowFamily,
+    /// The quantities of the solution, as ratios, by their names in JSON.
+    pub quantities: Vec<(&'static str, Estimate)>,
+    /// One for each column.
+    pub cells: Vec<ComparedCell>,
+    /// The one column without which the row would pass.
+    pub suspect: Option<usize>,
+    /// All columns without any one of which a failing row would pass.
+    pub suspects: Vec<usize>,
+    /// Whether the merger point lies within its cells too, so that neither family nor turn can be told.
+    pub is_near_merger: bool,
+}
+
+/// A table, against the solutions.
+///
+/// It serialises to the JSON of `blackstring compare`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Compared {
+    /// The dimension of spacetime.
+    pub dim: u32,
+    /// The headings of the columns that were judged.
+    pub columns: Vec<String>,
+    /// The rows, in order.
+    pub rows: Vec<ComparedRow>,
+    /// The linear iteration that ran.
+    pub krylov: Krylov,
+}
+
+/// A row against the solution at a `place`. For a suspect, `spans` are all that the other cells allow.
+pub(super) fn finding(
+    table: &Table,
+    (row, suspect): (usize, Option<usize>),
+    (stretch, place): (&Stretch, &Mp),
+    spans: Vec<(&Stretch, [Mp; 2])>,
+) -> ComparedRow {
+    let row = &table.rows[row];
+    let sharpest = |cell: &Cell| cell.reach[0].min(cell.reach[1]) * cell.fineness;
+    let least_error = LEAST_SHARE * row.cells.iter().map(sharpest).fold(1.0, f64::min);
+    let at = |quantity: &str| {
+        let curve = &stretch.course(quantity)?.curve;
+        Some((curve.at(place)[0].clone(), curve.error(place).max(least_error)))
+            .filter(|(_, error)| *error < 1.0)
+    };
+    let cell = |(index, (column, cell)): (usize, (&Column, &Cell))| {
+        let quantity = column.meaning.quantity;
+        let (logarithm, mut error) = at(quantity).unwrap_or((cell.centre.clone(), f64::INFINITY));
+        let digits = cell.digits(&table.value(index, &logarithm, error));
+        if suspect == Some(index) {
+            let distance = |(stretch, end): (&Stretch, &Mp)| {
+                let curve = &stretch.course(quantity)?.curve;
+                Some((curve.at(end)[0].clone() - &logarithm).to_f64().abs() + curve.error(end))
+            };
+            let ends =
+                spans.iter().flat_map(|(stretch, ends)| ends.iter().map(|end| (*stretch, end)));
+            error = ends.filter_map(distance).fold(error, f64::max);
+        }
+        let gap = (logarithm.clone() - &cell.centre).to_f64();
+        let (written, truth) =
+            (cell.written.value.to_string(), estimate(&table.value(index, &logarithm, error)));
+        ComparedCell {
+            written,
+            truth,
+            digits,
+            misfit: gap.abs() / cell.reach[usize::from(gap > 0.0)],
+        }
+    };
+    let quantities = stretch.courses.iter().filter_map(|course| {
+        let (logarithm, error) = at(course.quantity)?;
+        let is_exact =
+            course.curve.largest_error() == 0.0 && logarithm == Mp::int(logarithm.context(), 0);
+        let exact = || Estimate::exact((course.quantity != "lambda").into());
+        Some((
+            course.quantity,
+            if is_exact {
+                exact()
+            } else {
+                estimate(&exponential(course.quantity, &logarithm, error))
+            },
+        ))
+    });
+    ComparedRow {
+        line: row.line,
+        passed: false,
+        family: stretch.family,
+        quantities: quantities.collect(),
+        cells: table.columns.iter().zip(&row.cells).enumerate().map(cell).collect(),
+        suspect,
+        suspects: Vec::new(),
+        is_near_merger: false,
+    }
+}
+
+impl Compared {
+    /// From the findings of each row: first that of all its cells, and then those without one.
+    pub(super) fn new(table: &Table, findings: Vec<Vec<ComparedRow>>, krylov: Krylov) -> Self {
+        let verdict = |mut all: Vec<ComparedRow>| {
+            let passing: Vec<usize> = (1..all.len()).filter(|&index| all[index].passed).collect();
+            let mut suspects: Vec<usize> =
+                passing.iter().filter_map(|&index| all[index].suspect).collect();
+            suspects.sort_unstable();
+            match passing[..] {
+                [only] => ComparedRow { passed: false, suspects, ..all.swap_remove(only) },
+                _ => ComparedRow { suspects, ..all.swap_remove(0) },
+            }
+        };
+        let columns = table.columns.iter().map(|column| column.heading.clone()).collect();
+        Self { dim: table.dim, columns, rows: findings.into_iter().map(verdict).collect(), krylov }
+    }
+
+    /// Whether all rows have passed.
+    pub fn passed(&self) -> bool {
+        self.rows.iter().all(|row| row.passed)
+    }
+
+    /// The row and the column of the cell that is furthest off, for what it may be off by.
+    pub fn worst(&self) -> (usize, usize) {
+        let cells = self.rows.iter().enumerate().flat_map(|(row, of)| {
+            of.cells.iter().enumerate().map(move |(column, cell)| (cell.misfit, (row, column)))
+        });
+        cells.max_by(|one, other| one.0.total_cmp(&other.0)).map_or((0, 0), |(_, place)| place)
+    }
+}
+
+impl Serialize for Compared {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let by_column = |row: &ComparedRow, of: fn(&ComparedCell) -> Value| -> Map<_, _> {
+            self.columns.iter().cloned().zip(row.cells.iter().map(of)).collect()
+        };
+        let row = |row: &ComparedRow| {
+            let quantities =
+                row.quantities.iter().map(|(name, estimate)| ((*name).to_owned(), json!(estimate)));
+            json!({
+                "line": row.line,
+                "passed": row.passed,
+                "family": row.family,
+                "near_merger": row.is_near_merger,
+                "quantities": quantities.collect::<Map<_, _>>(),
+                "digits": by_column(row, |cell| cell.digits.into()),
+                "values": by_column(row, |cell| json!(cell.truth)),
+                "suspect": row.suspect.map(|column| &self.columns[column]),
+            })
+        };
+        let (worst, column) = self.worst();
+        json!({
+            "dim": self.dim,
+            "krylov": self.krylov,
+            "passed": self.passed(),
+            "worst": { "line": self.rows[worst].line, "column": self.columns[column] },
+            "rows": self.rows.iter().map(row).collect::<Vec<_>>(),
+        })
+        .serialize(serializer)
+    }
+}

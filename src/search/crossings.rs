@@ -1,0 +1,233 @@
+//! The places where a function changes its sign along a branch, and how many there are.
+//!
+//! It is monotonic between its turning points, so their signs tell. Past the last that is computed,
+//! they alternate about the merger point and shrink by the double cone's factor.
+
+use blackstring_precision::{Mp, Real};
+
+use super::function::Function;
+use super::interpolant::Node;
+use super::survey::{Survey, Wish};
+use super::surveyed::Surveyed;
+use super::tail::{ASYMPTOTIC_PINCH, Tail};
+use crate::error::Result;
+use crate::physics::double_cone::turn_ratio;
+
+/// The share by which the law may misjudge later turning points, over the pinch at the last known one.
+const LAW_DOUBT: f64 = 0.5;
+/// The function at the merger point is wanted to this share of itself.
+const LIMIT_SHARE: f64 = 0.02;
+/// The digits that the first look at the merger point has.
+const LIMIT_DIGITS: f64 = 8.0;
+
+/// The function at an end of the known part of the branch, or at a turning point.
+#[derive(Clone)]
+pub(super) struct Station {
+    pub position: Mp,
+    pub value: f64,
+    pub error: f64,
+    /// The sample at it, or before it.
+    index: usize,
+    is_turn: bool,
+}
+
+impl Station {
+    fn at(nodes: &[Node], index: usize) -> Self {
+        let Node { position, parts, errors } = &nodes[index];
+        Self {
+            position: position.clone(),
+            value: parts[0].to_f64(),
+            error: errors[0],
+            index,
+            is_turn: false,
+        }
+    }
+
+    fn is_clear(&self) -> bool {
+        self.value.abs() > self.error
+    }
+}
+
+/// What the samples so far show of a function.
+pub(super) struct Outline {
+    pub nodes: Vec<Node>,
+    /// The first sample, the turning points, and the last sample of the run.
+    pub stations: Vec<Station>,
+}
+
+/// How far the count of the crossings has got.
+pub(super) enum Rest {
+    /// So many lie past the outline.
+    Known(usize),
+    /// These points would tell more.
+    Open(Vec<Wish>),
+}
+
+pub(super) struct Crossings {
+    /// Two positions about each, in the order of the branch. They are equal for one at the origin.
+    pub brackets: Vec<[Mp; 2]>,
+    pub rest: Rest,
+}
+
+impl<F: Surveyed> Survey<F> {
+    /// It needs a run.
+    pub(super) fn outline(&self, function: &dyn Function<F>) -> Outline {
+        let (nodes, [first, last]) = (self.nodes(function), self.run().unwrap_or_default());
+        let turn = |index: usize| {
+            let piece = self.interpolant(&nodes, index);
+            let position = piece.turn()?;
+            let (value, error) = (piece.at(&position)[0].to_f64(), piece.error(&position));
+            // The true turning point lies a little aside, which shows at the second order.
+            let aside = (piece.slope_error(&position).powi(2)
+                / piece.at(&position)[2].to_f64().abs())
+            .min(piece.largest_error());
+            Some(Station { position, value, error: error + aside, index, is_turn: true })
+        };
+        let mut stations = vec![Station::at(&nodes, 0)];
+        stations.extend((first..last).filter_map(turn));
+        stations.push(Station::at(&nodes, last));
+        Outline { nodes, stations }
+    }
+
+    /// The digits that a point near sample `index` needs, for a function to have at most this `error`.
+    pub(super) fn digits_for(&self, nodes: &[Node], index: usize, error: f64) -> f64 {
+        // The origin is exact, and so says nothing of it.
+        let index =
+            if nodes[index].errors[0] > 0.0 { index } else { (index + 1).min(nodes.len() - 1) };
+        self.samples[index].digits + (nodes[index].errors[0] / error).log10()
+    }
+
+    /// A point at a station, with an error far enough below its own that few rounds reach any digits.
+    pub(super) fn sharpen(&self, nodes: &[Node], station: &Station, wanted: f64) -> Wish {
+        let error = wanted.max(station.error * station.error.min(1e-3)) / 10.0;
+        Wish {
+            position: station.position.clone(),
+            digits: self.digits_for(nodes, station.index, error),
+        }
+    }
+
+    /// The function at the merger point, by the deepest sample.
+    pub(super) fn limit(nodes: &[Node], tail: &Tail) -> Station {
+        let last = Station::at(nodes, nodes.len() - 1);
+        Station { error: last.error + tail.past(last.position.to_f64()), ..last }
+    }
+
+    /// A point so deep that it gives the function at the merger point with this `error`.
+    pub(super) fn deep_wish(&self, nodes: &[Node], tail: &Tail, error: f64) -> Wish {
+        let depth = tail.below(error / 2.0).max(nodes[nodes.len() - 1].position.to_f64() - 0.01);
+        Wish { digits: self.digits_for(nodes, nodes.len() - 1, error / 2.0), ..self.past(depth) }
+    }
+
+    /// Past the outline, for a function of one `quantity` that has a limit.
+    fn rest(&self, Outline { nodes, stations }: &Outline, quantity: Option<F::Quantity>) -> Rest {
+        let onwards = || Rest::Open(self.onwards(f64::INFINITY));
+        let (Some(front), Some(quantity), Some(last)) = (self.front(), quantity, stations.last())
+        else {
+            return onwards();
+        };
+        let tail = self.tail(quantity, nodes, front);
+        if last.value.abs() > last.error + tail.past(last.position.to_f64()) {
+            return Rest::Known(0);
+        }
+        let pinch =
+            |station: &Station| self.samples[station.index].point.quantities[F::PINCH].to_f64();
+        let turn = stations
+            .iter()
+            .rfind(|station| station.is_turn)
+            .filter(|turn| pinch(turn) < ASYMPTOTIC_PINCH);
+        let (Some(turn), Some(ratio), true) = (turn, turn_ratio(self.request.dim), last.is_clear())
+        else {
+            return onwards();
+        };
+        let limit = Self::limit(nodes, &tail);
+        if limit.error > LIMIT_SHARE * limit.value.abs() {
+            let error = (LIMIT_SHARE * (limit.value.abs() - limit.error))
+                .max(limit.error.powi(2))
+                .min(0.1_f64.powf(LIMIT_DIGITS));
+            return Rest::Open(vec![self.deep_wish(nodes, &tail, error / 2.0)]);
+        }
+        let swing = turn.value - limit.value;
+        let doubt = LAW_DOUBT * pinch(turn) + 2.0 * LIMIT_SHARE + turn.error / swing.abs();
+        let count = |swing: f64| {
+            let swings = std::iter::successors(Some(-ratio * swing), |swing| Some(-ratio * swing));
+            let values = swings
+                .take_while(|swing| swing.abs() > limit.value.abs())
+                .map(|swing| limit.value + swing);
+            let signs: Vec<bool> = [last.value]
+                .into_iter()
+                .chain(values)
+                .chain([limit.value])
+                .map(|value| value > 0.0)
+                .collect();
+            signs.windows(2).filter(|pair| pair[0] != pair[1]).count()
+        };
+        match [1.0 - doubt, 1.0 + doubt].map(|share| count(share * swing)) {
+            [fewest, most] if fewest == most && doubt < 0.5 => Rest::Known(most),
+            _ => onwards(),
+        }
+    }
+
+    /// The crossings as far as the samples show them. Without a `quantity` the count has no end.
+    pub(super) fn crossings(
+        &self,
+        function: &dyn Function<F>,
+        quantity: Option<F::Quantity>,
+    ) -> Crossings {
+        if self.run().is_none_or(|[first, last]| first == last) {
+            return Crossings {
+                brackets: Vec::new(),
+                rest: Rest::Open(self.onwards(f64::INFINITY)),
+            };
+        }
+        let (outline, mut brackets) = (self.outline(function), Vec::new());
+        let Outline { nodes, stations } = &outline;
+        let first = &stations[0];
+        // Before the first sample the function is monotonic, and its tangent shows where it may vanish.
+        let (start, slope) = (first.position.to_f64(), nodes[0].parts[1].to_f64());
+        if start > self.lattice[0] + 1e-3 && (first.value * slope > 0.0 || !first.is_clear()) {
+            let guess = (start - first.value / slope).min(start - 0.01);
+            return Crossings {
+                brackets,
+                rest: Rest::Open(self.about(guess, f64::INFINITY).into()),
+            };
+        }
+        let is_root = first.value == 0.0 && first.error == 0.0;
+        brackets.extend(is_root.then(|| [(); 2].map(|()| first.position.clone())));
+        let mut last = None::<&Station>;
+        for (at, station) in stations.iter().enumerate().skip(is_root.into()) {
+            if !station.is_clear() {
+                let wishes = match at + 1 < stations.len() {
+                    true => vec![self.sharpen(nodes, station, 0.0)],
+                    false => self.onwards(f64::INFINITY),
+                };
+                return Crossings { brackets, rest: Rest::Open(wishes) };
+            }
+            let before = last
+                .replace(station)
+                .filter(|before| (before.value > 0.0) != (station.value > 0.0));
+            brackets.extend(before.map(|before| [before, station].map(|end| end.position.clone())));
+        }
+        Crossings { brackets, rest: self.rest(&outline, quantity) }
+    }
+
+    /// Two positions about crossing `number`, from 1, or else the number of all crossings.
+    pub(super) fn bracket(
+        &mut self,
+        function: &dyn Function<F>,
+        quantity: Option<F::Quantity>,
+        number: usize,
+    ) -> Result<std::result::Result<[Mp; 2], usize>> {
+        loop {
+            let Crossings { brackets, rest } = self.crossings(function, quantity);
+            let wishes = match (brackets.get(number - 1), rest) {
+                (Some(bracket), _) => return Ok(Ok(bracket.clone())),
+                (_, Rest::Known(more)) if brackets.len() + more < number => {
+                    return Ok(Err(brackets.len() + more));
+                }
+                (_, Rest::Known(_)) => self.onwards(f64::INFINITY),
+                (_, Rest::Open(wishes)) => wishes,
+            };
+            self.add(wishes)?;
+        }
+    }
+}

@@ -1,0 +1,251 @@
+//! Hermite's polynomial between two neighbouring nodes, with a bound.
+
+use blackstring_precision::{Mp, Real, Scalar};
+
+use crate::numerics::spectral::hermite_weights;
+
+/// The weight of the last terms of Newton's form, which stand for those that are left out.
+const TRUNCATION_SAFETY: f64 = 3.0;
+/// The terms of the node before the last are about this much larger.
+const PREVIOUS_TERMS: f64 = 10.0;
+/// The weight of the error at the middle, for that it may be larger towards an end than its shape says.
+const SHAPE_SAFETY: f64 = 2.0;
+/// A node with this much more error than both ends would add more than it takes away.
+const MOST_ERROR_RATIO: f64 = 100.0;
+/// A node within this share of the width from another would magnify the errors of both.
+const CLEARANCE: f64 = 0.25;
+/// Enough to halve down to the last bit.
+const MOST_ITERATIONS: usize = 3000;
+
+/// A function and its slope at one position.
+#[derive(Clone)]
+pub(crate) struct Node {
+    pub position: Mp,
+    pub parts: [Mp; 2],
+    pub errors: [f64; 2],
+}
+
+pub(crate) struct Interpolant {
+    pub ends: [Node; 2],
+    /// Newton's form: each coefficient, with the node whose factor the later ones have.
+    terms: Vec<[Mp; 2]>,
+    /// The error at the middle: from the terms that are left out, and from the errors of the nodes.
+    pub truncation: f64,
+    inherited: f64,
+}
+
+fn gap(from: &Mp, to: &Mp) -> f64 {
+    (to.clone() - from).to_f64()
+}
+
+/// The ends of piece `index`, and then up to `most` nodes in all, the nearest first. It goes across
+/// no gap that is longer than `reach`.
+fn stencil(nodes: &[Node], index: usize, most: usize, reach: f64) -> Vec<&Node> {
+    let (left, right) = (&nodes[index], &nodes[index + 1]);
+    let width = gap(&left.position, &right.position);
+    let worst = MOST_ERROR_RATIO * left.errors[0].max(right.errors[0]);
+    let mut outer = Vec::new();
+    let sides: [(&Node, Box<dyn Iterator<Item = &Node>>); 2] = [
+        (left, Box::new(nodes[..index].iter().rev())),
+        (right, Box::new(nodes[index + 2..].iter())),
+    ];
+    for (end, side) in sides {
+        let mut last = 0.0;
+        for node in side.take(4 * most).filter(|node| node.errors[0] <= worst) {
+            let distance = gap(&end.position, &node.position).abs();
+            if distance - last > reach {
+                break;
+            }
+            if distance - last >= CLEARANCE * width.max(last / most as f64) {
+                outer.push((distance, node));
+                last = distance;
+            }
+        }
+    }
+    outer.sort_by(|one, other| one.0.total_cmp(&other.0));
+    [left, right].into_iter().chain(outer.into_iter().map(|(_, node)| node)).take(most).collect()
+}
+
+impl Interpolant {
+    /// Between `nodes[index]` and the next, through as many of the nearest as give the least error.
+    pub fn new(nodes: &[Node], index: usize, most: usize, reach: f64) -> Self {
+        let stencil = stencil(nodes, index, most, reach);
+        let place = |term: usize| &stencil[term / 2].position;
+        let mut differences: Vec<Mp> =
+            stencil.iter().flat_map(|node| [0, 0].map(|part| node.parts[part].clone())).collect();
+        for order in 1..differences.len() {
+            for term in (order..differences.len()).rev() {
+                differences[term] = match order == 1 && term % 2 == 1 {
+                    true => stencil[term / 2].parts[1].clone(),
+                    false => {
+                        (differences[term].clone() - &differences[term - 1])
+                            / (place(term).clone() - place(term - order))
+                    }
+                };
+            }
+        }
+        let mut terms: Vec<[Mp; 2]> = differences
+            .into_iter()
+            .enumerate()
+            .map(|(term, of)| [of, place(term).clone()])
+            .collect();
+
+        let (middle, width) = ((place(0).clone() + place(2)).div_int(2), gap(place(0), place(2)));
+        let mut product = middle.constant(1);
+        let mut size = |[coefficient, node]: &[Mp; 2]| {
+            let size = coefficient.times(&product).to_f64().abs();
+            product *= middle.clone() - node;
+            size
+        };
+        let sizes: Vec<f64> =
+            terms.chunks(2).map(|pair| pair.iter().map(&mut size).sum()).collect();
+        let offsets: Vec<f64> =
+            stencil.iter().map(|node| gap(&middle, &node.position) / width).collect();
+        let errors = |count: usize| {
+            let previous = if count > 2 { sizes[count - 2] / PREVIOUS_TERMS } else { 0.0 };
+            let weights = hermite_weights(&offsets[..count], &0.0).into_iter().zip(&stencil);
+            let inherited = weights.map(|([of_value, of_slope], node)| {
+                of_value.abs() * node.errors[0] + of_slope.abs() * width * node.errors[1]
+            });
+            (count, TRUNCATION_SAFETY * sizes[count - 1].max(previous), inherited.sum::<f64>())
+        };
+        let (count, truncation, inherited) =
+            (3..=stencil.len()).map(errors).fold(errors(2), |best, next| {
+                if next.1 + next.2 < best.1 + best.2 { next } else { best }
+            });
+        terms.truncate(2 * count);
+        Self { ends: [0, 1].map(|end| stencil[end].clone()), terms, truncation, inherited }
+    }
+
+    /// The line that has `value` at the position `from`, between two positions, and is off by at most `error`.
+    pub fn line([from, value, slope]: [&Mp; 3], ends: &[Mp; 2], error: f64) -> Self {
+        let node = |position: &Mp| Node {
+            position: position.clone(),
+            parts: [(position.clone() - from) * slope + value, slope.clone()],
+            errors: [error, 0.0],
+        };
+        let terms = vec![[value.clone(), from.clone()], [slope.clone(), from.clone()]];
+        Self { ends: ends.each_ref().map(node), terms, truncation: 0.0, inherited: 0.0 }
+    }
+
+    /// The function and its first two derivatives.
+    pub fn at(&self, position: &Mp) -> [Mp; 3] {
+        let zeros = [0; 3].map(|zero| position.constant(zero));
+        self.terms.iter().rev().fold(zeros, |[value, slope, bend], [coefficient, node]| {
+            let offset = position.clone() - node;
+            let bend = bend * &offset + slope.clone().mul_int(2);
+            [value.times(&offset) + coefficient, slope * offset + value, bend]
+        })
+    }
+
+    pub fn width(&self) -> f64 {
+        gap(&self.ends[0].position, &self.ends[1].position)
+    }
+
+    /// A bound on the error. Beside a node it tends to that of the node, as the square of the distance.
+    pub fn error(&self, position: &Mp) -> f64 {
+        let (width, [left, right]) = (self.width(), &self.ends);
+        let [before, after] = [gap(&left.position, position), gap(position, &right.position)]
+            .map(|gap| gap.abs() / width);
+        let own = |node: &Node, near: f64, far: f64| {
+            far * far * ((1.0 + 2.0 * near) * node.errors[0] + near * width * node.errors[1])
+        };
+        let shape = (4.0 * before * after).powi(2);
+        own(left, before, after)
+            + own(right, after, before)
+            + SHAPE_SAFETY * shape * (self.truncation + self.inherited)
+    }
+
+    /// About the error of the slope. Beside a node it tends to that of the node.
+    pub fn slope_error(&self, position: &Mp) -> f64 {
+        let distance = |end: &Node| gap(&end.position, position).abs();
+        let near = &self.ends[usize::from(distance(&self.ends[1]) < distance(&self.ends[0]))];
+        near.errors[1] + 32.0 * self.largest_error() * distance(near) / self.width().powi(2)
+    }
+
+    /// A bound on the error anywhere.
+    pub fn largest_error(&self) -> f64 {
+        let own = self.ends.iter().map(|node| node.errors[0] + self.width() * node.errors[1] / 4.0);
+        own.fold(0.0, f64::max) + SHAPE_SAFETY * (self.truncation + self.inherited)
+    }
+
+    /// Where the derivative of this `order` vanishes, between two places at which its signs differ.
+    pub fn zero(&self, order: usize, [mut low, mut high]: [Mp; 2]) -> Mp {
+        let zero = low.constant(0);
+        let starts_below = self.at(&low)[order] < zero;
+        let (mut position, last_bits) =
+            ((low.clone() + &high).div_int(2), 24 - Mp::bits(zero.context()) as i32);
+        for _ in 0..MOST_ITERATIONS {
+            let all = self.at(&position);
+            *(if (all[order] < zero) == starts_below { &mut low } else { &mut high }) =
+                position.clone();
+            let (step, least) =
+                (all[order].clone() / &all[order + 1], position.abs().ldexp(last_bits));
+            if step.abs() <= least || high.clone() - &low <= least {
+                break;
+            }
+            // Newton's step, or bisection where that would leave the bracket.
+            let next = position - step;
+            position =
+                if low < next && next < high { next } else { (low.clone() + &high).div_int(2) };
+        }
+        position
+    }
+
+    /// The turning point, if there is one. Nodes are too near each other for two.
+    pub fn turn(&self) -> Option<Mp> {
+        let [left, right] = &self.ends;
+        let zero = left.position.constant(0);
+        // A slope that vanishes by symmetry is no turning point.
+        let start = match left.parts[1] == zero {
+            true => (right.position.clone() - &left.position).ldexp(-20) + &left.position,
+            false => left.position.clone(),
+        };
+        let has_turn = (self.at(&start)[1] < zero) != (right.parts[1] < zero);
+        has_turn.then(|| self.zero(1, [start, right.position.clone()]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use blackstring_precision::Bits;
+
+    use super::*;
+
+    fn wide(value: f64) -> Mp {
+        Mp::from_real(Bits::new(256), &value)
+    }
+
+    /// A damped wave, as along the spiral, and its slope.
+    fn wave(x: f64) -> [f64; 2] {
+        let (size, phase) = ((-1.5 * x).exp(), 2.0 * x + 0.3);
+        [size * phase.cos(), -size * (1.5 * phase.cos() + 2.0 * phase.sin())]
+    }
+
+    #[test]
+    fn the_bound_holds_on_uneven_nodes_of_uneven_errors_and_is_small_beside_a_node() {
+        let mut random = fastrand::Rng::with_seed(4);
+        for _ in 0..200 {
+            let mut x = 0.0;
+            let node = |_| {
+                x += 0.6 * random.f64().powi(3) + 1e-9;
+                let error = 10f64.powi(random.i32(-13..-4));
+                let parts = wave(x).map(|part| wide(part + error * (random.f64() - 0.5)));
+                Node { position: wide(x), parts, errors: [error; 2] }
+            };
+            let nodes: Vec<Node> = (0..12).map(node).collect();
+            let piece = Interpolant::new(&nodes, random.usize(..11), 10, 1.0);
+            let start = piece.ends[0].position.to_f64();
+            for x in [1e-9, 0.01, 0.3, 0.5, 0.9].map(|share| start + share * piece.width()) {
+                let error = piece.error(&wide(x));
+                assert!(
+                    (piece.at(&wide(x))[0].to_f64() - wave(x)[0]).abs() <= error
+                        && error <= piece.largest_error() * 1.5
+                );
+            }
+            assert!(
+                piece.error(&wide(start + 1e-9 * piece.width())) < 2.0 * piece.ends[0].errors[0]
+            );
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! Finding solutions along a branch. A [`Survey`] holds solved points, the quantities are
+//! interpolated between them with a bound, and a point is added wherever that leaves a question open.
+
+mod crossings;
+mod function;
+mod interpolant;
+mod root;
+mod survey;
+mod surveyed;
+mod tail;
+mod targets;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use interpolant::{Interpolant, Node};
+pub(crate) use root::first_root;
+pub(crate) use survey::{Survey, Wish};
+pub(crate) use surveyed::Surveyed;
+pub(crate) use tail::Tail;
+pub(crate) use targets::{is_held, solve_hole, solve_where};

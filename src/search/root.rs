@@ -1,0 +1,157 @@
+//! The solution at which a function vanishes, given two positions about it.
+//!
+//! Each new point lies at the root of the polynomial, so the digits of the place double from round
+//! to round. The last solution stands for the one that was sought, with bounds that cover both.
+
+use blackstring_precision::{Mp, Real, Scalar};
+
+use super::function::Function;
+use super::survey::{Survey, Wish};
+use super::surveyed::Surveyed;
+use crate::accuracy::{Estimate, Goal, Residual};
+use crate::continuation::Name;
+use crate::error::{Error, Result};
+use crate::solution::Finished;
+
+/// The digits by which the doubt about the place lies below the error that is asked for.
+const MARGIN: f64 = 1.0;
+/// The weight of that doubt in a bound. With less, and the rounding of the print, an error could
+/// pass half its bound.
+const DOUBT_SAFETY: f64 = 2.0;
+/// No quantity over its scale has a second derivative in the position as large as this.
+const MOST_BEND: i32 = 100;
+/// The most that a field changes with the position.
+const FIELD_RATE: i32 = 4;
+/// A polynomial is about this much better beside a node than the square of the distance.
+const CONVERGENCE: f64 = 0.01;
+
+/// Where a function vanishes, and the most by which that may be off.
+pub(super) struct Root {
+    pub position: Mp,
+    pub doubt: f64,
+    /// The samples about it.
+    pub index: usize,
+}
+
+/// With bounds that hold for every solution within `doubt` of its position.
+fn widened<F: Surveyed>(point: &Finished<F>, doubt: &Mp) -> Finished<F> {
+    let (mut summary, bits) = (point.summary.clone(), doubt.context());
+    let slopes = point.summary.slopes.as_ref().unwrap_or(&point.summary.quantities);
+    let values = F::map(&summary.quantities, |of| Mp::from_decimal(bits, of.value()));
+    let is_shared = F::cancelled_digits(summary.dim, F::position(&summary.quantities)) <= 0.0;
+    summary.quantities = F::Quantity::table(|quantity| {
+        let [[value, error], [slope, slope_error]] =
+            [&point.summary.quantities, slopes].map(|of| of[quantity].parts::<Mp>(bits));
+        let rate = slope.abs() + slope_error + (value.abs() * doubt).mul_int(MOST_BEND);
+        // Where no digits cancel, a file has one bound for its fields and all its quantities.
+        let rate = if is_shared { rate.larger(F::scale(quantity, &values)) } else { rate };
+        Estimate::new(&value, &(rate * doubt + error))
+    });
+    let field_error = Mp::from_decimal(bits, summary.field_error.value());
+    summary.field_error = Residual::new(&(doubt.clone().mul_int(FIELD_RATE) + field_error));
+    Finished { summary, fields: point.fields.clone() }
+}
+
+impl<F: Surveyed> Survey<F> {
+    /// The largest change of any quantity over itself, for each unit of position near `root`.
+    fn relative_rate(&self, Root { position, index, .. }: &Root) -> f64 {
+        let point = &self.samples[index + 1].point;
+        let slopes = point.slopes.as_ref().unwrap_or(&point.quantities);
+        let rate =
+            |quantity| (slopes[quantity].to_f64() / point.quantities[quantity].to_f64()).abs();
+        // λ is in proportion to the distance from the uniform string.
+        let has_origin = F::is_exact(&self.samples[0].point.target);
+        F::Quantity::all()
+            .map(rate)
+            .fold(if has_origin { position.to_f64().recip() } else { 1.0 }, f64::max)
+    }
+
+    /// Adds points until the root within `bracket` is known so well that no quantity is in doubt by
+    /// more than 10^-`digits` of itself.
+    pub(super) fn root(
+        &mut self,
+        function: &dyn Function<F>,
+        [low, high]: &[Mp; 2],
+        digits: f64,
+    ) -> Result<Root> {
+        loop {
+            let (nodes, zero) = (self.nodes(function), self.wide(0.0));
+            let inside = (0..nodes.len() - 1)
+                .filter(|&index| nodes[index + 1].position > *low && nodes[index].position < *high);
+            let pieces = inside.map(|index| {
+                let piece = self.interpolant(&nodes, index);
+                let [from, to] = piece.ends.each_ref().map(|end| end.position.clone());
+                (index, [from.larger(low.clone()), to.smaller(high.clone())], piece)
+            });
+            let mut changes = pieces.filter(|(_, [from, to], piece)| {
+                (piece.at(from)[0] < zero) != (piece.at(to)[0] < zero)
+            });
+            let Some((index, ends, piece)) = changes.next() else {
+                return Err(Error::SchemeFailed(
+                    "the points of the branch contradict each other".into(),
+                ));
+            };
+            let position = piece.zero(0, ends);
+            if !self.is_resolved(index) {
+                self.add(self.about(position.to_f64(), f64::INFINITY))?;
+                continue;
+            }
+            let [_, slope, bend] = piece.at(&position).map(|part| part.to_f64().abs());
+            // The slope keeps its size over this distance.
+            let scale = (slope / bend).min(1.0);
+            let doubt = 2.0 * piece.error(&position) / slope;
+            let root = Root { position, doubt, index };
+            let wanted = (0.1_f64.powf(digits) / self.relative_rate(&root)).min(scale / 100.0);
+            if doubt <= wanted {
+                return Ok(root);
+            }
+            let is_late =
+                (root.position.clone() - &nodes[index].position).to_f64() > piece.width() / 2.0;
+            let needed = |doubt: f64| {
+                self.digits_for(&nodes, index + usize::from(is_late), slope * doubt / 4.0)
+            };
+            // Advice on the memory must hold for the last round too.
+            self.afford(&Self::target(&root.position, 1)?, self.goal(needed(wanted)))?;
+            let digits = needed((CONVERGENCE * doubt.min(scale).powi(2) / scale).max(wanted));
+            self.add([Wish { position: root.position, digits }])?;
+        }
+    }
+
+    /// The solution at the root within `bracket`, to the caller's goal. A `known` one saves work if it is that.
+    pub(super) fn solution(
+        &mut self,
+        function: &dyn Function<F>,
+        bracket: &[Mp; 2],
+        known: Option<&Finished<F>>,
+    ) -> Result<Finished<F>> {
+        let (goal, control) = (self.request.goal, self.request.control.part(0.5, 1.0));
+        let mut digits = 0.0;
+        // The wider bounds may cost a solution that had no digit to spare its last one.
+        for (more, control) in [(0, control.clone()), (1, control.quiet())] {
+            let root = self.root(function, bracket, f64::from(goal.digits + more) + MARGIN)?;
+            let target = Self::target(&root.position, goal.digits + more)?;
+            let aim = Goal { digits: goal.digits + more, ..goal };
+            let found = self.solve(&target, aim, known, control)?;
+            let aside = (F::parameter::<Mp>(&target, self.bits).value - root.position).abs();
+            let found =
+                widened(&found, &((aside + self.wide(root.doubt)) * self.wide(DOUBT_SAFETY)));
+            digits = F::digits(&found.summary.quantities);
+            if digits >= f64::from(goal.required) {
+                return Ok(found);
+            }
+        }
+        Err(goal.shortfall(digits))
+    }
+}
+
+/// The first solution at which `function` vanishes. There must be one.
+pub(crate) fn first_root<F: Surveyed>(
+    survey: &mut Survey<F>,
+    function: &dyn Function<F>,
+    known: Option<&Finished<F>>,
+) -> Result<Finished<F>> {
+    match survey.bracket(function, None, 1)? {
+        Ok(bracket) => survey.solution(function, &bracket, known),
+        Err(_) => Err(Error::SchemeFailed("no solution meets the condition".into())),
+    }
+}

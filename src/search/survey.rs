@@ -1,0 +1,332 @@
+//! The solved points of one branch, to which any other can be added.
+
+use std::sync::Arc;
+
+use blackstring_precision::{Bits, Mp, Real};
+
+use super::function::{Function, node};
+use super::interpolant::{Interpolant, Node};
+use super::surveyed::Surveyed;
+use crate::accuracy::{Goal, afford_all};
+use crate::continuation::Record;
+use crate::error::{Error, Result};
+use crate::physics::double_cone::slowest_exponent;
+use crate::run::{Control, Stage};
+use crate::solution::{Finished, Request, Sketch, Solver};
+
+/// The digits of a point of the lattice, beyond those that it shares with the merger point.
+const LATTICE_DIGITS: f64 = 3.0;
+/// A solution mostly has at least this many digits more than it is asked for.
+const OVERSHOOT: f64 = 1.0;
+/// The digits that a point may have beyond the most that a caller can ask for.
+const GUARD_DIGITS: u32 = 8;
+/// Those that L gets to spare, so that it is seldom computed again.
+const SPARE_DIGITS: u32 = 6;
+/// A point this near to one of the lattice stands for it.
+const NEAR: f64 = 1e-3;
+/// The most points that one polynomial goes through, and one more for every so many digits.
+const STENCIL: usize = 8;
+const DIGITS_A_NODE: f64 = 2.0;
+/// Each round of points takes this share of the progress that is left.
+const ROUND_SHARE: f64 = 0.1;
+
+pub(crate) struct Sample<F: Surveyed> {
+    pub position: Mp,
+    pub point: Record<F>,
+    /// The digits that it has, and those that it was asked for.
+    pub digits: f64,
+    asked: u32,
+    sketch: Option<Arc<dyn Sketch<F>>>,
+}
+
+/// A point that is needed, and the digits that it should have.
+#[derive(Clone)]
+pub(crate) struct Wish {
+    pub position: Mp,
+    pub digits: f64,
+}
+
+/// A point that is about to be solved.
+struct Order<F: Surveyed> {
+    target: F::Target,
+    goal: Goal,
+    sketch: Option<Arc<dyn Sketch<F>>>,
+}
+
+pub(crate) struct Survey<F: Surveyed> {
+    /// Its goal is the caller's. The points take the cheapest type, whatever that says.
+    pub request: Request<F>,
+    pub bits: Bits,
+    pub lattice: Vec<f64>,
+    /// By rising position.
+    pub samples: Vec<Sample<F>>,
+    pub solver: Solver<F>,
+    /// The last point, with its fields. A point beside it starts from them.
+    latest: Option<Finished<F>>,
+    /// The share of the progress that it has used.
+    share: f64,
+}
+
+impl<F: Surveyed> Survey<F> {
+    /// It reports the first half of the progress of `request`.
+    pub fn new(request: Request<F>, bits: Bits) -> Result<Self> {
+        let (solver, lattice) = (request.prepare()?, F::lattice(request.dim));
+        Ok(Self { request, bits, lattice, samples: Vec::new(), solver, latest: None, share: 0.0 })
+    }
+
+    /// Takes in points that were solved before, if they have slopes and an exact position.
+    pub fn adopt(&mut self, points: &[Record<F>]) {
+        for point in points {
+            if point.slopes.is_some() && F::parameter::<f64>(&point.target, ()).gauge == F::POSITION
+            {
+                self.insert(point.clone(), 0, None);
+            }
+        }
+    }
+
+    fn insert(&mut self, point: Record<F>, asked: u32, sketch: Option<Arc<dyn Sketch<F>>>) {
+        let position = F::parameter::<Mp>(&point.target, self.bits).value;
+        let digits = F::digits(&point.quantities).min(-point.field_error.log10() + OVERSHOOT);
+        let index = self.samples.partition_point(|sample| sample.position < position);
+        let sample = Sample { position, point, digits, asked, sketch };
+        match self.samples.get_mut(index).filter(|old| old.position == sample.position) {
+            Some(old) if old.digits > digits => old.asked = old.asked.max(asked),
+            Some(old) => *old = sample,
+            None => self.samples.insert(index, sample),
+        }
+    }
+
+    pub fn wide(&self, value: f64) -> Mp {
+        Mp::from_real(self.bits, &value)
+    }
+
+    /// The index of the last point of the lattice that is not past `position`, and has another after it.
+    fn cell(&self, position: f64) -> usize {
+        self.lattice.partition_point(|&at| at <= position + NEAR).clamp(1, self.lattice.len() - 1)
+            - 1
+    }
+
+    pub fn step(&self, position: f64) -> f64 {
+        let cell = self.cell(position);
+        self.lattice[cell + 1] - self.lattice[cell]
+    }
+
+    /// Whether sample `index` and the next are near enough to interpolate between.
+    pub fn is_resolved(&self, index: usize) -> bool {
+        let Some([from, to]) = self.samples.get(index..index + 2) else { return false };
+        let [from, to] = [from, to].map(|sample| sample.position.to_f64());
+        to - from <= self.step(from) + 2.0 * NEAR
+    }
+
+    /// The samples that are resolved without a gap from the family's start on: the first and the last.
+    pub fn run(&self) -> Option<[usize; 2]> {
+        let start = F::start(self.request.dim);
+        let first = self.samples.iter().rposition(|sample| sample.position.to_f64() <= start)?;
+        let last = (first..).find(|&index| !self.is_resolved(index))?;
+        (self.samples[last].position.to_f64() >= start).then_some([first, last])
+    }
+
+    /// A point of the lattice, with the digits that show how it departs from the merger point.
+    fn lattice_wish(&self, index: usize, most_digits: f64) -> Wish {
+        let (dim, position) = (self.request.dim, self.lattice[index]);
+        let shared = slowest_exponent(dim)
+            * F::pinch_rate(dim)
+            * position.max(0.0)
+            * std::f64::consts::LOG10_E;
+        Wish { position: self.wide(position), digits: (LATTICE_DIGITS + shared).min(most_digits) }
+    }
+
+    /// The two points of the lattice about `position`.
+    pub fn about(&self, position: f64, most_digits: f64) -> [Wish; 2] {
+        [0, 1].map(|more| self.lattice_wish(self.cell(position) + more, most_digits))
+    }
+
+    /// The first point of the lattice from `position` on, or its last.
+    pub fn past(&self, position: f64) -> Wish {
+        let index = self.lattice.partition_point(|&at| at < position);
+        self.lattice_wish(index.min(self.lattice.len() - 1), f64::INFINITY)
+    }
+
+    /// The next two points after the run. There are none at the end of the lattice.
+    pub fn onwards(&self, most_digits: f64) -> Vec<Wish> {
+        let reached = self.run().map(|[_, last]| self.samples[last].position.to_f64());
+        let reached = reached.unwrap_or(F::start(self.request.dim) - 2.0 * NEAR);
+        let next = self.lattice.partition_point(|&at| at <= reached + NEAR);
+        (next..self.lattice.len())
+            .take(2)
+            .map(|index| self.lattice_wish(index, most_digits))
+            .collect()
+    }
+
+    pub fn nodes(&self, function: &dyn Function<F>) -> Vec<Node> {
+        self.samples.iter().map(|sample| node(&sample.point, &sample.position, function)).collect()
+    }
+
+    /// Between sample `index` and the next.
+    pub fn interpolant(&self, nodes: &[Node], index: usize) -> Interpolant {
+        let digits = self.samples[index].digits.min(self.samples[index + 1].digits);
+        let reach = 1.5 * self.step(self.samples[index + 1].position.to_f64());
+        Interpolant::new(nodes, index, STENCIL + (digits / DIGITS_A_NODE) as usize, reach)
+    }
+
+    /// The goal of a point that should have `digits`.
+    pub fn goal(&self, digits: f64) -> Goal {
+        let digits = ((digits - OVERSHOOT).ceil() as u32).clamp(1, F::MOST_DIGITS + GUARD_DIGITS);
+        Goal { digits, required: 1, precision: None, ..self.request.goal }
+    }
+
+    /// A target within 10^-`digits` of `position`, or of its size if that is small.
+    pub fn target(position: &Mp, digits: u32) -> Result<F::Target> {
+        let nearness = (-position.log10_abs()).clamp(0.0, 2.0 * f64::from(F::MOST_DIGITS));
+        F::at_position(position, digits + nearness as u32 + 5)
+    }
+
+    /// What it takes to meet a wish, unless it is met or is past the limit on the digits.
+    fn order(&self, Wish { position, digits }: &Wish) -> Result<Option<Order<F>>> {
+        let mut goal = self.goal(*digits);
+        let is_on_lattice = self.lattice.iter().any(|at| self.wide(*at) == *position);
+        let most = self.goal(f64::INFINITY).digits;
+        // At the limit on the digits, another point beside an old one would show no more.
+        let places = if goal.digits < most { digits + 2.0 } else { f64::from(most) / 2.0 };
+        let reach = if is_on_lattice { -4.0 } else { position.log10_abs().min(0.0) - places };
+        let is_there =
+            |sample: &&Sample<F>| (sample.position.clone() - position).log10_abs() <= reach;
+        let target = match self.samples.iter().find(is_there) {
+            Some(old) if old.digits >= *digits || old.asked >= most => return Ok(None),
+            Some(old) => {
+                goal.digits = goal.digits.max(old.asked + 1);
+                old.point.target.clone()
+            }
+            None => Self::target(position, if is_on_lattice { 1 } else { goal.digits })?,
+        };
+        Ok(Some(Order { target, goal, sketch: None }))
+    }
+
+    /// Whether there is nothing to solve for a wish.
+    pub fn has(&self, wish: &Wish) -> bool {
+        matches!(self.order(wish), Ok(None))
+    }
+
+    /// A rough solution at `target`, from the nearest that there is.
+    pub fn sketch(
+        &self,
+        target: &F::Target,
+        others: &[Arc<dyn Sketch<F>>],
+    ) -> Result<Option<Arc<dyn Sketch<F>>>> {
+        if F::is_singular(target) {
+            return Ok(None);
+        }
+        let (solver, wanted) = (
+            self.solver.under(self.request.control.quiet()),
+            F::rough_position(self.request.dim, target),
+        );
+        let distance = |sketch: &&Arc<dyn Sketch<F>>| {
+            (F::gauge(F::POSITION, sketch.quantities()).value - wanted).abs()
+        };
+        let all = self.samples.iter().filter_map(|sample| sample.sketch.as_ref()).chain(others);
+        // A walk starts at any small solution, so it need not go back to one.
+        let is_early = wanted < self.lattice[self.cell(F::start(self.request.dim)) + 1] - NEAR;
+        match all
+            .min_by(|one, other| distance(one).total_cmp(&distance(other)))
+            .filter(|_| !is_early)
+        {
+            Some(from) => solver.advance(from.as_ref(), target),
+            None => solver.walk(target),
+        }
+        .map(Some)
+    }
+
+    /// One solution, to any goal.
+    pub fn solve(
+        &self,
+        target: &F::Target,
+        goal: Goal,
+        known: Option<&Finished<F>>,
+        control: Control,
+    ) -> Result<Finished<F>> {
+        let known =
+            known.into_iter().chain(&self.latest).find(|known| self.is_beside(known, target));
+        let sketch = if known.is_none() { self.sketch(target, &[])? } else { None };
+        self.finish(&Order { target: target.clone(), goal, sketch }, known, control)
+    }
+
+    fn is_beside(&self, known: &Finished<F>, target: &F::Target) -> bool {
+        let wanted = F::rough_position(self.request.dim, target);
+        (F::position(&known.summary.quantities) - wanted).abs()
+            < NEAR * NEAR * wanted.abs().min(1.0)
+    }
+
+    fn finish(
+        &self,
+        Order { target, goal, sketch }: &Order<F>,
+        known: Option<&Finished<F>>,
+        control: Control,
+    ) -> Result<Finished<F>> {
+        let solver = self.solver.aiming_at(*goal).under(control);
+        match (solver.shortcut(target)?, sketch) {
+            (Some(found), _) => Ok(found),
+            (None, Some(sketch)) if known.is_none() => solver.finish(sketch.as_ref(), target),
+            (None, _) => solver.solve(target, known),
+        }
+    }
+
+    /// Fails unless a point of these `digits` fits into the memory.
+    pub fn afford(&self, target: &F::Target, goal: Goal) -> Result<u64> {
+        let Request { method, dim, control, .. } = &self.request;
+        method.afford_solving(*dim, target, goal, control)
+    }
+
+    /// Solves the points that are wished for and not yet there. It fails if there is none, since
+    /// the question that they were to settle then stays open.
+    pub fn add(&mut self, wishes: impl IntoIterator<Item = Wish>) -> Result<()> {
+        let mut orders = Vec::<Order<F>>::new();
+        for wish in wishes {
+            let Some(order) = self.order(&wish)? else { continue };
+            match orders.iter_mut().find(|other| other.target == order.target) {
+                Some(other) => other.goal.digits = other.goal.digits.max(order.goal.digits),
+                None => orders.push(order),
+            }
+        }
+        let Some(most) = orders.iter().map(|order| order.goal.digits).max() else {
+            let advice =
+                "that place is too near a turning point or the merger point for the limits";
+            return Err(Error::DigitsNotReached {
+                wanted: self.request.goal.required,
+                reached: 0,
+                advice,
+            });
+        };
+        let need = afford_all(orders.iter().map(|order| self.afford(&order.target, order.goal)))?;
+        if most > self.solver.setting.goal.digits + SPARE_DIGITS / 2 {
+            let (goal, control) =
+                (Goal::aiming_at(most + SPARE_DIGITS), self.request.control.quiet());
+            self.solver = Request { goal, control, ..self.request.clone() }.prepare()?;
+        }
+        let position = |order: &Order<F>| F::rough_position(self.request.dim, &order.target);
+        orders.sort_by(|one, other| position(one).total_cmp(&position(other)));
+        let (control, count) = (self.request.control.clone(), orders.len() as f64);
+        let (from, round) = (self.share, ROUND_SHARE * (0.5 - self.share));
+        let at_once = control.at_once(need);
+        for batch in orders.chunks_mut(at_once) {
+            control.part(self.share, 1.0).begin(Stage::Points { done: self.samples.len() })?;
+            let mut sketches = Vec::new();
+            for order in batch.iter_mut() {
+                order.sketch = self.sketch(&order.target, &sketches)?;
+                sketches.extend(order.sketch.clone());
+            }
+            let solve = |order: &Order<F>, control| {
+                let known =
+                    self.latest.as_ref().filter(|known| self.is_beside(known, &order.target));
+                self.finish(order, known, control)
+            };
+            for (found, order) in control.side_by_side(batch, solve).into_iter().zip(&*batch) {
+                let found = found?;
+                found.summary.krylov.into_iter().for_each(|krylov| control.record(krylov));
+                self.insert(found.summary.clone(), order.goal.digits, order.sketch.clone());
+                self.latest = Some(found);
+            }
+            self.share = (self.share + round * batch.len() as f64 / count).min(from + round);
+        }
+        Ok(())
+    }
+}
