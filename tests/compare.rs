@@ -39,7 +39,8 @@ fn truth(dim: u32, family: RowFamily, share: f64, digits: u32) -> Truth {
             &options
         )),
         RowFamily::Hole => {
-            let position = format!("{:.3}", -1.2 + 5.2 * share).parse().unwrap();
+            let position =
+                format!("{:.3}", 0.2 * f64::from(dim) - 2.2 + 5.0 * share).parse().unwrap();
             of!(solve_hole(dim, &HoleTarget::Position(position), &options))
         }
         _ => {
@@ -229,7 +230,7 @@ fn a_family_that_is_named_is_the_only_one() {
 
 #[test]
 fn nonsense_fails_and_names_a_solution_all_the_same() {
-    let table = "mass,tension,temperature\n-1.00,0.500,0.700\n1e300,1e-300,7\n0.000,0.000,0.100\n50.0,9.00,0.00100\n";
+    let table = "mass,tension,temperature\n-1.00,0.500,0.700\n1e300,1e-300,7\n0.000,0.900,0.100\n50.0,9.00,0.00100\n";
     let found = judged(table, 5, &Comparison::default());
     assert!(found.rows.iter().all(|row| !row.passed && !row.quantities.is_empty()), "{found:#?}");
 }

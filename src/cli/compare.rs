@@ -95,6 +95,9 @@ fn report(found: &Compared, json: Value) -> Report {
         "the worst cell is {} on line {line}: {} against {}, digits right: {}",
         found.columns[column], cell.written, cell.truth, cell.digits
     ));
+    if !found.unchecked.is_empty() {
+        report.line(format_args!("not checked: {:?}", found.unchecked));
+    }
     let passed = found.rows.iter().filter(|row| row.passed).count();
     report.line(format_args!("{passed} of {} rows pass", found.rows.len()));
     report

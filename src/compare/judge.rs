@@ -23,7 +23,9 @@ const EDGE: f64 = 1e-4;
 /// Another place is looked at more closely only if it could fit better by this much.
 const BETTER: f64 = 0.3;
 /// A polynomial has about this much more error than its points.
-const INHERITANCE: f64 = 4.0;
+const INHERITANCE: f64 = 6.0;
+/// The errors of its points alone can make its last terms this much larger than what it inherits.
+const NOISE: f64 = 4.0;
 /// From this many rows on one stretch, it is cheaper to halve that than to solve at each row.
 const CROWD: usize = 3;
 /// The digits that a point may have beyond twice those of its neighbours, while a row may yet fail by far.
@@ -65,7 +67,9 @@ impl Candidate<'_> {
     }
 
     fn is_sharp(&self) -> bool {
-        self.fit.doubt <= self.allowed_doubt()
+        // A cell that passes by its last digit has all its digits right, however large the doubt.
+        let is_plain = self.pairs.iter().all(|pair| pair.cell.fineness >= 1.0);
+        is_plain && self.passes() || self.fit.doubt <= self.allowed_doubt()
     }
 
     fn passes(&self) -> bool {
@@ -144,7 +148,7 @@ fn answer(
         (Some(_), None) if !one.stretch.is_resolved => {
             one.stretch.is_last && !one.has_place() && one.fit.least <= 1.0
         }
-        (Some(best), None) => one.fit.least + BETTER < best.most(),
+        (Some(best), None) => one.fit.least + BETTER < best.fit.misfit,
     };
     let needs: Vec<Need> =
         all.iter().filter(is_open).filter(|one| !one.is_sharp()).map(Candidate::need).collect();
@@ -221,24 +225,33 @@ fn wishes<F: Surveyed>(survey: &Survey<F>, stretch: &Stretch, needs: &[Need]) ->
         return needs.iter().flat_map(of).collect();
     }
     let ends = [&stretch.cuts[0], &stretch.cuts[stretch.cuts.len() - 1]];
-    let near = survey.samples.iter().filter(|sample| ends.contains(&&sample.position));
-    let most = 2.0 * near.map(|sample| sample.digits).fold(0.0, f64::max) + LEAP;
+    let near: Vec<f64> = survey
+        .samples
+        .iter()
+        .filter(|sample| ends.contains(&&sample.position))
+        .map(|sample| sample.digits)
+        .collect();
+    let most = 2.0 * near.iter().copied().fold(0.0, f64::max) + LEAP;
     let wish = |position: &Mp, error: f64| Wish {
         position: position.clone(),
         digits: digits(error).min(most),
     };
-    // Once the ends have the digits, one point between them serves two rows.
-    if needs.len() < CROWD - usize::from(ends.iter().all(|end| survey.has(&wish(end, error)))) {
-        return needs.iter().map(|need| wish(&need.place, need.error)).collect();
-    }
     let mut wishes: Vec<Wish> =
         ends.iter().map(|end| wish(end, error)).filter(|wish| !survey.has(wish)).collect();
-    let truncation =
-        stretch.courses.iter().map(|course| course.curve.truncation).fold(0.0, f64::max);
-    if wishes.is_empty()
-        || truncation > error
-            && ends[1].to_f64() - ends[0].to_f64() > survey.step(ends[0].to_f64()) / 1.5
-    {
+    let curves = || stretch.courses.iter().map(|course| &course.curve);
+    let truncation = curves().map(|curve| curve.truncation).fold(0.0, f64::max);
+    let is_noise = truncation <= NOISE * curves().map(|curve| curve.inherited).fold(0.0, f64::max);
+    if wishes.is_empty() && is_noise {
+        // More points of the same digits would not help.
+        let digits = near.iter().copied().fold(f64::INFINITY, f64::min) + 1.0;
+        return ends.map(|end| Wish { position: end.clone(), digits }).into();
+    }
+    // Once the ends have the digits, one point between them serves two rows.
+    if needs.len() < CROWD - usize::from(wishes.is_empty()) {
+        return needs.iter().map(|need| wish(&need.place, need.error)).collect();
+    }
+    let is_wide = ends[1].to_f64() - ends[0].to_f64() > survey.step(ends[0].to_f64()) / 1.5;
+    if wishes.is_empty() || truncation > error && is_wide {
         wishes.push(wish(&(ends[0].clone() + ends[1]).div_int(2), error));
     }
     wishes

@@ -59,6 +59,8 @@ pub struct Compared {
     pub dim: u32,
     /// The headings of the columns that were judged.
     pub columns: Vec<String>,
+    /// Those of the columns that were not understood.
+    pub unchecked: Vec<String>,
     /// The rows, in order.
     pub rows: Vec<ComparedRow>,
     /// The linear iteration that ran.
@@ -143,7 +145,13 @@ impl Compared {
             }
         };
         let columns = table.columns.iter().map(|column| column.heading.clone()).collect();
-        Self { dim: table.dim, columns, rows: findings.into_iter().map(verdict).collect(), krylov }
+        Self {
+            dim: table.dim,
+            columns,
+            unchecked: table.unchecked.clone(),
+            rows: findings.into_iter().map(verdict).collect(),
+            krylov,
+        }
     }
 
     /// Whether all rows have passed.
@@ -184,6 +192,7 @@ impl Serialize for Compared {
             "dim": self.dim,
             "krylov": self.krylov,
             "passed": self.passed(),
+            "unchecked": self.unchecked,
             "worst": { "line": self.rows[worst].line, "column": self.columns[column] },
             "rows": self.rows.iter().map(row).collect::<Vec<_>>(),
         })

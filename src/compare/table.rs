@@ -61,6 +61,8 @@ pub(super) struct Row {
 pub(crate) struct Table {
     pub(super) dim: u32,
     pub(super) columns: Vec<Column>,
+    /// The headings that are not understood.
+    pub(super) unchecked: Vec<String>,
     /// What each column's ratio is multiplied by.
     factors: Vec<Mp>,
     pub(super) rows: Vec<Row>,
@@ -102,16 +104,22 @@ impl Table {
         };
         let meanings: Vec<String> = columns.iter().map(meaning).collect();
         let unknown = table.names().iter().filter(|heading| !is_known(heading));
+        let unchecked: Vec<String> = unknown.cloned().collect();
         let unknown: Vec<String> =
-            unknown.map(|heading| format!("\"{}\"", shown(heading))).collect();
+            unchecked.iter().map(|heading| format!("\"{}\"", shown(heading))).collect();
         if !unknown.is_empty() {
             control.note(&format!(
                 "not understood, and so not checked: the columns {}",
                 unknown.join(", ")
             ));
         }
-        let mut this =
-            Self { dim, factors: columns.iter().map(factor).collect(), columns, rows: Vec::new() };
+        let mut this = Self {
+            dim,
+            factors: columns.iter().map(factor).collect(),
+            columns,
+            unchecked,
+            rows: Vec::new(),
+        };
         table.read(&meanings, control, &mut |numbers, line| {
             let fault = |cause: String| Error::BadInput(format!("line {line}: {cause}"));
             if this.rows.len() == MOST_ROWS {

@@ -14,11 +14,12 @@ use crate::error::Result;
 use crate::physics::double_cone::turn_ratio;
 
 /// The share by which the law may misjudge later turning points, over the pinch at the last known one.
+/// For D = 5 to 9 it has been seen to err by at most 0.04 in all.
 const LAW_DOUBT: f64 = 0.5;
 /// The function at the merger point is wanted to this share of itself.
 const LIMIT_SHARE: f64 = 0.02;
 /// The digits that the first look at the merger point has.
-const LIMIT_DIGITS: f64 = 8.0;
+const LIMIT_DIGITS: f64 = 7.0;
 
 /// The function at an end of the known part of the branch, or at a turning point.
 #[derive(Clone)]
@@ -129,8 +130,12 @@ impl<F: Surveyed> Survey<F> {
         if last.value.abs() > last.error + tail.past(last.position.to_f64()) {
             return Rest::Known(0);
         }
-        let pinch =
-            |station: &Station| self.samples[station.index].point.quantities[F::PINCH].to_f64();
+        let pinch = |station: &Station| {
+            let before = &self.samples[station.index];
+            let fall = F::pinch_rate(self.request.dim)
+                * (station.position.to_f64() - before.position.to_f64());
+            before.point.quantities[F::PINCH].to_f64() * (-fall).exp()
+        };
         let turn = stations
             .iter()
             .rfind(|station| station.is_turn)

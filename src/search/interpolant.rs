@@ -31,7 +31,7 @@ pub(crate) struct Interpolant {
     terms: Vec<[Mp; 2]>,
     /// The error at the middle: from the terms that are left out, and from the errors of the nodes.
     pub truncation: f64,
-    inherited: f64,
+    pub inherited: f64,
 }
 
 fn gap(from: &Mp, to: &Mp) -> f64 {

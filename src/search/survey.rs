@@ -15,9 +15,11 @@ use crate::run::{Control, Stage};
 use crate::solution::{Finished, Request, Sketch, Solver};
 
 /// The digits of a point of the lattice, beyond those that it shares with the merger point.
-const LATTICE_DIGITS: f64 = 3.0;
-/// A solution mostly has at least this many digits more than it is asked for.
-const OVERSHOOT: f64 = 1.0;
+const LATTICE_DIGITS: f64 = 2.0;
+/// A point may fall this far short of the digits that are wished for, which spares many a whole one.
+const SHORTFALL: f64 = 0.3;
+/// The digits that the quantities may count for beyond the fields. Exact ones would count for all.
+const PAST_FIELDS: f64 = 1.0;
 /// The digits that a point may have beyond the most that a caller can ask for.
 const GUARD_DIGITS: u32 = 8;
 /// Those that L gets to spare, so that it is seldom computed again.
@@ -86,7 +88,7 @@ impl<F: Surveyed> Survey<F> {
 
     fn insert(&mut self, point: Record<F>, asked: u32, sketch: Option<Arc<dyn Sketch<F>>>) {
         let position = F::parameter::<Mp>(&point.target, self.bits).value;
-        let digits = F::digits(&point.quantities).min(-point.field_error.log10() + OVERSHOOT);
+        let digits = F::digits(&point.quantities).min(PAST_FIELDS - point.field_error.log10());
         let index = self.samples.partition_point(|sample| sample.position < position);
         let sample = Sample { position, point, digits, asked, sketch };
         match self.samples.get_mut(index).filter(|old| old.position == sample.position) {
@@ -171,8 +173,8 @@ impl<F: Surveyed> Survey<F> {
 
     /// The goal of a point that should have `digits`.
     pub fn goal(&self, digits: f64) -> Goal {
-        let digits = ((digits - OVERSHOOT).ceil() as u32).clamp(1, F::MOST_DIGITS + GUARD_DIGITS);
-        Goal { digits, required: 1, precision: None, ..self.request.goal }
+        let digits = ((digits - SHORTFALL).ceil() as u32).clamp(1, F::MOST_DIGITS + GUARD_DIGITS);
+        Goal { digits, required: digits.min(F::MOST_DIGITS), precision: None, ..self.request.goal }
     }
 
     /// A target within 10^-`digits` of `position`, or of its size if that is small.
@@ -192,9 +194,9 @@ impl<F: Surveyed> Survey<F> {
         let is_there =
             |sample: &&Sample<F>| (sample.position.clone() - position).log10_abs() <= reach;
         let target = match self.samples.iter().find(is_there) {
-            Some(old) if old.digits >= *digits || old.asked >= most => return Ok(None),
+            Some(old) if old.digits >= digits - SHORTFALL || old.asked >= most => return Ok(None),
             Some(old) => {
-                goal.digits = goal.digits.max(old.asked + 1);
+                goal = self.goal(digits.max(f64::from(old.asked + 1)));
                 old.point.target.clone()
             }
             None => Self::target(position, if is_on_lattice { 1 } else { goal.digits })?,
@@ -283,7 +285,8 @@ impl<F: Surveyed> Survey<F> {
         for wish in wishes {
             let Some(order) = self.order(&wish)? else { continue };
             match orders.iter_mut().find(|other| other.target == order.target) {
-                Some(other) => other.goal.digits = other.goal.digits.max(order.goal.digits),
+                Some(other) if other.goal.digits >= order.goal.digits => {}
+                Some(other) => other.goal = order.goal,
                 None => orders.push(order),
             }
         }
