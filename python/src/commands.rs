@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use blackstring::{
-    BranchFolder, Circle, Comparison, Decimal, HoleFolder, HoleQuantity, HoleSpiral, RowFamily, HoleTarget, Quantity, Saved, Spiral, Target,
+    BranchFolder, Circle, Comparison, Decimal, HoleFolder, HoleQuantity, HoleSpiral, HoleTarget,
+    Quantity, RowFamily, Saved, Spiral, Target,
 };
 use pyo3::prelude::*;
 use serde_json::json as value;
@@ -63,8 +64,14 @@ pub fn solve(
         if let (Some(&of_string), Some(&of_hole)) = (of_string, of_hole) {
             let (value, crossing) = (decimal(name, text)?, crossing.unwrap_or(1));
             return Ok(match is_hole {
-                true => blackstring::solve_hole_crossing(dim, of_hole, &value, crossing, hole, options)?.into(),
-                false => blackstring::solve_crossing(dim, of_string, &value, crossing, string, options)?.into(),
+                true => {
+                    blackstring::solve_hole_crossing(dim, of_hole, &value, crossing, hole, options)?
+                        .into()
+                }
+                false => {
+                    blackstring::solve_crossing(dim, of_string, &value, crossing, string, options)?
+                        .into()
+                }
             });
         }
         Ok(match (is_hole, name) {
@@ -74,7 +81,9 @@ pub fn solve(
             (false, "beta_c") => at(Target::beta_c(text)?)?.into(),
             (false, "lam") => at(Target::lambda(text)?)?.into(),
             (true, "axis") => hole_at(HoleTarget::axis(text)?)?.into(),
-            (true, _) => return Err(bad_input(format!("{name} is for strings, and not for a hole"))),
+            (true, _) => {
+                return Err(bad_input(format!("{name} is for strings, and not for a hole")));
+            }
             (false, _) => return Err(bad_input(format!("{name} needs family=\"hole\""))),
         })
     })
@@ -97,12 +106,21 @@ pub struct How {
 }
 
 #[pyfunction]
-pub fn compare(py: Python<'_>, runner: &Runner, table: Table, dim: u32, how: How) -> PyResult<String> {
-    let mut comparison = how.branch.iter().fold(Comparison::default(), |so_far, folder| so_far.branch(folder));
+pub fn compare(
+    py: Python<'_>,
+    runner: &Runner,
+    table: Table,
+    dim: u32,
+    how: How,
+) -> PyResult<String> {
+    let mut comparison =
+        how.branch.iter().fold(Comparison::default(), |so_far, folder| so_far.branch(folder));
     if let Some(name) = how.family {
         let mut all = [RowFamily::String, RowFamily::Hole, RowFamily::Uniform].into_iter();
-        let refusal = || bad_input(format!("family is {name:?}, but must be string, hole or uniform"));
-        comparison = comparison.family(all.find(|family| family.to_string() == name).ok_or_else(refusal)?);
+        let refusal =
+            || bad_input(format!("family is {name:?}, but must be string, hole or uniform"));
+        comparison =
+            comparison.family(all.find(|family| family.to_string() == name).ok_or_else(refusal)?);
     }
     if let Some(names) = how.columns {
         comparison = comparison.columns(&names);
@@ -111,14 +129,23 @@ pub fn compare(py: Python<'_>, runner: &Runner, table: Table, dim: u32, how: How
         comparison = comparison.require_digits(digits);
     }
     runner.run(py, |options| match &table {
-        Table::Text(text) => Ok(json(blackstring::compare(&mut &text[..], dim, &comparison, options)?)),
-        Table::File(path) => read(path, |file| blackstring::compare(file, dim, &comparison, options)).map(json),
+        Table::Text(text) => {
+            Ok(json(blackstring::compare(&mut &text[..], dim, &comparison, options)?))
+        }
+        Table::File(path) => {
+            read(path, |file| blackstring::compare(file, dim, &comparison, options)).map(json)
+        }
     })
 }
 
 /// The JSON of a result, in units of the circle.
 #[pyfunction]
-pub fn in_circle_units(py: Python<'_>, runner: &Runner, result: &str, digits: u32) -> PyResult<String> {
+pub fn in_circle_units(
+    py: Python<'_>,
+    runner: &Runner,
+    result: &str,
+    digits: u32,
+) -> PyResult<String> {
     runner.run(py, |_| {
         let mut result = serde_json::from_str(result).map_err(bad_input)?;
         Circle::convert_json(&mut result, digits)?;

@@ -9,8 +9,9 @@ mod saved;
 mod _native {
     #[pymodule_export]
     use super::commands::{
-        Walk, branch, branch_folder, certify, compare, critical_dimension, first_law, in_circle_units, merger, onset, phases,
-        plot, plot_onset, require_writable, solve, spiral, threshold,
+        Walk, branch, branch_folder, certify, compare, critical_dimension, first_law,
+        in_circle_units, merger, onset, phases, plot, plot_onset, require_writable, solve, spiral,
+        threshold,
     };
     #[pymodule_export]
     use super::runner::Runner;

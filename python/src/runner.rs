@@ -117,7 +117,10 @@ impl Settings {
                 )));
             }
         };
-        let mut options = Options::default().scheme(scheme).linear_precision(linear).units(if self.is_circle { Units::Circle } else { Units::Ratios });
+        let mut options = Options::default()
+            .scheme(scheme)
+            .linear_precision(linear)
+            .units(if self.is_circle { Units::Circle } else { Units::Ratios });
         options = match self.krylov.as_str() {
             "auto" => options,
             "bicgstab" => options.krylov(Krylov::Bicgstab),
@@ -232,7 +235,10 @@ pub fn json(result: impl serde::Serialize) -> String {
 }
 
 /// Hands a table's file to `reader`. A fault of the table names it.
-pub fn read<T>(path: &Path, reader: impl FnOnce(&mut File) -> blackstring::Result<T>) -> Outcome<T> {
+pub fn read<T>(
+    path: &Path,
+    reader: impl FnOnce(&mut File) -> blackstring::Result<T>,
+) -> Outcome<T> {
     let named = |cause: &dyn std::fmt::Display| bad_input(format!("{}: {cause}", path.display()));
     reader(&mut File::open(path).map_err(|cause| named(&cause))?).map_err(|error| match error {
         Error::BadInput(_) => named(&error),

@@ -38,7 +38,9 @@ impl Owned {
             text.parse().map_err(|cause| bad_input(format!("the coordinate {text}: {cause}")))
         };
         match self {
-            Self::Floats(all) => Box::new(all.iter().map(move |float| parse(&format!("{float:?}")))),
+            Self::Floats(all) => {
+                Box::new(all.iter().map(move |float| parse(&format!("{float:?}"))))
+            }
             Self::Texts(all) => Box::new(all.iter().map(move |text| parse(text))),
         }
     }
@@ -102,9 +104,12 @@ pub fn sample<'py>(
             "kretschmann" =>
                 solution.kretschmann(&points, options)?.iter().take_while(goes_on).for_each(keep),
             "kretschmann in L" => {
-                let circle = Circle::new(solution.summary().dim, solution.digits().min(200.0) as u32 + 2)?;
+                let circle =
+                    Circle::new(solution.summary().dim, solution.digits().min(200.0) as u32 + 2)?;
                 let all = solution.kretschmann(&points, options)?;
-                all.iter().take_while(goes_on).for_each(|of| keep(&circle.convert("kretschmann", of)));
+                all.iter()
+                    .take_while(goes_on)
+                    .for_each(|of| keep(&circle.convert("kretschmann", of)));
             }
             _ => solution.evaluate_with(&points, options, |_, fields| {
                 fields.iter().for_each(&mut keep);
@@ -131,7 +136,8 @@ pub fn read_table(
     columns: Option<&str>,
 ) -> PyResult<Vec<Read>> {
     runner.run(py, |options| {
-        let points = with_solution!(held, |own| read(&path, |file| own.read_table(file, columns, options)))?;
+        let points =
+            with_solution!(held, |own| read(&path, |file| own.read_table(file, columns, options)))?;
         options.require_memory(TEXT_BYTES * points.rows().len() as u64)?;
         let column = |(index, heading): (usize, String)| {
             let unit = UNITS.iter().find(|(_, unit)| *unit == points.units()[index]);
