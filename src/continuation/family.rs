@@ -38,6 +38,7 @@ pub(crate) trait Family: Item + 'static {
     const PINCH: Self::Quantity;
     /// The gauge that rises along the whole branch. Walks and slopes go by it.
     const POSITION: Self::Gauge;
+    const LN_MASS: Self::Gauge;
 
     /// Refuses a dimension, or a place, past the limits.
     fn validate(dim: u32, target: &Self::Target) -> Result<()>;

@@ -6,7 +6,7 @@ use std::ops::Add;
 use blackstring_precision::{Bits, Dual, Mp, Real, Scalar};
 
 use super::checks::Checks;
-use super::family::{Family, Table, along_branch};
+use super::family::{Family, Parameter, Table, along_branch};
 use super::fields::Fields;
 use super::layout::Layout;
 use super::quantities::Name;
@@ -138,7 +138,13 @@ impl<L: Discretisation> Ladder for Point<'_, L> {
         let guess = layout.resample(&Fields { length, ..below.fields.convert(context) }, &bases);
         cancel.check()?;
         let mesh = L::mesh(&guess, &bases);
-        let (system, row) = mesh.system(&L::Family::parameter(self.target, context), cancel)?;
+        let parameter = match &self.setting.ln_mass {
+            Some(value) => {
+                Parameter { gauge: L::Family::LN_MASS, value: T::from_real(context, value) }
+            }
+            None => L::Family::parameter(self.target, context),
+        };
+        let (system, row) = mesh.system(&parameter, cancel)?;
         let newton = Newton {
             caution: L::Family::singular_loss(position),
             ..level.newton(L::amplification(dim, position, level.digits))

@@ -1,5 +1,7 @@
 //! What all points of one branch share.
 
+use blackstring_precision::Mp;
+
 use crate::accuracy::{Estimate, Goal};
 use crate::run::Control;
 
@@ -12,6 +14,8 @@ pub(crate) struct Setting {
     pub control: Control,
     /// log₁₀ of a distance from the merger point, which the bounds of its quantities must cover.
     pub remainder: Option<f64>,
+    /// The logarithm of a mass that holds the solution, where its target is only near it.
+    pub ln_mass: Option<Mp>,
 }
 
 impl Setting {

@@ -19,7 +19,7 @@ type TargetOf<L> = <<L as Layout>::Family as Family>::Target;
 fn setting<L: Discretisation>(dim: u32, digits: u32) -> Setting {
     let control = Control::default();
     let length = L::threshold(dim, Goal::aiming_at(15), &control).unwrap().0.l_gl;
-    Setting { dim, length, goal: Goal::aiming_at(digits), control, remainder: None }
+    Setting { dim, length, goal: Goal::aiming_at(digits), control, remainder: None, ln_mass: None }
 }
 
 fn walked<L: Discretisation>(setting: &Setting, target: &TargetOf<L>) -> Walker<L> {

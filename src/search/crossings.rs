@@ -18,6 +18,8 @@ use crate::physics::double_cone::turn_ratio;
 const LAW_DOUBT: f64 = 0.5;
 /// The function at the merger point is wanted to this share of itself.
 const LIMIT_SHARE: f64 = 0.02;
+/// The digits of the function itself that a further point of the lattice needs.
+const DISTANCE_DIGITS: f64 = 2.0;
 /// The digits that the first look at the merger point has.
 const LIMIT_DIGITS: f64 = 7.0;
 
@@ -121,7 +123,10 @@ impl<F: Surveyed> Survey<F> {
 
     /// Past the outline, for a function of one `quantity` that has a limit.
     fn rest(&self, Outline { nodes, stations }: &Outline, quantity: Option<F::Quantity>) -> Rest {
-        let onwards = || Rest::Open(self.onwards(f64::INFINITY));
+        // Turns that are far smaller than the distance from zero need not show.
+        let most_digits =
+            DISTANCE_DIGITS - stations[stations.len() - 1].value.abs().log10().min(0.0);
+        let onwards = || Rest::Open(self.onwards(most_digits));
         let (Some(front), Some(quantity), Some(last)) = (self.front(), quantity, stations.last())
         else {
             return onwards();

@@ -24,13 +24,19 @@ const MOST_BEND: i32 = 100;
 const FIELD_RATE: i32 = 4;
 /// A polynomial is about this much better beside a node than the square of the distance.
 const CONVERGENCE: f64 = 0.01;
+/// A row holds a solution by its mass where ln M changes this fast with the position, and no
+/// quantity much faster than the position itself.
+const LEAST_HELD_SLOPE: f64 = 0.01;
+const MOST_HELD_RATE: f64 = 8.0;
 
 /// Where a function vanishes, and the most by which that may be off.
 pub(super) struct Root {
     pub position: Mp,
     pub doubt: f64,
-    /// The samples about it.
-    pub index: usize,
+    /// The size of the function's slope there.
+    pub slope: f64,
+    /// The sample before it.
+    index: usize,
 }
 
 /// With bounds that hold for every solution within `doubt` of its position.
@@ -100,7 +106,7 @@ impl<F: Surveyed> Survey<F> {
             // The slope keeps its size over this distance.
             let scale = (slope / bend).min(1.0);
             let doubt = 2.0 * piece.error(&position) / slope;
-            let root = Root { position, doubt, index };
+            let root = Root { position, doubt, slope, index };
             let wanted = (0.1_f64.powf(digits) / self.relative_rate(&root)).min(scale / 100.0);
             if doubt <= wanted {
                 return Ok(root);
@@ -117,6 +123,34 @@ impl<F: Surveyed> Survey<F> {
         }
     }
 
+    /// The solution of the mass e^`ln_mass` near `root`, by a row that holds the mass. That spares all
+    /// further rounds, but fixes the place only where the mass changes fast enough.
+    pub(super) fn held_by_mass(&self, ln_mass: &Mp, root: &Root) -> Result<Option<Finished<F>>> {
+        let (goal, control) = (self.request.goal, self.request.control.part(0.5, 0.9));
+        if root.slope < LEAST_HELD_SLOPE || self.relative_rate(root) > MOST_HELD_RATE {
+            return Ok(None);
+        }
+        let near = Self::target(&root.position, 1)?;
+        let Some(sketch) = self.sketch(&near, &control)? else { return Ok(None) };
+        let mut solver =
+            self.solver.aiming_at(goal.raised((-root.slope.log10()).ceil() as u32)).under(control);
+        solver.setting.ln_mass = Some(ln_mass.clone());
+        let mut found = match solver.finish(sketch.as_ref(), &near) {
+            Err(Error::Solver(_) | Error::CheckFailed { .. }) => return Ok(None),
+            other => other?,
+        };
+        let [[position, error], [_, mass_error]] = [F::POSITION, F::LN_MASS]
+            .map(|gauge| F::measure(gauge, &found.summary.quantities, self.bits));
+        let digits = F::digits(&found.summary.quantities);
+        found.summary.target = Self::target(&position, digits as u32)?;
+        // The bounds must hold for that target too, and their model of rounding knows of no slope.
+        let found = widened(&found, &(error + mass_error / self.wide(root.slope)));
+        let is_it = (position - &root.position).to_f64().abs()
+            <= 2.0 * root.doubt + 0.1_f64.powf(digits - 2.0);
+        Ok((is_it && F::digits(&found.summary.quantities) >= f64::from(goal.required))
+            .then_some(found))
+    }
+
     /// The solution at the root within `bracket`, to the caller's goal. A `known` one saves work if it is that.
     pub(super) fn solution(
         &mut self,
@@ -131,7 +165,7 @@ impl<F: Surveyed> Survey<F> {
             let root = self.root(function, bracket, f64::from(goal.digits + more) + MARGIN)?;
             let target = Self::target(&root.position, goal.digits + more)?;
             let aim = Goal { digits: goal.digits + more, ..goal };
-            let found = self.solve(&target, aim, known, control)?;
+            let (found, _) = self.solve(&target, aim, known, control)?;
             let aside = (F::parameter::<Mp>(&target, self.bits).value - root.position).abs();
             let found =
                 widened(&found, &((aside + self.wide(root.doubt)) * self.wide(DOUBT_SAFETY)));

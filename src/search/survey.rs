@@ -26,6 +26,8 @@ const GUARD_DIGITS: u32 = 8;
 const SPARE_DIGITS: u32 = 6;
 /// A point this near to one of the lattice stands for it.
 const NEAR: f64 = 1e-3;
+/// A solution this near to another is a better start than a rough one.
+const BESIDE: f64 = 1e-5;
 /// The most points that one polynomial goes through, and one more for every so many digits.
 const STENCIL: usize = 8;
 const DIGITS_A_NODE: f64 = 2.0;
@@ -35,10 +37,10 @@ const ROUND_SHARE: f64 = 0.1;
 pub(crate) struct Sample<F: Surveyed> {
     pub position: Mp,
     pub point: Record<F>,
-    /// The digits that it has, and those that it was asked for.
+    /// The digits that it has, and those that it aimed at.
     pub digits: f64,
     asked: u32,
-    sketch: Option<Arc<dyn Sketch<F>>>,
+    sketch: Rough<F>,
 }
 
 /// A point that is needed, and the digits that it should have.
@@ -52,8 +54,9 @@ pub(crate) struct Wish {
 struct Order<F: Surveyed> {
     target: F::Target,
     goal: Goal,
-    sketch: Option<Arc<dyn Sketch<F>>>,
 }
+
+type Rough<F> = Option<Arc<dyn Sketch<F>>>;
 
 pub(crate) struct Survey<F: Surveyed> {
     /// Its goal is the caller's. The points take the cheapest type, whatever that says.
@@ -86,7 +89,7 @@ impl<F: Surveyed> Survey<F> {
         }
     }
 
-    fn insert(&mut self, point: Record<F>, asked: u32, sketch: Option<Arc<dyn Sketch<F>>>) {
+    fn insert(&mut self, point: Record<F>, asked: u32, sketch: Rough<F>) {
         let position = F::parameter::<Mp>(&point.target, self.bits).value;
         let digits = F::digits(&point.quantities).min(PAST_FIELDS - point.field_error.log10());
         let index = self.samples.partition_point(|sample| sample.position < position);
@@ -201,7 +204,7 @@ impl<F: Surveyed> Survey<F> {
             }
             None => Self::target(position, if is_on_lattice { 1 } else { goal.digits })?,
         };
-        Ok(Some(Order { target, goal, sketch: None }))
+        Ok(Some(Order { target, goal }))
     }
 
     /// Whether there is nothing to solve for a wish.
@@ -210,22 +213,16 @@ impl<F: Surveyed> Survey<F> {
     }
 
     /// A rough solution at `target`, from the nearest that there is.
-    pub fn sketch(
-        &self,
-        target: &F::Target,
-        others: &[Arc<dyn Sketch<F>>],
-    ) -> Result<Option<Arc<dyn Sketch<F>>>> {
+    pub fn sketch(&self, target: &F::Target, control: &Control) -> Result<Rough<F>> {
         if F::is_singular(target) {
             return Ok(None);
         }
-        let (solver, wanted) = (
-            self.solver.under(self.request.control.quiet()),
-            F::rough_position(self.request.dim, target),
-        );
+        let (solver, wanted) =
+            (self.solver.under(control.quiet()), F::rough_position(self.request.dim, target));
         let distance = |sketch: &&Arc<dyn Sketch<F>>| {
             (F::gauge(F::POSITION, sketch.quantities()).value - wanted).abs()
         };
-        let all = self.samples.iter().filter_map(|sample| sample.sketch.as_ref()).chain(others);
+        let all = self.samples.iter().filter_map(|sample| sample.sketch.as_ref());
         // A walk starts at any small solution, so it need not go back to one.
         let is_early = wanted < self.lattice[self.cell(F::start(self.request.dim)) + 1] - NEAR;
         match all
@@ -238,38 +235,28 @@ impl<F: Surveyed> Survey<F> {
         .map(Some)
     }
 
-    /// One solution, to any goal.
+    /// One solution, to any goal, and the rough one that it started from. It starts from a `known`
+    /// one instead, or from the latest, if that lies right beside it.
     pub fn solve(
         &self,
         target: &F::Target,
         goal: Goal,
         known: Option<&Finished<F>>,
         control: Control,
-    ) -> Result<Finished<F>> {
-        let known =
-            known.into_iter().chain(&self.latest).find(|known| self.is_beside(known, target));
-        let sketch = if known.is_none() { self.sketch(target, &[])? } else { None };
-        self.finish(&Order { target: target.clone(), goal, sketch }, known, control)
-    }
-
-    fn is_beside(&self, known: &Finished<F>, target: &F::Target) -> bool {
+    ) -> Result<(Finished<F>, Rough<F>)> {
         let wanted = F::rough_position(self.request.dim, target);
-        (F::position(&known.summary.quantities) - wanted).abs()
-            < NEAR * NEAR * wanted.abs().min(1.0)
-    }
-
-    fn finish(
-        &self,
-        Order { target, goal, sketch }: &Order<F>,
-        known: Option<&Finished<F>>,
-        control: Control,
-    ) -> Result<Finished<F>> {
-        let solver = self.solver.aiming_at(*goal).under(control);
-        match (solver.shortcut(target)?, sketch) {
-            (Some(found), _) => Ok(found),
-            (None, Some(sketch)) if known.is_none() => solver.finish(sketch.as_ref(), target),
-            (None, _) => solver.solve(target, known),
-        }
+        let is_beside = |known: &&Finished<F>| {
+            (F::position(&known.summary.quantities) - wanted).abs() < BESIDE * wanted.abs().min(1.0)
+        };
+        let known = known.into_iter().chain(&self.latest).find(is_beside);
+        let sketch = if known.is_none() { self.sketch(target, &control)? } else { None };
+        let solver = self.solver.aiming_at(goal).under(control);
+        let found = match (solver.shortcut(target)?, &sketch) {
+            (Some(found), _) => found,
+            (None, Some(sketch)) => solver.finish(sketch.as_ref(), target)?,
+            (None, None) => solver.solve(target, known)?,
+        };
+        Ok((found, sketch))
     }
 
     /// Fails unless a point of these `digits` fits into the memory.
@@ -305,31 +292,28 @@ impl<F: Surveyed> Survey<F> {
                 (Goal::aiming_at(most + SPARE_DIGITS), self.request.control.quiet());
             self.solver = Request { goal, control, ..self.request.clone() }.prepare()?;
         }
-        let position = |order: &Order<F>| F::rough_position(self.request.dim, &order.target);
-        orders.sort_by(|one, other| position(one).total_cmp(&position(other)));
-        let (control, count) = (self.request.control.clone(), orders.len() as f64);
-        let (from, round) = (self.share, ROUND_SHARE * (0.5 - self.share));
-        let at_once = control.at_once(need);
-        for batch in orders.chunks_mut(at_once) {
-            control.part(self.share, 1.0).begin(Stage::Points { done: self.samples.len() })?;
-            let mut sketches = Vec::new();
-            for order in batch.iter_mut() {
-                order.sketch = self.sketch(&order.target, &sketches)?;
-                sketches.extend(order.sketch.clone());
-            }
-            let solve = |order: &Order<F>, control| {
-                let known =
-                    self.latest.as_ref().filter(|known| self.is_beside(known, &order.target));
-                self.finish(order, known, control)
+        let (control, round) = (self.request.control.clone(), ROUND_SHARE * (0.5 - self.share));
+        let (mut points, mut latest) = (Vec::new(), None);
+        // Each starts from the points of earlier rounds alone, so that none depends on the threads.
+        for batch in orders.chunks(control.at_once(need)) {
+            let share = self.share + round * points.len() as f64 / orders.len() as f64;
+            control
+                .part(share, 1.0)
+                .begin(Stage::Points { done: self.samples.len() + points.len() })?;
+            let solve = |Order { target, goal }: &Order<F>, control| {
+                self.solve(target, *goal, None, control)
             };
-            for (found, order) in control.side_by_side(batch, solve).into_iter().zip(&*batch) {
-                let found = found?;
-                found.summary.krylov.into_iter().for_each(|krylov| control.record(krylov));
-                self.insert(found.summary.clone(), order.goal.digits, order.sketch.clone());
-                self.latest = Some(found);
+            for found in control.side_by_side(batch, solve) {
+                let (found, sketch) = found?;
+                points.push((found.summary.clone(), sketch));
+                latest = Some(found);
             }
-            self.share = (self.share + round * batch.len() as f64 / count).min(from + round);
         }
+        for ((point, sketch), order) in points.into_iter().zip(&orders) {
+            control.record(point.krylov.unwrap_or_default());
+            self.insert(point, order.goal.digits, sketch);
+        }
+        (self.latest, self.share) = (latest, self.share + round);
         Ok(())
     }
 }

@@ -227,12 +227,18 @@ pub(crate) fn solve_where<F: Surveyed>(
     let mut search = Search::new(request.clone(), quantity, value, options.units)?;
     let bracket = search.bracket(number)?;
     search.count(number)?;
-    match bracket[0] == bracket[1] {
-        true => {
-            Request { control: request.control.part(0.5, 1.0), ..request }.solve(&F::origin(dim)?)
-        }
-        false => search.survey.solution(&search.gap, &bracket, known),
+    if bracket[0] == bracket[1] {
+        return Request { control: request.control.part(0.5, 1.0), ..request }
+            .solve(&F::origin(dim)?);
     }
+    let Search { mut survey, gap, .. } = search;
+    if quantity == F::COMMON.mass && known.is_none() {
+        let root = survey.root(&gap, &bracket, 1.0)?;
+        if let Some(found) = survey.held_by_mass(&gap.level, &root)? {
+            return Ok(found);
+        }
+    }
+    survey.solution(&gap, &bracket, known)
 }
 
 /// Whether a row can hold the hole at `target`, as far as that is known before any is solved.
@@ -255,9 +261,7 @@ pub(crate) fn solve_hole(
             search.count(1)?;
             let Search { mut survey, gap, .. } = search;
             let root = survey.root(&gap, &bracket, 1.0)?;
-            let slope =
-                survey.interpolant(&survey.nodes(&gap), root.index).at(&root.position)[1].to_f64();
-            if slope * f64::from_decimal((), mass) < LEAST_MASS_SLOPE {
+            if root.slope * f64::from_decimal((), mass) < LEAST_MASS_SLOPE {
                 return survey.solution(&gap, &bracket, known);
             }
             let solver =
@@ -267,7 +271,7 @@ pub(crate) fn solve_hole(
             };
             match (
                 known.filter(is_near),
-                survey.sketch(&Survey::<Holes>::target(&root.position, 1)?, &[])?,
+                survey.sketch(&Survey::<Holes>::target(&root.position, 1)?, &request.control)?,
             ) {
                 (None, Some(sketch)) => solver.finish(sketch.as_ref(), target),
                 (known, _) => solver.solve(target, known),

@@ -27,7 +27,7 @@ fn worst_shares<F: Surveyed>(dim: u32, places: usize, spoiled: f64) -> [f64; 2] 
         let share = 1.4 * (place as f64 + random.f64()) / places as f64;
         let target = F::at_position(&survey.wide(first + share * (last - first)), 6).unwrap();
         let truth =
-            survey.solve(&target, survey.goal(9.0), None, Default::default()).unwrap().summary;
+            survey.solve(&target, survey.goal(9.0), None, Default::default()).unwrap().0.summary;
         let position = F::parameter::<Mp>(&target, survey.bits).value;
         let index = survey.samples.partition_point(|sample| sample.position < position) - 1;
         for quantity in F::COMMON.all() {

@@ -72,7 +72,10 @@ impl<F: Kind> Request<F> {
 
     fn with_length(&self, length: Estimate) -> Solver<F> {
         let Self { method, dim, goal, control } = self.clone();
-        Solver { method, setting: Setting { dim, length, goal, control, remainder: None } }
+        Solver {
+            method,
+            setting: Setting { dim, length, goal, control, remainder: None, ln_mass: None },
+        }
     }
 
     /// For walks. Its L does not depend on the goal, so neither do the waypoints of a branch.

@@ -65,6 +65,7 @@ impl Family for Holes {
     };
     const PINCH: HoleQuantity = HoleQuantity::AxisLength;
     const POSITION: Gauge = Gauge::Position;
+    const LN_MASS: Gauge = Gauge::Mass;
 
     fn validate(dim: u32, target: &HoleTarget) -> Result<()> {
         target.validate(dim)

@@ -38,18 +38,6 @@ impl Equation for Length {
     }
 }
 
-/// One term of ∫ e^{-α-dγ} dx, from its weight and from a and c.
-struct Volume {
-    d: i32,
-}
-
-impl Equation for Volume {
-    fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
-        let (weight, [a, c]): (&S, [&S; 2]) = (Read::read(data), Read::read(samples));
-        out.push((c.clone().mul_int(-self.d) - a).exp() * weight);
-    }
-}
-
 /// The arc, or the collar's part of the wall, at the points of a quadrature.
 struct Rim<T> {
     probes: [Probe<T>; 3],
@@ -173,26 +161,6 @@ impl<T: Real> HoleMesh<T> {
         pieces.chain([of_rim(&self.wall, Some(self.width.0.clone()))]).collect()
     }
 
-    /// (d-1)/2 · (M - `mass`) times the integral that the fluxes are divided by, over its flat value.
-    fn mass(&self, mass: &T) -> Vec<Block<T>> {
-        let (d, mut blocks) = (self.plane.d, Vec::new());
-        let scale = mass.constant(1).ldexp(-self.plane.log2_flat_volume());
-        for piece in &self.plane.stretch {
-            let ([a, b, c], last) = (piece.probes.clone(), piece.weights.len() - 1);
-            let sign = |node: usize| i32::from(node == last) - i32::from(node == 0);
-            let rises = (0..=last).map(|node| scale.clone().mul_int(sign(node)));
-            let rises = rises.map(|weight| vec![weight.clone(), weight.div_int(d)]);
-            let weights = piece
-                .weights
-                .iter()
-                .map(|weight| vec![(weight.times(mass) * &scale).mul_int(1 - d).div_int(2)]);
-            blocks.push(self.terms(Linear, vec![a.clone(), b], rises.collect()));
-            blocks.push(self.terms(Volume { d }, vec![a, c], weights.collect()));
-            blocks.push(self.constant(piece.width.times(&scale)));
-        }
-        blocks
-    }
-
     /// Each row is of order 1, however small the hole or its axis.
     fn target(&self, Parameter { gauge, value }: &Parameter<Gauge, T>) -> Vec<Block<T>> {
         let (zero, mut blocks) = (value.constant(0), Vec::new());
@@ -205,7 +173,9 @@ impl<T: Real> HoleMesh<T> {
                 blocks.extend(self.length(false, -1, value));
                 blocks.push(self.constant(value.constant(1)));
             }
-            Gauge::Mass => blocks.extend(self.mass(&value.exp())),
+            Gauge::Mass => {
+                blocks.extend(self.plane.mass_row(&value.exp(), self.width.1, &self.width.0))
+            }
         }
         blocks
     }

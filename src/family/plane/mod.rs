@@ -3,6 +3,7 @@
 
 mod evaluate;
 mod layout;
+mod mass;
 mod memory;
 mod mesh;
 mod quadrature;

@@ -57,6 +57,7 @@ impl Family for Strings {
     };
     const PINCH: Quantity = Quantity::RMin;
     const POSITION: Gauge = Gauge::Waist;
+    const LN_MASS: Gauge = Gauge::Mass;
 
     fn validate(dim: u32, target: &Target) -> Result<()> {
         target.validate(dim)
@@ -70,6 +71,7 @@ impl Family for Strings {
         match gauge {
             Gauge::Waist => of.beta_c.ln().div_int(-2),
             Gauge::Ratio => of.lambda.clone().mul_int(2).ln_1p(),
+            Gauge::Mass => of.mass.ln(),
         }
     }
 

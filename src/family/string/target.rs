@@ -20,6 +20,8 @@ pub(crate) enum Gauge {
     Waist,
     /// ln(R_max/R_min) = ln(1 + 2λ).
     Ratio,
+    /// ln M. No target has it: only a search does, in the polar scheme.
+    Mass,
 }
 
 /// A place on the branch.

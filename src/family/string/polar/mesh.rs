@@ -64,12 +64,15 @@ impl<T: Real> Mesh<Strings, T> for PolarMesh<T> {
         let (Rows { mut blocks, free: row, .. }, value) =
             (rows(&self.plane, cancel)?, &parameter.value);
         let [_, b, c] = self.waist.clone();
-        let (probes, weights) = match parameter.gauge {
-            Gauge::Waist => (vec![b], &[1][..]),
-            Gauge::Ratio => (vec![self.bulge.clone(), c], &[1, -1][..]),
+        let linear = |probes, weights: &[i32]| {
+            let data = weights.iter().map(|&weight| value.constant(weight)).chain([-value.clone()]);
+            vec![Block::new(Linear, probes, data.collect(), vec![vec![row]])]
         };
-        let data = weights.iter().map(|&weight| value.constant(weight)).chain([-value.clone()]);
-        blocks.push(Block::new(Linear, probes, data.collect(), vec![vec![row]]));
+        blocks.extend(match parameter.gauge {
+            Gauge::Waist => linear(vec![b], &[1]),
+            Gauge::Ratio => linear(vec![self.bulge.clone(), c], &[1, -1]),
+            Gauge::Mass => self.plane.mass_row(&value.exp(), row, &b),
+        });
         Ok((System::new(blocks).with_scales(self.scales.clone()), row))
     }
 

@@ -249,7 +249,14 @@ mod tests {
     fn each_check_fails_on_a_spoiled_computation() {
         let (control, goal) = (Control::default(), Goal::aiming_at(10));
         let length = MasterProblem::new(5).solve(goal.raised(9), &control).unwrap().0.l_gl;
-        let setting = Setting { dim: 5, length, goal, control: control.clone(), remainder: None };
+        let setting = Setting {
+            dim: 5,
+            length,
+            goal,
+            control: control.clone(),
+            remainder: None,
+            ln_mass: None,
+        };
         let target = Target::lambda("1e-7").unwrap();
         let (beside, start) = Beside::start(&setting, &target).unwrap();
         let (level, bases) = (Level::in_f64(12.0, Role::Compared), Bases::new(()));

@@ -100,7 +100,7 @@ pub(super) fn parameter_row<T: Real>(
     parameter: &Parameter<Gauge, T>,
 ) -> (Block<T>, usize) {
     let (field, at_bulge) = match parameter.gauge {
-        Gauge::Waist => (BETA, None),
+        Gauge::Waist | Gauge::Mass => (BETA, None),
         Gauge::Ratio => (GAMMA, Some(bulge.fields[GAMMA].clone())),
     };
     let probes = Extremes { waist: waist.fields[field].clone(), bulge: at_bulge };
