@@ -209,9 +209,10 @@ impl<F: Surveyed> Side for (Survey<F>, RowFamily) {
 fn wishes<F: Surveyed>(survey: &Survey<F>, stretch: &Stretch, needs: &[Need]) -> Vec<Wish> {
     let digits = |error: f64| (INHERITANCE / error).log10();
     let error = needs.iter().map(|need| need.error).fold(1.0, f64::min);
+    let ends = [&stretch.cuts[0], &stretch.cuts[stretch.cuts.len() - 1]];
     if !stretch.is_resolved {
         let of = |need: &Need| match (need.has_place, stretch.is_last) {
-            (true, _) => survey.about(need.place.to_f64(), digits(need.error)).into(),
+            (true, _) => survey.within(&need.place, ends, digits(need.error)).into(),
             (_, false) => survey.onwards(digits(error)),
             (_, true) => {
                 let tails =
@@ -224,7 +225,6 @@ fn wishes<F: Surveyed>(survey: &Survey<F>, stretch: &Stretch, needs: &[Need]) ->
         };
         return needs.iter().flat_map(of).collect();
     }
-    let ends = [&stretch.cuts[0], &stretch.cuts[stretch.cuts.len() - 1]];
     let near: Vec<f64> = survey
         .samples
         .iter()

@@ -9,7 +9,7 @@ const TRUNCATION_SAFETY: f64 = 3.0;
 /// The terms of the node before the last are about this much larger.
 const PREVIOUS_TERMS: f64 = 10.0;
 /// The weight of the error at the middle, for that it may be larger towards an end than its shape says.
-const SHAPE_SAFETY: f64 = 2.0;
+const SHAPE_SAFETY: f64 = 2.5;
 /// A node with this much more error than both ends would add more than it takes away.
 const MOST_ERROR_RATIO: f64 = 100.0;
 /// A node within this share of the width from another would magnify the errors of both.

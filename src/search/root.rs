@@ -99,7 +99,8 @@ impl<F: Surveyed> Survey<F> {
             };
             let position = piece.zero(0, ends);
             if !self.is_resolved(index) {
-                self.add(self.about(position.to_f64(), f64::INFINITY))?;
+                let ends = piece.ends.each_ref().map(|end| &end.position);
+                self.add(self.within(&position, ends, f64::INFINITY))?;
                 continue;
             }
             let [_, slope, bend] = piece.at(&position).map(|part| part.to_f64().abs());

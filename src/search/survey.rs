@@ -26,6 +26,8 @@ const GUARD_DIGITS: u32 = 8;
 const SPARE_DIGITS: u32 = 6;
 /// A point this near to one of the lattice stands for it.
 const NEAR: f64 = 1e-3;
+/// Points are told apart to this many places, however few digits they need.
+const LEAST_PLACES: f64 = 4.0;
 /// A solution this near to another is a better start than a rough one.
 const BESIDE: f64 = 1e-5;
 /// The most points that one polynomial goes through, and one more for every so many digits.
@@ -146,6 +148,12 @@ impl<F: Surveyed> Survey<F> {
         [0, 1].map(|more| self.lattice_wish(self.cell(position) + more, most_digits))
     }
 
+    /// Like [`Survey::about`], for a `position` in a gap between two `ends`. One at an end counts as inside.
+    pub fn within(&self, position: &Mp, ends: [&Mp; 2], most_digits: f64) -> [Wish; 2] {
+        let [from, to] = ends.map(Mp::to_f64);
+        self.about(position.to_f64().min(to - 3.0 * NEAR).max(from + NEAR), most_digits)
+    }
+
     /// The first point of the lattice from `position` on, or its last.
     pub fn past(&self, position: f64) -> Wish {
         let index = self.lattice.partition_point(|&at| at < position);
@@ -192,7 +200,8 @@ impl<F: Surveyed> Survey<F> {
         let is_on_lattice = self.lattice.iter().any(|at| self.wide(*at) == *position);
         let most = self.goal(f64::INFINITY).digits;
         // At the limit on the digits, another point beside an old one would show no more.
-        let places = if goal.digits < most { digits + 2.0 } else { f64::from(most) / 2.0 };
+        let places =
+            if goal.digits < most { digits.max(LEAST_PLACES) + 2.0 } else { f64::from(most) / 2.0 };
         let reach = if is_on_lattice { -4.0 } else { position.log10_abs().min(0.0) - places };
         let is_there =
             |sample: &&Sample<F>| (sample.position.clone() - position).log10_abs() <= reach;

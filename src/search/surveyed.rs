@@ -26,6 +26,9 @@ const SMALLEST_MASS: f64 = 2e-7;
 pub(crate) trait Surveyed: Kind {
     /// The decimal places of a range in a message.
     const RANGE_PLACES: i32;
+    /// The weight of the last slopes in a bound on the rest of the branch. Points may miss the crests
+    /// of an oscillation, and holes near D = 10 reach the cone's law late.
+    const TAIL_SAFETY: f64;
 
     /// The target nearest to `position` that gives it to this many decimal `places`.
     fn at_position(position: &Mp, places: u32) -> Result<Self::Target>;
@@ -39,6 +42,7 @@ pub(crate) trait Surveyed: Kind {
 
 impl Surveyed for Strings {
     const RANGE_PLACES: i32 = 5;
+    const TAIL_SAFETY: f64 = 2.0;
 
     fn at_position(b0: &Mp, places: u32) -> Result<Target> {
         match *b0 > b0.constant(0) {
@@ -65,6 +69,7 @@ impl Surveyed for Strings {
 
 impl Surveyed for Holes {
     const RANGE_PLACES: i32 = 6;
+    const TAIL_SAFETY: f64 = 3.5;
 
     fn at_position(position: &Mp, places: u32) -> Result<HoleTarget> {
         HoleTarget::rounded_position(position, places)

@@ -13,8 +13,8 @@ pub(super) const ASYMPTOTIC_PINCH: f64 = 0.25;
 const EXPONENT_SHARE: f64 = 0.75;
 /// The same for the horizon's length, which converges like the pinch itself.
 const LENGTH_SHARE: f64 = 0.9;
-/// The weight of the largest slope. Samples may miss the crests of an oscillation.
-const SAFETY: f64 = 2.0;
+/// Its slope is taken for at least this share of the pinch's. An oscillation can cancel it for a while.
+const LEAST_LENGTH_SLOPE: f64 = 0.5;
 /// The slopes are taken over this fall of the logarithm of the pinch: two steps of the lattice.
 const WINDOW: f64 = 1.25;
 
@@ -50,13 +50,16 @@ impl<F: Surveyed> Survey<F> {
     /// For a function of a `quantity` that has a limit, from its `nodes` up to the `front`.
     pub fn tail(&self, quantity: F::Quantity, nodes: &[Node], front: usize) -> Tail {
         let dim = self.request.dim;
-        let exponent = match quantity == F::COMMON.horizon_length {
+        let is_length = quantity == F::COMMON.horizon_length;
+        let exponent = match is_length {
             true => LENGTH_SHARE,
             false => EXPONENT_SHARE * slowest_exponent(dim),
         };
         let rate = F::pinch_rate(dim);
         let (decay, position) = (exponent * rate, |node: &Node| node.position.to_f64());
         let from = position(&nodes[front]);
+        let pinch = self.samples[front].point.quantities[F::PINCH].to_f64();
+        let least = if is_length { LEAST_LENGTH_SLOPE * rate * pinch } else { 0.0 };
         // What the slopes up to sample `last` leave at the front.
         let size = |last: usize| {
             let is_recent =
@@ -65,8 +68,8 @@ impl<F: Surveyed> Survey<F> {
                 (node.parts[1].to_f64().abs() + node.errors[1])
                     * (-decay * (from - position(node))).exp()
             };
-            SAFETY
-                * nodes[..=last].iter().rev().take_while(is_recent).map(slope).fold(0.0, f64::max)
+            F::TAIL_SAFETY
+                * nodes[..=last].iter().rev().take_while(is_recent).map(slope).fold(least, f64::max)
                 / decay
         };
         // Deep slopes may be lost in their errors, and then earlier ones say more.

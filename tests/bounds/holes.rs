@@ -110,6 +110,12 @@ fn a_small_hole_in_ten_dimensions_is_found_from_a_cold_start() {
 }
 
 #[test]
+fn a_small_hole_is_found_by_its_mass_to_one_digit() {
+    let hole = solve_hole(10, &HoleTarget::mass("2.3947e-4").unwrap(), &digits(1)).unwrap();
+    assert_eq!(hole.quantities().mass.rounded(1).as_deref(), Some("2e-4"));
+}
+
+#[test]
 fn the_two_layouts_of_a_hole_agree() {
     for (dim, axis) in [(5, "0.77"), (6, "0.85")] {
         let hole = solve_hole(dim, &HoleTarget::axis(axis).unwrap(), &digits(7)).unwrap();
