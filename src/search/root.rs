@@ -15,9 +15,9 @@ use crate::solution::Finished;
 
 /// The digits by which the doubt about the place lies below the error that is asked for.
 const MARGIN: f64 = 1.0;
-/// The weight of that doubt in a bound. With less, and the rounding of the print, an error could
-/// pass half its bound.
-const DOUBT_SAFETY: f64 = 2.0;
+/// The weight of that doubt in a bound. The rounding of the target is a true distance, so with less
+/// than this, and the rounding of the print, an error could pass half its bound.
+const DOUBT_SAFETY: f64 = 4.0;
 /// No quantity over its scale has a second derivative in the position as large as this.
 const MOST_BEND: i32 = 100;
 /// The most that a field changes with the position.
