@@ -11,6 +11,7 @@ mod scripts;
 mod support;
 mod sweep;
 mod tables;
+mod tutorial;
 mod units;
 mod usage;
 mod writing;

@@ -1,0 +1,94 @@
+//! The commands of `docs/tutorial.md`, against the output that the page shows.
+
+use blackstring::Estimate;
+use serde_json::json;
+
+use crate::support::Folder;
+
+const PAGE: &str = include_str!("../../docs/tutorial.md");
+/// A line of the page that stands for any number of lines of output.
+const GAP: &str = "...";
+/// Checks are noise, which differs between CPUs. Those of the page are far below this.
+const LARGEST_CHECK: f64 = 1e-10;
+/// The digits by which a bound may be wider than the page's.
+const BOUND_SLACK: f64 = 2.0;
+
+/// The arguments of each command, and the lines under it.
+fn commands() -> impl Iterator<Item = (&'static str, Vec<&'static str>)> {
+    PAGE.split("```console\n").skip(1).map(|block| {
+        let mut lines = block.lines().take_while(|line| *line != "```");
+        let arguments = lines.next().unwrap().strip_prefix("$ blackstring ").unwrap();
+        (arguments, lines.collect())
+    })
+}
+
+/// Reads a number such as `1.25(3)`.
+fn estimate(word: &str) -> Option<Estimate> {
+    let (value, units) = word.strip_suffix(')')?.split_once('(')?;
+    let places = value.split_once('.')?.1.len();
+    serde_json::from_value(json!({"value": value, "error": format!("{units}e-{places}")})).ok()
+}
+
+fn is_small_check(word: &str) -> bool {
+    word.parse::<f64>().is_ok_and(|size| (0.0..LARGEST_CHECK).contains(&size))
+}
+
+fn words_agree(shown: &str, found: &str) -> bool {
+    match (estimate(shown), estimate(found)) {
+        (Some(shown), Some(found)) => {
+            shown.agrees_with(&found) && found.digits() > shown.digits() - BOUND_SLACK
+        }
+        _ => shown == found || (is_small_check(shown) && is_small_check(found)),
+    }
+}
+
+fn lines_agree(shown: &str, found: &str) -> bool {
+    let (shown, found) = (shown.split_whitespace(), found.split_whitespace());
+    shown.clone().count() == found.clone().count()
+        && shown.zip(found).all(|(shown, found)| words_agree(shown, found))
+}
+
+fn outputs_agree(shown: &[&str], found: &[&str]) -> bool {
+    match (shown.split_first(), found.split_first()) {
+        (Some((&GAP, rest)), _) => (0..=found.len()).any(|at| outputs_agree(rest, &found[at..])),
+        (Some((line, rest)), Some((other, others))) => {
+            lines_agree(line, other) && outputs_agree(rest, others)
+        }
+        _ => shown.is_empty() && found.is_empty(),
+    }
+}
+
+#[test]
+fn the_tutorial_s_commands_give_its_output_and_its_files() {
+    let folder = Folder::new();
+    assert_eq!(commands().count(), PAGE.matches("\n$ ").count());
+    for (arguments, shown) in commands() {
+        let text = folder.text(arguments);
+        let found: Vec<&str> = text.lines().collect();
+        assert!(outputs_agree(&shown, &found), "{arguments} printed:\n{text}");
+    }
+    assert!(folder.read("string.json").contains("blackstring-solution"));
+    assert!(folder.read("strings/branch.csv").lines().count() > 10);
+    assert!(folder.read("figures/embedding.svg").contains("</svg>"));
+    for name in ["spiral", "embedding"] {
+        assert!(folder.read("figures/index.html").contains(&format!("{name}.png")));
+        let image = std::fs::read(folder.path(&format!("figures/{name}.png"))).unwrap();
+        assert!(image.starts_with(b"\x89PNG"), "{name}");
+    }
+}
+
+#[test]
+fn an_output_that_differs_from_the_page_is_noticed() {
+    let shown = [GAP, "mass 1.2345(2)", "smarr 3e-18"];
+    assert!(outputs_agree(&shown, &["D = 5", "mass 1.23478(9)", "smarr 1e-17"]));
+    let wrong: [&[&str]; 5] = [
+        &["mass 1.2350(2)", "smarr 3e-18"],
+        &["mass 1.2(1)", "smarr 3e-18"],
+        &["mass 1.2345(2)", "smarr 3e-8"],
+        &["mass 1.2345(2)"],
+        &["mass 1.2345(2)", "smarr 3e-18", "more"],
+    ];
+    for found in wrong {
+        assert!(!outputs_agree(&shown, found), "{found:?}");
+    }
+}
