@@ -9,6 +9,8 @@ pub(crate) struct Goal {
     pub digits: u32,
     /// The fewest that count as success.
     pub required: u32,
+    /// The fraction of a digit by which a result may fall short of `required`.
+    pub slack: f64,
     /// The part of `digits` that the caller has asked for. Advice on digits goes by it.
     pub asked: u32,
     pub precision: Option<Precision>,
@@ -24,19 +26,20 @@ impl Goal {
         let held = precision.map_or(most_digits, |precision| precision.digits() as u32);
         let Some(digits) = options.stated_digits() else {
             let digits = held.min(most_digits);
-            return Ok(Self { digits, required: 1, asked: digits, precision, linear });
+            return Ok(Self { asked: digits, precision, linear, ..Self::aiming_at(digits) });
         };
         require_within("the number of digits", digits, 1..=most_digits)?;
         if let Some(precision) = precision.filter(|_| digits > held) {
             let allowed = format!("from 1 to {held} in {precision}; choose a wider precision");
             return Err(Error::out_of_range("the number of digits", digits, allowed));
         }
-        Ok(Self { digits, required: digits, asked: digits, precision, linear })
+        Ok(Self { digits, required: digits, slack: 0.0, asked: digits, precision, linear })
     }
 
     /// For a result whose bound goes into something else, so that fewer `digits` are no failure.
     pub fn aiming_at(digits: u32) -> Self {
-        Self { digits, required: 1, asked: 0, precision: None, linear: LinearPrecision::default() }
+        let linear = LinearPrecision::default();
+        Self { digits, required: 1, slack: 0.0, asked: 0, precision: None, linear }
     }
 
     /// The same as a part of something else, `extra` digits higher.
@@ -44,9 +47,13 @@ impl Goal {
         Self { digits: self.digits + extra, required: 1, ..self }
     }
 
+    pub fn enough(&self) -> f64 {
+        f64::from(self.required) - self.slack
+    }
+
     /// Fails unless `reached` digits are enough.
     pub fn accept(&self, reached: f64) -> Result<()> {
-        if reached >= f64::from(self.required) { Ok(()) } else { Err(self.shortfall(reached)) }
+        if reached >= self.enough() { Ok(()) } else { Err(self.shortfall(reached)) }
     }
 
     pub fn shortfall(&self, reached: f64) -> Error {

@@ -145,7 +145,7 @@ impl Aim<'_> {
         };
         let (coarse, fine, last) = (solved[at - 1].0, solved[at].0, solved[solved.len() - 1].0);
         let gain = reached - earlier.iter().fold(f64::NEG_INFINITY, |best, old| best.max(old.1));
-        let enough = f64::from(self.goal.required).max(self.reachable().1 - self.cancelled - 1.0);
+        let enough = self.goal.enough().max(self.reachable().1 - self.cancelled - 1.0);
         let room = self.usable(fine.precision, fine.digits);
         let has_met_rounding = gain < LEAST_GAIN
             || reached + self.cancelled > room - NEAR_ROUNDING

@@ -220,6 +220,10 @@ impl<F: Surveyed> Survey<F> {
         Crossings { brackets, rest: self.rest(&outline, quantity) }
     }
 
+    fn is_past_run(&self, wish: &Wish) -> bool {
+        self.run().is_some_and(|[_, last]| wish.position > self.samples[last].position)
+    }
+
     /// Two positions about crossing `number`, from 1, or else the number of all crossings.
     pub(super) fn bracket(
         &mut self,
@@ -235,6 +239,10 @@ impl<F: Surveyed> Survey<F> {
                     return Ok(Err(brackets.len() + more));
                 }
                 (_, Rest::Known(_)) => self.onwards(f64::INFINITY),
+                // A lone look at the merger point leaves a core free for the next step.
+                (_, Rest::Open(wishes)) if wishes.len() == 1 && self.is_past_run(&wishes[0]) => {
+                    wishes.into_iter().chain(self.onwards(f64::INFINITY)).collect()
+                }
                 (_, Rest::Open(wishes)) => wishes,
             };
             self.add(wishes)?;

@@ -73,12 +73,12 @@ impl<F: Surveyed> Survey<F> {
     }
 
     /// Adds points until the root within `bracket` is known so well that no quantity is in doubt by
-    /// more than 10^-`digits` of itself.
+    /// more than 10^-`digits` of itself. With no `digits`, until no other root can be taken for it.
     pub(super) fn root(
         &mut self,
         function: &dyn Function<F>,
         [low, high]: &[Mp; 2],
-        digits: f64,
+        digits: Option<f64>,
     ) -> Result<Root> {
         loop {
             let (nodes, zero) = (self.nodes(function), self.wide(0.0));
@@ -108,7 +108,9 @@ impl<F: Surveyed> Survey<F> {
             let scale = (slope / bend).min(1.0);
             let doubt = 2.0 * piece.error(&position) / slope;
             let root = Root { position, doubt, slope, index };
-            let wanted = (0.1_f64.powf(digits) / self.relative_rate(&root)).min(scale / 100.0);
+            let wanted = digits.map_or(scale / 8.0, |digits| {
+                (0.1_f64.powf(digits) / self.relative_rate(&root)).min(scale / 100.0)
+            });
             if doubt <= wanted {
                 return Ok(root);
             }
@@ -124,17 +126,20 @@ impl<F: Surveyed> Survey<F> {
         }
     }
 
+    /// Whether the mass changes fast enough near `root` to fix the place.
+    pub(super) fn is_held_by_mass(&self, root: &Root) -> bool {
+        root.slope >= LEAST_HELD_SLOPE && self.relative_rate(root) <= MOST_HELD_RATE
+    }
+
     /// The solution of the mass e^`ln_mass` near `root`, by a row that holds the mass. That spares all
-    /// further rounds, but fixes the place only where the mass changes fast enough.
+    /// further rounds, if it reaches the goal.
     pub(super) fn held_by_mass(&self, ln_mass: &Mp, root: &Root) -> Result<Option<Finished<F>>> {
-        let (goal, control) = (self.request.goal, self.request.control.part(0.5, 0.9));
-        if root.slope < LEAST_HELD_SLOPE || self.relative_rate(root) > MOST_HELD_RATE {
-            return Ok(None);
-        }
+        let (goal, control) = (self.request.goal, self.request.control.part(0.5, 1.0));
         let near = Self::target(&root.position, 1)?;
         let Some(sketch) = self.sketch(&near, &control)? else { return Ok(None) };
-        let mut solver =
-            self.solver.aiming_at(goal.raised((-root.slope.log10()).ceil() as u32)).under(control);
+        // The error of the mass moves the solution along the branch, by that over the slope.
+        let lost = (-root.slope.log10()).ceil().max(1.0) as u32;
+        let mut solver = self.solver.aiming_at(goal.raised(lost)).under(control);
         solver.setting.ln_mass = Some(ln_mass.clone());
         let mut found = match solver.finish(sketch.as_ref(), &near) {
             Err(Error::Solver(_) | Error::CheckFailed { .. }) => return Ok(None),
@@ -142,12 +147,11 @@ impl<F: Surveyed> Survey<F> {
         };
         let [[position, error], [_, mass_error]] = [F::POSITION, F::LN_MASS]
             .map(|gauge| F::measure(gauge, &found.summary.quantities, self.bits));
-        let digits = F::digits(&found.summary.quantities);
-        found.summary.target = Self::target(&position, digits as u32)?;
-        // The bounds must hold for that target too, and their model of rounding knows of no slope.
-        let found = widened(&found, &(error + mass_error / self.wide(root.slope)));
-        let is_it = (position - &root.position).to_f64().abs()
-            <= 2.0 * root.doubt + 0.1_f64.powf(digits - 2.0);
+        // The model of rounding leaves that shift out, and the bounds must cover the new target too.
+        let shift = error + mass_error / self.wide(root.slope);
+        found.summary.target = Self::target(&position, -shift.log10_abs() as u32)?;
+        let found = widened(&found, &shift);
+        let is_it = (position - &root.position).to_f64().abs() <= 2.0 * root.doubt + shift.to_f64();
         Ok((is_it && F::digits(&found.summary.quantities) >= f64::from(goal.required))
             .then_some(found))
     }
@@ -161,9 +165,10 @@ impl<F: Surveyed> Survey<F> {
     ) -> Result<Finished<F>> {
         let (goal, control) = (self.request.goal, self.request.control.part(0.5, 1.0));
         let mut digits = 0.0;
-        // The wider bounds may cost a solution that had no digit to spare its last one.
+        // Wider bounds can cost a solution its last digit. It is then solved again to one more.
         for (more, control) in [(0, control.clone()), (1, control.quiet())] {
-            let root = self.root(function, bracket, f64::from(goal.digits + more) + MARGIN)?;
+            let root =
+                self.root(function, bracket, Some(f64::from(goal.digits + more) + MARGIN))?;
             let target = Self::target(&root.position, goal.digits + more)?;
             let aim = Goal { digits: goal.digits + more, ..goal };
             let (found, _) = self.solve(&target, aim, known, control)?;

@@ -184,8 +184,11 @@ impl<F: Surveyed> Survey<F> {
 
     /// The goal of a point that should have `digits`.
     pub fn goal(&self, digits: f64) -> Goal {
-        let digits = ((digits - SHORTFALL).ceil() as u32).clamp(1, F::MOST_DIGITS + GUARD_DIGITS);
-        Goal { digits, required: digits.min(F::MOST_DIGITS), precision: None, ..self.request.goal }
+        let enough = digits - SHORTFALL;
+        let digits = (enough.ceil() as u32).clamp(1, F::MOST_DIGITS + GUARD_DIGITS);
+        let required = digits.min(F::MOST_DIGITS);
+        let slack = (f64::from(required) - enough.max(1.0)).max(0.0);
+        Goal { digits, required, slack, precision: None, ..self.request.goal }
     }
 
     /// A target within 10^-`digits` of `position`, or of its size if that is small.

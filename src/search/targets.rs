@@ -16,7 +16,7 @@ use crate::solution::{Circle, Finished, Request};
 
 /// More than any decimal that is in reach needs.
 const BITS: u32 = 1280;
-/// A row holds a hole by its mass where that rises this fast with the position.
+/// A mass fixes its hole well where it rises this fast with the position.
 const LEAST_MASS_SLOPE: f64 = 0.3;
 /// The digits beyond the goal that a count of the other solutions may take.
 const COUNTING_DIGITS: f64 = 20.0;
@@ -213,6 +213,29 @@ impl<F: Surveyed> Search<F> {
         ));
         Ok(())
     }
+
+    /// Crossing `number`, from 1. A `known` solution saves work if it is that one.
+    fn solve(mut self, number: u32, known: Option<&Finished<F>>) -> Result<Finished<F>> {
+        let bracket = self.bracket(number)?;
+        self.count(number)?;
+        let Self { mut survey, gap, .. } = self;
+        if bracket[0] == bracket[1] {
+            let request = survey.request;
+            let origin = F::origin(request.dim)?;
+            return Request { control: request.control.part(0.5, 1.0), ..request }.solve(&origin);
+        }
+        if gap.quantity == F::COMMON.mass && known.is_none() {
+            let root = survey.root(&gap, &bracket, None)?;
+            if survey.is_held_by_mass(&root) {
+                if let Some(found) = survey.held_by_mass(&gap.level, &root)? {
+                    return Ok(found);
+                }
+                // That attempt has used up the progress.
+                survey.request.control = survey.request.control.part(1.0, 1.0);
+            }
+        }
+        survey.solution(&gap, &bracket, known)
+    }
 }
 
 /// Solution `number` along the branch, from 1, whose `quantity` has this value in the units of `options`.
@@ -224,21 +247,7 @@ pub(crate) fn solve_where<F: Surveyed>(
 ) -> Result<Finished<F>> {
     let request =
         Request::<F>::within_limits(dim, &F::with_pinch(1)?, options)?.starting_from(known)?;
-    let mut search = Search::new(request.clone(), quantity, value, options.units)?;
-    let bracket = search.bracket(number)?;
-    search.count(number)?;
-    if bracket[0] == bracket[1] {
-        return Request { control: request.control.part(0.5, 1.0), ..request }
-            .solve(&F::origin(dim)?);
-    }
-    let Search { mut survey, gap, .. } = search;
-    if quantity == F::COMMON.mass && known.is_none() {
-        let root = survey.root(&gap, &bracket, 1.0)?;
-        if let Some(found) = survey.held_by_mass(&gap.level, &root)? {
-            return Ok(found);
-        }
-    }
-    survey.solution(&gap, &bracket, known)
+    Search::new(request, quantity, value, options.units)?.solve(number, known)
 }
 
 /// Whether a row can hold the hole at `target`, as far as that is known before any is solved.
@@ -253,36 +262,22 @@ pub(crate) fn solve_hole(
     target: &HoleTarget,
     known: Option<&Finished<Holes>>,
 ) -> Result<Finished<Holes>> {
-    let guess = Holes::rough_position(request.dim, target);
     match (target, known) {
         (HoleTarget::Mass(mass), _) => {
-            let mut search = Search::new(request.clone(), HoleQuantity::Mass, mass, Units::Ratios)?;
-            let bracket = search.bracket(1)?;
-            search.count(1)?;
-            let Search { mut survey, gap, .. } = search;
-            let root = survey.root(&gap, &bracket, 1.0)?;
-            if root.slope * f64::from_decimal((), mass) < LEAST_MASS_SLOPE {
-                return survey.solution(&gap, &bracket, known);
+            let mut hole = Search::new(request.clone(), HoleQuantity::Mass, mass, Units::Ratios)?
+                .solve(1, known)?;
+            // Where the mass fixes a hole poorly, its position names it.
+            if hole.summary.slopes.as_ref().is_some_and(|of| of.mass.to_f64() >= LEAST_MASS_SLOPE) {
+                hole.summary.target = target.clone();
             }
-            let solver =
-                survey.solver.aiming_at(request.goal).under(request.control.part(0.5, 1.0));
-            let is_near = |known: &&Finished<Holes>| {
-                (Holes::position(&known.summary.quantities) - root.position.to_f64()).abs() < 0.03
-            };
-            match (
-                known.filter(is_near),
-                survey.sketch(&Survey::<Holes>::target(&root.position, 1)?, &request.control)?,
-            ) {
-                (None, Some(sketch)) => solver.finish(sketch.as_ref(), target),
-                (known, _) => solver.solve(target, known),
-            }
+            Ok(hole)
         }
         (HoleTarget::Axis(axis), _) if !is_held(target) => {
             let mut survey = Survey::new(request.clone(), Bits::new(BITS))?;
             let level = Dual::fixed(-Mp::from_decimal(survey.bits, axis).ln());
             // The logarithm of so small a gap is nearly linear in the position.
             let gap = |of: &HoleQuantities<Dual<Mp, 1>>| (-of.axis_length.ln() / &level).ln();
-            survey.add(survey.about(guess, f64::INFINITY))?;
+            survey.add(survey.about(Holes::rough_position(request.dim, target), f64::INFINITY))?;
             first_root(&mut survey, &gap, known)
         }
         (_, None) => request.solve(target),

@@ -116,6 +116,12 @@ fn a_small_hole_is_found_by_its_mass_to_one_digit() {
 }
 
 #[test]
+fn a_small_hole_of_a_given_mass_loads_though_its_tension_has_few_digits() {
+    let hole = solve_hole(8, &HoleTarget::mass("2e-5").unwrap(), &digits(3)).unwrap();
+    assert_eq!(Hole::from_json(&hole.to_json()).unwrap().summary(), hole.summary());
+}
+
+#[test]
 fn the_two_layouts_of_a_hole_agree() {
     for (dim, axis) in [(5, "0.77"), (6, "0.85")] {
         let hole = solve_hole(dim, &HoleTarget::axis(axis).unwrap(), &digits(7)).unwrap();
