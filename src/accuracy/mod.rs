@@ -3,12 +3,12 @@
 mod budget;
 mod estimate;
 mod goal;
-mod ladder;
 mod plan;
+mod refinement;
 
 pub(crate) use budget::{Budget, rounding_floor, tenth_power};
 pub use estimate::{Estimate, Residual};
 pub(crate) use estimate::{PROPAGATION_BITS, as_text};
 pub(crate) use goal::Goal;
-pub(crate) use ladder::{Cost, Ladder, Level, afford, afford_all, ascend};
-pub(crate) use plan::{Outcome, Role, Task, pursue};
+pub(crate) use plan::{Outcome, Role, Task, run_attempts};
+pub(crate) use refinement::{Cost, Level, Refinable, afford, afford_all, refine_to_goal};

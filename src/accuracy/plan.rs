@@ -20,7 +20,7 @@ const LEAST_DIGITS: f64 = 3.0;
 const EARLY_SLACK: f64 = 2.0;
 /// A comparison that gains fewer digits than this on the best before it has met rounding.
 const LEAST_GAIN: f64 = 0.5;
-/// So has one that is this near the digits that rounding leaves: a bound is several times the model.
+/// So has one that comes this near to the digits that rounding leaves.
 const NEAR_ROUNDING: f64 = 1.2;
 /// So has a grid that aims this far past them.
 const PAST_ROUNDING: f64 = 6.0;
@@ -154,7 +154,7 @@ impl Aim<'_> {
         if reached >= enough || is_stuck || comparisons.len() == MOST_COMPARISONS {
             return None;
         }
-        // The next bound is the error of `fine`, so a step helps the comparison after it.
+        // The next comparison measures the error of `fine`, so the last step still counts towards it.
         let missing = enough - reached - (fine.digits - coarse.digits) + 1.0;
         let (step, linear) = (missing.clamp(GAP, 0.5 * fine.digits + GAP), self.goal.linear);
         Some(if has_met_rounding && last == fine {
@@ -200,7 +200,7 @@ pub(crate) fn next(task: &Task<'_>, history: &[Trial]) -> Option<Attempt> {
 /// Makes the attempts that [`next`] asks for, until one of them breaks off with a result.
 ///
 /// Only a failed iteration is tried again. Any other error, a cancellation above all, ends the task.
-pub(crate) fn pursue<R>(
+pub(crate) fn run_attempts<R>(
     task: &Task<'_>,
     mut make: impl FnMut(&Attempt) -> Result<ControlFlow<R, Outcome>>,
 ) -> Result<Option<R>> {
@@ -285,7 +285,7 @@ mod tests {
     fn no_retry_swallows_a_cancellation() {
         for task in [Task::Begin(3.0), Task::Walk(3.0), refine(8, None)] {
             let mut errors = vec![SolverError::Breakdown.into(), Error::Cancelled].into_iter();
-            let found = pursue::<()>(&task, |_| Err(errors.next().unwrap()));
+            let found = run_attempts::<()>(&task, |_| Err(errors.next().unwrap()));
             assert!(matches!(found, Err(Error::Cancelled)));
         }
     }

@@ -3,7 +3,7 @@
 use blackstring_precision::{Bits, Dual, Mp, Real, Scalar};
 
 use crate::accuracy::Budget;
-use crate::continuation::{Course, Name, Record, Table};
+use crate::continuation::{Name, Record, Table, Waypoints};
 use crate::numerics::spectral::hermite_weights;
 
 /// The most and the fewest points that one interpolation goes through, where there are as many.
@@ -15,12 +15,12 @@ const LEAST_GAP: f64 = 0.003;
 const CLEARANCE: f64 = 0.3;
 /// No step between waypoints is as long as this.
 const MOST_STEP: f64 = 1.0;
-/// What the doubt about a point's position multiplies the errors of its slopes by.
+/// What the uncertainty of a point's position multiplies the errors of its slopes by.
 const SLOPE_INFLATION: i32 = 4;
 /// Leaving out two points changes a value about this much more than leaving out one.
 const SECOND_CHANGE: i32 = 10;
 
-pub(super) struct Sample<F: Course> {
+pub(super) struct Knot<F: Waypoints> {
     pub position: Mp,
     /// The value and the slope of each quantity, each as [number, error].
     pub parts: Table<F, [[Mp; 2]; 2]>,
@@ -28,20 +28,20 @@ pub(super) struct Sample<F: Course> {
 
 /// A quantity at one place: itself and its first two derivatives, and the errors of the first two.
 #[derive(Clone, Debug)]
-pub(super) struct Local {
+pub(super) struct Interpolated {
     pub derivatives: [Mp; 3],
     pub errors: [Mp; 2],
 }
 
-pub(super) struct Curve<F: Course> {
-    pub samples: Vec<Sample<F>>,
+pub(super) struct Curve<F: Waypoints> {
+    pub samples: Vec<Knot<F>>,
     stencil: usize,
 }
 
 type Second = Dual<Dual<Mp, 1>, 1>;
 
 /// The points without the ends of earlier runs, so that the history of a folder leaves no trace.
-fn without_old_ends<F: Course>(points: &[Record<F>]) -> impl Iterator<Item = &Record<F>> {
+fn without_old_ends<F: Waypoints>(points: &[Record<F>]) -> impl Iterator<Item = &Record<F>> {
     let position = |point: &Record<F>| F::position(&point.quantities);
     let waypoints: Vec<f64> =
         points.iter().filter(|point| F::is_waypoint(&point.target)).map(position).collect();
@@ -52,12 +52,12 @@ fn without_old_ends<F: Course>(points: &[Record<F>]) -> impl Iterator<Item = &Re
     points.iter().enumerate().filter(is_kept).map(|(_, point)| point)
 }
 
-impl<F: Course> Sample<F> {
+impl<F: Waypoints> Knot<F> {
     fn new(point: &Record<F>, bits: Bits) -> Option<Self> {
         let slopes = point.slopes.as_ref()?;
         let goal = F::parameter::<Mp>(&point.target, bits);
         // Where the position is not the target it has an error too, which acts like one in the others.
-        let ([position, doubt], inflation) = match goal.gauge == F::POSITION {
+        let ([position, uncertainty], inflation) = match goal.kind == F::POSITION {
             true => ([goal.value, Mp::int(bits, 0)], 1),
             false => (F::measure(F::POSITION, &point.quantities, bits), SLOPE_INFLATION),
         };
@@ -65,14 +65,14 @@ impl<F: Course> Sample<F> {
             let [[value, error], [slope, slope_error]] =
                 [&point.quantities[quantity], &slopes[quantity]]
                     .map(|estimate| estimate.parts::<Mp>(bits));
-            let drift = (slope.abs() + &slope_error) * &doubt;
+            let drift = (slope.abs() + &slope_error) * &uncertainty;
             [[value, error + drift], [slope, slope_error.mul_int(inflation)]]
         });
         Some(Self { position, parts })
     }
 }
 
-impl<F: Course> Curve<F> {
+impl<F: Waypoints> Curve<F> {
     /// Through those of `points` that are clear of the origin.
     pub fn new(points: &[Record<F>]) -> Self {
         // At a bifurcation most slopes vanish by symmetry, which is no turning point. Older folders
@@ -88,11 +88,11 @@ impl<F: Course> Curve<F> {
     ) -> Self {
         let bits =
             Bits::new(points.iter().map(|point| point.precision.bits()).max().unwrap_or(0) + 64);
-        let mut samples: Vec<Sample<F>> = without_old_ends::<F>(points)
+        let mut samples: Vec<Knot<F>> = without_old_ends::<F>(points)
             .filter(is_wanted)
-            .filter_map(|point| Sample::new(point, bits))
+            .filter_map(|point| Knot::new(point, bits))
             .collect();
-        let gap = |earlier: &Sample<F>, later: &Sample<F>| {
+        let gap = |earlier: &Knot<F>, later: &Knot<F>| {
             later.position.to_f64() - earlier.position.to_f64()
         };
         if matches!(&samples[..], [.., older, old, end] if gap(old, end) < CLEARANCE * gap(older, old))
@@ -107,9 +107,9 @@ impl<F: Course> Curve<F> {
     }
 
     /// The samples about `position`, the nearest first.
-    fn stencil(&self, position: &Mp) -> Vec<&Sample<F>> {
-        let distance = |sample: &Sample<F>| (sample.position.to_f64() - position.to_f64()).abs();
-        let mut nearest: Vec<&Sample<F>> = self.samples.iter().collect();
+    fn stencil(&self, position: &Mp) -> Vec<&Knot<F>> {
+        let distance = |sample: &Knot<F>| (sample.position.to_f64() - position.to_f64()).abs();
+        let mut nearest: Vec<&Knot<F>> = self.samples.iter().collect();
         nearest.sort_by(|one, other| distance(one).total_cmp(&distance(other)));
         nearest.truncate(self.stencil);
         nearest
@@ -117,7 +117,7 @@ impl<F: Course> Curve<F> {
 
     /// All quantities at `position`, each from as many of the nearest points as give it the least
     /// error. Leaving out one point, and two, shows the error of truncation.
-    pub fn at(&self, position: &Mp) -> Table<F, Local> {
+    pub fn at(&self, position: &Mp) -> Table<F, Interpolated> {
         let stencil = self.stencil(position);
         let nodes: Vec<Second> = stencil
             .iter()
@@ -165,7 +165,7 @@ impl<F: Course> Curve<F> {
                 })
             };
             let [(for_value, value_error), (for_slope, slope_error)] = [0, 1].map(best);
-            Local {
+            Interpolated {
                 derivatives: [
                     derivative(for_value, 0),
                     derivative(for_slope, 1),
@@ -186,14 +186,14 @@ impl<F: Course> Curve<F> {
         let mut position = (low.clone() + &high).div_int(2);
         for _ in 0..60 {
             let local = &self.at(&position)[quantity];
-            let [_, slope, bend] = &local.derivatives;
+            let [_, slope, second] = &local.derivatives;
             if slope.abs().mul_int(16) <= local.errors[1] {
                 break;
             }
             *(if (*slope > position.constant(0)) == rises_first { &mut low } else { &mut high }) =
                 position.clone();
             // Newton's step, or bisection where that would leave the bracket.
-            let next = position.clone() - slope.clone() / bend;
+            let next = position.clone() - slope.clone() / second;
             position =
                 if low < next && next < high { next } else { (low.clone() + &high).div_int(2) };
         }

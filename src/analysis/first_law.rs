@@ -133,7 +133,7 @@ impl Interval {
         }
         let precision =
             self.known.iter().map(|point| point.precision).max_by_key(|precision| precision.bits());
-        let (dim, scheme) = (self.request.dim, self.request.method.scheme());
+        let (dim, scheme) = (self.request.dim, self.request.method.scheme);
         Ok(FirstLaw {
             dim,
             scheme,

@@ -6,20 +6,18 @@ use blackstring_precision::{Bits, Mp, Real};
 use serde::{Serialize, Serializer};
 use serde_json::Map;
 
-use crate::accuracy::{Estimate, Goal, PROPAGATION_BITS, afford_all};
+use crate::accuracy::{Budget, Estimate, Goal, PROPAGATION_BITS, afford_all};
 use crate::continuation::{Checks, Family, require_near};
 use crate::error::{Error, Result, require_within};
 use crate::family::hole::Holes;
 use crate::family::string::{Quantity, Strings};
 use crate::physics::thermodynamics::Common;
 use crate::run::{Krylov, Options, Precision, Scheme};
-use crate::solution::{Kind, Request, heading};
+use crate::solution::{Request, Solvable, heading};
 
 const DIMENSIONS: RangeInclusive<u32> = 5..=10;
 /// The decades by which the pinch lies below the error that is asked for.
 const DEPTH_MARGIN: u32 = 3;
-/// The weight of a rate of approach that is read off two rough solutions.
-const RATE_SAFETY: f64 = 4.0;
 
 /// The limits of the quantities at pinch-off.
 ///
@@ -78,7 +76,7 @@ impl Serialize for Merger {
 }
 
 /// The request for a solution so deep that what is left to the limit is a small part of the bounds.
-fn deep<F: Kind>(dim: u32, options: &Options) -> Result<(Request<F>, F::Target)> {
+fn deep<F: Solvable>(dim: u32, options: &Options) -> Result<(Request<F>, F::Target)> {
     require_within("the dimension", dim, DIMENSIONS)?;
     if options.scheme != Scheme::Polar {
         return Err(Error::out_of_range(
@@ -92,23 +90,25 @@ fn deep<F: Kind>(dim: u32, options: &Options) -> Result<(Request<F>, F::Target)>
     Ok((request, F::with_pinch(goal.digits + DEPTH_MARGIN)?))
 }
 
-fn afford<F: Kind>(dim: u32, options: &Options) -> Result<u64> {
+fn afford<F: Solvable>(dim: u32, options: &Options) -> Result<u64> {
     deep::<F>(dim, options).and_then(|(request, target)| request.afford(&target))
 }
 
-pub(crate) fn merger<F: Kind>(dim: u32, options: &Options) -> Result<Merger> {
+pub(crate) fn merger<F: Solvable>(dim: u32, options: &Options) -> Result<Merger> {
     let (request, target) = deep::<F>(dim, options)?;
     request.afford(&target)?;
     let [rough, mut exact] = request.prepare()?.halves();
     let shallow = rough.under(request.control.quiet()).walk(&F::with_pinch(1)?)?;
     let deep = rough.advance(shallow.as_ref(), &target)?;
 
-    // The horizon length is the slowest to converge, like the pinch itself. Its factor is read off
-    // the way from the shallow point; the other quantities' overstate theirs.
+    // No quantity converges more slowly than the pinch, so its change since the shallow point, scaled
+    // by the ratio of the two pinches, is at least about what is left of it.
     let (from, to) = (shallow.quantities(), deep.quantities());
     let rate = |quantity| (from[quantity].value - to[quantity].value).abs() / from[F::PINCH].value;
     let rate = F::COMMON.all().into_iter().map(rate).fold(0.0, f64::max);
-    exact.setting.remainder = Some((to[F::PINCH].value * (1.0 + RATE_SAFETY * rate)).log10());
+    let [change, pinch] =
+        [rate, 1.0].map(|of| Mp::from_real(Bits::new(64), &(of * to[F::PINCH].value)));
+    exact.setting.remainder = Some(Budget::derived(change, pinch).total());
     let summary = exact.finish(deep.as_ref(), &target)?.summary;
     let Common { mass, tension, temperature, entropy, r_max, horizon_length } =
         F::COMMON.map(|quantity| summary.quantities[quantity].clone());
@@ -177,7 +177,7 @@ pub fn cross_checked_merger(dim: u32, options: &Options) -> Result<SharedMerger>
 
 /// The merger point, where there is one, to the digits that resolve the spiral as far as `point`.
 #[cfg(feature = "plot")]
-pub(crate) fn merger_for<F: Kind>(
+pub(crate) fn merger_for<F: Solvable>(
     point: &crate::continuation::Record<F>,
     control: crate::run::Control,
 ) -> Result<Option<Merger>> {
@@ -193,7 +193,7 @@ pub(crate) fn merger_for<F: Kind>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::continuation::Course;
+    use crate::continuation::Waypoints;
 
     #[test]
     fn the_first_law_of_a_limit_goes_past_the_digits_of_f64() {

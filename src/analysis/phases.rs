@@ -5,7 +5,7 @@ use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use crate::accuracy::Estimate;
-use crate::continuation::{Course, Family};
+use crate::continuation::{Family, Waypoints};
 use crate::error::Result;
 use crate::family::hole::{HoleQuantities, Holes};
 use crate::physics::thermodynamics::{entropy_ratio, free_energy_ratio};

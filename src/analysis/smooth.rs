@@ -4,7 +4,7 @@ use blackstring_precision::{Mp, Real, Scalar};
 
 use super::curve::Curve;
 use crate::accuracy::Estimate;
-use crate::continuation::{Course, Estimates, Record};
+use crate::continuation::{Estimates, Record, Waypoints};
 use crate::error::Result;
 use crate::run::{CancelToken, Spread};
 
@@ -15,7 +15,7 @@ const STENCIL: usize = 7;
 const DIGITS: f64 = 2.5;
 
 /// The quantities at `points` and at places between them, in the order of the branch.
-pub(crate) fn smoothed<F: Course>(
+pub(crate) fn smoothed<F: Waypoints>(
     points: &[Record<F>],
     cancel: &CancelToken,
 ) -> Result<Vec<Estimates<F>>> {

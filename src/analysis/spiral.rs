@@ -3,15 +3,15 @@
 use blackstring_precision::{Bits, Dual, Mp, Real, Scalar};
 use serde::Serialize;
 
-use super::curve::{Curve, Sample};
+use super::curve::{Curve, Knot};
 use crate::accuracy::{Budget, Estimate, PROPAGATION_BITS};
-use crate::continuation::{Course, Estimates, Family, Record};
+use crate::continuation::{Estimates, Family, Record, Waypoints};
 use crate::physics::double_cone;
 use crate::physics::thermodynamics::Common;
 use crate::run::{CancelToken, Spread};
 
 /// The most that a reported turning point may be uncertain by, in the position.
-const MOST_DOUBT: f64 = 0.1;
+const MOST_UNCERTAINTY: f64 = 0.1;
 /// Two turning points are at least π/2 apart in the logarithm of the length that pinches off. In a
 /// gap between points that is wider than this, they could cancel unseen.
 const WIDEST_GAP: f64 = 1.2;
@@ -25,7 +25,7 @@ const WINDOW_DECAY: i32 = 20;
 pub struct TurningPointOf<N, Q> {
     /// The quantity that turns.
     pub of: N,
-    /// All quantities there. Their bounds include the doubt about the place.
+    /// All quantities there. Their bounds include the uncertainty of the place.
     pub quantities: Q,
 }
 
@@ -58,7 +58,7 @@ pub struct SpiralOf<P> {
 }
 
 /// Analyses the points of one branch, given in its order. A cancelled scan ends as unresolved.
-pub(crate) fn spiral<F: Course>(points: &[Record<F>], cancel: &CancelToken) -> Turns<F> {
+pub(crate) fn spiral<F: Waypoints>(points: &[Record<F>], cancel: &CancelToken) -> Turns<F> {
     let (curve, Common { mass, tension, temperature, entropy, r_max, .. }) =
         (Curve::<F>::new(points), F::COMMON);
     let turning = [mass, tension, temperature, entropy, r_max];
@@ -88,15 +88,15 @@ pub(crate) fn spiral<F: Course>(points: &[Record<F>], cancel: &CancelToken) -> T
 }
 
 /// The turning points of one quantity.
-struct Scan<F: Course> {
+struct Scan<F: Waypoints> {
     found: Vec<Turn<F>>,
     /// The last sample up to which none can have been missed.
     unresolved_from: Option<usize>,
 }
 
-impl<F: Course> Scan<F> {
+impl<F: Waypoints> Scan<F> {
     fn new(curve: &Curve<F>, quantity: F::Quantity, cancel: &CancelToken) -> Self {
-        let rises = |(index, sample): (usize, &Sample<F>)| {
+        let rises = |(index, sample): (usize, &Knot<F>)| {
             let [slope, error] = &sample.parts[quantity][1];
             (slope.abs() > *error).then(|| (index, *slope > slope.constant(0)))
         };
@@ -131,26 +131,26 @@ impl<F: Course> Scan<F> {
     }
 }
 
-fn locate<F: Course>(
+fn locate<F: Waypoints>(
     curve: &Curve<F>,
     of: F::Quantity,
     bracket: [Mp; 2],
     rises_first: bool,
 ) -> Option<Turn<F>> {
     let here = curve.at(&curve.stationary(of, bracket, rises_first));
-    let [_, slope, bend] = &here[of].derivatives;
+    let [_, slope, second] = &here[of].derivatives;
     // Twice the first-order shift, since the bend is known only roughly.
-    let doubt = ((slope.abs() + &here[of].errors[1]) / bend.abs()).mul_int(2);
+    let uncertainty = ((slope.abs() + &here[of].errors[1]) / second.abs()).mul_int(2);
     let quantities = F::map(&here, |local| {
-        let [value, slope, bend] = &local.derivatives;
-        let drift = (slope.abs() + &local.errors[1] + bend.abs() * &doubt) * &doubt;
+        let [value, slope, second] = &local.derivatives;
+        let drift = (slope.abs() + &local.errors[1] + second.abs() * &uncertainty) * &uncertainty;
         Estimate::new(value, &(drift + &local.errors[0]))
     });
-    (doubt.to_f64() < MOST_DOUBT).then_some(TurningPointOf { of, quantities })
+    (uncertainty.to_f64() < MOST_UNCERTAINTY).then_some(TurningPointOf { of, quantities })
 }
 
 /// The exponent and the frequency from three turning points in a row, each as [value, error].
-fn window<F: Course>(points: &[Turn<F>]) -> [[Mp; 2]; 2] {
+fn window<F: Waypoints>(points: &[Turn<F>]) -> [[Mp; 2]; 2] {
     let [first, second, third] = [0, 1, 2].map(|index| &points[index].quantities);
     let mass = F::COMMON.mass;
     let inputs = [&first[mass], &second[mass], &third[mass], &first[F::PINCH], &third[F::PINCH]];
@@ -165,7 +165,7 @@ fn window<F: Course>(points: &[Turn<F>]) -> [[Mp; 2]; 2] {
 }
 
 /// Later windows are nearer the limit, and earlier ones more precise; this takes the best of each.
-fn fit<F: Course>(points: &[Turn<F>]) -> Option<Exponents> {
+fn fit<F: Waypoints>(points: &[Turn<F>]) -> Option<Exponents> {
     let windows: Vec<_> = points.windows(3).map(window::<F>).collect();
     let best = |which: usize| {
         let estimate = |three: &[[[Mp; 2]; 2]]| {

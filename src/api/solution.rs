@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::family::hole::{HoleQuantities, HoleTarget, Holes};
 use crate::family::string::{Quantities, Strings, Target};
 use crate::run::Options;
-use crate::solution::{self, CrossCheck, Exact, Finished, Kind, Points, Unit};
+use crate::solution::{self, CrossCheck, Exact, Finished, Points, Solvable, Unit};
 use crate::store::{Source, read_coordinates, read_solution, write_solution};
 
 /// All that is known of a [`Solution`] but its metric.

@@ -12,7 +12,7 @@ use crate::error::{Result, require_within};
 use crate::family::string::{Quantities, Quantity, Strings, Target};
 use crate::run::{CancelToken, Options};
 use crate::search;
-use crate::solution::{Kind, Request};
+use crate::solution::{Request, Solvable};
 use crate::uniform::Threshold;
 
 /// A place where one quantity is stationary along the branch of strings.
@@ -38,9 +38,9 @@ impl Spiral {
 pub fn threshold(dim: u32, options: &Options) -> Result<Threshold> {
     require_within("the dimension", dim, 5..=100)?;
     let (goal, method) = (Goal::new(options, 300)?, Strings::method(options.scheme)?);
-    let found = method.threshold(dim, goal, &options.control.for_call());
+    let found = (method.threshold)(dim, goal, &options.control.for_call());
     let accepted = found.and_then(|(threshold, reached)| goal.accept(reached).map(|()| threshold));
-    accepted.map_err(|error| method.explain(error))
+    accepted.map_err(|error| (method.explain)(error))
 }
 
 /// The black string at `target`, for D from 5 to 15 and up to 100 digits.

@@ -10,23 +10,23 @@ use crate::accuracy::PROPAGATION_BITS;
 use crate::continuation::Record;
 use crate::error::Result;
 use crate::run::Stage;
-use crate::solution::{Finished, Kind, Request, Solver};
+use crate::solution::{Finished, Request, Solvable, Solver};
 
 /// How far `point` is on the way to `end`, as a share, and whether it may have got there.
-fn progress<F: Kind>(point: &Record<F>, end: &F::Target) -> (f64, bool) {
+fn progress<F: Solvable>(point: &Record<F>, end: &F::Target) -> (f64, bool) {
     let bits = Bits::new(PROPAGATION_BITS);
     let end = F::parameter::<Mp>(end, bits);
-    let [value, error] = F::measure(end.gauge, &point.quantities, bits);
+    let [value, error] = F::measure(end.kind, &point.quantities, bits);
     ((value.clone() / &end.value).to_f64(), value + error >= end.value)
 }
 
 /// Whether `point` is at `end` or past it, as far as its bounds can tell.
-pub(crate) fn has_reached<F: Kind>(point: &Record<F>, end: &F::Target) -> bool {
+pub(crate) fn has_reached<F: Solvable>(point: &Record<F>, end: &F::Target) -> bool {
     point.target == *end || progress::<F>(point, end).1
 }
 
 /// The solutions from the origin to an end, in order. It stops after an error.
-pub(crate) struct Solutions<F: Kind> {
+pub(crate) struct Solutions<F: Solvable> {
     request: Request<F>,
     solver: Solver<F>,
     route: Route<F>,
@@ -38,7 +38,7 @@ pub(crate) struct Solutions<F: Kind> {
     has_failed: bool,
 }
 
-impl<F: Kind> Solutions<F> {
+impl<F: Solvable> Solutions<F> {
     /// Those that are not `known`.
     pub fn new(request: Request<F>, end: &F::Target, known: &[Record<F>]) -> Result<Self> {
         let solver = request.prepare()?.under(request.control.quiet());
@@ -75,11 +75,11 @@ impl<F: Kind> Solutions<F> {
         let stops = [Ok(first)].into_iter().chain(from_fn(next)).take(count);
         let (stops, failure): (Vec<_>, Vec<_>) = stops.partition(Result::is_ok);
         let stops: Vec<Stop<F>> = stops.into_iter().flatten().collect();
-        let solve = |Stop { target, sketch }: &Stop<F>, control| {
+        let solve = |Stop { target, rough_solution }: &Stop<F>, control| {
             let solver = solver.under(control);
-            match (solver.shortcut(target)?, sketch) {
+            match (solver.shortcut(target)?, rough_solution) {
                 (Some(found), _) => Ok(found),
-                (None, Some(sketch)) => solver.finish(sketch.as_ref(), target),
+                (None, Some(rough_solution)) => solver.finish(rough_solution.as_ref(), target),
                 (None, None) => solver.solve(target, None),
             }
         };
@@ -112,7 +112,7 @@ impl<F: Kind> Solutions<F> {
     }
 }
 
-impl<F: Kind> Iterator for Solutions<F> {
+impl<F: Solvable> Iterator for Solutions<F> {
     type Item = Result<Finished<F>>;
 
     fn next(&mut self) -> Option<Self::Item> {

@@ -6,19 +6,20 @@ use std::sync::Arc;
 
 use crate::continuation::Record;
 use crate::error::Result;
-use crate::solution::{Kind, Sketch, Solver};
+use crate::solution::{RoughSolution, Solvable, Solver};
 
 /// The share of a step by which a rough solution may misjudge where the end lies: from a step
 /// before it, and from right beside it.
-const DOUBT: [f64; 2] = [0.3, 0.03];
+const FAR_UNCERTAINTY: f64 = 0.3;
+const NEAR_UNCERTAINTY: f64 = 0.03;
 
 /// A point to be solved. A singular one has no rough solution.
-pub(super) struct Stop<F: Kind> {
+pub(super) struct Stop<F: Solvable> {
     pub target: F::Target,
-    pub sketch: Option<Arc<dyn Sketch<F>>>,
+    pub rough_solution: Option<Arc<dyn RoughSolution<F>>>,
 }
 
-pub(super) struct Route<F: Kind> {
+pub(super) struct Route<F: Solvable> {
     solver: Solver<F>,
     end: F::Target,
     /// The targets that are solved already, with their positions.
@@ -28,7 +29,7 @@ pub(super) struct Route<F: Kind> {
     is_over: bool,
 }
 
-impl<F: Kind> Route<F> {
+impl<F: Solvable> Route<F> {
     pub fn new(solver: Solver<F>, end: F::Target, known: &[Record<F>]) -> Self {
         let known =
             known.iter().map(|point| (point.target.clone(), F::position(&point.quantities)));
@@ -36,25 +37,25 @@ impl<F: Kind> Route<F> {
     }
 
     fn stop_at(&self, target: F::Target) -> Result<Stop<F>> {
-        let sketch = match self.at.as_ref().and_then(|at| at.sketch.as_ref()) {
+        let rough_solution = match self.at.as_ref().and_then(|at| at.rough_solution.as_ref()) {
             _ if F::is_singular(&target) => None,
             Some(from) => Some(self.solver.advance(from.as_ref(), &target)?),
             None => Some(self.solver.walk(&target)?),
         };
-        Ok(Stop { target, sketch })
+        Ok(Stop { target, rough_solution })
     }
 
     /// The next waypoint, unless the end surely comes first.
     fn waypoint(&self) -> Result<Option<Stop<F>>> {
         let (dim, end) = (self.solver.setting.dim, F::parameter(&self.end, ()));
-        let Some(Stop { sketch, .. }) = &self.at else {
+        let Some(Stop { rough_solution, .. }) = &self.at else {
             return self.stop_at(F::origin(dim)?).map(Some);
         };
-        let at = sketch.as_ref().map(|sketch| sketch.quantities());
+        let at = rough_solution.as_ref().map(|rough_solution| rough_solution.quantities());
         let step = F::step(at);
-        let next = at.map_or(0.0, |at| F::gauge(F::POSITION, at).value) + step;
+        let next = at.map_or(0.0, |at| F::parameter_of(F::POSITION, at).value) + step;
         if F::is_singular(&self.end)
-            || at.is_some_and(|at| F::aim(at, end) < next - DOUBT[0] * step)
+            || at.is_some_and(|at| F::aim(at, end) < next - FAR_UNCERTAINTY * step)
         {
             return Ok(None);
         }
@@ -66,16 +67,16 @@ impl<F: Kind> Route<F> {
             Some((target, _)) => self.stop_at(target.clone())?,
             None => self.stop_at(F::waypoint(at, next)?)?,
         };
-        let is_past = |sketch: &Arc<dyn Sketch<F>>| {
-            F::aim(sketch.quantities(), end)
-                < F::gauge(F::POSITION, sketch.quantities()).value - DOUBT[1] * step
+        let is_past = |rough: &Arc<dyn RoughSolution<F>>| {
+            F::aim(rough.quantities(), end)
+                < F::parameter_of(F::POSITION, rough.quantities()).value - NEAR_UNCERTAINTY * step
         };
-        Ok((!stop.sketch.as_ref().is_some_and(is_past)).then_some(stop))
+        Ok((!stop.rough_solution.as_ref().is_some_and(is_past)).then_some(stop))
     }
 }
 
 /// The stops that are not known yet. The last waypoint may turn out to lie just past the end.
-impl<F: Kind> Iterator for Route<F> {
+impl<F: Solvable> Iterator for Route<F> {
     type Item = Result<Stop<F>>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -86,7 +87,10 @@ impl<F: Kind> Iterator for Route<F> {
                 Ok(stop) => stop,
                 Err(error) => return Some(Err(error)),
             };
-            self.at = Some(Stop { target: stop.target.clone(), sketch: stop.sketch.clone() });
+            self.at = Some(Stop {
+                target: stop.target.clone(),
+                rough_solution: stop.rough_solution.clone(),
+            });
             self.is_over |= F::is_exact(&self.end) || stop.target == self.end;
             if !self.known.iter().any(|(target, _)| *target == stop.target) {
                 return Some(Ok(stop));

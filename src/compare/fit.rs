@@ -132,7 +132,7 @@ pub(super) struct Fit {
     pub place: Mp,
     pub misfit: f64,
     /// What the errors of the stretch may add to that.
-    pub doubt: f64,
+    pub uncertainty: f64,
     /// No place on the stretch has a smaller misfit than this.
     pub least: f64,
 }
@@ -150,23 +150,23 @@ impl Fit {
             let mut places: Vec<f64> = moving.iter().map(alone).collect();
             places.sort_by(f64::total_cmp);
             let place = Mp::from_real(stretch.cuts[0].context(), &places[places.len() / 2]);
-            return Self { place, misfit: by_range, doubt: f64::INFINITY, least: by_range };
+            return Self { place, misfit: by_range, uncertainty: f64::INFINITY, least: by_range };
         }
         let (place, misfit) = best(stretch, pairs, &none);
-        let doubt = pairs
+        let uncertainty = pairs
             .iter()
             .map(|pair| pair.course.curve.error(&place) / pair.reach())
             .fold(0.0, f64::max);
-        let mut least = by_range.max(misfit - doubt);
-        if doubt > 1.0 && least <= 1.0 {
-            // One cell of many digits makes the doubt large, though the others may rule the stretch out.
+        let mut least = by_range.max(misfit - uncertainty);
+        if uncertainty > 1.0 && least <= 1.0 {
+            // One cell of many digits makes the uncertainty large, though the others may rule the stretch out.
             let slacks: Vec<f64> =
                 pairs.iter().map(|pair| pair.course.curve.largest_error()).collect();
             least = Some(best(stretch, pairs, &slacks).1)
                 .filter(|&misfit| misfit > 1.0)
                 .unwrap_or(least);
         }
-        Self { place, misfit, doubt, least }
+        Self { place, misfit, uncertainty, least }
     }
 
     /// The two places about this one up to which the cells still pass on this stretch, or a little further.
@@ -181,7 +181,9 @@ impl Fit {
                 Mp::from_real(self.place.context(), &(sign * distance)) + &self.place
             };
             let fails = |&distance: &f64| {
-                pairs.iter().any(|pair| pair.misfit(&at(distance), 0.0)[0].abs() > 1.0 + self.doubt)
+                pairs
+                    .iter()
+                    .any(|pair| pair.misfit(&at(distance), 0.0)[0].abs() > 1.0 + self.uncertainty)
             };
             let distances =
                 std::iter::successors(Some(0.1 / slope), |distance| Some(1.3 * distance));

@@ -8,16 +8,16 @@ use super::fit::{Fit, Pair, pairs};
 use super::report::{Compared, ComparedRow, finding};
 use super::stretch::{RowFamily, Stretch};
 use super::table::{BITS, Table};
-use crate::continuation::{Course, Family, Name, Record};
+use crate::continuation::{Family, Name, Record, Waypoints};
 use crate::error::{Error, Result};
 use crate::family::hole::Holes;
 use crate::family::string::Strings;
 use crate::run::{Control, Options, Spread};
-use crate::search::{Survey, Surveyed, Wish};
+use crate::search::{PointRequest, Survey, Surveyed};
 use crate::solution::Request;
 
 /// The share of a misfit, or of a last digit, that the errors of the solutions may take.
-const DOUBT_SHARE: f64 = 0.25;
+const UNCERTAINTY_SHARE: f64 = 0.25;
 /// A row that is this near to the edge of its errors has the benefit of the doubt.
 const EDGE: f64 = 1e-4;
 /// Another place is looked at more closely only if it could fit better by this much.
@@ -58,26 +58,26 @@ struct Candidate<'a> {
 }
 
 impl Candidate<'_> {
-    /// The doubt that its fit may have: small against the last digits, and against the distance from the verdict.
-    fn allowed_doubt(&self) -> f64 {
-        let Fit { misfit, doubt, .. } = self.fit;
+    /// The uncertainty that its fit may have: small against the last digits, and against the distance from the verdict.
+    fn allowed_uncertainty(&self) -> f64 {
+        let Fit { misfit, uncertainty, .. } = self.fit;
         let fineness = self.pairs.iter().map(|pair| pair.cell.fineness).fold(1.0, f64::min);
-        let edge = if doubt > DOUBT_SHARE { 1.0 } else { 0.0 } + (misfit - 1.0).abs();
-        (DOUBT_SHARE * (misfit - doubt).max(fineness)).min(edge.max(EDGE))
+        let edge = if uncertainty > UNCERTAINTY_SHARE { 1.0 } else { 0.0 } + (misfit - 1.0).abs();
+        (UNCERTAINTY_SHARE * (misfit - uncertainty).max(fineness)).min(edge.max(EDGE))
     }
 
     fn is_sharp(&self) -> bool {
-        // A cell that passes by its last digit has all its digits right, however large the doubt.
+        // A cell that passes by its last digit has all its digits right, however large the uncertainty.
         let is_plain = self.pairs.iter().all(|pair| pair.cell.fineness >= 1.0);
-        is_plain && self.passes() || self.fit.doubt <= self.allowed_doubt()
+        is_plain && self.passes() || self.fit.uncertainty <= self.allowed_uncertainty()
     }
 
     fn passes(&self) -> bool {
-        self.fit.misfit + self.fit.doubt <= 1.0 + 2.0 * self.fit.doubt.min(EDGE)
+        self.fit.misfit + self.fit.uncertainty <= 1.0 + 2.0 * self.fit.uncertainty.min(EDGE)
     }
 
     fn most(&self) -> f64 {
-        self.fit.misfit + self.fit.doubt
+        self.fit.misfit + self.fit.uncertainty
     }
 
     fn has_place(&self) -> bool {
@@ -85,7 +85,8 @@ impl Candidate<'_> {
     }
 
     fn need(&self) -> Need {
-        let error = self.allowed_doubt() * self.pairs.iter().map(Pair::reach).fold(1.0, f64::min);
+        let error =
+            self.allowed_uncertainty() * self.pairs.iter().map(Pair::reach).fold(1.0, f64::min);
         Need {
             stretch: self.index,
             place: self.fit.place.clone(),
@@ -198,15 +199,19 @@ impl<F: Surveyed> Side for (Survey<F>, RowFamily) {
     ) -> Result<bool> {
         let (survey, family) = self;
         let own = needs.iter().filter(|(index, _)| stretches[**index].family == *family);
-        let mut wishes: Vec<Wish> =
-            own.flat_map(|(index, needs)| wishes(survey, &stretches[*index], needs)).collect();
+        let mut requests: Vec<PointRequest> =
+            own.flat_map(|(index, needs)| requests(survey, &stretches[*index], needs)).collect();
         survey.request.control = control;
-        wishes.retain(|wish| !survey.has(wish));
-        if wishes.is_empty() { Ok(false) } else { survey.add(wishes).map(|()| true) }
+        requests.retain(|request| !survey.has(request));
+        if requests.is_empty() { Ok(false) } else { survey.add(requests).map(|()| true) }
     }
 }
 
-fn wishes<F: Surveyed>(survey: &Survey<F>, stretch: &Stretch, needs: &[Need]) -> Vec<Wish> {
+fn requests<F: Surveyed>(
+    survey: &Survey<F>,
+    stretch: &Stretch,
+    needs: &[Need],
+) -> Vec<PointRequest> {
     let digits = |error: f64| (INHERITANCE / error).log10();
     let error = needs.iter().map(|need| need.error).fold(1.0, f64::min);
     let ends = [&stretch.cuts[0], &stretch.cuts[stretch.cuts.len() - 1]];
@@ -220,7 +225,7 @@ fn wishes<F: Surveyed>(survey: &Survey<F>, stretch: &Stretch, needs: &[Need]) ->
                 let depth = tails
                     .map(|tail| tail.below(need.error / INHERITANCE))
                     .fold(stretch.cuts[0].to_f64() - 0.01, f64::max);
-                vec![Wish { digits: digits(need.error), ..survey.past(depth) }]
+                vec![PointRequest { digits: digits(need.error), ..survey.past(depth) }]
             }
         };
         return needs.iter().flat_map(of).collect();
@@ -232,29 +237,29 @@ fn wishes<F: Surveyed>(survey: &Survey<F>, stretch: &Stretch, needs: &[Need]) ->
         .map(|sample| sample.digits)
         .collect();
     let most = 2.0 * near.iter().copied().fold(0.0, f64::max) + LEAP;
-    let wish = |position: &Mp, error: f64| Wish {
+    let request = |position: &Mp, error: f64| PointRequest {
         position: position.clone(),
         digits: digits(error).min(most),
     };
-    let mut wishes: Vec<Wish> =
-        ends.iter().map(|end| wish(end, error)).filter(|wish| !survey.has(wish)).collect();
+    let mut requests: Vec<PointRequest> =
+        ends.iter().map(|end| request(end, error)).filter(|request| !survey.has(request)).collect();
     let curves = || stretch.courses.iter().map(|course| &course.curve);
     let truncation = curves().map(|curve| curve.truncation).fold(0.0, f64::max);
     let is_noise = truncation <= NOISE * curves().map(|curve| curve.inherited).fold(0.0, f64::max);
-    if wishes.is_empty() && is_noise {
+    if requests.is_empty() && is_noise {
         // More points of the same digits would not help.
         let digits = near.iter().copied().fold(f64::INFINITY, f64::min) + 1.0;
-        return ends.map(|end| Wish { position: end.clone(), digits }).into();
+        return ends.map(|end| PointRequest { position: end.clone(), digits }).into();
     }
     // Once the ends have the digits, one point between them serves two rows.
-    if needs.len() < CROWD - usize::from(wishes.is_empty()) {
-        return needs.iter().map(|need| wish(&need.place, need.error)).collect();
+    if needs.len() < CROWD - usize::from(requests.is_empty()) {
+        return needs.iter().map(|need| request(&need.place, need.error)).collect();
     }
     let is_wide = ends[1].to_f64() - ends[0].to_f64() > survey.step(ends[0].to_f64()) / 1.5;
-    if wishes.is_empty() || truncation > error && is_wide {
-        wishes.push(wish(&(ends[0].clone() + ends[1]).div_int(2), error));
+    if requests.is_empty() || truncation > error && is_wide {
+        requests.push(request(&(ends[0].clone() + ends[1]).div_int(2), error));
     }
-    wishes
+    requests
 }
 
 /// The survey of a family, if a row could belong to it.

@@ -2,7 +2,7 @@
 
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 
-/// Which three functions are wanted.
+/// Which form of the metric is wanted.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Functions {
     /// α, b and γ in conformal coordinates, less the logarithm of a coordinate where they diverge.
@@ -31,13 +31,13 @@ pub(crate) trait Atlas: Sync {
     }
 }
 
-/// What an atlas in the type `T` computes its coordinates with. Quotients at a wall take half.
+/// The bits for the coordinates of an atlas in the type `T`. A quotient at a wall is 0/0, and loses half.
 pub(crate) fn atlas_bits<T: Real>(context: T::Context) -> Bits {
     Bits::new(2 * T::bits(context) + 64)
 }
 
-/// Lowers an x so far out that no derivative shows in `T`.
-pub(crate) fn within_sight<T: Real>(context: T::Context, x: Mp) -> Mp {
+/// Caps x where all derivatives have fallen below the rounding of `T`, so that nothing overflows.
+pub(crate) fn capped<T: Real>(context: T::Context, x: Mp) -> Mp {
     let horizon = x.constant(1).ldexp(T::bits(context) as i32);
     x.smaller(horizon)
 }

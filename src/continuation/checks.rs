@@ -8,9 +8,12 @@ use crate::accuracy::{Estimate, Residual};
 use crate::error::{Error, Result};
 use crate::physics::thermodynamics::{first_law, smarr};
 
-/// The digits by which each check may lie above the bound, in the order of [`Checks::named`]. The
-/// first law takes a derivative along the branch, and the constraint two across it.
-const ALLOWANCES: [f64; 4] = [1.5, 3.0, 1.0, 6.0];
+/// The digits by which each check may lie above the bound. The first law takes a derivative along
+/// the branch, and the constraint two in space.
+const SMARR_ALLOWANCE: f64 = 1.5;
+const FIRST_LAW_ALLOWANCE: f64 = 3.0;
+const ZEROTH_LAW_ALLOWANCE: f64 = 1.0;
+const CONSTRAINT_ALLOWANCE: f64 = 6.0;
 /// The digits by which the residue may lie above what the quantities and the models let one expect.
 /// The sweeps of `tests/bounds` stay more than a digit below it.
 const RESIDUE_ALLOWANCE: f64 = 3.0;
@@ -66,9 +69,9 @@ impl Checks {
 
     /// The digits by which each check but the residue may lie above an error of the fields.
     pub(crate) fn allowances<F: Family>(position: f64) -> [f64; 4] {
-        let [smarr, first_law, zeroth_law, constraint] = ALLOWANCES;
         let singular = F::singular_loss(position.abs().max(f64::MIN_POSITIVE).copysign(position));
-        [smarr, first_law + singular.min(MOST_SINGULAR_LOSS), zeroth_law, constraint]
+        let first_law = FIRST_LAW_ALLOWANCE + singular.min(MOST_SINGULAR_LOSS);
+        [SMARR_ALLOWANCE, first_law, ZEROTH_LAW_ALLOWANCE, CONSTRAINT_ALLOWANCE]
     }
 
     /// Fails if a check is larger than an error of `bound` in the fields can explain.

@@ -15,20 +15,23 @@ use crate::physics::thermodynamics::Common;
 pub(crate) type Table<F, T> = <<F as Family>::Quantity as Name>::Table<T>;
 pub(crate) type Estimates<F> = Table<F, Estimate>;
 
-/// The row that picks one solution of a branch: a gauge, and the value that it must have.
+/// The continuation parameter: the equation that picks one solution of a branch sets it to `value`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Parameter<G, T> {
-    pub gauge: G,
+    pub kind: G,
     pub value: T,
 }
+
+/// The family that JSON and files mean where they name none.
+pub(crate) const DEFAULT_FAMILY: &str = "string";
 
 /// A branch of solutions that ends at the merger point.
 pub(crate) trait Family: Item + 'static {
     /// A place on the branch, as a user names it.
     type Target: Item + PartialEq + Display + Serialize + DeserializeOwned;
     type Quantity: Name<Table<Estimate>: PartialEq + Serialize + DeserializeOwned>;
-    /// Names a function of the quantities that a row can hold fixed.
-    type Gauge: Item + Copy + PartialEq;
+    /// The functions of the quantities that can serve as the continuation parameter.
+    type ParameterKind: Item + Copy + PartialEq;
 
     /// The value of the key "family".
     const NAME: &'static str;
@@ -36,14 +39,17 @@ pub(crate) trait Family: Item + 'static {
     const COMMON: Common<Self::Quantity>;
     /// The length that vanishes at the merger point.
     const PINCH: Self::Quantity;
-    /// The gauge that rises along the whole branch. Walks and slopes go by it.
-    const POSITION: Self::Gauge;
-    const LN_MASS: Self::Gauge;
+    /// The parameter that rises along the whole branch. Walks and slopes go by it.
+    const POSITION: Self::ParameterKind;
+    const LN_MASS: Self::ParameterKind;
 
     /// Refuses a dimension, or a place, past the limits.
     fn validate(dim: u32, target: &Self::Target) -> Result<()>;
-    fn parameter<T: Real>(target: &Self::Target, context: T::Context) -> Parameter<Self::Gauge, T>;
-    fn gauge<S: Scalar>(gauge: Self::Gauge, of: &Table<Self, S>) -> S;
+    fn parameter<T: Real>(
+        target: &Self::Target,
+        context: T::Context,
+    ) -> Parameter<Self::ParameterKind, T>;
+    fn parameter_of<S: Scalar>(kind: Self::ParameterKind, of: &Table<Self, S>) -> S;
     /// About the position of `target`, before anything is solved.
     fn rough_position(dim: u32, target: &Self::Target) -> f64;
     /// A position, for people.
@@ -69,49 +75,49 @@ pub(crate) trait Family: Item + 'static {
         Self::Quantity::all().map(|quantity| of[quantity].digits()).fold(f64::INFINITY, f64::min)
     }
 
-    /// A gauge of reported quantities, and the error that their bounds leave in it.
-    fn measure(gauge: Self::Gauge, of: &Estimates<Self>, bits: Bits) -> [Mp; 2] {
+    /// A parameter of reported quantities, and the error that their bounds leave in it.
+    fn measure(kind: Self::ParameterKind, of: &Estimates<Self>, bits: Bits) -> [Mp; 2] {
         let parts = Self::map(of, |estimate| estimate.parts::<Mp>(bits));
         let values = Self::map(&parts, |[value, _]| value.clone());
-        let value = Self::gauge(gauge, &values);
+        let value = Self::parameter_of(kind, &values);
         let shift = |moved: Self::Quantity| {
             let table = Self::Quantity::table(|quantity| {
                 let [value, error] = parts[quantity].clone();
                 if quantity == moved { value + error } else { value }
             });
-            (Self::gauge(gauge, &table) - &value).abs()
+            (Self::parameter_of(kind, &table) - &value).abs()
         };
         let error = Self::Quantity::all().map(shift).fold(Mp::int(bits, 0), |sum, part| sum + part);
         [value, error]
     }
 
     /// The position at which the tangent at `of` meets `goal`.
-    fn aim(of: &Table<Self, Dual<f64, 1>>, goal: Parameter<Self::Gauge, f64>) -> f64 {
-        Self::aim_from(Self::gauge(Self::POSITION, of).value, of, goal)
+    fn aim(of: &Table<Self, Dual<f64, 1>>, goal: Parameter<Self::ParameterKind, f64>) -> f64 {
+        Self::aim_from(Self::parameter_of(Self::POSITION, of).value, of, goal)
     }
 
     /// The same, given the `position` of `of`.
     fn aim_from(
         position: f64,
         of: &Table<Self, Dual<f64, 1>>,
-        goal: Parameter<Self::Gauge, f64>,
+        goal: Parameter<Self::ParameterKind, f64>,
     ) -> f64 {
-        if goal.gauge == Self::POSITION {
+        if goal.kind == Self::POSITION {
             return goal.value;
         }
-        let here = Self::gauge(goal.gauge, of);
+        let here = Self::parameter_of(goal.kind, of);
         position + (goal.value - here.value) / here.slopes[0]
     }
 
     /// The position of reported quantities, roughly.
     fn position(of: &Estimates<Self>) -> f64 {
-        Self::gauge(Self::POSITION, &Self::map(of, Estimate::to_f64))
+        Self::parameter_of(Self::POSITION, &Self::map(of, Estimate::to_f64))
     }
 }
 
 /// Quantities with their derivatives in the position, in a type that rounds none of them.
 pub(crate) fn along_branch<F: Family, T: Real>(of: &Table<F, Dual<T, 1>>) -> Table<F, Dual<Mp, 1>> {
-    let Dual { slopes: [rate], .. } = F::gauge(F::POSITION, of);
+    let Dual { slopes: [rate], .. } = F::parameter_of(F::POSITION, of);
     let widen = |value: &T| Mp::from_real(Bits::new(T::bits(rate.context()) + 32), value);
     F::map(of, |of| Dual { value: widen(&of.value), slopes: [widen(&of.slopes[0]) / widen(&rate)] })
 }

@@ -1,8 +1,8 @@
 //! The walk along a branch and the refinement of a point, for any [`Family`] and any scheme.
 
 mod atlas;
+mod bounds;
 mod checks;
-mod course;
 mod family;
 mod fields;
 mod layout;
@@ -12,16 +12,17 @@ mod scheme;
 mod setting;
 mod summary;
 mod walk;
+mod waypoints;
 
-pub(crate) use atlas::{Atlas, Functions, Vicinity, atlas_bits, mirrored, within_sight};
+pub(crate) use atlas::{Atlas, Functions, Vicinity, atlas_bits, capped, mirrored};
+pub(crate) use bounds::{Bounded, Measured, SLOPE_LOSS};
 pub use checks::Checks;
 pub(crate) use checks::{require_below, require_near};
-pub(crate) use course::Course;
-pub(crate) use family::{Estimates, Family, Parameter, Table, along_branch};
+pub(crate) use family::{DEFAULT_FAMILY, Estimates, Family, Parameter, Table, along_branch};
 pub(crate) use fields::Fields;
 pub(crate) use layout::{Grid, Layout};
 pub(crate) use quantities::{Item, Name, quantities};
-pub(crate) use refine::{PointCost, SLOPE_LOSS, Seed, refine};
+pub(crate) use refine::{PointCost, Seed, refine};
 pub(crate) use scheme::{
     Discretisation, Equations, Guesses, Interpolation, Mesh, Metric, NodeValue, Reach, Refinement,
     Resolution,
@@ -30,3 +31,4 @@ pub(crate) use setting::Setting;
 pub use summary::SummaryOf;
 pub(crate) use summary::{Record, Solved};
 pub(crate) use walk::{SEED_DIGITS, Walker};
+pub(crate) use waypoints::Waypoints;

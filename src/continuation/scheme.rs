@@ -39,7 +39,7 @@ pub(crate) trait Mesh<F: Family, T: Real>: Sync {
     /// The equations, and the index of the row that holds the parameter.
     fn system(
         &self,
-        parameter: &Parameter<F::Gauge, T>,
+        parameter: &Parameter<F::ParameterKind, T>,
         cancel: &CancelToken,
     ) -> Result<(System<T>, usize)>;
     /// The quantities of `u`, with their derivatives along `v`.
@@ -116,7 +116,7 @@ pub(crate) trait Guesses: Layout {
     /// The digits that the grids of a walk need, for Newton's method to find its way.
     fn walk_digits(dim: u32) -> f64;
     /// Where a walk to `goal` starts.
-    fn start(dim: u32, goal: Parameter<<Self::Family as Family>::Gauge, f64>) -> f64;
+    fn start(dim: u32, goal: Parameter<<Self::Family as Family>::ParameterKind, f64>) -> f64;
     fn first(
         dim: u32,
         length: f64,

@@ -12,19 +12,23 @@ pub(crate) struct Setting {
     pub length: Estimate,
     pub goal: Goal,
     pub control: Control,
-    /// log₁₀ of a distance from the merger point, which the bounds of its quantities must cover.
-    pub remainder: Option<f64>,
-    /// The logarithm of a mass that holds the solution, where its target is only near it.
+    /// Where it stands for the merger point: the most that its quantities can differ from that.
+    pub remainder: Option<Mp>,
+    /// The logarithm of a mass that fixes the solution, in place of a target that is only near it.
     pub ln_mass: Option<Mp>,
 }
 
 impl Setting {
+    pub fn new(dim: u32, length: Estimate, goal: Goal, control: Control) -> Self {
+        Self { dim, length, goal, control, remainder: None, ln_mass: None }
+    }
+
     /// The same branch with another goal, at most a few digits higher.
     pub fn aiming_at(&self, goal: Goal) -> Self {
         Self { goal, ..self.clone() }
     }
 
-    /// A limit has none. The tangent then serves only the first law, whose terms vanish with the pinch.
+    /// Whether slopes are reported. The merger point has none.
     pub fn has_slopes(&self) -> bool {
         self.remainder.is_none()
     }

@@ -9,7 +9,7 @@ use super::fields::Fields;
 use super::layout::Layout;
 use super::refine::Seed;
 use super::scheme::{Discretisation, Mesh};
-use crate::accuracy::{Outcome, Task, pursue};
+use crate::accuracy::{Outcome, Task, run_attempts};
 use crate::error::{Result, SolverError};
 use crate::numerics::solver::Newton;
 use crate::numerics::spectral::Bases;
@@ -20,7 +20,7 @@ pub(crate) const SEED_DIGITS: f64 = 3.0;
 /// A walk has arrived within this share of a step, or of half a unit of position.
 const ARRIVAL: f64 = 2e-3;
 
-type Goal<L> = Parameter<<<L as Layout>::Family as Family>::Gauge, f64>;
+type WalkEnd<L> = Parameter<<<L as Layout>::Family as Family>::ParameterKind, f64>;
 
 /// A rough solution, with its derivative in the position.
 #[derive(Clone)]
@@ -34,7 +34,7 @@ pub(crate) struct Walker<L: Layout> {
 
 impl<L: Discretisation> Walker<L> {
     /// The first point on the way to `goal`.
-    pub fn start(dim: u32, length: f64, goal: Goal<L>, control: &Control) -> Result<Self> {
+    pub fn start(dim: u32, length: f64, goal: WalkEnd<L>, control: &Control) -> Result<Self> {
         let position = L::start(dim, goal);
         Self::begin(dim, position, control, |digits| {
             L::first(dim, length, position, digits, control)
@@ -54,14 +54,14 @@ impl<L: Discretisation> Walker<L> {
         guess: impl Fn(f64) -> Result<Fields<f64, L>>,
     ) -> Result<Self> {
         let (bases, here) = (Bases::new(()), Self::at(position));
-        let found = pursue(&Task::Begin(L::walk_digits(dim)), |attempt| {
+        let found = run_attempts(&Task::Begin(L::walk_digits(dim)), |attempt| {
             Self::correct(&guess(attempt.digits)?, here, position, &bases, control).map(Break)
         });
         found?.ok_or(SolverError::WalkTooLong.into())
     }
 
-    fn at(position: f64) -> Goal<L> {
-        Parameter { gauge: L::Family::POSITION, value: position }
+    fn at(position: f64) -> WalkEnd<L> {
+        Parameter { kind: L::Family::POSITION, value: position }
     }
 
     pub fn seed(&self) -> Seed<L> {
@@ -71,24 +71,24 @@ impl<L: Discretisation> Walker<L> {
 
     fn correct(
         guess: &Fields<f64, L>,
-        parameter: Goal<L>,
+        parameter: WalkEnd<L>,
         position: f64,
         bases: &Bases<f64>,
         control: &Control,
     ) -> Result<Self> {
         let (mesh, control) = (L::mesh(guess, bases), control.quiet());
         let (system, row) = mesh.system(&parameter, &control.cancel)?;
-        // Even a rough solution has to show how it departs from a bifurcation.
-        let caution = L::Family::singular_loss(position);
-        let digits = L::walk_digits(guess.dim) + caution;
-        let newton = Newton { caution, ..Newton::new(digits, digits - 1.0) };
+        // Near the uniform string, more digits are needed to tell the two branches apart.
+        let extra_digits = L::Family::singular_loss(position);
+        let digits = L::walk_digits(guess.dim) + extra_digits;
+        let newton = Newton { extra_digits, ..Newton::new(digits, digits - 1.0) };
         let mut converged = newton.solve(&system, guess.values(bases), &control)?;
         let rough = Newton { digits: (digits - 2.0).max(2.0), rounding_digits: 1.0, ..newton };
         let mut tangent = rough.tangent(&system, &mut converged, row, None, &control)?;
         let u = &converged.solution;
         let found = mesh.quantities(u, &tangent);
         L::Family::require_on_branch(&L::Family::map(&found, |of| of.value))?;
-        let of_quantities = || L::Family::gauge(L::Family::POSITION, &found);
+        let of_quantities = || L::Family::parameter_of(L::Family::POSITION, &found);
         let Dual { value: position, slopes: [rate] } =
             mesh.position(u, &tangent).unwrap_or_else(of_quantities);
         tangent.iter_mut().for_each(|slope| *slope /= rate);
@@ -100,10 +100,10 @@ impl<L: Discretisation> Walker<L> {
         })
     }
 
-    /// Walks to `goal`, forwards or backwards. Its gauge must be monotonic on the way.
-    pub fn advance(mut self, goal: Goal<L>, control: &Control) -> Result<Self> {
+    /// Walks to `goal`, forwards or backwards. Its parameter must be monotonic on the way.
+    pub fn advance(mut self, goal: WalkEnd<L>, control: &Control) -> Result<Self> {
         let (bases, dim, start) = (Bases::new(()), self.fields.dim, self.position);
-        let arrived = pursue(&Task::Walk(L::walk_digits(dim)), |attempt| {
+        let arrived = run_attempts(&Task::Walk(L::walk_digits(dim)), |attempt| {
             let (from, aim) =
                 (self.position, L::Family::aim_from(self.position, &self.quantities, goal));
             let [back, ahead] = L::strides(dim, from).map(|stride| stride * attempt.share());

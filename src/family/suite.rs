@@ -1,8 +1,9 @@
 //! One set of tests for each trait of a scheme, which every layout passes.
 
-use blackstring_precision::{Bits, Dd, Matrix, Mp, Real, Scalar};
+use blackstring_precision::{Bits, Dd, Dual, Matrix, Mp, Real, Scalar};
 
-use super::hole::{Charted, HoleTarget};
+use super::hole::{HoleLayout, HoleTarget};
+use super::plane::Background;
 use super::string::{Polar, Published, Target};
 use crate::accuracy::{Goal, Residual};
 use crate::continuation::{
@@ -10,8 +11,10 @@ use crate::continuation::{
     Solved, Walker, along_branch, refine,
 };
 use crate::error::{Error, SolverError};
+use crate::numerics::domain::Point;
 use crate::numerics::solver::{Newton, largest};
 use crate::numerics::spectral::Bases;
+use crate::physics::einstein::{Jet, Site, Traceless, constraints, field_equations};
 use crate::run::{CancelToken, Control};
 
 type TargetOf<L> = <<L as Layout>::Family as Family>::Target;
@@ -19,7 +22,7 @@ type TargetOf<L> = <<L as Layout>::Family as Family>::Target;
 fn setting<L: Discretisation>(dim: u32, digits: u32) -> Setting {
     let control = Control::default();
     let length = L::threshold(dim, Goal::aiming_at(15), &control).unwrap().0.l_gl;
-    Setting { dim, length, goal: Goal::aiming_at(digits), control, remainder: None, ln_mass: None }
+    Setting::new(dim, length, Goal::aiming_at(digits), control)
 }
 
 fn walked<L: Discretisation>(setting: &Setting, target: &TargetOf<L>) -> Walker<L> {
@@ -204,7 +207,7 @@ macro_rules! suite {
 
             use super::*;
 
-            /// The first is solved, the last lies before it, and together they have every gauge.
+            /// The first is solved, the last lies before it, and together they have every parameter.
             static TARGETS: LazyLock<Vec<TargetOf<$L>>> =
                 LazyLock::new(|| $targets.map(crate::error::Result::unwrap).into());
             static SOLVED: LazyLock<Solved<$L>> = LazyLock::new(|| solved($dim, &TARGETS[0], 6));
@@ -244,15 +247,47 @@ macro_rules! suite {
 
 suite!(polar_5, Polar, 5, [Target::beta_c("0.01"), Target::lambda("0.4")]);
 suite!(polar_8, Polar, 8, [Target::lambda("1"), Target::beta_c("0.6")]);
-suite!(ball_6, Charted, 6, [HoleTarget::axis("0.85"), HoleTarget::mass("0.6")]);
+suite!(ball_6, HoleLayout, 6, [HoleTarget::axis("0.85"), HoleTarget::mass("0.6")]);
 suite!(
     neck_5,
-    Charted,
+    HoleLayout,
     5,
     [HoleTarget::axis("0.1"), Ok(HoleTarget::Position("0.1".parse().unwrap()))]
 );
 suite!(published_5, Published, 5, [Target::beta_c("0.3"), Target::lambda("0.4")]);
 suite!(published_6, Published, 6, [Target::lambda("1"), Target::beta_c("0.6")]);
+
+/// At points on no grid: from deep inside, through a collar and each patch, to past the outer edge.
+fn background<L: Discretisation + Background>(dim: u32, target: &TargetOf<L>) {
+    let fields = solved::<L>(dim, target, 9).fields.convert::<f64>(());
+    let (at, mut count) = (L::background(&fields, &Bases::new(())), 0);
+    for (step, angle) in (-60..14).flat_map(|step| [0.2, 0.7, 1.3].map(|angle| (step, angle))) {
+        let (ln_scale, (y, x)) = (0.23 * f64::from(step) + fields.length.ln(), f64::sin_cos(angle));
+        let point = Point { ln_scale, x, y: y.min(0.47 * fields.length / ln_scale.exp()) };
+        let [(a, a_rest), (b, _), (c, c_rest)] = at(&point).map(|Dual { value, slopes }| {
+            let [[xx, cross], [_, yy]] = slopes.map(|along| along.slopes);
+            let jet = Jet { value: value.value, slope: value.slopes, laplacian: xx + yy };
+            (jet, Traceless { cross, plus: xx - yy })
+        });
+        // Inside a hole's arc there is no metric.
+        if (a.value + c.value).is_finite() {
+            let (site, jets) = (Site { ln_scale, lapse: None, radius: None }, [a, b, c]);
+            let Traceless { cross, plus } =
+                constraints(fields.d(), &site, &jets, [&a_rest, &c_rest]);
+            let all = field_equations(fields.d(), &site, &jets).into_iter().chain([cross, plus]);
+            assert!(largest((), all) < 1e-6, "{point:?} at {target}");
+            count += 1;
+        }
+    }
+    assert!(count > 60, "{count}");
+}
+
+#[test]
+fn the_derivatives_of_a_solution_solve_the_equations_anywhere() {
+    background::<Polar>(6, &Target::lambda("3").unwrap());
+    background::<HoleLayout>(6, &HoleTarget::axis("0.85").unwrap());
+    background::<HoleLayout>(5, &HoleTarget::axis("0.1").unwrap());
+}
 
 #[test]
 fn a_solve_that_leaves_the_branch_is_an_error() {

@@ -13,7 +13,7 @@ pub(crate) struct Factor<S> {
     /// ∇ ln f.
     pub slope: [S; 2],
     /// f₁₁/f and f₂₂/f.
-    pub bend: [i32; 2],
+    pub hessian: [i32; 2],
 }
 
 /// Where an equation is taken.
@@ -33,7 +33,7 @@ pub(crate) struct Jet<S> {
 }
 
 /// The second derivatives that the Laplacian leaves out: u₁₂ and u₁₁ - u₂₂.
-pub(crate) struct Shear<S> {
+pub(crate) struct Traceless<S> {
     pub cross: S,
     pub plus: S,
 }
@@ -42,7 +42,7 @@ impl<S: Scalar> Site<S> {
     /// Where direction 1 is x, and the horizon is x = 0.
     pub fn off_horizon(ln_scale: S, inverse_x: S) -> Self {
         let slope = [inverse_x, ln_scale.constant(0)];
-        Self { ln_scale, lapse: Some(Factor { slope, bend: [0; 2] }), radius: None }
+        Self { ln_scale, lapse: Some(Factor { slope, hessian: [0; 2] }), radius: None }
     }
 
     /// ln h = 2b - 2γ.
@@ -61,19 +61,19 @@ struct Exponential<S> {
     /// ∇ ln F.
     slope: [S; 2],
     /// Fᵢᵢ/F - uᵢᵢ, in each direction.
-    bend: [S; 2],
+    hessian: [S; 2],
 }
 
 impl<S: Scalar> Exponential<S> {
     #[inline]
     fn new(u: &Jet<S>, factor: &Option<Factor<S>>) -> Self {
         let Some(f) = factor else {
-            return Self { slope: u.slope.clone(), bend: u.slope.each_ref().map(S::square) };
+            return Self { slope: u.slope.clone(), hessian: u.slope.each_ref().map(S::square) };
         };
         let slope = [0, 1].map(|i| u.slope[i].clone() + &f.slope[i]);
-        let bend =
-            [0, 1].map(|i| ((slope[i].clone() + &f.slope[i]) * &u.slope[i]).add_int(f.bend[i]));
-        Self { slope, bend }
+        let hessian =
+            [0, 1].map(|i| ((slope[i].clone() + &f.slope[i]) * &u.slope[i]).add_int(f.hessian[i]));
+        Self { slope, hessian }
     }
 }
 
@@ -94,7 +94,7 @@ pub(crate) fn field_equations<S: Scalar>(
     let (lapse, radius) = (Exponential::new(a, &site.lapse), Exponential::new(c, &site.radius));
     let m = dot(&lapse.slope, &radius.slope);
     let s = dot(&radius.slope, &radius.slope) - site.ln_h(jets).exp();
-    let (dm, [a_1, a_2], [c_1, c_2]) = (d.scale(0, m.clone()), lapse.bend, radius.bend);
+    let (dm, [a_1, a_2], [c_1, c_2]) = (d.scale(0, m.clone()), lapse.hessian, radius.hessian);
     [
         a_1 + a_2 + &dm + &a.laplacian,
         -dm - d.pairs(s.clone()) + &b.laplacian,
@@ -103,20 +103,20 @@ pub(crate) fn field_equations<S: Scalar>(
 }
 
 /// The traceless part of the covariant Hessian of F = f eᵘ, over F.
-fn traceless<S: Scalar>(
+fn traceless_hessian<S: Scalar>(
     u: &Jet<S>,
-    shear: &Shear<S>,
+    traceless: &Traceless<S>,
     factor: &Option<Factor<S>>,
     b: &Jet<S>,
-) -> Shear<S> {
-    let Exponential { slope, bend: [first, second] } = Exponential::new(u, factor);
-    let mut cross = u.slope[0].times(&slope[1]) + &shear.cross;
+) -> Traceless<S> {
+    let Exponential { slope, hessian: [first, second] } = Exponential::new(u, factor);
+    let mut cross = u.slope[0].times(&slope[1]) + &traceless.cross;
     if let Some(f) = factor {
         cross += f.slope[0].times(&u.slope[1]);
     }
-    Shear {
+    Traceless {
         cross: cross - b.slope[0].times(&slope[1]) - b.slope[1].times(&slope[0]),
-        plus: first - second + &shear.plus
+        plus: first - second + &traceless.plus
             - (b.slope[0].times(&slope[0]) - b.slope[1].times(&slope[1])).mul_int(2),
     }
 }
@@ -131,11 +131,13 @@ pub(crate) fn constraints<S: Scalar>(
     d: impl Dimension<S>,
     site: &Site<S>,
     [a, b, c]: &[Jet<S>; 3],
-    [a_shear, c_shear]: [&Shear<S>; 2],
-) -> Shear<S> {
-    let (lapse, radius) =
-        (traceless(a, a_shear, &site.lapse, b), traceless(c, c_shear, &site.radius, b));
-    Shear {
+    [a_traceless, c_traceless]: [&Traceless<S>; 2],
+) -> Traceless<S> {
+    let (lapse, radius) = (
+        traceless_hessian(a, a_traceless, &site.lapse, b),
+        traceless_hessian(c, c_traceless, &site.radius, b),
+    );
+    Traceless {
         cross: d.scale(0, radius.cross) + lapse.cross,
         plus: d.scale(0, radius.plus) + lapse.plus,
     }
@@ -152,9 +154,9 @@ pub(crate) fn beside_axis<S: Scalar>(
     jets: &[Jet<S>; 3],
     pluses: [S; 2],
 ) -> [S; 3] {
-    let shears = pluses.map(|plus| Shear { cross: plus.constant(0), plus });
+    let traceless = pluses.map(|plus| Traceless { cross: plus.constant(0), plus });
     let mut residuals = field_equations(d, site, jets);
-    residuals[1] += constraints(d, site, jets, shears.each_ref()).plus.div_int(2);
+    residuals[1] += constraints(d, site, jets, traceless.each_ref()).plus.div_int(2);
     residuals
 }
 
@@ -163,10 +165,10 @@ pub(crate) fn violations<S: Scalar>(
     d: i32,
     site: &Site<S>,
     jets: &[Jet<S>; 3],
-    shears: [&Shear<S>; 2],
+    traceless: [&Traceless<S>; 2],
 ) -> [S; 2] {
-    let (Shear { cross, plus }, weight) =
-        (constraints(d, site, jets, shears), (-site.ln_h(jets)).exp());
+    let (Traceless { cross, plus }, weight) =
+        (constraints(d, site, jets, traceless), (-site.ln_h(jets)).exp());
     [cross * &weight, plus * weight]
 }
 
@@ -179,15 +181,15 @@ pub(crate) fn curvatures<S: Scalar>(
     d: i32,
     site: &Site<S>,
     [a, b, c]: &[Jet<S>; 3],
-    [a_shear, c_shear]: [&Shear<S>; 2],
+    [a_traceless, c_traceless]: [&Traceless<S>; 2],
     is_beside_axis: bool,
 ) -> [(i32, S); 6] {
     let (lapse, radius) = (Exponential::new(a, &site.lapse), Exponential::new(c, &site.radius));
-    let (m, [c_1, c_2]) = (dot(&lapse.slope, &radius.slope), radius.bend);
+    let (m, [c_1, c_2]) = (dot(&lapse.slope, &radius.slope), radius.hessian);
     let trace = c_1 + c_2 + &c.laplacian;
-    let (Shear { cross, plus }, ratio) = match is_beside_axis {
-        true => (traceless(a, a_shear, &site.lapse, b), d),
-        false => (traceless(c, c_shear, &site.radius, b), 1),
+    let (Traceless { cross, plus }, ratio) = match is_beside_axis {
+        true => (traceless_hessian(a, a_traceless, &site.lapse, b), d),
+        false => (traceless_hessian(c, c_traceless, &site.radius, b), 1),
     };
     let unit = (b.value.clone() + &site.ln_scale).mul_int(-2).exp();
     [

@@ -116,14 +116,32 @@ impl<T: Real> Exterior<T> {
 
     /// The fields a, b and c.
     pub fn fields(&self, x: &T) -> [T; 3] {
-        let q = |rho: &T| rho.powi(-self.m) * &self.mass;
-        let rho = root(x.clone() - &self.lead, |rho| {
-            let q = q(rho);
+        let [alpha, b, c] = self.at_rho(&self.rho(x), T::clone);
+        [alpha - x.ln(), b, c]
+    }
+
+    /// α, b and γ at x + `step`, to second order in it. `lift` takes a number to its type.
+    pub fn near<S: Scalar>(&self, x: &T, step: &S, lift: impl Fn(&T) -> S) -> [S; 3] {
+        // ρ' = F^-ν, and ρ'' = -ν m q ρ'²/(ρF).
+        let rho = self.rho(x);
+        let q = rho.powi(-self.m) * &self.mass;
+        let f = (-q.clone()).add_int(1);
+        let first = (-f.ln() * &self.nu).exp();
+        let second = (q * &self.nu * first.square() / (f * &rho)).mul_int(-self.m);
+        self.at_rho(&((lift(&second).div_int(2) * step + lift(&first)) * step + lift(&rho)), lift)
+    }
+
+    fn rho(&self, x: &T) -> T {
+        root(x.clone() - &self.lead, |rho| {
+            let q = rho.powi(-self.m) * &self.mass;
             let excess = radial_integral(self.m, &self.nu, rho, &q) + &self.shift - x;
             excess / ((-q).ln_1p() * &self.nu).exp()
-        });
-        let ln_f = (-q(&rho)).ln_1p();
-        let [a, b, c] = self.powers.clone().map(|power| power * &ln_f);
-        [a - x.ln(), b, c + rho.ln()]
+        })
+    }
+
+    fn at_rho<S: Scalar>(&self, rho: &S, lift: impl Fn(&T) -> S) -> [S; 3] {
+        let ln_f = (-(rho.powi(-self.m) * lift(&self.mass))).ln_1p();
+        let [alpha, b, c] = self.powers.each_ref().map(|power| lift(power) * &ln_f);
+        [alpha, b, c + rho.ln()]
     }
 }

@@ -110,7 +110,7 @@ pub(crate) fn mass_and_tension<S: Scalar>(m: i32, a_infinity: &S, b_infinity: &S
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::physics::einstein::{self, Jet, Shear, Site};
+    use crate::physics::einstein::{self, Jet, Site, Traceless};
     use crate::physics::uniform::Uniform;
 
     fn terms(f: f64, of: &[Derivatives<f64>; 3]) -> Terms<f64> {
@@ -142,13 +142,13 @@ mod tests {
                 [0.0; 3],
                 [r.ln(), f.sqrt() / r, slope / (2.0 * r) - f / (r * r)],
             ];
-            let [(a, a_shear), (b, _), (c, c_shear)] = [0, 1, 2].map(|field| {
+            let [(a, a_traceless), (b, _), (c, c_traceless)] = [0, 1, 2].map(|field| {
                 let (of, added) = (&fields[field], added[field]);
                 let xx = f * of.rr / (r * r) + slope * of.r / (2.0 * r) + added[2];
                 let (yy, xy) = (of.zz / (r * r), f.sqrt() * of.rz / (r * r));
                 let (value, x) = (of.value + added[0], f.sqrt() * of.r / r + added[1]);
                 let jet = Jet { value, slope: [x, of.z / r], laplacian: xx + yy };
-                (jet, Shear { cross: xy, plus: xx - yy })
+                (jet, Traceless { cross: xy, plus: xx - yy })
             });
             let (site, jets) = (Site::off_horizon(0.0, 1.0 / x), [a, b, c]);
 
@@ -156,7 +156,7 @@ mod tests {
             for (found, polar) in field_equations(m, &at, terms(f, &fields)).iter().zip(polar) {
                 assert!((found - r * r * polar).abs() < 1e-10, "m = {m}, r = {r}");
             }
-            let polar = einstein::violations(m + 1, &site, &jets, [&a_shear, &c_shear]);
+            let polar = einstein::violations(m + 1, &site, &jets, [&a_traceless, &c_traceless]);
             for (found, polar) in constraints(m, &at, &fields).iter().zip(polar) {
                 assert!((found - polar).abs() < 1e-9, "m = {m}, r = {r}");
             }

@@ -8,7 +8,7 @@ use crate::accuracy::Estimate;
 use crate::error::Result;
 use crate::physics::double_cone;
 use crate::run::{Control, Options};
-use crate::solution::{Finished, Kind, Request, kretschmann_at};
+use crate::solution::{Finished, Request, Solvable, kretschmann_at};
 
 /// The most points of one horizon.
 const MOST_POINTS: usize = 120;
@@ -17,7 +17,7 @@ const LEAST_DIGITS: u32 = 6;
 const MOST_BLUR: f64 = 0.05;
 
 /// Second derivatives cost digits, so a solution that has few is solved again.
-fn sharpened<F: Kind>(solution: &Finished<F>, control: &Control) -> Result<Finished<F>> {
+fn sharpened<F: Solvable>(solution: &Finished<F>, control: &Control) -> Result<Finished<F>> {
     let summary = &solution.summary;
     if summary.field_error.is_below(LEAST_DIGITS) {
         return Ok(solution.clone());
@@ -28,7 +28,7 @@ fn sharpened<F: Kind>(solution: &Finished<F>, control: &Control) -> Result<Finis
         .solve(&summary.target, Some(solution))
 }
 
-pub(super) fn figure<F: Kind>(
+pub(super) fn figure<F: Solvable>(
     solutions: &[Finished<F>],
     profiles: &[Profile],
     control: &Control,

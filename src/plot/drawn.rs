@@ -6,9 +6,9 @@ use super::figure::{Value, derived};
 use crate::continuation::{Estimates, Name};
 use crate::family::hole::Holes;
 use crate::family::string::Strings;
-use crate::solution::Kind;
+use crate::solution::Solvable;
 
-pub(super) trait Drawn: Kind {
+pub(super) trait Drawn: Solvable {
     const TITLE: &'static str;
     /// Where a branch starts, in the plane of tension and mass.
     const START: &'static str;

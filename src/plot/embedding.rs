@@ -10,7 +10,7 @@ use crate::family::hole::Holes;
 use crate::family::string::{Strings, Target};
 use crate::numerics::spectral::{Axis, Bases};
 use crate::run::{Control, Options, Precision};
-use crate::solution::{Finished, Kind, Request, metric_error};
+use crate::solution::{Finished, Request, Solvable, metric_error};
 
 /// The strings that are drawn beside the holes, and their digits.
 const LAMBDAS: [&str; 4] = ["0.1", "0.5", "2", "20"];
@@ -31,7 +31,7 @@ pub(super) fn profile(hole: &Finished<Holes>) -> Profile {
     let (summary, mut profile) = (&hole.summary, vec![[Value::place(0.0); 2]]);
     let (error, length) =
         (metric_error::<Holes>(summary).to_f64() + 1e-12, hole.fields.length().to_f64());
-    hole.fields.sampling(Precision::Mpfr(128), &mut |sample| {
+    hole.fields.with_sampler(Precision::Mpfr(128), &mut |sample| {
         let at = |places: &[f64]| -> Vec<[f64; 3]> {
             let places: Vec<_> = places
                 .iter()

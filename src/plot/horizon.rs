@@ -7,7 +7,7 @@ use crate::continuation::Record;
 use crate::family::string::Strings;
 use crate::numerics::spectral::{Axis, Bases};
 use crate::physics::double_cone::horizon_slope;
-use crate::solution::{Finished, Kind, fields_at, metric_error};
+use crate::solution::{Finished, Solvable, fields_at, metric_error};
 
 pub(super) type Solution = Finished<Strings>;
 
@@ -82,7 +82,7 @@ pub(super) fn stations(solution: &Solution) -> Vec<f64> {
 }
 
 /// A, B and C at each place, given as ln r or x, and y/L.
-pub(super) fn fields<F: Kind>(
+pub(super) fn fields<F: Solvable>(
     solution: &Finished<F>,
     places: impl IntoIterator<Item = [f64; 2]>,
 ) -> Vec<[Value; 3]> {

@@ -15,7 +15,7 @@ use crate::family::hole::Holes;
 use crate::family::string::{Strings, Target};
 use crate::physics::thermodynamics::{entropy_ratio, free_energy_ratio, uniform_units};
 use crate::run::Options;
-use crate::solution::{Kind, Request};
+use crate::solution::{Request, Solvable};
 
 const NAMES: [&str; 3] = ["tension", "microcanonical", "canonical"];
 /// Those of the branches: the last inset shows a difference of the order of 1e-5.
@@ -84,13 +84,13 @@ struct Chart {
     merger: State,
 }
 
-fn state<F: Kind>(of: &Estimates<F>) -> State {
+fn state<F: Solvable>(of: &Estimates<F>) -> State {
     let [mass, tension, temperature, entropy, ..] = F::COMMON.all();
     [mass, tension, temperature, entropy].map(|quantity| of[quantity].clone())
 }
 
 /// A branch, until it is within about 1e-4 of the merger point.
-fn branch<F: Kind>(dim: u32, options: &Options) -> Result<Vec<State>> {
+fn branch<F: Solvable>(dim: u32, options: &Options) -> Result<Vec<State>> {
     let end = F::with_pinch(8_u32.div_ceil(dim - 2))?;
     let points = Solutions::new(Request::<F>::for_branch(dim, &end, options)?, &end, &[])?;
     let points = points.map(|point| Ok(point?.summary)).collect::<Result<Vec<_>>>()?;

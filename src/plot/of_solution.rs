@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::family::hole::Holes;
 use crate::numerics::spectral::Decay;
 use crate::run::{Control, Spread};
-use crate::solution::{Coarser, Diagnostics, Finished, Kind};
+use crate::solution::{Coarser, Diagnostics, Finished, Solvable};
 
 pub(super) const NAMES: [&str; 5] =
     ["patches", "fields", "coefficients", "convergence", "constraint"];
@@ -50,7 +50,7 @@ impl Chart {
 }
 
 /// Those of the grid, about the figure of the `metric`.
-pub(super) fn all<F: Kind>(
+pub(super) fn all<F: Solvable>(
     solution: &Finished<F>,
     metric: Figure,
     control: &Control,

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Krylov {
-    /// BiCGSTAB(ℓ).
+    /// BiCGSTAB.
     #[default]
     Bicgstab,
     /// GMRES, without restarts.

@@ -4,7 +4,8 @@ use std::fs::read_to_string;
 use std::path::Path;
 
 /// What the program takes beside its grids: its code, and for each thread a stack and a heap.
-const PROGRAM_BYTES: [u64; 2] = [27 << 20, 9 << 20];
+const PROGRAM_BYTES: u64 = 27 << 20;
+const THREAD_BYTES: u64 = 9 << 20;
 /// Each thread's heap holds huge pages that are partly empty: this share of the grids, up to a limit.
 const SLACK_SHARE: f64 = 0.75;
 const MOST_SLACK_BYTES: f64 = 29e6;
@@ -25,7 +26,7 @@ pub(crate) fn footprint(bytes: f64) -> u64 {
 }
 
 pub(crate) fn program_bytes() -> u64 {
-    PROGRAM_BYTES[0] + PROGRAM_BYTES[1] * busy_threads() as u64
+    PROGRAM_BYTES + THREAD_BYTES * busy_threads() as u64
 }
 
 /// How many tasks of `need` bytes, the program's own included, run side by side within `allowed`.

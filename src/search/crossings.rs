@@ -7,7 +7,7 @@ use blackstring_precision::{Mp, Real};
 
 use super::function::Function;
 use super::interpolant::Node;
-use super::survey::{Survey, Wish};
+use super::survey::{PointRequest, Survey};
 use super::surveyed::Surveyed;
 use super::tail::{ASYMPTOTIC_PINCH, Tail};
 use crate::error::Result;
@@ -15,7 +15,7 @@ use crate::physics::double_cone::turn_ratio;
 
 /// The share by which the law may misjudge later turning points, over the pinch at the last known one.
 /// For D = 5 to 9 it has been seen to err by at most 0.04 in all.
-const LAW_DOUBT: f64 = 0.5;
+const LAW_UNCERTAINTY: f64 = 0.5;
 /// The function at the merger point is wanted to this share of itself.
 const LIMIT_SHARE: f64 = 0.02;
 /// The digits of the function itself that a further point of the lattice needs.
@@ -25,7 +25,7 @@ const LIMIT_DIGITS: f64 = 7.0;
 
 /// The function at an end of the known part of the branch, or at a turning point.
 #[derive(Clone)]
-pub(super) struct Station {
+pub(super) struct Extremum {
     pub position: Mp,
     pub value: f64,
     pub error: f64,
@@ -34,7 +34,7 @@ pub(super) struct Station {
     is_turn: bool,
 }
 
-impl Station {
+impl Extremum {
     fn at(nodes: &[Node], index: usize) -> Self {
         let Node { position, parts, errors } = &nodes[index];
         Self {
@@ -55,7 +55,7 @@ impl Station {
 pub(super) struct Outline {
     pub nodes: Vec<Node>,
     /// The first sample, the turning points, and the last sample of the run.
-    pub stations: Vec<Station>,
+    pub extrema: Vec<Extremum>,
 }
 
 /// How far the count of the crossings has got.
@@ -63,7 +63,7 @@ pub(super) enum Rest {
     /// So many lie past the outline.
     Known(usize),
     /// These points would tell more.
-    Open(Vec<Wish>),
+    Open(Vec<PointRequest>),
 }
 
 pub(super) struct Crossings {
@@ -84,12 +84,12 @@ impl<F: Surveyed> Survey<F> {
             let aside = (piece.slope_error(&position).powi(2)
                 / piece.at(&position)[2].to_f64().abs())
             .min(piece.largest_error());
-            Some(Station { position, value, error: error + aside, index, is_turn: true })
+            Some(Extremum { position, value, error: error + aside, index, is_turn: true })
         };
-        let mut stations = vec![Station::at(&nodes, 0)];
-        stations.extend((first..last).filter_map(turn));
-        stations.push(Station::at(&nodes, last));
-        Outline { nodes, stations }
+        let mut extrema = vec![Extremum::at(&nodes, 0)];
+        extrema.extend((first..last).filter_map(turn));
+        extrema.push(Extremum::at(&nodes, last));
+        Outline { nodes, extrema }
     }
 
     /// The digits that a point near sample `index` needs, for a function to have at most this `error`.
@@ -100,34 +100,41 @@ impl<F: Surveyed> Survey<F> {
         self.samples[index].digits + (nodes[index].errors[0] / error).log10()
     }
 
-    /// A point at a station, with an error far enough below its own that few rounds reach any digits.
-    pub(super) fn sharpen(&self, nodes: &[Node], station: &Station, wanted: f64) -> Wish {
-        let error = wanted.max(station.error * station.error.min(1e-3)) / 10.0;
-        Wish {
-            position: station.position.clone(),
-            digits: self.digits_for(nodes, station.index, error),
+    /// A point at a extremum, with an error far enough below its own that few rounds reach any digits.
+    pub(super) fn refine_extremum(
+        &self,
+        nodes: &[Node],
+        extremum: &Extremum,
+        wanted: f64,
+    ) -> PointRequest {
+        let error = wanted.max(extremum.error * extremum.error.min(1e-3)) / 10.0;
+        PointRequest {
+            position: extremum.position.clone(),
+            digits: self.digits_for(nodes, extremum.index, error),
         }
     }
 
     /// The function at the merger point, by the deepest sample.
-    pub(super) fn limit(nodes: &[Node], tail: &Tail) -> Station {
-        let last = Station::at(nodes, nodes.len() - 1);
-        Station { error: last.error + tail.past(last.position.to_f64()), ..last }
+    pub(super) fn limit(nodes: &[Node], tail: &Tail) -> Extremum {
+        let last = Extremum::at(nodes, nodes.len() - 1);
+        Extremum { error: last.error + tail.past(last.position.to_f64()), ..last }
     }
 
     /// A point so deep that it gives the function at the merger point with this `error`.
-    pub(super) fn deep_wish(&self, nodes: &[Node], tail: &Tail, error: f64) -> Wish {
+    pub(super) fn deep_request(&self, nodes: &[Node], tail: &Tail, error: f64) -> PointRequest {
         let depth = tail.below(error / 2.0).max(nodes[nodes.len() - 1].position.to_f64() - 0.01);
-        Wish { digits: self.digits_for(nodes, nodes.len() - 1, error / 2.0), ..self.past(depth) }
+        PointRequest {
+            digits: self.digits_for(nodes, nodes.len() - 1, error / 2.0),
+            ..self.past(depth)
+        }
     }
 
     /// Past the outline, for a function of one `quantity` that has a limit.
-    fn rest(&self, Outline { nodes, stations }: &Outline, quantity: Option<F::Quantity>) -> Rest {
+    fn rest(&self, Outline { nodes, extrema }: &Outline, quantity: Option<F::Quantity>) -> Rest {
         // Turns that are far smaller than the distance from zero need not show.
-        let most_digits =
-            DISTANCE_DIGITS - stations[stations.len() - 1].value.abs().log10().min(0.0);
+        let most_digits = DISTANCE_DIGITS - extrema[extrema.len() - 1].value.abs().log10().min(0.0);
         let onwards = || Rest::Open(self.onwards(most_digits));
-        let (Some(front), Some(quantity), Some(last)) = (self.front(), quantity, stations.last())
+        let (Some(front), Some(quantity), Some(last)) = (self.front(), quantity, extrema.last())
         else {
             return onwards();
         };
@@ -135,15 +142,15 @@ impl<F: Surveyed> Survey<F> {
         if last.value.abs() > last.error + tail.past(last.position.to_f64()) {
             return Rest::Known(0);
         }
-        let pinch = |station: &Station| {
-            let before = &self.samples[station.index];
+        let pinch = |extremum: &Extremum| {
+            let before = &self.samples[extremum.index];
             let fall = F::pinch_rate(self.request.dim)
-                * (station.position.to_f64() - before.position.to_f64());
+                * (extremum.position.to_f64() - before.position.to_f64());
             before.point.quantities[F::PINCH].to_f64() * (-fall).exp()
         };
-        let turn = stations
+        let turn = extrema
             .iter()
-            .rfind(|station| station.is_turn)
+            .rfind(|extremum| extremum.is_turn)
             .filter(|turn| pinch(turn) < ASYMPTOTIC_PINCH);
         let (Some(turn), Some(ratio), true) = (turn, turn_ratio(self.request.dim), last.is_clear())
         else {
@@ -154,10 +161,11 @@ impl<F: Surveyed> Survey<F> {
             let error = (LIMIT_SHARE * (limit.value.abs() - limit.error))
                 .max(limit.error.powi(2))
                 .min(0.1_f64.powf(LIMIT_DIGITS));
-            return Rest::Open(vec![self.deep_wish(nodes, &tail, error / 2.0)]);
+            return Rest::Open(vec![self.deep_request(nodes, &tail, error / 2.0)]);
         }
         let swing = turn.value - limit.value;
-        let doubt = LAW_DOUBT * pinch(turn) + 2.0 * LIMIT_SHARE + turn.error / swing.abs();
+        let uncertainty =
+            LAW_UNCERTAINTY * pinch(turn) + 2.0 * LIMIT_SHARE + turn.error / swing.abs();
         let count = |swing: f64| {
             let swings = std::iter::successors(Some(-ratio * swing), |swing| Some(-ratio * swing));
             let values = swings
@@ -171,8 +179,8 @@ impl<F: Surveyed> Survey<F> {
                 .collect();
             signs.windows(2).filter(|pair| pair[0] != pair[1]).count()
         };
-        match [1.0 - doubt, 1.0 + doubt].map(|share| count(share * swing)) {
-            [fewest, most] if fewest == most && doubt < 0.5 => Rest::Known(most),
+        match [1.0 - uncertainty, 1.0 + uncertainty].map(|share| count(share * swing)) {
+            [fewest, most] if fewest == most && uncertainty < 0.5 => Rest::Known(most),
             _ => onwards(),
         }
     }
@@ -190,8 +198,8 @@ impl<F: Surveyed> Survey<F> {
             };
         }
         let (outline, mut brackets) = (self.outline(function), Vec::new());
-        let Outline { nodes, stations } = &outline;
-        let first = &stations[0];
+        let Outline { nodes, extrema } = &outline;
+        let first = &extrema[0];
         // Before the first sample the function is monotonic, and its tangent shows where it may vanish.
         let (start, slope) = (first.position.to_f64(), nodes[0].parts[1].to_f64());
         if start > self.lattice[0] + 1e-3 && (first.value * slope > 0.0 || !first.is_clear()) {
@@ -203,25 +211,26 @@ impl<F: Surveyed> Survey<F> {
         }
         let is_root = first.value == 0.0 && first.error == 0.0;
         brackets.extend(is_root.then(|| [(); 2].map(|()| first.position.clone())));
-        let mut last = None::<&Station>;
-        for (at, station) in stations.iter().enumerate().skip(is_root.into()) {
-            if !station.is_clear() {
-                let wishes = match at + 1 < stations.len() {
-                    true => vec![self.sharpen(nodes, station, 0.0)],
+        let mut last = None::<&Extremum>;
+        for (at, extremum) in extrema.iter().enumerate().skip(is_root.into()) {
+            if !extremum.is_clear() {
+                let requests = match at + 1 < extrema.len() {
+                    true => vec![self.refine_extremum(nodes, extremum, 0.0)],
                     false => self.onwards(f64::INFINITY),
                 };
-                return Crossings { brackets, rest: Rest::Open(wishes) };
+                return Crossings { brackets, rest: Rest::Open(requests) };
             }
             let before = last
-                .replace(station)
-                .filter(|before| (before.value > 0.0) != (station.value > 0.0));
-            brackets.extend(before.map(|before| [before, station].map(|end| end.position.clone())));
+                .replace(extremum)
+                .filter(|before| (before.value > 0.0) != (extremum.value > 0.0));
+            brackets
+                .extend(before.map(|before| [before, extremum].map(|end| end.position.clone())));
         }
         Crossings { brackets, rest: self.rest(&outline, quantity) }
     }
 
-    fn is_past_run(&self, wish: &Wish) -> bool {
-        self.run().is_some_and(|[_, last]| wish.position > self.samples[last].position)
+    fn is_past_run(&self, request: &PointRequest) -> bool {
+        self.run().is_some_and(|[_, last]| request.position > self.samples[last].position)
     }
 
     /// Two positions about crossing `number`, from 1, or else the number of all crossings.
@@ -233,19 +242,21 @@ impl<F: Surveyed> Survey<F> {
     ) -> Result<std::result::Result<[Mp; 2], usize>> {
         loop {
             let Crossings { brackets, rest } = self.crossings(function, quantity);
-            let wishes = match (brackets.get(number - 1), rest) {
+            let requests = match (brackets.get(number - 1), rest) {
                 (Some(bracket), _) => return Ok(Ok(bracket.clone())),
                 (_, Rest::Known(more)) if brackets.len() + more < number => {
                     return Ok(Err(brackets.len() + more));
                 }
                 (_, Rest::Known(_)) => self.onwards(f64::INFINITY),
                 // A lone look at the merger point leaves a core free for the next step.
-                (_, Rest::Open(wishes)) if wishes.len() == 1 && self.is_past_run(&wishes[0]) => {
-                    wishes.into_iter().chain(self.onwards(f64::INFINITY)).collect()
+                (_, Rest::Open(requests))
+                    if requests.len() == 1 && self.is_past_run(&requests[0]) =>
+                {
+                    requests.into_iter().chain(self.onwards(f64::INFINITY)).collect()
                 }
-                (_, Rest::Open(wishes)) => wishes,
+                (_, Rest::Open(requests)) => requests,
             };
-            self.add(wishes)?;
+            self.add(requests)?;
         }
     }
 }

@@ -131,10 +131,10 @@ impl Interpolant {
     /// The function and its first two derivatives.
     pub fn at(&self, position: &Mp) -> [Mp; 3] {
         let zeros = [0; 3].map(|zero| position.constant(zero));
-        self.terms.iter().rev().fold(zeros, |[value, slope, bend], [coefficient, node]| {
+        self.terms.iter().rev().fold(zeros, |[value, slope, second], [coefficient, node]| {
             let offset = position.clone() - node;
-            let bend = bend * &offset + slope.clone().mul_int(2);
-            [value.times(&offset) + coefficient, slope * offset + value, bend]
+            let second = second * &offset + slope.clone().mul_int(2);
+            [value.times(&offset) + coefficient, slope * offset + value, second]
         })
     }
 

@@ -3,8 +3,10 @@
 
 mod crossings;
 mod function;
+mod holes;
 mod interpolant;
 mod root;
+mod strings;
 mod survey;
 mod surveyed;
 mod tail;
@@ -12,9 +14,10 @@ mod targets;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use holes::{is_held, solve_hole};
 pub(crate) use interpolant::{Interpolant, Node};
 pub(crate) use root::first_root;
-pub(crate) use survey::{Survey, Wish};
+pub(crate) use survey::{PointRequest, Survey};
 pub(crate) use surveyed::Surveyed;
 pub(crate) use tail::Tail;
-pub(crate) use targets::{is_held, solve_hole, solve_where};
+pub(crate) use targets::solve_where;

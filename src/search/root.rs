@@ -6,20 +6,20 @@
 use blackstring_precision::{Mp, Real, Scalar};
 
 use super::function::Function;
-use super::survey::{Survey, Wish};
+use super::survey::{PointRequest, Survey};
 use super::surveyed::Surveyed;
 use crate::accuracy::{Estimate, Goal, Residual};
 use crate::continuation::Name;
 use crate::error::{Error, Result};
 use crate::solution::Finished;
 
-/// The digits by which the doubt about the place lies below the error that is asked for.
+/// The digits by which the uncertainty of the place lies below the error that is asked for.
 const MARGIN: f64 = 1.0;
-/// The weight of that doubt in a bound. The rounding of the target is a true distance, so with less
+/// The weight of that uncertainty in a bound. The rounding of the target is a true distance, so with less
 /// than this, and the rounding of the print, an error could pass half its bound.
-const DOUBT_SAFETY: f64 = 4.0;
+const UNCERTAINTY_SAFETY: f64 = 4.0;
 /// No quantity over its scale has a second derivative in the position as large as this.
-const MOST_BEND: i32 = 100;
+const MOST_SECOND_DERIVATIVE: i32 = 100;
 /// The most that a field changes with the position.
 const FIELD_RATE: i32 = 4;
 /// A polynomial is about this much better beside a node than the square of the distance.
@@ -32,29 +32,30 @@ const MOST_HELD_RATE: f64 = 8.0;
 /// Where a function vanishes, and the most by which that may be off.
 pub(super) struct Root {
     pub position: Mp,
-    pub doubt: f64,
+    pub uncertainty: f64,
     /// The size of the function's slope there.
     pub slope: f64,
     /// The sample before it.
     index: usize,
 }
 
-/// With bounds that hold for every solution within `doubt` of its position.
-fn widened<F: Surveyed>(point: &Finished<F>, doubt: &Mp) -> Finished<F> {
-    let (mut summary, bits) = (point.summary.clone(), doubt.context());
+/// With bounds that hold for every solution within `uncertainty` of its position.
+fn widened<F: Surveyed>(point: &Finished<F>, uncertainty: &Mp) -> Finished<F> {
+    let (mut summary, bits) = (point.summary.clone(), uncertainty.context());
     let slopes = point.summary.slopes.as_ref().unwrap_or(&point.summary.quantities);
     let values = F::map(&summary.quantities, |of| Mp::from_decimal(bits, of.value()));
     let is_shared = F::cancelled_digits(summary.dim, F::position(&summary.quantities)) <= 0.0;
     summary.quantities = F::Quantity::table(|quantity| {
         let [[value, error], [slope, slope_error]] =
             [&point.summary.quantities, slopes].map(|of| of[quantity].parts::<Mp>(bits));
-        let rate = slope.abs() + slope_error + (value.abs() * doubt).mul_int(MOST_BEND);
+        let rate =
+            slope.abs() + slope_error + (value.abs() * uncertainty).mul_int(MOST_SECOND_DERIVATIVE);
         // Where no digits cancel, a file has one bound for its fields and all its quantities.
         let rate = if is_shared { rate.larger(F::scale(quantity, &values)) } else { rate };
-        Estimate::new(&value, &(rate * doubt + error))
+        Estimate::new(&value, &(rate * uncertainty + error))
     });
     let field_error = Mp::from_decimal(bits, summary.field_error.value());
-    summary.field_error = Residual::new(&(doubt.clone().mul_int(FIELD_RATE) + field_error));
+    summary.field_error = Residual::new(&(uncertainty.clone().mul_int(FIELD_RATE) + field_error));
     Finished { summary, fields: point.fields.clone() }
 }
 
@@ -72,7 +73,7 @@ impl<F: Surveyed> Survey<F> {
             .fold(if has_origin { position.to_f64().recip() } else { 1.0 }, f64::max)
     }
 
-    /// Adds points until the root within `bracket` is known so well that no quantity is in doubt by
+    /// Adds points until the root within `bracket` is known so well that no quantity is uncertain by
     /// more than 10^-`digits` of itself. With no `digits`, until no other root can be taken for it.
     pub(super) fn root(
         &mut self,
@@ -103,26 +104,26 @@ impl<F: Surveyed> Survey<F> {
                 self.add(self.within(&position, ends, f64::INFINITY))?;
                 continue;
             }
-            let [_, slope, bend] = piece.at(&position).map(|part| part.to_f64().abs());
+            let [_, slope, second] = piece.at(&position).map(|part| part.to_f64().abs());
             // The slope keeps its size over this distance.
-            let scale = (slope / bend).min(1.0);
-            let doubt = 2.0 * piece.error(&position) / slope;
-            let root = Root { position, doubt, slope, index };
+            let scale = (slope / second).min(1.0);
+            let uncertainty = 2.0 * piece.error(&position) / slope;
+            let root = Root { position, uncertainty, slope, index };
             let wanted = digits.map_or(scale / 8.0, |digits| {
                 (0.1_f64.powf(digits) / self.relative_rate(&root)).min(scale / 100.0)
             });
-            if doubt <= wanted {
+            if uncertainty <= wanted {
                 return Ok(root);
             }
             let is_late =
                 (root.position.clone() - &nodes[index].position).to_f64() > piece.width() / 2.0;
-            let needed = |doubt: f64| {
-                self.digits_for(&nodes, index + usize::from(is_late), slope * doubt / 4.0)
+            let needed = |uncertainty: f64| {
+                self.digits_for(&nodes, index + usize::from(is_late), slope * uncertainty / 4.0)
             };
             // Advice on the memory must hold for the last round too.
             self.afford(&Self::target(&root.position, 1)?, self.goal(needed(wanted)))?;
-            let digits = needed((CONVERGENCE * doubt.min(scale).powi(2) / scale).max(wanted));
-            self.add([Wish { position: root.position, digits }])?;
+            let digits = needed((CONVERGENCE * uncertainty.min(scale).powi(2) / scale).max(wanted));
+            self.add([PointRequest { position: root.position, digits }])?;
         }
     }
 
@@ -136,22 +137,23 @@ impl<F: Surveyed> Survey<F> {
     pub(super) fn held_by_mass(&self, ln_mass: &Mp, root: &Root) -> Result<Option<Finished<F>>> {
         let (goal, control) = (self.request.goal, self.request.control.part(0.5, 1.0));
         let near = Self::target(&root.position, 1)?;
-        let Some(sketch) = self.sketch(&near, &control)? else { return Ok(None) };
+        let Some(rough_solution) = self.rough_solution(&near, &control)? else { return Ok(None) };
         // The error of the mass moves the solution along the branch, by that over the slope.
         let lost = (-root.slope.log10()).ceil().max(1.0) as u32;
         let mut solver = self.solver.aiming_at(goal.raised(lost)).under(control);
         solver.setting.ln_mass = Some(ln_mass.clone());
-        let mut found = match solver.finish(sketch.as_ref(), &near) {
+        let mut found = match solver.finish(rough_solution.as_ref(), &near) {
             Err(Error::Solver(_) | Error::CheckFailed { .. }) => return Ok(None),
             other => other?,
         };
         let [[position, error], [_, mass_error]] = [F::POSITION, F::LN_MASS]
-            .map(|gauge| F::measure(gauge, &found.summary.quantities, self.bits));
+            .map(|kind| F::measure(kind, &found.summary.quantities, self.bits));
         // The model of rounding leaves that shift out, and the bounds must cover the new target too.
         let shift = error + mass_error / self.wide(root.slope);
         found.summary.target = Self::target(&position, -shift.log10_abs() as u32)?;
         let found = widened(&found, &shift);
-        let is_it = (position - &root.position).to_f64().abs() <= 2.0 * root.doubt + shift.to_f64();
+        let is_it =
+            (position - &root.position).to_f64().abs() <= 2.0 * root.uncertainty + shift.to_f64();
         Ok((is_it && F::digits(&found.summary.quantities) >= f64::from(goal.required))
             .then_some(found))
     }
@@ -173,8 +175,10 @@ impl<F: Surveyed> Survey<F> {
             let aim = Goal { digits: goal.digits + more, ..goal };
             let (found, _) = self.solve(&target, aim, known, control)?;
             let aside = (F::parameter::<Mp>(&target, self.bits).value - root.position).abs();
-            let found =
-                widened(&found, &((aside + self.wide(root.doubt)) * self.wide(DOUBT_SAFETY)));
+            let found = widened(
+                &found,
+                &((aside + self.wide(root.uncertainty)) * self.wide(UNCERTAINTY_SAFETY)),
+            );
             digits = F::digits(&found.summary.quantities);
             if digits >= f64::from(goal.required) {
                 return Ok(found);

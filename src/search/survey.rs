@@ -12,11 +12,11 @@ use crate::continuation::Record;
 use crate::error::{Error, Result};
 use crate::physics::double_cone::slowest_exponent;
 use crate::run::{Control, Stage};
-use crate::solution::{Finished, Request, Sketch, Solver};
+use crate::solution::{Finished, Request, RoughSolution, Solver};
 
 /// The digits of a point of the lattice, beyond those that it shares with the merger point.
 const LATTICE_DIGITS: f64 = 2.0;
-/// A point may fall this far short of the digits that are wished for, which spares many a whole one.
+/// A point may fall this far short of the digits that are requested, which spares many a whole one.
 const SHORTFALL: f64 = 0.3;
 /// The digits that the quantities may count for beyond the fields. Exact ones would count for all.
 const PAST_FIELDS: f64 = 1.0;
@@ -42,12 +42,12 @@ pub(crate) struct Sample<F: Surveyed> {
     /// The digits that it has, and those that it aimed at.
     pub digits: f64,
     asked: u32,
-    sketch: Rough<F>,
+    rough_solution: Start<F>,
 }
 
 /// A point that is needed, and the digits that it should have.
 #[derive(Clone)]
-pub(crate) struct Wish {
+pub(crate) struct PointRequest {
     pub position: Mp,
     pub digits: f64,
 }
@@ -58,7 +58,7 @@ struct Order<F: Surveyed> {
     goal: Goal,
 }
 
-type Rough<F> = Option<Arc<dyn Sketch<F>>>;
+type Start<F> = Option<Arc<dyn RoughSolution<F>>>;
 
 pub(crate) struct Survey<F: Surveyed> {
     /// Its goal is the caller's. The points take the cheapest type, whatever that says.
@@ -84,18 +84,18 @@ impl<F: Surveyed> Survey<F> {
     /// Takes in points that were solved before, if they have slopes and an exact position.
     pub fn adopt(&mut self, points: &[Record<F>]) {
         for point in points {
-            if point.slopes.is_some() && F::parameter::<f64>(&point.target, ()).gauge == F::POSITION
+            if point.slopes.is_some() && F::parameter::<f64>(&point.target, ()).kind == F::POSITION
             {
                 self.insert(point.clone(), 0, None);
             }
         }
     }
 
-    fn insert(&mut self, point: Record<F>, asked: u32, sketch: Rough<F>) {
+    fn insert(&mut self, point: Record<F>, asked: u32, rough_solution: Start<F>) {
         let position = F::parameter::<Mp>(&point.target, self.bits).value;
         let digits = F::digits(&point.quantities).min(PAST_FIELDS - point.field_error.log10());
         let index = self.samples.partition_point(|sample| sample.position < position);
-        let sample = Sample { position, point, digits, asked, sketch };
+        let sample = Sample { position, point, digits, asked, rough_solution };
         match self.samples.get_mut(index).filter(|old| old.position == sample.position) {
             Some(old) if old.digits > digits => old.asked = old.asked.max(asked),
             Some(old) => *old = sample,
@@ -134,40 +134,43 @@ impl<F: Surveyed> Survey<F> {
     }
 
     /// A point of the lattice, with the digits that show how it departs from the merger point.
-    fn lattice_wish(&self, index: usize, most_digits: f64) -> Wish {
+    fn lattice_request(&self, index: usize, most_digits: f64) -> PointRequest {
         let (dim, position) = (self.request.dim, self.lattice[index]);
         let shared = slowest_exponent(dim)
             * F::pinch_rate(dim)
             * position.max(0.0)
             * std::f64::consts::LOG10_E;
-        Wish { position: self.wide(position), digits: (LATTICE_DIGITS + shared).min(most_digits) }
+        PointRequest {
+            position: self.wide(position),
+            digits: (LATTICE_DIGITS + shared).min(most_digits),
+        }
     }
 
     /// The two points of the lattice about `position`.
-    pub fn about(&self, position: f64, most_digits: f64) -> [Wish; 2] {
-        [0, 1].map(|more| self.lattice_wish(self.cell(position) + more, most_digits))
+    pub fn about(&self, position: f64, most_digits: f64) -> [PointRequest; 2] {
+        [0, 1].map(|more| self.lattice_request(self.cell(position) + more, most_digits))
     }
 
     /// Like [`Survey::about`], for a `position` in a gap between two `ends`. One at an end counts as inside.
-    pub fn within(&self, position: &Mp, ends: [&Mp; 2], most_digits: f64) -> [Wish; 2] {
+    pub fn within(&self, position: &Mp, ends: [&Mp; 2], most_digits: f64) -> [PointRequest; 2] {
         let [from, to] = ends.map(Mp::to_f64);
         self.about(position.to_f64().min(to - 3.0 * NEAR).max(from + NEAR), most_digits)
     }
 
     /// The first point of the lattice from `position` on, or its last.
-    pub fn past(&self, position: f64) -> Wish {
+    pub fn past(&self, position: f64) -> PointRequest {
         let index = self.lattice.partition_point(|&at| at < position);
-        self.lattice_wish(index.min(self.lattice.len() - 1), f64::INFINITY)
+        self.lattice_request(index.min(self.lattice.len() - 1), f64::INFINITY)
     }
 
     /// The next two points after the run. There are none at the end of the lattice.
-    pub fn onwards(&self, most_digits: f64) -> Vec<Wish> {
+    pub fn onwards(&self, most_digits: f64) -> Vec<PointRequest> {
         let reached = self.run().map(|[_, last]| self.samples[last].position.to_f64());
         let reached = reached.unwrap_or(F::start(self.request.dim) - 2.0 * NEAR);
         let next = self.lattice.partition_point(|&at| at <= reached + NEAR);
         (next..self.lattice.len())
             .take(2)
-            .map(|index| self.lattice_wish(index, most_digits))
+            .map(|index| self.lattice_request(index, most_digits))
             .collect()
     }
 
@@ -197,8 +200,8 @@ impl<F: Surveyed> Survey<F> {
         F::at_position(position, digits + nearness as u32 + 5)
     }
 
-    /// What it takes to meet a wish, unless it is met or is past the limit on the digits.
-    fn order(&self, Wish { position, digits }: &Wish) -> Result<Option<Order<F>>> {
+    /// What it takes to meet a request, unless it is met or is past the limit on the digits.
+    fn order(&self, PointRequest { position, digits }: &PointRequest) -> Result<Option<Order<F>>> {
         let mut goal = self.goal(*digits);
         let is_on_lattice = self.lattice.iter().any(|at| self.wide(*at) == *position);
         let most = self.goal(f64::INFINITY).digits;
@@ -219,22 +222,22 @@ impl<F: Surveyed> Survey<F> {
         Ok(Some(Order { target, goal }))
     }
 
-    /// Whether there is nothing to solve for a wish.
-    pub fn has(&self, wish: &Wish) -> bool {
-        matches!(self.order(wish), Ok(None))
+    /// Whether there is nothing to solve for a request.
+    pub fn has(&self, request: &PointRequest) -> bool {
+        matches!(self.order(request), Ok(None))
     }
 
     /// A rough solution at `target`, from the nearest that there is.
-    pub fn sketch(&self, target: &F::Target, control: &Control) -> Result<Rough<F>> {
+    pub fn rough_solution(&self, target: &F::Target, control: &Control) -> Result<Start<F>> {
         if F::is_singular(target) {
             return Ok(None);
         }
         let (solver, wanted) =
             (self.solver.under(control.quiet()), F::rough_position(self.request.dim, target));
-        let distance = |sketch: &&Arc<dyn Sketch<F>>| {
-            (F::gauge(F::POSITION, sketch.quantities()).value - wanted).abs()
+        let distance = |rough_solution: &&Arc<dyn RoughSolution<F>>| {
+            (F::parameter_of(F::POSITION, rough_solution.quantities()).value - wanted).abs()
         };
-        let all = self.samples.iter().filter_map(|sample| sample.sketch.as_ref());
+        let all = self.samples.iter().filter_map(|sample| sample.rough_solution.as_ref());
         // A walk starts at any small solution, so it need not go back to one.
         let is_early = wanted < self.lattice[self.cell(F::start(self.request.dim)) + 1] - NEAR;
         match all
@@ -255,20 +258,21 @@ impl<F: Surveyed> Survey<F> {
         goal: Goal,
         known: Option<&Finished<F>>,
         control: Control,
-    ) -> Result<(Finished<F>, Rough<F>)> {
+    ) -> Result<(Finished<F>, Start<F>)> {
         let wanted = F::rough_position(self.request.dim, target);
         let is_beside = |known: &&Finished<F>| {
             (F::position(&known.summary.quantities) - wanted).abs() < BESIDE * wanted.abs().min(1.0)
         };
         let known = known.into_iter().chain(&self.latest).find(is_beside);
-        let sketch = if known.is_none() { self.sketch(target, &control)? } else { None };
+        let rough_solution =
+            if known.is_none() { self.rough_solution(target, &control)? } else { None };
         let solver = self.solver.aiming_at(goal).under(control);
-        let found = match (solver.shortcut(target)?, &sketch) {
+        let found = match (solver.shortcut(target)?, &rough_solution) {
             (Some(found), _) => found,
-            (None, Some(sketch)) => solver.finish(sketch.as_ref(), target)?,
+            (None, Some(rough_solution)) => solver.finish(rough_solution.as_ref(), target)?,
             (None, None) => solver.solve(target, known)?,
         };
-        Ok((found, sketch))
+        Ok((found, rough_solution))
     }
 
     /// Fails unless a point of these `digits` fits into the memory.
@@ -277,12 +281,12 @@ impl<F: Surveyed> Survey<F> {
         method.afford_solving(*dim, target, goal, control)
     }
 
-    /// Solves the points that are wished for and not yet there. It fails if there is none, since
+    /// Solves the points that are requested and not yet there. It fails if there is none, since
     /// the question that they were to settle then stays open.
-    pub fn add(&mut self, wishes: impl IntoIterator<Item = Wish>) -> Result<()> {
+    pub fn add(&mut self, requests: impl IntoIterator<Item = PointRequest>) -> Result<()> {
         let mut orders = Vec::<Order<F>>::new();
-        for wish in wishes {
-            let Some(order) = self.order(&wish)? else { continue };
+        for request in requests {
+            let Some(order) = self.order(&request)? else { continue };
             match orders.iter_mut().find(|other| other.target == order.target) {
                 Some(other) if other.goal.digits >= order.goal.digits => {}
                 Some(other) => other.goal = order.goal,
@@ -316,14 +320,14 @@ impl<F: Surveyed> Survey<F> {
                 self.solve(target, *goal, None, control)
             };
             for found in control.side_by_side(batch, solve) {
-                let (found, sketch) = found?;
-                points.push((found.summary.clone(), sketch));
+                let (found, rough_solution) = found?;
+                points.push((found.summary.clone(), rough_solution));
                 latest = Some(found);
             }
         }
-        for ((point, sketch), order) in points.into_iter().zip(&orders) {
+        for ((point, rough_solution), order) in points.into_iter().zip(&orders) {
             control.record(point.krylov.unwrap_or_default());
-            self.insert(point, order.goal.digits, sketch);
+            self.insert(point, order.goal.digits, rough_solution);
         }
         (self.latest, self.share) = (latest, self.share + round);
         Ok(())

@@ -2,22 +2,18 @@
 
 use blackstring_precision::{Bits, Decimal, Dual, Mp, Real, Scalar};
 
-use super::crossings::{Crossings, Rest, Station};
+use super::crossings::{Crossings, Extremum, Rest};
 use super::function::Function;
-use super::root::first_root;
 use super::survey::Survey;
 use super::surveyed::Surveyed;
 use crate::continuation::{Family, Name, Table};
 use crate::error::{Error, Result, shown};
-use crate::family::hole::{Gauge, HoleQuantities, HoleQuantity, HoleTarget, Holes, LEAST_MASS};
 use crate::physics::double_cone::turn_ratio;
 use crate::run::{Options, Scheme, Units};
 use crate::solution::{Circle, Finished, Request};
 
 /// More than any decimal that is in reach needs.
-const BITS: u32 = 1280;
-/// A mass fixes its hole well where it rises this fast with the position.
-const LEAST_MASS_SLOPE: f64 = 0.3;
+pub(super) const BITS: u32 = 1280;
 /// The digits beyond the goal that a count of the other solutions may take.
 const COUNTING_DIGITS: f64 = 20.0;
 /// About the digits beyond the goal that the points of a search take.
@@ -36,7 +32,7 @@ impl<F: Surveyed> Function<F> for Gap<F> {
 }
 
 /// A value that is sought along a branch.
-struct Search<F: Surveyed> {
+pub(super) struct Search<F: Surveyed> {
     survey: Survey<F>,
     gap: Gap<F>,
     /// How messages name the quantity, and the value as it was given.
@@ -47,7 +43,7 @@ struct Search<F: Surveyed> {
 }
 
 impl<F: Surveyed> Search<F> {
-    fn new(
+    pub fn new(
         request: Request<F>,
         quantity: F::Quantity,
         value: &Decimal,
@@ -68,10 +64,10 @@ impl<F: Surveyed> Search<F> {
             ));
         };
         let refusal = |allowed: &str| Error::out_of_range(what, shown(&value.to_string()), allowed);
-        if request.method.scheme() != Scheme::Polar {
+        if request.method.scheme != Scheme::Polar {
             return Err(Error::out_of_range(
                 "the scheme",
-                request.method.scheme(),
+                request.method.scheme,
                 format!("polar to solve by {what}"),
             ));
         }
@@ -139,40 +135,40 @@ impl<F: Surveyed> Search<F> {
             let survey = &self.survey;
             let (mut outline, front) = (survey.outline(&gap), survey.front().unwrap_or_default());
             let tail = survey.tail(quantity, &outline.nodes, front);
-            let (last, limit) = (outline.stations.pop(), Survey::<F>::limit(&outline.nodes, &tail));
-            let mut wishes = Vec::new();
+            let (last, limit) = (outline.extrema.pop(), Survey::<F>::limit(&outline.nodes, &tail));
+            let mut requests = Vec::new();
             let extremes = [-1.0, 1.0].map(|sign: f64| {
-                let height = |station: &Station| sign * station.value;
-                let stations = outline.stations.iter().enumerate();
+                let height = |extremum: &Extremum| sign * extremum.value;
+                let extrema = outline.extrema.iter().enumerate();
                 let (at, top) =
-                    stations.max_by(|one, other| height(one.1).total_cmp(&height(other.1)))?;
+                    extrema.max_by(|one, other| height(one.1).total_cmp(&height(other.1)))?;
                 let reach = last
                     .as_ref()
                     .map(|last| height(last) + last.error + tail.past(last.position.to_f64()))?;
                 // It may creep up to its limit, or have a higher turning point further on.
                 let creeps = last.as_ref().is_some_and(|last| height(last) > height(top));
                 if reach > height(top) && (!creeps || turn_ratio(survey.request.dim).is_some()) {
-                    wishes.extend(survey.onwards(f64::INFINITY));
+                    requests.extend(survey.onwards(f64::INFINITY));
                 } else if creeps {
-                    wishes.extend(
+                    requests.extend(
                         (limit.error > wanted)
-                            .then(|| survey.deep_wish(&outline.nodes, &tail, wanted)),
+                            .then(|| survey.deep_request(&outline.nodes, &tail, wanted)),
                     );
                     return Some(limit.value - sign * limit.error);
                 } else if at > 0 && top.error > wanted {
-                    wishes.push(survey.sharpen(&outline.nodes, top, wanted));
+                    requests.push(survey.refine_extremum(&outline.nodes, top, wanted));
                 }
                 (at > 0 || top.error == 0.0).then_some(top.value)
             });
-            wishes.retain(|wish| !survey.has(wish));
-            if wishes.is_empty() {
+            requests.retain(|request| !survey.has(request));
+            if requests.is_empty() {
                 break extremes;
             }
-            self.survey.add(wishes)?;
+            self.survey.add(requests)?;
         };
         let write = |extreme: Option<f64>, sign: f64| match extreme.map(|ln| ln.exp() * self.factor)
         {
-            None => format!("that of the smallest {}, of a mass of 1e-{LEAST_MASS},", F::NAME),
+            None => F::first_point(),
             Some(1.0) => "1".into(),
             Some(value) => {
                 let scale = 10_f64.powi(places);
@@ -197,8 +193,10 @@ impl<F: Surveyed> Search<F> {
             match rest {
                 Rest::Known(more) if brackets.len() + more == 1 => return Ok(()),
                 Rest::Known(more) => break (brackets.len() + more).to_string(),
-                Rest::Open(wishes) if wishes.iter().any(|wish| wish.digits > most) => break so_far,
-                Rest::Open(wishes) => match self.survey.add(wishes) {
+                Rest::Open(requests) if requests.iter().any(|request| request.digits > most) => {
+                    break so_far;
+                }
+                Rest::Open(requests) => match self.survey.add(requests) {
                     Err(Error::DigitsNotReached { .. } | Error::OutOfMemory { .. }) => {
                         break so_far;
                     }
@@ -215,7 +213,7 @@ impl<F: Surveyed> Search<F> {
     }
 
     /// Crossing `number`, from 1. A `known` solution saves work if it is that one.
-    fn solve(mut self, number: u32, known: Option<&Finished<F>>) -> Result<Finished<F>> {
+    pub fn solve(mut self, number: u32, known: Option<&Finished<F>>) -> Result<Finished<F>> {
         let bracket = self.bracket(number)?;
         self.count(number)?;
         let Self { mut survey, gap, .. } = self;
@@ -248,39 +246,4 @@ pub(crate) fn solve_where<F: Surveyed>(
     let request =
         Request::<F>::within_limits(dim, &F::with_pinch(1)?, options)?.starting_from(known)?;
     Search::new(request, quantity, value, options.units)?.solve(number, known)
-}
-
-/// Whether a row can hold the hole at `target`, as far as that is known before any is solved.
-pub(crate) fn is_held(target: &HoleTarget) -> bool {
-    let goal = Holes::parameter(target, ());
-    goal.gauge == Gauge::Position || goal.gauge == Gauge::Axis && Holes::is_held_by_axis(goal)
-}
-
-/// One hole, from a `known` one where that is of use.
-pub(crate) fn solve_hole(
-    request: &Request<Holes>,
-    target: &HoleTarget,
-    known: Option<&Finished<Holes>>,
-) -> Result<Finished<Holes>> {
-    match (target, known) {
-        (HoleTarget::Mass(mass), _) => {
-            let mut hole = Search::new(request.clone(), HoleQuantity::Mass, mass, Units::Ratios)?
-                .solve(1, known)?;
-            // Where the mass fixes a hole poorly, its position names it.
-            if hole.summary.slopes.as_ref().is_some_and(|of| of.mass.to_f64() >= LEAST_MASS_SLOPE) {
-                hole.summary.target = target.clone();
-            }
-            Ok(hole)
-        }
-        (HoleTarget::Axis(axis), _) if !is_held(target) => {
-            let mut survey = Survey::new(request.clone(), Bits::new(BITS))?;
-            let level = Dual::fixed(-Mp::from_decimal(survey.bits, axis).ln());
-            // The logarithm of so small a gap is nearly linear in the position.
-            let gap = |of: &HoleQuantities<Dual<Mp, 1>>| (-of.axis_length.ln() / &level).ln();
-            survey.add(survey.about(Holes::rough_position(request.dim, target), f64::INFINITY))?;
-            first_root(&mut survey, &gap, known)
-        }
-        (_, None) => request.solve(target),
-        _ => request.prepare()?.solve(target, known),
-    }
 }

@@ -1,6 +1,5 @@
 //! The traits of `finished.rs`, for any layout.
 
-use std::marker::PhantomData;
 use std::sync::Arc;
 
 use blackstring_precision::{Bits, Dual, Matrix, Mp, Real, Scalar};
@@ -8,10 +7,10 @@ use serde_json::Value;
 
 #[cfg(feature = "plot")]
 use super::diagnostics::{Diagnostics, diagnose};
-use super::finished::{Finished, Method, Sampler, SeriesReader, Sketch, Stored};
+use super::finished::{FieldSampler, Finished, Method, RoughSolution, Stored};
 use super::places::Place;
 use super::remeasure::{Remeasured, remeasure};
-use crate::accuracy::{Goal, afford};
+use crate::accuracy::afford;
 use crate::continuation::{
     Atlas, Discretisation, Family, Fields, Grid, Parameter, PointCost, Record, Seed, Setting,
     Solved, Table, Walker, refine,
@@ -19,98 +18,53 @@ use crate::continuation::{
 use crate::error::{Error, Result};
 use crate::json;
 use crate::numerics::spectral::Bases;
-use crate::run::{Control, Precision, Scheme, Spread, in_extended_precision, in_precision};
-use crate::uniform::Threshold;
-
-/// The scheme whose layout is `L`.
-pub(super) struct Using<L>(pub PhantomData<L>);
+use crate::run::{Control, Precision, Spread, in_extended_precision, in_precision};
 
 fn finished<L: Discretisation>(Solved { summary, fields }: Solved<L>) -> Finished<L::Family> {
     Finished { summary, fields: Arc::new(fields) }
 }
 
-impl<F: Family, L: Discretisation<Family = F>> Method<F> for Using<L> {
-    fn scheme(&self) -> Scheme {
-        L::SCHEME
-    }
-
-    fn admit(&self, dim: u32, target: &F::Target, goal: Goal) -> Result<Goal> {
-        L::admit(dim, target, goal)
-    }
-
-    fn afford(&self, dim: u32, target: &F::Target, goal: Goal, control: &Control) -> Result<u64> {
-        // A shortcut loses no digits to the singular Jacobian, however near that is.
-        let position = if F::is_singular(target) { 0.0 } else { F::rough_position(dim, target) };
-        afford(&PointCost::<L>::new(dim, position), goal, control)
-    }
-
-    fn afford_solving(
-        &self,
-        dim: u32,
-        target: &F::Target,
-        goal: Goal,
-        control: &Control,
-    ) -> Result<u64> {
-        match L::shortcut_cost(dim, target).filter(|_| L::has_shortcut(dim, target, goal)) {
-            Some(cost) => afford(cost.as_ref(), goal, control),
-            None => self.afford(dim, target, goal, control),
-        }
-    }
-
-    fn threshold(&self, dim: u32, goal: Goal, control: &Control) -> Result<(Threshold, f64)> {
-        afford(&L::threshold_cost(dim)?, goal, control)?;
-        L::threshold(dim, goal, control)
-    }
-
-    fn has_shortcut(&self, dim: u32, target: &F::Target, goal: Goal) -> bool {
-        L::has_shortcut(dim, target, goal)
-    }
-
-    fn shortcut(&self, setting: &Setting, target: &F::Target) -> Result<Option<Finished<F>>> {
-        Ok(L::shortcut(setting, target)?.map(finished))
-    }
-
-    fn start(
-        &self,
-        setting: &Setting,
-        goal: Parameter<F::Gauge, f64>,
-    ) -> Result<Arc<dyn Sketch<F>>> {
-        Ok(Arc::new(Walker::<L>::start(
-            setting.dim,
-            setting.length.to_f64(),
-            goal,
-            &setting.control,
-        )?))
-    }
-
-    fn assemble(
-        &self,
-        dim: u32,
-        length: Mp,
-        layout: &Value,
-        series: SeriesReader<'_>,
-    ) -> Result<Arc<dyn Stored<F>>> {
-        let layout: L = json::from_value(layout)
-            .map_err(|cause| Error::BadInput(format!("its layout is damaged: {cause}")))?;
-        layout.validate(dim).map_err(|cause| Error::BadInput(cause.into()))?;
-        Ok(Arc::new(Fields { dim, length, series: series(&layout.grids())?, layout }))
-    }
-
-    fn explain(&self, error: Error) -> Error {
-        L::explain(error)
+/// The scheme whose layout is `L`.
+pub(super) const fn method_of<F: Family, L: Discretisation<Family = F>>() -> Method<F> {
+    Method {
+        scheme: L::SCHEME,
+        admit: L::admit,
+        afford: |dim, target, goal, control| {
+            // A shortcut loses no digits to the singular Jacobian, however near that is.
+            let position =
+                if F::is_singular(target) { 0.0 } else { F::rough_position(dim, target) };
+            afford(&PointCost::<L>::new(dim, position), goal, control)
+        },
+        threshold: |dim, goal, control| {
+            afford(&L::threshold_cost(dim)?, goal, control)?;
+            L::threshold(dim, goal, control)
+        },
+        has_shortcut: L::has_shortcut,
+        shortcut_cost: L::shortcut_cost,
+        shortcut: |setting, target| Ok(L::shortcut(setting, target)?.map(finished)),
+        start: |Setting { dim, length, control, .. }, goal| {
+            Ok(Arc::new(Walker::<L>::start(*dim, length.to_f64(), goal, control)?))
+        },
+        assemble: |dim, length, layout, series| {
+            let layout: L = json::from_value(layout)
+                .map_err(|cause| Error::BadInput(format!("its layout is damaged: {cause}")))?;
+            layout.validate(dim).map_err(|cause| Error::BadInput(cause.into()))?;
+            Ok(Arc::new(Fields { dim, length, series: series(&layout.grids())?, layout }))
+        },
+        explain: L::explain,
     }
 }
 
-impl<F: Family, L: Discretisation<Family = F>> Sketch<F> for Walker<L> {
+impl<F: Family, L: Discretisation<Family = F>> RoughSolution<F> for Walker<L> {
     fn quantities(&self) -> &Table<F, Dual<f64, 1>> {
         &self.quantities
     }
 
     fn advance(
         &self,
-        goal: Parameter<F::Gauge, f64>,
+        goal: Parameter<F::ParameterKind, f64>,
         control: &Control,
-    ) -> Result<Arc<dyn Sketch<F>>> {
+    ) -> Result<Arc<dyn RoughSolution<F>>> {
         Ok(Arc::new(Walker::advance(self.clone(), goal, control)?))
     }
 
@@ -136,7 +90,7 @@ impl<F: Family, L: Discretisation<Family = F>> Stored<F> for Fields<Mp, L> {
         L::jump(self)
     }
 
-    fn sampling(&self, precision: Precision, work: &mut dyn FnMut(Sampler<'_>)) {
+    fn with_sampler(&self, precision: Precision, work: &mut dyn FnMut(FieldSampler<'_>)) {
         in_extended_precision!(precision, |T, context| {
             let fields = self.convert::<T>(context);
             let metric = L::metric(&fields, &Bases::new(context));
@@ -149,7 +103,7 @@ impl<F: Family, L: Discretisation<Family = F>> Stored<F> for Fields<Mp, L> {
         });
     }
 
-    fn surveying(&self, precision: Precision, work: &mut dyn FnMut(&dyn Atlas)) {
+    fn with_atlas(&self, precision: Precision, work: &mut dyn FnMut(&dyn Atlas)) {
         in_extended_precision!(precision, |T, context| {
             let fields = self.convert::<T>(context);
             work(L::atlas(&fields, &Bases::new(context)).as_ref());
@@ -173,7 +127,11 @@ impl<F: Family, L: Discretisation<Family = F>> Stored<F> for Fields<Mp, L> {
         ))
     }
 
-    fn sketch(&self, position: f64, control: &Control) -> Result<Arc<dyn Sketch<F>>> {
+    fn rough_solution(
+        &self,
+        position: f64,
+        control: &Control,
+    ) -> Result<Arc<dyn RoughSolution<F>>> {
         Ok(Arc::new(Walker::resume(&self.convert(()), position, control)?))
     }
 

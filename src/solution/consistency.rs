@@ -3,9 +3,9 @@
 use blackstring_precision::{Bits, Decimal, Mp, Real, Scalar};
 
 use super::finished::Finished;
-use super::kind::{Comparison, Kind};
 use super::metric::{fields_at, metric_error};
 use super::places::length_bounds;
+use super::solvable::{Claim, Solvable};
 use crate::accuracy::{Estimate, PROPAGATION_BITS, Residual, rounding_floor};
 use crate::continuation::{Name, Record, require_below, require_near};
 use crate::error::{Error, Result};
@@ -21,7 +21,7 @@ const ALLOWANCE: f64 = 1.0;
 const LEAST_LENGTH_DIGITS: f64 = 9.0;
 
 /// Refuses numbers that no solution could have, and an L that is not the dimension's.
-pub(crate) fn require_ranges<F: Kind>(summary: &Record<F>, length: &Mp) -> Result<()> {
+pub(crate) fn require_ranges<F: Solvable>(summary: &Record<F>, length: &Mp) -> Result<()> {
     F::validate_saved(summary)?;
     let refuse =
         |name: &str, range: &str| Err(Error::BadInput(format!("its {name} must be {range}")));
@@ -81,17 +81,17 @@ pub(crate) fn require_ranges<F: Kind>(summary: &Record<F>, length: &Mp) -> Resul
     Ok(())
 }
 
-fn require_all(comparisons: Vec<Comparison>) -> Result<()> {
+fn require_all(comparisons: Vec<Claim>) -> Result<()> {
     comparisons
         .into_iter()
         .try_for_each(|(name, claimed, found)| require_near(name, &claimed, found).map(drop))
 }
 
 /// Fails if the numbers of a summary, which are within their ranges, contradict each other.
-pub(crate) fn require_consistent<F: Kind>(summary: &Record<F>) -> Result<()> {
+pub(crate) fn require_consistent<F: Solvable>(summary: &Record<F>) -> Result<()> {
     let (of, bits) = (&summary.quantities, Bits::new(PROPAGATION_BITS));
     let goal = F::parameter::<Mp>(&summary.target, bits);
-    let [value, error] = F::measure(goal.gauge, of, bits);
+    let [value, error] = F::measure(goal.kind, of, bits);
     let ceiling = error.mul_int(2) + rounding_floor(value.abs(), Precision::Mpfr(PROPAGATION_BITS));
     require_below("target", &Residual::new(&(value - goal.value)), ceiling.log10_abs())?;
     F::require_target(summary)?;
@@ -118,7 +118,7 @@ pub(crate) fn require_consistent<F: Kind>(summary: &Record<F>) -> Result<()> {
 }
 
 /// Fails if the fields do not meet at their joints, or do not give the quantities on the horizon.
-pub(crate) fn require_consistent_fields<F: Kind>(solution: &Finished<F>) -> Result<()> {
+pub(crate) fn require_consistent_fields<F: Solvable>(solution: &Finished<F>) -> Result<()> {
     let summary = &solution.summary;
     require_below(
         "joints",

@@ -10,18 +10,19 @@ use rayon::prelude::*;
 
 use super::coordinates::Points;
 use super::finished::Finished;
-use super::kind::Kind;
 use super::metric::{metric_error, precision_for};
 use super::places::{Place, past_middle, place, ruler};
+use super::solvable::Solvable;
 use crate::accuracy::{Budget, Estimate};
 use crate::continuation::{Atlas, Functions, Vicinity};
 use crate::error::{Error, Result};
 use crate::numerics::spectral::{Derivative, Differences};
-use crate::physics::einstein::{Factor, Jet, Shear, Site, curvatures};
+use crate::physics::einstein::{Factor, Jet, Site, Traceless, curvatures};
 use crate::run::{Control, Precision, Spread, Stage};
 
 /// The nodes on each side of a stencil: at the least, and for each digit of the fields.
-const HALF_WIDTH: [f64; 2] = [3.5, 0.7];
+const LEAST_NODES: f64 = 3.5;
+const NODES_A_DIGIT: f64 = 0.7;
 /// A stencil starts out this far towards the nearest singularity, in tenths.
 const FIRST_EXTENT: i32 = 7;
 const MOST_HALVINGS: usize = 8;
@@ -32,16 +33,16 @@ const CHUNK: usize = 256;
 const VALUE_BYTES: u64 = 500;
 
 /// A value and its bound.
-type Bounded = [Mp; 2];
+type WithError = [Mp; 2];
 
 /// Three functions at one place.
-struct Local {
+struct LineDerivatives {
     vicinity: Vicinity,
     /// The first and the second derivative of each function, along each line.
-    lines: Vec<[[Bounded; 2]; 3]>,
+    lines: Vec<[[WithError; 2]; 3]>,
 }
 
-struct Surveyor<'a> {
+struct Differentiator<'a> {
     atlas: &'a dyn Atlas,
     functions: Functions,
     /// The bound of one sample.
@@ -50,10 +51,10 @@ struct Surveyor<'a> {
     central: Differences,
 }
 
-impl<'a> Surveyor<'a> {
+impl<'a> Differentiator<'a> {
     fn new(atlas: &'a dyn Atlas, functions: Functions, error: Mp) -> Self {
         let digits = (-error.log10_abs()).clamp(1.0, 200.0);
-        let half = (HALF_WIDTH[0] + HALF_WIDTH[1] * digits) as usize;
+        let half = (LEAST_NODES + NODES_A_DIGIT * digits) as usize;
         let error = Mp::from_real(Bits::new(8 * digits as u32 + 128), &error);
         Self { atlas, functions, half, central: Differences::new(half, &error.constant(0)), error }
     }
@@ -80,7 +81,7 @@ impl<'a> Surveyor<'a> {
     }
 
     /// The stencil shrinks until its own error is below that which the samples bring.
-    fn local(&self, place: &Place, lines: &[[bool; 2]]) -> Local {
+    fn local(&self, place: &Place, lines: &[[bool; 2]]) -> LineDerivatives {
         let mut vicinity = self.atlas.vicinity(place, self.functions);
         let reach = self.error.constant(FIRST_EXTENT) * &vicinity.reach;
         let mut step = reach.div_int(10 * self.half as i32);
@@ -101,12 +102,13 @@ impl<'a> Surveyor<'a> {
             [value, Budget::derived(change, gain * &self.error).total()]
         };
         let lines = found.into_iter().map(|line| line.map(|orders| orders.map(bounded))).collect();
-        Local { vicinity, lines }
+        LineDerivatives { vicinity, lines }
     }
 
     /// The derivatives of each function in the family's first coordinate, and in that of a place.
-    fn slopes(&self, place: &Place) -> [[Bounded; 3]; 2] {
-        let Local { vicinity, lines } = self.local(place, &[[true, false], [false, true]]);
+    fn slopes(&self, place: &Place) -> [[WithError; 3]; 2] {
+        let LineDerivatives { vicinity, lines } =
+            self.local(place, &[[true, false], [false, true]]);
         let rates = [self.atlas.outward_rate(&vicinity.centre[0]), self.error.constant(1)];
         from_fn(|axis| {
             lines[axis].each_ref().map(|[[slope, error], _]| {
@@ -122,15 +124,15 @@ impl<'a> Surveyor<'a> {
         })
     }
 
-    fn kretschmann(&self, d: i32, place: &Place) -> Bounded {
-        let Local { vicinity: Vicinity { centre, split, .. }, lines } =
+    fn kretschmann(&self, d: i32, place: &Place) -> WithError {
+        let LineDerivatives { vicinity: Vicinity { centre, split, .. }, lines } =
             self.local(place, &[[true, false], [false, true], [true, true]]);
         let [_, b, _] = self.atlas.at(&centre, self.functions);
         let zero = || self.error.constant(0);
         let [lapse, radius] = split.map(|axis| {
             let axis = axis?;
             let slope = from_fn(|along| if along == axis { centre[axis].recip() } else { zero() });
-            Some(Factor { slope, bend: [0; 2] })
+            Some(Factor { slope, hessian: [0; 2] })
         });
         let site = Site { ln_scale: zero(), lapse, radius };
         let is_beside_axis =
@@ -138,22 +140,25 @@ impl<'a> Surveyor<'a> {
 
         // The inputs go by line, function and order. The last is b itself.
         let last = [b, self.error.clone()];
-        let inputs: Vec<&Bounded> = lines.iter().flatten().flatten().chain([&last]).collect();
+        let inputs: Vec<&WithError> = lines.iter().flatten().flatten().chain([&last]).collect();
         let with_moved = |moved: usize| {
             let input = |index: usize| {
                 let [value, error] = inputs[index];
                 if index == moved { value.clone() + error } else { value.clone() }
             };
-            let [(a, a_shear), (b, _), (c, c_shear)] = [0, 1, 2].map(|function| {
+            let [(a, a_traceless), (b, _), (c, c_traceless)] = [0, 1, 2].map(|function| {
                 let [first, second, diagonal] =
                     [0, 6, 12].map(|line| input(line + 2 * function + 1));
                 let (laplacian, plus) = (first.clone() + &second, first - second);
                 let cross = (diagonal - &laplacian).div_int(2);
                 let slope = [0, 6].map(|line| input(line + 2 * function));
                 // Only the value of b enters.
-                (Jet { value: input(inputs.len() - 1), slope, laplacian }, Shear { cross, plus })
+                (
+                    Jet { value: input(inputs.len() - 1), slope, laplacian },
+                    Traceless { cross, plus },
+                )
             });
-            curvatures(d, &site, &[a, b, c], [&a_shear, &c_shear], is_beside_axis)
+            curvatures(d, &site, &[a, b, c], [&a_traceless, &c_traceless], is_beside_axis)
         };
         let (found, moved) = (with_moved(usize::MAX), (0..inputs.len()).map(with_moved));
         let mut errors: [Mp; 6] = from_fn(|_| zero());
@@ -172,7 +177,7 @@ impl<'a> Surveyor<'a> {
     }
 }
 
-fn estimate([value, error]: &Bounded) -> Result<Estimate> {
+fn estimate([value, error]: &WithError) -> Result<Estimate> {
     match value.is_finite() && error.is_finite() {
         true => Ok(Estimate::new(value, error)),
         false => Err(Error::BadInput("the solution's fields are not finite; verify it".into())),
@@ -180,11 +185,11 @@ fn estimate([value, error]: &Bounded) -> Result<Estimate> {
 }
 
 /// Runs `work` on each place and its index.
-fn survey<F: Kind, R: Send>(
+fn differentiate<F: Solvable, R: Send>(
     (solution, places): (&Finished<F>, &[Place]),
     functions: Functions,
     control: &Control,
-    work: &(dyn Fn(&Surveyor<'_>, usize) -> Result<R> + Sync),
+    work: &(dyn Fn(&Differentiator<'_>, usize) -> Result<R> + Sync),
 ) -> Result<Vec<R>> {
     let summary = &solution.summary;
     let precision = match F::ln_smallest(summary) < LN_SMALLEST_IN_DD {
@@ -196,11 +201,11 @@ fn survey<F: Kind, R: Send>(
         Functions::Reported => metric_error::<F>(summary),
     };
     let mut all = Ok(Vec::new());
-    solution.fields.surveying(precision, &mut |atlas| {
-        let surveyor = Surveyor::new(atlas, functions, error.clone());
+    solution.fields.with_atlas(precision, &mut |atlas| {
+        let differentiator = Differentiator::new(atlas, functions, error.clone());
         all = (0..places.len()).step_by(CHUNK).try_fold(Vec::new(), |mut all, done| {
             control.part(done as f64 / places.len() as f64, 1.0).begin(Stage::Points { done })?;
-            let at = |index| control.cancel.check().and_then(|()| work(&surveyor, index));
+            let at = |index| control.cancel.check().and_then(|()| work(&differentiator, index));
             for found in (done..places.len().min(done + CHUNK)).spread(at) {
                 all.push(found?);
             }
@@ -212,7 +217,7 @@ fn survey<F: Kind, R: Send>(
 
 /// Each point's place, and whether its distance from the middle rises with its second coordinate.
 /// It fails unless there is memory for as many `values` at each.
-fn places<F: Kind>(
+fn places<F: Solvable>(
     solution: &Finished<F>,
     points: &Points,
     values: u64,
@@ -229,18 +234,18 @@ fn places<F: Kind>(
 }
 
 /// Kretschmann's scalar at each place.
-pub(crate) fn kretschmann_at<F: Kind>(
+pub(crate) fn kretschmann_at<F: Solvable>(
     solution: &Finished<F>,
     places: &[Place],
     control: &Control,
 ) -> Result<Vec<Estimate>> {
     let d = solution.summary.dim as i32 - 3;
-    survey((solution, places), Functions::Regular, control, &|surveyor, index| {
-        estimate(&surveyor.kretschmann(d, &places[index]))
+    differentiate((solution, places), Functions::Regular, control, &|differentiator, index| {
+        estimate(&differentiator.kretschmann(d, &places[index]))
     })
 }
 
-pub(crate) fn kretschmann<F: Kind>(
+pub(crate) fn kretschmann<F: Solvable>(
     solution: &Finished<F>,
     points: &Points,
     control: &Control,
@@ -249,17 +254,18 @@ pub(crate) fn kretschmann<F: Kind>(
 }
 
 /// The derivatives of the three functions in the first coordinate, and in the second.
-pub(crate) fn derivatives<F: Kind>(
+pub(crate) fn derivatives<F: Solvable>(
     solution: &Finished<F>,
     points: &Points,
     control: &Control,
 ) -> Result<Vec<[[Estimate; 3]; 2]>> {
     let (places, rises) = places(solution, points, 6, control)?;
-    survey((solution, &places), Functions::Reported, control, &|surveyor, index| {
-        let [outwards, along] = surveyor.slopes(&places[index]);
+    differentiate((solution, &places), Functions::Reported, control, &|differentiator, index| {
+        let [outwards, along] = differentiator.slopes(&places[index]);
         let along = along.map(|[slope, error]| [if rises[index] { slope } else { -slope }, error]);
-        let all =
-            |[a, b, c]: [Bounded; 3]| Ok::<_, Error>([estimate(&a)?, estimate(&b)?, estimate(&c)?]);
+        let all = |[a, b, c]: [WithError; 3]| {
+            Ok::<_, Error>([estimate(&a)?, estimate(&b)?, estimate(&c)?])
+        };
         Ok([all(outwards)?, all(along)?])
     })
 }

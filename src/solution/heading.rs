@@ -2,11 +2,10 @@
 
 use serde_json::{Value, json};
 
-use crate::continuation::{Family, Record};
-use crate::family::string::Strings;
+use crate::continuation::{DEFAULT_FAMILY, Family, Record};
 use crate::run::{Krylov, Precision, Scheme};
 
-/// Strings are the default family, and go unnamed.
+/// The default family goes unnamed.
 pub(crate) fn heading(
     family: &str,
     dim: u32,
@@ -18,7 +17,7 @@ pub(crate) fn heading(
     if let Some(krylov) = krylov {
         json["krylov"] = json!(krylov);
     }
-    if family != Strings::NAME {
+    if family != DEFAULT_FAMILY {
         json["family"] = family.into();
     }
     json

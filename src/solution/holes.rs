@@ -1,18 +1,16 @@
-//! The holes as a [`Kind`].
-
-use std::marker::PhantomData;
+//! The holes as a [`Solvable`].
 
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 
-use super::any_scheme::Using;
+use super::any_scheme::method_of;
 use super::coordinates::{Coordinates, HOLE_COORDINATES};
 use super::finished::Method;
-use super::kind::{Comparison, Kind};
 use super::places::Place;
+use super::solvable::{Claim, Solvable};
 use crate::accuracy::{Estimate, PROPAGATION_BITS};
 use crate::continuation::{Family, Record};
 use crate::error::{Error, Result};
-use crate::family::hole::{Charted, HoleTarget, Holes};
+use crate::family::hole::{HoleLayout, HoleTarget, Holes};
 use crate::physics::double_cone::sigma;
 use crate::run::Scheme;
 
@@ -20,7 +18,7 @@ use crate::run::Scheme;
 const LATER_AXIS: f64 = 0.2;
 const LATER_SLOPE: f64 = 0.2;
 
-impl Kind for Holes {
+impl Solvable for Holes {
     const COORDINATES: &'static Coordinates = HOLE_COORDINATES;
     /// The smallest hole's tension is a difference that takes 13 digits more.
     const LENGTH_GUARD: u32 = 24;
@@ -41,14 +39,14 @@ impl Kind for Holes {
         }
     }
 
-    fn method(scheme: Scheme) -> Result<&'static dyn Method<Self>> {
+    fn method(scheme: Scheme) -> Result<&'static Method<Self>> {
         match scheme {
-            Scheme::Polar => Ok(&Using::<Charted>(PhantomData)),
+            Scheme::Polar => Ok(&const { method_of::<_, HoleLayout>() }),
             _ => Err(Error::out_of_range("the scheme", scheme, "polar for a hole")),
         }
     }
 
-    fn other_method(summary: &Record<Self>) -> Result<&'static dyn Method<Self>> {
+    fn other_method(summary: &Record<Self>) -> Result<&'static Method<Self>> {
         Self::method(summary.scheme)
     }
 
@@ -57,7 +55,7 @@ impl Kind for Holes {
         position.min(-position / (1.0 - sigma(summary.dim))) - 3.0
     }
 
-    fn survey(summary: &Record<Self>) -> Vec<[f64; 2]> {
+    fn test_places(summary: &Record<Self>) -> Vec<[f64; 2]> {
         let (smallest, is_small) =
             (Self::ln_smallest(summary), Self::position(&summary.quantities) < 0.0);
         let scales = (0..30).map(|step| (smallest * f64::from(step) / 29.0).exp());
@@ -72,14 +70,14 @@ impl Kind for Holes {
         false
     }
 
-    fn relations(_: &Record<Self>) -> Vec<Comparison> {
+    fn relations(_: &Record<Self>) -> Vec<Claim> {
         Vec::new()
     }
 
     fn readings(
         summary: &Record<Self>,
         sample: &dyn Fn(&[Place]) -> Vec<[Estimate; 3]>,
-    ) -> Vec<Comparison> {
+    ) -> Vec<Claim> {
         let equator = [0, 1].map(|halves| Mp::ratio(Bits::new(53), halves, 2));
         let square = Estimate::propagated([&summary.quantities.r_max], |[r_max]| r_max.square());
         let compare = |[.., found]: [Estimate; 3]| {

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::coordinates::{Exact, Points};
 use super::finished::Finished;
-use super::kind::Kind;
 use super::places::{Place, place, ruler};
+use super::solvable::Solvable;
 use crate::accuracy::Estimate;
 use crate::continuation::Record;
 use crate::error::{Error, Result};
@@ -20,13 +20,13 @@ const CHUNK: usize = 1024;
 type Receiver<'a> = &'a mut dyn FnMut(&[Exact; 2], [Estimate; 3]) -> ControlFlow<()>;
 
 /// A bound on the error of the three functions at any place.
-pub(crate) fn metric_error<F: Kind>(summary: &Record<F>) -> Mp {
+pub(crate) fn metric_error<F: Solvable>(summary: &Record<F>) -> Mp {
     let bits = Bits::new(summary.precision.bits());
     Mp::from_decimal(bits, summary.field_error.value()).mul_int(F::METRIC_GAIN)
 }
 
 /// Checks all points, then hands each with its fields to `each`, until that breaks off.
-pub(crate) fn evaluate<F: Kind>(
+pub(crate) fn evaluate<F: Solvable>(
     solution: &Finished<F>,
     points: &Points,
     each: Receiver<'_>,
@@ -41,7 +41,7 @@ pub(crate) fn evaluate<F: Kind>(
     let mut outcome = Ok(());
     let rows = points.rows().par_iter().take_any_while(|_| !cancel.is_cancelled());
     let precision = precision_for(summary.precision, rows.map(place));
-    solution.fields.sampling(precision, &mut |sample| {
+    solution.fields.with_sampler(precision, &mut |sample| {
         for chunk in points.rows().chunks(CHUNK).take_while(|_| !cancel.is_cancelled()) {
             let values = sample(&chunk.par_iter().map(place).collect::<Vec<_>>());
             if !values.iter().flatten().all(Mp::is_finite) {
@@ -58,10 +58,10 @@ pub(crate) fn evaluate<F: Kind>(
     outcome.and_then(|()| cancel.check())
 }
 
-pub(crate) fn fields_at<F: Kind>(solution: &Finished<F>, places: &[Place]) -> Vec<[Mp; 3]> {
+pub(crate) fn fields_at<F: Solvable>(solution: &Finished<F>, places: &[Place]) -> Vec<[Mp; 3]> {
     let mut values = Vec::new();
     let precision = precision_for(solution.summary.precision, places.par_iter().cloned());
-    solution.fields.sampling(precision, &mut |sample| values = sample(places));
+    solution.fields.with_sampler(precision, &mut |sample| values = sample(places));
     values
 }
 

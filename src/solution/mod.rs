@@ -1,7 +1,6 @@
 //! Finished solutions, and the way to them. From here on no code knows which scheme it has.
 
 mod any_scheme;
-mod beside;
 mod circle;
 mod consistency;
 mod coordinates;
@@ -11,11 +10,12 @@ mod diagnostics;
 mod finished;
 mod heading;
 mod holes;
-mod kind;
 mod metric;
 mod places;
 mod remeasure;
+mod solvable;
 mod solver;
+mod string_methods;
 mod strings;
 mod verify;
 
@@ -28,13 +28,13 @@ pub(crate) use derivatives::kretschmann_at;
 pub(crate) use derivatives::{derivatives, kretschmann};
 #[cfg(feature = "plot")]
 pub(crate) use diagnostics::{Coarser, Diagnostics};
-pub(crate) use finished::{Finished, Sketch};
+pub(crate) use finished::{Finished, RoughSolution};
 pub(crate) use heading::{heading, report};
-pub(crate) use kind::Kind;
 #[cfg(feature = "plot")]
 pub(crate) use metric::fields_at;
 pub(crate) use metric::{evaluate, metric_error};
 pub(crate) use places::length;
+pub(crate) use solvable::Solvable;
 pub(crate) use solver::{Request, Solver};
 pub use verify::CrossCheck;
 pub(crate) use verify::{afford_verifying, cross_check, verify};

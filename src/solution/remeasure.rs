@@ -13,7 +13,8 @@ use crate::run::Control;
 
 /// The digits by which the preconditioned residual of the equations may lie above the fields'
 /// bound: anywhere, and where the preconditioner is nearly singular.
-const RESIDUAL_ALLOWANCES: [f64; 2] = [0.5, 5.0];
+const RESIDUAL_ALLOWANCE: f64 = 0.5;
+const SINGULAR_ALLOWANCE: f64 = 5.0;
 
 pub(crate) struct Remeasured<F: Family> {
     /// With their slopes in the position, unless the solution came by a shortcut.
@@ -39,22 +40,20 @@ pub(super) fn remeasure<T: Real, L: Discretisation>(
     let (system, row) =
         mesh.system(&L::Family::parameter(&summary.target, context), &control.cancel)?;
     let is_shortcut = L::is_shortcut(summary);
-    let unmoved = Newton::new(f64::NEG_INFINITY, 0.0);
-    let converged = unmoved.solve(&system, fields.values(&bases), control);
+    let converged = Newton::new(0.0, 0.0).factor(&system, fields.values(&bases), control);
     let residual = match &converged {
         Ok(converged) => 10f64.powf(converged.log10_residual),
         Err(Error::Solver(_)) => f64::NAN,
         Err(_) => 0.0,
     };
-    let ceiling = RESIDUAL_ALLOWANCES[usize::from(is_shortcut)] - claimed;
+    let ceiling = if is_shortcut { SINGULAR_ALLOWANCE } else { RESIDUAL_ALLOWANCE } - claimed;
     require_below("equations", &Residual::new(&residual), ceiling.min(-1.0))?;
     let mut converged = converged?;
 
     let position = if is_shortcut { 0.0 } else { L::Family::position(&summary.quantities) };
     let amplification = L::amplification(summary.dim, position, claimed);
     let digits = |more: f64| (claimed + 2.0 + more).min(T::digits(context) - 3.0);
-    let newton =
-        Newton { digits: digits(amplification), rounding_digits: digits(0.0) - 6.0, ..unmoved };
+    let newton = Newton::new(digits(amplification), digits(0.0) - 6.0);
     let v = match is_shortcut {
         true => vec![T::int(context, 0); converged.solution.len()],
         false => newton.tangent(&system, &mut converged, row, None, control)?,

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::finished::{Finished, Method, Sketch};
-use super::kind::Kind;
+use super::finished::{Finished, Method, RoughSolution};
+use super::solvable::Solvable;
 use crate::accuracy::{Estimate, Goal, afford_all};
 use crate::continuation::{SEED_DIGITS, Setting};
 use crate::error::{Error, Result};
@@ -20,14 +20,14 @@ const BRANCH_SAMPLES: u32 = 16;
 
 /// A problem within the limits, of which nothing is computed yet.
 #[derive(Clone)]
-pub(crate) struct Request<F: Kind> {
-    pub method: &'static dyn Method<F>,
+pub(crate) struct Request<F: Solvable> {
+    pub method: &'static Method<F>,
     pub dim: u32,
     pub goal: Goal,
     pub control: Control,
 }
 
-impl<F: Kind> Request<F> {
+impl<F: Solvable> Request<F> {
     /// Checks the limits, and the memory, for points up to `furthest`.
     pub fn new(dim: u32, furthest: &F::Target, options: &Options) -> Result<Self> {
         let request = Self::within_limits(dim, furthest, options)?;
@@ -50,7 +50,7 @@ impl<F: Kind> Request<F> {
     pub fn within_limits(dim: u32, furthest: &F::Target, options: &Options) -> Result<Self> {
         F::validate(dim, furthest)?;
         let method = F::method(options.scheme)?;
-        let goal = method.admit(dim, furthest, Goal::new(options, F::MOST_DIGITS)?)?;
+        let goal = (method.admit)(dim, furthest, Goal::new(options, F::MOST_DIGITS)?)?;
         Ok(Self { method, dim, goal, control: options.control.for_call() })
     }
 
@@ -60,22 +60,19 @@ impl<F: Kind> Request<F> {
 
     /// The bytes that the point at `target` is expected to take, or the refusal if they do not fit.
     pub fn afford(&self, target: &F::Target) -> Result<u64> {
-        self.method.afford(self.dim, target, self.goal, &self.control)
+        (self.method.afford)(self.dim, target, self.goal, &self.control)
     }
 
     /// L_GL, to about `digits`. Its bound goes into whatever uses it.
     fn length(&self, digits: u32) -> Result<Estimate> {
         let (goal, control) = (Goal::aiming_at(digits), self.control.quiet());
-        let found = self.method.threshold(self.dim, goal, &control);
-        found.map(|(threshold, _)| threshold.l_gl).map_err(|error| self.method.explain(error))
+        let found = (self.method.threshold)(self.dim, goal, &control);
+        found.map(|(threshold, _)| threshold.l_gl).map_err(|error| (self.method.explain)(error))
     }
 
     fn with_length(&self, length: Estimate) -> Solver<F> {
         let Self { method, dim, goal, control } = self.clone();
-        Solver {
-            method,
-            setting: Setting { dim, length, goal, control, remainder: None, ln_mass: None },
-        }
+        Solver { method, setting: Setting::new(dim, length, goal, control) }
     }
 
     /// For walks. Its L does not depend on the goal, so neither do the waypoints of a branch.
@@ -100,26 +97,26 @@ impl<F: Kind> Request<F> {
 
     /// One solution, from a cold start. The walk takes a rough L, and so need not wait for the true one.
     pub fn solve(&self, target: &F::Target) -> Result<Finished<F>> {
-        if self.method.has_shortcut(self.dim, target, self.goal) {
+        if (self.method.has_shortcut)(self.dim, target, self.goal) {
             return self.prepare()?.solve(target, None);
         }
         self.control.begin(Stage::Length)?;
         let [rough, _] = self.rough()?.halves();
-        let (sketch, length) =
+        let (rough_solution, length) =
             both(|| rough.walk(target), || self.length(self.goal.digits + F::LENGTH_GUARD));
         let [_, exact] = self.with_length(length?).halves();
-        exact.finish(sketch?.as_ref(), target)
+        exact.finish(rough_solution?.as_ref(), target)
     }
 }
 
 /// A scheme, with all that the points of one branch share.
 #[derive(Clone)]
-pub(crate) struct Solver<F: Kind> {
-    method: &'static dyn Method<F>,
+pub(crate) struct Solver<F: Solvable> {
+    method: &'static Method<F>,
     pub setting: Setting,
 }
 
-impl<F: Kind> Solver<F> {
+impl<F: Solvable> Solver<F> {
     pub fn under(&self, control: Control) -> Self {
         Self { method: self.method, setting: self.setting.under(control) }
     }
@@ -136,16 +133,20 @@ impl<F: Kind> Solver<F> {
     }
 
     fn explained<T>(&self, result: Result<T>) -> Result<T> {
-        result.map_err(|error: Error| self.method.explain(error))
+        result.map_err(|error: Error| (self.method.explain)(error))
     }
 
     /// A rough solution at `target`, from a cold start.
-    pub fn walk(&self, target: &F::Target) -> Result<Arc<dyn Sketch<F>>> {
-        let start = self.method.start(&self.setting, F::parameter(target, ()));
+    pub fn walk(&self, target: &F::Target) -> Result<Arc<dyn RoughSolution<F>>> {
+        let start = (self.method.start)(&self.setting, F::parameter(target, ()));
         self.advance(self.explained(start)?.as_ref(), target)
     }
 
-    pub fn advance(&self, from: &dyn Sketch<F>, target: &F::Target) -> Result<Arc<dyn Sketch<F>>> {
+    pub fn advance(
+        &self,
+        from: &dyn RoughSolution<F>,
+        target: &F::Target,
+    ) -> Result<Arc<dyn RoughSolution<F>>> {
         self.explained(from.advance(F::parameter(target, ()), &self.setting.control))
     }
 
@@ -161,8 +162,12 @@ impl<F: Kind> Solver<F> {
         }))
     }
 
-    pub fn finish(&self, sketch: &dyn Sketch<F>, target: &F::Target) -> Result<Finished<F>> {
-        self.accept(sketch.refine(target, &self.setting))
+    pub fn finish(
+        &self,
+        rough_solution: &dyn RoughSolution<F>,
+        target: &F::Target,
+    ) -> Result<Finished<F>> {
+        self.accept(rough_solution.refine(target, &self.setting))
     }
 
     /// The same solution on the scheme's other layout, if it has one there.
@@ -174,10 +179,10 @@ impl<F: Kind> Solver<F> {
 
     /// The solution by the scheme's shortcut, if it has one there.
     pub fn shortcut(&self, target: &F::Target) -> Result<Option<Finished<F>>> {
-        if !self.method.has_shortcut(self.setting.dim, target, self.setting.goal) {
+        if !(self.method.has_shortcut)(self.setting.dim, target, self.setting.goal) {
             return Ok(None);
         }
-        let found = self.method.shortcut(&self.setting, target).transpose();
+        let found = (self.method.shortcut)(&self.setting, target).transpose();
         found.map(|found| self.accept(found)).transpose()
     }
 
@@ -188,7 +193,7 @@ impl<F: Kind> Solver<F> {
         }
         let [rough, exact] = self.halves();
         let is_usable = |known: &&Finished<F>| {
-            known.summary.scheme == self.method.scheme() && !F::is_singular(&known.summary.target)
+            known.summary.scheme == self.method.scheme && !F::is_singular(&known.summary.target)
         };
         let Some(Finished { summary, fields }) = known.filter(is_usable) else {
             return exact.finish(rough.walk(target)?.as_ref(), target);
@@ -197,7 +202,7 @@ impl<F: Kind> Solver<F> {
             (F::parameter::<f64>(target, ()), F::map(&summary.quantities, Estimate::to_f64));
         let distance = match *target == summary.target {
             true => 0.0,
-            false => (goal.value - F::gauge(goal.gauge, &values)).abs().max(f64::EPSILON),
+            false => (goal.value - F::parameter_of(goal.kind, &values)).abs().max(f64::EPSILON),
         };
         let (position, digits) = (
             F::position(&summary.quantities),
@@ -206,7 +211,7 @@ impl<F: Kind> Solver<F> {
         if digits >= NEAR_DIGITS {
             return self.accept(fields.refine(position, digits, target, &self.setting));
         }
-        let start = self.explained(fields.sketch(position, &rough.setting.control))?;
+        let start = self.explained(fields.rough_solution(position, &rough.setting.control))?;
         exact.finish(rough.advance(start.as_ref(), target)?.as_ref(), target)
     }
 }

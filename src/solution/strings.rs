@@ -1,15 +1,13 @@
-//! The strings as a [`Kind`].
-
-use std::marker::PhantomData;
+//! The strings as a [`Solvable`].
 
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 
-use super::any_scheme::Using;
-use super::beside::Only;
+use super::any_scheme::method_of;
 use super::coordinates::{Coordinates, STRING_COORDINATES};
 use super::finished::Method;
-use super::kind::{Comparison, Kind};
 use super::places::Place;
+use super::solvable::{Claim, Solvable};
+use super::string_methods::{NEWTON, SERIES};
 use crate::accuracy::{Estimate, PROPAGATION_BITS};
 use crate::continuation::{Family, Reach, Record};
 use crate::error::{Error, Result};
@@ -17,7 +15,7 @@ use crate::family::string::{Polar, Published, Quantity, Strings, Target};
 use crate::physics::double_cone::sigma;
 use crate::run::Scheme;
 
-fn compare(summary: &Record<Strings>, quantity: Quantity, found: &Estimate) -> Comparison {
+fn compare(summary: &Record<Strings>, quantity: Quantity, found: &Estimate) -> Claim {
     (
         quantity.name(),
         summary.quantities[quantity].clone(),
@@ -25,7 +23,7 @@ fn compare(summary: &Record<Strings>, quantity: Quantity, found: &Estimate) -> C
     )
 }
 
-impl Kind for Strings {
+impl Solvable for Strings {
     const COORDINATES: &'static Coordinates = STRING_COORDINATES;
     /// A small λ takes up to five digits more than it shows.
     const LENGTH_GUARD: u32 = 9;
@@ -35,17 +33,17 @@ impl Kind for Strings {
         summary.target.validate_saved(summary.dim)
     }
 
-    fn method(scheme: Scheme) -> Result<&'static dyn Method<Self>> {
+    fn method(scheme: Scheme) -> Result<&'static Method<Self>> {
         Ok(match scheme {
-            Scheme::Polar => &Using::<Polar>(PhantomData),
-            Scheme::Published => &Using::<Published>(PhantomData),
+            Scheme::Polar => &const { method_of::<_, Polar>() },
+            Scheme::Published => &const { method_of::<_, Published>() },
             Scheme::Series => {
                 return Err(Error::out_of_range("the scheme", scheme, "polar or published"));
             }
         })
     }
 
-    fn other_method(summary: &Record<Self>) -> Result<&'static dyn Method<Self>> {
+    fn other_method(summary: &Record<Self>) -> Result<&'static Method<Self>> {
         match (summary.scheme, summary.dim) {
             (Scheme::Polar, 5 | 6) => Self::method(Scheme::Published),
             // Only the series gives slopes there.
@@ -59,21 +57,21 @@ impl Kind for Strings {
                     summary.target
                 )))
             }
-            (Scheme::Polar, _) => Ok(&Only::Series),
+            (Scheme::Polar, _) => Ok(&SERIES),
             _ => Self::method(Scheme::Polar),
         }
     }
 
-    fn third_method(summary: &Record<Self>) -> Option<&'static dyn Method<Self>> {
+    fn third_method(summary: &Record<Self>) -> Option<&'static Method<Self>> {
         let has_newton = summary.dim > 6 && !Self::is_singular(&summary.target);
-        (has_newton && Polar::is_shortcut(summary)).then_some(&Only::Newton)
+        (has_newton && Polar::is_shortcut(summary)).then_some(&NEWTON)
     }
 
     fn ln_smallest(summary: &Record<Self>) -> f64 {
         -Self::position(&summary.quantities).clamp(0.0, 200.0) / sigma(summary.dim) - 3.0
     }
 
-    fn survey(summary: &Record<Self>) -> Vec<[f64; 2]> {
+    fn test_places(summary: &Record<Self>) -> Vec<[f64; 2]> {
         let ln_waist = Self::ln_smallest(summary);
         let scales = (0..40).map(|step| (ln_waist * f64::from(step) / 39.0).exp());
         let near =
@@ -87,7 +85,7 @@ impl Kind for Strings {
         target.departure() == 0
     }
 
-    fn relations(summary: &Record<Self>) -> Vec<Comparison> {
+    fn relations(summary: &Record<Self>) -> Vec<Claim> {
         let of = &summary.quantities;
         let r_max = Estimate::propagated([&of.r_min, &of.lambda], |[r_min, lambda]| {
             lambda.mul_int(2).add_int(1) * r_min
@@ -98,7 +96,7 @@ impl Kind for Strings {
     fn readings(
         summary: &Record<Self>,
         sample: &dyn Fn(&[Place]) -> Vec<[Estimate; 3]>,
-    ) -> Vec<Comparison> {
+    ) -> Vec<Claim> {
         let on_horizon = |halves| [0, halves].map(|halves| Mp::ratio(Bits::new(53), halves, 2));
         let [[a, b, c], [.., bulge]] = &sample(&[0, 1].map(on_horizon))[..] else {
             return Vec::new();

@@ -4,8 +4,8 @@ use blackstring_precision::{Bits, Mp, Real, Scalar};
 use serde::Serialize;
 
 use super::finished::{Finished, Method};
-use super::kind::Kind;
 use super::metric::{fields_at, metric_error};
+use super::solvable::Solvable;
 use super::solver::Request;
 use crate::accuracy::{Goal, Residual, tenth_power};
 use crate::continuation::{
@@ -38,7 +38,7 @@ pub struct CrossCheck {
 }
 
 /// The most digits that any slope claims, of the quantity's scale.
-fn slope_digits<F: Kind>(summary: &Record<F>) -> f64 {
+fn slope_digits<F: Solvable>(summary: &Record<F>) -> f64 {
     let Some(slopes) = summary.slopes.as_ref().filter(|_| !F::is_singular(&summary.target)) else {
         return 0.0;
     };
@@ -49,9 +49,9 @@ fn slope_digits<F: Kind>(summary: &Record<F>) -> f64 {
 }
 
 /// The same problem, at the digits that the fields claim and `more`.
-fn request<F: Kind>(
+fn request<F: Solvable>(
     summary: &Record<F>,
-    method: &'static dyn Method<F>,
+    method: &'static Method<F>,
     more: u32,
     control: &Control,
 ) -> Request<F> {
@@ -63,17 +63,17 @@ fn request<F: Kind>(
     let goal = |digits: u32| Goal::aiming_at(digits.clamp(1, F::MOST_DIGITS + OVERSHOOT) + more);
     // A shortcut loses no digits to a small difference, and so adds none for it.
     let of_fields = goal(claimed.max(-summary.field_error.log10() as u32));
-    let has_shortcut = method.has_shortcut(summary.dim, &summary.target, of_fields);
+    let has_shortcut = (method.has_shortcut)(summary.dim, &summary.target, of_fields);
     let goal = if has_shortcut && summary.slopes.is_some() { of_fields } else { goal(claimed) };
     Request { method, dim: summary.dim, goal, control: control.clone() }
 }
 
-fn bits<F: Kind>(summary: &Record<F>) -> Bits {
+fn bits<F: Solvable>(summary: &Record<F>) -> Bits {
     Bits::new(summary.precision.bits() + 64)
 }
 
 /// The bytes that [`verify`] is expected to take, or the refusal if they do not fit.
-pub(crate) fn afford_verifying<F: Kind>(summary: &Record<F>, control: &Control) -> Result<u64> {
+pub(crate) fn afford_verifying<F: Solvable>(summary: &Record<F>, control: &Control) -> Result<u64> {
     let finer = request::<F>(summary, F::method(summary.scheme)?, 1, control);
     let own = Request {
         goal: Goal { precision: Some(summary.precision), ..finer.goal },
@@ -84,7 +84,7 @@ pub(crate) fn afford_verifying<F: Kind>(summary: &Record<F>, control: &Control) 
 
 /// Recomputes the equations' residuals, the quantities and the checks from the fields alone, then
 /// tests the error bounds against a finer solution. Returns the summary with the new checks.
-pub(crate) fn verify<F: Kind>(own: &Finished<F>, control: &Control) -> Result<Record<F>> {
+pub(crate) fn verify<F: Solvable>(own: &Finished<F>, control: &Control) -> Result<Record<F>> {
     let (summary, bits) = (&own.summary, bits::<F>(&own.summary));
     afford_verifying::<F>(summary, control)?;
     let found =
@@ -126,7 +126,7 @@ pub(crate) fn verify<F: Kind>(own: &Finished<F>, control: &Control) -> Result<Re
 
 /// Fails if a file understates a check. Rounding differs between CPUs, and the first law and the
 /// residue are measured against another solution than they were, so each has a floor.
-fn require_claimed_checks<F: Kind>(
+fn require_claimed_checks<F: Solvable>(
     summary: &Record<F>,
     found: &Checks,
     usable_digits: f64,
@@ -143,7 +143,7 @@ fn require_claimed_checks<F: Kind>(
 }
 
 /// Solves the same point with another scheme. It fails if they differ by more than their bounds.
-pub(crate) fn cross_check<F: Kind>(own: &Finished<F>, control: &Control) -> Result<CrossCheck> {
+pub(crate) fn cross_check<F: Solvable>(own: &Finished<F>, control: &Control) -> Result<CrossCheck> {
     let summary = &own.summary;
     let (method, third) = (F::other_method(summary)?, F::third_method(summary));
     let share = if third.is_some() { 0.5 } else { 1.0 };
@@ -152,7 +152,7 @@ pub(crate) fn cross_check<F: Kind>(own: &Finished<F>, control: &Control) -> Resu
     let mut shared = held(summary).map(|digits| digits.min(summary.precision.digits()));
     for (method, start) in [(method, 0.0)].into_iter().chain(third.map(|third| (third, share))) {
         let mut other = request::<F>(summary, method, 0, &control.part(start, start + share));
-        other.goal = other.method.admit(summary.dim, &summary.target, other.goal)?;
+        other.goal = (other.method.admit)(summary.dim, &summary.target, other.goal)?;
         other.afford(&summary.target)?;
         let found = match F::OVERLAP {
             Some(overlap) => other.prepare()?.alternative(own).unwrap_or_else(|| {
@@ -168,11 +168,11 @@ pub(crate) fn cross_check<F: Kind>(own: &Finished<F>, control: &Control) -> Resu
         shared = [0, 1].map(|of| shared[of].min(theirs[of]).min(-gaps[of].log10_abs()));
     }
     let [quantity_digits, field_digits] = shared.map(|digits| digits as u32);
-    Ok(CrossCheck { scheme: method.scheme(), quantity_digits, field_digits })
+    Ok(CrossCheck { scheme: method.scheme, quantity_digits, field_digits })
 }
 
 /// The largest relative gap in a quantity, and the largest gap in a field.
-fn require_agreement<F: Kind>(own: &Finished<F>, other: &Finished<F>) -> Result<[Mp; 2]> {
+fn require_agreement<F: Solvable>(own: &Finished<F>, other: &Finished<F>) -> Result<[Mp; 2]> {
     let bits = bits::<F>(&own.summary);
     let gap = |quantity: F::Quantity| {
         let [value, error] = other.summary.quantities[quantity].parts::<Mp>(bits);
@@ -186,7 +186,7 @@ fn require_agreement<F: Kind>(own: &Finished<F>, other: &Finished<F>) -> Result<
     let quantities = largest(bits, F::Quantity::all().map(gap).collect::<Result<Vec<_>>>()?);
 
     let exact = |place: [f64; 2]| place.map(|value| Mp::from_real(bits, &value));
-    let places: Vec<_> = F::survey(&own.summary).into_iter().map(exact).collect();
+    let places: Vec<_> = F::test_places(&own.summary).into_iter().map(exact).collect();
     let [mine, theirs] =
         [own, other].map(|solution| fields_at(solution, &places).into_iter().flatten());
     let fields = largest(bits, mine.zip(theirs).map(|(mine, theirs)| mine - theirs));

@@ -13,12 +13,12 @@ use crate::branch::{Solutions, has_reached};
 use crate::disk::{PARTIAL, require_writable_folder, write_atomically};
 use crate::error::{Error, Result};
 use crate::run::{Control, Options, Units};
-use crate::solution::{Circle, Finished, Kind, Request};
+use crate::solution::{Circle, Finished, Request, Solvable};
 
 const LOCK: &str = ".lock";
 
 /// Saves each point as it comes. The same call carries on after any interruption.
-pub(crate) fn extend_folder<F: Kind>(
+pub(crate) fn extend_folder<F: Solvable>(
     path: &Path,
     dim: u32,
     end: &F::Target,
@@ -103,13 +103,13 @@ fn lock(path: &Path) -> Result<File> {
 }
 
 /// A locked folder. The numbers of its files always rise along the branch, but may have gaps.
-struct Work<'a, F: Kind> {
+struct Work<'a, F: Solvable> {
     path: &'a Path,
     entries: Vec<Entry<F>>,
     circle: Option<Circle>,
 }
 
-impl<F: Kind> Work<'_, F> {
+impl<F: Solvable> Work<'_, F> {
     fn failed(&self, source: io::Error) -> Error {
         Error::Write { path: self.path.to_owned(), source }
     }

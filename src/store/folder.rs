@@ -17,7 +17,7 @@ use crate::analysis::spiral;
 use crate::continuation::{Family, Name, Record};
 use crate::error::{Error, Result};
 use crate::run::{CancelToken, Control, Precision, Spread, Stage};
-use crate::solution::{Finished, Kind, afford_verifying, heading, verify};
+use crate::solution::{Finished, Solvable, afford_verifying, heading, verify};
 
 pub(super) fn point_name(number: usize) -> String {
     format!("point-{number:04}.json")
@@ -64,7 +64,7 @@ pub(super) struct Listing<F: Family> {
     pub missing: Option<usize>,
 }
 
-impl<F: Kind> Listing<F> {
+impl<F: Solvable> Listing<F> {
     /// Fails for a point that is damaged, foreign, out of order, or doubled with other numbers.
     pub fn new(folder: &Path, run: &Run, cancel: &CancelToken) -> Result<Self> {
         let path = |number: usize| folder.join(point_name(number));
@@ -124,7 +124,7 @@ pub(crate) struct Folder<F: Family> {
     pub points: Vec<Record<F>>,
 }
 
-impl<F: Kind> Folder<F> {
+impl<F: Solvable> Folder<F> {
     pub(super) fn new(path: &Path, run: Run, entries: Vec<Entry<F>>) -> Result<Self> {
         let points = entries.into_iter().map(|entry| entry.point).collect();
         Ok(Self { path: resolved(path)?, run, points })

@@ -6,12 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use super::source::{Label, Source};
 use crate::accuracy::Goal;
+use crate::continuation::DEFAULT_FAMILY;
 use crate::continuation::{Family, Record};
 use crate::disk::write_atomically;
 use crate::error::{Result, shown};
-use crate::family::string::Strings;
 use crate::run::{LinearPrecision, Options, Precision, Scheme};
-use crate::solution::Kind;
+use crate::solution::Solvable;
 
 const FORMAT: &str = "blackstring-branch";
 /// Version 2 adds the family. A folder of strings needs none, and so stays at version 1.
@@ -40,12 +40,12 @@ pub(crate) fn family_of(path: &Path) -> Result<String> {
         return Ok(Run::parse(path)?.family().to_owned());
     }
     let format = Source::File(path).read::<Label>()?.format;
-    Ok(format.strip_prefix("blackstring-").unwrap_or(Strings::NAME).to_owned())
+    Ok(format.strip_prefix("blackstring-").unwrap_or(DEFAULT_FAMILY).to_owned())
 }
 
 impl Run {
     pub fn new<F: Family>(dim: u32, options: &Options) -> Self {
-        let family = (F::NAME != Strings::NAME).then(|| F::NAME.to_owned());
+        let family = (F::NAME != DEFAULT_FAMILY).then(|| F::NAME.to_owned());
         Self {
             format: FORMAT.to_owned(),
             version: 1 + u64::from(family.is_some()),
@@ -59,7 +59,7 @@ impl Run {
     }
 
     fn family(&self) -> &str {
-        self.family.as_deref().unwrap_or(Strings::NAME)
+        self.family.as_deref().unwrap_or(DEFAULT_FAMILY)
     }
 
     /// Checks the form alone.
@@ -70,7 +70,7 @@ impl Run {
     }
 
     /// Fails unless it is a run that this program could have started for the family.
-    pub fn read<F: Kind>(folder: &Path) -> Result<Self> {
+    pub fn read<F: Solvable>(folder: &Path) -> Result<Self> {
         let (run, path) = (Self::parse(folder)?, folder.join(RUN));
         let (source, Self { dim, scheme, digits, precision, linear_precision, .. }) =
             (Source::File(&path), run.clone());
@@ -85,7 +85,7 @@ impl Run {
         }
         let admit = || {
             F::validate(dim, &F::origin(dim)?)?;
-            F::method(scheme)?.admit(dim, &F::origin(dim)?, Goal::new(&options, F::MOST_DIGITS)?)
+            (F::method(scheme)?.admit)(dim, &F::origin(dim)?, Goal::new(&options, F::MOST_DIGITS)?)
         };
         admit().map(|_| run).map_err(|cause| source.fault(cause))
     }

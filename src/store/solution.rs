@@ -10,12 +10,12 @@ use serde_json::Value;
 
 use super::source::Source;
 use crate::accuracy::{Residual, as_text};
+use crate::continuation::DEFAULT_FAMILY;
 use crate::continuation::{Checks, Estimates, Family, Grid, Record, SummaryOf};
 use crate::error::{Error, Result};
-use crate::family::string::Strings;
 use crate::run::{Krylov, Precision, Scheme, Spread, require_processor};
 use crate::solution::{
-    Finished, Kind, require_consistent, require_consistent_fields, require_ranges,
+    Finished, Solvable, require_consistent, require_consistent_fields, require_ranges,
 };
 
 const MOST_POINTS: usize = 1000;
@@ -29,13 +29,13 @@ const BYTES_A_CHARACTER: u64 = 12;
 
 /// The value of the key "format".
 fn format_of<F: Family>() -> String {
-    format!("blackstring-{}", if F::NAME == Strings::NAME { "solution" } else { F::NAME })
+    format!("blackstring-{}", if F::NAME == DEFAULT_FAMILY { "solution" } else { F::NAME })
 }
 
 /// Version 2 lets a string have quads that are even about their walls, as a hole always could.
 /// The next version of each adds the key "krylov".
 fn version_of<F: Family>(has_krylov: bool) -> u64 {
-    1 + u64::from(F::NAME == Strings::NAME) + u64::from(has_krylov)
+    1 + u64::from(F::NAME == DEFAULT_FAMILY) + u64::from(has_krylov)
 }
 
 /// What is written before the series.
@@ -131,7 +131,7 @@ pub(crate) fn write_solution<F: Family>(
 }
 
 /// All but the series, validated as far as it goes: the summary, the length and the layout.
-pub(super) fn read_head<F: Kind>(source: Source<'_>) -> Result<(Record<F>, Mp, Value)> {
+pub(super) fn read_head<F: Solvable>(source: Source<'_>) -> Result<(Record<F>, Mp, Value)> {
     source.require_format(&format_of::<F>(), version_of::<F>(true))?;
     let Contents::<F> {
         version,
@@ -176,12 +176,12 @@ pub(crate) fn bytes_to_load(path: &Path) -> u64 {
     path.metadata().map_or(0, |file| file.len().saturating_mul(BYTES_A_CHARACTER))
 }
 
-pub(crate) fn read_solution<F: Kind>(source: Source<'_>) -> Result<Finished<F>> {
+pub(crate) fn read_solution<F: Solvable>(source: Source<'_>) -> Result<Finished<F>> {
     require_processor()?;
     let (summary, length, layout) = read_head::<F>(source)?;
     let series = |grids: &[Grid]| read_series(source, grids, summary.precision);
     let assembled = F::method(summary.scheme)
-        .and_then(|method| method.assemble(summary.dim, length, &layout, &series));
+        .and_then(|method| (method.assemble)(summary.dim, length, &layout, &series));
     let fields = assembled.map_err(|cause| source.fault(cause))?;
     if !has_same_form(&layout, &fields.layout()) {
         return Err(source

@@ -5,7 +5,7 @@ use std::f64::consts::LN_10;
 use blackstring_precision::{Bits, Matrix, Mp, Real, Scalar};
 
 use super::threshold::Threshold;
-use crate::accuracy::{Cost, Goal, Ladder, Level, ascend, tenth_power};
+use crate::accuracy::{Cost, Goal, Level, Refinable, refine_to_goal, tenth_power};
 use crate::error::{Result, SolverError};
 use crate::numerics::collocation::{Array, Block, Equation, Linear, List, Read, System, inputs};
 use crate::numerics::solver::largest;
@@ -19,15 +19,17 @@ const START_DIGITS: f64 = 4.0;
 const AMPLIFICATION: f64 = 1.5;
 /// The points of an interval: at the least, and for each digit. Each is as wide as its distance from
 /// the poles, so its coefficients fall by 3 + √8 a degree, which is a digit in 1.31 degrees.
-const POINTS: [f64; 2] = [9.0, 1.34];
+const LEAST_POINTS: f64 = 9.0;
+const POINTS_A_DIGIT: f64 = 1.34;
 /// The square matrices of one size in the working type, and the bytes an entry that f64 adds.
-const MATRICES: [f64; 2] = [4.8, 60.0];
+const MATRICES: f64 = 4.8;
+const BYTES_IN_F64: f64 = 60.0;
 
 pub(crate) struct MasterProblem {
     d: i32,
 }
 
-pub(crate) struct Rung {
+pub(crate) struct MasterSolution {
     /// The series of ψ on each interval.
     series: Vec<Matrix<Mp>>,
     k: Mp,
@@ -40,7 +42,7 @@ pub(crate) struct Rung {
 
 inputs! {
     /// ψ and its first two derivatives, or their coefficients.
-    struct Orders<X> { value: X, slope: X, bend: X }
+    struct Orders<X> { value: X, slope: X, second: X }
 }
 
 inputs! {
@@ -53,18 +55,18 @@ impl Equation for Master {
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
         let (of, Samples { psi, k }) = (Orders::read(data), Samples::read(samples));
         let undifferentiated = (of.value.clone() - k.square()) * psi.value;
-        out.push(undifferentiated + of.slope.times(psi.slope) + of.bend.times(psi.bend));
+        out.push(undifferentiated + of.slope.times(psi.slope) + of.second.times(psi.second));
     }
 }
 
 /// All intervals have as many, and so share their matrices.
 fn points_for(digits: f64) -> usize {
-    (POINTS[0] + POINTS[1] * digits) as usize
+    (LEAST_POINTS + POINTS_A_DIGIT * digits) as usize
 }
 
 /// The bytes that a solve on intervals of these `points` takes.
 fn memory(points: usize, precision: Precision) -> u64 {
-    let each = MATRICES[0] * precision.bytes() + MATRICES[1];
+    let each = MATRICES * precision.bytes() + BYTES_IN_F64;
     program_bytes() + ((points * points) as f64 * each) as u64
 }
 
@@ -79,7 +81,7 @@ impl MasterProblem {
 
     /// L_GL, and the digits that its bound covers.
     pub fn solve(&self, goal: Goal, control: &Control) -> Result<(Threshold, f64)> {
-        ascend(self, goal, (self.first_guess(), START_DIGITS), control)
+        refine_to_goal(self, goal, (self.first_guess(), START_DIGITS), control)
     }
 
     /// Half the width of an interval. The first is as wide as its distance from the pole of V.
@@ -99,7 +101,7 @@ impl MasterProblem {
     }
 
     /// At large D, ψ tends to q/(2 - q), with q = r^{1-d}.
-    fn first_guess(&self) -> Rung {
+    fn first_guess(&self) -> MasterSolution {
         let (bases, bits) = (Bases::<f64>::new(()), Bits::new(64));
         let m = f64::from(self.d - 1);
         let k = rough_wavenumber(self.d as u32 + 3);
@@ -113,7 +115,7 @@ impl MasterProblem {
             let values: Vec<f64> = bases.get(line(12)[0]).nodes.iter().map(psi).collect();
             bases.coefficients(line(12), &values).view().map(|c| Mp::from_real(bits, c))
         };
-        Rung {
+        MasterSolution {
             series: (0..self.intervals(k, START_DIGITS)).map(series).collect(),
             k: Mp::from_real(bits, &k),
             residual: Mp::int(bits, 1),
@@ -131,8 +133,8 @@ impl MasterProblem {
     ) -> Result<System<T>> {
         let context = bases.context;
         let int = |n| T::int(context, n);
-        let probe = |array: &Array, span, order| {
-            array.probe([bases.get(array.axes[0]).at_nodes(span, order), Stencil::pick([0])])
+        let sampler = |array: &Array, span, order| {
+            array.sampler([bases.get(array.axes[0]).at_nodes(span, order), Stencil::pick([0])])
         };
         let row = |array: &Array, span| vec![array.indices([span, Span::All])];
         let mut blocks = Vec::new();
@@ -144,30 +146,30 @@ impl MasterProblem {
                 if interval == 0 { &[Span::First, Span::Interior][..] } else { &[Span::Interior] };
             for &span in spans {
                 let coefficients = |xi: &T| {
-                    let [value, slope, bend] =
+                    let [value, slope, second] =
                         master::coefficients(self.d, &self.radius(interval, xi));
-                    Orders { value, slope: slope * &rate, bend: bend * rate.square() }.list()
+                    Orders { value, slope: slope * &rate, second: second * rate.square() }.list()
                 };
                 let basis = bases.get(array.axes[0]);
                 let data =
                     basis.nodes[basis.axis.range(span)].iter().flat_map(coefficients).collect();
-                let [value, slope, bend] = [0, 1, 2].map(|order| probe(array, span, order));
-                let psi = Orders { value, slope, bend };
-                let probes = Samples { psi, k: probe(&k, Span::All, 0) }.list();
-                blocks.push(Block::new(Master, probes, data, row(array, span)));
+                let [value, slope, second] = [0, 1, 2].map(|order| sampler(array, span, order));
+                let psi = Orders { value, slope, second };
+                let samplers = Samples { psi, k: sampler(&k, Span::All, 0) }.list();
+                blocks.push(Block::new(Master, samplers, data, row(array, span)));
             }
-            let end = |order| probe(array, Span::Last, order);
+            let end = |order| sampler(array, Span::Last, order);
             let Some(next) = arrays.get(interval + 1) else {
                 blocks.push(Block::new(Linear, vec![end(0)], vec![int(1)], row(array, Span::Last)));
                 continue;
             };
             // The next interval is twice as wide, so its slope in ξ is twice as large.
             for (order, rows) in [(1, row(array, Span::Last)), (0, row(next, Span::First))] {
-                let probes = vec![end(order), probe(next, Span::First, order)];
-                blocks.push(Block::new(Linear, probes, vec![int(1 << order), int(-1)], rows));
+                let samplers = vec![end(order), sampler(next, Span::First, order)];
+                blocks.push(Block::new(Linear, samplers, vec![int(1 << order), int(-1)], rows));
             }
         }
-        let on_horizon = vec![probe(&arrays[0], Span::First, 0)];
+        let on_horizon = vec![sampler(&arrays[0], Span::First, 0)];
         blocks.push(Block::new(Linear, on_horizon, vec![int(1), int(-1)], row(&k, Span::All)));
         Ok(System::new(blocks))
     }
@@ -183,8 +185,8 @@ impl Cost for MasterProblem {
     }
 }
 
-impl Ladder for MasterProblem {
-    type Rung = Rung;
+impl Refinable for MasterProblem {
+    type Solution = MasterSolution;
     /// The intervals, and the points of each.
     type Grid = [usize; 2];
     type Outcome = Threshold;
@@ -193,20 +195,20 @@ impl Ladder for MasterProblem {
         self
     }
 
-    fn grid(&self, below: &Rung, level: &Level) -> Result<([usize; 2], u64)> {
+    fn grid(&self, below: &MasterSolution, level: &Level) -> Result<([usize; 2], u64)> {
         let count = self.intervals(below.k.to_f64(), level.digits).max(below.series.len());
         let points = points_for(level.digits).max(below.series[0].view().shape()[0] + 2);
         Ok(([count, points], memory(points, level.precision)))
     }
 
-    fn climb<T: Real>(
+    fn solve_on<T: Real>(
         &self,
         context: T::Context,
-        below: &Rung,
+        below: &MasterSolution,
         [count, points]: [usize; 2],
         level: &Level,
         control: &Control,
-    ) -> Result<Rung> {
+    ) -> Result<MasterSolution> {
         let bases = Bases::<T>::new(context);
         let grids = std::iter::repeat_n(line(points), count);
         let mut arrays = Array::sequence(grids.chain([[Axis::SINGLE; 2]]));
@@ -235,7 +237,7 @@ impl Ladder for MasterProblem {
             control.cancel.check()?;
             Ok(bases.coefficients(array.axes, &u[array.range()]).view().map(widen))
         };
-        Ok(Rung {
+        Ok(MasterSolution {
             series: arrays.iter().map(series).collect::<Result<_>>()?,
             k: widen(&u[k.index(0, 0)]),
             residual: tenth_power(Bits::new(64), -converged.log10_residual),
@@ -244,7 +246,12 @@ impl Ladder for MasterProblem {
         })
     }
 
-    fn judge(&self, coarse: &Rung, fine: &Rung, control: &Control) -> Result<(Threshold, f64)> {
+    fn compare(
+        &self,
+        coarse: &MasterSolution,
+        fine: &MasterSolution,
+        control: &Control,
+    ) -> Result<(Threshold, f64)> {
         // ψ on the first interval shows an error even where the one in k passes through zero.
         let (new, old) = (fine.series[0].view(), coarse.series[0].view());
         let old = resized(old, new.shape()).into_entries();
@@ -253,7 +260,7 @@ impl Ladder for MasterProblem {
         // Both may have the same outer edge, or have stopped at the same iterate.
         let shared = tenth_power::<Mp>(fine.k.context(), fine.digits) * &fine.k;
         let change = change + &coarse.residual + &fine.residual + shared;
-        Ok(Threshold::judged(
+        Ok(Threshold::bounded(
             (self.d as u32 + 3, Scheme::Polar),
             &fine.k,
             change,
@@ -274,8 +281,12 @@ mod tests {
         // -k solves the equation as well as k does.
         let mut guess = problem.first_guess();
         guess.k = -guess.k;
-        let found =
-            ascend(&problem, Goal::aiming_at(6), (guess, START_DIGITS), &Control::default());
+        let found = refine_to_goal(
+            &problem,
+            Goal::aiming_at(6),
+            (guess, START_DIGITS),
+            &Control::default(),
+        );
         assert!(matches!(found, Err(Error::Solver(SolverError::WrongMode))), "{found:?}");
     }
 }

@@ -27,11 +27,11 @@ inputs! {
 
 /// The field equations, linearised about the uniform string. Its samples are u, u_ξ and u_ξξ of
 /// each field.
-struct Linearised {
+struct LinearisedEquations {
     d: i32,
 }
 
-impl Equation for Linearised {
+impl Equation for LinearisedEquations {
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
         let Background { k, rate, inverse_x, c, a_x, c_x } = Background::read(data);
         let (fields, zero) = (<[[&S; 3]; 3]>::read(samples), k.constant(0));
@@ -52,8 +52,8 @@ impl Mode {
     pub fn new(d: i32, k: f64, control: &Control) -> Result<Self> {
         let (bases, uniform) = (Bases::<f64>::new(()), Uniform::new((), d));
         let (basis, arrays) = (bases.get(GRID[0]), Array::sequence([GRID; 3]));
-        let probe = |array: &Array, span, order| {
-            array.probe([basis.at_nodes(span, order), Stencil::pick([0])])
+        let sampler = |array: &Array, span, order| {
+            array.sampler([basis.at_nodes(span, order), Stencil::pick([0])])
         };
         let rows = |array: &Array, span| array.indices([span, Span::All]);
         let rate = 2.0 * k / REACH;
@@ -61,16 +61,17 @@ impl Mode {
             let x = (xi + 1.0) / rate;
             let [a, _, c] = uniform.fields(&x);
             // r' = √f = x eᵃ and r'' = (d-1)/(2 r^d).
-            let (root_f, bend) = (x * a.exp(), f64::from(d - 1) / 2.0 * (-f64::from(d) * c).exp());
-            let (a_x, c_x) = (bend / root_f - 1.0 / x, root_f / c.exp());
+            let (root_f, second) =
+                (x * a.exp(), f64::from(d - 1) / 2.0 * (-f64::from(d) * c).exp());
+            let (a_x, c_x) = (second / root_f - 1.0 / x, root_f / c.exp());
             Background { k, rate, inverse_x: 1.0 / x, c, a_x, c_x }.list()
         };
         let inside = Span::Interior;
         let mut blocks = vec![Block::new(
-            Linearised { d },
+            LinearisedEquations { d },
             arrays
                 .iter()
-                .flat_map(|array| (0..3).map(|order| probe(array, inside, order)))
+                .flat_map(|array| (0..3).map(|order| sampler(array, inside, order)))
                 .collect(),
             basis.nodes[GRID[0].range(inside)].iter().flat_map(background).collect(),
             arrays.iter().map(|array| rows(array, inside)).collect(),
@@ -79,8 +80,13 @@ impl Mode {
             // Since k is right, b'(0) = 0 follows, and its row is free to set the amplitude.
             let (order, value) = if field == 1 { (0, 1.0) } else { (1, 0.0) };
             for (span, order, value) in [(Span::First, order, value), (Span::Last, 0, 0.0)] {
-                let probes = vec![probe(array, span, order)];
-                blocks.push(Block::new(Linear, probes, vec![1.0, -value], vec![rows(array, span)]));
+                let samplers = vec![sampler(array, span, order)];
+                blocks.push(Block::new(
+                    Linear,
+                    samplers,
+                    vec![1.0, -value],
+                    vec![rows(array, span)],
+                ));
             }
         }
         let newton = Newton::new(6.0, 4.0);

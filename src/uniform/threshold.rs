@@ -41,7 +41,7 @@ impl Threshold {
 
     /// From k at the finer resolution and the largest `change` of any unknown since the coarser,
     /// with the digits that the bounds cover.
-    pub(crate) fn judged(
+    pub(crate) fn bounded(
         (dim, scheme): (u32, Scheme),
         k: &Mp,
         change: Mp,

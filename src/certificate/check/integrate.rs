@@ -6,7 +6,7 @@ use rug::{Integer, Rational};
 
 use super::dyadic::Dyadic;
 use super::equation::Equation;
-use super::residual::Residual;
+use super::residual::Defect;
 use super::step::Step;
 use super::taylor::Recurrence;
 use super::work::Work;
@@ -85,7 +85,7 @@ fn approximate(
         Some(start) => vec![to_fixed(&start.value, bits), to_fixed(&start.slope, slope_bits)],
     };
 
-    let mut residual = Residual::new(equation, *step, k_squared);
+    let mut residual = Defect::new(equation, *step, k_squared);
     let mut recurrence = Recurrence::new(equation, step, &residual);
     let mut at_start = [Integer::new(), Integer::new()];
     let mut at_end = [Integer::new(), Integer::new()];

@@ -19,7 +19,7 @@ use super::step::Step;
 
 /// Turns the coefficients of P into those of 2^`log2_scale` R.
 #[derive(Clone)]
-pub struct Residual<'a> {
+pub struct Defect<'a> {
     equation: Equation,
     step: Step,
     k_squared: &'a Dyadic,
@@ -31,7 +31,7 @@ pub struct Residual<'a> {
     products: [Vec<Integer>; 5],
 }
 
-impl<'a> Residual<'a> {
+impl<'a> Defect<'a> {
     pub fn new(equation: Equation, step: Step, k_squared: &'a Dyadic) -> Self {
         let m = equation.m as usize;
         Self {

@@ -5,21 +5,21 @@ use rug::Integer;
 use rug::ops::Pow;
 
 use super::equation::Equation;
-use super::residual::Residual;
+use super::residual::Defect;
 use super::step::Step;
 
 /// The Taylor recurrence in fixed point: each coefficient cancels the first term of the residual
 /// that depends on it.
 pub(super) struct Recurrence<'a> {
     /// A copy of the residual to look ahead with, kept for its allocations.
-    trial: Residual<'a>,
+    trial: Defect<'a>,
     /// The coefficient c_n enters that term with n(n-1) times this weight; on the horizon, n².
     weight: Integer,
     on_horizon: bool,
 }
 
 impl<'a> Recurrence<'a> {
-    pub fn new(equation: Equation, step: &Step, residual: &Residual<'a>) -> Self {
+    pub fn new(equation: Equation, step: &Step, residual: &Defect<'a>) -> Self {
         let Equation { m } = equation;
         let (x, on_horizon) = (step.start().pow(m), step.starts_on_horizon());
         // The leading term is Q² (x - 1) θ²ψ, in which x - 1 ≈ m s/a on the horizon.
@@ -30,7 +30,7 @@ impl<'a> Recurrence<'a> {
     }
 
     /// The coefficient of sⁿ, given the `residual` of all earlier ones.
-    pub fn coefficient(&mut self, n: u32, residual: &Residual<'a>) -> Integer {
+    pub fn coefficient(&mut self, n: u32, residual: &Defect<'a>) -> Integer {
         self.trial.copy_progress(residual);
         let mut uncancelled = self.trial.push(Integer::new());
         let mut order = n - 1;

@@ -1,6 +1,6 @@
 //! Cuts the hints of a certificate down to the work that its claim can need.
 
-use super::plan::{Plan, target_bits};
+use super::plan::{ShootingPlan, target_bits};
 use crate::certificate::check::{Claim, Equation, Hint, Step, work_of_both};
 use crate::certificate::error::CertificateError;
 use crate::certificate::meter::Meter;
@@ -21,7 +21,7 @@ pub fn allowed_steps(
     hinted: &[Step],
     meter: &Meter,
 ) -> Result<Vec<Step>, CertificateError> {
-    let plan = Plan::new(equation, meter)?;
+    let plan = ShootingPlan::new(equation, meter)?;
     let mut bits = target_bits(digits + 1);
     // Once our own steps are past the limits on hints, those limits are the tighter rule.
     while let Ok(ample) = plan.steps(bits + SPARE_BITS, bits + SPARE_BITS) {
@@ -69,7 +69,7 @@ mod tests {
     fn the_hints_that_certify_writes_are_never_cut() {
         for dim in DIMENSIONS {
             let equation = Equation::new(dim);
-            let plan = Meter::run(UNWATCHED, |meter| Plan::new(equation, meter)).unwrap();
+            let plan = Meter::run(UNWATCHED, |meter| ShootingPlan::new(equation, meter)).unwrap();
             for digits in [1, 2, 12, 100, 1234, MAX_DIGITS] {
                 let bits = target_bits(digits + 1);
                 let [written, ample] = [bits, bits + SPARE_BITS].map(|b| plan.steps(b, b).unwrap());

@@ -20,7 +20,7 @@ pub fn target_bits(places: u32) -> u32 {
 }
 
 /// What the choice depends on: the equation, and roughly k_GL.
-pub struct Plan {
+pub struct ShootingPlan {
     pub equation: Equation,
     pub k: f64,
 }
@@ -32,7 +32,7 @@ struct Span {
     h: f64,
 }
 
-impl Plan {
+impl ShootingPlan {
     pub fn new(equation: Equation, meter: &Meter) -> Result<Self, CertificateError> {
         Ok(Self { equation, k: estimate::k_squared(equation, meter)?.sqrt() })
     }
@@ -128,7 +128,8 @@ mod tests {
     #[test]
     fn the_largest_plans_stay_within_the_limits_on_hints() {
         for dim in DIMENSIONS {
-            let plan = Meter::run(UNWATCHED, |meter| Plan::new(Equation::new(dim), meter)).unwrap();
+            let plan = Meter::run(UNWATCHED, |meter| ShootingPlan::new(Equation::new(dim), meter))
+                .unwrap();
             let bits = target_bits(MAX_DIGITS + 1);
             for correct_bits in [bits, bits / 2] {
                 assert_eq!(plan.steps(bits, correct_bits).err(), None, "D = {dim}");

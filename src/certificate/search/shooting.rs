@@ -5,7 +5,7 @@ use rug::ops::Pow;
 use rug::{Float, Integer};
 
 use super::estimate;
-use super::plan::{Plan, target_bits};
+use super::plan::{ShootingPlan, target_bits};
 use crate::certificate::check::{Dyadic, Equation, Step, advance, work_of_both};
 use crate::certificate::enclosure::Enclosure;
 use crate::certificate::error::CertificateError;
@@ -15,7 +15,7 @@ const GUARD_BITS: u32 = 16;
 
 /// The way from a first estimate of k_GL² to `places` decimal places.
 pub struct Search {
-    plan: Plan,
+    plan: ShootingPlan,
     estimate: f64,
     places: u32,
     secants: Vec<Secant>,
@@ -35,7 +35,7 @@ impl Search {
         // k_GL and L_GL are above 0.2, so two units of this decimal place are narrow enough.
         let places = digits + 1;
         let estimate = estimate::k_squared(equation, meter)?;
-        let plan = Plan { equation, k: estimate.sqrt() };
+        let plan = ShootingPlan { equation, k: estimate.sqrt() };
 
         let (mut secants, mut bits) = (Vec::new(), target_bits(places));
         while bits > estimate::BITS {

@@ -9,11 +9,11 @@ use blackstring_precision::{Real, Scalar};
 use super::chart::Chart;
 use crate::continuation::NodeValue;
 use crate::family::plane::Unmixed;
-use crate::numerics::collocation::{Block, Equation, List, Probe, Read, inputs};
-use crate::numerics::domain::{ORDERS, Patch, Trace};
+use crate::numerics::collocation::{Block, Equation, List, Read, Sampler, inputs};
+use crate::numerics::domain::{JointSide, ORDERS, Patch};
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::Span;
-use crate::physics::einstein::{Factor, Jet, Shear, Site, beside_axis, violations};
+use crate::physics::einstein::{Factor, Jet, Site, Traceless, beside_axis, violations};
 
 /// The fields beyond the joint less the collar's, where ln w is `outer`.
 pub(super) fn offsets<S: Scalar>(chart: Chart, outer: &S, width: &S) -> [S; 3] {
@@ -30,7 +30,7 @@ inputs! {
 }
 
 /// The fields at a node, in the frame (s, θ).
-struct Local<S> {
+struct CollarNode<S> {
     site: Site<S>,
     jets: [Jet<S>; 3],
     /// u_ss - u_θθ.
@@ -39,28 +39,29 @@ struct Local<S> {
     cross_rate: S,
 }
 
-impl<S: Scalar> Local<S> {
+impl<S: Scalar> CollarNode<S> {
     fn new(chart: Chart, data: &[S], samples: &[S]) -> Self {
         let (node, Samples { fields, width }): (Node<&S>, Samples<&S>) =
             (Read::read(data), Read::read(samples));
         let (inverse, zero) = (width.recip(), || width.constant(0));
         let rates = [node.sigma.times(&inverse).mul_int(4), node.sine.clone().mul_int(-2)];
-        let (squares, bends) = (
+        let (squares, hessians) = (
             rates.each_ref().map(S::square),
             [inverse.square().mul_int(4), node.cosine.clone().mul_int(-4)],
         );
         let [(a, a_plus), (b, b_plus), (c, c_plus)] =
             fields.map(|Unmixed { value, derivatives }| {
-                let [radial, angular] = [0, 1]
-                    .map(|i| squares[i].times(derivatives[2 + i]) + bends[i].times(derivatives[i]));
+                let [radial, angular] = [0, 1].map(|i| {
+                    squares[i].times(derivatives[2 + i]) + hessians[i].times(derivatives[i])
+                });
                 let slope = [0, 1].map(|i| rates[i].times(derivatives[i]));
                 (
                     Jet { value: value.clone(), slope, laplacian: radial.clone() + &angular },
                     radial - angular,
                 )
             });
-        let arc = Factor { slope: [inverse / node.sigma, zero()], bend: [0; 2] };
-        let wall = Factor { slope: [zero(), node.cotangent.clone()], bend: [0, -1] };
+        let arc = Factor { slope: [inverse / node.sigma, zero()], hessian: [0; 2] };
+        let wall = Factor { slope: [zero(), node.cotangent.clone()], hessian: [0, -1] };
         let [lapse, radius] = chart.horizon_and_axis(Some(arc), Some(wall));
         let ln_scale = match chart {
             Chart::Ball => -node.vanishing.clone(),
@@ -80,28 +81,28 @@ impl<S: Scalar> Local<S> {
         self.jets.iter_mut().for_each(|jet| jet.slope.reverse());
         for factor in [&mut self.site.lapse, &mut self.site.radius].into_iter().flatten() {
             factor.slope.reverse();
-            factor.bend.reverse();
+            factor.hessian.reverse();
         }
         Self { pluses: self.pluses.map(S::neg), ..self }
     }
 }
 
-struct Bulk {
+struct CollarBulk {
     d: i32,
     chart: Chart,
 }
 
-impl Equation for Bulk {
+impl Equation for CollarBulk {
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
-        let local = Local::new(self.chart, data, samples);
-        let Local { site, jets, pluses: [a, _, c], .. } =
+        let local = CollarNode::new(self.chart, data, samples);
+        let CollarNode { site, jets, pluses: [a, _, c], .. } =
             if self.chart == Chart::Ball { local.swapped() } else { local };
         out.extend(beside_axis(self.d, &site, &jets, [a, c]));
     }
 }
 
 inputs! {
-    /// The weights of a [`Trace`] for a width of 1, and ln w.
+    /// The weights of a [`JointSide`] for a width of 1, and ln w.
     struct JointWeights<X> { value: X, slope: X, outer: X }
 }
 
@@ -110,12 +111,12 @@ inputs! {
 }
 
 /// The collar's side of a joint, for one field.
-struct Joint {
+struct CollarJoint {
     chart: Chart,
     field: usize,
 }
 
-impl Equation for Joint {
+impl Equation for CollarJoint {
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
         let (weights, JointSamples { value, slope, width }): (JointWeights<&S>, JointSamples<&S>) =
             (Read::read(data), Read::read(samples));
@@ -134,7 +135,7 @@ pub(super) struct Collar<'a, T> {
     pub patch: &'a Patch<T>,
     /// ln w at its outer edge.
     pub outer: &'a T,
-    pub width: &'a Probe<T>,
+    pub width: &'a Sampler<T>,
 }
 
 impl<T: Real> Collar<'_, T> {
@@ -158,7 +159,7 @@ impl<T: Real> Collar<'_, T> {
         }
     }
 
-    fn samples(&self) -> Vec<Probe<T>> {
+    fn samples(&self) -> Vec<Sampler<T>> {
         let across_axis = usize::from(self.chart == Chart::Ball);
         Samples { fields: Unmixed::of(self.patch, Some(across_axis)), width: self.width.clone() }
             .list()
@@ -167,25 +168,32 @@ impl<T: Real> Collar<'_, T> {
     pub fn bulk(&self) -> Block<T> {
         let data = self.places().flat_map(|place| self.node(place).list()).collect();
         let rows = self.patch.arrays.iter().map(|array| array.indices([Span::Interior; 2]));
-        Block::new(Bulk { d: self.d, chart: self.chart }, self.samples(), data, rows.collect())
+        Block::new(
+            CollarBulk { d: self.d, chart: self.chart },
+            self.samples(),
+            data,
+            rows.collect(),
+        )
     }
 
     /// Its part of the `rows` of a joint.
-    pub fn joint(&self, trace: Trace<T>, rows: Vec<Vec<usize>>) -> Vec<Block<T>> {
+    pub fn joint(&self, joint_side: JointSide<T>, rows: Vec<Vec<usize>>) -> Vec<Block<T>> {
         let of_node = |weights: Vec<T>| weights.into_iter().chain([self.outer.clone()]);
-        let data: Vec<T> = trace.weights.into_iter().flat_map(of_node).collect();
-        let block = |(field, (mut probes, rows)): (usize, (Vec<_>, _))| {
-            probes.push(self.width.clone());
-            Block::new(Joint { chart: self.chart, field }, probes, data.clone(), vec![rows])
+        // All three fields are even, and so have the same weights.
+        let data: Vec<T> =
+            joint_side.weights.into_iter().take(1).flatten().flat_map(of_node).collect();
+        let block = |(field, (mut samplers, rows)): (usize, (Vec<_>, _))| {
+            samplers.push(self.width.clone());
+            Block::new(CollarJoint { chart: self.chart, field }, samplers, data.clone(), vec![rows])
         };
-        trace.probes.into_iter().zip(rows).enumerate().map(block).collect()
+        joint_side.samplers.into_iter().zip(rows).enumerate().map(block).collect()
     }
 
     /// The larger constraint at each inner node, over max(1, x²).
     pub fn constraint(&self, u: &[T]) -> Vec<NodeValue<T>> {
-        let readings: Vec<Vec<T>> = self.samples().iter().map(|probe| probe.read(u)).collect();
+        let readings: Vec<Vec<T>> = self.samples().iter().map(|sampler| sampler.read(u)).collect();
         let mixed =
-            [0, 2].map(|field| self.patch.probe(field, [Span::Interior; 2], ORDERS[4]).read(u));
+            [0, 2].map(|field| self.patch.sampler(field, [Span::Interior; 2], ORDERS[4]).read(u));
         let (outer, width) = (self.outer.to_f64(), self.width.read(u)[0].to_f64());
         let at_node = |(index, place): (usize, [&T; 2])| {
             let samples: Vec<T> =
@@ -194,10 +202,10 @@ impl<T: Real> Collar<'_, T> {
             let (w, cosine) =
                 ((outer + width * (node.sigma.to_f64() - 1.0)).exp(), node.cosine.to_f64());
             let place = [-cosine, cosine].map(|xi| w * ((1.0 + xi) / 2.0).sqrt());
-            let Local { site, jets, pluses: [a, _, c], cross_rate } =
-                Local::new(self.chart, &node.list(), &samples);
+            let CollarNode { site, jets, pluses: [a, _, c], cross_rate } =
+                CollarNode::new(self.chart, &node.list(), &samples);
             let [a, c] = [(0, a), (1, c)]
-                .map(|(i, plus)| Shear { cross: cross_rate.times(&mixed[i][index]), plus });
+                .map(|(i, plus)| Traceless { cross: cross_rate.times(&mixed[i][index]), plus });
             let (context, weight) = (u[0].context(), place[0].powi(-2).min(1.0));
             let value = largest(context, violations(self.d, &site, &jets, [&a, &c]));
             NodeValue { patch: 0, place, value: value * T::from_real(context, &weight) }

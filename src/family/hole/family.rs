@@ -3,8 +3,8 @@
 use blackstring_precision::{Bits, Dual, Mp, Real, Scalar};
 
 use super::quantities::{HoleQuantities, HoleQuantity};
-use super::target::{Gauge, HoleTarget};
-use crate::continuation::{Course, Family, Parameter};
+use super::target::{HoleTarget, ParameterKind};
+use crate::continuation::{Family, Parameter, Waypoints};
 use crate::error::{Result, SolverError};
 use crate::physics::small_hole::SmallHole;
 use crate::physics::thermodynamics::Common;
@@ -13,8 +13,7 @@ use crate::physics::thermodynamics::Common;
 const LEAST_HELD_AXIS: f64 = 0.02;
 /// About ln `horizon_length` from the greatest mass on.
 const LN_HORIZON: f64 = 0.3;
-/// An error of the fields shows in a large hole's tension at this size, which is also about the
-/// largest tension in the dimensions where that matters.
+/// An error ε of the fields moves a hole's tension by at least this times ε, however small the tension.
 const TENSION_SCALE: f64 = 0.3;
 
 /// About the mass of a branch's first hole.
@@ -31,19 +30,22 @@ pub(crate) struct Holes;
 
 impl Holes {
     /// About the position of a goal, before anything is solved.
-    pub(super) fn position_of(dim: u32, Parameter { gauge, value }: Parameter<Gauge, f64>) -> f64 {
-        match gauge {
-            Gauge::Position => value,
-            Gauge::Axis => SmallHole::of_gap(dim, -(-value).exp_m1())
+    pub(super) fn position_of(
+        dim: u32,
+        Parameter { kind, value }: Parameter<ParameterKind, f64>,
+    ) -> f64 {
+        match kind {
+            ParameterKind::Position => value,
+            ParameterKind::Axis => SmallHole::of_gap(dim, -(-value).exp_m1())
                 .position()
                 .min(0.0)
                 .max(if value > 0.2 { value + LN_HORIZON } else { f64::MIN }),
-            Gauge::Mass => SmallHole::of_mass(dim, value.exp()).position().min(1.0),
+            ParameterKind::Mass => SmallHole::of_mass(dim, value.exp()).position().min(1.0),
         }
     }
 
     /// Whether an axis of this length fixes its hole well.
-    pub(crate) fn is_held_by_axis(goal: Parameter<Gauge, f64>) -> bool {
+    pub(crate) fn is_held_by_axis(goal: Parameter<ParameterKind, f64>) -> bool {
         goal.value >= LEAST_HELD_AXIS
     }
 }
@@ -51,7 +53,7 @@ impl Holes {
 impl Family for Holes {
     type Target = HoleTarget;
     type Quantity = HoleQuantity;
-    type Gauge = Gauge;
+    type ParameterKind = ParameterKind;
 
     const NAME: &str = "hole";
     const MOST_DIGITS: u32 = 50;
@@ -64,22 +66,22 @@ impl Family for Holes {
         horizon_length: HoleQuantity::HorizonLength,
     };
     const PINCH: HoleQuantity = HoleQuantity::AxisLength;
-    const POSITION: Gauge = Gauge::Position;
-    const LN_MASS: Gauge = Gauge::Mass;
+    const POSITION: ParameterKind = ParameterKind::Position;
+    const LN_MASS: ParameterKind = ParameterKind::Mass;
 
     fn validate(dim: u32, target: &HoleTarget) -> Result<()> {
         target.validate(dim)
     }
 
-    fn parameter<T: Real>(target: &HoleTarget, context: T::Context) -> Parameter<Gauge, T> {
+    fn parameter<T: Real>(target: &HoleTarget, context: T::Context) -> Parameter<ParameterKind, T> {
         target.parameter(context)
     }
 
-    fn gauge<S: Scalar>(gauge: Gauge, of: &HoleQuantities<S>) -> S {
-        match gauge {
-            Gauge::Position => of.horizon_length.ln() - of.axis_length.ln(),
-            Gauge::Axis => -of.axis_length.ln(),
-            Gauge::Mass => of.mass.ln(),
+    fn parameter_of<S: Scalar>(kind: ParameterKind, of: &HoleQuantities<S>) -> S {
+        match kind {
+            ParameterKind::Position => of.horizon_length.ln() - of.axis_length.ln(),
+            ParameterKind::Axis => -of.axis_length.ln(),
+            ParameterKind::Mass => of.mass.ln(),
         }
     }
 
@@ -129,19 +131,19 @@ impl Family for Holes {
     fn aim_from(
         position: f64,
         of: &HoleQuantities<Dual<f64, 1>>,
-        goal: Parameter<Gauge, f64>,
+        goal: Parameter<ParameterKind, f64>,
     ) -> f64 {
-        let here = Self::gauge(goal.gauge, of);
-        match goal.gauge {
-            Gauge::Position => goal.value,
+        let here = Self::parameter_of(goal.kind, of);
+        match goal.kind {
+            ParameterKind::Position => goal.value,
             // The slope of so short an axis is lost in the errors of a rough solution.
-            Gauge::Axis if here.value < LEAST_HELD_AXIS / 4.0 => position + 2.0 * MOST_STEP,
+            ParameterKind::Axis if here.value < LEAST_HELD_AXIS / 4.0 => position + 2.0 * MOST_STEP,
             _ => position + (goal.value - here.value) / here.slopes[0],
         }
     }
 }
 
-impl Course for Holes {
+impl Waypoints for Holes {
     const ORDER: HoleQuantity = HoleQuantity::AxisLength;
 
     fn origin(dim: u32) -> Result<HoleTarget> {

@@ -1,13 +1,13 @@
 //! The metric of a hole anywhere in its chart.
 
-use blackstring_precision::Real;
+use blackstring_precision::{Real, Scalar};
 
 use super::chart::Chart;
-use super::layout::{Charted, width};
+use super::layout::{HoleLayout, width};
 use crate::continuation::Fields;
-use crate::family::plane::Evaluator;
+use crate::family::plane::{Background, Evaluator, SmoothMetric};
 use crate::numerics::domain::Point;
-use crate::numerics::spectral::Bases;
+use crate::numerics::spectral::{Bases, fixed, sum_near};
 
 /// α, b and γ, with what vanishes on the boundary kept apart.
 pub(super) struct Split<T> {
@@ -24,6 +24,12 @@ impl<T: Real> Split<T> {
     }
 }
 
+/// ξ₁ and ξ₂ at σ = s/s₁ and at x/w.
+fn collar_place<S: Scalar>(sigma: S, sine: &S) -> [S; 2] {
+    let [radial, angular] = [&sigma, sine].map(|root| root.square().mul_int(2).add_int(-1));
+    [radial, -angular]
+}
+
 pub(super) struct Field<'a, T> {
     pub chart: Chart,
     /// ln w₀.
@@ -33,7 +39,7 @@ pub(super) struct Field<'a, T> {
 }
 
 impl<'a, T: Real> Field<'a, T> {
-    pub fn new(fields: &'a Fields<T, Charted>, bases: &Bases<T>) -> Self {
+    pub fn new(fields: &'a Fields<T, HoleLayout>, bases: &Bases<T>) -> Self {
         let (layout, width) = (&fields.layout, width(fields).clone());
         let inner = layout.outer(&fields.length) - &width;
         Self { chart: layout.chart, inner, width, evaluator: Evaluator::new(fields, bases) }
@@ -41,9 +47,7 @@ impl<'a, T: Real> Field<'a, T> {
 
     /// The collar's own fields, at s = ln(w/w₀) and at x/w.
     fn in_collar(&self, s: &T, sine: &T) -> [T; 3] {
-        let [radial, angular] =
-            [&(s.clone() / &self.width), sine].map(|root| root.square().mul_int(2).add_int(-1));
-        self.evaluator.on_patch(0, &[radial, -angular])
+        self.evaluator.on_patch(0, &collar_place(s.clone() / &self.width, sine))
     }
 
     /// The fields that the collar would have at s and x/w, which is at `point`.
@@ -73,9 +77,30 @@ impl<'a, T: Real> Field<'a, T> {
     }
 }
 
+impl Background for HoleLayout {
+    fn background<'a, T: Real>(
+        fields: &'a Fields<T, Self>,
+        bases: &Bases<T>,
+    ) -> SmoothMetric<'a, T> {
+        let Field { chart, inner, width, evaluator } = Field::new(fields, bases);
+        Box::new(move |point| {
+            let varied = point.varied();
+            let s = varied.ln_w() - fixed(&inner);
+            if s.value.value > width {
+                return evaluator.near(point);
+            }
+            let sine = varied.x.clone() / (varied.x.square() + varied.y.square()).sqrt();
+            let place = collar_place(s.clone() / fixed(&width), &sine);
+            let [a, b, c] = [0, 1, 2].map(|field| sum_near(&fields.series[field], &place));
+            let [lapse, radius] = chart.horizon_and_axis(s, sine);
+            [a + lapse.ln(), b - varied.ln_w(), c + radius.ln()]
+        })
+    }
+}
+
 #[cfg(test)]
 mod tests {
-    use blackstring_precision::{Dd, Scalar};
+    use blackstring_precision::Dd;
 
     use super::*;
     use crate::family::hole::HoleTarget;
@@ -83,7 +108,7 @@ mod tests {
 
     #[test]
     fn the_fields_are_continuous_within_rounding_of_the_collars_edge() {
-        let fields = solved::<Charted>(5, &HoleTarget::axis("0.1").unwrap(), 4).fields;
+        let fields = solved::<HoleLayout>(5, &HoleTarget::axis("0.1").unwrap(), 4).fields;
         let fields = fields.convert::<Dd>(());
         let (field, edge) =
             (Field::new(&fields, &Bases::new(())), fields.layout.outer(&fields.length));

@@ -8,12 +8,12 @@ use super::chart::Chart;
 use super::complex::Complex;
 use super::family::Holes;
 use super::field::Field;
-use super::layout::{Charted, switch, width};
+use super::layout::{HoleLayout, switch, width};
 use super::slit::Slit;
-use super::target::Gauge;
+use super::target::ParameterKind;
 use crate::continuation::{Fields, Guesses, Parameter};
 use crate::error::Result;
-use crate::family::plane::{OnPlane, Plan, Region, Zoom, interpolate};
+use crate::family::plane::{OnPlane, PatchSpec, Region, Zoom, interpolate};
 use crate::numerics::domain::Point;
 use crate::numerics::spectral::Bases;
 use crate::physics::double_cone::sigma;
@@ -26,14 +26,18 @@ const FIRST_POSITION: f64 = -0.5;
 const MAP_DIGITS: f64 = 9.0;
 /// The largest w₀/L that leaves the collar room before the quads.
 const WIDEST_ARC: f64 = 0.215;
-/// The longest step in the position in the ball chart, and the position from which on steps are
-/// those of the neck chart.
-const BALL_STRIDE: [f64; 2] = [0.35, 0.1];
-/// A slide's step in ln w₀ is the first of these, plus a share of the depth: the second up to
-/// D = 7, and the third above. They are about the longest on which a walk halves no step.
-const SLIDE: [f64; 3] = [0.3, 0.25, 0.08];
+/// The longest step in the position in the ball chart.
+const BALL_STRIDE: f64 = 0.35;
+/// From this position on, steps are those of the neck chart.
+const NECK_FROM: f64 = 0.1;
+/// A slide's step in ln w₀ is this, plus a share of the depth that is smaller above D = 7. These
+/// are about the longest steps that a walk never has to halve.
+const SLIDE: f64 = 0.3;
+const SLIDE_SHARE: f64 = 0.25;
+const SLIDE_SHARE_ABOVE_7: f64 = 0.08;
 /// From this depth on the neck is zoomed, by this share of its depth.
-const ZOOM: [f64; 2] = [3.0, 0.45];
+const ZOOM_FROM: f64 = 3.0;
+const ZOOM_SHARE: f64 = 0.45;
 
 /// α, b and γ at any point off the boundary.
 type Logarithms<'a> = Box<dyn Fn(&Point<f64>) -> [f64; 3] + Sync + 'a>;
@@ -47,7 +51,7 @@ struct Guess<'a> {
 }
 
 impl<'a> Guess<'a> {
-    fn of(fields: &'a Fields<f64, Charted>, bases: &Bases<f64>) -> Self {
+    fn of(fields: &'a Fields<f64, HoleLayout>, bases: &Bases<f64>) -> Self {
         let field = Field::new(fields, bases);
         Self {
             chart: field.chart,
@@ -64,10 +68,11 @@ impl<'a> Guess<'a> {
         let at = move |point: &Point<f64>| {
             let [re, im] = point.unscaled().map(|part| part / unit);
             let flat = new.flatten(&Complex { re, im });
-            let bent = old.bend(&Complex { re: flat.point.re, im: FRAC_PI_2 - flat.point.im });
+            let curved =
+                old.unflatten(&Complex { re: flat.point.re, im: FRAC_PI_2 - flat.point.im });
             let [a, b, c] =
-                (self.at)(&Point { ln_scale: unit.ln(), x: bent.point.re, y: bent.point.im });
-            [a, b + (flat.stretch / bent.stretch).ln() / 2.0, c]
+                (self.at)(&Point { ln_scale: unit.ln(), x: curved.point.re, y: curved.point.im });
+            [a, b + (flat.stretch / curved.stretch).ln() / 2.0, c]
         };
         Self { chart, inner, at: Box::new(at) }
     }
@@ -76,7 +81,7 @@ impl<'a> Guess<'a> {
     /// for a small hole once its Schwarzschild part is replaced.
     fn slid(self, (dim, length): (u32, f64), inner: f64) -> Self {
         let depth = (length / 4.0).ln() - self.inner.max(inner);
-        if self.chart == Chart::Neck && depth > ZOOM[0] - SLIDE[0] {
+        if self.chart == Chart::Neck && depth > ZOOM_FROM - SLIDE {
             return self.zoomed((dim, length), inner);
         }
         let (chart, d, step, span) =
@@ -121,9 +126,9 @@ impl<'a> Guess<'a> {
         (dim, length): (u32, f64),
         digits: f64,
         bases: &Bases<f64>,
-    ) -> Fields<f64, Charted> {
+    ) -> Fields<f64, HoleLayout> {
         let depth = (length / 4.0).ln() - self.inner;
-        let layout = Charted::expected(self.chart, (dim, length), depth, digits);
+        let layout = HoleLayout::expected(self.chart, (dim, length), depth, digits);
         let (outer, [wall, arc]) =
             (layout.outer(&length), [self.chart.wall().field(), self.chart.arc_field()]);
         let width = outer - self.inner;
@@ -140,9 +145,9 @@ impl<'a> Guess<'a> {
             fields[arc] -= s.ln();
             fields
         };
-        let of_patch = |plan: &Plan| match plan.region {
-            Region::Collar { .. } => interpolate(plan, &length, bases, &in_collar),
-            _ => interpolate(plan, &length, bases, &outside),
+        let of_patch = |spec: &PatchSpec| match spec.region {
+            Region::Collar { .. } => interpolate(spec, &length, bases, &in_collar),
+            _ => interpolate(spec, &length, bases, &outside),
         };
         let mut series: Vec<_> = layout.plane().patches.iter().spread(of_patch).flatten().collect();
         series.push(Matrix::from_fn([1, 1], |_, _| width));
@@ -155,12 +160,12 @@ fn other_arc(arc: f64) -> f64 {
     Slit::new(PI * arc, MAP_DIGITS).other(MAP_DIGITS).arc() / PI
 }
 
-impl Guesses for Charted {
+impl Guesses for HoleLayout {
     fn walk_digits(dim: u32) -> f64 {
         if dim <= 7 { 3.5 } else { 4.5 }
     }
 
-    fn start(dim: u32, goal: Parameter<Gauge, f64>) -> f64 {
+    fn start(dim: u32, goal: Parameter<ParameterKind, f64>) -> f64 {
         Holes::position_of(dim, goal).min(FIRST_POSITION)
     }
 
@@ -181,14 +186,15 @@ impl Guesses for Charted {
     }
 
     fn strides(dim: u32, position: f64) -> [f64; 2] {
-        if position < BALL_STRIDE[1] {
+        if position < NECK_FROM {
             let spare = (FIRST_POSITION - position).max(0.0);
-            return [BALL_STRIDE[0] + 4.0 * spare, BALL_STRIDE[0] + spare];
+            return [BALL_STRIDE + 4.0 * spare, BALL_STRIDE + spare];
         }
         // The axis goes like w₀^{1-σ}.
-        let (rate, share) = (1.0 - sigma(dim), SLIDE[if dim <= 7 { 1 } else { 2 }]);
+        let (rate, share) =
+            (1.0 - sigma(dim), if dim <= 7 { SLIDE_SHARE } else { SLIDE_SHARE_ABOVE_7 });
         let depth = (position / rate).max(1.0);
-        let ahead = if depth < ZOOM[0] { SLIDE[0] + share * depth } else { ZOOM[1] * depth };
+        let ahead = if depth < ZOOM_FROM { SLIDE + share * depth } else { ZOOM_SHARE * depth };
         [0.7 * ahead * rate, ahead * rate]
     }
 

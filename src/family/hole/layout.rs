@@ -11,7 +11,7 @@ use super::family::Holes;
 use crate::accuracy::Level;
 use crate::continuation::{Fields, Grid, Layout, Reach, Refinement, Resolution};
 use crate::error::Result;
-use crate::family::plane::{self, Demand, OnPlane, Plane, Region, Wall};
+use crate::family::plane::{self, METRIC, OnPlane, Plane, Region, ResolutionModel, Wall};
 use crate::numerics::spectral::Axis;
 use crate::physics::double_cone::sigma;
 use crate::physics::small_hole::SmallHole;
@@ -21,19 +21,20 @@ use crate::run::Scheme;
 /// The digits that rounding costs a hole's tension beyond a string's. Fitted to f64 against finer runs.
 const EXTRA_ROUNDING: f64 = 0.6;
 /// The collar's width in ln w, and the most that it takes where it can then reach the quads.
-const WIDTHS: [f64; 2] = [0.8, 1.2];
+const USUAL_WIDTH: f64 = 0.8;
+const MOST_WIDTH: f64 = 1.2;
 /// Schwarzschild's fields are singular at s = iπ/d, so from this d on a ball's collar narrows like 1/d.
 const NARROWS_FROM: f64 = 4.5;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Charted {
+pub(crate) struct HoleLayout {
     pub(super) chart: Chart,
     #[serde(flatten)]
     plane: Plane,
 }
 
 /// s₁, which follows the series of the patches.
-pub(super) fn width<T: Real>(fields: &Fields<T, Charted>) -> &T {
+pub(super) fn width<T: Real>(fields: &Fields<T, HoleLayout>) -> &T {
     &fields.series[fields.series.len() - 1].view().entries()[0]
 }
 
@@ -56,7 +57,7 @@ pub(super) fn rough_depth(dim: u32, position: f64) -> (Chart, f64) {
     }
 }
 
-impl Charted {
+impl HoleLayout {
     /// A layout for a solution that is yet to be found, with ln(L/4w₀) = `depth`.
     pub(super) fn expected(
         chart: Chart,
@@ -65,12 +66,12 @@ impl Charted {
         digits: f64,
     ) -> Self {
         let narrowing = if chart == Chart::Ball { NARROWS_FROM / f64::from(dim - 3) } else { 1.0 };
-        let [usual, most] = WIDTHS.map(|width| narrowing.min(1.0) * width);
+        let [usual, most] = [USUAL_WIDTH, MOST_WIDTH].map(|width| narrowing.min(1.0) * width);
         let (to, shells) =
             if depth < most { (0.0, Vec::new()) } else { Region::shells(depth - usual) };
         let quads = [false, true].map(|at_wall| Region::EvenQuad { at_wall });
         let inner = [&[Region::Collar { to }], &shells[..], &quads].concat();
-        Self { chart, plane: Demand { dim, length, growth: 0.0 }.expected(inner, digits) }
+        Self { chart, plane: ResolutionModel { dim, length, growth: 0.0 }.expected(inner, digits) }
     }
 
     /// ln w at the collar's outer edge.
@@ -87,7 +88,7 @@ impl Charted {
     }
 }
 
-impl OnPlane for Charted {
+impl OnPlane for HoleLayout {
     fn plane(&self) -> &Plane {
         &self.plane
     }
@@ -95,9 +96,12 @@ impl OnPlane for Charted {
     fn wall(&self) -> Wall {
         self.chart.wall()
     }
+
+    /// The collar.
+    const CUSTOM_PATCH: Option<usize> = Some(0);
 }
 
-impl Layout for Charted {
+impl Layout for HoleLayout {
     type Family = Holes;
     const SCHEME: Scheme = Scheme::Polar;
 
@@ -115,15 +119,16 @@ impl Layout for Charted {
     }
 }
 
-impl Resolution for Charted {
+impl Resolution for HoleLayout {
     fn refined<T: Real>(fields: &Fields<T, Self>, refinement: &Refinement) -> Result<Self> {
-        let demand = Demand { dim: fields.dim, length: fields.length.to_f64(), growth: 0.0 };
+        let model =
+            ResolutionModel { dim: fields.dim, length: fields.length.to_f64(), growth: 0.0 };
         let Self { chart, plane } = &fields.layout;
-        let mut plane = demand.refined(plane, &fields.series, refinement);
+        let mut plane = model.refined(plane, &fields.series, refinement);
         // What the circle does to a small hole is faint, and so hides in the noise of coarser grids.
         let faintness = SmallHole::at(fields.dim, refinement.position).faintness();
         if *chart == Chart::Ball && faintness > 1.0 {
-            demand.raise(&mut plane, refinement.digits - faintness);
+            model.raise(&mut plane, refinement.digits - faintness);
         }
         Ok(Self { chart: *chart, plane })
     }
@@ -135,7 +140,7 @@ impl Resolution for Charted {
     }
 
     fn memory(&self, level: &Level) -> u64 {
-        plane::memory(&self.plane, level, |region| match region {
+        plane::memory(&self.plane, METRIC.len(), level, |region| match region {
             Region::Collar { .. } => true,
             Region::Shell { .. } | Region::EvenQuad { at_wall: true } => self.chart == Chart::Ball,
             _ => false,
@@ -151,4 +156,4 @@ impl Resolution for Charted {
     }
 }
 
-impl Reach for Charted {}
+impl Reach for HoleLayout {}

@@ -5,13 +5,13 @@ use blackstring_precision::{Dual, Real, Scalar};
 use super::chart::Chart;
 use super::collar::Collar;
 use super::family::Holes;
-use super::layout::Charted;
+use super::layout::HoleLayout;
 use super::quantities::HoleQuantities;
-use super::target::Gauge;
+use super::target::ParameterKind;
 use crate::continuation::{Equations, Fields, Mesh, NodeValue, Parameter};
 use crate::error::Result;
 use crate::family::plane::{PlaneMesh, Rows, points_for, rows};
-use crate::numerics::collocation::{Block, Equation, Linear, List, Probe, Read, System, inputs};
+use crate::numerics::collocation::{Block, Equation, Linear, List, Read, Sampler, System, inputs};
 use crate::numerics::domain::Patch;
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Axis, Bases, Stencil};
@@ -39,15 +39,15 @@ impl Equation for Length {
 }
 
 /// The arc, or the collar's part of the wall, at the points of a quadrature.
-struct Rim<T> {
-    probes: [Probe<T>; 3],
+struct CollarEdge<T> {
+    samplers: [Sampler<T>; 3],
     /// Those of ∫ dθ, or of ∫ dσ.
     weights: Vec<T>,
     /// sin θ, or σ.
     factors: Vec<T>,
 }
 
-impl<T: Real> Rim<T> {
+impl<T: Real> CollarEdge<T> {
     fn new(collar: &Patch<T>, is_arc: bool, bases: &Bases<T>) -> Self {
         let [radial, angular] = &collar.bases;
         // cos 2nθ has n/2 waves on the arc, and the integrands are exponentials of them.
@@ -70,7 +70,7 @@ impl<T: Real> Rim<T> {
             false => [radial.at(&xi(1), 0), angular.at(&[int(1)], 0)],
         };
         Self {
-            probes: [0, 1, 2].map(|field| collar.arrays[field].probe(stencils.clone())),
+            samplers: [0, 1, 2].map(|field| collar.arrays[field].sampler(stencils.clone())),
             weights: rule.quadrature().into_iter().map(|weight| weight * &half).collect(),
             factors,
         }
@@ -79,7 +79,7 @@ impl<T: Real> Rim<T> {
     /// ∫ eᵇ and ∫ e^{b+dc} fᵈ, where f is the factor.
     fn integrals(&self, d: i32, u: &[T], v: &[T]) -> [Dual<T, 1>; 2] {
         let [mut length, mut area] = [0; 2].map(|zero| Dual::fixed(u[0].constant(zero)));
-        let [b, c] = [1, 2].map(|field| self.probes[field].read_along(u, v));
+        let [b, c] = [1, 2].map(|field| self.samplers[field].read_along(u, v));
         for ((b, c), (weight, factor)) in
             b.into_iter().zip(c).zip(self.weights.iter().zip(&self.factors))
         {
@@ -96,14 +96,14 @@ struct HoleMesh<T> {
     /// ln w at the collar's outer edge.
     outer: T,
     /// s₁, and its row.
-    width: (Probe<T>, usize),
-    arc: Rim<T>,
-    wall: Rim<T>,
+    width: (Sampler<T>, usize),
+    arc: CollarEdge<T>,
+    wall: CollarEdge<T>,
     /// The collar's fields where the horizon meets the axis, and at the horizon's other end in it.
-    ends: [[Probe<T>; 3]; 2],
+    ends: [[Sampler<T>; 3]; 2],
 }
 
-impl Equations for Charted {
+impl Equations for HoleLayout {
     fn mesh<T: Real>(fields: &Fields<T, Self>, bases: &Bases<T>) -> impl Mesh<Holes, T> {
         let (plane, chart, arrays) =
             (PlaneMesh::new(fields, bases), fields.layout.chart, fields.arrays());
@@ -111,14 +111,14 @@ impl Equations for Charted {
         let corner = |place: [i32; 2]| {
             let stencils =
                 [0, 1].map(|axis| collar.bases[axis].at(&[fields.length.constant(place[axis])], 0));
-            [0, 1, 2].map(|field| collar.arrays[field].probe(stencils.clone()))
+            [0, 1, 2].map(|field| collar.arrays[field].sampler(stencils.clone()))
         };
         HoleMesh {
             chart,
             outer: fields.layout.outer(&fields.length),
-            width: (width.probe([Stencil::pick([0]), Stencil::pick([0])]), width.index(0, 0)),
-            arc: Rim::new(collar, true, bases),
-            wall: Rim::new(collar, false, bases),
+            width: (width.sampler([Stencil::pick([0]), Stencil::pick([0])]), width.index(0, 0)),
+            arc: CollarEdge::new(collar, true, bases),
+            wall: CollarEdge::new(collar, false, bases),
             ends: [[-1, 1], if chart == Chart::Ball { [-1, -1] } else { [1, 1] }].map(corner),
             plane,
         }
@@ -132,9 +132,14 @@ impl<T: Real> HoleMesh<T> {
     }
 
     /// Terms that sum up in the row of the target.
-    fn terms(&self, equation: impl Equation, probes: Vec<Probe<T>>, data: Vec<Vec<T>>) -> Block<T> {
+    fn terms(
+        &self,
+        equation: impl Equation,
+        samplers: Vec<Sampler<T>>,
+        data: Vec<Vec<T>>,
+    ) -> Block<T> {
         let rows = vec![vec![self.width.1; data.len()]];
-        Block::new(equation, probes, data.concat(), rows)
+        Block::new(equation, samplers, data.concat(), rows)
     }
 
     fn constant(&self, value: T) -> Block<T> {
@@ -146,34 +151,34 @@ impl<T: Real> HoleMesh<T> {
         let unit = self.plane.length.recip().mul_int(2 * sign);
         let node =
             |weight: &T, ln_rate: T| Quadrature { weight: weight.times(&unit), ln_rate }.list();
-        let of_rim = |rim: &Rim<T>, width: Option<Probe<T>>| {
-            let data = rim.weights.iter().map(|weight| node(weight, ln_factor.clone()));
-            self.terms(Length, Line { b: rim.probes[1].clone(), width }.list(), data.collect())
+        let of_edge = |edge: &CollarEdge<T>, width: Option<Sampler<T>>| {
+            let data = edge.weights.iter().map(|weight| node(weight, ln_factor.clone()));
+            self.terms(Length, Line { b: edge.samplers[1].clone(), width }.list(), data.collect())
         };
         if of_horizon == (self.chart == Chart::Ball) {
-            return vec![of_rim(&self.arc, None)];
+            return vec![of_edge(&self.arc, None)];
         }
         let pieces = self.plane.along_wall.iter().map(|piece| {
             let data =
                 piece.measure.iter().map(|(weight, rate)| node(weight, rate.clone() + ln_factor));
-            self.terms(Length, vec![piece.probes[1].clone()], data.collect())
+            self.terms(Length, vec![piece.samplers[1].clone()], data.collect())
         });
-        pieces.chain([of_rim(&self.wall, Some(self.width.0.clone()))]).collect()
+        pieces.chain([of_edge(&self.wall, Some(self.width.0.clone()))]).collect()
     }
 
     /// Each row is of order 1, however small the hole or its axis.
-    fn target(&self, Parameter { gauge, value }: &Parameter<Gauge, T>) -> Vec<Block<T>> {
+    fn target(&self, Parameter { kind, value }: &Parameter<ParameterKind, T>) -> Vec<Block<T>> {
         let (zero, mut blocks) = (value.constant(0), Vec::new());
-        match gauge {
-            Gauge::Position => {
+        match kind {
+            ParameterKind::Position => {
                 blocks.extend(self.length(true, 1, &(-value.clone()).larger(zero.clone())));
                 blocks.extend(self.length(false, -1, &value.clone().larger(zero)));
             }
-            Gauge::Axis => {
+            ParameterKind::Axis => {
                 blocks.extend(self.length(false, -1, value));
                 blocks.push(self.constant(value.constant(1)));
             }
-            Gauge::Mass => {
+            ParameterKind::Mass => {
                 blocks.extend(self.plane.mass_row(&value.exp(), self.width.1, &self.width.0))
             }
         }
@@ -184,25 +189,27 @@ impl<T: Real> HoleMesh<T> {
 impl<T: Real> Mesh<Holes, T> for HoleMesh<T> {
     fn system(
         &self,
-        parameter: &Parameter<Gauge, T>,
+        parameter: &Parameter<ParameterKind, T>,
         cancel: &CancelToken,
     ) -> Result<(System<T>, usize)> {
-        let (Rows { mut blocks, free, collar: joints }, collar) =
+        let (Rows { mut blocks, free, open: joints }, collar) =
             (rows(&self.plane, cancel)?, self.collar());
         blocks.push(collar.bulk());
-        blocks.extend(joints.into_iter().flat_map(|(trace, rows)| collar.joint(trace, rows)));
-        // One number of the zeroth law is imposed: ln κ is the same at both ends.
-        let probes = self.ends.iter().flat_map(|[a, b, _]| [a.clone(), b.clone()]).collect();
+        blocks.extend(
+            joints.into_iter().flat_map(|(joint_side, rows)| collar.joint(joint_side, rows)),
+        );
+        // The free row makes the surface gravity equal at both ends of the horizon in the collar.
+        let samplers = self.ends.iter().flat_map(|[a, b, _]| [a.clone(), b.clone()]).collect();
         let weights = [1, -1, -1, 1].map(|weight| self.outer.constant(weight));
-        blocks.push(Block::new(Linear, probes, weights.into(), vec![vec![free]]));
+        blocks.push(Block::new(Linear, samplers, weights.into(), vec![vec![free]]));
         blocks.extend(self.target(parameter));
-        // They belong to the pole, where the horizon meets the axis.
+        // BiCGSTAB takes longer on a hole than GMRES does; see docs/performance.md.
         Ok((System::new(blocks).solved_by(Krylov::Gmres), self.width.1))
     }
 
     fn quantities(&self, u: &[T], v: &[T]) -> HoleQuantities<Dual<T, 1>> {
-        let (d, read) = (self.plane.d, |probe: &Probe<T>| probe.read_along(u, v));
-        let one = |probe: &Probe<T>| read(probe).remove(0);
+        let (d, read) = (self.plane.d, |sampler: &Sampler<T>| sampler.read_along(u, v));
+        let one = |sampler: &Sampler<T>| read(sampler).remove(0);
         let (width, unit) = (one(&self.width.0), Dual::fixed(self.plane.length.recip().mul_int(2)));
         let arc = self.arc.integrals(d, u, v).map(|integral| integral * &unit);
         let ([length, area], [near_length, near_area]) =
@@ -230,10 +237,10 @@ impl<T: Real> Mesh<Holes, T> for HoleMesh<T> {
 
     fn zeroth_law(&self, u: &[T]) -> T {
         let gravity =
-            |[a, b, _]: &[Probe<T>; 3]| a.read(u).into_iter().zip(b.read(u)).map(|(a, b)| a - b);
+            |[a, b, _]: &[Sampler<T>; 3]| a.read(u).into_iter().zip(b.read(u)).map(|(a, b)| a - b);
         let all: Vec<T> = match self.chart {
-            Chart::Ball => gravity(&self.arc.probes).collect(),
-            Chart::Neck => gravity(&self.wall.probes).chain(self.plane.wall_gravity(u)).collect(),
+            Chart::Ball => gravity(&self.arc.samplers).collect(),
+            Chart::Neck => gravity(&self.wall.samplers).chain(self.plane.wall_gravity(u)).collect(),
         };
         let at_pole: Vec<T> = gravity(&self.ends[0]).collect();
         largest(u[0].context(), all.into_iter().map(|found| found - &at_pole[0]))

@@ -14,7 +14,7 @@ mod strip;
 mod target;
 
 pub(crate) use family::Holes;
-pub(crate) use layout::Charted;
+pub(crate) use layout::HoleLayout;
 pub use quantities::{HoleQuantities, HoleQuantity};
 pub use target::HoleTarget;
-pub(crate) use target::{Gauge, LEAST_MASS};
+pub(crate) use target::{LEAST_MASS, ParameterKind};

@@ -96,7 +96,7 @@ impl<T: Real> Slit<T> {
     }
 
     /// From Z to ω.
-    pub fn bend(&self, z: &Complex<T>) -> Image<T> {
+    pub fn unflatten(&self, z: &Complex<T>) -> Image<T> {
         let (v, square) = (z.sinh(), self.u0.square());
         let half = v.scaled(&square.clone().add_int(1).div_int(2));
         let w = &half + &(&half * &half).plus(&square).root();
@@ -160,7 +160,7 @@ mod tests {
         for (x, y) in [(7, 1), (1, 15), (40, 9)] {
             let omega = Complex { re: ratio(x, 10), im: ratio(y, 10) };
             let (Image { point, stretch }, step) = (slit.flatten(&omega), ratio(1, 1).ldexp(-100));
-            assert!((&slit.bend(&point).point - &omega).norm_squared().log10_abs() < -200.0);
+            assert!((&slit.unflatten(&point).point - &omega).norm_squared().log10_abs() < -200.0);
             let moved = &slit.flatten(&omega.plus(&step)).point - &point;
             assert!((moved.norm_squared() / step.square() - stretch).log10_abs() < -25.0);
         }

@@ -8,10 +8,10 @@ use blackstring_precision::{Mp, Real, Scalar};
 use super::chart::Chart;
 use super::complex::Complex;
 use super::field::{Field, Split};
-use super::layout::Charted;
+use super::layout::HoleLayout;
 use super::slit::{Image, Slit};
 use crate::continuation::{
-    Atlas, Fields, Functions, Interpolation, Metric, Vicinity, atlas_bits, mirrored, within_sight,
+    Atlas, Fields, Functions, Interpolation, Metric, Vicinity, atlas_bits, capped, mirrored,
 };
 use crate::family::plane;
 use crate::numerics::domain::Point;
@@ -28,7 +28,7 @@ struct Strip<'a, T: Real> {
 }
 
 impl<'a, T: Real> Strip<'a, T> {
-    fn new(fields: &'a Fields<T, Charted>, bases: &Bases<T>) -> Self {
+    fn new(fields: &'a Fields<T, HoleLayout>, bases: &Bases<T>) -> Self {
         // The map's derivative is 0/0 at the far corner, which takes half of its digits.
         let (context, field) = (bases.context, Field::new(fields, bases));
         let bits = atlas_bits::<T>(context);
@@ -72,7 +72,7 @@ impl<'a, T: Real> Strip<'a, T> {
         let far = re.constant((f64::from(own_bits) / LOG2_10 * 1.2) as i32 + 3);
         let beyond = (re.clone() - &far).larger(re.constant(0));
         let Image { point, stretch } =
-            self.slit.bend(&Complex { re: re.larger(least).smaller(far), im });
+            self.slit.unflatten(&Complex { re: re.larger(least).smaller(far), im });
         ([point.re.abs() + beyond, point.im].map(|part| part * &self.unit), stretch)
     }
 
@@ -93,7 +93,7 @@ impl<'a, T: Real> Strip<'a, T> {
 /// where the horizon meets the axis.
 impl<T: Real> Atlas for Strip<'_, T> {
     fn vicinity(&self, [x, y]: &[Mp; 2], functions: Functions) -> Vicinity {
-        let x = within_sight::<T>(self.context, x.clone() + self.length.constant(0));
+        let x = capped::<T>(self.context, x.clone() + self.length.constant(0));
         let place = [x, y.times(&self.length)];
         let ([x, y], stretch) = self.in_chart(&place);
         let w = (x.square() + y.square()).sqrt();
@@ -131,7 +131,7 @@ impl<T: Real> Atlas for Strip<'_, T> {
     }
 }
 
-impl Interpolation for Charted {
+impl Interpolation for HoleLayout {
     fn resample<T: Real>(&self, fields: &Fields<T, Self>, bases: &Bases<T>) -> Fields<T, Self> {
         plane::resample(self, fields, bases)
     }

@@ -18,7 +18,7 @@ const LEAST_AXIS: i32 = 50;
 
 /// What a hole's closing row holds fixed.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Gauge {
+pub(crate) enum ParameterKind {
     /// ln(`horizon_length` / `axis_length`).
     Position,
     /// -ln `axis_length`.
@@ -108,14 +108,14 @@ impl HoleTarget {
         Err(Error::out_of_range(what, shown(&value.to_string()), format!("{allowed} in D = {dim}")))
     }
 
-    pub(crate) fn parameter<T: Real>(&self, context: T::Context) -> Parameter<Gauge, T> {
+    pub(crate) fn parameter<T: Real>(&self, context: T::Context) -> Parameter<ParameterKind, T> {
         let wide = |value: &Decimal| Mp::from_decimal(Bits::new(T::bits(context) + 128), value);
-        let (gauge, value) = match self {
-            Self::Axis(axis) => (Gauge::Axis, -wide(axis).ln()),
-            Self::Mass(mass) => (Gauge::Mass, wide(mass).ln()),
-            Self::Position(position) => (Gauge::Position, wide(position)),
+        let (kind, value) = match self {
+            Self::Axis(axis) => (ParameterKind::Axis, -wide(axis).ln()),
+            Self::Mass(mass) => (ParameterKind::Mass, wide(mass).ln()),
+            Self::Position(position) => (ParameterKind::Position, wide(position)),
         };
-        Parameter { gauge, value: T::from_real(context, &value) }
+        Parameter { kind, value: T::from_real(context, &value) }
     }
 }
 

@@ -1,14 +1,14 @@
 //! The fields anywhere in the plane, and on other layouts.
 
-use blackstring_precision::{Matrix, Real};
+use blackstring_precision::{Matrix, Real, Scalar};
 
-use super::layout::{OnPlane, Plan, Plane, Region};
+use super::layout::{METRIC, OnPlane, PatchSpec, Plane, Region};
 use super::mesh::PlaneMesh;
 use super::wall::Wall;
 use crate::continuation::Fields;
 use crate::numerics::domain::{Beyond, Border, Point, Shape};
 use crate::numerics::solver::largest;
-use crate::numerics::spectral::{Bases, Span, on_even_grid, resized, sum_at};
+use crate::numerics::spectral::{Bases, Second, Span, fixed, on_even_grid, resized, sum_at};
 use crate::physics::exterior::Exterior;
 use crate::run::Spread;
 
@@ -45,7 +45,8 @@ pub(crate) struct Evaluator<'a, T> {
 impl<'a, T: Real> Evaluator<'a, T> {
     pub fn new<L: OnPlane>(fields: &'a Fields<T, L>, bases: &Bases<T>) -> Self {
         let (plane, pieces, u) = (fields.layout.plane(), Pieces::new(fields), fields.values(bases));
-        let fluxes = PlaneMesh::new(fields, bases).fluxes(|probe| probe.read(&u), |value| value);
+        let fluxes =
+            PlaneMesh::new(fields, bases).fluxes(|sampler| sampler.read(&u), |value| value);
         let edge = T::from_real(bases.context, &plane.edge()) * &fields.length;
         let on_edge = Point { ln_scale: edge.ln(), x: edge.constant(1), y: edge.constant(0) };
         let wall = fields.layout.wall();
@@ -61,8 +62,8 @@ impl<'a, T: Real> Evaluator<'a, T> {
         let point =
             Point { ln_scale: point.ln_scale.to_f64(), x: point.x.to_f64(), y: point.y.to_f64() };
         let (depth, [x, y]) = (point.ln_w() - (length / 4.0).ln(), point.unscaled());
-        let holds = |plan: &Plan| match plan.region {
-            // Its fields are other ones, so its family says which points are in it.
+        let holds = |spec: &PatchSpec| match spec.region {
+            // It has other unknowns, so its family evaluates it.
             Region::Collar { .. } => false,
             Region::Core { to } | Region::Shell { to, .. } => depth <= to,
             Region::WaistQuad | Region::EvenQuad { at_wall: false } => y <= x && x <= length / 2.0,
@@ -87,24 +88,53 @@ impl<'a, T: Real> Evaluator<'a, T> {
             }
         }
     }
+
+    /// α, b and γ with their derivatives, off the wall.
+    pub fn near(&self, point: &Point<T>) -> [Second<T>; 3] {
+        let [x, _] = point.varied().unscaled();
+        let Some(patch) = self.patch(point) else {
+            let at = &x.value.value;
+            return self.exterior.near(at, &(x.clone() - fixed(at)), fixed);
+        };
+        let (shape, series) = (&self.pieces.shapes[patch], &self.pieces.series[3 * patch..]);
+        let mut fields = [0, 1, 2].map(|at| shape.component_near(&METRIC[at], &series[at], point));
+        fields[self.wall.field()] += point.varied().x.ln() + fixed(&point.ln_scale);
+        fields
+    }
+}
+
+/// The whole α, b and γ at any point off the horizon and the axis, with their first two derivatives
+/// in x and y. Lengths are in units of the point's scale.
+pub(crate) type SmoothMetric<'a, T> = Box<dyn Fn(&Point<T>) -> [Second<T>; 3] + Sync + 'a>;
+
+/// A solution as the background of another system of equations, which has grids of its own.
+#[cfg_attr(not(test), expect(dead_code, reason = "the library has no second system yet"))]
+pub(crate) trait Background: OnPlane {
+    fn background<'a, T: Real>(
+        fields: &'a Fields<T, Self>,
+        bases: &Bases<T>,
+    ) -> SmoothMetric<'a, T> {
+        let evaluator = Evaluator::new(fields, bases);
+        Box::new(move |point| evaluator.near(point))
+    }
 }
 
 /// The three series on one patch that interpolate `fields`.
 pub(crate) fn interpolate<T: Real>(
-    plan: &Plan,
+    spec: &PatchSpec,
     length: &T,
     bases: &Bases<T>,
     fields: &(impl Fn(&Point<T>) -> [T; 3] + Sync),
 ) -> [Matrix<T>; 3] {
     let (shape, [along, across]) =
-        (plan.region.shape(length), plan.axes().map(|axis| bases.get(axis)));
+        (spec.region.shape(length), spec.axes().map(|axis| bases.get(axis)));
     let line = |first: &T| -> Vec<[T; 3]> {
         across.nodes.iter().map(|second| fields(&shape.point([first, second]))).collect()
     };
     let values: Vec<[T; 3]> = along.nodes.iter().spread_by(8, line).flatten().collect();
     [0, 1, 2].map(|field| {
         let values: Vec<T> = values.iter().map(|all| all[field].clone()).collect();
-        bases.coefficients(plan.axes(), &values)
+        bases.coefficients(spec.axes(), &values)
     })
 }
 
@@ -115,15 +145,15 @@ pub(crate) fn resample<T: Real, L: OnPlane>(
     bases: &Bases<T>,
 ) -> Fields<T, L> {
     let (old, new) = (fields.layout.plane(), layout.plane());
-    let same = |plan: &Plan| old.regions().position(|region| region == plan.region);
+    let same = |spec: &PatchSpec| old.regions().position(|region| region == spec.region);
     let evaluator =
-        new.patches.iter().any(|plan| same(plan).is_none()).then(|| Evaluator::new(fields, bases));
-    let of_patch = |plan: &Plan| match (same(plan), &evaluator) {
+        new.patches.iter().any(|spec| same(spec).is_none()).then(|| Evaluator::new(fields, bases));
+    let of_patch = |spec: &PatchSpec| match (same(spec), &evaluator) {
         (None, Some(evaluator)) => {
-            interpolate(plan, &fields.length, bases, &|point| evaluator.at(point))
+            interpolate(spec, &fields.length, bases, &|point| evaluator.at(point))
         }
         (old, _) => [0, 1, 2]
-            .map(|field| resized(fields.series[3 * old.unwrap_or(0) + field].view(), plan.points)),
+            .map(|field| resized(fields.series[3 * old.unwrap_or(0) + field].view(), spec.points)),
     };
     let mut series: Vec<_> = new.patches.iter().spread(of_patch).flatten().collect();
     series.extend_from_slice(&fields.series[3 * old.patches.len()..]);
@@ -142,8 +172,8 @@ pub(crate) fn residue<T: Real, L: OnPlane>(
     T::from_real(bases.context, &largest((), change.series.iter().spread(size)))
 }
 
-/// The largest jump of a field across a joint, at a place where no Chebyshev polynomial is small.
-/// The `offsets` are what the next patch's fields have more than those of the first.
+/// The largest jump of a field across a joint. It looks beside a corner, where every Chebyshev
+/// polynomial is near 1. The `offsets` take the unknowns of a custom patch to those of its neighbours.
 pub(crate) fn jump<T: Real, L: OnPlane>(fields: &Fields<T, L>, offsets: Option<[T; 3]>) -> T {
     let (pieces, context) = (Pieces::new(fields), fields.length.context());
     let of_border = |Border { side, beyond }: &Border| {
@@ -155,7 +185,7 @@ pub(crate) fn jump<T: Real, L: OnPlane>(fields: &Fields<T, L>, offsets: Option<[
         let point = pieces.shapes[side.patch].point(place.each_ref());
         let [own, other] =
             [side.patch, other.patch].map(|patch| match (pieces.at(patch, &point), &offsets) {
-                (fields, Some(offsets)) if patch == 0 => {
+                (fields, Some(offsets)) if Some(patch) == L::CUSTOM_PATCH => {
                     [0, 1, 2].map(|field| offsets[field].clone() + &fields[field])
                 }
                 (fields, _) => fields,

@@ -7,15 +7,19 @@ use serde::{Deserialize, Serialize};
 
 use super::wall::Wall;
 use crate::continuation::{Grid, Layout};
-use crate::numerics::domain::{Beyond, Border, Shape, Side};
-use crate::numerics::spectral::{Axis, Nodes, Span};
+use crate::numerics::collocation::Array;
+use crate::numerics::domain::{Beyond, Border, Component, Patch, Shape, Side};
+use crate::numerics::spectral::{Axis, Bases, Nodes, Span};
+use crate::run::Spread;
 
-const FIELDS: [&str; 3] = ["a", "b", "c"];
+pub(crate) const METRIC: [Component; 3] =
+    [Component::even("a"), Component::even("b"), Component::even("c")];
 /// Each far patch reaches this much further than the last.
 const FAR_RATIO: f64 = 2.5;
 /// The widths in ln w of the shells at either end of the cone, and of those deep inside it. They
 /// gave the fewest unknowns at 12 digits.
-const SHELL_WIDTHS: [f64; 2] = [1.5, 8.0];
+const END_SHELL: f64 = 1.5;
+const WIDEST_SHELL: f64 = 8.0;
 const SHELL_GROWTH: f64 = 1.5;
 /// No end of a patch in a file may be further from 0 than this.
 const FURTHEST_END: f64 = 1e4;
@@ -27,18 +31,21 @@ pub(crate) trait OnPlane: Layout {
     fn wall(&self) -> Wall {
         Wall::Horizon
     }
+
+    /// The patch, if any, that has unknowns and equations of the family's own.
+    const CUSTOM_PATCH: Option<usize> = None;
 }
 
 /// From the origin outwards.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Plane {
-    pub patches: Vec<Plan>,
+    pub patches: Vec<PatchSpec>,
     /// The stretch of x/L across which the fluxes are read.
     pub reading: [f64; 2],
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Plan {
+pub(crate) struct PatchSpec {
     #[serde(flatten)]
     pub region: Region,
     pub points: [usize; 2],
@@ -51,7 +58,7 @@ pub(crate) enum Region {
     Core {
         to: f64,
     },
-    /// It takes the core's place where that is cut out. Its family gives its rows.
+    /// A ring in place of the core, with no nodes on its inner arc.
     Collar {
         to: f64,
     },
@@ -73,16 +80,19 @@ pub(crate) enum Region {
 
 /// A line that a side lies on.
 #[derive(Clone, Copy, PartialEq)]
-enum Rim {
+enum Boundary {
     /// ln(4w/L) is constant.
     Arc(f64),
     /// x/L is constant.
     Line(f64),
     Diagonal,
+    /// x = 0.
     Wall,
+    /// y = 0 or y = L/2.
+    Mirror,
 }
 
-impl Plan {
+impl PatchSpec {
     pub fn axes(&self) -> [Axis; 2] {
         let ([radial, angular], radau) =
             (self.points, |points| Axis { nodes: Nodes::Radau, points });
@@ -119,20 +129,20 @@ impl Region {
         }
     }
 
-    /// The rims at the first and the last end of each axis. The innermost patch has no inner side.
-    fn rims(self) -> [[Option<Rim>; 2]; 2] {
-        use Rim::{Arc, Diagonal, Line, Wall};
+    /// The boundaries at the first and the last end of each axis. The innermost patch has no inner side.
+    fn boundaries(self) -> [[Option<Boundary>; 2]; 2] {
+        use Boundary::{Arc, Diagonal, Line, Mirror, Wall};
         let (radial, angular) = match self {
             Self::Core { to } | Self::Collar { to } => {
-                return [[None, Some(Arc(to))], [Some(Wall); 2]];
+                return [[None, Some(Arc(to))], [Some(Mirror), Some(Wall)]];
             }
-            Self::Shell { from, to } => ([Arc(from), Arc(to)], [Wall; 2]),
-            Self::EvenQuad { at_wall: true } => ([Arc(0.0), Wall], [Wall, Diagonal]),
+            Self::Shell { from, to } => ([Arc(from), Arc(to)], [Mirror, Wall]),
+            Self::EvenQuad { at_wall: true } => ([Arc(0.0), Mirror], [Wall, Diagonal]),
             Self::WaistQuad | Self::EvenQuad { at_wall: false } => {
-                ([Arc(0.0), Line(0.5)], [Wall, Diagonal])
+                ([Arc(0.0), Line(0.5)], [Mirror, Diagonal])
             }
-            Self::HorizonQuad => ([Arc(0.0), Wall], [Diagonal, Wall]),
-            Self::Far { from, to } => ([Line(from), Line(to)], [Wall; 2]),
+            Self::HorizonQuad => ([Arc(0.0), Mirror], [Diagonal, Wall]),
+            Self::Far { from, to } => ([Line(from), Line(to)], [Mirror; 2]),
         };
         [radial.map(Some), angular.map(Some)]
     }
@@ -147,8 +157,8 @@ impl Region {
     pub fn shells(depth: f64) -> (f64, Vec<Self>) {
         // Structure fades into the cone from both ends, so shells widen towards the middle.
         let widths = |count: i32| -> Vec<f64> {
-            let width = |j: i32| SHELL_WIDTHS[0] * SHELL_GROWTH.powi(j.min(count - 1 - j));
-            (0..count).map(|j| width(j).min(SHELL_WIDTHS[1])).collect()
+            let width = |j: i32| END_SHELL * SHELL_GROWTH.powi(j.min(count - 1 - j));
+            (0..count).map(|j| width(j).min(WIDEST_SHELL)).collect()
         };
         let widths =
             (1..).map(widths).find(|all| all.iter().sum::<f64>() >= depth).unwrap_or_default();
@@ -170,31 +180,53 @@ impl Region {
 }
 
 impl Plane {
+    /// The arrays of the metric.
     pub fn grids(&self) -> Vec<Grid> {
-        let of_patch = |(patch, plan): (usize, &Plan)| {
-            FIELDS.map(|field| Grid { patch, field, axes: plan.axes() })
+        self.grids_of(&METRIC)
+    }
+
+    pub fn grids_of(&self, components: &[Component]) -> Vec<Grid> {
+        let of_patch = |(patch, spec): (usize, &PatchSpec)| {
+            let axes = spec.axes();
+            components.iter().map(move |of| Grid { patch, field: of.name, axes })
         };
         self.patches.iter().enumerate().flat_map(of_patch).collect()
     }
 
-    pub fn regions(&self) -> impl Iterator<Item = Region> {
-        self.patches.iter().map(|plan| plan.region)
+    /// The patches in a number type. `arrays` are those of [`Plane::grids_of`].
+    pub fn build<T: Real>(
+        &self,
+        (components, arrays): (&[Component], &[Array]),
+        length: &T,
+        bases: &Bases<T>,
+    ) -> Vec<Patch<T>> {
+        let each = self.regions().zip(arrays.chunks(components.len()));
+        each.spread(|(region, own)| Patch::new(region.shape(length), components, own, bases))
+            .collect()
     }
 
-    /// The table of edges. Sides that face each other on one rim are joined.
+    pub fn regions(&self) -> impl Iterator<Item = Region> {
+        self.patches.iter().map(|spec| spec.region)
+    }
+
+    /// The table of edges. Sides that face each other on one boundary are joined.
     pub fn borders(&self) -> Vec<Border> {
         let of_patch = |(patch, region): (usize, Region)| {
             let ends = [(0, Span::First), (0, Span::Last), (1, Span::First), (1, Span::Last)];
-            let rims = ends.into_iter().zip(region.rims().into_iter().flatten());
-            rims.filter_map(move |((axis, end), rim)| Some((Side { patch, axis, end }, rim?)))
+            let boundaries = ends.into_iter().zip(region.boundaries().into_iter().flatten());
+            boundaries.filter_map(move |((axis, end), boundary)| {
+                Some((Side { patch, axis, end }, boundary?))
+            })
         };
-        let sides: Vec<(Side, Rim)> = self.regions().enumerate().flat_map(of_patch).collect();
-        let border = |&(side, rim): &(Side, Rim)| {
-            let faces =
-                |other: &Side| other.end != side.end || (rim == Rim::Diagonal && *other != side);
-            let others = sides.iter().filter(|other| other.1 == rim && faces(&other.0));
+        let sides: Vec<(Side, Boundary)> = self.regions().enumerate().flat_map(of_patch).collect();
+        let border = |&(side, boundary): &(Side, Boundary)| {
+            let faces = |other: &Side| {
+                other.end != side.end || (boundary == Boundary::Diagonal && *other != side)
+            };
+            let others = sides.iter().filter(|other| other.1 == boundary && faces(&other.0));
             let beyond = match others.map(|other| other.0).collect::<Vec<_>>() {
-                _ if rim == Rim::Wall => Beyond::Wall,
+                _ if boundary == Boundary::Wall => Beyond::Wall,
+                _ if boundary == Boundary::Mirror => Beyond::Mirror,
                 others if others.is_empty() => Beyond::Exterior,
                 others => Beyond::Joint(others),
             };
@@ -214,7 +246,7 @@ impl Plane {
     /// Checks all but which patch is the first.
     pub fn validate(&self) -> Result<(), &'static str> {
         use Region::{Collar, Core, EvenQuad, Far, HorizonQuad, Shell, WaistQuad};
-        let follows = |pair: &[Plan]| match (pair[0].region, pair[1].region) {
+        let follows = |pair: &[PatchSpec]| match (pair[0].region, pair[1].region) {
             (
                 Core { to: edge } | Collar { to: edge } | Shell { to: edge, .. },
                 Shell { from, to },
@@ -234,7 +266,7 @@ impl Plane {
         let ends_far = (0.5 + f64::EPSILON..FURTHEST_END).contains(&self.edge());
         if !ends_far || !self.patches.windows(2).all(follows) {
             Err("its patches do not fit together")
-        } else if !self.patches.iter().flat_map(Plan::axes).all(has_interior) {
+        } else if !self.patches.iter().flat_map(PatchSpec::axes).all(has_interior) {
             Err("a patch has too few points")
         } else if !(0.5 <= self.reading[0] && self.reading[0] < self.reading[1].min(self.edge())) {
             Err("its fluxes are read outside the far patches")
@@ -254,7 +286,7 @@ mod tests {
         let regions = [Region::Core { to: core }].into_iter().chain(shells);
         let regions =
             regions.chain([Region::WaistQuad, Region::HorizonQuad]).chain(Region::far(0.5, 4.0));
-        let patches: Vec<_> = regions.map(|region| Plan { region, points: [5; 2] }).collect();
+        let patches: Vec<_> = regions.map(|region| PatchSpec { region, points: [5; 2] }).collect();
         let last = Side { patch: patches.len() - 1, axis: 0, end: Span::Last };
         let borders = Plane { patches, reading: [1.0, 2.0] }.borders();
         let neighbours = |side: Side| match borders.iter().find(|border| border.side == side) {

@@ -3,7 +3,7 @@
 use blackstring_precision::{Real, Scalar};
 
 use super::mesh::PlaneMesh;
-use crate::numerics::collocation::{Block, Equation, Linear, Probe, Read};
+use crate::numerics::collocation::{Block, Equation, Linear, Read, Sampler};
 
 /// One term of ∫ e^{-α-dγ} dx, from its weight and from a and c.
 struct Volume {
@@ -19,12 +19,12 @@ impl Equation for Volume {
 
 impl<T: Real> PlaneMesh<T> {
     /// (d-1)/2 · (M - `mass`) times the integral that the fluxes are divided by, over its flat value.
-    /// The constant terms need a probe of one value, and `any` will do.
-    pub fn mass_row(&self, mass: &T, row: usize, any: &Probe<T>) -> Vec<Block<T>> {
+    /// The constant terms need a sampler of one value, and `any` will do.
+    pub fn mass_row(&self, mass: &T, row: usize, any: &Sampler<T>) -> Vec<Block<T>> {
         let (d, mut blocks) = (self.d, Vec::new());
         let scale = mass.constant(1).ldexp(-self.log2_flat_volume());
         for piece in &self.stretch {
-            let ([a, b, c], last) = (piece.probes.clone(), piece.weights.len() - 1);
+            let ([a, b, c], last) = (piece.samplers.clone(), piece.weights.len() - 1);
             let sign = |node: usize| i32::from(node == last) - i32::from(node == 0);
             let rises = (0..=last).map(|node| scale.clone().mul_int(sign(node)));
             let rises = rises.flat_map(|weight| [weight.clone(), weight.div_int(d)]);

@@ -2,16 +2,16 @@
 
 use blackstring_precision::{Dual, Real, Scalar};
 
-use super::layout::{OnPlane, Plan};
+use super::layout::{METRIC, OnPlane, PatchSpec};
 use super::quadrature::{FarPiece, WallPiece};
 use super::wall::Wall;
 use crate::continuation::{Fields, NodeValue};
 use crate::error::Result;
-use crate::numerics::collocation::Probe;
-use crate::numerics::domain::{Border, ORDERS, Patch, Shape, combine};
+use crate::numerics::collocation::Sampler;
+use crate::numerics::domain::{Border, ORDERS, Patch, combine};
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Bases, Span};
-use crate::physics::einstein::{Jet, Shear, violations};
+use crate::physics::einstein::{Jet, Traceless, violations};
 use crate::physics::exterior::Fluxes;
 use crate::run::{CancelToken, Spread};
 
@@ -21,29 +21,29 @@ pub(crate) struct PlaneMesh<T> {
     pub wall: Wall,
     pub patches: Vec<Patch<T>>,
     pub borders: Vec<Border>,
+    /// See [`OnPlane::CUSTOM_PATCH`].
+    pub custom: Option<usize>,
     /// Where the fluxes are read.
     pub stretch: Vec<FarPiece<T>>,
     /// x/L at its start.
     reading: f64,
-    /// The wall x = 0 up to y = L/2, but for a collar's part.
+    /// The wall x = 0 up to y = L/2, but for a custom patch's part.
     pub along_wall: Vec<WallPiece<T>>,
 }
 
 impl<T: Real> PlaneMesh<T> {
     pub fn new<L: OnPlane>(fields: &Fields<T, L>, bases: &Bases<T>) -> Self {
         let (plane, length, arrays) = (fields.layout.plane(), &fields.length, fields.arrays());
-        let plans = plane.patches.iter().zip(arrays.chunks(3));
-        let patches: Vec<_> = plans
-            .spread(|(plan, arrays)| Patch::new(plan.region.shape(length), arrays, bases))
-            .collect();
-        let piece = |(plan, patch): (&Plan, _)| {
-            let ends = plan.region.overlap(plane.reading)?;
+        let patches = plane.build((&METRIC, &arrays), length, bases);
+        let piece = |(spec, patch): (&PatchSpec, _)| {
+            let ends = spec.region.overlap(plane.reading)?;
             Some(FarPiece::new(patch, ends, fields, bases))
         };
         Self {
             d: fields.d(),
             length: length.clone(),
             borders: plane.borders(),
+            custom: L::CUSTOM_PATCH,
             reading: plane.reading[0],
             stretch: plane.patches.iter().zip(&patches).filter_map(piece).collect(),
             wall: fields.layout.wall(),
@@ -62,28 +62,28 @@ impl<T: Real> PlaneMesh<T> {
     }
 
     /// A field at the corner x = 0, y = L/2.
-    pub fn corner(&self, field: usize) -> Probe<T> {
+    pub fn corner(&self, field: usize) -> Sampler<T> {
         let on_wall =
             |patch: &&Patch<T>| patch.shape.along_wall(&self.length.constant(1)).is_some();
         let quad = self.patches.iter().rfind(on_wall).unwrap_or(self.innermost());
         let side = self.length.constant(quad.shape.wall_side());
         quad.arrays[field]
-            .probe([quad.bases[0].at_nodes(Span::Last, 0), quad.bases[1].at(&[side], 0)])
+            .sampler([quad.bases[0].at_nodes(Span::Last, 0), quad.bases[1].at(&[side], 0)])
     }
 
-    /// The fluxes, where `read` gives what a probe reads.
+    /// The fluxes, where `read` gives what a sampler reads.
     ///
     /// They are Δα and Δb over ∫ e^{-α-dγ} dx. Unlike a derivative at one place, a
     /// difference across a stretch does not magnify rounding.
     pub fn fluxes<S: Scalar>(
         &self,
-        read: impl Fn(&Probe<T>) -> Vec<S>,
+        read: impl Fn(&Sampler<T>) -> Vec<S>,
         lift: impl Fn(T) -> S,
     ) -> Fluxes<S> {
         let [mut lapse, mut conformal, mut tau] =
             [0; 3].map(|zero| lift(self.length.constant(zero)));
         for piece in &self.stretch {
-            let [a, b, c] = piece.probes.each_ref().map(&read);
+            let [a, b, c] = piece.samplers.each_ref().map(&read);
             let rise = |values: &[S]| values[values.len() - 1].clone() - &values[0];
             lapse += rise(&a) + lift(piece.width.clone());
             conformal += rise(&b);
@@ -102,7 +102,7 @@ impl<T: Real> PlaneMesh<T> {
     /// (2/L) ∫ eᵇ dy and (2/L) ∫ e^{b+dc} dy along the wall, with their derivatives along `v`.
     pub fn wall_integrals(&self, u: &[T], v: &[T]) -> [Dual<T, 1>; 2] {
         let [mut length, mut area] = [0; 2].map(|zero| Dual::fixed(u[0].constant(zero)));
-        for WallPiece { probes: [_, b, c], measure } in &self.along_wall {
+        for WallPiece { samplers: [_, b, c], measure } in &self.along_wall {
             let fields = b.read_along(u, v).into_iter().zip(c.read_along(u, v));
             for ((b, c), (weight, ln_rate)) in fields.zip(measure) {
                 let weight = Dual::fixed(weight.clone().mul_int(2) / &self.length);
@@ -116,16 +116,16 @@ impl<T: Real> PlaneMesh<T> {
 
     /// a - b at the points of the wall's quadrature.
     pub fn wall_gravity(&self, u: &[T]) -> Vec<T> {
-        let gaps = |WallPiece { probes: [a, b, _], .. }: &WallPiece<T>| {
+        let gaps = |WallPiece { samplers: [a, b, _], .. }: &WallPiece<T>| {
             a.read(u).into_iter().zip(b.read(u)).map(|(a, b)| a - b)
         };
         self.along_wall.iter().flat_map(gaps).collect()
     }
 
-    /// The larger constraint at each node off the wall and the collar, over max(1, x²).
+    /// The larger constraint at each node off the wall and a custom patch, over max(1, x²).
     pub fn constraint(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<NodeValue<T>>> {
         let each = (0..self.patches.len())
-            .filter(|&index| !matches!(self.patches[index].shape, Shape::Collar { .. }))
+            .filter(|&index| Some(index) != self.custom)
             .spread(|index| self.constraint_on(index, u, cancel));
         Ok(each.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
@@ -138,7 +138,7 @@ impl<T: Real> PlaneMesh<T> {
     ) -> Result<Vec<NodeValue<T>>> {
         let (patch, all) = (&self.patches[index], [Span::All; 2]);
         let read = |field| -> Result<Vec<Vec<T>>> {
-            let read = |&orders| cancel.check().map(|()| patch.probe(field, all, orders).read(u));
+            let read = |&orders| cancel.check().map(|()| patch.sampler(field, all, orders).read(u));
             [[0, 0]].iter().chain(&ORDERS).map(read).collect()
         };
         let samples: Vec<_> = (0..3).spread(read).collect::<Result<_>>()?;
@@ -148,16 +148,16 @@ impl<T: Real> PlaneMesh<T> {
                 return;
             }
             let [xx, xy, yy] = [(0, 0), (0, 1), (1, 1)].map(|(p, q)| frame.second(p, q));
-            let [(a, a_shear), (b, _), (c, c_shear)] = [0, 1, 2].map(|field| {
+            let [(a, a_traceless), (b, _), (c, c_traceless)] = [0, 1, 2].map(|field| {
                 let u: Vec<&T> = samples[field].iter().map(|all| &all[node]).collect();
                 let slope = [0, 1].map(|direction| combine(&frame.first(direction), &u[1..]));
                 let [xx, cross, yy] = [&xx, &xy, &yy].map(|weights| combine::<T>(weights, &u[1..]));
-                let shear = Shear { cross, plus: xx.clone() - &yy };
-                (Jet { value: u[0].clone(), slope, laplacian: xx + yy }, shear)
+                let traceless = Traceless { cross, plus: xx.clone() - &yy };
+                (Jet { value: u[0].clone(), slope, laplacian: xx + yy }, traceless)
             });
             let site =
                 self.wall.site(self.wall.ln_scale(point), [point.x.recip(), point.x.constant(0)]);
-            let both = violations(self.d, &site, &[a, b, c], [&a_shear, &c_shear]);
+            let both = violations(self.d, &site, &[a, b, c], [&a_traceless, &c_traceless]);
             let [x, y] = point.unscaled();
             let value = largest(x.context(), both) / x.square().larger(x.constant(1));
             out.push(NodeValue { patch: index, place: [x.to_f64(), y.to_f64()], value });

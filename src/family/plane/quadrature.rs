@@ -5,7 +5,7 @@ use blackstring_precision::Real;
 use super::layout::OnPlane;
 use super::wall::Wall;
 use crate::continuation::Fields;
-use crate::numerics::collocation::Probe;
+use crate::numerics::collocation::Sampler;
 use crate::numerics::domain::{Patch, Point};
 use crate::numerics::spectral::{Axis, Bases};
 
@@ -17,7 +17,7 @@ pub(crate) fn points_for<T>(patch: &Patch<T>) -> usize {
 /// One patch's part of the wall x = 0.
 pub(crate) struct WallPiece<T> {
     /// a, b and c at the points of a quadrature.
-    pub probes: [Probe<T>; 3],
+    pub samplers: [Sampler<T>; 3],
     /// The weight of each point, and its ln(dy/ds).
     pub measure: Vec<(T, T)>,
 }
@@ -32,14 +32,14 @@ impl<T: Real> WallPiece<T> {
             patch.bases[0].at(&places, 0),
             patch.bases[1].at(&[rates[0].constant(patch.shape.wall_side())], 0),
         ];
-        let probes = [0, 1, 2].map(|field| patch.arrays[field].probe(stencils.clone()));
-        Some(Self { probes, measure: rule.quadrature().into_iter().zip(rates).collect() })
+        let samplers = [0, 1, 2].map(|field| patch.arrays[field].sampler(stencils.clone()));
+        Some(Self { samplers, measure: rule.quadrature().into_iter().zip(rates).collect() })
     }
 }
 
-/// One far patch's part of a stretch of x. Its probes read means over y, from end to end.
+/// One far patch's part of a stretch of x. Its samplers read means over y, from end to end.
 pub(crate) struct FarPiece<T> {
-    pub probes: [Probe<T>; 3],
+    pub samplers: [Sampler<T>; 3],
     /// The weights of e^{-a-dc} in ∫ e^{-α-dγ} dx.
     pub weights: Vec<T>,
     /// Δα - Δa.
@@ -71,7 +71,7 @@ impl<T: Real> FarPiece<T> {
         let places: Vec<T> = rule.nodes.iter().map(place).collect();
         let stencils = [patch.bases[0].at(&places, 0), patch.bases[1].mean()];
         Self {
-            probes: [0, 1, 2].map(|field| patch.arrays[field].probe(stencils.clone())),
+            samplers: [0, 1, 2].map(|field| patch.arrays[field].sampler(stencils.clone())),
             weights: rule.quadrature().into_iter().zip(&rule.nodes).map(weight).collect(),
             width: half_width.clone().mul_int(if has_horizon { 2 } else { 0 }),
         }

@@ -7,24 +7,38 @@ use std::f64::consts::{LN_10, TAU};
 
 use blackstring_precision::{Matrix, Real};
 
-use super::layout::{Plan, Plane, Region};
+use super::layout::{PatchSpec, Plane, Region};
 use crate::continuation::Refinement;
 use crate::numerics::spectral::{Decay, Nodes};
 use crate::physics::uniform::rough_wavenumber;
 
 /// The digits by which the last coefficient must be smaller than the error: joints differentiate it.
 const TAIL_MARGIN: f64 = 2.0;
-/// What each direction needs beyond that in D = 5, and its share of the growth of [`TENSION_LOSS`]
-/// with D. Fitted by coarsening one at a time, so that all move the tension about as much.
-mod margins {
-    pub const CORE: [[f64; 2]; 2] = [[-0.7, 0.8], [-0.7, 0.8]];
-    pub const SHELL: [[f64; 2]; 2] = [[0.3, 1.0], [-0.9, 0.8]];
-    pub const WAIST_QUAD: [[f64; 2]; 2] = [[0.3, 0.8], [1.3, 1.5]];
-    pub const HORIZON_QUAD: [[f64; 2]; 2] = [[1.3, 1.5], [1.0, 1.1]];
-    pub const FAR: [[f64; 2]; 2] = [[-1.2, 0.8], [-0.9, 0.8]];
+
+/// The digits that one direction of a patch needs beyond that. Fitted by coarsening one direction
+/// at a time, so that all move the tension about as much.
+struct Margin {
+    in_five: f64,
+    /// Its share of the growth of [`tension_loss`] with D.
+    share: f64,
 }
 
-/// Coefficients are clear of noise for this many digits past those of the quantities.
+impl Margin {
+    fn of(region: Region, axis: usize) -> Self {
+        use Region::{Collar, Core, EvenQuad, Far, HorizonQuad, Shell, WaistQuad};
+        match (region, axis) {
+            (Core { .. }, _) => Self { in_five: -0.7, share: 0.8 },
+            (Collar { .. } | Shell { .. }, 0) => Self { in_five: 0.3, share: 1.0 },
+            (Far { .. }, 0) => Self { in_five: -1.2, share: 0.8 },
+            (Collar { .. } | Shell { .. } | Far { .. }, _) => Self { in_five: -0.9, share: 0.8 },
+            (WaistQuad | EvenQuad { at_wall: false }, 0) => Self { in_five: 0.3, share: 0.8 },
+            (HorizonQuad | EvenQuad { at_wall: true }, 1) => Self { in_five: 1.0, share: 1.1 },
+            (WaistQuad | HorizonQuad | EvenQuad { .. }, _) => Self { in_five: 1.3, share: 1.5 },
+        }
+    }
+}
+
+/// Coefficients stay clear of noise for this many digits beyond those of the quantities.
 const TRUST: f64 = 0.7;
 /// The digits by which the y-dependent modes are below the error where the fluxes are read.
 const READING_MARGIN: f64 = 1.5;
@@ -34,10 +48,12 @@ const STRETCH: f64 = 1.5;
 /// The digits lost in the tension at D = 5, and the power of d with which that loss grows: a source
 /// in the equation for b has a factor d², and the tension is a small difference at large D.
 /// Fitted to the errors of f64 against finer runs, for D from 5 to 15.
-const TENSION_LOSS: [f64; 2] = [0.4, 3.5];
+const TENSION_LOSS: f64 = 0.4;
+const TENSION_POWER: f64 = 3.5;
 /// The digits that rounding costs beside the derivatives', and how fast the fields grow with the
 /// depth in ln w. Fitted as [`TENSION_LOSS`] is.
-const ROUNDING_LOSS: [f64; 2] = [0.3, 0.02];
+const ROUNDING_LOSS: f64 = 0.3;
+const GROWTH_WITH_DEPTH: f64 = 0.02;
 
 /// The points that a digit takes in D = 5, as solutions at 8 to 25 digits showed them.
 mod points_a_digit {
@@ -48,12 +64,14 @@ mod points_a_digit {
     pub const EVEN_QUAD: f64 = 1.1;
     pub const FAR: f64 = 1.4;
     /// In the angle of a ring: at the most, and times log₁₀ of its distance from the quads' corner.
-    pub const RING_ANGLE: [f64; 2] = [0.9, 0.65];
+    pub const MOST_IN_ANGLE: f64 = 0.9;
+    pub const RING_ANGLE: f64 = 0.65;
     /// Along y in a far patch, times x/L at its inner edge.
     pub const FAR_ANGLE: f64 = 0.44;
     /// The horizon bends more sharply as D grows: the counts double over this many dimensions.
     pub const DOUBLING: f64 = 16.0;
-    /// Even a bare cone must resolve the modes that cross it, for each unit of ln w.
+    /// Even where the fields are the bare cone's, a shell must resolve the perturbations that cross it.
+    /// These points are for each unit of ln w.
     pub const LEAST_IN_SHELL: f64 = 1.2;
     /// Those modes are powers of w, whose coefficients fall ever faster.
     pub const BARE_SHELL: f64 = 1.15;
@@ -61,18 +79,19 @@ mod points_a_digit {
     pub const LEAST_IN_FAR: f64 = 1.15;
 }
 
-/// A patch that is this much longer than wide costs less than its own matrices would. Its length is
-/// rounded up to one of so many sizes below a power of two, so that it shares them.
+/// In a patch this much longer than wide, building the derivative matrices costs more than using them.
+/// Its length is rounded up to one of `SIZES` lengths below a power of two, so that patches share them.
 const SLENDER: usize = 6;
 const SIZES: usize = 16;
 
-/// The most digits a mode to expect of coefficients that are still hidden in noise, and the width
-/// of a shell at which that is halved.
-const STEEPEST: [f64; 2] = [1.2, 5.0];
+/// Coefficients that are still hidden in noise are taken to fall by at most this many digits a degree.
+const STEEPEST: f64 = 1.2;
+/// The same in a thin shell, and the width in ln w at which that is halved.
 const STEEPEST_IN_THIN_SHELL: f64 = 1.4;
+const HALVING_WIDTH: f64 = 5.0;
 
 pub(crate) fn tension_loss(dim: u32) -> f64 {
-    TENSION_LOSS[0] + TENSION_LOSS[1] * (f64::from(dim - 3) / 2.0).log10()
+    TENSION_LOSS + TENSION_POWER * (f64::from(dim - 3) / 2.0).log10()
 }
 
 /// The x where y-dependent modes, which enter the fluxes like x^d e^{-2kx}, are negligible.
@@ -94,19 +113,19 @@ pub(crate) fn far_amplification(dim: u32, digits: f64) -> f64 {
 
 /// Derivatives cost the square of the points, and the fields grow with the `depth` in ln w.
 pub(crate) fn rounding_loss(depth: f64, digits: f64) -> f64 {
-    ROUNDING_LOSS[0] + 2.0 * (digits + 4.0).log10() + (1.0 + ROUNDING_LOSS[1] * depth).log10()
+    ROUNDING_LOSS + 2.0 * (digits + 4.0).log10() + (1.0 + GROWTH_WITH_DEPTH * depth).log10()
 }
 
 /// What a resolution depends on, beside the digits.
 #[derive(Clone, Copy)]
-pub(crate) struct Demand {
+pub(crate) struct ResolutionModel {
     pub dim: u32,
     pub length: f64,
     /// The digits by which the family's errors grow anywhere.
     pub growth: f64,
 }
 
-impl Demand {
+impl ResolutionModel {
     /// x/L at the start of the stretch for the reading.
     fn reading(&self, digits: f64) -> f64 {
         let place = reading_place(self.dim, TAU / self.length, digits);
@@ -122,19 +141,19 @@ impl Demand {
     /// The `inner` patches and the far ones, for a solution that is yet to be found.
     pub fn expected(&self, inner: Vec<Region>, digits: f64) -> Plane {
         let (far, reading) = (self.outskirts(0.5, digits), self.reading(digits));
-        let plan = |region| Plan {
+        let spec = |region| PatchSpec {
             region,
             points: expected_points(region, self.dim, digits + self.growth),
         };
         Plane {
-            patches: inner.into_iter().chain(far).map(plan).collect(),
+            patches: inner.into_iter().chain(far).map(spec).collect(),
             reading: [reading, STRETCH * reading],
         }
     }
 
     /// Gives each patch of `plane` nearly the points that `digits` usually take, if it has fewer.
     pub fn raise(&self, plane: &mut Plane, digits: f64) {
-        for Plan { region, points } in &mut plane.patches {
+        for PatchSpec { region, points } in &mut plane.patches {
             let usual = expected_points(*region, self.dim, 0.9 * digits.max(0.0));
             *points = [0, 1].map(|axis| points[axis].max(usual[axis]));
         }
@@ -142,18 +161,15 @@ impl Demand {
 
     /// The digits that one direction needs beyond the tail's, if the reading starts at x/L = `reading`.
     fn margin(&self, region: Region, axis: usize, reading: f64) -> f64 {
-        let [own, share] = match region {
-            Region::Core { .. } => margins::CORE,
-            Region::Collar { .. } | Region::Shell { .. } => margins::SHELL,
-            Region::WaistQuad | Region::EvenQuad { at_wall: false } => margins::WAIST_QUAD,
-            Region::HorizonQuad | Region::EvenQuad { at_wall: true } => margins::HORIZON_QUAD,
-            Region::Far { .. } => margins::FAR,
-        }[axis];
+        let Margin { in_five, share } = Margin::of(region, axis);
         let growth = self.growth + share * (tension_loss(self.dim) - tension_loss(5));
-        own + match region {
-            Region::Far { to, .. } => growth.max(far_loss(self.dim, to.min(reading) * self.length)),
-            _ => growth,
-        }
+        in_five
+            + match region {
+                Region::Far { to, .. } => {
+                    growth.max(far_loss(self.dim, to.min(reading) * self.length))
+                }
+                _ => growth,
+            }
     }
 
     /// The resolution that the decay of `series`, on `old`, calls for.
@@ -165,19 +181,19 @@ impl Demand {
     ) -> Plane {
         let Refinement { digits, final_digits, known_digits, strictly_finer, .. } = *refinement;
         let (reading, trusted) = (self.reading(digits), known_digits + TRUST);
-        let points = |plan: &Plan, series: &[Matrix<T>], axis: usize| {
-            let wanted = digits + TAIL_MARGIN + self.margin(plan.region, axis, reading);
-            let (steepest, least) = match plan.axes()[axis].nodes {
+        let points = |spec: &PatchSpec, series: &[Matrix<T>], axis: usize| {
+            let wanted = digits + TAIL_MARGIN + self.margin(spec.region, axis, reading);
+            let (steepest, least) = match spec.axes()[axis].nodes {
                 Nodes::Gauss => (trusted, 2),
-                _ => (steepest(plan.region), least_points(plan.region, wanted)),
+                _ => (steepest(spec.region), least_points(spec.region, wanted)),
             };
             let decay = Decay::of(series, axis);
             let is_hidden =
                 |degree: usize| decay.digits.get(degree).is_some_and(|&of| of >= trusted);
-            // Deep in the cone all else is noise, and the place tells more than the coefficients do.
-            let most = match (plan.region, axis) {
+            // Deep in the cone all but the first coefficients are noise, so the count goes by the region.
+            let most = match (spec.region, axis) {
                 (Region::Core { .. } | Region::Shell { .. }, 1) if is_hidden(1) => {
-                    expected_points(plan.region, self.dim, wanted)[1]
+                    expected_points(spec.region, self.dim, wanted)[1]
                 }
                 (Region::Shell { .. }, 0) if is_hidden(2) => {
                     least + (points_a_digit::BARE_SHELL * (wanted - trusted)) as usize
@@ -185,19 +201,27 @@ impl Demand {
                 _ => usize::MAX,
             };
             let found = decay.points_for(wanted, trusted, steepest).min(most).max(least);
-            if strictly_finer { found.max(plan.points[axis] + 1) } else { found }
+            if strictly_finer { found.max(spec.points[axis] + 1) } else { found }
         };
-        let refine = |(plan, series): (&Plan, _)| {
-            let [radial, angular] = [0, 1].map(|axis| points(plan, series, axis));
+        let refine = |(spec, series): (&PatchSpec, _)| {
+            let [radial, angular] = [0, 1].map(|axis| points(spec, series, axis));
             let is_shared = !strictly_finer && radial > SLENDER * angular;
             let unit = if is_shared { radial.next_power_of_two().div_ceil(SIZES) } else { 1 };
-            Plan { points: [radial.next_multiple_of(unit), angular], ..*plan }
+            PatchSpec { points: [radial.next_multiple_of(unit), angular], ..*spec }
         };
-        let mut patches: Vec<Plan> = old.patches.iter().zip(series.chunks(3)).map(refine).collect();
+        let mut patches: Vec<PatchSpec> = old
+            .patches
+            .iter()
+            .zip(series.chunks(series.len() / old.patches.len()))
+            .map(refine)
+            .collect();
         // All stages share their patches, so each hands the next its tangent too.
         for region in self.outskirts(old.edge(), final_digits) {
             let radial = patches[patches.len() - 1].points[0];
-            patches.push(Plan { region, points: [radial, expected_points(region, 5, digits)[1]] });
+            patches.push(PatchSpec {
+                region,
+                points: [radial, expected_points(region, 5, digits)[1]],
+            });
         }
         Plane { patches, reading: [reading, STRETCH * reading] }
     }
@@ -205,11 +229,11 @@ impl Demand {
 
 /// Points that give about `digits`, where there are no coefficients to go by yet.
 fn expected_points(region: Region, dim: u32, digits: f64) -> [usize; 2] {
-    use points_a_digit::{CORE, DOUBLING, EVEN_QUAD, FAR, FAR_ANGLE, QUAD, RING_ANGLE, SHELL};
+    use points_a_digit::*;
     let p = digits * (1.0 + f64::from(dim - 5) / DOUBLING);
     // The series in the angle converge out to w = 0.45 L, which is 0.26 decades past the quads' arc.
     let ring =
-        |edge: f64| (RING_ANGLE[0] * p + 2.0).min(RING_ANGLE[1] * p / (0.26 - edge / LN_10) + 1.5);
+        |edge: f64| (MOST_IN_ANGLE * p + 2.0).min(RING_ANGLE * p / (0.26 - edge / LN_10) + 1.5);
     let counts = match region {
         Region::Core { to } | Region::Collar { to } => [CORE * p + 3.0, ring(to)],
         Region::Shell { to, .. } => [SHELL * p + 3.0, ring(to)],
@@ -220,7 +244,7 @@ fn expected_points(region: Region, dim: u32, digits: f64) -> [usize; 2] {
     [(counts[0].ceil() as usize).max(least_points(region, digits)), counts[1].ceil() as usize]
 }
 
-/// What a direction that is no cosine series needs, although its first coefficients do not show it.
+/// The fewest points in a direction other than an angle, whatever its first coefficients suggest.
 fn least_points(region: Region, digits: f64) -> usize {
     match region {
         Region::Shell { from, to } => 5 + (points_a_digit::LEAST_IN_SHELL * (to - from)) as usize,
@@ -231,7 +255,7 @@ fn least_points(region: Region, digits: f64) -> usize {
 
 fn steepest(region: Region) -> f64 {
     match region {
-        Region::Shell { from, to } => STEEPEST_IN_THIN_SHELL / (1.0 + (to - from) / STEEPEST[1]),
-        _ => STEEPEST[0],
+        Region::Shell { from, to } => STEEPEST_IN_THIN_SHELL / (1.0 + (to - from) / HALVING_WIDTH),
+        _ => STEEPEST,
     }
 }

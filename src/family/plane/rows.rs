@@ -5,9 +5,9 @@ use blackstring_precision::{Real, Scalar};
 use super::mesh::PlaneMesh;
 use super::wall::Wall;
 use crate::error::Result;
-use crate::numerics::collocation::{Block, Equation, Linear, List, Probe, Read, inputs};
+use crate::numerics::collocation::{Block, Equation, Linear, List, Read, Sampler, inputs};
 use crate::numerics::domain::{
-    Beyond, Border, Edge, Frame, Joint, ORDERS, Patch, Point, Shape, Trace, combine,
+    Beyond, Edge, Frame, ORDERS, OpenJoint, Patch, Point, combine, edge_rows,
 };
 use crate::numerics::spectral::{Span, Stencil};
 use crate::physics::einstein::{Jet, beside_axis, field_equations};
@@ -39,12 +39,13 @@ inputs! {
     struct Samples<X> { fields: [Unmixed<X>; 3], mixed: Option<[X; 3]> }
 }
 
-impl<T: Real> Unmixed<Probe<T>> {
-    /// For each field, at the inner nodes. Three nodes are a poor stand-in `across_axis`.
+impl<T: Real> Unmixed<Sampler<T>> {
+    /// For each field, at the inner nodes. The preconditioner gets the whole derivative `across_axis`,
+    /// where a three-point difference is too poor.
     pub fn of(patch: &Patch<T>, across_axis: Option<usize>) -> [Self; 3] {
-        let probes = |orders| patch.probes(across_axis, [Span::Interior; 2], orders);
-        let (values, [unmixed @ .., _]) = (probes([0, 0]), ORDERS);
-        let derivatives = unmixed.map(probes);
+        let samplers = |orders| patch.samplers(across_axis, [Span::Interior; 2], orders);
+        let (values, [unmixed @ .., _]) = (samplers([0, 0]), ORDERS);
+        let derivatives = unmixed.map(samplers);
         [0, 1, 2].map(|field| Self {
             value: values[field].clone(),
             derivatives: derivatives.each_ref().map(|all| all[field].clone()),
@@ -135,8 +136,9 @@ fn bulk<T: Real>(mesh: &PlaneMesh<T>, patch: &Patch<T>, cancel: &CancelToken) ->
     let touches_axis =
         wall == Wall::Axis && patch.shape.along_wall(&mesh.length.constant(1)).is_some();
     let across_axis = (touches_axis || patch.bases[1].nodes.len() <= THIN).then_some(1);
-    let mixed =
-        (!patch.shape.is_orthogonal()).then(|| patch.probes(across_axis, inside, ORDERS[4]));
+    let mixed = (!patch.shape.is_orthogonal())
+        .then(|| patch.samplers(across_axis, inside, ORDERS[4]))
+        .and_then(|all| all.try_into().ok());
     let data = patch.visit_frames(inside, cancel, |_, frame, data: &mut Vec<T>| {
         geometry(frame, wall, touches_axis).append_to(data);
     })?;
@@ -151,7 +153,7 @@ fn outer_edge<T: Real>(flatness: Flatness, edge: &Edge<'_, T>) -> Vec<Block<T>> 
     let int = |n| patch.bases[0].nodes[0].constant(n);
     let across = |order| patch.bases[0].at_nodes(Span::Last, order);
     let mean =
-        |field: usize, order| patch.arrays[field].probe([across(order), patch.bases[1].mean()]);
+        |field: usize, order| patch.arrays[field].sampler([across(order), patch.bases[1].mean()]);
     let means =
         Means { fields: [0, 1, 2].map(|field| mean(field, 0)), slopes: [mean(0, 1), mean(1, 1)] };
     let [middle, ln_x] = [0, 1].map(int).map(|xi| patch.shape.point([&xi, &xi]).ln_scale);
@@ -160,10 +162,10 @@ fn outer_edge<T: Real>(flatness: Flatness, edge: &Edge<'_, T>) -> Vec<Block<T>> 
     let mut blocks = vec![Block::new(flatness, means.list(), data, first_rows)];
     let count = patch.bases[1].nodes.len();
     for (array, rows) in patch.arrays.iter().zip(rows).filter(|_| count > 1) {
-        let probes =
-            [1..count, 0..count - 1].map(|nodes| array.probe([across(0), Stencil::pick(nodes)]));
+        let samplers =
+            [1..count, 0..count - 1].map(|nodes| array.sampler([across(0), Stencil::pick(nodes)]));
         let data = (1..count).flat_map(|_| [1, -1].map(int)).collect();
-        blocks.push(Block::new(Linear, probes.into(), data, vec![rows[1..].to_vec()]));
+        blocks.push(Block::new(Linear, samplers.into(), data, vec![rows[1..].to_vec()]));
     }
     blocks
 }
@@ -171,47 +173,22 @@ fn outer_edge<T: Real>(flatness: Flatness, edge: &Edge<'_, T>) -> Vec<Block<T>> 
 /// What the patches give by themselves.
 pub(crate) struct Rows<T> {
     pub blocks: Vec<Block<T>>,
-    /// The mean of c at the outer edge needs no row, since it only follows where x = 0 lies.
+    /// A row that is left for the family: that of the mean of c at the outer edge. A shift of x
+    /// changes that mean, and the wall at x = 0 has fixed the shift already.
     pub free: usize,
-    /// The collar's side of each of its joints, with their rows. Its family adds these.
-    pub collar: Vec<(Trace<T>, Vec<Vec<usize>>)>,
+    /// The custom patch's side of each of its joints, for the family to fill.
+    pub open: Vec<OpenJoint<T>>,
 }
 
 pub(crate) fn rows<T: Real>(mesh: &PlaneMesh<T>, cancel: &CancelToken) -> Result<Rows<T>> {
-    let PlaneMesh { d, wall, patches, borders, .. } = mesh;
-    let is_collar = |patch: &Patch<T>| matches!(patch.shape, Shape::Collar { .. });
-    let of_border = |Border { side, beyond }: &Border| {
-        cancel.check()?;
-        let (edge, mut blocks, mut collar) = (Edge::new(patches, *side), Vec::new(), Vec::new());
-        match beyond {
-            Beyond::Wall => blocks = edge.wall(),
-            Beyond::Exterior => blocks = outer_edge(Flatness { d: *d, wall: *wall }, &edge),
-            Beyond::Joint(others) => {
-                for (other, joint) in edge.joints(patches, others) {
-                    let ([of_collar, outer], rows) = match joint {
-                        Joint { own, other, rows } if is_collar(edge.patch) => ([own, other], rows),
-                        Joint { own, other: trace, rows } if is_collar(&patches[other.patch]) => {
-                            ([trace, own], rows)
-                        }
-                        joint => {
-                            blocks.extend(joint.blocks());
-                            continue;
-                        }
-                    };
-                    blocks.extend(outer.blocks(&rows));
-                    collar.push((of_collar, rows));
-                }
-            }
-        }
-        Ok((blocks, collar))
-    };
-    let own = patches.iter().filter(|patch| !is_collar(patch));
+    let PlaneMesh { d, wall, patches, borders, custom, .. } = mesh;
+    let own = (0..patches.len()).filter(|&index| Some(index) != *custom);
     let mut blocks: Vec<_> =
-        own.spread(|patch| bulk(mesh, patch, cancel)).collect::<Result<_>>()?;
-    let (edges, collar): (Vec<_>, Vec<_>) =
-        borders.iter().spread(of_border).collect::<Result<_>>()?;
-    blocks.extend(edges.into_iter().flatten());
+        own.spread(|index| bulk(mesh, &patches[index], cancel)).collect::<Result<_>>()?;
+    let exterior = |edge: &Edge<'_, T>| outer_edge(Flatness { d: *d, wall: *wall }, edge);
+    let (edges, open) = edge_rows((patches, borders), *custom, exterior, cancel)?;
+    blocks.extend(edges);
     let outside = borders.iter().filter(|border| border.beyond == Beyond::Exterior);
     let free = outside.map(|border| Edge::new(patches, border.side).rows()[2][0]).next_back();
-    Ok(Rows { blocks, free: free.unwrap_or(0), collar: collar.into_iter().flatten().collect() })
+    Ok(Rows { blocks, free: free.unwrap_or(0), open })
 }

@@ -27,7 +27,7 @@ impl Wall {
     /// Where ∇ ln x is `slope`.
     #[inline]
     pub(super) fn site<S>(self, ln_scale: S, slope: [S; 2]) -> Site<S> {
-        let factor = Some(Factor { slope, bend: [0; 2] });
+        let factor = Some(Factor { slope, hessian: [0; 2] });
         match self {
             Self::Horizon => Site { ln_scale, lapse: factor, radius: None },
             Self::Axis => Site { ln_scale, lapse: None, radius: factor },

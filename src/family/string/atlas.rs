@@ -3,7 +3,7 @@
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 
 use crate::continuation::{
-    Atlas, Fields, Functions, Interpolation, Metric, Vicinity, atlas_bits, mirrored, within_sight,
+    Atlas, Fields, Functions, Interpolation, Metric, Vicinity, atlas_bits, capped, mirrored,
 };
 use crate::numerics::spectral::Bases;
 use crate::physics::uniform::Uniform;
@@ -32,8 +32,7 @@ impl<'a, T: Real> StringAtlas<'a, T> {
 
 impl<T: Real> Atlas for StringAtlas<'_, T> {
     fn vicinity(&self, [ln_r, y]: &[Mp; 2], _: Functions) -> Vicinity {
-        let ln_r =
-            ln_r.clone().smaller(within_sight::<T>(self.context, ln_r.exp()).mul_int(2).ln());
+        let ln_r = ln_r.clone().smaller(capped::<T>(self.context, ln_r.exp()).mul_int(2).ln());
         let x = self.uniform.at_ln_r(T::from_real(self.context, &ln_r)).x;
         let centre = [self.wide(&x), y.times(&self.length)];
         // The fields vary over a proper distance of about R/d.

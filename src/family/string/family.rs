@@ -4,8 +4,8 @@ use blackstring_precision::{Dual, Mp, Real, Scalar};
 use rug::Rational;
 
 use super::quantities::{Quantities, Quantity};
-use super::target::{Gauge, Target};
-use crate::continuation::{Course, Family, Parameter};
+use super::target::{ParameterKind, Target};
+use crate::continuation::{DEFAULT_FAMILY, Family, Parameter, Waypoints};
 use crate::error::{Result, SolverError};
 use crate::physics::double_cone::pinch_rate;
 use crate::physics::thermodynamics::Common;
@@ -35,17 +35,18 @@ pub(crate) struct Strings;
 
 impl Strings {
     /// The b₀ at which a walk to `goal` starts. There, ln(1 + 2λ) is between b₀ and 3b₀.
-    pub(super) fn start(goal: Parameter<Gauge, f64>) -> f64 {
-        (if goal.gauge == Gauge::Waist { goal.value } else { goal.value / 2.0 }).min(FIRST_B0)
+    pub(super) fn start(goal: Parameter<ParameterKind, f64>) -> f64 {
+        (if goal.kind == ParameterKind::Waist { goal.value } else { goal.value / 2.0 })
+            .min(FIRST_B0)
     }
 }
 
 impl Family for Strings {
     type Target = Target;
     type Quantity = Quantity;
-    type Gauge = Gauge;
+    type ParameterKind = ParameterKind;
 
-    const NAME: &str = "string";
+    const NAME: &str = DEFAULT_FAMILY;
     const MOST_DIGITS: u32 = 100;
     const COMMON: Common<Quantity> = Common {
         mass: Quantity::Mass,
@@ -56,29 +57,29 @@ impl Family for Strings {
         horizon_length: Quantity::HorizonLength,
     };
     const PINCH: Quantity = Quantity::RMin;
-    const POSITION: Gauge = Gauge::Waist;
-    const LN_MASS: Gauge = Gauge::Mass;
+    const POSITION: ParameterKind = ParameterKind::Waist;
+    const LN_MASS: ParameterKind = ParameterKind::Mass;
 
     fn validate(dim: u32, target: &Target) -> Result<()> {
         target.validate(dim)
     }
 
-    fn parameter<T: Real>(target: &Target, context: T::Context) -> Parameter<Gauge, T> {
+    fn parameter<T: Real>(target: &Target, context: T::Context) -> Parameter<ParameterKind, T> {
         target.parameter(context)
     }
 
-    fn gauge<S: Scalar>(gauge: Gauge, of: &Quantities<S>) -> S {
-        match gauge {
-            Gauge::Waist => of.beta_c.ln().div_int(-2),
-            Gauge::Ratio => of.lambda.clone().mul_int(2).ln_1p(),
-            Gauge::Mass => of.mass.ln(),
+    fn parameter_of<S: Scalar>(kind: ParameterKind, of: &Quantities<S>) -> S {
+        match kind {
+            ParameterKind::Waist => of.beta_c.ln().div_int(-2),
+            ParameterKind::Ratio => of.lambda.clone().mul_int(2).ln_1p(),
+            ParameterKind::Mass => of.mass.ln(),
         }
     }
 
     /// For a λ, it is the double cone's estimate.
     fn rough_position(dim: u32, target: &Target) -> f64 {
-        let Parameter { gauge, value } = target.parameter::<f64>(());
-        if gauge == Gauge::Waist { value } else { value / pinch_rate(dim) }
+        let Parameter { kind, value } = target.parameter::<f64>(());
+        if kind == ParameterKind::Waist { value } else { value / pinch_rate(dim) }
     }
 
     fn describe(b0: f64) -> String {
@@ -107,7 +108,8 @@ impl Family for Strings {
     }
 
     fn require_on_branch(of: &Quantities<f64>) -> Result<()> {
-        let [b0, ratio] = [Gauge::Waist, Gauge::Ratio].map(|gauge| Self::gauge(gauge, of));
+        let [b0, ratio] =
+            [ParameterKind::Waist, ParameterKind::Ratio].map(|kind| Self::parameter_of(kind, of));
         // A β_c below the range of f64 gives an infinite b₀.
         if b0 > 0.0 && ratio > LEAST_RATIO * b0.min(-f64::MIN_POSITIVE.ln() / 2.0) {
             Ok(())
@@ -117,7 +119,7 @@ impl Family for Strings {
     }
 }
 
-impl Course for Strings {
+impl Waypoints for Strings {
     const ORDER: Quantity = Quantity::Lambda;
 
     fn origin(_: u32) -> Result<Target> {
@@ -127,7 +129,7 @@ impl Course for Strings {
     fn step(at: Option<&Quantities<Dual<f64, 1>>>) -> f64 {
         let Some(of) = at else { return FIRST_STEP };
         let rate = |of: &Dual<f64, 1>| of.slopes[0] / of.value;
-        (FIRST_STEP + STEP_GROWTH * Self::gauge(Gauge::Waist, of).value)
+        (FIRST_STEP + STEP_GROWTH * Self::parameter_of(ParameterKind::Waist, of).value)
             .min(MOST_PINCH / rate(&of.r_min).abs())
             .min(MOST_ARC / rate(&of.entropy).hypot(rate(&of.temperature)))
     }

@@ -15,7 +15,7 @@ use crate::physics::double_cone::pinch_rate;
 
 /// What a string's closing row holds fixed.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Gauge {
+pub(crate) enum ParameterKind {
     /// b₀ = -ln(β_c)/2, the value of b at the waist.
     Waist,
     /// ln(R_max/R_min) = ln(1 + 2λ).
@@ -121,19 +121,21 @@ impl Target {
         }
     }
 
-    pub(crate) fn parameter<T: Real>(&self, context: T::Context) -> Parameter<Gauge, T> {
+    pub(crate) fn parameter<T: Real>(&self, context: T::Context) -> Parameter<ParameterKind, T> {
         let bits = T::bits(context) + 64;
         let wide =
             |value: &Rational| Mp::from_float(Bits::new(bits), &Float::with_val(bits, value));
-        let (gauge, value) = match self {
+        let (kind, value) = match self {
             // A β_c beside 1 would lose its departure to rounding.
             Self::BetaC(_) if self.departure() < Rational::from((1, 2)) => {
-                (Gauge::Waist, (-wide(&self.departure())).ln_1p().div_int(-2))
+                (ParameterKind::Waist, (-wide(&self.departure())).ln_1p().div_int(-2))
             }
-            Self::BetaC(beta) => (Gauge::Waist, wide(beta.to_rational()).ln().div_int(-2)),
-            Self::Lambda(lambda) => (Gauge::Ratio, wide(lambda.to_rational()).mul_int(2).ln_1p()),
+            Self::BetaC(beta) => (ParameterKind::Waist, wide(beta.to_rational()).ln().div_int(-2)),
+            Self::Lambda(lambda) => {
+                (ParameterKind::Ratio, wide(lambda.to_rational()).mul_int(2).ln_1p())
+            }
         };
-        Parameter { gauge, value: T::from_real(context, &value) }
+        Parameter { kind, value: T::from_real(context, &value) }
     }
 }
 

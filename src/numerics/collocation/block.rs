@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use blackstring_precision::{Dd, Dual, Real, Scalar};
 
-use super::probe::Probe;
+use super::sampler::Sampler;
 use crate::error::Result;
 use crate::numerics::spectral::Narrow;
 use crate::run::{CancelToken, Spread, joined};
@@ -14,7 +14,7 @@ const POINTS_A_TASK: usize = 128;
 
 /// Equations that hold at a point. They hold no real numbers, so they serve every number type.
 pub(crate) trait Equation: Send + Sync + 'static {
-    /// Appends the residuals, given the point's fixed `data` and one sample for each probe.
+    /// Appends the residuals, given the point's fixed `data` and one sample for each sampler.
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>);
 }
 
@@ -57,7 +57,7 @@ impl<T: Real, E: Equation> Instance<T> for E {
 /// An equation, the points where it holds, and the rows of the system that it fills.
 pub(crate) struct Block<T> {
     equation: Arc<dyn Instance<T>>,
-    pub(super) probes: Vec<Probe<T>>,
+    pub(super) samplers: Vec<Sampler<T>>,
     /// The data of each point in turn.
     data: Vec<T>,
     /// For each residual of the equation, its row at each point.
@@ -69,11 +69,11 @@ impl<T: Real> Block<T> {
     /// several blocks, name one row, it is their sum.
     pub fn new(
         equation: impl Equation,
-        probes: Vec<Probe<T>>,
+        samplers: Vec<Sampler<T>>,
         data: Vec<T>,
         rows: Vec<Vec<usize>>,
     ) -> Self {
-        Self { equation: Arc::new(equation), probes, data, rows }
+        Self { equation: Arc::new(equation), samplers, data, rows }
     }
 
     pub(super) fn points(&self) -> usize {
@@ -91,24 +91,24 @@ impl<T: Real> Block<T> {
     fn lowered<N: Narrow>(&self, equation: Arc<dyn Instance<N>>) -> Block<N> {
         Block {
             equation,
-            probes: self.probes.iter().map(Probe::lowered).collect(),
+            samplers: self.samplers.iter().map(Sampler::lowered).collect(),
             data: self.data.iter().map(|datum| N::from_real((), datum)).collect(),
             rows: self.rows.clone(),
         }
     }
 
-    /// Reads every probe, then runs `visit` on the data and the samples of each point.
+    /// Reads every sampler, then runs `visit` on the data and the samples of each point.
     fn visit<S: Scalar, U: Send>(
         &self,
         cancel: &CancelToken,
-        read: impl Fn(&Probe<T>) -> Vec<S> + Sync + Send,
+        read: impl Fn(&Sampler<T>) -> Vec<S> + Sync + Send,
         visit: impl Fn(&[T], &mut [S], &mut Vec<U>) + Sync,
     ) -> Result<Vec<U>> {
         let points = self.points();
-        let probes_a_task = POINTS_A_TASK.div_ceil(points.max(1)) * 2;
-        let read = |probe| cancel.check().map(|()| read(probe));
+        let samplers_a_task = POINTS_A_TASK.div_ceil(points.max(1)) * 2;
+        let read = |sampler| cancel.check().map(|()| read(sampler));
         let readings: Vec<Vec<S>> =
-            self.probes.iter().spread_by(probes_a_task, read).collect::<Result<_>>()?;
+            self.samplers.iter().spread_by(samplers_a_task, read).collect::<Result<_>>()?;
         let width = self.data.len() / points.max(1);
         let task = |task: usize| {
             cancel.check()?;
@@ -129,7 +129,7 @@ impl<T: Real> Block<T> {
     pub(super) fn residuals(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<T>> {
         self.visit(
             cancel,
-            |probe| probe.read_centred(u),
+            |sampler| sampler.read_centred(u),
             |data, samples, out| self.equation.plain(data, samples, out),
         )
     }
@@ -138,17 +138,17 @@ impl<T: Real> Block<T> {
     pub(super) fn variations(&self, u: &[T], v: &[T], cancel: &CancelToken) -> Result<Vec<T>> {
         let duals = self.visit(
             cancel,
-            |probe| probe.read_along(u, v),
+            |sampler| sampler.read_along(u, v),
             |data, samples, out| self.equation.dual(&fixed(data), samples, out),
         )?;
         Ok(duals.into_iter().map(|Dual { slopes: [slope], .. }| slope).collect())
     }
 
-    /// ∂residual/∂sample, by point, then probe, then residual.
+    /// ∂residual/∂sample, by point, then sampler, then residual.
     pub(super) fn sensitivities(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<T>> {
         self.visit(
             cancel,
-            |probe| fixed(&probe.read(u)),
+            |sampler| fixed(&sampler.read(u)),
             |data, samples, out| {
                 let (data, mut duals) = (fixed(data), Vec::new());
                 for varied in 0..samples.len() {

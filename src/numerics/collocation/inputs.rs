@@ -1,7 +1,7 @@
 //! Names for the data and the samples of an equation.
 //!
 //! One struct, declared with [`inputs!`], fixes the order for both sides: the code that builds a
-//! block lists it, with numbers or probes in its fields, and the equation reads it back.
+//! block lists it, with numbers or samplers in its fields, and the equation reads it back.
 
 /// Something that is made of `X`s in a fixed order.
 pub(crate) trait List<X>: Sized {

@@ -3,7 +3,7 @@
 use blackstring_precision::Real;
 
 use super::block::{Block, gather};
-use super::probe::Probe;
+use super::sampler::Sampler;
 use crate::error::Result;
 use crate::numerics::solver::{Operator, Sparse};
 use crate::run::{CancelToken, Spread};
@@ -21,9 +21,9 @@ struct LinearBlock<T> {
     terms: Vec<Term<T>>,
 }
 
-/// A probe, and its coefficient at each point in each residual that it enters.
+/// A sampler, and its coefficient at each point in each residual that it enters.
 struct Term<T> {
-    probe: Probe<T>,
+    sampler: Sampler<T>,
     coefficients: Vec<(usize, Vec<T>)>,
 }
 
@@ -38,18 +38,19 @@ impl<T: Real> LinearBlock<T> {
     fn new(block: &Block<T>, u: &[T], cancel: &CancelToken) -> Result<Self> {
         let sensitivities = block.sensitivities(u, cancel)?;
         let (residuals, zero) = (block.rows.len(), u[0].constant(0));
-        let term = |(index, probe): (usize, &Probe<T>)| {
+        let term = |(index, sampler): (usize, &Sampler<T>)| {
             let of_residual = |residual: usize| {
                 let first = index * residuals + residual;
-                let each = sensitivities.iter().skip(first).step_by(block.probes.len() * residuals);
+                let each =
+                    sensitivities.iter().skip(first).step_by(block.samplers.len() * residuals);
                 each.clone()
                     .any(|value| *value != zero)
                     .then(|| (residual, each.cloned().collect()))
             };
             let coefficients: Vec<_> = (0..residuals).filter_map(of_residual).collect();
-            (!coefficients.is_empty()).then(|| Term { probe: probe.clone(), coefficients })
+            (!coefficients.is_empty()).then(|| Term { sampler: sampler.clone(), coefficients })
         };
-        let terms = block.probes.iter().enumerate().filter_map(term).collect();
+        let terms = block.samplers.iter().enumerate().filter_map(term).collect();
         Ok(Self { rows: block.rows.clone(), terms })
     }
 
@@ -58,7 +59,7 @@ impl<T: Real> LinearBlock<T> {
         let points = self.rows[0].len();
         let mut out = vec![vec![v[0].constant(0); points]; self.rows.len()];
         for term in &self.terms {
-            let mut samples = term.probe.read(v);
+            let mut samples = term.sampler.read(v);
             samples.resize(points, samples[0].clone());
             for (residual, weights) in &term.coefficients {
                 for ((sum, weight), sample) in out[*residual].iter_mut().zip(weights).zip(&samples)
@@ -78,7 +79,7 @@ impl<T: Real> LinearBlock<T> {
             entries.clear();
             for term in &self.terms {
                 for (_, weights) in term.coefficients.iter().filter(|(of, _)| *of == wanted) {
-                    term.probe.visit_local(point, weights[point].to_f64(), |column, entry| {
+                    term.sampler.visit_local(point, weights[point].to_f64(), |column, entry| {
                         let place = &mut places[column % RECENT_COLUMNS];
                         match entries.get_mut(*place).filter(|known| known.0 == column) {
                             Some(known) => known.1 += entry,
@@ -98,7 +99,7 @@ impl<T: Real> LinearBlock<T> {
     /// Arrays of one shape whose rows this block fills together hold fields on one grid.
     fn join_sites(&self, sites: &mut [usize]) {
         let array_of = |rows: &Vec<usize>| {
-            let mut arrays = self.terms.iter().map(|term| term.probe.array);
+            let mut arrays = self.terms.iter().map(|term| term.sampler.array);
             arrays.find(|array| rows.first().is_some_and(|row| array.range().contains(row)))
         };
         let arrays = || self.rows.iter().filter_map(array_of);

@@ -138,13 +138,13 @@ mod tests {
         let (bases, axes) = (Bases::<Dd>::new(()), [Axis::lobatto(6), Axis::gauss(4)]);
         let (array, all) = (Array::sequence([axes])[0], [Span::All; 2]);
         let block = |orders: [usize; 2], rows: Vec<usize>| {
-            let probe = |orders: [usize; 2]| {
-                array.probe(
+            let sampler = |orders: [usize; 2]| {
+                array.sampler(
                     [0, 1].map(|axis| bases.get(axes[axis]).at_nodes(Span::All, orders[axis])),
                 )
             };
             let data = (1..=24).map(|point| Dd::ratio((), point, 7)).collect();
-            Block::new(Product, vec![probe([0, 0]), probe(orders)], data, vec![rows])
+            Block::new(Product, vec![sampler([0, 0]), sampler(orders)], data, vec![rows])
         };
         let system =
             System::new(vec![block([2, 1], array.indices(all)), block([0, 1], vec![3; 24])]);

@@ -15,8 +15,10 @@ pub(crate) struct Side {
 pub(crate) enum Beyond {
     /// Other patches, which share the side evenly and in this order.
     Joint(Vec<Side>),
-    /// A line about which the fields are even.
+    /// A line about which each component is even or odd. Among polar patches it is x = 0.
     Wall,
+    /// The same, where components may have another parity: y = 0 and y = L/2.
+    Mirror,
     /// The region that no patch covers.
     Exterior,
 }

@@ -5,10 +5,12 @@ use std::ops::Range;
 use blackstring_precision::Real;
 
 use super::border::Side;
+use super::component::{Component, Parity};
 use super::frame::{Frame, combine};
 use super::patch::Patch;
-use crate::numerics::collocation::{Array, Block, Linear, Probe};
+use crate::numerics::collocation::{Array, Block, Linear, Sampler};
 use crate::numerics::spectral::Span;
+use crate::run::joined;
 
 /// A joint matches u + (w/`REACH`) ∂u/∂ν. The two sides have opposite normals ν, so their rows
 /// together match u and its derivative. With a length near the grid spacing, the two rows differ
@@ -23,41 +25,38 @@ pub(crate) struct Edge<'a, T> {
 }
 
 /// How one patch enters the rows of a joint.
-pub(crate) struct Trace<T> {
-    /// For each field, its value and then its derivatives across the edge.
-    pub probes: Vec<Vec<Probe<T>>>,
-    /// For each node, the weight of each of these.
-    pub weights: Vec<Vec<T>>,
+pub(crate) struct JointSide<T> {
+    /// For each component, its value and then its derivatives across the edge.
+    pub samplers: Vec<Vec<Sampler<T>>>,
+    /// For each component and node, the weight of each of these.
+    pub weights: Vec<Vec<Vec<T>>>,
 }
 
-/// The rows of a joint: the sum of the two traces vanishes.
+/// The rows of a joint: the sum of its two sides vanishes.
 pub(crate) struct Joint<T> {
-    pub own: Trace<T>,
-    pub other: Trace<T>,
-    /// For each field, its row at each node.
+    pub own: JointSide<T>,
+    pub other: JointSide<T>,
+    /// For each component, its row at each node.
     pub rows: Vec<Vec<usize>>,
 }
 
-impl<T: Real> Trace<T> {
+impl<T: Real> JointSide<T> {
     /// Its part of the `rows` of a joint.
     pub fn blocks(self, rows: &[Vec<usize>]) -> Vec<Block<T>> {
-        let data = self.weights.concat();
-        let block = |(probes, rows): (_, &Vec<_>)| {
-            Block::new(Linear, probes, data.clone(), vec![rows.clone()])
+        let block = |((samplers, weights), rows): ((_, Vec<Vec<T>>), &Vec<_>)| {
+            Block::new(Linear, samplers, joined(weights), vec![rows.clone()])
         };
-        self.probes.into_iter().zip(rows).map(block).collect()
+        self.samplers.into_iter().zip(self.weights).zip(rows).map(block).collect()
     }
 }
 
 impl<T: Real> Joint<T> {
     pub fn blocks(self) -> Vec<Block<T>> {
-        let Self { own, other, rows } = self;
-        let both = own.weights.into_iter().zip(other.weights);
-        let data: Vec<T> = both.flat_map(|(own, other)| own.into_iter().chain(other)).collect();
-        let block = |((own, other), rows): ((Vec<_>, Vec<_>), _)| {
-            Block::new(Linear, own.into_iter().chain(other).collect(), data.clone(), vec![rows])
-        };
-        own.probes.into_iter().zip(other.probes).zip(rows).map(block).collect()
+        let Self { mut own, other, rows } = self;
+        own.samplers.iter_mut().zip(other.samplers).for_each(|(own, other)| own.extend(other));
+        let nodes = own.weights.iter_mut().flatten().zip(other.weights.into_iter().flatten());
+        nodes.for_each(|(own, other)| own.extend(other));
+        own.blocks(&rows)
     }
 }
 
@@ -81,7 +80,7 @@ impl<'a, T: Real> Edge<'a, T> {
         self.nodes.clone().map(|along| self.patch.frame(self.node(along))).collect()
     }
 
-    /// For each field, its row at each node.
+    /// For each component, its row at each node.
     pub fn rows(&self) -> Vec<Vec<usize>> {
         let nodes = || self.nodes.clone().map(|along| self.node(along));
         let of = |array: &Array| nodes().map(|[i, j]| array.index(i, j)).collect();
@@ -100,17 +99,17 @@ impl<'a, T: Real> Edge<'a, T> {
         if self.patch.shape.is_orthogonal() { vec![self.side.axis] } else { vec![0, 1] }
     }
 
-    /// `value` · u + direction · ∇u at each of `frames`, which are this patch's.
+    /// `value` · u + direction · ∇u for each component u, at each of `frames`, which are this patch's.
     ///
     /// Only the derivatives in the patch's own coordinates are smooth in them: ∂/∂x and ∂/∂y are
     /// odd about the walls.
-    fn trace(
+    fn joint_side(
         &self,
         frames: &[Frame<T>],
         value: i32,
         directions: &[[T; 2]],
         places: &[T],
-    ) -> Trace<T> {
+    ) -> JointSide<T> {
         let Side { axis, end, .. } = self.side;
         let [across, along] = [axis, 1 - axis].map(|axis| &self.patch.bases[axis]);
         let interpolation = along.at(places, 0);
@@ -123,15 +122,27 @@ impl<'a, T: Real> Edge<'a, T> {
         let derived = [None].into_iter().chain(self.axes().into_iter().map(Some));
         let stencils: Vec<_> = derived.map(stencils).collect();
         let of_field =
-            |array: &Array| stencils.iter().map(|pair| array.probe(pair.clone())).collect();
+            |array: &Array| stencils.iter().map(|pair| array.sampler(pair.clone())).collect();
         let of_node = |(frame, direction): (&Frame<T>, &[T; 2])| {
             let slopes =
                 self.axes().into_iter().map(|axis| combine(frame.gradient(axis), direction));
             [direction[0].constant(value)].into_iter().chain(slopes).collect()
         };
-        Trace {
-            probes: self.patch.arrays.iter().map(of_field).collect(),
-            weights: frames.iter().zip(directions).map(of_node).collect(),
+        let even: Vec<Vec<T>> = frames.iter().zip(directions).map(of_node).collect();
+        // The product rule, where u is stored over a factor.
+        let of_component = |component: &Component| {
+            let mut all = even.clone();
+            for ((weights, frame), direction) in all.iter_mut().zip(frames).zip(directions) {
+                if let Some(factor) = self.patch.shape.factor_near(component, &frame.point) {
+                    weights.iter_mut().for_each(|weight| *weight *= &factor.value.value);
+                    weights[0] += combine::<T>(&factor.value.slopes, direction);
+                }
+            }
+            all
+        };
+        JointSide {
+            samplers: self.patch.arrays.iter().map(of_field).collect(),
+            weights: self.patch.components.iter().map(of_component).collect(),
         }
     }
 
@@ -139,14 +150,21 @@ impl<'a, T: Real> Edge<'a, T> {
         &self.patch.bases[1 - self.side.axis].nodes[self.nodes.clone()]
     }
 
-    /// ∂u/∂ν = 0.
-    pub fn wall(&self) -> Vec<Block<T>> {
+    /// ∂u/∂ν = 0 for a component whose `parity` is even, and u = 0 for an odd one.
+    pub fn wall(&self, parity: impl Fn(&Component) -> Parity) -> Vec<Block<T>> {
         if self.nodes.is_empty() {
             return Vec::new();
         }
         let frames = self.frames();
         let normals: Vec<_> = frames.iter().map(|frame| self.outward_normal(frame)).collect();
-        self.trace(&frames, 0, &normals, self.own_places()).blocks(&self.rows())
+        let mut side = self.joint_side(&frames, 0, &normals, self.own_places());
+        for (index, component) in self.patch.components.iter().enumerate() {
+            if parity(component) == Parity::Odd {
+                side.samplers[index].truncate(1);
+                side.weights[index].fill(vec![normals[0][0].constant(1)]);
+            }
+        }
+        side.blocks(&self.rows())
     }
 
     /// The joint with each of the `neighbours` that has any of the nodes.
@@ -173,8 +191,8 @@ impl<'a, T: Real> Edge<'a, T> {
         let places: Vec<T> =
             across.iter().map(|frame| frame.coordinate(1 - other.side.axis).clone()).collect();
         Joint {
-            own: self.trace(&frames, 1, &reach(1), self.own_places()),
-            other: other.trace(&across, -1, &reach(-1), &places),
+            own: self.joint_side(&frames, 1, &reach(1), self.own_places()),
+            other: other.joint_side(&across, -1, &reach(-1), &places),
             rows: self.rows(),
         }
     }

@@ -2,43 +2,43 @@
 
 use std::borrow::Borrow;
 
-use blackstring_precision::{Dual, Real, Scalar};
+use blackstring_precision::{Dual, Matrix, Real, Scalar};
 
+use super::component::{Component, Parity};
 use super::shape::{Point, Shape};
+use crate::numerics::spectral::{Second, fixed, sum_near};
 
 /// The derivatives in (ξ₁, ξ₂) that [`Frame`]'s weights multiply, the mixed one last.
 pub(crate) const ORDERS: [[usize; 2]; 5] = [[1, 0], [0, 1], [2, 0], [0, 2], [1, 1]];
-
-type Second<T> = Dual<Dual<T, 2>, 2>;
 
 /// How (ξ₁, ξ₂) vary with x and y at a point. Lengths are in units of the point's scale.
 #[derive(Clone, Debug)]
 pub(crate) struct Frame<T> {
     pub point: Point<T>,
-    coordinates: [Coordinate<T>; 2],
+    coordinates: [CoordinateJet<T>; 2],
 }
 
 #[derive(Clone, Debug)]
-struct Coordinate<T> {
+struct CoordinateJet<T> {
     value: T,
     gradient: [T; 2],
     /// In xx, xy and yy.
-    bend: [T; 3],
+    hessian: [T; 3],
 }
 
-impl<T> Coordinate<T> {
+impl<T> CoordinateJet<T> {
     fn derivatives(&mut self) -> impl Iterator<Item = &mut T> {
-        self.gradient.iter_mut().chain(&mut self.bend)
+        self.gradient.iter_mut().chain(&mut self.hessian)
     }
 }
 
-/// The frames on a line of constant ξ₂. In most shapes they follow from two, with no logarithm.
+/// The frames on a line of constant ξ₂. In most shapes they are linear in ξ₁, so two give them all.
 pub(super) struct Ray<T> {
     /// At ξ₁ = 0.
     middle: Frame<T>,
     /// The changes from there to ξ₁ = 1.
     ln_growth: T,
-    change: Coordinate<T>,
+    change: CoordinateJet<T>,
 }
 
 impl<T: Real> Ray<T> {
@@ -61,7 +61,7 @@ impl<T: Real> Ray<T> {
             }
             Shape::Shell { .. } => {}
             Shape::Quad { .. } => {
-                let changes = self.change.gradient.iter().chain(&self.change.bend);
+                let changes = self.change.gradient.iter().chain(&self.change.hessian);
                 radial
                     .derivatives()
                     .zip(changes)
@@ -72,7 +72,7 @@ impl<T: Real> Ray<T> {
                 let ratio = ln_ratio.exp();
                 frame.point.y /= &ratio;
                 angular.derivatives().for_each(|own| *own *= &ratio);
-                angular.bend.iter_mut().for_each(|own| *own *= &ratio);
+                angular.hessian.iter_mut().for_each(|own| *own *= &ratio);
             }
         }
         radial.value = first.clone();
@@ -81,19 +81,41 @@ impl<T: Real> Ray<T> {
     }
 }
 
+impl<T: Real> Point<T> {
+    /// With x and y as the variables of derivatives, in units of the point's scale.
+    pub fn varied(&self) -> Point<Second<T>> {
+        let [x, y] = [(&self.x, 0), (&self.y, 1)]
+            .map(|(value, along)| Second::variable(Dual::variable(value.clone(), along), along));
+        Point { ln_scale: fixed(&self.ln_scale), x, y }
+    }
+}
+
+impl<T: Real> Shape<T> {
+    /// [`Shape::odd_factor`], with its derivatives.
+    pub fn factor_near(&self, component: &Component, point: &Point<T>) -> Option<Second<T>> {
+        let is_odd = component.parity.contains(&Parity::Odd);
+        is_odd.then(|| self.map(fixed).odd_factor(component.parity, &point.varied()))?
+    }
+
+    /// A component with its first two derivatives, from its `series` on this shape.
+    pub fn component_near(
+        &self,
+        of: &Component,
+        series: &Matrix<T>,
+        point: &Point<T>,
+    ) -> Second<T> {
+        let even = sum_near(series, &self.map(fixed).coordinates(&point.varied()));
+        self.factor_near(of, point).into_iter().fold(even, |even, factor| even * factor)
+    }
+}
+
 impl<T: Real> Frame<T> {
     pub fn new(shape: &Shape<T>, point: Point<T>) -> Self {
-        let lift = |value: &T, direction| {
-            Second::variable(Dual::variable(value.clone(), direction), direction)
-        };
-        let fixed = |value: &T| Second::fixed(Dual::fixed(value.clone()));
-        let varied =
-            Point { ln_scale: fixed(&point.ln_scale), x: lift(&point.x, 0), y: lift(&point.y, 1) };
         let unpack = |Dual { value, slopes: [along_x, along_y] }: Second<T>| {
             let ([xx, xy], [_, yy]) = (along_x.slopes, along_y.slopes);
-            Coordinate { value: value.value, gradient: value.slopes, bend: [xx, xy, yy] }
+            CoordinateJet { value: value.value, gradient: value.slopes, hessian: [xx, xy, yy] }
         };
-        Self { coordinates: shape.map(fixed).coordinates(&varied).map(unpack), point }
+        Self { coordinates: shape.map(fixed).coordinates(&point.varied()).map(unpack), point }
     }
 
     pub fn coordinate(&self, axis: usize) -> &T {
@@ -112,9 +134,9 @@ impl<T: Real> Frame<T> {
 
     /// The weights of a second derivative on all [`ORDERS`].
     pub fn second(&self, p: usize, q: usize) -> [T; 5] {
-        let bend = |axis: usize| self.coordinates[axis].bend[p + q].clone();
+        let hessian = |axis: usize| self.coordinates[axis].hessian[p + q].clone();
         let pair = |i: usize, j: usize| self.gradient(i)[p].times(&self.gradient(j)[q]);
-        [bend(0), bend(1), pair(0, 0), pair(1, 1), pair(0, 1) + pair(1, 0)]
+        [hessian(0), hessian(1), pair(0, 0), pair(1, 1), pair(0, 1) + pair(1, 0)]
     }
 
     /// The weights of the Laplacian on all [`ORDERS`].

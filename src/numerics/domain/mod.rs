@@ -1,13 +1,19 @@
 //! Patches of the quarter plane x, y ≥ 0: their maps, their derivatives, and the rows at their edges.
 
 mod border;
+mod component;
 mod edge;
 mod frame;
 mod patch;
+mod rows;
 mod shape;
 
 pub(crate) use border::{Beyond, Border, Side};
-pub(crate) use edge::{Edge, Joint, Trace};
+pub(crate) use component::Component;
+#[cfg(test)]
+pub(crate) use component::Parity;
+pub(crate) use edge::{Edge, JointSide};
 pub(crate) use frame::{Frame, ORDERS, combine};
 pub(crate) use patch::Patch;
+pub(crate) use rows::{OpenJoint, edge_rows};
 pub(crate) use shape::{Point, Shape};

@@ -2,6 +2,8 @@
 
 use blackstring_precision::Scalar;
 
+use super::component::Parity;
+
 /// The point (x, y) · e^`ln_scale`. The scale is split off since w² can be below f64's range.
 #[derive(Clone, Debug)]
 pub(crate) struct Point<S> {
@@ -37,8 +39,8 @@ impl<S: Scalar> Point<S> {
 pub(crate) enum Shape<S> {
     /// ln w ≤ `outer`. ξ₁ is linear in w², and ξ₂ is the polar cosine.
     Core { outer: S },
-    /// The last unit of ln w before `outer`, which its user stretches to any width. ξ₁ is linear
-    /// in the square of the distance from its inner arc, and ξ₂ is the polar cosine.
+    /// A ring of width 1 in ln w, up to `outer`; its equations scale that to the true width. ξ₁ is
+    /// linear in the square of the distance from its inner arc, and ξ₂ is the polar cosine.
     Collar { outer: S },
     /// ξ₁ is linear in ln w, and ξ₂ is the polar cosine.
     Shell { inner: S, outer: S },
@@ -153,6 +155,23 @@ impl<S: Scalar> Shape<S> {
                 [within(inner, outer, point.x.ln() + &point.ln_scale), -phase.sin_cos().1]
             }
         }
+    }
+
+    /// What a component of this `parity` is divided by to be even in the patch's coordinates.
+    pub fn odd_factor(&self, parity: [Parity; 2], point: &Point<S>) -> Option<S> {
+        let about = |normal: usize| {
+            let distance = [&point.x, &point.y][normal];
+            let over = |ln_length: &S| (point.ln_scale.clone() - ln_length).exp() * distance;
+            match self {
+                Self::Core { outer } => Some(over(outer)),
+                Self::Collar { .. } | Self::Shell { .. } => Some(over(&point.ln_w())),
+                Self::Quad { inner, at_horizon, is_even, .. } => {
+                    (*is_even && *at_horizon == (normal == 0)).then(|| over(inner))
+                }
+                Self::Far { k, .. } => (normal == 1).then(|| over(&-k.ln()).sin_cos().0),
+            }
+        };
+        (0..2).filter(|&normal| parity[normal] == Parity::Odd).filter_map(about).reduce(S::mul)
     }
 
     /// ξ₂ on the edge x = 0.

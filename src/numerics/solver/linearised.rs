@@ -19,15 +19,16 @@ pub(super) const DIGITS_A_STEP: f64 = 10.0;
 
 pub(super) struct Linearised<T> {
     jacobian: Jacobian<T>,
-    preconditioner: Preconditioner,
-    /// How far u has moved since the Jacobian, and since the preconditioner, was made.
-    drift: [f64; 2],
+    pub preconditioner: Preconditioner,
+    /// How far u has moved since each was made.
+    jacobian_drift: f64,
+    preconditioner_drift: f64,
     scales: Scales,
     control: Control,
 }
 
 /// M⁻¹ F(u) = `direction` · 2^`exponent`, split so that f64 can hold it.
-pub(super) struct Residual {
+pub(super) struct Preconditioned {
     direction: Vec<f64>,
     exponent: i32,
     pub log10_size: f64,
@@ -57,19 +58,20 @@ impl<T: Real> Linearised<T> {
         Ok(Self {
             jacobian,
             preconditioner,
-            drift: [0.0; 2],
+            jacobian_drift: 0.0,
+            preconditioner_drift: 0.0,
             scales: problem.scales(),
             control: control.clone(),
         })
     }
 
     pub fn is_stale(&self) -> bool {
-        self.drift[1] > STALE_FACTORS
+        self.preconditioner_drift > STALE_FACTORS
     }
 
     /// log₁₀ of how far u has moved since the Jacobian was made.
     pub fn log10_drift(&self) -> f64 {
-        self.drift[0].log10()
+        self.jacobian_drift.log10()
     }
 
     pub fn in_f64(&self) -> Option<&dyn Operator<f64>> {
@@ -80,7 +82,9 @@ impl<T: Real> Linearised<T> {
     }
 
     pub fn follow(&mut self, step: &Step<T>) {
-        self.drift = self.drift.map(|drift| drift + 10f64.powf(step.log10_size));
+        let size = 10f64.powf(step.log10_size);
+        self.jacobian_drift += size;
+        self.preconditioner_drift += size;
     }
 
     /// Renews the Jacobian if it is too old to gain `digits`.
@@ -93,12 +97,12 @@ impl<T: Real> Linearised<T> {
     ) -> Result<()> {
         if self.log10_drift() > -digits - 3.0 {
             self.jacobian = problem.jacobian(u, linear, &self.control.cancel)?;
-            self.drift[0] = 0.0;
+            self.jacobian_drift = 0.0;
         }
         Ok(())
     }
 
-    pub fn precondition(&self, values: &[T]) -> Result<Residual> {
+    pub fn precondition(&self, values: &[T]) -> Result<Preconditioned> {
         if !values.iter().all(T::is_finite) {
             return Err(SolverError::NotFinite.into());
         }
@@ -114,7 +118,7 @@ impl<T: Real> Linearised<T> {
         if !size.is_finite() {
             return Err(SolverError::Preconditioner.into());
         }
-        Ok(Residual {
+        Ok(Preconditioned {
             direction,
             exponent,
             log10_size: size.log10() + f64::from(exponent) / LOG2_10,
@@ -125,7 +129,7 @@ impl<T: Real> Linearised<T> {
     pub fn correct(
         &self,
         u: &mut [T],
-        residual: &Residual,
+        residual: &Preconditioned,
         digits: f64,
         krylov: Krylov,
     ) -> Result<Step<T>> {
@@ -148,7 +152,7 @@ impl<T: Real> Linearised<T> {
         &self,
         context: L::Context,
         jacobian: &dyn Operator<L>,
-        residual: &Residual,
+        residual: &Preconditioned,
         digits: f64,
         krylov: Krylov,
     ) -> Result<Vec<L>> {

@@ -6,12 +6,12 @@ mod linearised;
 mod newton;
 mod preconditioner;
 mod problem;
-mod running;
 mod scales;
+mod updated;
 mod vectors;
 
 pub(crate) use newton::Newton;
 pub(crate) use problem::{Jacobian, Operator, Problem, Sparse};
-pub(crate) use running::Rounding;
 pub(crate) use scales::Scales;
+pub(crate) use updated::Rounding;
 pub(crate) use vectors::largest;

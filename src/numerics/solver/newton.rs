@@ -2,9 +2,9 @@
 
 use blackstring_precision::Real;
 
-use super::linearised::{DIGITS_A_STEP, Linearised, Residual, Step};
+use super::linearised::{DIGITS_A_STEP, Linearised, Preconditioned, Step};
 use super::problem::Problem;
-use super::running::{Of, Rounding, Running, Taken};
+use super::updated::{Iterate, Rounding, TakenStep, UpdatedResidual};
 use crate::error::{Error, Result, SolverError};
 use crate::run::{Control, Krylov, LinearPrecision, both};
 
@@ -21,14 +21,14 @@ pub(crate) struct Newton {
     /// A residual that stalls below 10^-`rounding_digits` has met rounding, and is accepted.
     pub rounding_digits: f64,
     /// The digits that each linear solve gains beyond the usual, where the Jacobian is nearly singular.
-    pub caution: f64,
-    /// Where it is known, the residual follows small steps in a narrow type.
+    pub extra_digits: f64,
+    /// If it is known, the residual after a small step is updated in a narrow type, not computed anew.
     pub rounding: Rounding,
     pub linear: LinearPrecision,
 }
 
-/// A converged iteration, with the linearisation that further solves can use.
-pub(crate) struct Converged<T> {
+/// A solution, with the Jacobian and the factored preconditioner that linear solves there use.
+pub(crate) struct Factored<T> {
     pub solution: Vec<T>,
     /// log₁₀ of the last preconditioned residual.
     pub log10_residual: f64,
@@ -36,10 +36,15 @@ pub(crate) struct Converged<T> {
     krylov: Krylov,
 }
 
-impl<T> Converged<T> {
+impl<T> Factored<T> {
     /// The solution and its residual. The linearisation, which is far larger, is freed.
     pub fn into_parts(self) -> (Vec<T>, f64) {
         (self.solution, self.log10_residual)
+    }
+
+    #[cfg(test)]
+    pub fn factor_bytes(&self) -> usize {
+        self.linearised.preconditioner.bytes()
     }
 }
 
@@ -49,7 +54,7 @@ impl Newton {
         Self {
             digits,
             rounding_digits,
-            caution: 0.0,
+            extra_digits: 0.0,
             rounding: Rounding::UNKNOWN,
             linear: LinearPrecision::F64,
         }
@@ -61,77 +66,108 @@ impl Newton {
         problem: &dyn Problem<T>,
         mut u: Vec<T>,
         control: &Control,
-    ) -> Result<Converged<T>> {
+    ) -> Result<Factored<T>> {
         let cancel = &control.cancel;
         let linearise = |u: &[T]| Linearised::new(problem, u, self.linear, control);
-        let evaluate = |u: &[T]| Running::new(problem, Of::Solution { u }, cancel);
-        let (running, linearised) = both(|| evaluate(&u), || linearise(&u));
-        let (mut running, mut linearised) = (running?, linearised?);
-        let mut watch = Watch::new(self, control.krylov.unwrap_or(problem.krylov()), control);
+        let evaluate = |u: &[T]| UpdatedResidual::new(problem, Iterate::Solution { u }, cancel);
+        let (updated, linearised) = both(|| evaluate(&u), || linearise(&u));
+        let (mut updated, mut linearised) = (updated?, linearised?);
+        let mut monitor = Monitor::new(self, control.krylov.unwrap_or(problem.krylov()), control);
         let log10_residual = loop {
-            let mut residual = linearised.precondition(&running.values)?;
-            let log10_residual = residual.log10_size.max(running.log10_doubt);
-            let Some(missing) = watch.missing_digits(log10_residual)? else {
+            let mut residual = linearised.precondition(&updated.values)?;
+            let log10_residual = residual.log10_size.max(updated.log10_uncertainty);
+            let Some(missing) = monitor.missing_digits(log10_residual)? else {
                 break log10_residual;
             };
             // An error of 10⁻ⁿ leaves 10⁻²ⁿ however well the linear system is solved.
             let digits =
-                (missing.min(0.5 - log10_residual).max(1.5) + self.caution).min(DIGITS_A_STEP);
+                (missing.min(0.5 - log10_residual).max(1.5) + self.extra_digits).min(DIGITS_A_STEP);
             if linearised.is_stale() {
                 // The old factors go first, so that two sets are never held.
                 drop(linearised);
                 linearised = linearise(&u)?;
-                residual = linearised.precondition(&running.values)?;
+                residual = linearised.precondition(&updated.values)?;
             }
             linearised.update(problem, &u, self.linear, digits)?;
-            let Some(step) = watch.correct(&linearised, &mut u, &residual, digits)? else {
+            let Some(step) = monitor.correct(&linearised, &mut u, &residual, digits)? else {
                 break log10_residual;
             };
             linearised.follow(&step);
             let taken = self.taken(&step, &linearised, log10_residual - digits);
-            running = running.after(problem, Of::Solution { u: &u }, &taken, cancel)?;
+            updated = updated.after(problem, Iterate::Solution { u: &u }, &taken, cancel)?;
         };
-        Ok(Converged { solution: u, log10_residual, linearised, krylov: watch.krylov })
+        Ok(Factored { solution: u, log10_residual, linearised, krylov: monitor.krylov })
     }
 
-    fn taken<'a, T>(&self, step: &'a Step<T>, by: &'a Linearised<T>, left: f64) -> Taken<'a, T> {
-        let rounding =
-            Rounding { lost_digits: self.rounding.lost_digits + self.caution, ..self.rounding };
-        Taken { step, by, expected: left.max(-self.digits), rounding }
+    fn taken<'a, T>(
+        &self,
+        step: &'a Step<T>,
+        by: &'a Linearised<T>,
+        left: f64,
+    ) -> TakenStep<'a, T> {
+        let rounding = Rounding {
+            lost_digits: self.rounding.lost_digits + self.extra_digits,
+            ..self.rounding
+        };
+        TakenStep { step, by, expected: left.max(-self.digits), rounding }
     }
 
-    /// Solves J v = e, where e is 1 in `row`: the change of the solution with that row's value.
+    /// Linearises at `u` and factors the preconditioner, without taking a step.
+    pub fn factor<T: Real>(
+        &self,
+        problem: &dyn Problem<T>,
+        u: Vec<T>,
+        control: &Control,
+    ) -> Result<Factored<T>> {
+        Self { digits: f64::NEG_INFINITY, ..*self }.solve(problem, u, control)
+    }
+
+    /// The change of the solution with the value that `row` sets.
     pub fn tangent<T: Real>(
         &self,
         problem: &dyn Problem<T>,
-        at: &mut Converged<T>,
+        at: &mut Factored<T>,
         row: usize,
+        guess: Option<Vec<T>>,
+        control: &Control,
+    ) -> Result<Vec<T>> {
+        let unit = [(row, at.solution[0].constant(1))];
+        self.solve_linear(problem, at, &unit, guess, control)
+    }
+
+    /// Solves J v = b in the working type, given the rows and values of b that are not zero. The
+    /// factors in `at` serve any number of these.
+    pub fn solve_linear<T: Real>(
+        &self,
+        problem: &dyn Problem<T>,
+        at: &mut Factored<T>,
+        b: &[(usize, T)],
         guess: Option<Vec<T>>,
         control: &Control,
     ) -> Result<Vec<T>> {
         let (u, linearised, cancel) = (&at.solution, &mut at.linearised, &control.cancel);
         let zeros = || vec![u[0].constant(0); u.len()];
-        let (mut running, mut v) = match guess {
-            Some(v) => (Running::new(problem, Of::Tangent { u, v: &v, row }, cancel)?, v),
-            None => (Running::less_unit(zeros(), row), zeros()),
+        let (mut updated, mut v) = match guess {
+            Some(v) => (UpdatedResidual::new(problem, Iterate::Linear { u, v: &v, b }, cancel)?, v),
+            None => (UpdatedResidual::less(zeros(), b), zeros()),
         };
-        let mut watch = Watch::new(self, at.krylov, control);
+        let mut monitor = Monitor::new(self, at.krylov, control);
         loop {
-            let residual = linearised.precondition(&running.values)?;
-            let size = residual.log10_size.max(running.log10_doubt);
-            let Some(digits) = watch.missing_digits(size)? else { return Ok(v) };
+            let residual = linearised.precondition(&updated.values)?;
+            let size = residual.log10_size.max(updated.log10_uncertainty);
+            let Some(digits) = monitor.missing_digits(size)? else { return Ok(v) };
             linearised.update(problem, u, self.linear, digits)?;
-            let Some(step) = watch.correct(linearised, &mut v, &residual, digits)? else {
+            let Some(step) = monitor.correct(linearised, &mut v, &residual, digits)? else {
                 return Ok(v);
             };
             let taken = self.taken(&step, linearised, size - digits);
-            running = running.after(problem, Of::Tangent { u, v: &v, row }, &taken, cancel)?;
+            updated = updated.after(problem, Iterate::Linear { u, v: &v, b }, &taken, cancel)?;
         }
     }
 }
 
-/// Judges the residuals of an iteration.
-struct Watch<'a> {
+/// Decides from the residuals whether an iteration goes on.
+struct Monitor<'a> {
     settings: &'a Newton,
     control: &'a Control,
     krylov: Krylov,
@@ -141,7 +177,7 @@ struct Watch<'a> {
     stalls: usize,
 }
 
-impl<'a> Watch<'a> {
+impl<'a> Monitor<'a> {
     fn new(settings: &'a Newton, krylov: Krylov, control: &'a Control) -> Self {
         Self { settings, control, krylov, first: None, least: f64::INFINITY, steps: 0, stalls: 0 }
     }
@@ -171,7 +207,7 @@ impl<'a> Watch<'a> {
         &mut self,
         linearised: &Linearised<T>,
         u: &mut [T],
-        residual: &Residual,
+        residual: &Preconditioned,
         digits: f64,
     ) -> Result<Option<Step<T>>> {
         let log10_residual = residual.log10_size;
@@ -237,8 +273,8 @@ mod tests {
         }
     }
 
-    fn root<T: Real>(of: f64, guess: T, digits: f64) -> Result<Converged<T>> {
-        Newton::new(digits, digits).solve(&Square(of), vec![guess], &Control::default())
+    fn root<T: Real>(iterate: f64, guess: T, digits: f64) -> Result<Factored<T>> {
+        Newton::new(digits, digits).solve(&Square(iterate), vec![guess], &Control::default())
     }
 
     #[test]

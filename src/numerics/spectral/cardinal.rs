@@ -19,9 +19,9 @@ pub(super) fn derivative_weights<S: Scalar>(nodes: &[S], x: &S) -> Vec<[S; 3]> {
         let others = nodes.iter().enumerate().filter(|(k, _)| *k != j);
         others.fold([1, 0, 0].map(|n| x.constant(n)), |product, (_, node)| {
             let (gap, offset) = (own.clone() - node, x.clone() - node);
-            let [value, slope, bend] = product.map(|part| part / &gap);
-            let bend = bend * &offset + slope.clone().mul_int(2);
-            [value.times(&offset), slope * offset + value, bend]
+            let [value, slope, second] = product.map(|part| part / &gap);
+            let second = second * &offset + slope.clone().mul_int(2);
+            [value.times(&offset), slope * offset + value, second]
         })
     };
     nodes.iter().enumerate().map(weight).collect()

@@ -76,9 +76,9 @@ mod tests {
         let (step, offset) = (Mp::ratio(Bits::new(200), 1, 10), Mp::ratio(Bits::new(200), 1, 9999));
         let samples: Vec<Mp> = (0..=8).map(|j| step.clone().mul_int(j).sin_cos().1).collect();
         let differences = Differences::new(8, &offset).folded();
-        let [slope, bend] = differences.apply(&samples.iter().collect::<Vec<_>>(), &step);
+        let [slope, second] = differences.apply(&samples.iter().collect::<Vec<_>>(), &step);
         let (sin, cos) = (offset * step).sin_cos();
         assert!((slope.value + sin).abs() < slope.change && slope.gain.to_f64() < 0.01);
-        assert!((bend.value + cos).abs() < bend.change && bend.change.log10_abs() < -17.0);
+        assert!((second.value + cos).abs() < second.change && second.change.log10_abs() < -17.0);
     }
 }

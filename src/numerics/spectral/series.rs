@@ -1,6 +1,13 @@
 //! Double Chebyshev series, Σ cᵢⱼ Tᵢ(ξ₁) Tⱼ(ξ₂).
 
-use blackstring_precision::{Matrix, Real, Scalar, View};
+use blackstring_precision::{Dual, Matrix, Real, Scalar, View};
+
+/// A number with its first and second derivatives in two variables.
+pub(crate) type Second<T> = Dual<Dual<T, 2>, 2>;
+
+pub(crate) fn fixed<T: Real>(value: &T) -> Second<T> {
+    Second::fixed(Dual::fixed(value.clone()))
+}
 
 /// T₀(x) to Tₙ₋₁(x).
 pub(crate) fn polynomials<S: Scalar>(x: &S, n: usize) -> Vec<S> {
@@ -24,7 +31,29 @@ pub(crate) fn sum_at<T: Real>(series: &[Matrix<T>], place: &[T; 2]) -> Vec<T> {
     series.iter().map(sum).collect()
 }
 
-/// A series on evenly spaced places, which are finer than its nodes and none of them but the ends.
+/// Sums a series with its derivatives, at a place that carries its own.
+pub(crate) fn sum_near<T: Real>(series: &Matrix<T>, place: &[Second<T>; 2]) -> Second<T> {
+    let [(along, first), (across, second)] = [0, 1].map(|axis| {
+        let xi = &place[axis].value.value;
+        let variable = Dual::<_, 1>::variable(Dual::<T, 1>::variable(xi.clone(), 0), 0);
+        let all = polynomials(&variable, series.view().shape()[axis]);
+        let taylor = |order, k: usize| match order {
+            0 => all[k].value.value.clone(),
+            1 => all[k].value.slopes[0].clone(),
+            _ => all[k].slopes[0].slopes[0].clone().div_int(2),
+        };
+        let step = place[axis].clone() - fixed(xi);
+        (Matrix::from_fn([3, all.len()], taylor), [step.constant(1), step.clone(), step.square()])
+    });
+    let taylor = along.view().times(series.view()).view().times(across.view().transposed().view());
+    let term =
+        |(p, q): (usize, usize)| first[p].times(&second[q]) * fixed(&taylor.view().row(p)[q]);
+    [(1, 0), (0, 1), (2, 0), (1, 1), (0, 2)]
+        .into_iter()
+        .fold(term((0, 0)), |sum, at| sum + term(at))
+}
+
+/// A series on evenly spaced places. They outnumber its nodes, and only the ends are among those.
 pub(crate) fn on_even_grid<T: Real>(series: &Matrix<T>) -> Vec<T> {
     let context = series.view().entries()[0].context();
     let [along, across] = series.view().shape().map(|points| -> Vec<T> {

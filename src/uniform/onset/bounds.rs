@@ -94,13 +94,13 @@ fn orders(
 
 /// The result, and the digits that its bounds cover. A number that has fewer than the `required`
 /// digits, and is itself below 10^-`required`, counts with its decimal places.
-pub(super) fn judged(
+pub(super) fn compared(
     dim: &Decimal,
-    rungs: [&Observables; 2],
+    solutions: [&Observables; 2],
     level: &Level,
     required: u32,
 ) -> Result<(Onset, f64)> {
-    let (d, (k, all, checks)) = (&rungs[1].d, orders(rungs, level)?);
+    let (d, (k, all, checks)) = (&solutions[1].d, orders(solutions, level)?);
     let [mass, tension, temperature, _] = &all[0];
     let is_near_zero = |of: &Estimate| {
         let size = of.parts::<Mp>(d.context())[0].log10_abs();

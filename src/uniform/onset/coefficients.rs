@@ -2,12 +2,12 @@
 
 use blackstring_precision::{Bits, Decimal, Mp, Real};
 
-use super::bounds::judged;
+use super::bounds::compared;
 use super::expansion::Expansion;
 use super::observables::Observables;
 use super::plan::{SeriesPlan, lost_digits, rough_k};
 use super::report::Onset;
-use crate::accuracy::{Cost, Goal, Ladder, Level, afford, ascend};
+use crate::accuracy::{Cost, Goal, Level, Refinable, afford, refine_to_goal};
 use crate::error::{Error, Result, SolverError, shown};
 use crate::run::Control;
 
@@ -52,7 +52,7 @@ struct Coefficients<'a> {
     required: u32,
 }
 
-struct Rung {
+struct OnsetSolution {
     k: Mp,
     found: Option<(Observables, Level)>,
 }
@@ -80,13 +80,18 @@ pub(crate) fn coefficients(
     afford(&cost, goal, control)?;
     let plan = SeriesPlan::for_coefficients(d, 0, START_DIGITS);
     let k = Expansion::new(d, &rough_k(d), &plan, &control.quiet())?.k;
-    let start = Rung { k: Mp::from_real(Bits::new(64), &k), found: None };
+    let start = OnsetSolution { k: Mp::from_real(Bits::new(64), &k), found: None };
     // The problems are linear, so grids on the way would only improve the start for k.
-    ascend(&Coefficients { dim, cost, required: goal.required }, goal, (start, f64::MAX), control)
+    refine_to_goal(
+        &Coefficients { dim, cost, required: goal.required },
+        goal,
+        (start, f64::MAX),
+        control,
+    )
 }
 
-impl Ladder for Coefficients<'_> {
-    type Rung = Rung;
+impl Refinable for Coefficients<'_> {
+    type Solution = OnsetSolution;
     type Grid = SeriesPlan;
     type Outcome = Onset;
 
@@ -94,28 +99,33 @@ impl Ladder for Coefficients<'_> {
         &self.cost
     }
 
-    fn grid(&self, _: &Rung, level: &Level) -> Result<(SeriesPlan, u64)> {
+    fn grid(&self, _: &OnsetSolution, level: &Level) -> Result<(SeriesPlan, u64)> {
         Ok(self.cost.plan(level))
     }
 
-    fn climb<T: Real>(
+    fn solve_on<T: Real>(
         &self,
         context: T::Context,
-        below: &Rung,
+        below: &OnsetSolution,
         plan: SeriesPlan,
         level: &Level,
         control: &Control,
-    ) -> Result<Rung> {
+    ) -> Result<OnsetSolution> {
         let d = T::from_decimal(context, self.dim).add_int(-3);
         let expansion = Expansion::new(d, &T::from_real(context, &below.k), &plan, control)?;
         let found = Observables::new(&expansion, &control.cancel)?;
-        Ok(Rung { k: found.k.clone(), found: Some((found, *level)) })
+        Ok(OnsetSolution { k: found.k.clone(), found: Some((found, *level)) })
     }
 
-    fn judge(&self, coarse: &Rung, fine: &Rung, _: &Control) -> Result<(Onset, f64)> {
+    fn compare(
+        &self,
+        coarse: &OnsetSolution,
+        fine: &OnsetSolution,
+        _: &Control,
+    ) -> Result<(Onset, f64)> {
         let both = coarse.found.as_ref().zip(fine.found.as_ref());
         let ((old, _), (new, level)) = both.ok_or(SolverError::NotFinite)?;
-        judged(self.dim, [old, new], level, self.required)
+        compared(self.dim, [old, new], level, self.required)
     }
 }
 
@@ -134,7 +144,7 @@ mod tests {
         let expansion = Expansion::new(4.0, &rough_k(4.0), &plan, &control).unwrap();
         let sound = Observables::new(&expansion, &control.cancel).unwrap();
         let level = Level::in_f64(8.0, Role::Compared);
-        let failure = |of: &Observables| match judged(&7.into(), [of; 2], &level, 1) {
+        let failure = |of: &Observables| match compared(&7.into(), [of; 2], &level, 1) {
             Err(Error::CheckFailed { check, .. }) => Some(check),
             _ => None,
         };

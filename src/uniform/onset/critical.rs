@@ -8,7 +8,9 @@ use super::coefficients::SeriesCost;
 use super::expansion::Expansion;
 use super::observables::Observables;
 use super::plan::{SeriesPlan, rough_k};
-use crate::accuracy::{Budget, Cost, Estimate, Goal, Ladder, Level, afford, ascend, tenth_power};
+use crate::accuracy::{
+    Budget, Cost, Estimate, Goal, Level, Refinable, afford, refine_to_goal, tenth_power,
+};
 use crate::error::{Result, SolverError};
 use crate::numerics::solver::largest;
 use crate::run::{Control, Precision, Scheme};
@@ -87,7 +89,7 @@ impl Root {
 
 struct Search(SeriesCost);
 
-struct Rung {
+struct CriticalSolution {
     roots: Vec<Root>,
     /// The digits that its resolution and rounding should leave.
     digits: f64,
@@ -106,12 +108,12 @@ pub(crate) fn critical_dimensions(
         k: Mp::from_real(bits, &rough_k(START.into())),
         slope: None,
     };
-    let start = Rung { roots: vec![root; 2], digits: 0.0, precision: Precision::F64 };
-    ascend(&search, goal, (start, START_DIGITS), control)
+    let start = CriticalSolution { roots: vec![root; 2], digits: 0.0, precision: Precision::F64 };
+    refine_to_goal(&search, goal, (start, START_DIGITS), control)
 }
 
-impl Ladder for Search {
-    type Rung = Rung;
+impl Refinable for Search {
+    type Solution = CriticalSolution;
     type Grid = SeriesPlan;
     type Outcome = CriticalDimensions;
 
@@ -119,18 +121,18 @@ impl Ladder for Search {
         &self.0
     }
 
-    fn grid(&self, _: &Rung, level: &Level) -> Result<(SeriesPlan, u64)> {
+    fn grid(&self, _: &CriticalSolution, level: &Level) -> Result<(SeriesPlan, u64)> {
         Ok(self.0.plan(level))
     }
 
-    fn climb<T: Real>(
+    fn solve_on<T: Real>(
         &self,
         context: T::Context,
-        below: &Rung,
+        below: &CriticalSolution,
         plan: SeriesPlan,
         level: &Level,
         control: &Control,
-    ) -> Result<Rung> {
+    ) -> Result<CriticalSolution> {
         let (digits, mut roots) = (level.digits.min(level.usable_digits), Vec::new());
         for (index, root) in below.roots.iter().enumerate() {
             let coefficient = |Root { d, k, .. }: &Root| {
@@ -142,10 +144,15 @@ impl Ladder for Search {
             control.advance(index as f64 / 2.0)?;
             roots.push(root.clone().improve(digits, coefficient)?);
         }
-        Ok(Rung { roots, digits, precision: level.precision })
+        Ok(CriticalSolution { roots, digits, precision: level.precision })
     }
 
-    fn judge(&self, coarse: &Rung, fine: &Rung, _: &Control) -> Result<(CriticalDimensions, f64)> {
+    fn compare(
+        &self,
+        coarse: &CriticalSolution,
+        fine: &CriticalSolution,
+        _: &Control,
+    ) -> Result<(CriticalDimensions, f64)> {
         let bits = fine.roots[0].d.context();
         // One bound serves both: either change can pass through zero by chance.
         let changes = coarse.roots.iter().zip(&fine.roots).map(|(old, new)| old.d.clone() - &new.d);

@@ -8,7 +8,7 @@ use std::array::from_fn;
 
 use blackstring_precision::{LastTerm, Real, Scalar, Series};
 
-use crate::physics::einstein::{Jet, Shear, Site, constraints, field_equations};
+use crate::physics::einstein::{Jet, Site, Traceless, constraints, field_equations};
 
 /// The factor of cos mθ in a, b and c at each node, each with its derivative in x.
 pub(super) type Profile<T> = Vec<[[T; 2]; 3]>;
@@ -27,7 +27,7 @@ pub(super) struct Local<S> {
     pub value: S,
     pub slope: [S; 2],
     /// uₓₓ, uₓᵧ and uᵧᵧ.
-    pub bend: [S; 3],
+    pub hessian: [S; 3],
 }
 
 /// `lift` takes a series to the type that the equations run in.
@@ -38,15 +38,15 @@ fn residuals<T: Real, S: Scalar>(
 ) -> [S; 4] {
     let order = fields[0].value.order();
     let fixed = |value: T| lift(Series::new(value, [], order));
-    let [(a, a_shear), (b, _), (c, c_shear)] =
-        fields.map(|Local { value, slope, bend: [xx, cross, yy] }| {
+    let [(a, a_traceless), (b, _), (c, c_traceless)] =
+        fields.map(|Local { value, slope, hessian: [xx, cross, yy] }| {
             let (value, slope, laplacian) = (lift(value), slope.map(&lift), lift(xx.clone() + &yy));
-            (Jet { value, slope, laplacian }, Shear { cross: lift(cross), plus: lift(xx - yy) })
+            (Jet { value, slope, laplacian }, Traceless { cross: lift(cross), plus: lift(xx - yy) })
         });
     let (site, d) = (Site::off_horizon(fixed(x.constant(0)), fixed(x.recip())), fixed(d.clone()));
     let jets = [a, b, c];
     let [of_a, _, of_c] = field_equations(&d, &site, &jets);
-    let Shear { cross, plus } = constraints(&d, &site, &jets, [&a_shear, &c_shear]);
+    let Traceless { cross, plus } = constraints(&d, &site, &jets, [&a_traceless, &c_traceless]);
     [cross, of_a, of_c, plus]
 }
 
@@ -89,7 +89,7 @@ impl<T: Real> Angle<T> {
             };
             let (value, slope) =
                 (series(0, &self.cos), [series(1, &self.cos), series(0, &self.rate)]);
-            Local { bend: from_fn(|_| value.constant(0)), value, slope }
+            Local { hessian: from_fn(|_| value.constant(0)), value, slope }
         })
     }
 }
@@ -126,28 +126,28 @@ pub(super) struct Linearised<T>(
 
 impl<T: Real> Linearised<T> {
     pub fn new(d: &T, x: &T, background: &[[T; 2]; 3]) -> Self {
-        let along = |varied: usize, probe: usize| {
+        let along = |varied: usize, sampler: usize| {
             let local = |field: usize| {
                 let series = |value: &T, own| {
                     Series::new(
                         value.clone(),
-                        (field == varied && own == probe).then(|| x.constant(1)),
+                        (field == varied && own == sampler).then(|| x.constant(1)),
                         1,
                     )
                 };
                 let ([value, slope], zero) = (&background[field], &x.constant(0));
-                // By parity no equation has both u and uᵧ, or both uₓ and uₓᵧ: one probe serves two.
+                // By parity no equation has both u and uᵧ, or both uₓ and uₓᵧ: one sampler serves two.
                 Local {
                     value: series(value, 0),
                     slope: [series(slope, 1), series(zero, 0)],
-                    bend: [series(zero, 2), series(zero, 1), series(zero, 3)],
+                    hessian: [series(zero, 2), series(zero, 1), series(zero, 3)],
                 }
             };
             residuals((d, x), from_fn(local), |series| series).map(|of| of.term(1))
         };
         Self(from_fn(|field| {
-            let probes: [[T; 4]; 4] = from_fn(|probe| along(field, probe));
-            from_fn(|row| from_fn(|probe| probes[probe][row].clone()))
+            let samplers: [[T; 4]; 4] = from_fn(|sampler| along(field, sampler));
+            from_fn(|row| from_fn(|sampler| samplers[sampler][row].clone()))
         }))
     }
 

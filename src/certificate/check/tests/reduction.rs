@@ -6,7 +6,7 @@ use rug::{Integer, Rational};
 use super::series::Series;
 use crate::certificate::check::dyadic::Dyadic;
 use crate::certificate::check::equation::Equation;
-use crate::certificate::check::residual::Residual;
+use crate::certificate::check::residual::Defect;
 use crate::certificate::check::step::{Hint, Step};
 use crate::certificate::limits::DIMENSIONS;
 
@@ -164,7 +164,7 @@ fn the_residual_is_the_master_equation_times_its_denominator() {
                 .rev()
                 .fold(number(0), |sum, c| sum * &variable + Series::constant(c));
 
-            let mut residual = Residual::new(at.equation, step, &k_squared);
+            let mut residual = Defect::new(at.equation, step, &k_squared);
             let zeros = vec![Integer::new(); residual.tail_length() as usize];
             let output: Vec<_> =
                 coefficients.into_iter().chain(zeros).map(|c| residual.push(c)).collect();

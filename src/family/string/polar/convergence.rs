@@ -3,7 +3,7 @@
 use super::layout::Polar;
 use crate::accuracy::{Cost, Goal};
 use crate::continuation::{Parameter, PointCost};
-use crate::family::string::target::{Gauge, Target};
+use crate::family::string::target::{ParameterKind, Target};
 use crate::run::Precision;
 
 /// The terms shrink at least like (dε/this)ʲ. Fitted to the coefficients up to order 20, for D
@@ -12,7 +12,8 @@ const RADIUS: f64 = 2.0;
 /// The digits by which the tension's terms and a derivative's lie above that law.
 const LEAD: f64 = 0.7;
 /// db₀/dε on the uniform string is about this factor times d to this power, for D from 5 to 15.
-const WAIST_RATE: [f64; 2] = [0.32, 0.8];
+const WAIST_RATE: f64 = 0.32;
+const WAIST_POWER: f64 = 0.8;
 /// The digits that the finer of two grids has beyond the goal.
 const MARGIN: f64 = 3.5;
 /// The series stops at this ε, up to which its λ has a visibly smaller bound than Newton's.
@@ -26,7 +27,8 @@ mod cheap_order {
     pub const LEAST: f64 = 9.0;
     pub const A_DIGIT: f64 = 0.25;
     /// For each dimension above 5: in f64 and dd, and in MPFR, which slows the series more.
-    pub const A_DIMENSION: [f64; 2] = [0.75, 0.35];
+    pub const A_DIMENSION: f64 = 0.75;
+    pub const A_DIMENSION_IN_MPFR: f64 = 0.35;
     /// Where the digits that Newton's method loses to the bifurcation take it to MPFR.
     pub const BEFORE_MPFR: f64 = 6.0;
 }
@@ -42,9 +44,9 @@ pub(crate) struct Convergence {
 
 impl Convergence {
     pub fn new(dim: u32, target: &Target) -> Self {
-        let Parameter { gauge, value } = target.parameter::<f64>(());
-        let waist_rate = WAIST_RATE[0] * f64::from(dim - 3).powf(WAIST_RATE[1]);
-        let epsilon = value.abs() / if gauge == Gauge::Waist { waist_rate } else { 2.0 };
+        let Parameter { kind, value } = target.parameter::<f64>(());
+        let waist_rate = WAIST_RATE * f64::from(dim - 3).powf(WAIST_POWER);
+        let epsilon = value.abs() / if kind == ParameterKind::Waist { waist_rate } else { 2.0 };
         Self { dim, epsilon, b0: waist_rate * epsilon }
     }
 
@@ -72,9 +74,10 @@ impl Convergence {
     }
 
     fn cheap_order(&self, goal: Goal) -> f64 {
-        use cheap_order::{A_DIGIT, A_DIMENSION, BEFORE_MPFR, LEAST};
+        use cheap_order::*;
         let [own, newton] = [0.0, self.b0].map(|position| self.needs_mpfr(position, goal));
-        let of_dimension = A_DIMENSION[usize::from(own)] * f64::from(self.dim - 5);
+        let of_dimension =
+            if own { A_DIMENSION_IN_MPFR } else { A_DIMENSION } * f64::from(self.dim - 5);
         let saved = if newton && !own { BEFORE_MPFR } else { 0.0 };
         LEAST + A_DIGIT * f64::from(goal.digits) + of_dimension + saved
     }

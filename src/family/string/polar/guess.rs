@@ -9,7 +9,7 @@ use crate::continuation::{Fields, Guesses, Interpolation, Parameter};
 use crate::error::Result;
 use crate::family::plane::{Evaluator, OnPlane, Zoom, interpolate};
 use crate::family::string::family::Strings;
-use crate::family::string::target::Gauge;
+use crate::family::string::target::ParameterKind;
 use crate::numerics::domain::Point;
 use crate::numerics::spectral::Bases;
 use crate::physics::uniform::Uniform;
@@ -18,7 +18,7 @@ use crate::uniform::Mode;
 
 /// How a walk goes. These are about the longest steps and the coarsest grids on which walks to
 /// the limits of β_c halve no step.
-struct Gait {
+struct StepRule {
     digits: f64,
     /// The first step in b₀. Steps along the tangent grow by a fifth of b₀.
     first_step: f64,
@@ -28,10 +28,10 @@ struct Gait {
     zoom: f64,
 }
 
-fn gait(dim: u32) -> Gait {
+fn step_rule(dim: u32) -> StepRule {
     match dim {
-        ..=10 => Gait { digits: 3.0, first_step: 0.25, zoom_from: 0.6, zoom: 0.7 },
-        _ => Gait { digits: 4.0, first_step: 0.2, zoom_from: 1.5, zoom: 0.45 },
+        ..=10 => StepRule { digits: 3.0, first_step: 0.25, zoom_from: 0.6, zoom: 0.7 },
+        _ => StepRule { digits: 4.0, first_step: 0.2, zoom_from: 1.5, zoom: 0.45 },
     }
 }
 
@@ -42,18 +42,18 @@ pub(super) fn sample<T: Real>(
     bases: &Bases<T>,
     fields: impl Fn(&Point<T>) -> [T; 3] + Sync,
 ) -> Fields<T, Polar> {
-    let plans = layout.plane().patches.iter();
+    let specs = layout.plane().patches.iter();
     let series =
-        plans.spread(|plan| interpolate(plan, &length, bases, &fields)).flatten().collect();
+        specs.spread(|spec| interpolate(spec, &length, bases, &fields)).flatten().collect();
     Fields { dim, series, length, layout }
 }
 
 impl Guesses for Polar {
     fn walk_digits(dim: u32) -> f64 {
-        gait(dim).digits
+        step_rule(dim).digits
     }
 
-    fn start(_: u32, goal: Parameter<Gauge, f64>) -> f64 {
+    fn start(_: u32, goal: Parameter<ParameterKind, f64>) -> f64 {
         Strings::start(goal)
     }
 
@@ -80,7 +80,7 @@ impl Guesses for Polar {
     }
 
     fn strides(dim: u32, b0: f64) -> [f64; 2] {
-        let Gait { first_step, zoom_from, zoom, .. } = gait(dim);
+        let StepRule { first_step, zoom_from, zoom, .. } = step_rule(dim);
         let ahead = if b0 < zoom_from { first_step + b0 / 5.0 } else { zoom * b0 };
         [ahead.min(b0 / 2.0), ahead]
     }
@@ -93,7 +93,7 @@ impl Guesses for Polar {
     ) -> Fields<f64, Self> {
         let (dim, length, step) = (solution.dim, solution.length, to - from);
         let layout = Self::expected(dim, length, to, digits);
-        if from.min(to) < gait(dim).zoom_from {
+        if from.min(to) < step_rule(dim).zoom_from {
             let mut moved = solution.clone();
             moved.add_multiple(&step, tangent);
             return layout.resample(&moved, bases);

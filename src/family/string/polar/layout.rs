@@ -10,7 +10,9 @@ use crate::continuation::{
     Atlas, Fields, Grid, Interpolation, Layout, Metric, Refinement, Resolution,
 };
 use crate::error::Result;
-use crate::family::plane::{self, Demand, Evaluator, OnPlane, Plane, Region};
+use crate::family::plane::{
+    self, Background, Evaluator, METRIC, OnPlane, Plane, Region, ResolutionModel,
+};
 use crate::family::string::atlas::StringAtlas;
 use crate::family::string::family::Strings;
 use crate::numerics::domain::Point;
@@ -52,7 +54,10 @@ impl Polar {
         };
         let quads = [Region::EvenQuad { at_wall: false }, horizon];
         let inner = [&[Region::Core { to }], &shells[..], &quads];
-        Self(Demand { dim, length, growth: growth(dim, b0) }.expected(inner.concat(), digits))
+        Self(
+            ResolutionModel { dim, length, growth: growth(dim, b0) }
+                .expected(inner.concat(), digits),
+        )
     }
 }
 
@@ -61,6 +66,8 @@ impl OnPlane for Polar {
         &self.0
     }
 }
+
+impl Background for Polar {}
 
 impl Layout for Polar {
     type Family = Strings;
@@ -81,8 +88,8 @@ impl Layout for Polar {
 impl Resolution for Polar {
     fn refined<T: Real>(fields: &Fields<T, Self>, refinement: &Refinement) -> Result<Self> {
         let (dim, length) = (fields.dim, fields.length.to_f64());
-        let demand = Demand { dim, length, growth: growth(dim, refinement.position) };
-        Ok(Self(demand.refined(&fields.layout.0, &fields.series, refinement)))
+        let model = ResolutionModel { dim, length, growth: growth(dim, refinement.position) };
+        Ok(Self(model.refined(&fields.layout.0, &fields.series, refinement)))
     }
 
     fn forecast(dim: u32, b0: f64, digits: f64) -> Self {
@@ -91,7 +98,7 @@ impl Resolution for Polar {
     }
 
     fn memory(&self, level: &Level) -> u64 {
-        plane::memory(&self.0, level, |_| false)
+        plane::memory(&self.0, METRIC.len(), level, |_| false)
     }
 
     fn amplification(dim: u32, b0: f64, digits: f64) -> f64 {

@@ -10,8 +10,8 @@ use crate::error::Result;
 use crate::family::plane::{OnPlane, Plane, PlaneMesh, Region, Rows, rows};
 use crate::family::string::family::Strings;
 use crate::family::string::quantities::Quantities;
-use crate::family::string::target::Gauge;
-use crate::numerics::collocation::{Block, Linear, Probe, System};
+use crate::family::string::target::ParameterKind;
+use crate::numerics::collocation::{Block, Linear, Sampler, System};
 use crate::numerics::solver::{Scales, largest};
 use crate::numerics::spectral::Bases;
 use crate::physics::double_cone::inward_power;
@@ -21,9 +21,9 @@ use crate::run::CancelToken;
 struct PolarMesh<T> {
     plane: PlaneMesh<T>,
     /// a, b and c at the centre of the core.
-    waist: [Probe<T>; 3],
+    waist: [Sampler<T>; 3],
     /// c on the horizon at y = L/2.
-    bulge: Probe<T>,
+    bulge: Sampler<T>,
     scales: Scales,
 }
 
@@ -32,7 +32,7 @@ impl Equations for Polar {
         let plane = PlaneMesh::new(fields, bases);
         let core = plane.innermost();
         let centre = [core.bases[0].at(&[fields.length.constant(-1)], 0), core.bases[1].mean()];
-        let waist = [0, 1, 2].map(|field| core.arrays[field].probe(centre.clone()));
+        let waist = [0, 1, 2].map(|field| core.arrays[field].sampler(centre.clone()));
         let scales = inward_scales(fields.layout.plane(), fields.dim);
         PolarMesh { waist, bulge: plane.corner(2), scales, plane }
     }
@@ -58,27 +58,27 @@ fn inward_scales(plane: &Plane, dim: u32) -> Scales {
 impl<T: Real> Mesh<Strings, T> for PolarMesh<T> {
     fn system(
         &self,
-        parameter: &Parameter<Gauge, T>,
+        parameter: &Parameter<ParameterKind, T>,
         cancel: &CancelToken,
     ) -> Result<(System<T>, usize)> {
         let (Rows { mut blocks, free: row, .. }, value) =
             (rows(&self.plane, cancel)?, &parameter.value);
         let [_, b, c] = self.waist.clone();
-        let linear = |probes, weights: &[i32]| {
+        let linear = |samplers, weights: &[i32]| {
             let data = weights.iter().map(|&weight| value.constant(weight)).chain([-value.clone()]);
-            vec![Block::new(Linear, probes, data.collect(), vec![vec![row]])]
+            vec![Block::new(Linear, samplers, data.collect(), vec![vec![row]])]
         };
-        blocks.extend(match parameter.gauge {
-            Gauge::Waist => linear(vec![b], &[1]),
-            Gauge::Ratio => linear(vec![self.bulge.clone(), c], &[1, -1]),
-            Gauge::Mass => self.plane.mass_row(&value.exp(), row, &b),
+        blocks.extend(match parameter.kind {
+            ParameterKind::Waist => linear(vec![b], &[1]),
+            ParameterKind::Ratio => linear(vec![self.bulge.clone(), c], &[1, -1]),
+            ParameterKind::Mass => self.plane.mass_row(&value.exp(), row, &b),
         });
         Ok((System::new(blocks).with_scales(self.scales.clone()), row))
     }
 
     fn quantities(&self, u: &[T], v: &[T]) -> Quantities<Dual<T, 1>> {
-        let (d, read) = (self.plane.d, |probe: &Probe<T>| probe.read_along(u, v));
-        let [a, b, c] = self.waist.each_ref().map(|probe| read(probe).remove(0));
+        let (d, read) = (self.plane.d, |sampler: &Sampler<T>| sampler.read_along(u, v));
+        let [a, b, c] = self.waist.each_ref().map(|sampler| read(sampler).remove(0));
         let bulge = read(&self.bulge).remove(0);
         let [mass, tension] = mass_and_tension(d, &self.plane.fluxes(read, Dual::fixed));
         let [horizon_length, entropy] = self.plane.wall_integrals(u, v);
@@ -101,7 +101,7 @@ impl<T: Real> Mesh<Strings, T> for PolarMesh<T> {
     }
 
     fn zeroth_law(&self, u: &[T]) -> T {
-        let [a, b, _] = self.waist.each_ref().map(|probe| probe.read(u).remove(0));
+        let [a, b, _] = self.waist.each_ref().map(|sampler| sampler.read(u).remove(0));
         let at_waist = a - b;
         largest(u[0].context(), self.plane.wall_gravity(u).into_iter().map(|gap| gap - &at_waist))
     }

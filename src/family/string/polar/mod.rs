@@ -6,7 +6,6 @@ mod layout;
 mod mesh;
 mod reach;
 mod series;
-mod series_bounds;
 
 pub(crate) use convergence::Convergence;
 pub(crate) use layout::Polar;

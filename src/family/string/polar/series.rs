@@ -10,20 +10,19 @@ use blackstring_precision::{Bits, Dual, Mp, Real, Scalar, Series};
 use super::convergence::Convergence;
 use super::guess::sample;
 use super::layout::Polar;
-use super::series_bounds::{Reading, compare};
-use crate::accuracy::{Cost, Ladder, Level, Role, ascend};
+use crate::accuracy::{Cost, Estimate, Level, Refinable, Role, refine_to_goal};
 use crate::continuation::{
-    Family, Fields, Layout, Parameter, PointCost, Refinement, Resolution, Setting, Solved,
-    along_branch,
+    Bounded, Equations, Fields, Layout, Measured, Mesh, Name, Parameter, PointCost, Refinement,
+    Resolution, Setting, Solved, along_branch,
 };
-use crate::error::{Result, SolverError};
+use crate::error::Result;
 use crate::family::plane::OnPlane;
 use crate::family::string::family::Strings;
-use crate::family::string::quantities::Quantities;
-use crate::family::string::target::{Gauge, Target};
+use crate::family::string::quantities::{Quantities, Quantity};
+use crate::family::string::target::{ParameterKind, Target};
 use crate::numerics::spectral::Bases;
 use crate::physics::uniform::rough_wavenumber;
-use crate::run::Control;
+use crate::run::{CancelToken, Control};
 use crate::uniform::{Expansion, Observables, SeriesPlan, Summed};
 
 /// The series loses nothing to the bifurcation, so its costs are those of the uniform string.
@@ -36,7 +35,8 @@ const TANGENT_SHARE: i32 = 10;
 const MOST_STEPS: usize = 30;
 
 /// What a sampled unknown takes in f64, and in numbers of the working type.
-const SAMPLED_BYTES: [f64; 2] = [80.0, 12.0];
+const SAMPLED_BYTES: f64 = 80.0;
+const SAMPLED_NUMBERS: f64 = 12.0;
 
 pub(super) struct SeriesCost {
     dim: u32,
@@ -57,7 +57,7 @@ impl SeriesCost {
 }
 
 fn memory((layout, plan): &(Polar, SeriesPlan), level: &Level) -> u64 {
-    let each = SAMPLED_BYTES[0] + SAMPLED_BYTES[1] * level.precision.bytes();
+    let each = SAMPLED_BYTES + SAMPLED_NUMBERS * level.precision.bytes();
     plan.memory(level.precision) + (layout.unknowns() as f64 * each) as u64
 }
 
@@ -74,30 +74,28 @@ impl Cost for SeriesCost {
     }
 }
 
-struct Beside<'a> {
+struct SeriesProblem<'a> {
     cost: SeriesCost,
     target: &'a Target,
     setting: &'a Setting,
 }
 
-struct Rung {
+struct SeriesSolution {
     /// What the next layout has to resolve.
     outline: Fields<Mp, Polar>,
     order: usize,
-    reading: Reading,
+    measured: Measured<Polar>,
 }
 
 /// The solution at `target`, to the goal or as near as the type allows.
 pub(super) fn from_series(setting: &Setting, target: &Target) -> Result<Solved<Polar>> {
-    let (beside, start) = Beside::start(setting, target)?;
-    let ((solved, expected_residue), _) =
-        ascend(&beside, setting.goal, (start, START_DIGITS), &setting.control)?;
-    solved.summary.checks.require_residue(&expected_residue).map(|()| solved)
+    let (problem, start) = SeriesProblem::start(setting, target)?;
+    refine_to_goal(&problem, setting.goal, (start, START_DIGITS), &setting.control)?.0.checked()
 }
 
-/// The ε at which a gauge has its value.
-fn epsilon(of: &Observables, Parameter { gauge, value }: Parameter<Gauge, Mp>) -> Mp {
-    if gauge == Gauge::Ratio {
+/// The ε at which a parameter has its value.
+fn epsilon(of: &Observables, Parameter { kind, value }: Parameter<ParameterKind, Mp>) -> Mp {
+    if kind == ParameterKind::Ratio {
         return value.div_int(2);
     }
     let (b0, mut epsilon) = (varying(&of.b0), value.clone() / of.b0.term(1));
@@ -129,16 +127,53 @@ fn sums(of: &Observables, epsilon: &Mp) -> Quantities<Dual<Mp, 1>> {
     }
 }
 
-impl<'a> Beside<'a> {
-    fn start(setting: &'a Setting, target: &'a Target) -> Result<(Self, Rung)> {
+fn measure<T: Real>(
+    (fields, tangent): (Fields<Mp, Polar>, &Fields<T, Polar>),
+    summed: Quantities<Dual<Mp, 1>>,
+    level: &Level,
+    bases: &Bases<T>,
+    cancel: &CancelToken,
+) -> Result<Measured<Polar>> {
+    let (mesh, u) = (Polar::mesh(tangent, bases), fields.convert(bases.context).values(bases));
+    cancel.check()?;
+    Ok(Measured {
+        from_fields: Some(along_branch::<Strings, T>(&mesh.quantities(&u, &tangent.values(bases)))),
+        laws: level.is_reported().then(|| mesh.laws(&u, cancel)).transpose()?,
+        digits: level.digits.min(level.usable_digits),
+        precision: level.precision,
+        fields,
+        quantities: summed,
+    })
+}
+
+impl<'a> SeriesProblem<'a> {
+    /// λ is no difference of two radii here, so its bound is a share of itself.
+    fn bounded(&self, both: [&Measured<Polar>; 2]) -> Result<Bounded<Polar>> {
+        let is_uniform = self.target.departure() == 0;
+        let [old, lambda] = both.map(|of| &of.quantities.lambda.value);
+        let change = (!is_uniform).then(|| (old.clone() / lambda).add_int(-1));
+        let mut found = Bounded::new(both, change, self.target, self.setting)?;
+        let quantities = &mut found.solved.summary.quantities;
+        quantities.lambda = Estimate::new(lambda, &lambda.times(&found.bound));
+        if is_uniform {
+            *quantities = Quantity::table(|of| Estimate::exact((of != Quantity::Lambda).into()));
+        }
+        Ok(found)
+    }
+
+    fn start(setting: &'a Setting, target: &'a Target) -> Result<(Self, SeriesSolution)> {
         let (dim, length) = (setting.dim, setting.length.to_f64());
-        let beside = Self { cost: SeriesCost::new(dim, target), target, setting };
+        let problem = Self { cost: SeriesCost::new(dim, target), target, setting };
         let level = Level::in_f64(START_DIGITS, Role::Start);
         let layout = Polar::expected(dim, length, POSITION, START_DIGITS);
-        let plan =
-            beside.cost.plan(&layout, length, beside.cost.convergence.order(START_DIGITS), &level);
-        let start = beside.solve::<f64>((), (layout, plan), &level, &setting.control.quiet())?;
-        Ok((beside, start))
+        let plan = problem.cost.plan(
+            &layout,
+            length,
+            problem.cost.convergence.order(START_DIGITS),
+            &level,
+        );
+        let start = problem.solve::<f64>((), (layout, plan), &level, &setting.control.quiet())?;
+        Ok((problem, start))
     }
 
     fn solve<T: Real>(
@@ -147,7 +182,7 @@ impl<'a> Beside<'a> {
         (layout, plan): (Polar, SeriesPlan),
         level: &Level,
         control: &Control,
-    ) -> Result<Rung> {
+    ) -> Result<SeriesSolution> {
         let (dim, cancel, bits) =
             (self.setting.dim, &control.cancel, Bits::new(level.precision.bits()));
         let length = T::from_decimal(context, self.setting.length.value());
@@ -173,29 +208,28 @@ impl<'a> Beside<'a> {
         control.advance(0.8)?;
         let stored = fields.convert::<Mp>(bits);
         let summed = along_branch::<Strings, Mp>(&sums(&observables, &epsilon));
-        let reading = Reading::new((stored, &tangent), summed, level, &bases, cancel)?;
+        let measured = measure((stored, &tangent), summed, level, &bases, cancel)?;
         let mut outline = fields;
         outline.add_multiple(&T::ratio(context, 1, TANGENT_SHARE), &tangent);
-        Ok(Rung { outline: outline.convert(bits), order: plan.order, reading })
+        Ok(SeriesSolution { outline: outline.convert(bits), order: plan.order, measured })
     }
 }
 
-impl Ladder for Beside<'_> {
-    type Rung = Rung;
+impl Refinable for SeriesProblem<'_> {
+    type Solution = SeriesSolution;
     type Grid = (Polar, SeriesPlan);
-    /// With the residue that was to be expected.
-    type Outcome = (Solved<Polar>, Mp);
+    type Outcome = Bounded<Polar>;
 
     fn cost(&self) -> &dyn Cost {
         &self.cost
     }
 
-    fn grid(&self, below: &Rung, level: &Level) -> Result<(Self::Grid, u64)> {
+    fn grid(&self, below: &SeriesSolution, level: &Level) -> Result<(Self::Grid, u64)> {
         let refinement = Refinement {
             position: POSITION,
             digits: level.digits,
             final_digits: level.final_digits,
-            known_digits: below.reading.digits,
+            known_digits: below.measured.digits,
             strictly_finer: level.is_reported(),
         };
         let layout = Polar::refined(&below.outline, &refinement)?;
@@ -208,23 +242,25 @@ impl Ladder for Beside<'_> {
         Ok((grid, memory))
     }
 
-    fn climb<T: Real>(
+    fn solve_on<T: Real>(
         &self,
         context: T::Context,
-        _: &Rung,
+        _: &SeriesSolution,
         grid: Self::Grid,
         level: &Level,
         control: &Control,
-    ) -> Result<Rung> {
+    ) -> Result<SeriesSolution> {
         self.solve::<T>(context, grid, level, control)
     }
 
-    fn judge(&self, coarse: &Rung, fine: &Rung, control: &Control) -> Result<(Self::Outcome, f64)> {
+    fn compare(
+        &self,
+        coarse: &SeriesSolution,
+        fine: &SeriesSolution,
+        control: &Control,
+    ) -> Result<(Self::Outcome, f64)> {
         control.cancel.check()?;
-        let outcome = compare([&coarse.reading, &fine.reading], self.target, self.setting);
-        let outcome = outcome.ok_or(SolverError::NotFinite)?;
-        let digits = Strings::digits(&outcome.0.summary.quantities);
-        Ok((outcome, digits))
+        self.bounded([&coarse.measured, &fine.measured]).map(Bounded::with_digits)
     }
 }
 
@@ -249,31 +285,25 @@ mod tests {
     fn each_check_fails_on_a_spoiled_computation() {
         let (control, goal) = (Control::default(), Goal::aiming_at(10));
         let length = MasterProblem::new(5).solve(goal.raised(9), &control).unwrap().0.l_gl;
-        let setting = Setting {
-            dim: 5,
-            length,
-            goal,
-            control: control.clone(),
-            remainder: None,
-            ln_mass: None,
-        };
+        let setting = Setting::new(5, length, goal, control.clone());
         let target = Target::lambda("1e-7").unwrap();
-        let (beside, start) = Beside::start(&setting, &target).unwrap();
+        let (problem, start) = SeriesProblem::start(&setting, &target).unwrap();
         let (level, bases) = (Level::in_f64(12.0, Role::Compared), Bases::new(()));
-        let grid = beside.grid(&start, &level).unwrap().0;
-        let Rung { reading: sound, outline, .. } =
-            beside.solve::<f64>((), grid, &level, &control).unwrap();
+        let grid = problem.grid(&start, &level).unwrap().0;
+        let SeriesSolution { measured: sound, outline, .. } =
+            problem.solve::<f64>((), grid, &level, &control).unwrap();
         let fields = sound.fields.convert::<f64>(());
         let mut tangent = outline.convert::<f64>(());
         tangent.add_multiple(&-1.0, &fields);
         let read = |fields: &Fields<f64, Polar>, tangent| {
             let given = (fields.convert(Bits::new(53)), tangent);
-            Reading::new(given, sound.summed.clone(), &level, &bases, &control.cancel).unwrap()
+            measure(given, sound.quantities.clone(), &level, &bases, &control.cancel).unwrap()
         };
-        let failure = |rungs: [&Reading; 2]| {
-            let (Solved { summary, .. }, expected) = compare(rungs, &target, &setting).unwrap();
-            let within = summary.checks.require_within::<Strings>(&summary.field_error, 0.0);
-            match summary.checks.require_residue(&expected).and(within) {
+        let failure = |both: [&Measured<Polar>; 2]| {
+            let within = |Solved { summary, .. }: Solved<Polar>| {
+                summary.checks.require_within::<Strings>(&summary.field_error, 0.0)
+            };
+            match problem.bounded(both).unwrap().checked().and_then(within) {
                 Err(Error::CheckFailed { check, .. }) => check,
                 _ => "none",
             }

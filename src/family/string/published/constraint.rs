@@ -17,7 +17,7 @@ use super::radius::Radius;
 use super::split::{LineSamples, WaveSite};
 use crate::continuation::NodeValue;
 use crate::error::Result;
-use crate::numerics::collocation::{List, Probe, Read, inputs};
+use crate::numerics::collocation::{List, Read, Sampler, inputs};
 use crate::numerics::domain::combine;
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::Span;
@@ -33,9 +33,9 @@ inputs! {
     struct Turns<X> { plain: [X; 3], turned: [X; 3], twice_turned: X }
 }
 
-/// What the probes read of `u`, as a function of the node.
-fn sampler<T: Real>(probes: Vec<Probe<T>>, u: &[T]) -> impl Fn(usize) -> Vec<T> + use<T> {
-    let readings: Vec<Vec<T>> = probes.iter().spread(|probe| probe.read(u)).collect();
+/// What the samplers read of `u`, as a function of the node.
+fn sampler<T: Real>(samplers: Vec<Sampler<T>>, u: &[T]) -> impl Fn(usize) -> Vec<T> + use<T> {
+    let readings: Vec<Vec<T>> = samplers.iter().spread(|sampler| sampler.read(u)).collect();
     move |node| readings.iter().map(|all| all[node.min(all.len() - 1)].clone()).collect()
 }
 
@@ -45,7 +45,7 @@ pub(super) fn constraint_at_nodes<T: Real>(
     cancel: &CancelToken,
 ) -> Result<Vec<NodeValue<T>>> {
     let uniform = Uniform::<f64>::new((), mesh.m + 1);
-    let judge = |patch: usize, (radius, y, fields): Node<T>| {
+    let compare = |patch: usize, (radius, y, fields): Node<T>| {
         let ln_r = (radius.v.square() / radius.root_power(1)).to_f64().ln_1p();
         let (x, context) = (uniform.at_ln_r(f64::from(mesh.m) * ln_r).x, radius.v.context());
         let both = constraints(mesh.m, &radius.background(), &fields);
@@ -57,12 +57,14 @@ pub(super) fn constraint_at_nodes<T: Real>(
         // The first nodes of C_J are the critical point, which has no frame.
         for &along in &[Span::First, Span::Interior, Span::Last][usize::from(index == CORE)..] {
             cancel.check()?;
-            all.extend(near_nodes(mesh, patch, along, u).spread_by(64, |node| judge(index, node)));
+            all.extend(
+                near_nodes(mesh, patch, along, u).spread_by(64, |node| compare(index, node)),
+            );
         }
     }
     for (index, patch) in (mesh.near.len()..).zip(&mesh.far) {
         cancel.check()?;
-        all.extend(far_nodes(mesh, patch, u).into_iter().map(|node| judge(index, node)));
+        all.extend(far_nodes(mesh, patch, u).into_iter().map(|node| compare(index, node)));
     }
     cancel.check().map(|()| all)
 }
@@ -109,11 +111,11 @@ fn far_nodes<T: Real>(mesh: &PublishedMesh<T>, patch: &FarPatch<T>, u: &[T]) -> 
     let places = &wave.bases[0].nodes[..wave.bases[0].nodes.len() - 1];
     let stations: Vec<_> = places.iter().map(|place| zone.on_wave(place)).collect();
     let on_line: Vec<T> = stations.iter().map(|station| zone.line_place(station)).collect();
-    let lines = sampler(mesh.line_probes(patch, 1, |n| line.bases[0].at(&on_line, n)).list(), u);
+    let lines = sampler(mesh.line_samplers(patch, 1, |n| line.bases[0].at(&on_line, n)).list(), u);
     let waves = [0, 1, 2].map(|x| {
-        let probe = |orders| wave.probe(x, [Span::All; 2], orders);
-        let [plain, turned] = [0, 1].map(|j| [0, 1, 2].map(|i| probe([i, j])));
-        Turns { plain, turned, twice_turned: probe([0, 2]) }
+        let sampler = |orders| wave.sampler(x, [Span::All; 2], orders);
+        let [plain, turned] = [0, 1].map(|j| [0, 1, 2].map(|i| sampler([i, j])));
+        Turns { plain, turned, twice_turned: sampler([0, 2]) }
     });
     let waves = sampler(waves.list(), u);
     let (cosines, mut nodes) = (wave.nodes(1, Span::All), Vec::new());

@@ -22,9 +22,9 @@ pub(super) fn line_bulk<T: Real>(mesh: &PublishedMesh<T>, patch: &FarPatch<T>) -
         line.nodes(0, Span::Interior).iter().map(|place| zone.on_line(place)).collect();
     let places: Vec<T> = stations.iter().map(|station| zone.wave_place(station)).collect();
     let (along, centre) = (wave.bases[0].at(&places, 0), [mesh.length.constant(0)]);
-    let probes = LineInputs {
-        waves: wave.probes([0, 1].map(|n| [along.clone(), wave.bases[1].at(&centre, n)])),
-        line: mesh.line_probes(patch, 1, |order| line.radial(Span::Interior, order)),
+    let samplers = LineInputs {
+        waves: wave.samplers([0, 1].map(|n| [along.clone(), wave.bases[1].at(&centre, n)])),
+        line: mesh.line_samplers(patch, 1, |order| line.radial(Span::Interior, order)),
     };
     let data = stations.iter().flat_map(|station| {
         let coupling = zone.envelope(station, 2 + mesh.m) * zone.k.square();
@@ -32,7 +32,7 @@ pub(super) fn line_bulk<T: Real>(mesh: &PublishedMesh<T>, patch: &FarPatch<T>) -
         LineData { site: zone.line_site(station), coupling, envelope, weights }.list()
     });
     let equation = Line { m: mesh.m, remainder: remainder(mesh) };
-    Block::new(equation, probes.list(), data.collect(), line.rows(INSIDE))
+    Block::new(equation, samplers.list(), data.collect(), line.rows(INSIDE))
 }
 
 pub(super) fn wave_bulk<T: Real>(mesh: &PublishedMesh<T>, patch: &FarPatch<T>) -> Block<T> {
@@ -50,11 +50,11 @@ pub(super) fn wave_bulk<T: Real>(mesh: &PublishedMesh<T>, patch: &FarPatch<T>) -
         [Stencil::pick(vec![centre; count]), across.at(&vec![zone.k.constant(0); count], 1)]
             .map(|across| [along(0), across]);
     let waves = wave.arrays.map(|array| Ripple {
-        radial: radial.clone().map(|reading| array.probe(reading)),
-        angular: angular.clone().map(|reading| array.probe(reading)),
-        at_centre: at_centre.clone().map(|reading| array.probe(reading)),
+        radial: radial.clone().map(|reading| array.sampler(reading)),
+        angular: angular.clone().map(|reading| array.sampler(reading)),
+        at_centre: at_centre.clone().map(|reading| array.sampler(reading)),
     });
-    let of_line = mesh.line_probes(patch, count, |order| line.bases[0].at(&places, order));
+    let of_line = mesh.line_samplers(patch, count, |order| line.bases[0].at(&places, order));
     let mut data = Vec::new();
     for station in &stations {
         let (line, wave) = (zone.line_site(station), zone.wave_site(station));

@@ -17,7 +17,7 @@ use crate::continuation::{Fields, Guesses, Layout, Parameter};
 use crate::error::Result;
 use crate::family::plane::Zoom;
 use crate::family::string::family::Strings;
-use crate::family::string::target::Gauge;
+use crate::family::string::target::ParameterKind;
 use crate::numerics::spectral::{Bases, sum_at};
 use crate::run::{Control, Spread};
 
@@ -59,7 +59,7 @@ impl Guesses for Published {
         WALK_DIGITS
     }
 
-    fn start(_: u32, goal: Parameter<Gauge, f64>) -> f64 {
+    fn start(_: u32, goal: Parameter<ParameterKind, f64>) -> f64 {
         Strings::start(goal)
     }
 

@@ -46,7 +46,7 @@ fn line_at_infinity<T: Real>(
     };
     let weights = vec![int(1), zone.line.rate()];
     blocks.push(Block::new(Linear, vec![c.clone(), c_slope], weights, c_row));
-    let limits = Limits { a, b, c_01: c, c: c_infinity.probe([single(), single()]) }.list();
+    let limits = Limits { a, b, c_01: c, c: c_infinity.sampler([single(), single()]) }.list();
     blocks.push(Block::new(SecondOrder, limits, Vec::new(), vec![c_infinity.range().collect()]));
     blocks
 }
@@ -56,7 +56,7 @@ fn wave_at_infinity<T: Real>(FarPatch { zone, wave, .. }: &FarPatch<T>) -> Vec<B
     let (one, count) = (zone.k.constant(1), wave.bases[1].nodes.len());
     if zone.m == 1 {
         let vanish = |(x, rows)| {
-            let values = vec![wave.probe(x, EDGE, [0, 0])];
+            let values = vec![wave.sampler(x, EDGE, [0, 0])];
             Block::new(Linear, values, vec![one.clone(); count], vec![rows])
         };
         return wave.rows(EDGE).into_iter().enumerate().map(vanish).collect();
@@ -71,10 +71,10 @@ fn wave_at_infinity<T: Real>(FarPatch { zone, wave, .. }: &FarPatch<T>) -> Vec<B
         (vec![b_slope], vec![one.clone()]),
         (vec![b, c], vec![one.clone(), zone.k.clone()]),
     ];
-    for (x, ((probes, weights), mut rows)) in
+    for (x, ((samplers, weights), mut rows)) in
         conditions.into_iter().zip(wave.rows(EDGE)).enumerate()
     {
-        blocks.push(Block::new(Linear, probes, weights, vec![vec![rows.remove(centre)]]));
+        blocks.push(Block::new(Linear, samplers, weights, vec![vec![rows.remove(centre)]]));
         blocks.push(proportional([others[x].clone(), values[x].clone()], &one, rows));
     }
     blocks

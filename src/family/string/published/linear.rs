@@ -12,7 +12,7 @@ use super::evaluate::Piecewise;
 use super::layout::radial_borders;
 use super::radius::{Interval, Radius, enveloped, in_ln_r};
 use super::triple::{Triple, radial_joint};
-use crate::accuracy::{Cost, Goal, Ladder, Level, ascend, tenth_power};
+use crate::accuracy::{Cost, Goal, Level, Refinable, refine_to_goal, tenth_power};
 use crate::error::{Result, SolverError};
 use crate::numerics::collocation::{Array, Block, Equation, Linear, List, Read, System, inputs};
 use crate::numerics::domain::{Beyond, Border};
@@ -23,7 +23,7 @@ use crate::physics::uniform::rough_wavenumber;
 use crate::run::{Control, Precision, Scheme, footprint};
 use crate::uniform::Threshold;
 
-/// The digits of the mode that starts the ladder and the branch.
+/// The digits of the mode that starts the refinement and the branch.
 const START_DIGITS: f64 = 5.0;
 /// Newton's method may stall on that mode once it has this many.
 const START_STALL_DIGITS: f64 = 4.0;
@@ -206,7 +206,7 @@ impl<T: Real> Mode<T> {
         k_is_free: bool,
     ) -> System<T> {
         let (m, int, single) = (self.m, |n| self.k.constant(n), || Stencil::pick([0]));
-        let (k_row, k) = (k.range().collect(), k.probe([single(), single()]));
+        let (k_row, k) = (k.range().collect(), k.sampler([single(), single()]));
         let rows = |grid: &Triple<T>, span| grid.rows([span, Span::All]);
         let bulk = |(interval, grid): (&Interval<T>, &Triple<T>)| {
             let data = grid.nodes(0, Span::Interior).iter().flat_map(|place| {
@@ -217,33 +217,35 @@ impl<T: Real> Mode<T> {
                 Site { f, q, r: radius.inverse().recip(), chart, weights }.list()
             });
             let readings = [0, 1, 2].map(|n| [grid.radial(Span::Interior, n), single()]);
-            let probes = Inside { amplitudes: grid.probes(readings), k: k.clone() }.list();
-            Block::new(FirstOrder { m }, probes, data.collect(), rows(grid, Span::Interior))
+            let samplers = Inside { amplitudes: grid.samplers(readings), k: k.clone() }.list();
+            Block::new(FirstOrder { m }, samplers, data.collect(), rows(grid, Span::Interior))
         };
         let mut blocks: Vec<_> = intervals.iter().zip(grids).map(bulk).collect();
         for Border { side, beyond } in radial_borders(grids.len()) {
             let piece = |patch: usize| (&grids[patch], &intervals[patch]);
             let own @ (grid, interval) = piece(side.patch);
-            let at_end = || grid.probes([0, 1].map(|n| [grid.radial(side.end, n), single()]));
+            let at_end = || grid.samplers([0, 1].map(|n| [grid.radial(side.end, n), single()]));
             match beyond {
                 Beyond::Joint(others) => blocks.extend(
                     others.iter().flat_map(|other| radial_joint(side.end, own, piece(other.patch))),
                 ),
                 Beyond::Exterior => {
-                    let probes = AtEnd { amplitudes: at_end(), k: k.clone() }.list();
+                    let samplers = AtEnd { amplitudes: at_end(), k: k.clone() }.list();
                     let data = Chart { rate: interval.rate() }.list();
-                    blocks.push(Block::new(Infinity { m }, probes, data, rows(grid, side.end)));
+                    blocks.push(Block::new(Infinity { m }, samplers, data, rows(grid, side.end)));
                 }
                 // On the horizon ã and c̃ are level and c̃ = 1. That b̃ is level too is what fixes k.
-                Beyond::Wall => {
+                Beyond::Wall | Beyond::Mirror => {
                     let [[_, a_slope], [_, b_slope], [c, c_slope]] = at_end();
                     let of_k =
                         if k_is_free { (b_slope, int(0)) } else { (k.clone(), self.k.clone()) };
                     let conditions = [(a_slope, int(0)), (c, int(1)), (c_slope, int(0)), of_k];
                     let rows = rows(grid, side.end).into_iter().chain([Vec::clone(&k_row)]);
-                    blocks.extend(conditions.into_iter().zip(rows).map(|((probe, value), row)| {
-                        Block::new(Linear, vec![probe], vec![int(1), -value], vec![row])
-                    }));
+                    blocks.extend(conditions.into_iter().zip(rows).map(
+                        |((sampler, value), row)| {
+                            Block::new(Linear, vec![sampler], vec![int(1), -value], vec![row])
+                        },
+                    ));
                 }
             }
         }
@@ -263,7 +265,12 @@ impl Perturbation {
     /// L_GL, and the digits that its bound covers.
     pub fn solve(&self, goal: Goal, control: &Control) -> Result<(Threshold, f64)> {
         let mode = Mode::at_fixed_k(self.m, rough_wavenumber(self.m as u32 + 4), control)?;
-        ascend(self, goal, ((mode.convert(Bits::new(64)), Precision::F64), START_DIGITS), control)
+        refine_to_goal(
+            self,
+            goal,
+            ((mode.convert(Bits::new(64)), Precision::F64), START_DIGITS),
+            control,
+        )
     }
 }
 
@@ -280,8 +287,8 @@ impl Cost for Perturbation {
     }
 }
 
-impl Ladder for Perturbation {
-    type Rung = (Mode<Mp>, Precision);
+impl Refinable for Perturbation {
+    type Solution = (Mode<Mp>, Precision);
     /// The digits alone decide it.
     type Grid = ();
     type Outcome = Threshold;
@@ -290,18 +297,18 @@ impl Ladder for Perturbation {
         self
     }
 
-    fn grid(&self, _: &Self::Rung, level: &Level) -> Result<((), u64)> {
+    fn grid(&self, _: &Self::Solution, level: &Level) -> Result<((), u64)> {
         Ok(((), self.forecast(level)))
     }
 
-    fn climb<T: Real>(
+    fn solve_on<T: Real>(
         &self,
         context: T::Context,
-        (below, _): &Self::Rung,
+        (below, _): &Self::Solution,
         (): (),
         level: &Level,
         control: &Control,
-    ) -> Result<Self::Rung> {
+    ) -> Result<Self::Solution> {
         let (intervals, points) = resolution(context, self.m, level.digits);
         let had = below.series[0].view().shape()[0];
         let least = if level.is_reported() { had + LEAST_ADDED_POINTS } else { 0 };
@@ -314,10 +321,10 @@ impl Ladder for Perturbation {
         Ok((mode.convert(Bits::new(level.precision.bits() + 32)), level.precision))
     }
 
-    fn judge(
+    fn compare(
         &self,
-        (coarse, _): &Self::Rung,
-        (fine, precision): &Self::Rung,
+        (coarse, _): &Self::Solution,
+        (fine, precision): &Self::Solution,
         control: &Control,
     ) -> Result<(Threshold, f64)> {
         // The amplitudes by the horizon show an error even where the one in k passes through zero.
@@ -326,9 +333,9 @@ impl Ladder for Perturbation {
             old.into_iter().zip(new.view().entries()).map(|(old, new)| old - new)
         });
         let change = largest(fine.k.context(), changes.chain([coarse.k.clone() - &fine.k]));
-        // A guess that is good enough comes back unchanged, and then the two rungs share its error.
+        // A guess that is good enough comes back unchanged, and then the two solutions share its error.
         let change = change + &coarse.unconverged + &fine.unconverged;
-        Ok(Threshold::judged(
+        Ok(Threshold::bounded(
             (self.m as u32 + 4, Scheme::Published),
             &fine.k,
             change,

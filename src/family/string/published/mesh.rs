@@ -9,7 +9,7 @@ use super::near::{Frame, Shape};
 use super::split::{LineSamples, Zone};
 use super::triple::Triple;
 use crate::continuation::Fields;
-use crate::numerics::collocation::{Array, Probe, inputs};
+use crate::numerics::collocation::{Array, Sampler, inputs};
 use crate::numerics::domain::{Border, ORDERS};
 use crate::numerics::spectral::{Axis, Bases, Span, Stencil};
 use crate::run::Spread;
@@ -40,7 +40,7 @@ pub(super) struct NearPatch<T> {
 }
 
 impl<T: Real> NearPatch<T> {
-    /// The frames at a rectangle of nodes, in the order in which a probe reads them.
+    /// The frames at a rectangle of nodes, in the order in which a sampler reads them.
     pub fn frames(&self, spans: [Span; 2]) -> impl Iterator<Item = Frame<T>> {
         let [along, across] = [0, 1].map(|axis| self.grid.nodes(axis, spans[axis]));
         (0..along.len() * across.len()).spread_by(64, move |node| {
@@ -49,10 +49,10 @@ impl<T: Real> NearPatch<T> {
         })
     }
 
-    pub fn unknowns(&self, spans: [Span; 2]) -> [Unknown<Probe<T>>; 3] {
+    pub fn unknowns(&self, spans: [Span; 2]) -> [Unknown<Sampler<T>>; 3] {
         [ALPHA, BETA, GAMMA].map(|field| Unknown {
-            value: self.grid.probe(field, spans, [0, 0]),
-            derivatives: ORDERS.map(|orders| self.grid.probe(field, spans, orders)),
+            value: self.grid.sampler(field, spans, [0, 0]),
+            derivatives: ORDERS.map(|orders| self.grid.sampler(field, spans, orders)),
         })
     }
 
@@ -84,14 +84,14 @@ impl<T: Real> NearPatch<T> {
 
 /// The unknowns at one node of the horizon.
 pub(super) struct Corner<T> {
-    pub fields: [Probe<T>; 3],
+    pub fields: [Sampler<T>; 3],
     pub rows: [usize; 3],
     pub shrink: T,
 }
 
 /// A layer's unknowns at the points of a quadrature along the horizon, for a mean over z.
 pub(super) struct HorizonRule<T> {
-    pub fields: [Probe<T>; 3],
+    pub fields: [Sampler<T>; 3],
     pub weights: Vec<T>,
     pub shrink: T,
 }
@@ -122,7 +122,7 @@ pub(super) struct PublishedMesh<T> {
     /// The horizon at z = 0.
     pub bulge: Corner<T>,
     /// The X₀ at infinity.
-    pub at_infinity: [Probe<T>; 3],
+    pub at_infinity: [Sampler<T>; 3],
 }
 
 impl<T: Real> PublishedMesh<T> {
@@ -168,16 +168,16 @@ impl<T: Real> PublishedMesh<T> {
     }
 
     /// Each reading comes `count` times over. `along` gives the stencil of each order.
-    pub fn line_probes(
+    pub fn line_samplers(
         &self,
         patch: &FarPatch<T>,
         count: usize,
         along: impl Fn(usize) -> Arc<Stencil<T>>,
-    ) -> LineSamples<Probe<T>> {
+    ) -> LineSamples<Sampler<T>> {
         let repeated = |count| Stencil::pick(vec![0; count]);
         LineSamples {
-            fields: patch.line.probes([0, 1, 2].map(|order| [along(order), repeated(count)])),
-            c_infinity: self.c_infinity.map(|array| array.probe([repeated(1), repeated(1)])),
+            fields: patch.line.samplers([0, 1, 2].map(|order| [along(order), repeated(count)])),
+            c_infinity: self.c_infinity.map(|array| array.sampler([repeated(1), repeated(1)])),
         }
     }
 }

@@ -10,7 +10,7 @@ use super::radius::Radius;
 use super::triple::proportional;
 use crate::continuation::Parameter;
 use crate::error::Result;
-use crate::family::string::target::Gauge;
+use crate::family::string::target::ParameterKind;
 use crate::numerics::collocation::{Block, Equation, Linear, List, Read, inputs};
 use crate::numerics::domain::combine;
 use crate::numerics::spectral::{Span, Stencil};
@@ -97,20 +97,20 @@ impl Equation for BranchParameter {
 /// β at the critical point has no condition of regularity, and its row takes the parameter.
 pub(super) fn parameter_row<T: Real>(
     PublishedMesh { waist, bulge, .. }: &PublishedMesh<T>,
-    parameter: &Parameter<Gauge, T>,
+    parameter: &Parameter<ParameterKind, T>,
 ) -> (Block<T>, usize) {
-    let (field, at_bulge) = match parameter.gauge {
-        Gauge::Waist | Gauge::Mass => (BETA, None),
-        Gauge::Ratio => (GAMMA, Some(bulge.fields[GAMMA].clone())),
+    let (field, at_bulge) = match parameter.kind {
+        ParameterKind::Waist | ParameterKind::Mass => (BETA, None),
+        ParameterKind::Ratio => (GAMMA, Some(bulge.fields[GAMMA].clone())),
     };
-    let probes = Extremes { waist: waist.fields[field].clone(), bulge: at_bulge };
+    let samplers = Extremes { waist: waist.fields[field].clone(), bulge: at_bulge };
     let data = Prescribed {
         value: parameter.value.clone(),
         waist_shrink: waist.shrink.clone(),
         bulge_shrink: bulge.shrink.clone(),
     };
     let row = waist.rows[BETA];
-    (Block::new(BranchParameter, probes.list(), data.list(), vec![vec![row]]), row)
+    (Block::new(BranchParameter, samplers.list(), data.list(), vec![vec![row]]), row)
 }
 
 pub(super) fn bulk<T: Real>(
@@ -132,8 +132,8 @@ pub(super) fn bulk<T: Real>(
             NearSite { f, q, scale: scale.clone(), r, z, laplacian }.list()
         })
         .flatten();
-    let probes = patch.unknowns(inside).list();
-    let block = Block::new(Bulk { m: mesh.m }, probes, data.collect(), patch.grid.rows(inside));
+    let samplers = patch.unknowns(inside).list();
+    let block = Block::new(Bulk { m: mesh.m }, samplers, data.collect(), patch.grid.rows(inside));
     cancel.check().map(|()| block)
 }
 
@@ -147,20 +147,20 @@ pub(super) fn wall<T: Real>(patch: &NearPatch<T>, end: Span) -> Vec<Block<T>> {
         let (spans, direction) = ([along, end], usize::from(!is_horizon));
         let data: Vec<T> = patch.frames(spans).flat_map(|frame| frame.first(direction)).collect();
         for field in (0..3).filter(|&field| !is_horizon || field != BETA) {
-            let probes = [[1, 0], [0, 1]].map(|orders| grid.probe(field, spans, orders));
+            let samplers = [[1, 0], [0, 1]].map(|orders| grid.sampler(field, spans, orders));
             let rows = vec![grid.arrays[field].indices(spans)];
-            blocks.push(Block::new(Linear, probes.into(), data.clone(), rows));
+            blocks.push(Block::new(Linear, samplers.into(), data.clone(), rows));
         }
     }
     if is_horizon {
         let (count, horizon) = (grid.bases[0].nodes.len(), grid.bases[1].at_nodes(end, 0));
         let [here, before] = [1..count, 0..count - 1].map(|nodes| {
             let reading = [Stencil::pick(nodes), horizon.clone()];
-            [ALPHA, BETA].map(|field| grid.arrays[field].probe(reading.clone()))
+            [ALPHA, BETA].map(|field| grid.arrays[field].sampler(reading.clone()))
         });
         let rows = grid.arrays[BETA].indices([Span::All, end]).split_off(1);
-        let probes = Neighbours { here, before }.list();
-        blocks.push(Block::new(ConstantTemperature, probes, Vec::new(), vec![rows]));
+        let samplers = Neighbours { here, before }.list();
+        blocks.push(Block::new(ConstantTemperature, samplers, Vec::new(), vec![rows]));
     }
     blocks
 }
@@ -172,10 +172,10 @@ pub(super) fn critical_point<T: Real>(core: &NearPatch<T>) -> Vec<Block<T>> {
     for (field, mut rows) in grid.rows([Span::First, Span::All]).into_iter().enumerate() {
         let on_horizon = rows.split_off(count - 1);
         let neighbours = [0..count - 1, 1..count]
-            .map(|nodes| grid.arrays[field].probe([Stencil::pick([0]), Stencil::pick(nodes)]));
+            .map(|nodes| grid.arrays[field].sampler([Stencil::pick([0]), Stencil::pick(nodes)]));
         blocks.push(proportional(neighbours, &one, rows));
         if field != BETA {
-            let slope = grid.probe(field, [Span::First, Span::Last], [1, 0]);
+            let slope = grid.sampler(field, [Span::First, Span::Last], [1, 0]);
             blocks.push(Block::new(Linear, vec![slope], vec![one.clone()], vec![on_horizon]));
         }
     }
@@ -212,8 +212,8 @@ pub(super) fn slope_joint<T: Real>(
     });
     let data: Vec<T> = weights.collect();
     let of_field = |field: usize| {
-        let own = [[1, 0], [0, 1]].map(|orders| inner.grid.probe(field, edge, orders));
-        let other = beyond.clone().map(|both| outer.grid.arrays[field].probe(both));
+        let own = [[1, 0], [0, 1]].map(|orders| inner.grid.sampler(field, edge, orders));
+        let other = beyond.clone().map(|both| outer.grid.arrays[field].sampler(both));
         let rows = vec![inner.grid.arrays[field].indices(edge)];
         Block::new(Linear, own.into_iter().chain(other).collect(), data.clone(), rows)
     };
@@ -227,7 +227,8 @@ pub(super) fn value_joint<T: Real>(inner: &NearPatch<T>, outer: &NearPatch<T>) -
     let before = [along.at_nodes(Span::Last, 0), across.at(outer.grid.nodes(1, Span::All), 0)];
     let ratio = inner.shrink.clone() / &outer.shrink;
     from_fn(|x| {
-        let both = [outer.grid.probe(x, edge, [0, 0]), inner.grid.arrays[x].probe(before.clone())];
+        let both =
+            [outer.grid.sampler(x, edge, [0, 0]), inner.grid.arrays[x].sampler(before.clone())];
         proportional(both, &ratio, outer.grid.arrays[x].indices(edge))
     })
 }

@@ -38,7 +38,7 @@ fn border<T: Real>(mesh: &PublishedMesh<T>, Border { side, beyond }: &Border) ->
         (Near(patch), _) => near_rows::wall(patch, side.end),
         (Far(patch), Beyond::Exterior) => infinity::rows(mesh, patch),
         // At u = ±1 the field equations are themselves the conditions of symmetry.
-        (Far(_), Beyond::Wall) => Vec::new(),
+        (Far(_), Beyond::Wall | Beyond::Mirror) => Vec::new(),
     }
 }
 

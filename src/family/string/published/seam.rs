@@ -99,10 +99,10 @@ pub(super) fn values<T: Real>(
     };
     let [centre, slope] = [0, 1].map(|order| on_trapezoid(&[int(0)], order));
 
-    let of_line = mesh.line_probes(far, 1, |order| line.radial(Span::First, order));
-    let probes = AtCentre { near: centre.clone(), line: of_line }.list();
+    let of_line = mesh.line_samplers(far, 1, |order| line.radial(Span::First, order));
+    let samplers = AtCentre { near: centre.clone(), line: of_line }.list();
     let data = zone.line_site(&station).list();
-    let line_value = Block::new(LineValue { m: mesh.m }, probes, data, line.rows(edge));
+    let line_value = Block::new(LineValue { m: mesh.m }, samplers, data, line.rows(edge));
 
     // The nodes in u are equally spaced in z.
     let last = wave.bases[1].nodes.len() as i32 - 1;
@@ -113,7 +113,7 @@ pub(super) fn values<T: Real>(
         centre: centre[x].clone(),
         slope: slope[x].clone(),
     });
-    let probes = BothSides { waves: wave.each(wave.stencils(edge, [0, 0])), near }.list();
+    let samplers = BothSides { waves: wave.each(wave.stencils(edge, [0, 0])), near }.list();
     let envelope = zone.envelope(&station, 0);
     let factors = zone.weights(&station).map(|weight| weight * &envelope);
     let data = (0..).zip(wave.nodes(1, Span::All)).flat_map(|(node, u)| {
@@ -121,7 +121,7 @@ pub(super) fn values<T: Real>(
         let quotient = Quotient { change, slope: slope / &quarter_turn };
         WaveWeights { quotient, factors: factors.clone() }.list()
     });
-    [line_value, Block::new(WaveValue, probes, data.collect(), wave.rows(edge))]
+    [line_value, Block::new(WaveValue, samplers, data.collect(), wave.rows(edge))]
 }
 
 /// The rows of B. Its corners belong to its walls.
@@ -136,10 +136,10 @@ pub(super) fn slopes<T: Real>(
     let angles = grid.nodes(1, Span::Interior).iter().map(|phi| phi.times(&quarter_turn));
     let u: Vec<T> = angles.map(|angle| angle.sin_cos().0).collect();
     let across = wave.bases[1].at(&u, 0);
-    let probes = Radial {
-        near: grid.probes([0, 1].map(|order| grid.stencils(edge, [order, 0]))),
-        waves: wave.probes([0, 1, 2].map(|n| [wave.radial(Span::First, n), across.clone()])),
-        line: mesh.line_probes(far, 1, |order| line.radial(Span::First, order)),
+    let samplers = Radial {
+        near: grid.samplers([0, 1].map(|order| grid.stencils(edge, [order, 0]))),
+        waves: wave.samplers([0, 1, 2].map(|n| [wave.radial(Span::First, n), across.clone()])),
+        line: mesh.line_samplers(far, 1, |order| line.radial(Span::First, order)),
     };
     let station = zone.on_wave(&mesh.length.constant(-1));
     let (line, wave) = (zone.line_site(&station), zone.wave_site(&station));
@@ -148,5 +148,5 @@ pub(super) fn slopes<T: Real>(
         let rate = frame.first(0)[0].times(&v_rate);
         SlopeSite { line: line.clone(), wave: wave.clone(), u, rate }.list()
     });
-    Block::new(Slope { m: mesh.m }, probes.list(), data.collect(), grid.rows(edge))
+    Block::new(Slope { m: mesh.m }, samplers.list(), data.collect(), grid.rows(edge))
 }

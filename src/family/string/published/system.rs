@@ -11,8 +11,8 @@ use crate::continuation::{Equations, Fields, Mesh, NodeValue, Parameter};
 use crate::error::Result;
 use crate::family::string::family::Strings;
 use crate::family::string::quantities::Quantities;
-use crate::family::string::target::Gauge;
-use crate::numerics::collocation::{Probe, System};
+use crate::family::string::target::ParameterKind;
+use crate::numerics::collocation::{Sampler, System};
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::Bases;
 use crate::physics::published::mass_and_tension;
@@ -27,7 +27,7 @@ impl Equations for Published {
 impl<T: Real> Mesh<Strings, T> for PublishedMesh<T> {
     fn system(
         &self,
-        parameter: &Parameter<Gauge, T>,
+        parameter: &Parameter<ParameterKind, T>,
         cancel: &CancelToken,
     ) -> Result<(System<T>, usize)> {
         let (mut blocks, (block, row)) = (rows(self, cancel)?, parameter_row(self, parameter));
@@ -37,7 +37,7 @@ impl<T: Real> Mesh<Strings, T> for PublishedMesh<T> {
 
     /// On the horizon α = e^{-2A}, β = e^{-2B} and γ = R².
     fn quantities(&self, u: &[T], v: &[T]) -> Quantities<Dual<T, 1>> {
-        let (m, read) = (self.m, |probe: &Probe<T>| probe.read_along(u, v).remove(0));
+        let (m, read) = (self.m, |sampler: &Sampler<T>| sampler.read_along(u, v).remove(0));
         let [mut horizon_length, mut entropy] = [0; 2].map(|zero| Dual::fixed(u[0].constant(zero)));
         for HorizonRule { fields: [_, beta, gamma], weights, shrink } in &self.horizon {
             let shrink = Dual::fixed(shrink.clone());
@@ -70,7 +70,7 @@ impl<T: Real> Mesh<Strings, T> for PublishedMesh<T> {
 
     fn zeroth_law(&self, u: &[T]) -> T {
         // β/α = e^{2A-2B}
-        let ratios = |[alpha, beta, _]: &[Probe<T>; 3]| {
+        let ratios = |[alpha, beta, _]: &[Sampler<T>; 3]| {
             alpha.read(u).into_iter().zip(beta.read(u)).map(|(alpha, beta)| beta / alpha)
         };
         let at_waist: Vec<T> = ratios(&self.waist.fields).collect();

@@ -115,7 +115,7 @@ fn the_condition_that_is_left_out_at_infinity_emerges() {
     let (mesh, u) = (PublishedMesh::new(&fields, &bases), fields.values(&bases));
     let last = &mesh.far[mesh.far.len() - 1];
     let [a, bend] =
-        [0, 2].map(|n| last.line.probe(0, [Span::Last, Span::All], [n, 0]).read(&u)[0].to_f64());
+        [0, 2].map(|n| last.line.sampler(0, [Span::Last, Span::All], [n, 0]).read(&u)[0].to_f64());
     let expected = 8.0 * (1.0 - 2.0 * a) * u[u.len() - 1].to_f64();
     assert!((bend * last.zone.line.rate().to_f64().powi(2) / expected - 1.0).abs() < 1e-4);
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use blackstring_precision::Real;
 
 use super::radius::Interval;
-use crate::numerics::collocation::{Array, Block, Linear, Probe};
+use crate::numerics::collocation::{Array, Block, Linear, Sampler};
 use crate::numerics::spectral::{Bases, Basis, Span, Stencil};
 
 /// The most points along u at which full radial derivatives cost the LU less than they save.
@@ -40,18 +40,18 @@ impl<T: Real> Triple<T> {
         if is_cheap { stencil.in_full() } else { stencil }
     }
 
-    pub fn probe(&self, field: usize, spans: [Span; 2], orders: [usize; 2]) -> Probe<T> {
-        self.arrays[field].probe(self.stencils(spans, orders))
+    pub fn sampler(&self, field: usize, spans: [Span; 2], orders: [usize; 2]) -> Sampler<T> {
+        self.arrays[field].sampler(self.stencils(spans, orders))
     }
 
     /// One reading of each field.
-    pub fn each(&self, reading: Reading<T>) -> [Probe<T>; 3] {
-        self.arrays.map(|array| array.probe(reading.clone()))
+    pub fn each(&self, reading: Reading<T>) -> [Sampler<T>; 3] {
+        self.arrays.map(|array| array.sampler(reading.clone()))
     }
 
     /// Several readings of each field.
-    pub fn probes<const N: usize>(&self, readings: [Reading<T>; N]) -> [[Probe<T>; N]; 3] {
-        self.arrays.map(|array| readings.clone().map(|reading| array.probe(reading)))
+    pub fn samplers<const N: usize>(&self, readings: [Reading<T>; N]) -> [[Sampler<T>; N]; 3] {
+        self.arrays.map(|array| readings.clone().map(|reading| array.sampler(reading)))
     }
 
     pub fn rows(&self, spans: [Span; 2]) -> Vec<Vec<usize>> {
@@ -59,8 +59,12 @@ impl<T: Real> Triple<T> {
     }
 }
 
-/// Rows that make the first of two probes `factor` times the second.
-pub(super) fn proportional<T: Real>(both: [Probe<T>; 2], factor: &T, rows: Vec<usize>) -> Block<T> {
+/// Rows that make the first of two samplers `factor` times the second.
+pub(super) fn proportional<T: Real>(
+    both: [Sampler<T>; 2],
+    factor: &T,
+    rows: Vec<usize>,
+) -> Block<T> {
     let data = rows.iter().flat_map(|_| [factor.constant(1), -factor.clone()]).collect();
     Block::new(Linear, both.into(), data, vec![rows])
 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::lines::{LANES, Lines};
+use super::lines::{LANES, Panel};
 
 /// The walks over the tree are recursive, and a deep cone makes it too tall for a thread's own stack.
 pub(super) fn deeper<R>(walk: impl FnOnce() -> R) -> R {
@@ -14,8 +14,8 @@ pub(super) struct Front {
     pub pivots: [Vec<u32>; 2],
     /// The place in the parent of each row, and each column, that it leaves.
     pub in_parent: [Vec<u32>; 2],
-    pub lower: Lines,
-    pub upper: Lines,
+    pub lower: Panel,
+    pub upper: Panel,
     pub children: Vec<Front>,
     /// The pivots of the whole subtree.
     pub span: usize,
@@ -32,6 +32,15 @@ impl Drop for Front {
 }
 
 impl Front {
+    #[cfg(test)]
+    pub fn bytes(&self) -> usize {
+        let own = [&self.lower, &self.upper].map(|panel| match panel {
+            Panel::Single(lines) => size_of_val(&lines[..]),
+            Panel::Double(lines) => size_of_val(&lines[..]),
+        });
+        own.into_iter().chain(self.children.iter().map(Self::bytes)).sum()
+    }
+
     pub fn list_pivots(&self, orders: &mut [Vec<u32>; 2]) {
         self.children.iter().for_each(|child| deeper(|| child.list_pivots(orders)));
         orders.iter_mut().zip(&self.pivots).for_each(|(order, pivots)| order.extend(pivots));

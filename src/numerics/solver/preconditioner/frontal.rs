@@ -6,9 +6,9 @@ use rayon::prelude::*;
 
 use super::dense::{Elimination, is_below};
 use super::front::{Front, deeper};
-use super::lines::{LANES, Lines, Storage};
+use super::lines::{LANES, Panel, Storage};
 use super::scaled::Scaled;
-use super::tree::{Node, elimination_tree};
+use super::tree::{Supernode, elimination_tree};
 use crate::run::CancelToken;
 
 /// The stored entries below which a subtree is not worth sharing among threads.
@@ -18,37 +18,39 @@ const MOST_HALVED: f64 = 1e4;
 
 /// How to factor.
 #[derive(Clone, Copy)]
-pub(super) struct Care {
+pub(super) struct FactorOptions {
     pub storage: Storage,
     /// See [`Elimination::new`].
     pub most_multiplier: f64,
+    /// That of a trial solve, above which the factors are refused.
+    pub most_backward_error: f64,
 }
 
 pub(super) struct Frontal {
-    root: Front,
+    pub root: Front,
     /// The rows, and the columns, in the order of elimination. Each subtree is one run of them.
     orders: [Vec<u32>; 2],
 }
 
 /// A front before it is factored. Its places number its own unknowns first, then its border.
-struct Plan {
+struct SymbolicFront {
     own: Vec<u32>,
     /// The place of each border unknown in the parent.
     in_parent: Vec<u32>,
     /// Each of the matrix's entries that belongs here: the places of its row and column, and its index.
     entries: Vec<([u16; 2], u32)>,
-    children: Vec<Plan>,
+    children: Vec<SymbolicFront>,
     weight: usize,
 }
 
-impl Drop for Plan {
+impl Drop for SymbolicFront {
     fn drop(&mut self) {
         deeper(|| self.children.clear());
     }
 }
 
 /// What a front hands to its parent.
-struct Remainder {
+struct Contribution {
     /// The whole front; the part past the pivots is the Schur complement.
     matrix: Vec<f64>,
     /// The rows and the columns that found no good pivot.
@@ -57,9 +59,10 @@ struct Remainder {
 
 impl Frontal {
     /// There are no factors if the tree is unsuitable, or once `cancel` is set.
-    pub fn new(matrix: &Scaled, care: Care, cancel: &CancelToken) -> Option<Self> {
+    pub fn new(matrix: &Scaled, options: FactorOptions, cancel: &CancelToken) -> Option<Self> {
         let nodes = elimination_tree(matrix).filter(|_| !cancel.is_cancelled())?;
-        let (root, _) = Plan::of_tree(nodes, matrix)?.factor(&matrix.entries, care, cancel)?;
+        let (root, _) =
+            SymbolicFront::of_tree(nodes, matrix)?.factor(&matrix.entries, options, cancel)?;
         let mut orders = [Vec::new(), Vec::new()];
         root.list_pivots(&mut orders);
         Some(Self { root, orders })
@@ -75,8 +78,8 @@ impl Frontal {
     }
 }
 
-impl Plan {
-    fn of_tree(nodes: Vec<Node>, matrix: &Scaled) -> Option<Self> {
+impl SymbolicFront {
+    fn of_tree(nodes: Vec<Supernode>, matrix: &Scaled) -> Option<Self> {
         let mut owner = vec![0; matrix.size()];
         for (index, node) in nodes.iter().enumerate() {
             u16::try_from(node.pivots.len() + node.border.len()).ok()?;
@@ -100,7 +103,7 @@ impl Plan {
 
     /// `entries` has the row and the index of each front's. `places` is scratch space, one entry an unknown.
     fn new(
-        (nodes, matrix): (&[Node], &Scaled),
+        (nodes, matrix): (&[Supernode], &Scaled),
         index: usize,
         entries: &mut [Vec<[u32; 2]>],
         places: &mut [usize],
@@ -139,20 +142,20 @@ impl Plan {
     fn factor(
         mut self,
         entries: &[f64],
-        care: Care,
+        options: FactorOptions,
         cancel: &CancelToken,
-    ) -> Option<(Front, Remainder)> {
+    ) -> Option<(Front, Contribution)> {
         cancel.check().ok()?;
         let children = std::mem::take(&mut self.children);
         let weights = || children.iter().map(|child| child.weight);
         let aside = weights().sum::<usize>() - weights().max().unwrap_or(0);
-        let factor = |child: Self| deeper(|| child.factor(entries, care, cancel));
+        let factor = |child: Self| deeper(|| child.factor(entries, options, cancel));
         let factored: Option<_> = if aside > PARALLEL_ENTRIES / 10 {
             children.into_par_iter().map(factor).collect()
         } else {
             children.into_iter().map(factor).collect()
         };
-        Some(self.eliminate(entries, factored?, aside > PARALLEL_ENTRIES, care))
+        Some(self.eliminate(entries, factored?, aside > PARALLEL_ENTRIES, options))
     }
 
     /// The children's delayed pivots take the first places, and shift all others.
@@ -161,11 +164,12 @@ impl Plan {
     fn eliminate(
         mut self,
         entries: &[f64],
-        factored: Vec<(Front, Remainder)>,
+        factored: Vec<(Front, Contribution)>,
         branches: bool,
-        care: Care,
-    ) -> (Front, Remainder) {
-        let shift: usize = factored.iter().map(|(_, remainder)| remainder.delayed[0].len()).sum();
+        options: FactorOptions,
+    ) -> (Front, Contribution) {
+        let shift: usize =
+            factored.iter().map(|(_, contribution)| contribution.delayed[0].len()).sum();
         let size = shift + self.own.len() + self.in_parent.len();
         let mut matrix = vec![0.0; size * size];
         for &(places, index) in &self.entries {
@@ -173,12 +177,12 @@ impl Plan {
             matrix[row + size * column] += entries[index as usize];
         }
         let (mut candidates, mut children) = ([Vec::new(), Vec::new()], Vec::new());
-        for (mut child, remainder) in factored {
-            let delayed = candidates[0].len()..candidates[0].len() + remainder.delayed[0].len();
+        for (mut child, contribution) in factored {
+            let delayed = candidates[0].len()..candidates[0].len() + contribution.delayed[0].len();
             let border = child.in_parent[0].iter().map(|place| place + shift as u32);
             let places: Vec<u32> = delayed.map(|place| place as u32).chain(border).collect();
             let done = child.pivots[0].len();
-            let columns = remainder.matrix.chunks_exact((done + places.len()).max(1)).skip(done);
+            let columns = contribution.matrix.chunks_exact((done + places.len()).max(1)).skip(done);
             for (column, &to) in columns.zip(&places) {
                 let target = &mut matrix[to as usize * size..][..size];
                 column[done..]
@@ -186,14 +190,17 @@ impl Plan {
                     .zip(&places)
                     .for_each(|(entry, &row)| target[row as usize] += entry);
             }
-            candidates.iter_mut().zip(remainder.delayed).for_each(|(all, more)| all.extend(more));
+            candidates
+                .iter_mut()
+                .zip(contribution.delayed)
+                .for_each(|(all, more)| all.extend(more));
             child.in_parent = [places.clone(), places];
             children.push(child);
         }
         candidates.iter_mut().for_each(|all| all.extend(&self.own));
 
         let Elimination { lower, upper, swaps } =
-            Elimination::new(&mut matrix, size, candidates[0].len(), care.most_multiplier);
+            Elimination::new(&mut matrix, size, candidates[0].len(), options.most_multiplier);
         let count = candidates[0].len() - swaps.len();
         for (last, pair) in (count..candidates[0].len()).rev().zip(swaps) {
             for (side, moved) in pair.into_iter().enumerate() {
@@ -208,10 +215,10 @@ impl Plan {
         let span = count + children.iter().map(|child| child.span).sum::<usize>();
         let scratch = size + LANES + children.iter().map(|child| child.scratch).max().unwrap_or(0);
         let lines = |entries: &[f64], length| {
-            Lines::new(
+            Panel::new(
                 entries,
                 length,
-                if is_below(entries, MOST_HALVED) { care.storage } else { Storage::Double },
+                if is_below(entries, MOST_HALVED) { options.storage } else { Storage::Double },
             )
         };
         let front = Front {
@@ -224,6 +231,6 @@ impl Plan {
             scratch,
             branches,
         };
-        (front, Remainder { matrix, delayed })
+        (front, Contribution { matrix, delayed })
     }
 }

@@ -2,7 +2,7 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-/// Lines, and the vectors that they meet, are padded with zeros to a multiple of this.
+/// Rows and columns, and the vectors that they meet, are padded with zeros to a multiple of this.
 pub(super) const LANES: usize = 8;
 /// The entries from which on a product is worth two threads.
 const SHARED_ENTRIES: usize = 50_000;
@@ -17,12 +17,12 @@ pub(super) enum Storage {
 }
 
 /// The rows or the columns of a matrix.
-pub(super) enum Lines {
+pub(super) enum Panel {
     Single(Vec<[f32; LANES]>),
     Double(Vec<[f64; LANES]>),
 }
 
-impl Lines {
+impl Panel {
     pub fn new(entries: &[f64], length: usize, storage: Storage) -> Self {
         match storage {
             Storage::Single => Self::Single(padded(entries, length, |entry| entry as f32)),
@@ -61,8 +61,8 @@ impl Lines {
 
     fn run(&self, first: usize, product: Product<'_>) {
         match self {
-            Self::Single(lines) => Arch::new().dispatch(Task(&lines[first..], product)),
-            Self::Double(lines) => Arch::new().dispatch(Task(&lines[first..], product)),
+            Self::Single(lines) => Arch::new().dispatch(Kernel(&lines[first..], product)),
+            Self::Double(lines) => Arch::new().dispatch(Kernel(&lines[first..], product)),
         }
     }
 }
@@ -73,9 +73,9 @@ enum Product<'a> {
 }
 
 /// It is compiled for each instruction set, and gives the same bits in all.
-struct Task<'a, E>(&'a [[E; LANES]], Product<'a>);
+struct Kernel<'a, E>(&'a [[E; LANES]], Product<'a>);
 
-impl<E: Copy + Into<f64>> WithSimd for Task<'_, E> {
+impl<E: Copy + Into<f64>> WithSimd for Kernel<'_, E> {
     type Output = ();
 
     #[inline(always)]
@@ -97,7 +97,7 @@ fn padded<E: Copy>(entries: &[f64], length: usize, round: impl Fn(f64) -> E) -> 
     lines
 }
 
-/// Three lines at a time, as many as there are fields, spare most stores to y.
+/// Taking three lines at a time spares most stores to y.
 #[inline(always)]
 fn combine<E: Copy + Into<f64>>(
     lines: &[[E; LANES]],

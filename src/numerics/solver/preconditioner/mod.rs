@@ -16,16 +16,20 @@ use super::problem::Sparse;
 use super::vectors::largest;
 use crate::error::{Result, SolverError};
 use crate::run::{CancelToken, LinearPrecision};
-use frontal::{Care, Frontal};
+use frontal::{FactorOptions, Frontal};
 use general::General;
 use lines::Storage;
 use scaled::Scaled;
 
-/// The ways to factor, each with the largest backward error of its trial solve.
-const TRIES: [(Care, f64); 3] = [
-    (Care { storage: Storage::Single, most_multiplier: 1e3 }, 1e-2),
-    (Care { storage: Storage::Double, most_multiplier: 1e4 }, 1e-8),
-    (Care { storage: Storage::Double, most_multiplier: f64::INFINITY }, 1e-8),
+/// The ways to factor, the fastest first.
+const TRIES: [FactorOptions; 3] = [
+    FactorOptions { storage: Storage::Single, most_multiplier: 1e3, most_backward_error: 1e-2 },
+    FactorOptions { storage: Storage::Double, most_multiplier: 1e4, most_backward_error: 1e-8 },
+    FactorOptions {
+        storage: Storage::Double,
+        most_multiplier: f64::INFINITY,
+        most_backward_error: 1e-8,
+    },
 ];
 
 pub(super) struct Preconditioner {
@@ -42,10 +46,12 @@ enum Factors {
 impl Preconditioner {
     pub fn new(matrix: Sparse, linear: LinearPrecision, cancel: &CancelToken) -> Result<Self> {
         let (matrix, row_scales) = Scaled::new(matrix)?;
-        let mut tries = TRIES.into_iter().skip(usize::from(linear == LinearPrecision::Working));
-        let frontal = tries.find_map(|(care, tolerance)| {
-            let is_sound = |frontal: &Frontal| backward_error(&matrix, frontal) < tolerance;
-            Frontal::new(&matrix, care, cancel).filter(is_sound)
+        let tries = if cfg!(feature = "faer-lu") { &[][..] } else { &TRIES };
+        let mut tries = tries.iter().copied().skip(usize::from(linear == LinearPrecision::Working));
+        let frontal = tries.find_map(|options| {
+            let is_sound =
+                |frontal: &Frontal| backward_error(&matrix, frontal) < options.most_backward_error;
+            Frontal::new(&matrix, options, cancel).filter(is_sound)
         });
         cancel.check()?;
         let factors = match frontal {
@@ -63,6 +69,12 @@ impl Preconditioner {
             Factors::Frontal(frontal) => frontal.solve(b),
             Factors::General(general) => general.solve(b),
         }
+    }
+
+    /// Of multifrontal factors.
+    #[cfg(test)]
+    pub fn bytes(&self) -> usize {
+        if let Factors::Frontal(frontal) = &self.factors { frontal.root.bytes() } else { 0 }
     }
 }
 

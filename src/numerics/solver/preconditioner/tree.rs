@@ -15,14 +15,14 @@ const MOST_LATE_SITES: usize = 500;
 
 /// The unknowns that one front eliminates, and the later ones that they are coupled to.
 #[derive(Clone, Default)]
-pub(super) struct Node {
+pub(super) struct Supernode {
     pub pivots: Vec<usize>,
     pub border: Vec<usize>,
     pub children: Vec<usize>,
 }
 
 /// The fronts, children before parents. The last is the root, and some are empty.
-pub(super) fn elimination_tree(matrix: &Scaled) -> Option<Vec<Node>> {
+pub(super) fn elimination_tree(matrix: &Scaled) -> Option<Vec<Supernode>> {
     let (site_of, members) = number_sites(&matrix.sites);
     let (starts, neighbours) = site_graph(matrix, &site_of, &members);
     let mut order = minimum_degree(&starts, &neighbours)?;
@@ -38,7 +38,7 @@ pub(super) fn elimination_tree(matrix: &Scaled) -> Option<Vec<Node>> {
 
     let mut rank = vec![0; order.len()];
     order.iter().enumerate().for_each(|(position, &site)| rank[site] = position);
-    let mut nodes = vec![Node::default(); early + 1];
+    let mut nodes = vec![Supernode::default(); early + 1];
     for (site, span) in starts.windows(2).enumerate() {
         for &other in &neighbours[span[0]..span[1]] {
             let (first, second) = (rank[site].min(rank[other]), rank[site].max(rank[other]));
@@ -72,7 +72,7 @@ pub(super) fn elimination_tree(matrix: &Scaled) -> Option<Vec<Node>> {
 }
 
 /// Larger fronts give the dense kernels more to work on, which is worth half a row of zeros.
-fn absorb_children(node: &mut Node, nodes: &mut [Node]) {
+fn absorb_children(node: &mut Supernode, nodes: &mut [Supernode]) {
     let mut children = std::mem::take(&mut node.children);
     children.sort_by_key(|&child| std::cmp::Reverse(nodes[child].border.len()));
     for child in children {

@@ -1,4 +1,4 @@
-//! A residual that follows small steps in a narrow type, so that the working type is seldom needed.
+//! A residual that is updated after small steps in a narrow type, so that the working type is seldom needed.
 //!
 //! For a step δ, F(u - δ) = F(u) - J(u - δ/2) δ + O(δ³), and the product needs only the digits
 //! that are to be gained. Where these are few, the Jacobian that gave the step will do.
@@ -12,13 +12,13 @@ use crate::run::CancelToken;
 
 /// log₁₀ of the most that the equations multiply δ² or δ³ by.
 const NONLINEAR_FACTOR: f64 = 3.0;
-/// The digits by which the doubt must lie below the residual that it goes into.
+/// The digits by which the uncertainty must lie below the residual that it goes into.
 const CLEARANCE: f64 = 0.5;
 
-pub(super) struct Running<T> {
+pub(super) struct UpdatedResidual<T> {
     pub values: Vec<T>,
     /// log₁₀ of the error in the unknowns that the products may hide.
-    pub log10_doubt: f64,
+    pub log10_uncertainty: f64,
 }
 
 /// What a model says of rounding.
@@ -26,8 +26,8 @@ pub(super) struct Running<T> {
 pub(crate) struct Rounding {
     /// The digits of any type that it costs.
     pub lost_digits: f64,
-    /// Past these digits the working type's own may show. Only a true residual measures that, and
-    /// the bounds count on it.
+    /// Past these digits the working type's own rounding may show. An update would hide it from the
+    /// bounds, so the residual is then computed anew.
     pub clear_digits: f64,
 }
 
@@ -37,7 +37,7 @@ impl Rounding {
 }
 
 /// A step that has been taken.
-pub(super) struct Taken<'a, T> {
+pub(super) struct TakenStep<'a, T> {
     pub step: &'a Step<T>,
     pub by: &'a Linearised<T>,
     /// log₁₀ of the error that it should leave, or of the least that matters.
@@ -45,58 +45,64 @@ pub(super) struct Taken<'a, T> {
     pub rounding: Rounding,
 }
 
-/// What the values are.
+/// The iterate whose residual is taken.
 #[derive(Clone, Copy)]
-pub(super) enum Of<'a, T> {
+pub(super) enum Iterate<'a, T> {
     /// F(u).
     Solution { u: &'a [T] },
-    /// J(u) v - e, where e is 1 in `row`.
-    Tangent { u: &'a [T], v: &'a [T], row: usize },
+    /// J(u) v - b, where `b` lists the rows that are not zero.
+    Linear { u: &'a [T], v: &'a [T], b: &'a [(usize, T)] },
 }
 
-impl<T: Real> Running<T> {
+impl<T: Real> UpdatedResidual<T> {
     /// In the working type.
-    pub fn new(problem: &dyn Problem<T>, of: Of<'_, T>, cancel: &CancelToken) -> Result<Self> {
-        Ok(match of {
-            Of::Solution { u } => Self::exact(problem.residual(u, cancel)?),
-            Of::Tangent { u, v, row } => Self::less_unit(problem.variation(u, v, cancel)?, row),
+    pub fn new(
+        problem: &dyn Problem<T>,
+        iterate: Iterate<'_, T>,
+        cancel: &CancelToken,
+    ) -> Result<Self> {
+        Ok(match iterate {
+            Iterate::Solution { u } => Self::exact(problem.residual(u, cancel)?),
+            Iterate::Linear { u, v, b } => Self::less(problem.variation(u, v, cancel)?, b),
         })
     }
 
     fn exact(values: Vec<T>) -> Self {
-        Self { values, log10_doubt: f64::NEG_INFINITY }
+        Self { values, log10_uncertainty: f64::NEG_INFINITY }
     }
 
-    pub fn less_unit(mut values: Vec<T>, row: usize) -> Self {
-        values[row] = values[row].clone().add_int(-1);
+    pub fn less(mut values: Vec<T>, b: &[(usize, T)]) -> Self {
+        b.iter().for_each(|(row, value)| values[*row] -= value);
         Self::exact(values)
     }
 
-    /// The values after a step, in the narrowest type that leaves no doubt about them.
+    /// The values after a step, in the narrowest type that is accurate enough.
     pub fn after(
         mut self,
         problem: &dyn Problem<T>,
-        of: Of<'_, T>,
-        taken: &Taken<'_, T>,
+        iterate: Iterate<'_, T>,
+        taken: &TakenStep<'_, T>,
         cancel: &CancelToken,
     ) -> Result<Self> {
-        let Taken { step, by, expected, rounding: Rounding { lost_digits, clear_digits } } = *taken;
+        let TakenStep { step, by, expected, rounding: Rounding { lost_digits, clear_digits } } =
+            *taken;
         let (size, context) = (step.log10_size, self.values[0].context());
-        let (Of::Solution { u } | Of::Tangent { u, .. }) = of;
-        let has_moved = matches!(of, Of::Solution { .. });
-        let doubt = |digits: f64, log10_neglected: f64| {
+        let (Iterate::Solution { u } | Iterate::Linear { u, .. }) = iterate;
+        let has_moved = matches!(iterate, Iterate::Solution { .. });
+        let uncertainty = |digits: f64, log10_neglected: f64| {
             let own = size + (lost_digits - digits).max(log10_neglected + NONLINEAR_FACTOR);
-            Some(own.max(self.log10_doubt).max(-clear_digits))
-                .filter(|doubt| doubt + CLEARANCE <= expected)
+            Some(own.max(self.log10_uncertainty).max(-clear_digits))
+                .filter(|uncertainty| uncertainty + CLEARANCE <= expected)
         };
-        let in_f64 = doubt(f64::digits(()), by.log10_drift()).zip(by.in_f64());
-        let in_dd = doubt(Dd::digits(()), if has_moved { 2.0 * size } else { f64::NEG_INFINITY });
-        let changes: Vec<Dd> = if let Some((doubt, jacobian)) = in_f64 {
-            self.log10_doubt = doubt;
+        let in_f64 = uncertainty(f64::digits(()), by.log10_drift()).zip(by.in_f64());
+        let in_dd =
+            uncertainty(Dd::digits(()), if has_moved { 2.0 * size } else { f64::NEG_INFINITY });
+        let changes: Vec<Dd> = if let Some((uncertainty, jacobian)) = in_f64 {
+            self.log10_uncertainty = uncertainty;
             let direction: Vec<f64> = step.direction.iter().map(T::to_f64).collect();
             jacobian.apply(&direction).iter().map(f64::to_dd).collect()
-        } else if let Some(doubt) = in_dd.filter(|_| T::bits(context) > Dd::bits(())) {
-            self.log10_doubt = doubt;
+        } else if let Some(uncertainty) = in_dd.filter(|_| T::bits(context) > Dd::bits(())) {
+            self.log10_uncertainty = uncertainty;
             let [mut middle, direction] =
                 [u, &step.direction].map(|all| -> Vec<Dd> { all.iter().map(T::to_dd).collect() });
             if has_moved {
@@ -108,7 +114,7 @@ impl<T: Real> Running<T> {
             problem.in_dd().variation(&middle, &direction, cancel)?
         } else {
             drop(self);
-            return Self::new(problem, of, cancel);
+            return Self::new(problem, iterate, cancel);
         };
         for (value, change) in self.values.iter_mut().zip(&changes) {
             *value -= T::from_real(context, change).ldexp(step.exponent);

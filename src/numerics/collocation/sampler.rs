@@ -38,7 +38,7 @@ impl Array {
         self.offset + i * self.axes[1].points + j
     }
 
-    /// The indices of a rectangle of nodes, in the order in which a probe reads them.
+    /// The indices of a rectangle of nodes, in the order in which a sampler reads them.
     pub fn indices(&self, spans: [Span; 2]) -> Vec<usize> {
         let columns = || self.axes[1].range(spans[1]);
         self.axes[0]
@@ -47,25 +47,25 @@ impl Array {
             .collect()
     }
 
-    pub fn probe<T>(self, stencils: [Arc<Stencil<T>>; 2]) -> Probe<T> {
-        Probe { array: self, stencils }
+    pub fn sampler<T>(self, stencils: [Arc<Stencil<T>>; 2]) -> Sampler<T> {
+        Sampler { array: self, stencils }
     }
 }
 
-/// One stencil along each axis of an array. A probe with one output serves every point of a block.
+/// One stencil along each axis of an array. A sampler with one output serves every point of a block.
 #[derive(Clone, Debug)]
-pub(crate) struct Probe<T> {
+pub(crate) struct Sampler<T> {
     pub(super) array: Array,
     stencils: [Arc<Stencil<T>>; 2],
 }
 
-impl<T: Real> Probe<T> {
+impl<T: Real> Sampler<T> {
     pub fn read(&self, unknowns: &[T]) -> Vec<T> {
         let values = View::new(&unknowns[self.array.range()], self.array.axes[1].points);
         apply_both([&self.stencils[0], &self.stencils[1]], values).into_entries()
     }
 
-    /// Like [`Probe::read`], with less rounding: a derivative is taken of the departure from the
+    /// Like [`Sampler::read`], with less rounding: a derivative is taken of the departure from the
     /// array's middle value, if that is smaller than the value at every node.
     pub(super) fn read_centred(&self, unknowns: &[T]) -> Vec<T> {
         let ([rows, columns], values) = (self.array.shape(), &unknowns[self.array.range()]);
@@ -86,8 +86,8 @@ impl<T: Real> Probe<T> {
         pairs.map(|(value, slope)| Dual { value, slopes: [slope] }).collect()
     }
 
-    pub(super) fn lowered<N: Narrow>(&self) -> Probe<N> {
-        self.array.probe(self.stencils.each_ref().map(|stencil| stencil.lowered()))
+    pub(super) fn lowered<N: Narrow>(&self) -> Sampler<N> {
+        self.array.sampler(self.stencils.each_ref().map(|stencil| stencil.lowered()))
     }
 
     /// Visits each unknown in the finite-difference form of the reading at `point`, with `factor` times its weight.

@@ -6,14 +6,14 @@ use super::coordinates::Coordinates;
 use super::finished::Method;
 use super::places::Place;
 use crate::accuracy::Estimate;
-use crate::continuation::{Course, Record};
+use crate::continuation::{Record, Waypoints};
 use crate::error::Result;
 use crate::run::Scheme;
 
 /// A name, a claim, and what was found for it with its error.
-pub(crate) type Comparison = (&'static str, Estimate, [Mp; 2]);
+pub(crate) type Claim = (&'static str, Estimate, [Mp; 2]);
 
-pub(crate) trait Kind: Course {
+pub(crate) trait Solvable: Waypoints {
     /// Those that its metric is evaluated in.
     const COORDINATES: &'static Coordinates;
     /// The digits that L has beyond the goal. The quantities go like a power of it.
@@ -32,24 +32,24 @@ pub(crate) trait Kind: Course {
         Ok(())
     }
     /// The one place where a scheme is chosen.
-    fn method(scheme: Scheme) -> Result<&'static dyn Method<Self>>;
+    fn method(scheme: Scheme) -> Result<&'static Method<Self>>;
     /// The scheme that [`cross_check`](super::cross_check) solves the same point with.
-    fn other_method(summary: &Record<Self>) -> Result<&'static dyn Method<Self>>;
-    /// One more, where the solution itself came from [`Kind::other_method`].
-    fn third_method(_: &Record<Self>) -> Option<&'static dyn Method<Self>> {
+    fn other_method(summary: &Record<Self>) -> Result<&'static Method<Self>>;
+    /// One more, where the solution itself came from [`Solvable::other_method`].
+    fn third_method(_: &Record<Self>) -> Option<&'static Method<Self>> {
         None
     }
     /// ln(w/L) at a point well inside the smallest structure.
     fn ln_smallest(summary: &Record<Self>) -> f64;
     /// Places on no grid, at every scale from the smallest structure to far past the outer edge.
-    fn survey(summary: &Record<Self>) -> Vec<[f64; 2]>;
+    fn test_places(summary: &Record<Self>) -> Vec<[f64; 2]>;
     /// Whether the quantities are exact, by their definition.
     fn is_exact(target: &Self::Target) -> bool;
     /// The quantities that follow from others, each with what those give.
-    fn relations(summary: &Record<Self>) -> Vec<Comparison>;
+    fn relations(summary: &Record<Self>) -> Vec<Claim>;
     /// The quantities that the fields give at single places.
     fn readings(
         summary: &Record<Self>,
         sample: &dyn Fn(&[Place]) -> Vec<[Estimate; 3]>,
-    ) -> Vec<Comparison>;
+    ) -> Vec<Claim>;
 }

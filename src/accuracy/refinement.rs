@@ -5,19 +5,19 @@ use std::ops::ControlFlow;
 use blackstring_precision::Real;
 
 use super::goal::Goal;
-use super::plan::{Aim, Attempt, Outcome, Role, Task, pursue};
+use super::plan::{Aim, Attempt, Outcome, Role, Task, run_attempts};
 use crate::error::{Error, Result, SolverError};
 use crate::numerics::solver::{Newton, Rounding};
 use crate::run::{Control, LinearPrecision, Precision, Stage, in_precision};
 
 /// An iteration may stall this many digits short of the model of rounding, and be accepted.
 const STALL_DIGITS: f64 = 3.0;
-/// The digits by which rounding is allowed to be worse than its model. With it the sweeps of `tests/bounds` pass.
-const MODEL_DOUBT: f64 = 1.5;
+/// The digits by which rounding may be worse than its model. The sweeps of `tests/bounds` test it.
+const MODEL_MARGIN: f64 = 1.5;
 /// The most digits that an early iteration goes past its grid: no quantity is taken from it.
 const EARLY_DIGITS: f64 = 2.0;
 /// The factor by which a grid can pass the forecast of its memory.
-const FORECAST_DOUBT: f64 = 1.2;
+const FORECAST_SAFETY: f64 = 1.2;
 /// The share of the progress that is kept back for grids beyond the plan.
 const RESERVE: f64 = 0.03;
 
@@ -67,7 +67,7 @@ impl Level {
         let rounding_digits = (self.usable_digits - STALL_DIGITS).max(2.0);
         let rounding = Rounding {
             lost_digits: self.precision.digits() - self.usable_digits,
-            clear_digits: self.usable_digits + amplification - MODEL_DOUBT,
+            clear_digits: self.usable_digits + amplification - MODEL_MARGIN,
         };
         Newton { linear: self.linear, rounding, ..Newton::new(digits, rounding_digits) }
     }
@@ -86,28 +86,28 @@ pub(crate) trait Cost {
 }
 
 /// A problem that can be solved at any resolution.
-pub(crate) trait Ladder {
-    type Rung;
+pub(crate) trait Refinable {
+    type Solution;
     type Grid;
     type Outcome;
 
     fn cost(&self) -> &dyn Cost;
     /// The grid for `level`, and the bytes that solving on it takes.
-    fn grid(&self, below: &Self::Rung, level: &Level) -> Result<(Self::Grid, u64)>;
-    /// Solves on `grid`, starting from the rung below.
-    fn climb<T: Real>(
+    fn grid(&self, below: &Self::Solution, level: &Level) -> Result<(Self::Grid, u64)>;
+    /// Solves on `grid`, starting from the solution below.
+    fn solve_on<T: Real>(
         &self,
         context: T::Context,
-        below: &Self::Rung,
+        below: &Self::Solution,
         grid: Self::Grid,
         level: &Level,
         control: &Control,
-    ) -> Result<Self::Rung>;
-    /// The result of two rungs, and the digits that its bounds cover.
-    fn judge(
+    ) -> Result<Self::Solution>;
+    /// The result of two solutions, and the digits that its bounds cover.
+    fn compare(
         &self,
-        coarse: &Self::Rung,
-        fine: &Self::Rung,
+        coarse: &Self::Solution,
+        fine: &Self::Solution,
         control: &Control,
     ) -> Result<(Self::Outcome, f64)>;
 }
@@ -119,8 +119,8 @@ fn forecast(cost: &dyn Cost, goal: Goal) -> u64 {
     cost.forecast(&Level::new(&aim, &aim.finest()))
 }
 
-/// Fails unless `need` bytes fit. Fewer digits are taken to miss their forecast by the same factor,
-/// or by the usual one.
+/// Fails unless `need` bytes fit, and then says how many digits would. That advice allows for a
+/// forecast that is short by as much as this one was, or by [`FORECAST_SAFETY`].
 fn require_memory(
     cost: &dyn Cost,
     goal: Goal,
@@ -133,7 +133,7 @@ fn require_memory(
         return Ok(());
     }
     let planned = forecast(cost, goal);
-    let (need, excess) = (need.max(planned), (need as f64 / planned as f64).max(FORECAST_DOUBT));
+    let (need, excess) = (need.max(planned), (need as f64 / planned as f64).max(FORECAST_SAFETY));
     let fits =
         |&digits: &u32| forecast(cost, Goal { digits, ..goal }) as f64 * excess <= allowed as f64;
     let most = (1..goal.digits).take_while(fits).last().unwrap_or(0);
@@ -179,13 +179,13 @@ fn effort(attempt: &Attempt) -> f64 {
 }
 
 /// Refines `start`, which is good to `start_digits`. The caller accepts the digits or not.
-pub(crate) fn ascend<L: Ladder>(
-    ladder: &L,
+pub(crate) fn refine_to_goal<L: Refinable>(
+    refinement: &L,
     goal: Goal,
-    (start, start_digits): (L::Rung, f64),
+    (start, start_digits): (L::Solution, f64),
     control: &Control,
 ) -> Result<(L::Outcome, f64)> {
-    let cost = ladder.cost();
+    let cost = refinement.cost();
     let lost = |digits| cost.lost_digits(digits);
     let aim = Aim { goal, start: start_digits, cancelled: cost.cancelled_digits(), lost: &lost };
     let planned: f64 = aim.schedule().iter().map(effort).sum();
@@ -193,21 +193,23 @@ pub(crate) fn ascend<L: Ladder>(
         (1.0 - RESERVE) * (spent / planned).min(1.0) + RESERVE * (1.0 - planned / spent).max(0.0)
     };
     let (mut below, mut spent, mut best) = (start, 0.0, None::<(L::Outcome, f64)>);
-    pursue::<()>(&Task::Refine(aim), |attempt| {
+    run_attempts::<()>(&Task::Refine(aim), |attempt| {
         let (level, precision) = (Level::new(&aim, attempt), attempt.precision);
-        let (grid, memory) = ladder.grid(&below, &level)?;
+        let (grid, memory) = refinement.grid(&below, &level)?;
         require_memory(cost, goal, memory, control, true)?;
         let from = share(spent);
         spent += effort(attempt);
         let stage = Stage::Refining { digits: level.digits.round() as u32, precision, memory };
         let control = control.part(from, share(spent)).begin(stage)?;
-        let rung = in_precision!(precision, |T, context| {
-            ladder.climb::<T>(context, &below, grid, &level, &control)?
+        let solution = in_precision!(precision, |T, context| {
+            refinement.solve_on::<T>(context, &below, grid, &level, &control)?
         });
-        let judged =
-            level.is_reported().then(|| ladder.judge(&below, &rung, &control)).transpose()?;
-        below = rung;
-        let Some((outcome, reached)) = judged else {
+        let compared = level
+            .is_reported()
+            .then(|| refinement.compare(&below, &solution, &control))
+            .transpose()?;
+        below = solution;
+        let Some((outcome, reached)) = compared else {
             return Ok(ControlFlow::Continue(Outcome::Solved));
         };
         best = best.take().filter(|best| best.1 >= reached).or(Some((outcome, reached)));
