@@ -16,7 +16,7 @@ use crate::numerics::spectral::Axis;
 use crate::physics::double_cone::sigma;
 use crate::physics::small_hole::SmallHole;
 use crate::physics::uniform::rough_wavenumber;
-use crate::run::Scheme;
+use crate::run::{Scheme, footprint};
 
 /// The digits that rounding costs a hole's tension beyond a string's. Fitted to f64 against finer runs.
 const EXTRA_ROUNDING: f64 = 0.6;
@@ -140,11 +140,11 @@ impl Resolution for HoleLayout {
     }
 
     fn memory(&self, level: &Level) -> u64 {
-        plane::memory(&self.plane, METRIC.len(), level, |region| match region {
+        footprint(plane::grid_bytes(&self.plane, METRIC.len(), level, |region| match region {
             Region::Collar { .. } => true,
             Region::Shell { .. } | Region::EvenQuad { at_wall: true } => self.chart == Chart::Ball,
             _ => false,
-        })
+        }))
     }
 
     fn amplification(dim: u32, _: f64, digits: f64) -> f64 {

@@ -2,7 +2,7 @@
 
 use super::layout::{PatchSpec, Plane, Region};
 use crate::accuracy::Level;
-use crate::run::{LinearPrecision, footprint};
+use crate::run::LinearPrecision;
 
 /// Fitted to the peaks of 20 runs of both families: D from 5 to 15, up to
 /// 50 digits, on 1 to 8 threads. `scripts/bench memory` holds them against others.
@@ -25,12 +25,12 @@ const SHARE_A_DIMENSION: f64 = 0.01;
 
 /// The bytes that solving for so many `components` on `plane` takes. `is_dense` names the patches whose preconditioner has
 /// the whole derivative in the angle.
-pub(crate) fn memory(
+pub(crate) fn grid_bytes(
     plane: &Plane,
     components: usize,
     level: &Level,
     is_dense: impl Fn(Region) -> bool,
-) -> u64 {
+) -> f64 {
     use bytes_an_unknown::{COMPONENTS, DENSE, FILL, JACOBIAN_NUMBERS, LEAST, NUMBERS};
     let (components, number) = (components as f64, level.precision.bytes());
     let jacobian = if level.linear == LinearPrecision::Working { JACOBIAN_NUMBERS } else { 0.0 };
@@ -40,7 +40,7 @@ pub(crate) fn memory(
         let matrices = LEAST + jacobian * number + FILL * radial.min(angular).log2() + dense;
         components * radial * angular * (NUMBERS * number + matrices * components / COMPONENTS)
     };
-    footprint(plane.patches.iter().map(of_patch).sum())
+    plane.patches.iter().map(of_patch).sum()
 }
 
 /// About what refinement makes of an `expected` layout. Coefficients fall faster than

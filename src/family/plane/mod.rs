@@ -18,7 +18,7 @@ pub(super) use evaluate::{
     Background, Evaluator, SmoothMetric, interpolate, jump, resample, residue,
 };
 pub(super) use layout::{METRIC, OnPlane, PatchSpec, Plane, Region};
-pub(super) use memory::{forecast, memory};
+pub(super) use memory::{forecast, grid_bytes};
 pub(super) use mesh::PlaneMesh;
 pub(super) use quadrature::points_for;
 pub(super) use resolution::{ResolutionModel, far_amplification, rounding_loss, tension_loss};

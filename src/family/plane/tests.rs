@@ -5,13 +5,13 @@ use std::f64::consts::TAU;
 
 use blackstring_precision::Scalar;
 
-use super::{PatchSpec, Plane, Region, memory};
+use super::{PatchSpec, Plane, Region, grid_bytes};
 use crate::accuracy::{Level, Role};
 use crate::numerics::collocation::{Array, Block, Equation, System};
 use crate::numerics::domain::{Component, Frame, ORDERS, Parity, Patch, Point, combine, edge_rows};
 use crate::numerics::solver::{Newton, largest};
 use crate::numerics::spectral::{Bases, Second, Span, fixed};
-use crate::run::{Control, footprint};
+use crate::run::Control;
 
 const LENGTH: f64 = 4.0;
 const INSIDE: [Span; 2] = [Span::Interior; 2];
@@ -117,8 +117,9 @@ fn solve(quads: [Region; 2], components: &[Component]) -> [f64; 2] {
             errors.push(gap.value.value);
         }
     }
-    let forecast = memory(&plane, components.len(), &Level::in_f64(9.0, Role::Start), |_| false);
-    [largest((), errors), factored.factor_bytes() as f64 / (forecast - footprint(0.0)) as f64]
+    let forecast =
+        grid_bytes(&plane, components.len(), &Level::in_f64(9.0, Role::Start), |_| false);
+    [largest((), errors), factored.factor_bytes() as f64 / forecast]
 }
 
 const EVEN_QUADS: [Region; 2] =
@@ -136,6 +137,6 @@ fn components_of_every_parity_meet_a_known_answer_on_both_kinds_of_quad() {
 
 #[test]
 fn the_forecast_of_memory_grows_with_the_components_as_the_factors_do() {
-    let [three, six] = [3, 6].map(|count| solve(EVEN_QUADS, &components(count))[1]);
-    assert!(three < 1.0 && (six / three - 1.0).abs() < 0.25, "{three} and {six}");
+    let [four, eight] = [4, 8].map(|count| solve(EVEN_QUADS, &components(count))[1]);
+    assert!(four < 1.0 && (eight / four - 1.0).abs() < 0.25, "{four} and {eight}");
 }

@@ -19,7 +19,7 @@ use crate::numerics::domain::Point;
 use crate::numerics::spectral::Bases;
 use crate::physics::double_cone::{inward_growth, sigma};
 use crate::physics::uniform::{Uniform, bifurcation_loss, rough_wavenumber};
-use crate::run::Scheme;
+use crate::run::{Scheme, footprint};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -98,7 +98,7 @@ impl Resolution for Polar {
     }
 
     fn memory(&self, level: &Level) -> u64 {
-        plane::memory(&self.0, METRIC.len(), level, |_| false)
+        footprint(plane::grid_bytes(&self.0, METRIC.len(), level, |_| false))
     }
 
     fn amplification(dim: u32, b0: f64, digits: f64) -> f64 {
