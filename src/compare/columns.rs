@@ -51,17 +51,10 @@ fn plain(heading: &str) -> String {
         ("\\cdot", ""),
     ];
     spellings.iter().for_each(|(from, to)| text = text.replace(from, to));
-    let digit = |c: char| {
-        "⁰¹²³⁴⁵⁶⁷⁸⁹"
-            .chars()
-            .zip('0'..='9')
-            .find(|(raised, _)| *raised == c)
-            .map_or(c, |(_, digit)| digit)
-    };
-    text.chars()
-        .filter(|&c| !c.is_whitespace() && !"_{}()$\"'\\^*·".contains(c))
-        .map(digit)
-        .collect()
+    for (raised, digit) in "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().zip(0..10) {
+        text = text.replace(raised, &digit.to_string());
+    }
+    text.replace(|c: char| c.is_whitespace() || "_{}()$\"'\\^*·".contains(c), "")
 }
 
 fn meaning(heading: &str) -> Option<Meaning> {
@@ -104,10 +97,9 @@ fn meaning(heading: &str) -> Option<Meaning> {
 
 /// The heading of the column whose errors this one holds.
 fn error_of(heading: &str) -> Option<&str> {
-    let suffixes = ["_error", "_err", " error", " err"].into_iter();
-    let lengths =
-        suffixes.filter(|suffix| heading.to_ascii_lowercase().ends_with(suffix)).map(str::len);
-    lengths.map(|length| &heading[..heading.len() - length]).next()
+    let mut suffixes = ["_error", "_err", " error", " err"].into_iter();
+    let suffix = suffixes.find(|suffix| heading.to_ascii_lowercase().ends_with(suffix))?;
+    Some(&heading[..heading.len() - suffix.len()])
 }
 
 pub(super) fn is_known(heading: &str) -> bool {
@@ -137,13 +129,9 @@ pub(super) fn columns(headings: &[String], dim: u32, units: Units) -> Result<Vec
         let Some(mut meaning) = meaning(heading) else { continue };
         let power = dim - if meaning.quantity == "mass" { 3 } else { 2 };
         if meaning.power.is_some_and(|given| given != power) {
-            return refuse(
-                heading,
-                &format!(
-                    "does not fit D = {dim}, in which the {} is over L^{power}",
-                    meaning.quantity
-                ),
-            );
+            let name = meaning.quantity;
+            let cause = format!("does not fit D = {dim}, in which the {name} is over L^{power}");
+            return refuse(heading, &cause);
         }
         if all.iter().any(|other| other.heading == **heading) {
             return refuse(heading, "is there twice");
@@ -158,10 +146,8 @@ pub(super) fn columns(headings: &[String], dim: u32, units: Units) -> Result<Vec
         let own =
             all.iter_mut().find(|column| plain(&column.heading).eq_ignore_ascii_case(&plain(of)));
         if own.is_none_or(|own| own.error_cell.replace(cell).is_some()) {
-            return refuse(
-                heading,
-                &format!("must be the only errors of a column \"{}\"", shown(of)),
-            );
+            let cause = format!("must be the only errors of a column \"{}\"", shown(of));
+            return refuse(heading, &cause);
         }
     }
     match all.iter().any(|column| column.meaning.quantity != all[0].meaning.quantity) {

@@ -26,25 +26,14 @@ pub(super) fn pairs<'a>(
     without: Option<usize>,
     stretch: &'a Stretch,
 ) -> Option<Vec<Pair<'a>>> {
-    let cells = table
-        .columns
-        .iter()
-        .zip(&row.cells)
-        .enumerate()
-        .filter(|(index, _)| Some(*index) != without);
-    cells
-        .map(|(_, (column, cell))| {
-            Some(Pair { cell, course: stretch.course(column.meaning.quantity)? })
-        })
-        .collect()
+    let pair = |index: usize| {
+        let course = stretch.course(table.columns[index].meaning.quantity)?;
+        Some(Pair { cell: &row.cells[index], course })
+    };
+    (0..row.cells.len()).filter(|&index| Some(index) != without).map(pair).collect()
 }
 
 impl Pair<'_> {
-    /// The lesser of the two distances that the cell allows.
-    pub fn reach(&self) -> f64 {
-        self.cell.reach[0].min(self.cell.reach[1])
-    }
-
     /// The signed misfit at `place` and its slope, for a cell that may be off by `slack` more.
     fn misfit(&self, place: &Mp, slack: f64) -> [f64; 2] {
         let [value, slope, _] = self.course.curve.at(place);
@@ -54,10 +43,8 @@ impl Pair<'_> {
 
     /// The least misfit that the range of the course allows.
     pub fn least_misfit(&self) -> f64 {
-        let (centre, [least, most]) = (
-            (self.cell.centre.clone() - &self.course.curve.ends[0].parts[0]).to_f64(),
-            self.course.range,
-        );
+        let centre = (self.cell.centre.clone() - &self.course.curve.ends[0].parts[0]).to_f64();
+        let [least, most] = self.course.range;
         let rounding = 4.0 * f64::EPSILON * centre.abs();
         ((least - centre - rounding) / self.cell.reach[1])
             .max((centre - most - rounding) / self.cell.reach[0])
@@ -67,11 +54,8 @@ impl Pair<'_> {
 
 /// The step that makes the largest of these lines least in size.
 fn minimax(lines: &[[f64; 2]]) -> f64 {
-    let rising: Vec<[f64; 2]> = lines
-        .iter()
-        .filter(|line| line[1] != 0.0)
-        .map(|line| line.map(|part| part * line[1].signum()))
-        .collect();
+    let sloped = lines.iter().filter(|line| line[1] != 0.0);
+    let rising: Vec<_> = sloped.map(|line| line.map(|part| part * line[1].signum())).collect();
     // It lies where the highest line is as far above zero as the lowest is below.
     let crossing = |one: &[f64; 2], other: &[f64; 2]| -(one[0] + other[0]) / (one[1] + other[1]);
     let last =
@@ -127,7 +111,6 @@ fn best(stretch: &Stretch, pairs: &[Pair<'_>], slacks: &[f64]) -> (Mp, f64) {
 }
 
 /// How well some cells fit a stretch.
-#[derive(Clone)]
 pub(super) struct Fit {
     pub place: Mp,
     pub misfit: f64,
@@ -140,7 +123,6 @@ pub(super) struct Fit {
 impl Fit {
     pub fn new(stretch: &Stretch, pairs: &[Pair<'_>]) -> Self {
         let by_range = pairs.iter().map(Pair::least_misfit).fold(0.0, f64::max);
-        let none = vec![0.0; pairs.len()];
         let moving: Vec<&Pair<'_>> =
             pairs.iter().filter(|pair| pair.course.tail.is_none()).collect();
         if !stretch.is_resolved && !moving.is_empty() {
@@ -152,11 +134,9 @@ impl Fit {
             let place = Mp::from_real(stretch.cuts[0].context(), &places[places.len() / 2]);
             return Self { place, misfit: by_range, uncertainty: f64::INFINITY, least: by_range };
         }
-        let (place, misfit) = best(stretch, pairs, &none);
-        let uncertainty = pairs
-            .iter()
-            .map(|pair| pair.course.curve.error(&place) / pair.reach())
-            .fold(0.0, f64::max);
+        let (place, misfit) = best(stretch, pairs, &vec![0.0; pairs.len()]);
+        let of_pair = |pair: &Pair<'_>| pair.course.curve.error(&place) / pair.cell.least_margin();
+        let uncertainty = pairs.iter().map(of_pair).fold(0.0, f64::max);
         let mut least = by_range.max(misfit - uncertainty);
         if uncertainty > 1.0 && least <= 1.0 {
             // One cell of many digits makes the uncertainty large, though the others may rule the stretch out.
@@ -172,18 +152,15 @@ impl Fit {
     /// The two places about this one up to which the cells still pass on this stretch, or a little further.
     pub fn span(&self, pairs: &[Pair<'_>]) -> [Mp; 2] {
         let width = pairs[0].course.curve.width();
-        let slope = pairs
-            .iter()
-            .map(|pair| pair.misfit(&self.place, 0.0)[1].abs())
-            .fold(1.0 / width, f64::max);
+        let slopes = pairs.iter().map(|pair| pair.misfit(&self.place, 0.0)[1].abs());
+        let slope = slopes.fold(1.0 / width, f64::max);
         [-1.0, 1.0].map(|sign| {
             let at = |distance: f64| {
                 Mp::from_real(self.place.context(), &(sign * distance)) + &self.place
             };
             let fails = |&distance: &f64| {
-                pairs
-                    .iter()
-                    .any(|pair| pair.misfit(&at(distance), 0.0)[0].abs() > 1.0 + self.uncertainty)
+                let misfit = |pair: &Pair<'_>| pair.misfit(&at(distance), 0.0)[0].abs();
+                pairs.iter().any(|pair| misfit(pair) > 1.0 + self.uncertainty)
             };
             let distances =
                 std::iter::successors(Some(0.1 / slope), |distance| Some(1.3 * distance));

@@ -49,6 +49,9 @@ struct Need {
     quantities: Vec<&'static str>,
 }
 
+/// By the index of their stretch.
+type Needs = BTreeMap<usize, Vec<Need>>;
+
 /// Some cells on one stretch.
 struct Candidate<'a> {
     index: usize,
@@ -85,12 +88,11 @@ impl Candidate<'_> {
     }
 
     fn need(&self) -> Need {
-        let error =
-            self.allowed_uncertainty() * self.pairs.iter().map(Pair::reach).fold(1.0, f64::min);
+        let margins = self.pairs.iter().map(|pair| pair.cell.least_margin());
         Need {
             stretch: self.index,
             place: self.fit.place.clone(),
-            error,
+            error: self.allowed_uncertainty() * margins.fold(1.0, f64::min),
             has_place: self.has_place(),
             quantities: self.pairs.iter().map(|pair| pair.course.quantity).collect(),
         }
@@ -158,12 +160,8 @@ fn answer(
         .iter()
         .filter(|_| question.without.is_some())
         .map(|one| (one.stretch, one.fit.span(&one.pairs)));
-    let found = finding(
-        table,
-        (question.row, question.without),
-        (nearest.stretch, &nearest.fit.place),
-        spans.collect(),
-    );
+    let (cells, place) = ((question.row, question.without), (nearest.stretch, &nearest.fit.place));
+    let found = finding(table, cells, place, spans.collect());
     let is_near_merger = passing.iter().any(|one| one.stretch.is_last && !one.has_place());
     Ok(ComparedRow { passed: passed.is_some(), is_near_merger, ..found })
 }
@@ -171,13 +169,8 @@ fn answer(
 /// One family's survey, without its type.
 trait Side {
     fn stretches(&mut self) -> Result<Vec<Stretch>>;
-    /// Solves what the `needs` on its own `stretches` call for, and says whether there was anything.
-    fn meet(
-        &mut self,
-        needs: &BTreeMap<usize, Vec<Need>>,
-        stretches: &[Stretch],
-        control: Control,
-    ) -> Result<bool>;
+    /// Solves points to meet the `needs` on this family's `stretches`. Returns whether it solved any.
+    fn meet(&mut self, needs: &Needs, stretches: &[Stretch], control: Control) -> Result<bool>;
 }
 
 impl<F: Surveyed> Side for (Survey<F>, RowFamily) {
@@ -191,12 +184,7 @@ impl<F: Surveyed> Side for (Survey<F>, RowFamily) {
         }
     }
 
-    fn meet(
-        &mut self,
-        needs: &BTreeMap<usize, Vec<Need>>,
-        stretches: &[Stretch],
-        control: Control,
-    ) -> Result<bool> {
+    fn meet(&mut self, needs: &Needs, stretches: &[Stretch], control: Control) -> Result<bool> {
         let (survey, family) = self;
         let own = needs.iter().filter(|(index, _)| stretches[**index].family == *family);
         let mut requests: Vec<PointRequest> =
@@ -230,12 +218,8 @@ fn requests<F: Surveyed>(
         };
         return needs.iter().flat_map(of).collect();
     }
-    let near: Vec<f64> = survey
-        .samples
-        .iter()
-        .filter(|sample| ends.contains(&&sample.position))
-        .map(|sample| sample.digits)
-        .collect();
+    let at_ends = survey.samples.iter().filter(|sample| ends.contains(&&sample.position));
+    let near: Vec<f64> = at_ends.map(|sample| sample.digits).collect();
     let most = 2.0 * near.iter().copied().fold(0.0, f64::max) + LEAP;
     let request = |position: &Mp, error: f64| PointRequest {
         position: position.clone(),
@@ -326,7 +310,7 @@ pub(crate) fn judge(
         for side in &mut sides {
             stretches.extend(side.stretches()?);
         }
-        let mut needs = BTreeMap::<usize, Vec<Need>>::new();
+        let mut needs = Needs::new();
         let mut fresh = std::mem::take(&mut open);
         while !fresh.is_empty() {
             let asked = std::mem::take(&mut fresh);
@@ -345,9 +329,9 @@ pub(crate) fn judge(
                         findings[question.row].push(finding);
                     }
                     Err(wanted) => {
-                        wanted
-                            .into_iter()
-                            .for_each(|need| needs.entry(need.stretch).or_default().push(need));
+                        for need in wanted {
+                            needs.entry(need.stretch).or_default().push(need);
+                        }
                         open.push(question);
                     }
                 }

@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::columns::Column;
 use super::stretch::{RowFamily, Stretch};
-use super::table::{Cell, Table, estimate, exponential};
+use super::table::{Cell, Table, exponential};
 use crate::accuracy::Estimate;
 use crate::run::Krylov;
 
@@ -75,7 +75,8 @@ pub(super) fn finding(
     spans: Vec<(&Stretch, [Mp; 2])>,
 ) -> ComparedRow {
     let row = &table.rows[row];
-    let sharpest = |cell: &Cell| cell.reach[0].min(cell.reach[1]) * cell.fineness;
+    let estimate = |[value, error]: [Mp; 2]| Estimate::new(&value, &error);
+    let sharpest = |cell: &Cell| cell.least_margin() * cell.fineness;
     let least_error = LEAST_SHARE * row.cells.iter().map(sharpest).fold(1.0, f64::min);
     let at = |quantity: &str| {
         let curve = &stretch.course(quantity)?.curve;
@@ -96,28 +97,19 @@ pub(super) fn finding(
             error = ends.filter_map(distance).fold(error, f64::max);
         }
         let gap = (logarithm.clone() - &cell.centre).to_f64();
-        let (written, truth) =
-            (cell.written.value.to_string(), estimate(&table.value(index, &logarithm, error)));
-        ComparedCell {
-            written,
-            truth,
-            digits,
-            misfit: gap.abs() / cell.reach[usize::from(gap > 0.0)],
-        }
+        let misfit = gap.abs() / cell.reach[usize::from(gap > 0.0)];
+        let truth = estimate(table.value(index, &logarithm, error));
+        ComparedCell { written: cell.written.value.to_string(), truth, digits, misfit }
     };
     let quantities = stretch.courses.iter().filter_map(|course| {
         let (logarithm, error) = at(course.quantity)?;
         let is_exact =
             course.curve.largest_error() == 0.0 && logarithm == Mp::int(logarithm.context(), 0);
-        let exact = || Estimate::exact((course.quantity != "lambda").into());
-        Some((
-            course.quantity,
-            if is_exact {
-                exact()
-            } else {
-                estimate(&exponential(course.quantity, &logarithm, error))
-            },
-        ))
+        let value = match is_exact {
+            true => Estimate::exact((course.quantity != "lambda").into()),
+            false => estimate(exponential(course.quantity, &logarithm, error)),
+        };
+        Some((course.quantity, value))
     });
     ComparedRow {
         line: row.line,
@@ -145,13 +137,8 @@ impl Compared {
             }
         };
         let columns = table.columns.iter().map(|column| column.heading.clone()).collect();
-        Self {
-            dim: table.dim,
-            columns,
-            unchecked: table.unchecked.clone(),
-            rows: findings.into_iter().map(verdict).collect(),
-            krylov,
-        }
+        let rows = findings.into_iter().map(verdict).collect();
+        Self { dim: table.dim, columns, unchecked: table.unchecked.clone(), rows, krylov }
     }
 
     /// Whether all rows have passed.

@@ -88,18 +88,12 @@ impl Course {
         let rise = (curve.ends[1].parts[0].clone() - &curve.ends[0].parts[0]).to_f64();
         let bound = |side: usize| {
             let outwards = if side == 0 { -rise.signum() } else { rise.signum() };
-            rise * side as f64
-                + outwards
-                    * nodes[side].map_or(f64::INFINITY, |node| {
-                        node.errors[0] + 4.0 * f64::EPSILON * rise.abs()
-                    })
+            let rounding = 4.0 * f64::EPSILON * rise.abs();
+            let error = nodes[side].map_or(f64::INFINITY, |node| node.errors[0] + rounding);
+            rise * side as f64 + outwards * error
         };
-        Some(Self {
-            quantity,
-            curve,
-            range: [bound(0).min(bound(1)), bound(0).max(bound(1))],
-            tail: None,
-        })
+        let range = [bound(0).min(bound(1)), bound(0).max(bound(1))];
+        Some(Self { quantity, curve, range, tail: None })
     }
 
     /// A quantity that stays near that of the `last` node.
@@ -115,10 +109,8 @@ impl Stretch {
     /// Those of every radius on the same circle. The position is ln r₀.
     pub fn uniform(dim: u32) -> Self {
         let (bits, d) = (Bits::new(BITS), dim as i32 - 3);
-        let (zero, ends) = (
-            Mp::int(bits, 0),
-            [-UNIFORM_REACH, UNIFORM_REACH].map(|end| Mp::from_real(bits, &end)),
-        );
+        let zero = Mp::int(bits, 0);
+        let ends = [-UNIFORM_REACH, UNIFORM_REACH].map(|end| Mp::from_real(bits, &end));
         let powers = [
             ("beta_c", 0),
             ("lambda", 0),
@@ -134,14 +126,8 @@ impl Stretch {
             let curve = Interpolant::line([&zero, &zero, &zero.constant(power)], &ends, 0.0);
             Course::resolved(quantity, curve, &mut Vec::new())
         };
-        let courses = powers.map(course).into();
-        Self {
-            family: RowFamily::Uniform,
-            is_resolved: true,
-            is_last: false,
-            courses,
-            cuts: ends.into(),
-        }
+        let (courses, cuts) = (powers.map(course).into(), ends.into());
+        Self { family: RowFamily::Uniform, is_resolved: true, is_last: false, courses, cuts }
     }
 
     /// They cover a whole branch. Its survey must have a front.
@@ -167,26 +153,21 @@ impl Stretch {
             if next == 0 && (ends[1].clone() - &ends[0]).to_f64() < 1e-3 {
                 return None;
             }
-            let ends = [
-                ends[0].clone(),
-                ends[1]
-                    .clone()
-                    .larger(ends[0].clone() + survey.wide(if next == count { 1e-6 } else { 0.0 })),
-            ];
+            let [start, end] = ends;
+            let least_width = survey.wide(if next == count { 1e-6 } else { 0.0 });
+            let ends = [start.clone(), end.larger(start + least_width)];
             let mut cuts = ends.to_vec();
-            let course = |(name, nodes, tail): &(&'static str, Vec<Node>, Option<Tail>)| match tail
-            {
-                _ if is_resolved => {
-                    Some(Course::resolved(name, survey.interpolant(nodes, next - 1), &mut cuts))
-                }
-                Some(tail) if next > front => {
-                    Some(Course::settled(name, &nodes[count - 1], *tail, &ends))
-                }
-                _ => Course::monotonic(
-                    name,
-                    sides.map(|side| side.map(|index| &nodes[index])),
-                    &ends,
-                ),
+            let course = |(name, nodes, tail): &(&'static str, Vec<Node>, Option<Tail>)| {
+                let end_nodes = sides.map(|side| side.map(|index| &nodes[index]));
+                Some(match tail {
+                    _ if is_resolved => {
+                        Course::resolved(name, survey.interpolant(nodes, next - 1), &mut cuts)
+                    }
+                    Some(tail) if next > front => {
+                        Course::settled(name, &nodes[count - 1], *tail, &ends)
+                    }
+                    _ => Course::monotonic(name, end_nodes, &ends)?,
+                })
             };
             let courses = all.iter().map(course).collect::<Option<_>>()?;
             cuts.sort_by(|one, other| one.partial_cmp(other).unwrap_or(std::cmp::Ordering::Equal));

@@ -7,7 +7,6 @@ use rug::ops::Pow;
 use rug::{Float, Rational};
 
 use super::columns::{Column, Form, columns, is_known};
-use crate::accuracy::Estimate;
 use crate::error::{Error, Result, require_within, shown};
 use crate::run::{Control, Units};
 use crate::solution::Circle;
@@ -105,21 +104,13 @@ impl Table {
         let meanings: Vec<String> = columns.iter().map(meaning).collect();
         let unknown = table.names().iter().filter(|heading| !is_known(heading));
         let unchecked: Vec<String> = unknown.cloned().collect();
-        let unknown: Vec<String> =
-            unchecked.iter().map(|heading| format!("\"{}\"", shown(heading))).collect();
-        if !unknown.is_empty() {
-            control.note(&format!(
-                "not understood, and so not checked: the columns {}",
-                unknown.join(", ")
-            ));
+        if !unchecked.is_empty() {
+            let names: Vec<String> = unchecked.iter().map(|heading| shown(heading)).collect();
+            let names = names.join("\", \"");
+            control.note(&format!("not understood, and so not checked: the columns \"{names}\""));
         }
-        let mut this = Self {
-            dim,
-            factors: columns.iter().map(factor).collect(),
-            columns,
-            unchecked,
-            rows: Vec::new(),
-        };
+        let factors = columns.iter().map(factor).collect();
+        let mut this = Self { dim, factors, columns, unchecked, rows: Vec::new() };
         table.read(&meanings, control, &mut |numbers, line| {
             let fault = |cause: String| Error::BadInput(format!("line {line}: {cause}"));
             if this.rows.len() == MOST_ROWS {
@@ -129,9 +120,8 @@ impl Table {
             this.rows.push(Row { line, cells });
             Ok(())
         })?;
-        control
-            .require_memory(CELL_BYTES * (this.rows.len() * this.columns.len()) as u64)
-            .map(|()| this)
+        control.require_memory(CELL_BYTES * (this.rows.len() * this.columns.len()) as u64)?;
+        Ok(this)
     }
 
     fn cells(
@@ -170,24 +160,16 @@ impl Table {
         let exact = narrowest.unwrap_or_default().max(ten(-(MOST_DIGITS as i32)));
         let cell = |(column, (tolerance, size)): (usize, (Rational, Rational))| {
             let written = numbers[self.columns[column].cell].clone();
-            let tolerance = if tolerance > 0 {
-                tolerance
-            } else if size > 0 {
-                size * &exact
-            } else {
-                exact.clone()
-            };
+            let scale = if size > 0 { size } else { Rational::from(1) };
+            let tolerance = if tolerance > 0 { tolerance } else { scale * &exact };
             let value = written.value.to_rational();
             let mut ends = [value.clone() - &tolerance, value.clone(), value + &tolerance]
                 .map(|end| self.logarithm(column, &wide(&end)));
             if self.columns[column].meaning.form == Form::InverseCircle {
                 ends.reverse();
             }
-            let fineness = if unit(&written) > 0 {
-                (unit(&written) / tolerance).to_f64().min(1.0)
-            } else {
-                1.0
-            };
+            let unit = unit(&written);
+            let fineness = if unit > 0 { (unit / tolerance).to_f64().min(1.0) } else { 1.0 };
             let (centre, reach) = match ends {
                 [low, Some(centre), high] => {
                     let reach = [low, high]
@@ -224,6 +206,11 @@ impl Table {
 }
 
 impl Cell {
+    /// The narrower of its two margins.
+    pub fn least_margin(&self) -> f64 {
+        self.reach[0].min(self.reach[1])
+    }
+
     /// The leading digits in which it is within one unit of the `truth`, of those that it has.
     pub fn digits(&self, [truth, error]: &[Mp; 2]) -> u32 {
         let value = wide(&self.written.value.to_rational());
@@ -238,9 +225,4 @@ impl Cell {
             .max(last.max(first + 1.0 - f64::from(MOST_DIGITS)));
         (first + 1.0 - doubtful) as u32
     }
-}
-
-/// For a report.
-pub(super) fn estimate([value, error]: &[Mp; 2]) -> Estimate {
-    Estimate::new(value, error)
 }

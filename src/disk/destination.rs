@@ -1,5 +1,6 @@
 //! The file that a path leads to, and whether it may be written.
 
+use std::ffi::OsStr;
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
@@ -48,10 +49,9 @@ pub(crate) fn require_writable_folder(
         Ok(Vec::new())
     };
     let files = files().map_err(|cause| refusal(folder, &cause))?;
-    let outputs = files
-        .iter()
-        .filter(|file| file.file_name().and_then(|name| name.to_str()).is_some_and(&is_output));
-    outputs.into_iter().try_for_each(require_writable)
+    let is_wanted =
+        |file: &&PathBuf| file.file_name().and_then(OsStr::to_str).is_some_and(&is_output);
+    files.iter().filter(is_wanted).try_for_each(require_writable)
 }
 
 fn refusal(path: &Path, cause: &io::Error) -> Error {

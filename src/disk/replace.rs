@@ -15,13 +15,16 @@ pub(crate) fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
-    replace(path, write, sync_folder)
+    replace(path, Box::new(write), sync_folder)
         .map_err(|source| Error::Write { path: path.to_owned(), source })
 }
 
+/// Boxed, so that `replace` is compiled once for all callers.
+type WriteContents<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
+
 fn replace(
     path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    write: WriteContents<'_>,
     sync_folder: impl FnOnce(&Path) -> io::Result<()>,
 ) -> io::Result<()> {
     let destination = Destination::of(path)?;
@@ -111,7 +114,7 @@ mod tests {
         std::os::unix::fs::symlink("folder/file", &link).unwrap();
         let mut seen = String::new();
         let sync = |synced: &Path| fs::read_to_string(synced.join("file")).map(|text| seen = text);
-        replace(&link, |out| out.write_all(b"new"), sync).unwrap();
+        replace(&link, Box::new(|out| out.write_all(b"new")), sync).unwrap();
         assert_eq!(seen, "new");
         assert!(sync_folder(&folder).is_ok() && sync_folder(&root.path().join("absent")).is_err());
     }

@@ -2,6 +2,12 @@
 
 use std::ops::Range;
 
+/// An integer in raised digits.
+pub(super) fn superscript(integer: &str) -> String {
+    let raised = |digit: char| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit.to_digit(10)? as usize);
+    integer.chars().map(|digit| raised(digit).unwrap_or('⁻')).collect()
+}
+
 pub(super) struct Axis {
     /// In units of 10^`power`.
     pub range: Range<f64>,
@@ -36,18 +42,9 @@ impl Axis {
     }
 
     pub fn label(&self, quantity: &str) -> String {
-        let raised = |digit: char| {
-            digit
-                .to_digit(10)
-                .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
-                .unwrap_or('⁻')
-        };
         match self.power {
             0 => quantity.to_owned(),
-            power => format!(
-                "{quantity}   [10{}]",
-                power.to_string().chars().map(raised).collect::<String>()
-            ),
+            power => format!("{quantity}   [10{}]", superscript(&power.to_string())),
         }
     }
 

@@ -12,10 +12,11 @@ use ttf_parser::{Face, OutlineBuilder};
 
 /// plotters rounds to whole units, so the drawing is larger than the picture.
 const PIXELS_A_UNIT: f32 = 0.5;
-/// How plotters sets text in SVG: its size over the font's, and the drop of the baseline in ems,
-/// for an anchor at the top and for one in the middle.
+/// plotters divides a text size by this to get the font size of its SVG.
 const TEXT_SIZE: f32 = 1.24;
-const DROPS: [f32; 2] = [0.76, 0.27];
+/// How far plotters sets the baseline below an anchor at the top or in the middle, in ems.
+const DROP_FROM_TOP: f32 = 0.76;
+const DROP_FROM_MIDDLE: f32 = 0.27;
 
 type Drawn = Result<(), DrawingErrorKind<io::Error>>;
 
@@ -147,9 +148,9 @@ impl DrawingBackend for Canvas<'_> {
             HPos::Right => width,
         };
         let drop = match style.anchor().v_pos {
-            VPos::Top => DROPS[0],
-            VPos::Center => DROPS[1],
-            VPos::Bottom => -DROPS[1],
+            VPos::Top => DROP_FROM_TOP,
+            VPos::Center => DROP_FROM_MIDDLE,
+            VPos::Bottom => -DROP_FROM_MIDDLE,
         };
         let degrees = match style.transform() {
             FontTransform::None => 0.0,

@@ -1,9 +1,9 @@
 //! The curvature along the horizon, against the double cone's.
 
-use blackstring_precision::{Bits, Mp, Real, Scalar};
+use blackstring_precision::Scalar;
 
 use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, derived};
-use super::horizon::Profile;
+use super::horizon::{Profile, least_distance, widened};
 use crate::accuracy::Estimate;
 use crate::error::Result;
 use crate::physics::double_cone;
@@ -37,10 +37,8 @@ pub(super) fn figure<F: Solvable>(
     let trace = |(index, (solution, profile)): (usize, (&Finished<F>, &Profile))| {
         let stride = profile.places.len().div_ceil(MOST_POINTS);
         let chosen = || profile.places.iter().zip(&profile.points).skip(1).rev().step_by(stride);
-        let place = |(y, _): (&f64, _)| [&0.0, y].map(|part| Mp::from_real(Bits::new(53), part));
-        let sharpened = sharpened(solution, control)?;
-        let found =
-            kretschmann_at(&sharpened, &chosen().map(place).collect::<Vec<_>>(), &control.quiet())?;
+        let places = widened(chosen().map(|(&y, _)| [0.0, y]));
+        let found = kretschmann_at(&sharpened(solution, control)?, &places, &control.quiet())?;
         let points = chosen().zip(&found).map(|((_, [distance, radius]), curvature)| {
             let radius = Estimate::new(&radius.number, &radius.error);
             [
@@ -53,8 +51,7 @@ pub(super) fn figure<F: Solvable>(
     };
     let mut traces: Vec<Trace> =
         solutions.iter().zip(profiles).enumerate().map(trace).collect::<Result<_>>()?;
-    let nearest = profiles.iter().map(|profile| profile.points[1][0].number).fold(0.1, f64::min);
-    let line = [nearest.log10(), 0.5].map(|at| [at, cone].map(Value::place));
+    let line = [least_distance(profiles).log10(), 0.5].map(|at| [at, cone].map(Value::place));
     traces.push(Trace::new("double cone", Mark::Dashes, Ink::Black, line));
     Ok(Figure {
         name: "curvature",

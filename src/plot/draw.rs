@@ -29,7 +29,7 @@ const PALETTE: [RGBColor; 6] = [
 ];
 
 type Area<'a> = DrawingArea<Canvas<'a>, Shift>;
-type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
+type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<io::Error>>;
 
 pub(super) fn svg_and_png(figure: &Figure) -> io::Result<[Vec<u8>; 2]> {
     let (columns, rows) = (figure.columns, figure.panels.len().div_ceil(figure.columns));
@@ -112,10 +112,8 @@ fn draw_panel(area: &Area<'_>, panel: &Panel) -> Drawn {
         [&x, &y].map(|axis| 0.56 * (axis.range.end - axis.range.start) / CELLS as f64);
     chart.draw_series(panel.cells.iter().map(|[at_x, at_y, value]| {
         let (at_x, at_y) = (x.place(at_x.number), y.place(at_y.number));
-        Rectangle::new(
-            [(at_x - wide, at_y - high), (at_x + wide, at_y + high)],
-            shade(&scale, value.number).filled(),
-        )
+        let corners = [(at_x - wide, at_y - high), (at_x + wide, at_y + high)];
+        Rectangle::new(corners, shade(&scale, value.number).filled())
     }))?;
     let (origin_x, origin_y) = area.get_base_pixel();
     for trace in &panel.traces {
@@ -180,11 +178,7 @@ fn draw_marks(area: &Area<'_>, mut units: Vec<(i32, i32)>, mark: Mark, colour: R
 }
 
 /// Draws it above the axes, where it hides nothing, and returns the room that is left.
-fn draw_legend<'a>(
-    area: &Area<'a>,
-    traces: &[Trace],
-    scale: &Axis,
-) -> Result<Area<'a>, DrawingAreaErrorKind<io::Error>> {
+fn draw_legend<'a>(area: &Area<'a>, traces: &[Trace], scale: &Axis) -> Drawn<Area<'a>> {
     let style = TextStyle::from((FONT, TEXT * 9 / 10)).pos(Pos::new(HPos::Left, VPos::Center));
     let (start, mut named) = (TEXT * 7 / 2, HashSet::new());
     let (mut right, mut down) = (start, TEXT / 2);
@@ -223,10 +217,8 @@ fn draw_scale(area: &Area<'_>, label: &str, scale: &Axis) -> Drawn {
         scale.range.start + (scale.range.end - scale.range.start) * f64::from(step) / 64.0
     };
     let band = |step: u8| {
-        Rectangle::new(
-            [(0.0, at(step)), (1.0, at(64))],
-            ViridisRGB::get_color(f32::from(step) / 63.0).filled(),
-        )
+        let fill = ViridisRGB::get_color(f32::from(step) / 63.0).filled();
+        Rectangle::new([(0.0, at(step)), (1.0, at(64))], fill)
     };
     bar.draw_series((0..64).map(band)).map(drop)
 }

@@ -1,9 +1,9 @@
 //! Horizons as surfaces in flat space: of strings, and of holes from round to conical.
 
-use blackstring_precision::{Bits, Mp, Real};
+use blackstring_precision::{Mp, Real};
 
 use super::figure::{Figure, Panel, Value};
-use super::horizon::{self, Point, Profile};
+use super::horizon::{self, Point, Profile, mirrored, widened};
 use crate::continuation::{Family, Record};
 use crate::error::Result;
 use crate::family::hole::Holes;
@@ -15,8 +15,9 @@ use crate::solution::{Finished, Request, Solvable, metric_error};
 /// The strings that are drawn beside the holes, and their digits.
 const LAMBDAS: [&str; 4] = ["0.1", "0.5", "2", "20"];
 const STRING_DIGITS: u32 = 6;
-/// The pieces of a horizon, at the least and for each unit of ln y.
-const PIECES: [f64; 2] = [48.0, 6.0];
+/// A hole's horizon is integrated in this many pieces, and some more for each unit of ln y.
+const LEAST_PIECES: f64 = 48.0;
+const PIECES_PER_E_FOLD: f64 = 6.0;
 
 /// The indices of up to six points, from a small hole to the last.
 pub(super) fn chosen(points: &[Record<Holes>]) -> Vec<usize> {
@@ -33,30 +34,22 @@ pub(super) fn profile(hole: &Finished<Holes>) -> Profile {
         (metric_error::<Holes>(summary).to_f64() + 1e-12, hole.fields.length().to_f64());
     hole.fields.with_sampler(Precision::Mpfr(128), &mut |sample| {
         let at = |places: &[f64]| -> Vec<[f64; 3]> {
-            let places: Vec<_> = places
-                .iter()
-                .map(|y| [&0.0, y].map(|part| Mp::from_real(Bits::new(53), part)))
-                .collect();
+            let places = widened(places.iter().map(|&y| [0.0, y]));
             sample(&places).iter().map(|all| all.each_ref().map(Mp::to_f64)).collect()
         };
         // A vanishes on the horizon, and C on the axis.
         let halve = |[low, high]: [f64; 2], _| {
             let middle = (low * high).sqrt();
-            if matches!(at(&[middle])[..], [[a, _, c]] if a > c) {
-                [middle, high]
-            } else {
-                [low, middle]
-            }
+            let is_on_axis = matches!(at(&[middle])[..], [[a, _, c]] if a > c);
+            if is_on_axis { [middle, high] } else { [low, middle] }
         };
         let [_, pole] = (0..64).fold([Holes::ln_smallest(summary).exp() / 100.0, 0.5], halve);
         places.push(pole);
         // With y = pole · cosh u, the root in 1/√B is gone.
         let end = (0.5 / pole).acosh();
-        let pieces = (PIECES[0] + PIECES[1] * end) as u32 / 2 * 2;
-        let (width, rules) = (
-            end / f64::from(pieces),
-            [7, 4].map(|points| Bases::<f64>::new(()).get(Axis::gauss(points))),
-        );
+        let pieces = (LEAST_PIECES + PIECES_PER_E_FOLD * end) as u32 / 2 * 2;
+        let width = end / f64::from(pieces);
+        let rules = [7, 4].map(|points| Bases::<f64>::new(()).get(Axis::gauss(points)));
         // An error in the place of the pole counts for more beside it.
         let relative = |u: f64| error * (1.0 + (end.min(1.0) / u).powi(2));
         let mut distance = Value::place(0.0);
@@ -66,11 +59,9 @@ pub(super) fn profile(hole: &Finished<Holes>) -> Profile {
                     rule.nodes.iter().map(|xi| from + width * (xi + 1.0) / 2.0).collect();
                 let values = at(&nodes.iter().map(|u| pole * u.cosh()).collect::<Vec<_>>());
                 let terms = nodes.iter().zip(values).zip(rule.quadrature());
-                terms.map(|((u, [_, b, _]), weight)| weight * u.sinh() / b.sqrt()).sum::<f64>()
-                    * pole
-                    * length
-                    * width
-                    / 2.0
+                let sum: f64 =
+                    terms.map(|((u, [_, b, _]), weight)| weight * u.sinh() / b.sqrt()).sum();
+                sum * pole * length * width / 2.0
             });
             distance.number += step;
             distance.error += (step - rough).abs() + step * relative(from + width / 8.0);
@@ -110,14 +101,9 @@ fn embedded(profile: &[Point]) -> Vec<Vec<Point>> {
         };
         half.push([height, inwards[at][1]]);
     }
-    let mirrored = |point: &Point, part: usize| {
-        let mut point = *point;
-        point[part].number *= -1.0;
-        point
-    };
     let upper: Vec<Point> =
-        half.iter().rev().map(|point| mirrored(point, 0)).chain(half.iter().copied()).collect();
-    vec![upper.iter().map(|point| mirrored(point, 1)).collect(), upper]
+        half.iter().rev().map(|&point| mirrored(point, 0)).chain(half.iter().copied()).collect();
+    vec![upper.iter().map(|&point| mirrored(point, 1)).collect(), upper]
 }
 
 fn embedding(all: &[Profile]) -> Panel {

@@ -92,12 +92,8 @@ impl Trace {
     ) -> Self {
         let is_finite =
             |point: &[Value; 2]| point.iter().all(|value| (value.number + value.error).is_finite());
-        Self {
-            name: name.into(),
-            mark,
-            ink,
-            points: points.into_iter().filter(is_finite).collect(),
-        }
+        let points = points.into_iter().filter(is_finite).collect();
+        Self { name: name.into(), mark, ink, points }
     }
 }
 

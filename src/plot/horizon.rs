@@ -9,8 +9,6 @@ use crate::numerics::spectral::{Axis, Bases};
 use crate::physics::double_cone::horizon_slope;
 use crate::solution::{Finished, Solvable, fields_at, metric_error};
 
-pub(super) type Solution = Finished<Strings>;
-
 /// The proper distance from the waist, and the areal radius.
 pub(super) type Point = [Value; 2];
 
@@ -31,6 +29,16 @@ pub(super) fn traces(all: &[Profile], lines: fn(&[Point]) -> Vec<Vec<Point>>) ->
     all.iter().enumerate().flat_map(of_profile).collect()
 }
 
+/// The least distance past the waist or the pole that the profiles show, and at most 0.1.
+pub(super) fn least_distance(all: &[Profile]) -> f64 {
+    all.iter().map(|profile| profile.points[1][0].number).fold(0.1, f64::min)
+}
+
+/// Places as big numbers, with the same bits.
+pub(super) fn widened(places: impl IntoIterator<Item = [f64; 2]>) -> Vec<[Mp; 2]> {
+    places.into_iter().map(|place| place.map(|part| Mp::from_real(Bits::new(53), &part))).collect()
+}
+
 /// The same with the double cone, out to the distance `end`.
 pub(super) fn with_cone(
     dim: u32,
@@ -38,9 +46,8 @@ pub(super) fn with_cone(
     end: f64,
     lines: fn(&[Point]) -> Vec<Vec<Point>>,
 ) -> Vec<Trace> {
-    let nearest = all.iter().map(|profile| profile.points[1][0].number).fold(0.1, f64::min);
-    let cone =
-        [nearest, end].map(|distance| [distance, horizon_slope(dim) * distance].map(Value::place));
+    let cone = [least_distance(all), end]
+        .map(|distance| [distance, horizon_slope(dim) * distance].map(Value::place));
     let cone = lines(&cone)
         .into_iter()
         .map(|line| Trace::new("double cone", Mark::Dashes, Ink::Black, line));
@@ -73,11 +80,9 @@ pub(super) fn nearest(
 }
 
 /// Distances y/L from the waist, from inside it to the bulge, at every scale between.
-pub(super) fn stations(solution: &Solution) -> Vec<f64> {
-    let inner = std::iter::successors(
-        Some(Strings::ln_smallest(&solution.summary).floor().exp() / 2.0),
-        |y| Some(1.4 * y),
-    );
+pub(super) fn stations(solution: &Finished<Strings>) -> Vec<f64> {
+    let first = Strings::ln_smallest(&solution.summary).floor().exp() / 2.0;
+    let inner = std::iter::successors(Some(first), |y| Some(1.4 * y));
     inner.take_while(|&y| y < 0.03).chain((3..=40).map(|step| f64::from(step) / 80.0)).collect()
 }
 
@@ -86,19 +91,15 @@ pub(super) fn fields<F: Solvable>(
     solution: &Finished<F>,
     places: impl IntoIterator<Item = [f64; 2]>,
 ) -> Vec<[Value; 3]> {
-    let places: Vec<_> = places
-        .into_iter()
-        .map(|place| place.map(|part| Mp::from_real(Bits::new(53), &part)))
-        .collect();
     // The second term covers the rounding of the place.
     let error = metric_error::<F>(&solution.summary).to_f64() + 1e-12;
     let rounded =
         |fields: &[Mp; 3]| fields.each_ref().map(|field| Value { number: field.to_f64(), error });
-    fields_at(solution, &places).iter().map(rounded).collect()
+    fields_at(solution, &widened(places)).iter().map(rounded).collect()
 }
 
 /// The proper distance ∫ eᴮ dy from the waist and the areal radius e^C, at each station.
-pub(super) fn profile(solution: &Solution) -> Profile {
+pub(super) fn profile(solution: &Finished<Strings>) -> Profile {
     // Every other node of the finer rule is one of the coarser, whose change bounds the error.
     let [fine, coarse] = [9, 5].map(|points| Bases::<f64>::new(()).get(Axis::lobatto(points)));
     let edges: Vec<f64> = [0.0].into_iter().chain(stations(solution)).collect();
@@ -131,18 +132,21 @@ pub(super) fn profile(solution: &Solution) -> Profile {
     Profile { name, points: profile, places: edges }
 }
 
+/// The point with the sign of one coordinate changed.
+pub(super) fn mirrored(mut point: Point, axis: usize) -> Point {
+    point[axis].number *= -1.0;
+    point
+}
+
 pub(super) fn logarithmic(profile: &[Point]) -> Vec<Vec<Point>> {
     vec![profile.iter().map(|point| point.map(Value::log10)).collect()]
 }
 
-pub(super) fn figure(first: &Solution, profiles: &[Profile]) -> Figure {
+pub(super) fn figure(first: &Finished<Strings>, profiles: &[Profile]) -> Figure {
     let end = first.fields.length().to_f64() / 4.0;
     let traces = |lines| with_cone(first.summary.dim, profiles, end, lines);
-    let mirrored = |half: &[Point]| {
-        let left = half
-            .iter()
-            .rev()
-            .map(|&[distance, radius]| [Value { number: -distance.number, ..distance }, radius]);
+    let both_sides = |half: &[Point]| {
+        let left = half.iter().rev().map(|&point| mirrored(point, 0));
         vec![left.chain(half.iter().copied()).collect()]
     };
     Figure {
@@ -150,7 +154,7 @@ pub(super) fn figure(first: &Solution, profiles: &[Profile]) -> Figure {
         caption: "The areal radius R of the horizon against the proper distance ℓ from the waist. As λ grows, it follows the double cone over ever more scales.".into(),
         columns: 2,
         panels: vec![
-            Panel::new("ℓ / r₀", "R / r₀", traces(mirrored)).with_legend(),
+            Panel::new("ℓ / r₀", "R / r₀", traces(both_sides)).with_legend(),
             Panel::new("log₁₀(ℓ / r₀)", "log₁₀(R / r₀)", traces(logarithmic)).with_legend(),
         ],
     }

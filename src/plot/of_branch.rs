@@ -86,10 +86,7 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
     }
 
     fn limit(&self, quantity: F::Quantity) -> Option<&'a Estimate> {
-        self.merger?
-            .quantities()
-            .find(|(of, _)| of.name() == quantity.name())
-            .map(|(_, limit)| limit)
+        Some(self.merger?.quantities().find(|(of, _)| of.name() == quantity.name())?.1)
     }
 
     fn offset(&self, quantity: F::Quantity, point: &Estimates<F>) -> Option<Value> {
@@ -97,11 +94,8 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
     }
 
     fn turns(&self, quantity: F::Quantity) -> impl Iterator<Item = &Estimates<F>> {
-        self.spiral
-            .turning_points
-            .iter()
-            .filter(move |turn| turn.of == quantity)
-            .map(|turn| &turn.quantities)
+        let all = self.spiral.turning_points.iter();
+        all.filter(move |turn| turn.of == quantity).map(|turn| &turn.quantities)
     }
 
     /// The curve from the depth `start` on, with the turning points of `quantity`.
@@ -110,17 +104,13 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
         [x, y]: [String; 2],
         quantity: F::Quantity,
         start: f64,
-        place: impl Fn(&Estimates<F>) -> Option<[Value; 2]>,
+        place: &dyn Fn(&Estimates<F>) -> Option<[Value; 2]>,
     ) -> Panel {
         let shown = |point: &Estimates<F>| place(point).filter(|_| F::depth(point) >= start);
         let mark = if self.is_short() { Mark::Beads } else { Mark::Line };
         let line = Trace::new("branch", mark, Ink::Palette(0), self.curve.iter().filter_map(shown));
-        let turns = Trace::new(
-            "turning points",
-            Mark::Dots,
-            Ink::Palette(1),
-            self.turns(quantity).filter_map(shown),
-        );
+        let turns = self.turns(quantity).filter_map(shown);
+        let turns = Trace::new("turning points", Mark::Dots, Ink::Palette(1), turns);
         Panel::new(x, y, vec![line, turns])
     }
 
@@ -134,21 +124,15 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
 
     /// One quantity along the branch: whole, and then magnified.
     fn along_branch(&self, quantity: F::Quantity) -> Vec<Panel> {
-        let (x, across) = (|| F::ACROSS.to_owned(), F::across);
-        let whole = match self.is_short() {
-            true => self.panel(
-                [symbols(F::ORDER)[0].into(), self.shown_label(quantity)],
-                quantity,
-                0.0,
-                |point| Some([(&point[F::ORDER]).into(), self.shown(quantity, point)]),
-            ),
-            false => self.panel([x(), label(quantity)], quantity, 0.0, |point| {
-                Some([across(point), self.shown(quantity, point)])
-            }),
-        };
+        let is_short = self.is_short();
+        let x = if is_short { symbols(F::ORDER)[0] } else { F::ACROSS };
+        let whole = self.panel([x.into(), self.shown_label(quantity)], quantity, 0.0, &|point| {
+            let x = if is_short { (&point[F::ORDER]).into() } else { F::across(point) };
+            Some([x, self.shown(quantity, point)])
+        });
         let magnified = self.magnifications(quantity).map(|start| {
-            self.panel([x(), offset_label(quantity)], quantity, start, |point| {
-                Some([across(point), self.offset(quantity, point)?])
+            self.panel([F::ACROSS.into(), offset_label(quantity)], quantity, start, &|point| {
+                Some([F::across(point), self.offset(quantity, point)?])
             })
         });
         [whole].into_iter().chain(magnified).collect()
@@ -184,16 +168,13 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
 
     fn mass_and_tension(&self) -> Figure {
         let pair = [F::COMMON.tension, F::COMMON.mass];
-        let mut panel = self.panel(
-            pair.map(|quantity| self.shown_label(quantity)),
-            F::COMMON.mass,
-            0.0,
-            |point| Some(pair.map(|quantity| self.shown(quantity, point))),
-        );
+        let labels = pair.map(|quantity| self.shown_label(quantity));
+        let place = |point: &Estimates<F>| Some(pair.map(|quantity| self.shown(quantity, point)));
+        let mut panel = self.panel(labels, F::COMMON.mass, 0.0, &place);
         let offsets = |point: &Estimates<F>| {
             Some([self.offset(pair[0], point)?, self.offset(pair[1], point)?])
         };
-        let inset = |start| self.panel(pair.map(offset_label), F::COMMON.mass, start, offsets);
+        let inset = |start| self.panel(pair.map(offset_label), F::COMMON.mass, start, &offsets);
         panel.insets = self.magnifications(F::COMMON.mass).map(inset).collect();
         Figure {
             name: "spiral",
@@ -228,7 +209,7 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
             caption: "The spiral rescaled as in arXiv:1607.03099, where δ is the distance from the merger point in the plane of n/n₀ and M/M₀. \
                       Its inner turns come to lie outside, and evenly spaced turns mean that they shrink geometrically.".into(),
             columns: 1,
-            panels: vec![self.panel(labels, F::COMMON.mass, 0.0, rescaled)],
+            panels: vec![self.panel(labels, F::COMMON.mass, 0.0, &rescaled)],
         })
     }
 
@@ -236,18 +217,16 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
         let panel = |quantity: F::Quantity| {
             let limit = self.limit(quantity)?;
             let place = |point: &Estimates<F>| {
-                let undamped = derived(
-                    [&point[quantity], limit, &point[F::PINCH]],
-                    |[value, limit, pinch]| {
-                        (value - limit) / (decay_exponent(&pinch, self.dim) * pinch.ln()).exp()
-                    },
-                );
+                let inputs = [&point[quantity], limit, &point[F::PINCH]];
+                let undamped = derived(inputs, |[value, limit, pinch]| {
+                    (value - limit) / (decay_exponent(&pinch, self.dim) * pinch.ln()).exp()
+                });
                 (undamped.error < MOST_BLUR)
                     .then(|| [derived([&point[F::PINCH]], |[pinch]| pinch.ln()), undamped])
             };
             let labels =
                 [format!("ln({})", label(F::PINCH)), format!("{} / decay", offset_label(quantity))];
-            Some(self.panel(labels, quantity, 0.0, place))
+            Some(self.panel(labels, quantity, 0.0, &place))
         };
         Some(Figure {
             name: "oscillation",

@@ -57,12 +57,8 @@ fn draw_onset(order: u32, out: &Path, options: &Options) -> Result<Vec<PathBuf>>
     let dims = (5..20).chain((20..40).step_by(2)).chain((40..=100).step_by(5));
     let all = sweep(dims.map(|dim| 100 * dim), order, &control.part(share, 1.0))?;
     let figures = [lowest_order(&near, &zeros), all_orders(&all, &zeros)];
-    save_all(
-        out,
-        "The onset of the non-uniform branch",
-        &figures,
-        &options.control.part(COMPUTING, 1.0),
-    )
+    let title = "The onset of the non-uniform branch";
+    save_all(out, title, &figures, &options.control.part(COMPUTING, 1.0))
 }
 
 /// The onset in each of these hundredths of a dimension.
@@ -131,23 +127,15 @@ fn all_orders(points: &[Onset], zeros: &CriticalDimensions) -> Figure {
         };
         let trace = |(index, term): (usize, &OnsetTerm)| {
             let curve = points.iter().map(|of| size(of, index));
-            Trace::new(
-                format!("order {}", term.order),
-                Mark::Line,
-                if is_few { Ink::Palette(index) } else { Ink::Scale(term.order.into()) },
-                curve,
-            )
+            let ink = if is_few { Ink::Palette(index) } else { Ink::Scale(term.order.into()) };
+            Trace::new(format!("order {}", term.order), Mark::Line, ink, curve)
         };
         let mut traces: Vec<Trace> = points[0].terms.iter().enumerate().map(trace).collect();
         let sizes = || traces.iter().flat_map(|trace| &trace.points).map(|point| point[1].number);
         let ends = [sizes().fold(f64::MAX, f64::min), sizes().fold(f64::MIN, f64::max)];
         traces.extend(zero(name, zeros).map(|at| {
-            Trace::new(
-                "critical D",
-                Mark::Dashes,
-                Ink::Black,
-                ends.map(|end| [at.into(), Value::place(end)]),
-            )
+            let line = ends.map(|end| [at.into(), Value::place(end)]);
+            Trace::new("critical D", Mark::Dashes, Ink::Black, line)
         }));
         let panel = Panel::new("D", format!("log₁₀ |coefficient of the {name}|"), traces);
         if is_few { panel.with_legend() } else { panel.with_scale("order", Vec::new()) }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use blackstring_precision::{Dual, Mp, Scalar};
 
+use super::axis::superscript;
 use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, derived};
 use super::save::{COMPUTING, afford_drawing, require_room, save_all};
 use crate::accuracy::Estimate;
@@ -22,8 +23,8 @@ const NAMES: [&str; 3] = ["tension", "microcanonical", "canonical"];
 const DIGITS: u32 = 9;
 /// How far from the merger point each inset reaches, in mass and in tension.
 const INSETS: [f64; 2] = [0.1, 0.008];
-/// The diagrams start at this mass, so that the temperature of small holes does not swamp them.
-const LEAST_MASS: [f64; 3] = [0.0, 0.55, 0.55];
+/// The entropy and free energy diagrams start at this mass, since small holes would swamp them.
+const LEAST_MASS: f64 = 0.55;
 const UNIFORM_POINTS: u32 = 40;
 
 /// Mass, tension, temperature and entropy, over those of the uniform string at L = L_GL.
@@ -40,7 +41,7 @@ enum Diagram {
 
 impl Diagram {
     fn labels(self, dim: u32) -> [String; 2] {
-        let mass = format!("GM / L{}", ["²", "³", "⁴", "⁵", "⁶", "⁷"][dim as usize - 5]);
+        let mass = format!("GM / L{}", superscript(&(dim - 3).to_string()));
         match self {
             Self::Tension => [mass, "n".into()],
             Self::Microcanonical => [mass, "S / S(uniform)".into()],
@@ -106,18 +107,12 @@ impl Chart {
         [0, 1].map(|axis| {
             derived(inputs, |all: [Variable; 9]| {
                 let [[x, y, _], [merger_x, merger_y, slope]] = [0, 4].map(|first| {
-                    diagram.place(
-                        self.dim as i32 - 3,
-                        &std::array::from_fn(|i| all[first + i].clone()),
-                        &all[8],
-                    )
+                    let state = std::array::from_fn(|i| all[first + i].clone());
+                    diagram.place(self.dim as i32 - 3, &state, &all[8])
                 });
                 let across = x.clone() - merger_x;
-                let place = if is_offset {
-                    [across.clone(), y - merger_y - slope * across]
-                } else {
-                    [x, y]
-                };
+                let offset = || [across.clone(), y.clone() - merger_y - slope * across];
+                let place = if is_offset { offset() } else { [x, y] };
                 place[axis].clone()
             })
         })
@@ -139,34 +134,22 @@ impl Chart {
         let is_near = |state: &&State| {
             (0..2).all(|i| (state[i].to_f64() - self.merger[i].to_f64()).abs() < reach)
         };
-        let trace = |(name, ink, states): (&str, usize, &[State])| {
+        let trace = |name: &str, index: usize, states: &[State]| {
             let near = states.iter().rev().take_while(is_near);
-            Trace::new(
-                name,
-                Mark::Line,
-                Ink::Palette(ink),
-                near.map(|state| self.place(diagram, state, true)),
-            )
+            let points = near.map(|state| self.place(diagram, state, true));
+            Trace::new(name, Mark::Line, Ink::Palette(index), points)
         };
         let [x, y] = match diagram {
             Diagram::Tension => ["Δ mass", "Δ n"],
             Diagram::Microcanonical => ["Δ mass", "off the tangent"],
             Diagram::Canonical => ["Δ TL", "off the tangent"],
         };
-        Panel::new(
-            x,
-            y,
-            [
-                ("non-uniform strings", 0, &self.strings[..]),
-                ("localized holes", 1, &self.holes[..]),
-            ]
-            .map(trace)
-            .into(),
-        )
+        let strings = trace("non-uniform strings", 0, &self.strings);
+        Panel::new(x, y, vec![strings, trace("localized holes", 1, &self.holes)])
     }
 
     fn figure(&self, diagram: Diagram, phases: &Phases) -> Figure {
-        let least = LEAST_MASS[diagram as usize];
+        let least = if diagram == Diagram::Tension { 0.0 } else { LEAST_MASS };
         let trace = |name: &str, mark, ink, states: &[State]| {
             let shown = states.iter().filter(|state| state[0].to_f64() >= least);
             Trace::new(name, mark, ink, shown.map(|state| self.place(diagram, state, false)))
@@ -191,11 +174,9 @@ impl Chart {
                 "The free energy, over that of the uniform string of the same temperature. The lowest phase wins.",
             ),
         };
-        traces.extend(
-            transition.map(|hole| {
-                trace("transition", Mark::Dots, Ink::Palette(3), &[state::<Holes>(hole)])
-            }),
-        );
+        if let Some(hole) = transition {
+            traces.push(trace("transition", Mark::Dots, Ink::Palette(3), &[state::<Holes>(hole)]));
+        }
         let [x, y] = diagram.labels(self.dim);
         let mut panel = Panel::new(x, y, traces).with_legend();
         panel.insets = INSETS.map(|reach| self.inset(diagram, reach)).into();
@@ -237,17 +218,10 @@ fn draw_phases(dim: u32, out: &Path, options: &Options) -> Result<(Phases, Vec<P
     let (holes, strings) =
         (branch::<Holes>(dim, &part(0.2, 0.6))?, branch::<Strings>(dim, &part(0.6, 0.95))?);
     let limit = merger::<Strings>(dim, &part(0.95, 1.0).digits(DIGITS + 2))?;
-    let length = Request::<Strings>::new(dim, &Target::lambda("1")?, &part(1.0, 1.0))?
-        .prepare()?
-        .setting
-        .length;
-    let chart = Chart {
-        dim,
-        length,
-        strings,
-        holes,
-        merger: [limit.mass, limit.tension, limit.temperature, limit.entropy],
-    };
+    let request = Request::<Strings>::new(dim, &Target::lambda("1")?, &part(1.0, 1.0))?;
+    let length = request.prepare()?.setting.length;
+    let merger = [limit.mass, limit.tension, limit.temperature, limit.entropy];
+    let chart = Chart { dim, length, strings, holes, merger };
     let figures = [Diagram::Tension, Diagram::Microcanonical, Diagram::Canonical]
         .map(|diagram| chart.figure(diagram, &found));
     let title = format!("Black objects on a circle in D = {dim}");

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use blackstring_precision::Real;
 
 use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, cell_centres};
-use super::horizon::{Solution, fields, stations};
+use super::horizon::{fields, stations};
 use crate::continuation::NodeValue;
 use crate::error::Result;
 use crate::family::hole::Holes;
+use crate::family::string::Strings;
 use crate::numerics::spectral::Decay;
 use crate::run::{Control, Spread};
 use crate::solution::{Coarser, Diagnostics, Finished, Solvable};
@@ -41,11 +42,8 @@ const CHARTS_CAPTION: &str = "From left to right: about the origin, beside the w
 impl Chart {
     fn nodes<'a>(&self, of: &'a Diagnostics) -> Vec<([f64; 2], &'a NodeValue<f64>)> {
         let placed = |node: &'a NodeValue<f64>| Some(((self.place)(node.place)?, node));
-        of.nodes
-            .iter()
-            .filter_map(placed)
-            .filter(|(place, _)| place.iter().all(|part| part.is_finite()))
-            .collect()
+        let nodes = of.nodes.iter().filter_map(placed);
+        nodes.filter(|(place, _)| place.iter().all(|part| part.is_finite())).collect()
     }
 }
 
@@ -80,48 +78,41 @@ fn patches(found: &Diagnostics) -> Figure {
     }
 }
 
+/// A colour map of each of A, B and C, from their `values` at the `centres` of the cells.
+fn field_maps([x, y]: [&str; 2], centres: &[[f64; 2]], values: &[[Value; 3]]) -> Vec<Panel> {
+    let map = |field: usize| {
+        let cell = |(&[x, y], values): (&[f64; 2], &[Value; 3])| {
+            [Value::place(x), Value::place(y), values[field]]
+        };
+        let cells = centres.iter().zip(values).map(cell).collect();
+        Panel::new(x, y, Vec::new()).with_scale(FIELDS[field], cells)
+    };
+    (0..3).map(map).collect()
+}
+
 pub(super) fn hole_metric(hole: &Finished<Holes>) -> Figure {
     let (centres, length) = (cell_centres([[0.0, 0.5], [0.0, 0.5]]), hole.fields.length().to_f64());
     let values = fields(hole, centres.iter().map(|[y, x]| [x * length, 0.5 - y]));
-    let map = |field: usize| {
-        let cell = |(&[y, x], values): (&[f64; 2], &[Value; 3])| {
-            [Value::place(y), Value::place(x), values[field]]
-        };
-        Panel::new("y / L", "x / L", Vec::new())
-            .with_scale(FIELDS[field], centres.iter().zip(&values).map(cell).collect())
-    };
     Figure {
         name: "fields",
         caption: "A, B and C of −A dt² + (dx² + dy²)/B + (1 + x²) C dΩ². The lower edge of each map is the horizon on the left, where A vanishes, and the axis on the right, where C does.".into(),
         columns: 3,
-        panels: (0..3).map(map).collect(),
+        panels: field_maps(["y / L", "x / L"], &centres, &values),
     }
 }
 
-pub(super) fn string_metric(solution: &Solution) -> Figure {
+pub(super) fn string_metric(solution: &Finished<Strings>) -> Figure {
     let centres = cell_centres([[0.0, 0.5], [0.0, 1.0]]);
     let values = fields(solution, centres.iter().map(|[z, inverse_r]| [-inverse_r.ln(), 0.5 - z]));
-    let map = |field: usize| {
-        let cell = |(&[z, inverse_r], values): (&[f64; 2], &[Value; 3])| {
-            [Value::place(z), Value::place(inverse_r), values[field]]
-        };
-        Panel::new("z / L", "r₀ / r", Vec::new())
-            .with_scale(FIELDS[field], centres.iter().zip(&values).map(cell).collect())
-    };
+    let maps = field_maps(["z / L", "r₀ / r"], &centres, &values);
     let stations = stations(solution);
     let on_horizon = fields(solution, stations.iter().map(|&y| [0.0, y]));
     let trace = |field: usize| {
-        let points = stations
-            .iter()
-            .zip(&on_horizon)
-            .map(|(y, values)| [Value::place(y.log10()), values[field]]);
-        // The zeroth law makes A and B differ by a constant, which may be small.
-        Trace::new(
-            FIELDS[field],
-            if field == 1 { Mark::Dashes } else { Mark::Line },
-            Ink::Palette(field),
-            points,
-        )
+        let point = |(y, values): (&f64, &[Value; 3])| [Value::place(y.log10()), values[field]];
+        let points = stations.iter().zip(&on_horizon).map(point);
+        // B is dashed, since by the zeroth law it differs from A by a constant, which may be small.
+        let mark = if field == 1 { Mark::Dashes } else { Mark::Line };
+        Trace::new(FIELDS[field], mark, Ink::Palette(field), points)
     };
     let horizon =
         Panel::new("log₁₀(1/2 − z / L)", "field on the horizon", (0..3).map(trace).collect());
@@ -129,7 +120,7 @@ pub(super) fn string_metric(solution: &Solution) -> Figure {
         name: "fields",
         caption: "The metric functions A, B and C. The horizon is the upper edge of each map, and the waist its right end. The last panel follows the horizon into the waist.".into(),
         columns: 2,
-        panels: (0..3).map(map).chain([horizon.with_legend()]).collect(),
+        panels: maps.into_iter().chain([horizon.with_legend()]).collect(),
     }
 }
 
@@ -141,12 +132,9 @@ fn coefficients(found: &Diagnostics) -> Figure {
             });
             Trace::new(format!("patch {patch}"), Mark::Line, Ink::Scale(patch as f64), points)
         };
-        Panel::new(
-            label,
-            "log₁₀ |coefficient|",
-            found.decays.iter().enumerate().map(trace).collect(),
-        )
-        .with_scale("patch (0 is the innermost)", Vec::new())
+        let traces = found.decays.iter().enumerate().map(trace).collect();
+        let panel = Panel::new(label, "log₁₀ |coefficient|", traces);
+        panel.with_scale("patch (0 is the innermost)", Vec::new())
     };
     Figure {
         name: "coefficients",
@@ -182,23 +170,13 @@ fn constraint(found: &Diagnostics) -> Figure {
             [all().fold(f64::INFINITY, f64::min), all().fold(f64::NEG_INFINITY, f64::max)]
         });
         let cell = |centre: [f64; 2]| {
-            let distance = |place: &[f64; 2]| {
-                [0, 1]
-                    .map(|axis| {
-                        ((place[axis] - centre[axis]) / (ranges[axis][1] - ranges[axis][0])).powi(2)
-                    })
-                    .iter()
-                    .sum::<f64>()
+            let square = |place: &[f64; 2], axis: usize| {
+                ((place[axis] - centre[axis]) / (ranges[axis][1] - ranges[axis][0])).powi(2)
             };
-            let (_, nearest) = nodes
-                .iter()
-                .map(|(place, node)| (distance(place), node))
-                .min_by(|one, other| one.0.total_cmp(&other.0))?;
-            Some([
-                Value::place(centre[0]),
-                Value::place(centre[1]),
-                Value::logarithm(nearest.value),
-            ])
+            let all = nodes.iter().map(|(place, node)| (square(place, 0) + square(place, 1), node));
+            let (_, nearest) = all.min_by(|one, other| one.0.total_cmp(&other.0))?;
+            let [x, y] = centre.map(Value::place);
+            Some([x, y, Value::logarithm(nearest.value)])
         };
         let cells = cell_centres(ranges).into_iter().spread(cell).flatten().collect();
         Panel::new(chart.labels[0], chart.labels[1], Vec::new())

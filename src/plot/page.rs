@@ -20,12 +20,8 @@ pub(super) fn write(out: &mut dyn Write, title: &str, figures: &[Figure]) -> io:
         let links = ["svg", "png", "csv"]
             .map(|kind| format!("<a href=\"{name}.{kind}\">{}</a>", kind.to_uppercase()));
         writeln!(out, "<figure>\n<img src=\"{name}.svg\" alt=\"{name}\">")?;
-        writeln!(
-            out,
-            "<figcaption>{} {}</figcaption>\n</figure>",
-            escaped(caption),
-            links.join(" · ")
-        )?;
+        let (caption, links) = (escaped(caption), links.join(" · "));
+        writeln!(out, "<figcaption>{caption} {links}</figcaption>\n</figure>")?;
     }
     writeln!(out, "</html>")
 }

@@ -68,11 +68,8 @@ const OF_STRINGS: Horizons<Strings> = Horizons {
     figures: |strings, control| {
         let profiles = profiles(strings, horizon::profile, control)?;
         let curvature = curvature::figure(strings, &profiles, control)?;
-        Ok(vec![
-            horizon::figure(&strings[0], &profiles),
-            embedding::of_strings(&profiles),
-            curvature,
-        ])
+        let horizon = horizon::figure(&strings[0], &profiles);
+        Ok(vec![horizon, embedding::of_strings(&profiles), curvature])
     },
 };
 

@@ -1,6 +1,7 @@
 //! Figures in units of the circle.
 
-use super::figure::{Figure, Panel, Value};
+use super::axis::superscript;
+use super::figure::{Figure, Panel};
 use crate::solution::Circle;
 
 /// How a label writes each unit, and the quantity that has it.
@@ -17,11 +18,7 @@ fn axis(label: &str, circle: &Circle) -> Option<(String, f64, f64)> {
     let (unit, quantity) = UNITS.into_iter().find(|(unit, _)| label.contains(unit))?;
     let ((symbol, rest), factor) = (label.split_once(unit)?, circle.factor(quantity).to_f64());
     let heading = circle.heading(quantity);
-    let power = heading.split_once('^').map_or("", |(_, power)| power);
-    let power: String = power
-        .bytes()
-        .filter_map(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(usize::from(digit - b'0')))
-        .collect();
+    let power = superscript(heading.split_once('^').map_or("", |(_, power)| power));
     let label = match quantity {
         "tension" => format!("{symbol}{rest}"),
         "temperature" => format!("{symbol} L{rest}"),
@@ -41,17 +38,12 @@ fn convert(panel: &mut Panel, circle: &Circle) {
     for side in 0..2 {
         let Some((label, factor, shift)) = axis(&panel.labels[side], circle) else { continue };
         panel.labels[side] = label;
-        let points = panel
-            .traces
-            .iter_mut()
-            .flat_map(|trace| &mut trace.points)
-            .map(|point| &mut point[side]);
-        for value in points.chain(panel.cells.iter_mut().map(|cell| &mut cell[side])) {
+        let points = panel.traces.iter_mut().flat_map(|trace| &mut trace.points);
+        let cells = panel.cells.iter_mut().map(|cell| &mut cell[side]);
+        for value in points.map(|point| &mut point[side]).chain(cells) {
             let rounding = 4.0 * f64::EPSILON * ((factor * value.number).abs() + shift.abs());
-            *value = Value {
-                number: factor * value.number + shift,
-                error: factor * value.error + rounding,
-            };
+            value.number = factor * value.number + shift;
+            value.error = factor * value.error + rounding;
         }
     }
     panel.insets.iter_mut().for_each(|inset| convert(inset, circle));

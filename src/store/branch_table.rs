@@ -11,6 +11,7 @@ use crate::solution::Circle;
 
 pub(super) const TABLE: &str = "branch.csv";
 pub(super) const CIRCLE_TABLE: &str = "branch-circle.csv";
+const MOST_BYTES: u64 = 1 << 28;
 
 /// The header, and a line for each point.
 pub(super) fn lines<'a, F: Family>(
@@ -47,6 +48,6 @@ pub(super) fn read(folder: &Path) -> Result<Vec<String>> {
         return Ok(Vec::new());
     }
     let source = Source::File(&path);
-    source.open(1 << 28)?.read_to_end(&mut bytes).map_err(|cause| source.fault(cause))?;
+    source.open(MOST_BYTES)?.read_to_end(&mut bytes).map_err(|cause| source.fault(cause))?;
     Ok(String::from_utf8_lossy(&bytes).trim_end().lines().map(str::to_owned).collect())
 }

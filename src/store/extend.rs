@@ -70,13 +70,9 @@ pub(crate) fn extend_folder<F: Solvable>(
 fn require_own(path: &Path, run: &Run) -> Result<()> {
     let cause = if path.join(RUN).exists() {
         let found = Run::parse(path)?;
-        (found != *run).then(|| {
-            format!(
-                "it holds another problem ({}), not this one ({})",
-                found.describe(),
-                run.describe()
-            )
-        })
+        let (theirs, ours) = (found.describe(), run.describe());
+        (found != *run)
+            .then(|| format!("it holds another problem ({theirs}), not this one ({ours})"))
     } else {
         let has_points = path.is_dir() && !point_numbers(path)?.is_empty();
         (has_points || path.join(TABLE).exists())
@@ -117,10 +113,8 @@ impl<F: Solvable> Work<'_, F> {
     /// Removes what interrupted writes have left, and `copies` of points.
     fn clear_away(&self, copies: &[[usize; 2]], control: &Control) -> Result<()> {
         for [copy, of] in copies.iter().map(|pair| pair.map(point_name)) {
-            control.note(&format!(
-                "{} is a copy of {of}, and is removed",
-                self.path.join(copy).display()
-            ));
+            let copy = self.path.join(copy);
+            control.note(&format!("{} is a copy of {of}, and is removed", copy.display()));
         }
         let remove = || -> io::Result<()> {
             for entry in fs::read_dir(self.path)? {

@@ -30,14 +30,11 @@ pub(super) fn point_number(name: &str) -> Option<usize> {
 
 /// The numbers of the point files, rising.
 pub(super) fn point_numbers(folder: &Path) -> Result<Vec<usize>> {
-    let names = || {
-        fs::read_dir(folder)?
-            .map(|entry| Ok(entry?.file_name()))
-            .collect::<std::io::Result<Vec<_>>>()
-    };
-    let names = names().map_err(|cause| Source::File(folder).fault(cause))?;
-    let mut numbers: Vec<usize> =
-        names.iter().filter_map(|name| point_number(name.to_str()?)).collect();
+    let unreadable = |cause| Source::File(folder).fault(cause);
+    let mut numbers = Vec::new();
+    for entry in fs::read_dir(folder).map_err(unreadable)? {
+        numbers.extend(entry.map_err(unreadable)?.file_name().to_str().and_then(point_number));
+    }
     numbers.sort_unstable();
     Ok(numbers)
 }
@@ -101,11 +98,8 @@ impl<F: Solvable> Listing<F> {
         }
         let rows = branch_table::read(folder)?.len().saturating_sub(1);
         let first_free = (0..).find(|number| numbers.get(*number) != Some(number)).unwrap_or(0);
-        Ok(Self {
-            entries,
-            copies,
-            missing: (first_free < rows.max(numbers.len())).then_some(first_free),
-        })
+        let missing = (first_free < rows.max(numbers.len())).then_some(first_free);
+        Ok(Self { entries, copies, missing })
     }
 }
 

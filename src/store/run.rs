@@ -6,8 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::source::{Label, Source};
 use crate::accuracy::Goal;
-use crate::continuation::DEFAULT_FAMILY;
-use crate::continuation::{Family, Record};
+use crate::continuation::{DEFAULT_FAMILY, Family, Record};
 use crate::disk::write_atomically;
 use crate::error::{Result, shown};
 use crate::run::{LinearPrecision, Options, Precision, Scheme};
@@ -77,11 +76,8 @@ impl Run {
         let options =
             Options { digits, precision, scheme, linear: linear_precision, ..Options::default() };
         if run != Self::new::<F>(dim, &options) {
-            return Err(source.fault(format!(
-                "it is not that of a branch of {}s ({})",
-                F::NAME,
-                run.describe()
-            )));
+            let cause = format!("it is not that of a branch of {}s ({})", F::NAME, run.describe());
+            return Err(source.fault(cause));
         }
         let admit = || {
             F::validate(dim, &F::origin(dim)?)?;

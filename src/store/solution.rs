@@ -10,8 +10,7 @@ use serde_json::Value;
 
 use super::source::Source;
 use crate::accuracy::{Residual, as_text};
-use crate::continuation::DEFAULT_FAMILY;
-use crate::continuation::{Checks, Estimates, Family, Grid, Record, SummaryOf};
+use crate::continuation::{Checks, DEFAULT_FAMILY, Estimates, Family, Grid, Record, SummaryOf};
 use crate::error::{Error, Result};
 use crate::run::{Krylov, Precision, Scheme, Spread, require_processor};
 use crate::solution::{
@@ -111,19 +110,19 @@ pub(crate) fn write_solution<F: Family>(
         length: text(fields.length()),
         layout: fields.layout(),
     };
-    // The head is for people too, and is indented; each series takes one line.
-    let head = serde_json::to_string_pretty(&head)?;
+    write_parts(out, &serde_json::to_string_pretty(&head)?, &fields.series())
+}
+
+/// The head is indented, for people to read. Each series takes one line.
+fn write_parts(out: &mut dyn Write, head: &str, all: &[(Grid, &Matrix<Mp>)]) -> io::Result<()> {
     write!(out, "{},\n  \"series\": [", head.trim_end_matches('}').trim_end())?;
     let line = |(grid, series): &(Grid, &Matrix<Mp>)| {
         let row = |i| series.view().row(i).iter().map(text).collect();
         let coefficients = (0..grid.axes[0].points).map(row).collect();
-        serde_json::to_string(&Series {
-            patch: grid.patch,
-            field: grid.field.to_owned(),
-            coefficients,
-        })
+        let series = Series { patch: grid.patch, field: grid.field.to_owned(), coefficients };
+        serde_json::to_string(&series)
     };
-    let lines = fields.series().iter().spread(line).collect::<serde_json::Result<Vec<_>>>()?;
+    let lines = all.iter().spread(line).collect::<serde_json::Result<Vec<_>>>()?;
     for (index, line) in lines.iter().enumerate() {
         write!(out, "{}\n    {line}", if index == 0 { "" } else { "," })?;
     }
@@ -133,21 +132,8 @@ pub(crate) fn write_solution<F: Family>(
 /// All but the series, validated as far as it goes: the summary, the length and the layout.
 pub(super) fn read_head<F: Solvable>(source: Source<'_>) -> Result<(Record<F>, Mp, Value)> {
     source.require_format(&format_of::<F>(), version_of::<F>(true))?;
-    let Contents::<F> {
-        version,
-        dim,
-        scheme,
-        precision,
-        krylov,
-        target,
-        quantities,
-        slopes,
-        checks,
-        field_error,
-        length,
-        layout,
-        ..
-    } = source.read()?;
+    let head: Contents<F> = source.read()?;
+    let Contents { version, precision, krylov, .. } = head;
     if krylov.is_some() != (version == version_of::<F>(true)) {
         let has = if krylov.is_some() { "has no" } else { "must have the" };
         return Err(
@@ -155,20 +141,20 @@ pub(super) fn read_head<F: Solvable>(source: Source<'_>) -> Result<(Record<F>, M
         );
     }
     let summary = SummaryOf {
-        dim,
-        scheme,
+        dim: head.dim,
+        scheme: head.scheme,
         precision,
         krylov,
-        target,
-        quantities,
-        slopes,
-        checks,
-        field_error,
+        target: head.target,
+        quantities: head.quantities,
+        slopes: head.slopes,
+        checks: head.checks,
+        field_error: head.field_error,
     };
-    let length = number(&length, Bits::new(precision.bits()));
+    let length = number(&head.length, Bits::new(precision.bits()));
     require_ranges::<F>(&summary, &length).map_err(|cause| source.fault(cause))?;
     require_consistent::<F>(&summary).map_err(|cause| source.false_claim(cause))?;
-    Ok((summary, length, layout))
+    Ok((summary, length, head.layout))
 }
 
 /// The memory that it takes to read a file and evaluate its fields. A folder takes next to none.
@@ -229,17 +215,11 @@ fn read_series(
     if source.open((1 << 22) + count() as u64 * (precision.digits() as u64 + 100)).is_err() {
         return Err(Error::BadInput("it is far larger than its layout calls for".into()));
     }
-    let Body { series } = source.read().map_err(|_| {
-        Error::BadInput(
-            "its series are not a list of patch, field and rows of decimal strings".into(),
-        )
-    })?;
-    if series.len() != grids.len() {
-        return Err(Error::BadInput(format!(
-            "it has {} series, and its layout has {}",
-            series.len(),
-            grids.len()
-        )));
+    let malformed = "its series are not a list of patch, field and rows of decimal strings";
+    let Body { series } = source.read().map_err(|_| Error::BadInput(malformed.into()))?;
+    let (found, wanted) = (series.len(), grids.len());
+    if found != wanted {
+        return Err(Error::BadInput(format!("it has {found} series, and its layout has {wanted}")));
     }
     let read = |(grid, series): (&Grid, Series)| {
         let ([rows, columns], found) = (shape(grid), series.coefficients);

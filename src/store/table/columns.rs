@@ -38,8 +38,8 @@ pub(super) struct Columns {
 }
 
 struct Candidate {
-    index: usize,
-    line: usize,
+    /// Its index among the records, and its line.
+    at: (usize, usize),
     readings: Vec<Header>,
     /// As "r z values" is.
     may_be_title: bool,
@@ -104,11 +104,11 @@ impl Columns {
             }
             let candidate = |text| {
                 let readings = readings(text, wanted);
-                (!readings.is_empty()).then(|| Candidate {
-                    index,
-                    line,
+                let may_be_title = has_title_word(text);
+                (!readings.is_empty()).then_some(Candidate {
+                    at: (index, line),
                     readings,
-                    may_be_title: has_title_word(text),
+                    may_be_title,
                 })
             };
             if is_blank(content) {
@@ -127,11 +127,11 @@ impl Columns {
             };
             let mut nearest = candidates.iter().rev().take(MOST_CANDIDATES);
             let fitted = nearest.find_map(|candidate| {
-                let new = |header: &Header| Self::new(wanted, header.clone(), source, candidate);
-                candidate
+                let mut all = candidate
                     .readings
                     .iter()
-                    .find_map(|one| new(one).fitted_to(&record.text, &separators))
+                    .map(|header| Self::new(wanted, header.clone(), source, candidate.at));
+                all.find_map(|columns| columns.fitted_to(&record.text, &separators))
             });
             if let Some(columns) = fitted {
                 return columns.without_flaw();
@@ -156,15 +156,14 @@ impl Columns {
             if let (Source::Comment, Some((_, _, separator, _))) = (source, unnamed) {
                 header.separator = separator;
             }
-            return Self::new(wanted, header, source, &candidate).without_flaw();
+            return Self::new(wanted, header, source, candidate.at).without_flaw();
         }
         let likely = separators.into_iter().find(|&gap| text.contains(gap)).unwrap_or(' ');
         let (index, line, separator, named) = unnamed.unwrap_or((usize::MAX, 0, likely, 2));
         let (names, places) = (Vec::new(), vec![0, 1]);
         let header =
             Header { separator, names, places, units: [None; 2], named, width: named, flaw: None };
-        let first_row = Candidate { index, line, readings: Vec::new(), may_be_title: false };
-        Ok(Self::new(wanted, header, Source::Default, &first_row))
+        Ok(Self::new(wanted, header, Source::Default, (index, line)))
     }
 
     /// The columns that the caller `names`. The last line above the rows that could be a header is
@@ -184,8 +183,7 @@ impl Columns {
         }
         let at = |source, index, line, separator| {
             let header = Header { separator, named: header.width, ..header.clone() };
-            let start = Candidate { index, line, readings: Vec::new(), may_be_title: false };
-            Self { is_given: true, ..Self::new(wanted, header, source, &start) }
+            Self { is_given: true, ..Self::new(wanted, header, source, (index, line)) }
         };
         let (mut separators, mut heading) = (SEPARATORS.to_vec(), None);
         for (index, record) in Records::new(text).enumerate() {
@@ -205,28 +203,24 @@ impl Columns {
                     return Ok(columns);
                 }
             }
-            let words = || {
-                content
-                    .split(is_gap)
-                    .map(|word| word.trim_matches('"'))
-                    .filter(|word| !word.is_empty())
-            };
-            if !words().any(is_number) && !words().all(is_like_number) {
+            let words = content.split(is_gap).map(|word| word.trim_matches('"'));
+            let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+            if !words.iter().copied().any(is_number) && !words.into_iter().all(is_like_number) {
                 heading = Some((Source::Header, index, record.line));
             }
         }
         Ok(at(Source::Default, usize::MAX, 0, header.separator))
     }
 
-    fn new(wanted: Wanted, header: Header, source: Source, at: &Candidate) -> Self {
+    fn new(wanted: Wanted, header: Header, source: Source, (start, line): (usize, usize)) -> Self {
         Self {
             wanted,
             usual_unit: Unit::R0,
             least: header.named,
             header,
             source,
-            start: at.index,
-            line: at.line,
+            start,
+            line,
             is_given: false,
             starts_with_number: false,
         }
@@ -290,10 +284,15 @@ impl Columns {
             let column = self.header.places.iter().position(|&place| place == at);
             column.map_or("_".into(), |column| shown(&self.heading(column)))
         });
-        format!(
-            "name the columns yourself, as in --columns {}",
-            names.collect::<Vec<_>>().join(",")
-        )
+        let names = names.collect::<Vec<_>>().join(",");
+        format!("name the columns yourself, as in --columns {names}")
+    }
+
+    /// The ways to read `text` as another header with as many columns.
+    pub fn rival_headers(&self, text: &str) -> Vec<Header> {
+        let mut all = readings(text, self.wanted);
+        all.retain(|header| header.named == self.header.named && header.places.len() > 1);
+        all
     }
 
     /// Whether another header says the same.

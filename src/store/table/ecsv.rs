@@ -46,7 +46,8 @@ pub(super) fn head(text: &str) -> Result<Option<Head>> {
                 continue;
             }
             Event::MappingEnd | Event::SequenceEnd => {
-                path.pop().map(|_| String::new()).unwrap_or_default()
+                path.pop();
+                String::new()
             }
             Event::Scalar(text, ..) => text,
             Event::Alias(_) => String::new(),

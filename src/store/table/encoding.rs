@@ -44,14 +44,10 @@ pub(super) fn read_text(source: &mut dyn Read, control: &Control) -> Result<Stri
 /// A byte-order mark overrules this guess. All code pages agree on digits, so any one serves.
 fn encoding(bytes: &[u8]) -> &'static Encoding {
     let zeros = |first| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
-    match [zeros(0), zeros(1)] {
-        [even, odd] if even.max(odd) > bytes.len() / 8 => {
-            if even > odd {
-                UTF_16BE
-            } else {
-                UTF_16LE
-            }
-        }
+    let (even, odd) = (zeros(0), zeros(1));
+    match even.max(odd) > bytes.len() / 8 {
+        true if even > odd => UTF_16BE,
+        true => UTF_16LE,
         _ if str::from_utf8(bytes).is_ok() => UTF_8,
         _ => WINDOWS_1252,
     }

@@ -2,7 +2,7 @@
 
 use super::cells::is_gap;
 use super::columns::Columns;
-use super::header::{Stated, heading, is_prose, readings, spaced_headings, unit};
+use super::header::{Stated, heading, is_prose, spaced_headings, unit};
 use super::titles::{COORDINATE_WORDS, has_symbols, unknown_header};
 use super::verdict::Verdict;
 use crate::error::shown;
@@ -24,8 +24,7 @@ pub(super) fn check_remark(text: &str, columns: &Columns) -> Verdict<()> {
     if columns.is_given || !text.contains(char::is_alphabetic) {
         return Ok(());
     }
-    let mut rivals = readings(text, columns.wanted);
-    rivals.retain(|header| header.named == columns.header.named && header.places.len() > 1);
+    let rivals = columns.rival_headers(text);
     if rivals.iter().any(|header| columns.agrees_with(header)) {
         return Ok(());
     }
@@ -52,10 +51,7 @@ fn gives_a_column_a_unit(text: &str, columns: &Columns, coordinates: &Coordinate
     let text = text.replace([',', ';', ':'], " ").replace(" is ", " ").replace('=', " = ");
     let phrases = spaced_headings(&text);
     let is_name = |word: &str| coordinates.iter().any(|one| one.name == word);
-    let gives_unit = |phrase: &str, column: usize| match heading(
-        phrase.trim_end_matches('.'),
-        &coordinates[column],
-    ) {
+    let gives_unit = |phrase: &str, column: usize| match heading(phrase, &coordinates[column]) {
         Some(Stated::Unit(unit)) => unit != columns.usual_unit,
         Some(Stated::Unknown(rest)) => {
             let symbol = rest.trim_matches(['/', '[', ']', '(', ')']);
@@ -67,6 +63,7 @@ fn gives_a_column_a_unit(text: &str, columns: &Columns, coordinates: &Coordinate
     phrases.iter().enumerate().any(|(at, phrase)| {
         let is_equation = phrases.get(at + 1).is_some_and(|next| next == "=");
         let is_open = |column: usize| columns.header.units[column].is_none();
+        let phrase = phrase.trim_end_matches('.');
         !is_equation && (0..2).any(|column| is_open(column) && gives_unit(phrase, column))
     })
 }

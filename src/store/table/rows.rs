@@ -4,7 +4,7 @@ use super::account::Lines;
 use super::cells::{is_blank, is_gap, is_rule, split_comment};
 use super::columns::{Columns, Source, declared_separator, numbers};
 use super::ecsv;
-use super::header::{Wanted, readings, split_lead};
+use super::header::{Wanted, split_lead};
 use super::marks::Marks;
 use super::number::{Number, parse};
 use super::records::{Record, Records};
@@ -128,11 +128,8 @@ impl Reader {
             _ => format!("by the header on line {}", columns.line),
         };
         let (plural, meanings) = (if *count == 1 { "" } else { "s" }, meanings.join("; "));
-        format!(
-            "read {count} row{plural} on {}, {origin}: {meanings}; skipped {}",
-            span.describe(),
-            skipped.describe()
-        )
+        let (span, skipped) = (span.describe(), skipped.describe());
+        format!("read {count} row{plural} on {span}, {origin}: {meanings}; skipped {skipped}")
     }
 
     /// A line above the header or, with none, above the first row.
@@ -188,18 +185,9 @@ impl Reader {
         let row = row.and_then(|cells| Ok((numbers(&cells, columns)?, cells)));
         let (numbers, cells) = match row {
             Ok(row) => row,
-            Err(cause) => {
-                // Tables that were joined repeat their header.
-                let mut again = readings(content, columns.wanted);
-                again.retain(|header| {
-                    header.named == columns.header.named && header.places.len() > 1
-                });
-                return if again.is_empty() {
-                    Err(cause)
-                } else {
-                    check_remark(content, columns).map(|()| None)
-                };
-            }
+            Err(cause) if columns.rival_headers(content).is_empty() => return Err(cause),
+            // Tables that were joined repeat their header.
+            Err(_) => return check_remark(content, columns).map(|()| None),
         };
         for (number, cell) in numbers.iter().zip(columns.pick(&cells)) {
             if let Some(mark) = number.mark {

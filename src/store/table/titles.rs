@@ -1,11 +1,12 @@
 //! Whether a line that would be skipped could be a row, or a header that was not understood.
 
 use super::cells::{SEPARATORS, filled, is_gap, split};
-use super::columns::{Columns, Source};
+use super::columns::{Columns, Source, numbers};
 use super::header::{Header, has_title_word, spaced_headings};
 use super::number::{is_like_number, is_number};
 use super::verdict::Verdict;
 use crate::error::shown;
+use crate::solution::Coordinates;
 
 /// The starts of words that people name coordinates by.
 pub(super) const COORDINATE_WORDS: [&str; 12] = [
@@ -40,7 +41,7 @@ pub(super) fn check_title(text: &str, columns: &Columns) -> Verdict<()> {
         let cells = columns.cells(text).ok().filter(|_| columns.source != Source::Header);
         let cells =
             cells.filter(|cells| !columns.pick(cells).iter().any(|cell| cell.contains(is_gap)));
-        let flaw = cells.and_then(|cells| super::columns::numbers(&cells, columns).err());
+        let flaw = cells.and_then(|cells| numbers(&cells, columns).err());
         let flaw = flaw.unwrap_or_else(|| format!("\"{}\" could be a row", shown(text.trim())));
         return Err(format!("{flaw}; put # before a line that is no row"));
     }
@@ -118,7 +119,6 @@ fn has_names(text: &str, columns: &Columns) -> bool {
     splits(text, columns).iter().any(|(separator, cells)| {
         let is_lowercase = |word: &str| word.chars().all(char::is_lowercase);
         let is_sentence = cells[0].starts_with(char::is_uppercase) && is_lowercase(&cells[1]);
-
         let is_title = is_sentence
             || cells
                 .iter()
@@ -145,14 +145,11 @@ pub(super) fn has_symbols(text: &str, columns: &Columns) -> bool {
         let is_name = |cell: &String| cell.starts_with(char::is_alphabetic) && !cell.contains(' ');
         let is_short = |cell: &String| *separator != ' ' || cell.chars().count() <= 3;
         let is_phrase = (cells[0] == "a" && cells[1].len() > 3) || is_number(&cells[1]);
-        !text.contains('=')
-            && !is_phrase
-            && (cells.iter().any(is_symbol)
-                || columns
-                    .wanted
-                    .coordinates()
-                    .is_some_and(|all| all.iter().all(|one| has_initial(one.name)))
-                || cells.iter().all(|cell| is_name(cell) && is_short(cell)))
+        let has_initials = |all: &Coordinates| all.iter().all(|one| has_initial(one.name));
+        let are_symbols = cells.iter().any(is_symbol)
+            || columns.wanted.coordinates().is_some_and(has_initials)
+            || cells.iter().all(|cell| is_name(cell) && is_short(cell));
+        are_symbols && !is_phrase && !text.contains('=')
     })
 }
 

@@ -15,19 +15,15 @@ impl Columns {
                 "expected a header of the {count} columns of this ECSV table, with names {names}"
             ));
         }
-        for (column, &place) in
-            self.header.places.iter().enumerate().filter(|(_, place)| !declared[**place].is_empty())
-        {
+        let places = self.header.places.iter().enumerate();
+        for (column, &place) in places.filter(|(_, place)| !declared[**place].is_empty()) {
             let (name, text) = (shown(&self.header.names[place]), &declared[place]);
+            let refuse =
+                |why| Err(format!("the unit of {name} is \"{}\", which {why}", shown(text)));
             let own = self.wanted.coordinates().map(|_| &mut self.header.units[column]);
-            let (Some(own), Some(unit)) = (own, unit(text)) else {
-                return Err(format!("the unit of {name} is \"{}\", which is unknown", shown(text)));
-            };
+            let (Some(own), Some(unit)) = (own, unit(text)) else { return refuse("is unknown") };
             if own.replace(unit).is_some_and(|own| own != unit) {
-                return Err(format!(
-                    "the unit of {name} is \"{}\", which goes against its name",
-                    shown(text)
-                ));
+                return refuse("goes against its name");
             }
         }
         Ok(())
