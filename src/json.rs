@@ -123,7 +123,7 @@ impl<'de, V: Visitor<'de>> Visitor<'de> for Strict<V> {
         self.0.visit_map(Strict(entries))
     }
 
-    // serde's defaults lead the narrower types to these.
+    // serde's default methods pass the narrower types, such as i8 and f32, on to these.
     forward_values! {
         visit_none() visit_unit() visit_bool(value: bool) visit_f64(value: f64)
         visit_i64(value: i64) visit_i128(value: i128) visit_u64(value: u64) visit_u128(value: u128)

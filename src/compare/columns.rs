@@ -16,7 +16,7 @@ const OWN_NAMES: [&str; 10] = [
     "axis_length",
 ];
 
-/// What a cell is of its quantity.
+/// How a column expresses its quantity.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Form {
     /// The program's own name, in the units that the caller has chosen.

@@ -1,13 +1,13 @@
-//! Somebody's table of quantities, held against the solutions.
+//! Compares another code's table of quantities with the solutions.
 
 mod columns;
 mod fit;
-mod judge;
 mod report;
-mod stretch;
+mod segment;
 mod table;
+mod verdict;
 
-pub(crate) use judge::judge;
 pub use report::{Compared, ComparedCell, ComparedRow};
-pub use stretch::RowFamily;
-pub(crate) use table::Table;
+pub use segment::RowFamily;
+pub(crate) use table::InputTable as Table;
+pub(crate) use verdict::compare_table as judge;

@@ -5,12 +5,12 @@ use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
 use super::columns::Column;
-use super::stretch::{RowFamily, Stretch};
-use super::table::{Cell, Table, exponential};
+use super::segment::{RowFamily, Segment};
+use super::table::{Cell, InputTable, exponential};
 use crate::accuracy::Estimate;
 use crate::run::Krylov;
 
-/// A value is shown with no less error than this share of what the sharpest cell allows.
+/// The error shown for a value is at least this share of the smallest error that a cell allows.
 const LEAST_SHARE: f64 = 1e-3;
 
 /// One cell, against the nearest solution.
@@ -67,20 +67,21 @@ pub struct Compared {
     pub krylov: Krylov,
 }
 
-/// A row against the solution at a `place`. For a suspect, `spans` are all that the other cells allow.
+/// Reports a row against the solution at a `place`. If a `suspect` cell was left out, `spans` are
+/// the intervals in which the other cells pass.
 pub(super) fn finding(
-    table: &Table,
+    table: &InputTable,
     (row, suspect): (usize, Option<usize>),
-    (stretch, place): (&Stretch, &Mp),
-    spans: Vec<(&Stretch, [Mp; 2])>,
+    (segment, place): (&Segment, &Mp),
+    spans: Vec<(&Segment, [Mp; 2])>,
 ) -> ComparedRow {
     let row = &table.rows[row];
     let estimate = |[value, error]: [Mp; 2]| Estimate::new(&value, &error);
-    let sharpest = |cell: &Cell| cell.least_margin() * cell.fineness;
+    let sharpest = |cell: &Cell| cell.least_margin() * cell.last_digit;
     let least_error = LEAST_SHARE * row.cells.iter().map(sharpest).fold(1.0, f64::min);
     let at = |quantity: &str| {
-        let curve = &stretch.course(quantity)?.curve;
-        Some((curve.at(place)[0].clone(), curve.error(place).max(least_error)))
+        let interpolant = &segment.curve(quantity)?.interpolant;
+        Some((interpolant.at(place)[0].clone(), interpolant.error(place).max(least_error)))
             .filter(|(_, error)| *error < 1.0)
     };
     let cell = |(index, (column, cell)): (usize, (&Column, &Cell))| {
@@ -88,33 +89,36 @@ pub(super) fn finding(
         let (logarithm, mut error) = at(quantity).unwrap_or((cell.centre.clone(), f64::INFINITY));
         let digits = cell.digits(&table.value(index, &logarithm, error));
         if suspect == Some(index) {
-            let distance = |(stretch, end): (&Stretch, &Mp)| {
-                let curve = &stretch.course(quantity)?.curve;
-                Some((curve.at(end)[0].clone() - &logarithm).to_f64().abs() + curve.error(end))
+            let distance = |(segment, end): (&Segment, &Mp)| {
+                let interpolant = &segment.curve(quantity)?.interpolant;
+                Some(
+                    (interpolant.at(end)[0].clone() - &logarithm).to_f64().abs()
+                        + interpolant.error(end),
+                )
             };
             let ends =
-                spans.iter().flat_map(|(stretch, ends)| ends.iter().map(|end| (*stretch, end)));
+                spans.iter().flat_map(|(segment, ends)| ends.iter().map(|end| (*segment, end)));
             error = ends.filter_map(distance).fold(error, f64::max);
         }
         let gap = (logarithm.clone() - &cell.centre).to_f64();
-        let misfit = gap.abs() / cell.reach[usize::from(gap > 0.0)];
+        let misfit = gap.abs() / cell.margins[usize::from(gap > 0.0)];
         let truth = estimate(table.value(index, &logarithm, error));
         ComparedCell { written: cell.written.value.to_string(), truth, digits, misfit }
     };
-    let quantities = stretch.courses.iter().filter_map(|course| {
-        let (logarithm, error) = at(course.quantity)?;
-        let is_exact =
-            course.curve.largest_error() == 0.0 && logarithm == Mp::int(logarithm.context(), 0);
+    let quantities = segment.curves.iter().filter_map(|curve| {
+        let (logarithm, error) = at(curve.quantity)?;
+        let is_exact = curve.interpolant.largest_error() == 0.0
+            && logarithm == Mp::int(logarithm.context(), 0);
         let value = match is_exact {
-            true => Estimate::exact((course.quantity != "lambda").into()),
-            false => estimate(exponential(course.quantity, &logarithm, error)),
+            true => Estimate::exact((curve.quantity != "lambda").into()),
+            false => estimate(exponential(curve.quantity, &logarithm, error)),
         };
-        Some((course.quantity, value))
+        Some((curve.quantity, value))
     });
     ComparedRow {
         line: row.line,
         passed: false,
-        family: stretch.family,
+        family: segment.family,
         quantities: quantities.collect(),
         cells: table.columns.iter().zip(&row.cells).enumerate().map(cell).collect(),
         suspect,
@@ -125,7 +129,7 @@ pub(super) fn finding(
 
 impl Compared {
     /// From the findings of each row: first that of all its cells, and then those without one.
-    pub(super) fn new(table: &Table, findings: Vec<Vec<ComparedRow>>, krylov: Krylov) -> Self {
+    pub(super) fn new(table: &InputTable, findings: Vec<Vec<ComparedRow>>, krylov: Krylov) -> Self {
         let verdict = |mut all: Vec<ComparedRow>| {
             let passing: Vec<usize> = (1..all.len()).filter(|&index| all[index].passed).collect();
             let mut suspects: Vec<usize> =

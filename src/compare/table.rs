@@ -14,13 +14,13 @@ use crate::store::{Number, QuantityTable};
 
 const MOST_ROWS: usize = 10_000;
 const MOST_DIGITS: u32 = 40;
-/// It holds those digits twice over, and stays off the heap.
+/// The working precision: more than twice `MOST_DIGITS`, and few enough bits to stay off the heap.
 pub(super) const BITS: u32 = 384;
-/// A cell that is exact is held to this share of the narrowest relative range of the others.
+/// An exact cell, such as 1/3, is allowed the smallest relative error in its row, divided by this.
 const EXACT_SHARE: u32 = 1000;
 /// The memory of a cell, with all that is found for it.
 const CELL_BYTES: u64 = 3000;
-/// The logarithm of a value that no solution comes near.
+/// Stands for the logarithm of a cell that allows no positive value. No solution comes near it.
 const LN_NOTHING: f64 = -2000.0;
 
 fn wide(value: &Rational) -> Mp {
@@ -45,11 +45,12 @@ pub(super) fn exponential(quantity: &str, logarithm: &Mp, error: f64) -> [Mp; 2]
 
 pub(super) struct Cell {
     pub written: Number,
-    /// The logarithm of its quantity, and the distances from there to the least and the greatest that it allows.
+    /// The logarithm of its quantity.
     pub centre: Mp,
-    pub reach: [f64; 2],
-    /// A unit of its last digit, over what it may be off by.
-    pub fineness: f64,
+    /// How far below and above `centre` the true logarithm may lie.
+    pub margins: [f64; 2],
+    /// A unit of its last digit, divided by its allowed error, and at most 1.
+    pub last_digit: f64,
 }
 
 pub(super) struct Row {
@@ -57,7 +58,7 @@ pub(super) struct Row {
     pub cells: Vec<Cell>,
 }
 
-pub(crate) struct Table {
+pub(crate) struct InputTable {
     pub(super) dim: u32,
     pub(super) columns: Vec<Column>,
     /// The headings that are not understood.
@@ -67,7 +68,7 @@ pub(crate) struct Table {
     pub(super) rows: Vec<Row>,
 }
 
-impl Table {
+impl InputTable {
     /// `required` digits replace each cell's own error.
     pub fn read(
         source: &mut dyn Read,
@@ -169,19 +170,19 @@ impl Table {
                 ends.reverse();
             }
             let unit = unit(&written);
-            let fineness = if unit > 0 { (unit / tolerance).to_f64().min(1.0) } else { 1.0 };
-            let (centre, reach) = match ends {
+            let last_digit = if unit > 0 { (unit / tolerance).to_f64().min(1.0) } else { 1.0 };
+            let (centre, margins) = match ends {
                 [low, Some(centre), high] => {
-                    let reach = [low, high]
+                    let margins = [low, high]
                         .map(|end| end.map_or(f64::INFINITY, |end| (end - &centre).to_f64().abs()));
-                    (centre, reach)
+                    (centre, margins)
                 }
-                // It is no positive number, but allows some.
+                // The value has no logarithm, but one end of its range has.
                 [None, None, Some(high)] => (high.add_int(-1), [f64::INFINITY, 1.0]),
                 [Some(low), None, None] => (low.add_int(1), [1.0, f64::INFINITY]),
                 _ => (Mp::from_real(Bits::new(BITS), &LN_NOTHING), [1.0; 2]),
             };
-            Cell { written, centre, reach, fineness }
+            Cell { written, centre, margins, last_digit }
         };
         Ok(tolerances.into_iter().enumerate().map(cell).collect())
     }
@@ -208,10 +209,10 @@ impl Table {
 impl Cell {
     /// The narrower of its two margins.
     pub fn least_margin(&self) -> f64 {
-        self.reach[0].min(self.reach[1])
+        self.margins[0].min(self.margins[1])
     }
 
-    /// The leading digits in which it is within one unit of the `truth`, of those that it has.
+    /// How many of its written digits agree with the `truth`, to within one unit.
     pub fn digits(&self, [truth, error]: &[Mp; 2]) -> u32 {
         let value = wide(&self.written.value.to_rational());
         let lead = |value: &Mp| (value.log10_abs() + 1e-12).floor();
@@ -219,10 +220,10 @@ impl Cell {
             self.written.last_place.map_or(lead(&value) + 1.0 - f64::from(MOST_DIGITS), f64::from);
         // A zero has its digits from the units on.
         let first = if lead(&value).is_finite() { lead(&value) } else { last.max(0.0) };
-        let doubtful = ((value - truth).abs() + error)
+        let first_wrong = ((value - truth).abs() + error)
             .log10_abs()
             .ceil()
             .max(last.max(first + 1.0 - f64::from(MOST_DIGITS)));
-        (first + 1.0 - doubtful) as u32
+        (first + 1.0 - first_wrong) as u32
     }
 }

@@ -68,7 +68,8 @@ pub(super) struct Destination {
 impl Destination {
     pub fn of(path: &Path) -> io::Result<Self> {
         let mut path = path.to_owned();
-        // One link at a time, since the last may dangle, and any may be a descriptor.
+        // Links are followed one at a time: the last may lead to no file yet, and any may lead to
+        // an open stream such as /dev/stdout.
         for _ in 0..=MOST_LINKS {
             let text = path.to_string_lossy();
             let name = path.file_name().filter(|_| !text.ends_with('/') && !text.ends_with("/."));
@@ -90,7 +91,8 @@ impl Destination {
         Err(io::Error::other("its symbolic links form a loop"))
     }
 
-    /// An empty file beside the destination. It is private until it takes an old file's mode.
+    /// An empty temporary file beside the destination. If it is to replace a file, only its owner
+    /// can read it until it is given that file's mode.
     pub fn partial_file(&self) -> io::Result<NamedTempFile> {
         partial_file_in(&self.folder, if self.old.is_some() { 0o600 } else { 0o666 })
     }
@@ -111,7 +113,8 @@ fn require_replaceable(file: &Path, old: &Metadata) -> io::Result<()> {
     if !old.is_file() {
         return Err(not_regular());
     }
-    // The system would let root through, and a rename asks only the folder.
+    // The mode is checked here, since root may open any file, and a rename needs only the
+    // permission of the folder.
     if old.mode() & OWNER_MAY_WRITE == 0 {
         return Err(io::Error::new(ErrorKind::PermissionDenied, "it is write-protected"));
     }

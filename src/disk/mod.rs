@@ -1,4 +1,5 @@
-//! Writing files so that nothing that was there is harmed, and refusing early where that cannot be.
+//! Writes files without ever damaging an old one, and checks before long work that it will be able
+//! to.
 
 mod destination;
 mod replace;

@@ -59,7 +59,8 @@ fn take_owner_and_mode(file: &File, old: &Metadata) -> io::Result<()> {
     file.set_permissions(old.permissions())
 }
 
-/// The part past the old end goes first, so that a full disk strikes before an old byte is lost.
+/// Overwrites the file in place. The bytes past its old end are written first, so that a full disk
+/// fails the copy before any old byte is lost.
 fn copy_into(path: &Path, mut source: &File) -> io::Result<()> {
     let mut target = File::options().write(true).open(path)?;
     let (old_length, length) = (target.seek(SeekFrom::End(0))?, source.metadata()?.len());

@@ -8,13 +8,13 @@ pub(super) fn superscript(integer: &str) -> String {
     integer.chars().map(|digit| raised(digit).unwrap_or('⁻')).collect()
 }
 
-pub(super) struct Axis {
+pub(super) struct AxisRange {
     /// In units of 10^`power`.
     pub range: Range<f64>,
     power: i32,
 }
 
-impl Axis {
+impl AxisRange {
     /// Holds all `values`, and a `margin`, as a share of their spread, at either end.
     pub fn around(values: impl Iterator<Item = f64>, margin: f64) -> Self {
         let ends = values
@@ -64,7 +64,7 @@ mod tests {
 
     #[test]
     fn a_tiny_range_moves_its_power_of_ten_into_the_label() {
-        let axis = Axis::around([-2e-17, 6e-17].into_iter(), 0.0);
+        let axis = AxisRange::around([-2e-17, 6e-17].into_iter(), 0.0);
         assert_eq!(
             (axis.label("M"), axis.tick(-2.0), axis.tick(-1e-16)),
             ("M   [10⁻¹⁷]".into(), "−2".into(), "0".into())
@@ -74,7 +74,7 @@ mod tests {
 
     #[test]
     fn a_single_value_or_none_still_has_a_range() {
-        assert_eq!(Axis::around([1.0].into_iter(), 0.1).range, 0.5..1.5);
-        assert_eq!(Axis::around([].into_iter(), 0.0).range, 0.0..1.0);
+        assert_eq!(AxisRange::around([1.0].into_iter(), 0.1).range, 0.5..1.5);
+        assert_eq!(AxisRange::around([].into_iter(), 0.0).range, 0.0..1.0);
     }
 }

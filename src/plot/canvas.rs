@@ -1,4 +1,4 @@
-//! A page that takes each stroke twice: as SVG, and as pixels.
+//! A backend for plotters that draws everything twice: as SVG, and as pixels for the PNG.
 
 use std::io;
 
@@ -18,7 +18,7 @@ const TEXT_SIZE: f32 = 1.24;
 const DROP_FROM_TOP: f32 = 0.76;
 const DROP_FROM_MIDDLE: f32 = 0.27;
 
-type Drawn = Result<(), DrawingErrorKind<io::Error>>;
+type BackendResult = Result<(), DrawingErrorKind<io::Error>>;
 
 pub(super) struct Canvas<'a> {
     svg: SVGBackend<'a>,
@@ -84,15 +84,15 @@ impl DrawingBackend for Canvas<'_> {
         self.svg.get_size()
     }
 
-    fn ensure_prepared(&mut self) -> Drawn {
+    fn ensure_prepared(&mut self) -> BackendResult {
         self.svg.ensure_prepared()
     }
 
-    fn present(&mut self) -> Drawn {
+    fn present(&mut self) -> BackendResult {
         self.svg.present()
     }
 
-    fn draw_pixel(&mut self, (x, y): BackendCoord, colour: BackendColor) -> Drawn {
+    fn draw_pixel(&mut self, (x, y): BackendCoord, colour: BackendColor) -> BackendResult {
         self.draw_rect((x, y), (x + 1, y + 1), &colour, true)
     }
 
@@ -101,7 +101,7 @@ impl DrawingBackend for Canvas<'_> {
         from: BackendCoord,
         to: BackendCoord,
         style: &S,
-    ) -> Drawn {
+    ) -> BackendResult {
         self.paint(polyline(&[from, to]), style.color(), Some(style.stroke_width()));
         self.svg.draw_line(from, to, style)
     }
@@ -112,7 +112,7 @@ impl DrawingBackend for Canvas<'_> {
         to: BackendCoord,
         style: &S,
         fill: bool,
-    ) -> Drawn {
+    ) -> BackendResult {
         let rect = Rect::from_ltrb(from.0 as f32, from.1 as f32, to.0 as f32, to.1 as f32);
         self.paint(rect.map(PathBuilder::from_rect), style.color(), (!fill).then_some(1));
         self.svg.draw_rect(from, to, style, fill)
@@ -122,7 +122,7 @@ impl DrawingBackend for Canvas<'_> {
         &mut self,
         path: I,
         style: &S,
-    ) -> Drawn {
+    ) -> BackendResult {
         let points: Vec<_> = path.into_iter().collect();
         self.paint(polyline(&points), style.color(), Some(style.stroke_width()));
         self.svg.draw_path(points, style)
@@ -134,13 +134,18 @@ impl DrawingBackend for Canvas<'_> {
         radius: u32,
         style: &S,
         fill: bool,
-    ) -> Drawn {
+    ) -> BackendResult {
         let circle = PathBuilder::from_circle(centre.0 as f32, centre.1 as f32, radius as f32);
         self.paint(circle, style.color(), (!fill).then(|| style.stroke_width()));
         self.svg.draw_circle(centre, radius, style, fill)
     }
 
-    fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, at: BackendCoord) -> Drawn {
+    fn draw_text<S: BackendTextStyle>(
+        &mut self,
+        text: &str,
+        style: &S,
+        at: BackendCoord,
+    ) -> BackendResult {
         let ((outline, width), size) = (self.outline(text), style.size() as f32 / TEXT_SIZE);
         let left = match style.anchor().h_pos {
             HPos::Left => 0.0,

@@ -8,9 +8,9 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::axis::Axis;
+use super::axis::AxisRange;
 use super::canvas::{self, Canvas};
-use super::figure::{CELLS, Figure, Ink, Mark, Panel, Trace};
+use super::figure::{CELLS, Colour, Dataset, Figure, Panel, Style};
 
 const PANEL: [u32; 2] = [1200, 900];
 const LONE_PANEL: [u32; 2] = [2000, 1400];
@@ -29,7 +29,7 @@ const PALETTE: [RGBColor; 6] = [
 ];
 
 type Area<'a> = DrawingArea<Canvas<'a>, Shift>;
-type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<io::Error>>;
+type DrawResult<T = ()> = Result<T, DrawingAreaErrorKind<io::Error>>;
 
 pub(super) fn svg_and_png(figure: &Figure) -> io::Result<[Vec<u8>; 2]> {
     let (columns, rows) = (figure.columns, figure.panels.len().div_ceil(figure.columns));
@@ -51,35 +51,35 @@ pub(super) fn svg_and_png(figure: &Figure) -> io::Result<[Vec<u8>; 2]> {
     Ok([text.into_bytes(), picture.encode_png().map_err(io::Error::other)?])
 }
 
-fn shade(scale: &Axis, value: f64) -> RGBColor {
+fn shade(scale: &AxisRange, value: f64) -> RGBColor {
     ViridisRGB::get_color(scale.share(value).clamp(0.0, 1.0) as f32)
 }
 
-fn colour(ink: Ink, scale: &Axis) -> RGBColor {
-    match ink {
-        Ink::Black => BLACK,
-        Ink::Palette(index) => PALETTE[index % PALETTE.len()],
-        Ink::Scale(value) => shade(scale, value),
+fn rgb(colour: Colour, scale: &AxisRange) -> RGBColor {
+    match colour {
+        Colour::Black => BLACK,
+        Colour::Palette(index) => PALETTE[index % PALETTE.len()],
+        Colour::Scale(value) => shade(scale, value),
     }
 }
 
-fn draw_panel(area: &Area<'_>, panel: &Panel) -> Drawn {
+fn draw_panel(area: &Area<'_>, panel: &Panel) -> DrawResult {
     // The centres of the outer cells are half a cell from the edge.
     let margin = if panel.cells.is_empty() { 0.04 } else { 0.5 / (CELLS - 1) as f64 };
-    let points = || panel.traces.iter().flat_map(|trace| &trace.points);
+    let points = || panel.datasets.iter().flat_map(|dataset| &dataset.points);
     let [x, y] = [0, 1].map(|axis| {
         let of_cells = panel.cells.iter().map(|cell| cell[axis].number);
-        Axis::around(points().map(|point| point[axis].number).chain(of_cells), margin)
+        AxisRange::around(points().map(|point| point[axis].number).chain(of_cells), margin)
     });
-    let of_traces = panel
-        .traces
-        .iter()
-        .filter_map(|trace| if let Ink::Scale(value) = trace.ink { Some(value) } else { None });
-    let scale = Axis::around(panel.cells.iter().map(|cell| cell[2].number).chain(of_traces), 0.0);
+    let of_datasets = panel.datasets.iter().filter_map(|dataset| {
+        if let Colour::Scale(value) = dataset.colour { Some(value) } else { None }
+    });
+    let scale =
+        AxisRange::around(panel.cells.iter().map(|cell| cell[2].number).chain(of_datasets), 0.0);
 
     let mut area = area.margin(TEXT / 2, TEXT / 4, TEXT / 4, TEXT);
     if panel.has_legend {
-        area = draw_legend(&area, &panel.traces, &scale)?;
+        area = draw_legend(&area, &panel.datasets, &scale)?;
     }
     if let Some(label) = &panel.scale {
         let bar;
@@ -116,12 +116,12 @@ fn draw_panel(area: &Area<'_>, panel: &Panel) -> Drawn {
         Rectangle::new(corners, shade(&scale, value.number).filled())
     }))?;
     let (origin_x, origin_y) = area.get_base_pixel();
-    for trace in &panel.traces {
-        let units = trace.points.iter().map(|[at_x, at_y]| {
+    for dataset in &panel.datasets {
+        let units = dataset.points.iter().map(|[at_x, at_y]| {
             let (right, down) = chart.backend_coord(&(x.place(at_x.number), y.place(at_y.number)));
             (right - origin_x, down - origin_y)
         });
-        draw_marks(&area, units.collect(), trace.mark, colour(trace.ink, &scale))?;
+        draw_marks(&area, units.collect(), dataset.style, rgb(dataset.colour, &scale))?;
     }
 
     let frame = chart.plotting_area().strip_coord_spec();
@@ -155,51 +155,58 @@ fn free_corners(curve: &[[f64; 2]]) -> impl Iterator<Item = [f64; 2]> {
     })
 }
 
-fn draw_marks(area: &Area<'_>, mut units: Vec<(i32, i32)>, mark: Mark, colour: RGBColor) -> Drawn {
+fn draw_marks(
+    area: &Area<'_>,
+    mut units: Vec<(i32, i32)>,
+    style: Style,
+    rgb: RGBColor,
+) -> DrawResult {
     units.dedup();
-    let radius = match mark {
-        Mark::Line => return area.draw(&PathElement::new(units, colour.stroke_width(4))),
-        Mark::Dashes => {
-            return area.draw(&DashedPathElement::new(units, 18, 12, colour.stroke_width(4)));
+    let radius = match style {
+        Style::Line => return area.draw(&PathElement::new(units, rgb.stroke_width(4))),
+        Style::Dashes => {
+            return area.draw(&DashedPathElement::new(units, 18, 12, rgb.stroke_width(4)));
         }
-        Mark::Beads => {
-            area.draw(&PathElement::new(units.clone(), colour.stroke_width(4)))?;
+        Style::LineAndDots => {
+            area.draw(&PathElement::new(units.clone(), rgb.stroke_width(4)))?;
             9
         }
-        Mark::Dots => 9,
-        Mark::Specks => 3,
+        Style::Dots => 9,
+        Style::SmallDots => 3,
     };
     // A dot that would hide behind another only makes the file larger.
     let mut taken = HashSet::new();
     units.retain(|(right, down)| taken.insert((right / 3, down / 3)));
-    units
-        .into_iter()
-        .try_for_each(|centre| area.draw(&Circle::new(centre, radius, colour.filled())))
+    units.into_iter().try_for_each(|centre| area.draw(&Circle::new(centre, radius, rgb.filled())))
 }
 
 /// Draws it above the axes, where it hides nothing, and returns the room that is left.
-fn draw_legend<'a>(area: &Area<'a>, traces: &[Trace], scale: &Axis) -> Drawn<Area<'a>> {
+fn draw_legend<'a>(
+    area: &Area<'a>,
+    datasets: &[Dataset],
+    scale: &AxisRange,
+) -> DrawResult<Area<'a>> {
     let style = TextStyle::from((FONT, TEXT * 9 / 10)).pos(Pos::new(HPos::Left, VPos::Center));
     let (start, mut named) = (TEXT * 7 / 2, HashSet::new());
     let (mut right, mut down) = (start, TEXT / 2);
-    for trace in traces.iter().filter(|trace| named.insert(&trace.name)) {
-        let width = TEXT * 2 + TEXT * trace.name.chars().count() as i32 * 45 / 100;
+    for dataset in datasets.iter().filter(|dataset| named.insert(&dataset.name)) {
+        let width = TEXT * 2 + TEXT * dataset.name.chars().count() as i32 * 45 / 100;
         if right > start && right + width > area.dim_in_pixel().0 as i32 {
             (right, down) = (start, down + TEXT);
         }
-        let sample = if trace.mark == Mark::Dots {
+        let sample = if dataset.style == Style::Dots {
             vec![(right + TEXT / 2, down)]
         } else {
             vec![(right, down), (right + TEXT * 6 / 5, down)]
         };
-        draw_marks(area, sample, trace.mark, colour(trace.ink, scale))?;
-        area.draw_text(&trace.name, &style, (right + TEXT * 3 / 2, down))?;
+        draw_marks(area, sample, dataset.style, rgb(dataset.colour, scale))?;
+        area.draw_text(&dataset.name, &style, (right + TEXT * 3 / 2, down))?;
         right += width;
     }
     Ok(area.margin(down + TEXT * 3 / 4, 0, 0, 0))
 }
 
-fn draw_scale(area: &Area<'_>, label: &str, scale: &Axis) -> Drawn {
+fn draw_scale(area: &Area<'_>, label: &str, scale: &AxisRange) -> DrawResult {
     let mut bar = ChartBuilder::on(area)
         .margin_left(TEXT / 2)
         .margin_bottom(TEXT * 5 / 2)

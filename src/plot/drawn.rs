@@ -17,9 +17,10 @@ pub(super) trait Drawn: Solvable {
     /// The label of [`Drawn::across`].
     const ACROSS: &'static str;
 
-    /// It falls from 1 to 0 along the branch.
+    /// The horizontal coordinate of the figures. It falls from 1 to 0 along the branch.
     fn across(point: &Estimates<Self>) -> Value;
-    /// It rises along the branch, at last like one over the length that pinches off.
+    /// How far along the branch a point is. Near the merger it grows like one over the length that
+    /// pinches off.
     fn depth(point: &Estimates<Self>) -> f64;
 }
 

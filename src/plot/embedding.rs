@@ -3,7 +3,7 @@
 use blackstring_precision::{Mp, Real};
 
 use super::figure::{Figure, Panel, Value};
-use super::horizon::{self, Point, Profile, mirrored, widened};
+use super::horizon::{self, HorizonProfile, ProfilePoint, mirrored, widened};
 use crate::continuation::{Family, Record};
 use crate::error::Result;
 use crate::family::hole::Holes;
@@ -27,7 +27,7 @@ pub(super) fn chosen(points: &[Record<Holes>]) -> Vec<usize> {
 }
 
 /// The proper distance from the pole and the areal radius, out to the equator.
-pub(super) fn profile(hole: &Finished<Holes>) -> Profile {
+pub(super) fn profile(hole: &Finished<Holes>) -> HorizonProfile {
     let mut places = Vec::new();
     let (summary, mut profile) = (&hole.summary, vec![[Value::place(0.0); 2]]);
     let (error, length) =
@@ -37,7 +37,7 @@ pub(super) fn profile(hole: &Finished<Holes>) -> Profile {
             let places = widened(places.iter().map(|&y| [0.0, y]));
             sample(&places).iter().map(|all| all.each_ref().map(Mp::to_f64)).collect()
         };
-        // A vanishes on the horizon, and C on the axis.
+        // The pole is found by bisection: A vanishes on the horizon, and C on the axis.
         let halve = |[low, high]: [f64; 2], _| {
             let middle = (low * high).sqrt();
             let is_on_axis = matches!(at(&[middle])[..], [[a, _, c]] if a > c);
@@ -45,12 +45,12 @@ pub(super) fn profile(hole: &Finished<Holes>) -> Profile {
         };
         let [_, pole] = (0..64).fold([Holes::ln_smallest(summary).exp() / 100.0, 0.5], halve);
         places.push(pole);
-        // With y = pole · cosh u, the root in 1/√B is gone.
+        // The substitution y = pole · cosh u removes the square-root singularity of 1/√B.
         let end = (0.5 / pole).acosh();
         let pieces = (LEAST_PIECES + PIECES_PER_E_FOLD * end) as u32 / 2 * 2;
         let width = end / f64::from(pieces);
         let rules = [7, 4].map(|points| Bases::<f64>::new(()).get(Axis::gauss(points)));
-        // An error in the place of the pole counts for more beside it.
+        // The error in the position of the pole matters most close to the pole.
         let relative = |u: f64| error * (1.0 + (end.min(1.0) / u).powi(2));
         let mut distance = Value::place(0.0);
         for from in (0..pieces).map(|piece| f64::from(piece) * width) {
@@ -75,22 +75,23 @@ pub(super) fn profile(hole: &Finished<Holes>) -> Profile {
     let axis = summary.quantities.axis_length.to_f64();
     let name =
         if axis > 0.05 { format!("ℓ/L ≈ {axis:.2}") } else { format!("ℓ/L ≈ {axis:.0e}") };
-    Profile { name, points: profile, places }
+    HorizonProfile { name, points: profile, places }
 }
 
 /// The surface of revolution in flat space that has a `profile`, centred on its widest circle: its
 /// upper and its lower outline.
-fn embedded(profile: &[Point]) -> Vec<Vec<Point>> {
-    let chord = |[from, to]: [&Point; 2]| {
+fn embedded(profile: &[ProfilePoint]) -> Vec<Vec<ProfilePoint>> {
+    let chord = |[from, to]: [&ProfilePoint; 2]| {
         let [along, out] = [0, 1].map(|part| (to[part].number - from[part].number).abs());
-        let doubt = (to[0].error - from[0].error).abs() + from[1].error + to[1].error;
+        let error = (to[0].error - from[0].error).abs() + from[1].error + to[1].error;
         let square = (along * along - out * out).max(0.0);
-        [square.sqrt(), (square + 2.0 * (along + out + doubt) * doubt).sqrt() - square.sqrt()]
+        [square.sqrt(), (square + 2.0 * (along + out + error) * error).sqrt() - square.sqrt()]
     };
-    let inwards: Vec<&Point> = profile.iter().rev().collect();
+    let inwards: Vec<&ProfilePoint> = profile.iter().rev().collect();
     let (mut height, mut half) = (Value::place(0.0), vec![[Value::place(0.0), inwards[0][1]]]);
     for at in 1..inwards.len() {
-        // Two chords against one show the error of taking chords.
+        // Comparing two short chords with one long one estimates the error of replacing arcs by
+        // chords.
         let three = &inwards[(at - 1).min(inwards.len() - 3)..];
         let [first, second, both] =
             [[0, 1], [1, 2], [0, 2]].map(|ends| chord(ends.map(|end| three[end]))[0]);
@@ -101,16 +102,16 @@ fn embedded(profile: &[Point]) -> Vec<Vec<Point>> {
         };
         half.push([height, inwards[at][1]]);
     }
-    let upper: Vec<Point> =
+    let upper: Vec<ProfilePoint> =
         half.iter().rev().map(|&point| mirrored(point, 0)).chain(half.iter().copied()).collect();
     vec![upper.iter().map(|&point| mirrored(point, 1)).collect(), upper]
 }
 
-fn embedding(all: &[Profile]) -> Panel {
-    Panel::new("X / r₀", "± R / r₀", horizon::traces(all, embedded)).with_legend()
+fn embedding(all: &[HorizonProfile]) -> Panel {
+    Panel::new("X / r₀", "± R / r₀", horizon::datasets(all, embedded)).with_legend()
 }
 
-pub(super) fn of_strings(strings: &[Profile]) -> Figure {
+pub(super) fn of_strings(strings: &[HorizonProfile]) -> Figure {
     Figure {
         name: "embedding",
         caption: "One period of the horizon, from waist to waist, as a surface of revolution about the X axis of flat space. It has the horizon's own distances.".into(),
@@ -119,7 +120,7 @@ pub(super) fn of_strings(strings: &[Profile]) -> Figure {
     }
 }
 
-pub(super) fn of_holes(dim: u32, holes: &[Profile], control: &Control) -> Result<Figure> {
+pub(super) fn of_holes(dim: u32, holes: &[HorizonProfile], control: &Control) -> Result<Figure> {
     let options = Options { control: control.quiet(), ..Options::default().digits(STRING_DIGITS) };
     let string = |lambda: &&str| {
         let target = Target::lambda(lambda)?;

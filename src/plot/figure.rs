@@ -14,7 +14,7 @@ pub(super) struct Value {
 }
 
 impl Value {
-    /// A place or a count, which only the picture rounds.
+    /// A coordinate or a count, whose only error is the rounding of the picture.
     pub fn place(number: f64) -> Self {
         Self { number, error: 1e-7 * number.abs() }
     }
@@ -47,7 +47,8 @@ impl From<&Estimate> for Value {
     }
 }
 
-/// Computed in full precision, and only then rounded.
+/// A function of some estimates, with its error. It is computed in full precision, and then
+/// rounded.
 pub(super) fn derived<const N: usize>(
     inputs: [&Estimate; N],
     function: impl Fn([Dual<Mp, N>; N]) -> Dual<Mp, N>,
@@ -55,45 +56,45 @@ pub(super) fn derived<const N: usize>(
     (&Estimate::propagated(inputs, function)).into()
 }
 
+/// How the points of a dataset are drawn.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Mark {
+pub(super) enum Style {
     Line,
     Dashes,
-    /// A line with a dot at each point.
-    Beads,
+    LineAndDots,
     Dots,
-    /// Dots small enough for a grid.
-    Specks,
+    SmallDots,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Ink {
+pub(super) enum Colour {
     Black,
-    /// One of the colours that tell traces apart.
+    /// One of the colours that tell datasets apart.
     Palette(usize),
     /// The colour that this value has on the panel's scale.
     Scale(f64),
 }
 
-pub(super) struct Trace {
+/// One curve, or one set of dots.
+pub(super) struct Dataset {
     pub name: String,
-    pub mark: Mark,
-    pub ink: Ink,
+    pub style: Style,
+    pub colour: Colour,
     pub points: Vec<[Value; 2]>,
 }
 
-impl Trace {
+impl Dataset {
     /// Leaves out what cannot be drawn, such as the logarithm of zero.
     pub fn new(
         name: impl Into<String>,
-        mark: Mark,
-        ink: Ink,
+        style: Style,
+        colour: Colour,
         points: impl IntoIterator<Item = [Value; 2]>,
     ) -> Self {
         let is_finite =
             |point: &[Value; 2]| point.iter().all(|value| (value.number + value.error).is_finite());
         let points = points.into_iter().filter(is_finite).collect();
-        Self { name: name.into(), mark, ink, points }
+        Self { name: name.into(), style, colour, points }
     }
 }
 
@@ -101,9 +102,9 @@ impl Trace {
 pub(super) struct Panel {
     /// Of the x and the y axis.
     pub labels: [String; 2],
-    pub traces: Vec<Trace>,
+    pub datasets: Vec<Dataset>,
     pub has_legend: bool,
-    /// What the colours of the cells, or of [`Ink::Scale`], stand for.
+    /// What the colours of the cells, or of [`Colour::Scale`], stand for.
     pub scale: Option<String>,
     /// The centre and the value of each cell of an even grid, row by row.
     pub cells: Vec<[Value; 3]>,
@@ -123,8 +124,8 @@ pub(super) fn cell_centres(ranges: [[f64; 2]; 2]) -> Vec<[f64; 2]> {
 }
 
 impl Panel {
-    pub fn new(x: impl Into<String>, y: impl Into<String>, traces: Vec<Trace>) -> Self {
-        Self { labels: [x.into(), y.into()], traces, ..Self::default() }
+    pub fn new(x: impl Into<String>, y: impl Into<String>, datasets: Vec<Dataset>) -> Self {
+        Self { labels: [x.into(), y.into()], datasets, ..Self::default() }
     }
 
     pub fn with_legend(self) -> Self {
@@ -138,9 +139,15 @@ impl Panel {
 
     fn write_rows(&self, name: &str, out: &mut dyn Write) -> io::Result<()> {
         let [x, y] = &self.labels;
-        for trace in &self.traces {
-            for [at, value] in &trace.points {
-                writeln!(out, "{name},{x},{y},{},{},{},,", trace.name, at.cells(), value.cells())?;
+        for dataset in &self.datasets {
+            for [at, value] in &dataset.points {
+                writeln!(
+                    out,
+                    "{name},{x},{y},{},{},{},,",
+                    dataset.name,
+                    at.cells(),
+                    value.cells()
+                )?;
             }
         }
         for cell in &self.cells {

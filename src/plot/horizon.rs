@@ -2,7 +2,7 @@
 
 use blackstring_precision::{Bits, Mp, Real};
 
-use super::figure::{Figure, Ink, Mark, Panel, Trace, Value};
+use super::figure::{Colour, Dataset, Figure, Panel, Style, Value};
 use crate::continuation::Record;
 use crate::family::string::Strings;
 use crate::numerics::spectral::{Axis, Bases};
@@ -10,27 +10,31 @@ use crate::physics::double_cone::horizon_slope;
 use crate::solution::{Finished, Solvable, fields_at, metric_error};
 
 /// The proper distance from the waist, and the areal radius.
-pub(super) type Point = [Value; 2];
+pub(super) type ProfilePoint = [Value; 2];
 
 /// The horizon of one solution, from its waist or its pole out to its widest circle.
-pub(super) struct Profile {
+pub(super) struct HorizonProfile {
     pub name: String,
-    pub points: Vec<Point>,
+    pub points: Vec<ProfilePoint>,
     /// The y/L of each point, from the waist or from the middle of the axis.
     pub places: Vec<f64>,
 }
 
-/// One trace for each of the `lines` of each profile.
-pub(super) fn traces(all: &[Profile], lines: fn(&[Point]) -> Vec<Vec<Point>>) -> Vec<Trace> {
-    let of_profile = |(index, Profile { name, points, .. }): (usize, &Profile)| -> Vec<Trace> {
-        let trace = |line| Trace::new(name, Mark::Line, Ink::Palette(index), line);
-        lines(points).into_iter().map(trace).collect()
-    };
+/// The datasets of all profiles. `lines` turns the points of one profile into the lines to draw.
+pub(super) fn datasets(
+    all: &[HorizonProfile],
+    lines: fn(&[ProfilePoint]) -> Vec<Vec<ProfilePoint>>,
+) -> Vec<Dataset> {
+    let of_profile =
+        |(index, HorizonProfile { name, points, .. }): (usize, &HorizonProfile)| -> Vec<Dataset> {
+            let dataset = |line| Dataset::new(name, Style::Line, Colour::Palette(index), line);
+            lines(points).into_iter().map(dataset).collect()
+        };
     all.iter().enumerate().flat_map(of_profile).collect()
 }
 
 /// The least distance past the waist or the pole that the profiles show, and at most 0.1.
-pub(super) fn least_distance(all: &[Profile]) -> f64 {
+pub(super) fn least_distance(all: &[HorizonProfile]) -> f64 {
     all.iter().map(|profile| profile.points[1][0].number).fold(0.1, f64::min)
 }
 
@@ -39,19 +43,19 @@ pub(super) fn widened(places: impl IntoIterator<Item = [f64; 2]>) -> Vec<[Mp; 2]
     places.into_iter().map(|place| place.map(|part| Mp::from_real(Bits::new(53), &part))).collect()
 }
 
-/// The same with the double cone, out to the distance `end`.
+/// The [`datasets`], and the double cone out to the distance `end`.
 pub(super) fn with_cone(
     dim: u32,
-    all: &[Profile],
+    all: &[HorizonProfile],
     end: f64,
-    lines: fn(&[Point]) -> Vec<Vec<Point>>,
-) -> Vec<Trace> {
+    lines: fn(&[ProfilePoint]) -> Vec<Vec<ProfilePoint>>,
+) -> Vec<Dataset> {
     let cone = [least_distance(all), end]
         .map(|distance| [distance, horizon_slope(dim) * distance].map(Value::place));
     let cone = lines(&cone)
         .into_iter()
-        .map(|line| Trace::new("double cone", Mark::Dashes, Ink::Black, line));
-    traces(all, lines).into_iter().chain(cone).collect()
+        .map(|line| Dataset::new("double cone", Style::Dashes, Colour::Black, line));
+    datasets(all, lines).into_iter().chain(cone).collect()
 }
 
 /// The indices of up to six points: three before the waist gets thin, and three evenly in ln λ.
@@ -79,8 +83,9 @@ pub(super) fn nearest(
     indices
 }
 
-/// Distances y/L from the waist, from inside it to the bulge, at every scale between.
-pub(super) fn stations(solution: &Finished<Strings>) -> Vec<f64> {
+/// Where the horizon is sampled, as y/L: in geometric steps near the waist, and then evenly up to
+/// 1/2.
+pub(super) fn sample_places(solution: &Finished<Strings>) -> Vec<f64> {
     let first = Strings::ln_smallest(&solution.summary).floor().exp() / 2.0;
     let inner = std::iter::successors(Some(first), |y| Some(1.4 * y));
     inner.take_while(|&y| y < 0.03).chain((3..=40).map(|step| f64::from(step) / 80.0)).collect()
@@ -98,11 +103,11 @@ pub(super) fn fields<F: Solvable>(
     fields_at(solution, &widened(places)).iter().map(rounded).collect()
 }
 
-/// The proper distance ∫ eᴮ dy from the waist and the areal radius e^C, at each station.
-pub(super) fn profile(solution: &Finished<Strings>) -> Profile {
+/// The proper distance ∫ eᴮ dy from the waist and the areal radius e^C, at each sample place.
+pub(super) fn profile(solution: &Finished<Strings>) -> HorizonProfile {
     // Every other node of the finer rule is one of the coarser, whose change bounds the error.
     let [fine, coarse] = [9, 5].map(|points| Bases::<f64>::new(()).get(Axis::lobatto(points)));
-    let edges: Vec<f64> = [0.0].into_iter().chain(stations(solution)).collect();
+    let edges: Vec<f64> = [0.0].into_iter().chain(sample_places(solution)).collect();
     let places = edges.windows(2).flat_map(|ends| {
         fine.nodes.iter().map(|xi| [0.0, ends[0] + (ends[1] - ends[0]) * (xi + 1.0) / 2.0])
     });
@@ -129,23 +134,23 @@ pub(super) fn profile(solution: &Finished<Strings>) -> Profile {
         true => format!("λ ≈ {lambda:.1}"),
         false => format!("λ ≈ {lambda:.0e}"),
     };
-    Profile { name, points: profile, places: edges }
+    HorizonProfile { name, points: profile, places: edges }
 }
 
 /// The point with the sign of one coordinate changed.
-pub(super) fn mirrored(mut point: Point, axis: usize) -> Point {
+pub(super) fn mirrored(mut point: ProfilePoint, axis: usize) -> ProfilePoint {
     point[axis].number *= -1.0;
     point
 }
 
-pub(super) fn logarithmic(profile: &[Point]) -> Vec<Vec<Point>> {
+pub(super) fn logarithmic(profile: &[ProfilePoint]) -> Vec<Vec<ProfilePoint>> {
     vec![profile.iter().map(|point| point.map(Value::log10)).collect()]
 }
 
-pub(super) fn figure(first: &Finished<Strings>, profiles: &[Profile]) -> Figure {
+pub(super) fn figure(first: &Finished<Strings>, profiles: &[HorizonProfile]) -> Figure {
     let end = first.fields.length().to_f64() / 4.0;
-    let traces = |lines| with_cone(first.summary.dim, profiles, end, lines);
-    let both_sides = |half: &[Point]| {
+    let datasets = |lines| with_cone(first.summary.dim, profiles, end, lines);
+    let both_sides = |half: &[ProfilePoint]| {
         let left = half.iter().rev().map(|&point| mirrored(point, 0));
         vec![left.chain(half.iter().copied()).collect()]
     };
@@ -154,8 +159,8 @@ pub(super) fn figure(first: &Finished<Strings>, profiles: &[Profile]) -> Figure 
         caption: "The areal radius R of the horizon against the proper distance ℓ from the waist. As λ grows, it follows the double cone over ever more scales.".into(),
         columns: 2,
         panels: vec![
-            Panel::new("ℓ / r₀", "R / r₀", traces(both_sides)).with_legend(),
-            Panel::new("log₁₀(ℓ / r₀)", "log₁₀(R / r₀)", traces(logarithmic)).with_legend(),
+            Panel::new("ℓ / r₀", "R / r₀", datasets(both_sides)).with_legend(),
+            Panel::new("log₁₀(ℓ / r₀)", "log₁₀(R / r₀)", datasets(logarithmic)).with_legend(),
         ],
     }
 }

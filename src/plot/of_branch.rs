@@ -3,7 +3,7 @@
 use blackstring_precision::Scalar;
 
 use super::drawn::{Drawn, symbols};
-use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, derived};
+use super::figure::{Colour, Dataset, Figure, Panel, Style, Value, derived};
 use crate::accuracy::Estimate;
 use crate::analysis::{Merger, SpiralOf, TurningPointOf, smoothed, spiral};
 use crate::continuation::{Estimates, Name, Record};
@@ -17,10 +17,10 @@ pub(super) const NAMES: [&str; 5] =
 /// A branch that ends before this depth is drawn by its departures from its first point, which
 /// would otherwise be lost in the picture's rounding.
 const SHORT: f64 = 0.01;
-/// The turning points that a magnification starts from. Each shows the next one too.
+/// The indices of the turning points at which the magnified panels start.
 const MAGNIFIED: [usize; 2] = [1, 3];
 /// The largest error that a point may have, as a share of the feature that it belongs to.
-const MOST_BLUR: f64 = 0.02;
+const MOST_ERROR: f64 = 0.02;
 
 fn label(quantity: impl Name) -> String {
     symbols(quantity).join(" / ")
@@ -68,7 +68,8 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
         self.curve.last().is_some_and(is_short::<F>)
     }
 
-    /// A quantity as the whole curve shows it. A departure that its bound hides is drawn as none.
+    /// The value to draw: the quantity or, on a short branch, its change from the first point. A
+    /// change that is smaller than its error is drawn as zero.
     fn shown(&self, quantity: F::Quantity, point: &Estimates<F>) -> Value {
         if !self.is_short() {
             return (&point[quantity]).into();
@@ -107,10 +108,11 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
         place: &dyn Fn(&Estimates<F>) -> Option<[Value; 2]>,
     ) -> Panel {
         let shown = |point: &Estimates<F>| place(point).filter(|_| F::depth(point) >= start);
-        let mark = if self.is_short() { Mark::Beads } else { Mark::Line };
-        let line = Trace::new("branch", mark, Ink::Palette(0), self.curve.iter().filter_map(shown));
+        let style = if self.is_short() { Style::LineAndDots } else { Style::Line };
+        let line =
+            Dataset::new("branch", style, Colour::Palette(0), self.curve.iter().filter_map(shown));
         let turns = self.turns(quantity).filter_map(shown);
-        let turns = Trace::new("turning points", Mark::Dots, Ink::Palette(1), turns);
+        let turns = Dataset::new("turning points", Style::Dots, Colour::Palette(1), turns);
         Panel::new(x, y, vec![line, turns])
     }
 
@@ -201,7 +203,7 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
                 })
             });
             let radius = place[0].number.hypot(place[1].number);
-            place.iter().all(|value| value.error < MOST_BLUR * radius).then_some(place)
+            place.iter().all(|value| value.error < MOST_ERROR * radius).then_some(place)
         };
         let labels = ["(n − n*) ln δ / (n₀ δ)", "(M − M*) ln δ / (M₀ δ)"].map(String::from);
         Some(Figure {
@@ -221,7 +223,7 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
                 let undamped = derived(inputs, |[value, limit, pinch]| {
                     (value - limit) / (decay_exponent(&pinch, self.dim) * pinch.ln()).exp()
                 });
-                (undamped.error < MOST_BLUR)
+                (undamped.error < MOST_ERROR)
                     .then(|| [derived([&point[F::PINCH]], |[pinch]| pinch.ln()), undamped])
             };
             let labels =

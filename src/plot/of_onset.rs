@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use blackstring_precision::Decimal;
 
-use super::figure::{Figure, Ink, Mark, Panel, Trace, Value};
+use super::figure::{Colour, Dataset, Figure, Panel, Style, Value};
 use super::save::{COMPUTING, afford_drawing, require_room, save_all};
 use crate::accuracy::{Estimate, Goal};
 use crate::error::{Error, Result};
@@ -14,17 +14,17 @@ use crate::uniform::{
 };
 
 const NAMES: [&str; 2] = ["onset", "onset-orders"];
-/// More than a figure shows.
+/// The digits of the coefficients, which are more than a figure resolves.
 const DIGITS: u32 = 4;
-/// The first figure ends here, a little past both zeros.
+/// The last dimension of the first figure, a little past both critical dimensions.
 const NEAR: u32 = 16;
 
 /// The orders that a legend has room for.
 const MOST_IN_LEGEND: usize = 3;
 
-type Pick = fn(&OnsetTerm) -> &Estimate;
+type Getter = fn(&OnsetTerm) -> &Estimate;
 
-const QUANTITIES: [(&str, Pick); 4] = [
+const QUANTITIES: [(&str, Getter); 4] = [
     ("mass", |of| &of.mass),
     ("temperature", |of| &of.temperature),
     ("entropy", |of| &of.entropy),
@@ -61,7 +61,7 @@ fn draw_onset(order: u32, out: &Path, options: &Options) -> Result<Vec<PathBuf>>
     save_all(out, title, &figures, &options.control.part(COMPUTING, 1.0))
 }
 
-/// The onset in each of these hundredths of a dimension.
+/// The onset in each dimension D, given as 100 D.
 fn sweep(
     hundredths: impl Iterator<Item = u32>,
     order: u32,
@@ -93,18 +93,18 @@ fn zero<'a>(name: &str, zeros: &'a CriticalDimensions) -> Option<&'a Estimate> {
 }
 
 fn lowest_order(points: &[Onset], zeros: &CriticalDimensions) -> Figure {
-    let panel = |(name, pick): (&str, Pick)| {
-        let curve = points.iter().map(|of| [place(of), pick(&of.terms[0]).into()]);
+    let panel = |(name, get): (&str, Getter)| {
+        let curve = points.iter().map(|of| [place(of), get(&of.terms[0]).into()]);
         let axis = [5, NEAR].map(|dim| [Value::place(dim.into()), Value::place(0.0)]);
-        let mut traces = vec![
-            Trace::new("coefficient of ε²", Mark::Line, Ink::Palette(0), curve),
-            Trace::new("0", Mark::Dashes, Ink::Black, axis),
+        let mut datasets = vec![
+            Dataset::new("coefficient of ε²", Style::Line, Colour::Palette(0), curve),
+            Dataset::new("0", Style::Dashes, Colour::Black, axis),
         ];
-        traces.extend(zero(name, zeros).map(|at| {
+        datasets.extend(zero(name, zeros).map(|at| {
             let label = format!("D = {:.4}", at.to_f64());
-            Trace::new(label, Mark::Dots, Ink::Palette(1), [[at.into(), Value::place(0.0)]])
+            Dataset::new(label, Style::Dots, Colour::Palette(1), [[at.into(), Value::place(0.0)]])
         }));
-        Panel::new("D", format!("{name}_2"), traces).with_legend()
+        Panel::new("D", format!("{name}_2"), datasets).with_legend()
     };
     Figure {
         name: NAMES[0],
@@ -120,24 +120,26 @@ fn lowest_order(points: &[Onset], zeros: &CriticalDimensions) -> Figure {
 
 fn all_orders(points: &[Onset], zeros: &CriticalDimensions) -> Figure {
     let is_few = points[0].terms.len() <= MOST_IN_LEGEND;
-    let panel = |(name, pick): (&str, Pick)| {
+    let panel = |(name, get): (&str, Getter)| {
         let size = |of: &Onset, index: usize| {
-            let value = Value::from(pick(&of.terms[index]));
+            let value = Value::from(get(&of.terms[index]));
             [place(of), Value { number: value.number.abs(), ..value }.log10()]
         };
-        let trace = |(index, term): (usize, &OnsetTerm)| {
+        let dataset = |(index, term): (usize, &OnsetTerm)| {
             let curve = points.iter().map(|of| size(of, index));
-            let ink = if is_few { Ink::Palette(index) } else { Ink::Scale(term.order.into()) };
-            Trace::new(format!("order {}", term.order), Mark::Line, ink, curve)
+            let colour =
+                if is_few { Colour::Palette(index) } else { Colour::Scale(term.order.into()) };
+            Dataset::new(format!("order {}", term.order), Style::Line, colour, curve)
         };
-        let mut traces: Vec<Trace> = points[0].terms.iter().enumerate().map(trace).collect();
-        let sizes = || traces.iter().flat_map(|trace| &trace.points).map(|point| point[1].number);
+        let mut datasets: Vec<Dataset> = points[0].terms.iter().enumerate().map(dataset).collect();
+        let sizes =
+            || datasets.iter().flat_map(|dataset| &dataset.points).map(|point| point[1].number);
         let ends = [sizes().fold(f64::MAX, f64::min), sizes().fold(f64::MIN, f64::max)];
-        traces.extend(zero(name, zeros).map(|at| {
+        datasets.extend(zero(name, zeros).map(|at| {
             let line = ends.map(|end| [at.into(), Value::place(end)]);
-            Trace::new("critical D", Mark::Dashes, Ink::Black, line)
+            Dataset::new("critical D", Style::Dashes, Colour::Black, line)
         }));
-        let panel = Panel::new("D", format!("log₁₀ |coefficient of the {name}|"), traces);
+        let panel = Panel::new("D", format!("log₁₀ |coefficient of the {name}|"), datasets);
         if is_few { panel.with_legend() } else { panel.with_scale("order", Vec::new()) }
     };
     Figure {

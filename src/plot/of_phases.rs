@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use blackstring_precision::{Dual, Mp, Scalar};
 
 use super::axis::superscript;
-use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, derived};
+use super::figure::{Colour, Dataset, Figure, Panel, Style, Value, derived};
 use super::save::{COMPUTING, afford_drawing, require_room, save_all};
 use crate::accuracy::Estimate;
 use crate::analysis::{Phases, merger, phases, smoothed};
@@ -19,7 +19,7 @@ use crate::run::Options;
 use crate::solution::{Request, Solvable};
 
 const NAMES: [&str; 3] = ["tension", "microcanonical", "canonical"];
-/// Those of the branches: the last inset shows a difference of the order of 1e-5.
+/// The digits of the branches. The last inset shows a difference of the order of 1e-5.
 const DIGITS: u32 = 9;
 /// How far from the merger point each inset reaches, in mass and in tension.
 const INSETS: [f64; 2] = [0.1, 0.008];
@@ -28,8 +28,9 @@ const LEAST_MASS: f64 = 0.55;
 const UNIFORM_POINTS: u32 = 40;
 
 /// Mass, tension, temperature and entropy, over those of the uniform string at L = L_GL.
-type State = [Estimate; 4];
-/// A state, another to compare it with, and L.
+type PhasePoint = [Estimate; 4];
+/// A number with its derivatives in nine inputs: the four of a state, the four of the merger point,
+/// and L.
 type Variable = Dual<Mp, 9>;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -77,30 +78,32 @@ impl Diagram {
     }
 }
 
-struct Chart {
+/// What the three diagrams show.
+struct PhaseCurves {
     dim: u32,
     length: Estimate,
-    strings: Vec<State>,
-    holes: Vec<State>,
-    merger: State,
+    strings: Vec<PhasePoint>,
+    holes: Vec<PhasePoint>,
+    merger: PhasePoint,
 }
 
-fn state<F: Solvable>(of: &Estimates<F>) -> State {
+fn state<F: Solvable>(of: &Estimates<F>) -> PhasePoint {
     let [mass, tension, temperature, entropy, ..] = F::COMMON.all();
     [mass, tension, temperature, entropy].map(|quantity| of[quantity].clone())
 }
 
 /// A branch, until it is within about 1e-4 of the merger point.
-fn branch<F: Solvable>(dim: u32, options: &Options) -> Result<Vec<State>> {
+fn branch<F: Solvable>(dim: u32, options: &Options) -> Result<Vec<PhasePoint>> {
     let end = F::with_pinch(8_u32.div_ceil(dim - 2))?;
     let points = Solutions::new(Request::<F>::for_branch(dim, &end, options)?, &end, &[])?;
     let points = points.map(|point| Ok(point?.summary)).collect::<Result<Vec<_>>>()?;
     Ok(smoothed::<F>(&points, &options.control.cancel)?.iter().map(state::<F>).collect())
 }
 
-impl Chart {
-    /// With `is_offset`, from the merger point and from the tangent there.
-    fn place(&self, diagram: Diagram, state: &State, is_offset: bool) -> [Value; 2] {
+impl PhaseCurves {
+    /// The coordinates of a state in a diagram. With `is_offset`, x is measured from the merger
+    /// point, and y from the tangent there.
+    fn place(&self, diagram: Diagram, state: &PhasePoint, is_offset: bool) -> [Value; 2] {
         let inputs = std::array::from_fn(|i| {
             if i < 4 { &state[i] } else { self.merger.get(i - 4).unwrap_or(&self.length) }
         });
@@ -119,7 +122,7 @@ impl Chart {
     }
 
     /// Uniform strings, across the masses that the other phases span.
-    fn uniform(&self, least: f64) -> Vec<State> {
+    fn uniform(&self, least: f64) -> Vec<PhasePoint> {
         let most = 1.08 * self.holes.iter().map(|state| state[0].to_f64()).fold(1.0, f64::max);
         let at = |step: u32| {
             let mass = least + (most - least) * f64::from(step) / f64::from(UNIFORM_POINTS);
@@ -131,34 +134,39 @@ impl Chart {
     }
 
     fn inset(&self, diagram: Diagram, reach: f64) -> Panel {
-        let is_near = |state: &&State| {
+        let is_near = |state: &&PhasePoint| {
             (0..2).all(|i| (state[i].to_f64() - self.merger[i].to_f64()).abs() < reach)
         };
-        let trace = |name: &str, index: usize, states: &[State]| {
+        let dataset = |name: &str, index: usize, states: &[PhasePoint]| {
             let near = states.iter().rev().take_while(is_near);
             let points = near.map(|state| self.place(diagram, state, true));
-            Trace::new(name, Mark::Line, Ink::Palette(index), points)
+            Dataset::new(name, Style::Line, Colour::Palette(index), points)
         };
         let [x, y] = match diagram {
             Diagram::Tension => ["Δ mass", "Δ n"],
             Diagram::Microcanonical => ["Δ mass", "off the tangent"],
             Diagram::Canonical => ["Δ TL", "off the tangent"],
         };
-        let strings = trace("non-uniform strings", 0, &self.strings);
-        Panel::new(x, y, vec![strings, trace("localized holes", 1, &self.holes)])
+        let strings = dataset("non-uniform strings", 0, &self.strings);
+        Panel::new(x, y, vec![strings, dataset("localized holes", 1, &self.holes)])
     }
 
     fn figure(&self, diagram: Diagram, phases: &Phases) -> Figure {
         let least = if diagram == Diagram::Tension { 0.0 } else { LEAST_MASS };
-        let trace = |name: &str, mark, ink, states: &[State]| {
+        let dataset = |name: &str, style, colour, states: &[PhasePoint]| {
             let shown = states.iter().filter(|state| state[0].to_f64() >= least);
-            Trace::new(name, mark, ink, shown.map(|state| self.place(diagram, state, false)))
+            Dataset::new(name, style, colour, shown.map(|state| self.place(diagram, state, false)))
         };
-        let mut traces = vec![
-            trace("uniform strings", Mark::Line, Ink::Black, &self.uniform(least)),
-            trace("non-uniform strings", Mark::Line, Ink::Palette(0), &self.strings),
-            trace("localized holes", Mark::Line, Ink::Palette(1), &self.holes),
-            trace("merger point", Mark::Dots, Ink::Palette(2), std::slice::from_ref(&self.merger)),
+        let mut datasets = vec![
+            dataset("uniform strings", Style::Line, Colour::Black, &self.uniform(least)),
+            dataset("non-uniform strings", Style::Line, Colour::Palette(0), &self.strings),
+            dataset("localized holes", Style::Line, Colour::Palette(1), &self.holes),
+            dataset(
+                "merger point",
+                Style::Dots,
+                Colour::Palette(2),
+                std::slice::from_ref(&self.merger),
+            ),
         ];
         let (transition, caption) = match diagram {
             Diagram::Tension => (
@@ -175,10 +183,15 @@ impl Chart {
             ),
         };
         if let Some(hole) = transition {
-            traces.push(trace("transition", Mark::Dots, Ink::Palette(3), &[state::<Holes>(hole)]));
+            datasets.push(dataset(
+                "transition",
+                Style::Dots,
+                Colour::Palette(3),
+                &[state::<Holes>(hole)],
+            ));
         }
         let [x, y] = diagram.labels(self.dim);
-        let mut panel = Panel::new(x, y, traces).with_legend();
+        let mut panel = Panel::new(x, y, datasets).with_legend();
         panel.insets = INSETS.map(|reach| self.inset(diagram, reach)).into();
         let insets = match diagram {
             Diagram::Tension => {
@@ -221,9 +234,9 @@ fn draw_phases(dim: u32, out: &Path, options: &Options) -> Result<(Phases, Vec<P
     let request = Request::<Strings>::new(dim, &Target::lambda("1")?, &part(1.0, 1.0))?;
     let length = request.prepare()?.setting.length;
     let merger = [limit.mass, limit.tension, limit.temperature, limit.entropy];
-    let chart = Chart { dim, length, strings, holes, merger };
+    let curves = PhaseCurves { dim, length, strings, holes, merger };
     let figures = [Diagram::Tension, Diagram::Microcanonical, Diagram::Canonical]
-        .map(|diagram| chart.figure(diagram, &found));
+        .map(|diagram| curves.figure(diagram, &found));
     let title = format!("Black objects on a circle in D = {dim}");
     Ok((found, save_all(out, &title, &figures, &options.control.part(COMPUTING, 1.0))?))
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use blackstring_precision::Real;
 
-use super::figure::{Figure, Ink, Mark, Panel, Trace, Value, cell_centres};
-use super::horizon::{fields, stations};
+use super::figure::{Colour, Dataset, Figure, Panel, Style, Value, cell_centres};
+use super::horizon::{fields, sample_places};
 use crate::continuation::NodeValue;
 use crate::error::Result;
 use crate::family::hole::Holes;
@@ -19,27 +19,27 @@ pub(super) const NAMES: [&str; 5] =
 const FIELDS: [&str; 3] = ["A", "B", "C"];
 
 /// A part of the quarter plane, in the coordinates that suit it. It takes x/L and y/L.
-struct Chart {
+struct Region {
     labels: [&'static str; 2],
     place: fn([f64; 2]) -> Option<[f64; 2]>,
 }
 
-const CHARTS: [Chart; 3] = [
-    Chart {
+const REGIONS: [Region; 3] = [
+    Region {
         labels: ["log₁₀(w / L)", "angle from x = 0 (degrees)"],
         place: |[x, y]| {
             (x.hypot(y) < 0.2501).then(|| [x.hypot(y).log10(), x.atan2(y).to_degrees()])
         },
     },
-    Chart { labels: ["x / L", "y / L"], place: |[x, y]| (x < 0.7).then_some([x, y]) },
-    Chart {
+    Region { labels: ["x / L", "y / L"], place: |[x, y]| (x < 0.7).then_some([x, y]) },
+    Region {
         labels: ["log₁₀(x / L)", "y / L"],
         place: |[x, y]| (0.5..100.0).contains(&x).then(|| [x.log10(), y]),
     },
 ];
-const CHARTS_CAPTION: &str = "From left to right: about the origin, beside the wall x = 0, and far out. Here w² = x² + y², in the coordinates of the grid: for a string x = ∫dr/√f and y = L/2 − z.";
+const REGIONS_CAPTION: &str = "From left to right: about the origin, beside the wall x = 0, and far out. Here w² = x² + y², in the coordinates of the grid: for a string x = ∫dr/√f and y = L/2 − z.";
 
-impl Chart {
+impl Region {
     fn nodes<'a>(&self, of: &'a Diagnostics) -> Vec<([f64; 2], &'a NodeValue<f64>)> {
         let placed = |node: &'a NodeValue<f64>| Some(((self.place)(node.place)?, node));
         let nodes = of.nodes.iter().filter_map(placed);
@@ -47,7 +47,7 @@ impl Chart {
     }
 }
 
-/// Those of the grid, about the figure of the `metric`.
+/// The figures of the grid and its convergence, with that of the `metric` in second place.
 pub(super) fn all<F: Solvable>(
     solution: &Finished<F>,
     metric: Figure,
@@ -58,23 +58,23 @@ pub(super) fn all<F: Solvable>(
 }
 
 fn patches(found: &Diagnostics) -> Figure {
-    let panel = |chart: &Chart| {
+    let panel = |region: &Region| {
         let mut patches = BTreeMap::<usize, Vec<_>>::new();
-        for (place, node) in chart.nodes(found) {
+        for (place, node) in region.nodes(found) {
             patches.entry(node.patch).or_default().push(place.map(Value::place));
         }
-        let trace = |(patch, nodes)| {
-            Trace::new(format!("patch {patch}"), Mark::Specks, Ink::Palette(patch), nodes)
+        let dataset = |(patch, nodes)| {
+            Dataset::new(format!("patch {patch}"), Style::SmallDots, Colour::Palette(patch), nodes)
         };
-        Panel::new(chart.labels[0], chart.labels[1], patches.into_iter().map(trace).collect())
+        Panel::new(region.labels[0], region.labels[1], patches.into_iter().map(dataset).collect())
     };
     Figure {
         name: "patches",
         caption: format!(
-            "The nodes off the horizon; the colour changes from patch to patch. {CHARTS_CAPTION}"
+            "The nodes off the horizon; the colour changes from patch to patch. {REGIONS_CAPTION}"
         ),
-        columns: CHARTS.len(),
-        panels: CHARTS.iter().map(panel).collect(),
+        columns: REGIONS.len(),
+        panels: REGIONS.iter().map(panel).collect(),
     }
 }
 
@@ -105,17 +105,17 @@ pub(super) fn string_metric(solution: &Finished<Strings>) -> Figure {
     let centres = cell_centres([[0.0, 0.5], [0.0, 1.0]]);
     let values = fields(solution, centres.iter().map(|[z, inverse_r]| [-inverse_r.ln(), 0.5 - z]));
     let maps = field_maps(["z / L", "r₀ / r"], &centres, &values);
-    let stations = stations(solution);
-    let on_horizon = fields(solution, stations.iter().map(|&y| [0.0, y]));
-    let trace = |field: usize| {
+    let sample_places = sample_places(solution);
+    let on_horizon = fields(solution, sample_places.iter().map(|&y| [0.0, y]));
+    let dataset = |field: usize| {
         let point = |(y, values): (&f64, &[Value; 3])| [Value::place(y.log10()), values[field]];
-        let points = stations.iter().zip(&on_horizon).map(point);
+        let points = sample_places.iter().zip(&on_horizon).map(point);
         // B is dashed, since by the zeroth law it differs from A by a constant, which may be small.
-        let mark = if field == 1 { Mark::Dashes } else { Mark::Line };
-        Trace::new(FIELDS[field], mark, Ink::Palette(field), points)
+        let style = if field == 1 { Style::Dashes } else { Style::Line };
+        Dataset::new(FIELDS[field], style, Colour::Palette(field), points)
     };
     let horizon =
-        Panel::new("log₁₀(1/2 − z / L)", "field on the horizon", (0..3).map(trace).collect());
+        Panel::new("log₁₀(1/2 − z / L)", "field on the horizon", (0..3).map(dataset).collect());
     Figure {
         name: "fields",
         caption: "The metric functions A, B and C. The horizon is the upper edge of each map, and the waist its right end. The last panel follows the horizon into the waist.".into(),
@@ -126,14 +126,14 @@ pub(super) fn string_metric(solution: &Finished<Strings>) -> Figure {
 
 fn coefficients(found: &Diagnostics) -> Figure {
     let panel = |(axis, label): (usize, &str)| {
-        let trace = |(patch, decays): (usize, &[Decay; 2])| {
+        let dataset = |(patch, decays): (usize, &[Decay; 2])| {
             let points = (0..).zip(&decays[axis].digits).map(|(degree, digits)| {
                 [Value::place(f64::from(degree)), Value::logarithm(-digits)]
             });
-            Trace::new(format!("patch {patch}"), Mark::Line, Ink::Scale(patch as f64), points)
+            Dataset::new(format!("patch {patch}"), Style::Line, Colour::Scale(patch as f64), points)
         };
-        let traces = found.decays.iter().enumerate().map(trace).collect();
-        let panel = Panel::new(label, "log₁₀ |coefficient|", traces);
+        let datasets = found.decays.iter().enumerate().map(dataset).collect();
+        let panel = Panel::new(label, "log₁₀ |coefficient|", datasets);
         panel.with_scale("patch (0 is the innermost)", Vec::new())
     };
     Figure {
@@ -145,13 +145,13 @@ fn coefficients(found: &Diagnostics) -> Figure {
 }
 
 fn convergence(found: &Diagnostics) -> Figure {
-    let trace = |name: &str, ink: Ink, of: fn(&Coarser) -> f64| {
+    let dataset = |name: &str, colour: Colour, of: fn(&Coarser) -> f64| {
         let point = |stage: &Coarser| [Value::place(stage.points), Value::logarithm(of(stage))];
-        Trace::new(name, Mark::Beads, ink, found.stages.iter().map(point))
+        Dataset::new(name, Style::LineAndDots, colour, found.stages.iter().map(point))
     };
     let both = vec![
-        trace("residue", Ink::Palette(0), |stage| stage.log10_residue),
-        trace("Smarr's relation", Ink::Palette(1), |stage| stage.log10_smarr),
+        dataset("residue", Colour::Palette(0), |stage| stage.log10_residue),
+        dataset("Smarr's relation", Colour::Palette(1), |stage| stage.log10_smarr),
     ];
     Figure {
         name: "convergence",
@@ -162,8 +162,8 @@ fn convergence(found: &Diagnostics) -> Figure {
 }
 
 fn constraint(found: &Diagnostics) -> Figure {
-    let panel = |chart: &Chart| {
-        let mut nodes = chart.nodes(found);
+    let panel = |region: &Region| {
+        let mut nodes = region.nodes(found);
         nodes.retain(|(_, node)| node.value.is_finite());
         let ranges = [0, 1].map(|axis| {
             let all = || nodes.iter().map(|(place, _)| place[axis]);
@@ -179,15 +179,15 @@ fn constraint(found: &Diagnostics) -> Figure {
             Some([x, y, Value::logarithm(nearest.value)])
         };
         let cells = cell_centres(ranges).into_iter().spread(cell).flatten().collect();
-        Panel::new(chart.labels[0], chart.labels[1], Vec::new())
+        Panel::new(region.labels[0], region.labels[1], Vec::new())
             .with_scale("log₁₀ |constraint|", cells)
     };
     Figure {
         name: "constraint",
         caption: format!(
-            "The larger of the two constraints, at the node nearest to each cell. {CHARTS_CAPTION}"
+            "The larger of the two constraints, at the node nearest to each cell. {REGIONS_CAPTION}"
         ),
-        columns: CHARTS.len(),
-        panels: CHARTS.iter().map(panel).collect(),
+        columns: REGIONS.len(),
+        panels: REGIONS.iter().map(panel).collect(),
     }
 }

@@ -19,9 +19,9 @@ use crate::store::{Folder, Source, bytes_to_load, family_of, read_solution};
 
 const PAGE: &str = "index.html";
 const KINDS: [&str; 3] = ["svg", "png", "csv"];
-/// What drawing the largest figure takes.
+/// The memory that drawing the largest figure takes.
 const FIGURE_BYTES: u64 = 40 << 20;
-/// The share of the work that comes before the drawing.
+/// The share of the progress bar that comes before the drawing.
 pub(super) const COMPUTING: f64 = 0.7;
 
 /// Draws the figures of a branch's folder, or of a solution's file, into the folder `out`.
@@ -85,9 +85,9 @@ const OF_HOLES: Horizons<Holes> = Horizons {
 
 fn profiles<F: Family>(
     solutions: &[Finished<F>],
-    profile: fn(&Finished<F>) -> horizon::Profile,
+    profile: fn(&Finished<F>) -> horizon::HorizonProfile,
     control: &Control,
-) -> Result<Vec<horizon::Profile>> {
+) -> Result<Vec<horizon::HorizonProfile>> {
     solutions.iter().map(|solution| control.cancel.check().map(|()| profile(solution))).collect()
 }
 

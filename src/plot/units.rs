@@ -38,7 +38,7 @@ fn convert(panel: &mut Panel, circle: &Circle) {
     for side in 0..2 {
         let Some((label, factor, shift)) = axis(&panel.labels[side], circle) else { continue };
         panel.labels[side] = label;
-        let points = panel.traces.iter_mut().flat_map(|trace| &mut trace.points);
+        let points = panel.datasets.iter_mut().flat_map(|dataset| &mut dataset.points);
         let cells = panel.cells.iter_mut().map(|cell| &mut cell[side]);
         for value in points.map(|point| &mut point[side]).chain(cells) {
             let rounding = 4.0 * f64::EPSILON * ((factor * value.number).abs() + shift.abs());

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::branch_table::{self, CIRCLE_TABLE, TABLE};
 use super::folder::{Entry, Folder, Listing, point_name, point_number, point_numbers, resolved};
-use super::run::{RUN, Run};
+use super::run::{RUN, RunSettings};
 use super::solution::write_solution;
 use super::source::Source;
 use crate::branch::{Solutions, has_reached};
@@ -25,31 +25,31 @@ pub(crate) fn extend_folder<F: Solvable>(
     options: &Options,
 ) -> Result<Folder<F>> {
     let (request, run) =
-        (Request::<F>::for_branch(dim, end, options)?, Run::new::<F>(dim, options));
+        (Request::<F>::for_branch(dim, end, options)?, RunSettings::new::<F>(dim, options));
     require_own(path, &run)?;
     // A listener, or another thread, may change the working directory.
     let path = &resolved(path)?;
-    // Points are only ever added, so their protection does not matter.
+    // Only the tables are overwritten, so the point files may be write-protected.
     require_writable_folder(path, |name| [TABLE, CIRCLE_TABLE].contains(&name))?;
     let _lock = lock(path)?;
-    // Another run may have come and gone since the first look.
+    // Check again: another run may have written here before the lock was taken.
     require_own(path, &run)?;
     if !path.join(RUN).exists() {
         run.write(path)?;
     }
     let Listing { entries, copies, missing } =
         Listing::<F>::new(path, &run, &options.control.cancel)?;
-    // Once it is there, the second table is kept up with the first.
+    // If the table in units of the circle exists, it is kept up to date even when not asked for.
     let has_circle = options.units == Units::Circle || path.join(CIRCLE_TABLE).exists();
     let circle = has_circle.then(|| Circle::new(dim, request.goal.digits + 8)).transpose()?;
-    let mut work = Work { path, entries, circle };
-    work.clear_away(&copies, &options.control)?;
+    let mut folder = LockedFolder { path, entries, circle };
+    folder.clear_away(&copies, &options.control)?;
     if let Some(number) = missing {
         let note = "is missing; it is computed again, unless it was only the end of an earlier run";
         options.control.note(&format!("{} {note}", path.join(point_name(number)).display()));
     }
 
-    let known: Vec<_> = work.entries.iter().map(|entry| entry.point.clone()).collect();
+    let known: Vec<_> = folder.entries.iter().map(|entry| entry.point.clone()).collect();
     let is_past = |last: &&_| has_reached::<F>(last, end);
     let last = known.last().filter(is_past).map(|last| &last.target);
     if let Some(last) = last.filter(|last| *last != end && !F::is_exact(last)) {
@@ -59,17 +59,17 @@ pub(crate) fn extend_folder<F: Solvable>(
     }
     if last.is_none() || missing.is_some() || !copies.is_empty() {
         for solution in Solutions::new(request, last.unwrap_or(end), &known)? {
-            work.add(&solution?, end)?;
+            folder.add(&solution?, end)?;
         }
     }
-    work.close_gaps()?;
-    Folder::new(path, run, work.entries)
+    folder.close_gaps()?;
+    Folder::new(path, run, folder.entries)
 }
 
 /// Fails if the folder holds another problem, or results that no run of this program owns.
-fn require_own(path: &Path, run: &Run) -> Result<()> {
+fn require_own(path: &Path, run: &RunSettings) -> Result<()> {
     let cause = if path.join(RUN).exists() {
-        let found = Run::parse(path)?;
+        let found = RunSettings::parse(path)?;
         let (theirs, ours) = (found.describe(), run.describe());
         (found != *run)
             .then(|| format!("it holds another problem ({theirs}), not this one ({ours})"))
@@ -99,13 +99,13 @@ fn lock(path: &Path) -> Result<File> {
 }
 
 /// A locked folder. The numbers of its files always rise along the branch, but may have gaps.
-struct Work<'a, F: Solvable> {
+struct LockedFolder<'a, F: Solvable> {
     path: &'a Path,
     entries: Vec<Entry<F>>,
     circle: Option<Circle>,
 }
 
-impl<F: Solvable> Work<'_, F> {
+impl<F: Solvable> LockedFolder<'_, F> {
     fn failed(&self, source: io::Error) -> Error {
         Error::Write { path: self.path.to_owned(), source }
     }
@@ -130,7 +130,7 @@ impl<F: Solvable> Work<'_, F> {
         remove().map_err(|cause| self.failed(cause))
     }
 
-    /// Gives an entry a number that is free.
+    /// Renames the file of an entry to a `number` that no other file has.
     fn renumber(&mut self, index: usize, number: usize) -> Result<()> {
         let [from, to] =
             [self.entries[index].number, number].map(|number| self.path.join(point_name(number)));

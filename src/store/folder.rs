@@ -1,6 +1,6 @@
 //! The folder of a branch: run.json, one file a point, and branch.csv.
 //!
-//! The point files are the record. The table is made from them, so a run can stop anywhere.
+//! Only the point files hold results. The table is made from them, so a run can stop anywhere.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -9,7 +9,7 @@ use blackstring_precision::Bits;
 use serde_json::{Value, json};
 
 use super::branch_table::{self, TABLE};
-use super::run::Run;
+use super::run::RunSettings;
 use super::solution::{read_head, read_solution};
 use super::source::Source;
 use crate::accuracy::PROPAGATION_BITS;
@@ -39,7 +39,7 @@ pub(super) fn point_numbers(folder: &Path) -> Result<Vec<usize>> {
     Ok(numbers)
 }
 
-/// The same place, whatever the working directory becomes.
+/// The absolute path, which stays valid if the working directory changes.
 pub(super) fn resolved(folder: &Path) -> Result<PathBuf> {
     std::path::absolute(folder).map_err(|cause| Source::File(folder).fault(cause))
 }
@@ -51,19 +51,20 @@ pub(super) struct Entry<F: Family> {
     pub point: Record<F>,
 }
 
-/// What is in a folder, whole or not.
+/// The point files of a folder, which may have gaps and duplicates.
 #[derive(Clone, Debug)]
 pub(super) struct Listing<F: Family> {
     pub entries: Vec<Entry<F>>,
-    /// The files that are copies of earlier ones, each with the number of that.
+    /// For each duplicate, its number and that of the earlier file which it copies.
     pub copies: Vec<[usize; 2]>,
     /// The first file that the numbers or the table call for, and that is not there.
     pub missing: Option<usize>,
 }
 
 impl<F: Solvable> Listing<F> {
-    /// Fails for a point that is damaged, foreign, out of order, or doubled with other numbers.
-    pub fn new(folder: &Path, run: &Run, cancel: &CancelToken) -> Result<Self> {
+    /// Fails if a point is damaged, belongs to another run, is out of order, or has the target of
+    /// another point but different values.
+    pub fn new(folder: &Path, run: &RunSettings, cancel: &CancelToken) -> Result<Self> {
         let path = |number: usize| folder.join(point_name(number));
         let read = |&number: &usize| {
             cancel.check()?;
@@ -114,18 +115,18 @@ fn lies_before<F: Family>(one: &Record<F>, other: &Record<F>) -> bool {
 #[derive(Clone, Debug)]
 pub(crate) struct Folder<F: Family> {
     path: PathBuf,
-    run: Run,
+    run: RunSettings,
     pub points: Vec<Record<F>>,
 }
 
 impl<F: Solvable> Folder<F> {
-    pub(super) fn new(path: &Path, run: Run, entries: Vec<Entry<F>>) -> Result<Self> {
+    pub(super) fn new(path: &Path, run: RunSettings, entries: Vec<Entry<F>>) -> Result<Self> {
         let points = entries.into_iter().map(|entry| entry.point).collect();
         Ok(Self { path: resolved(path)?, run, points })
     }
 
     pub fn open(path: &Path, cancel: &CancelToken) -> Result<Self> {
-        let run = Run::read::<F>(path)?;
+        let run = RunSettings::read::<F>(path)?;
         let Listing { entries, copies, missing } = Listing::<F>::new(path, &run, cancel)?;
         let refuse = |number, cause: &str| {
             let advice = "running the branch again mends that";

@@ -1,4 +1,5 @@
-//! run.json: all that the points of a folder depend on. How far a run goes is no part of it.
+//! run.json: the settings that the points of a folder depend on. The end of the branch is not among
+//! them, so that a later run can go further.
 
 use std::path::Path;
 
@@ -19,7 +20,7 @@ pub(super) const RUN: &str = "run.json";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Run {
+pub(crate) struct RunSettings {
     format: String,
     version: u64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -36,13 +37,13 @@ pub(crate) struct Run {
 /// The family that a folder names, or the last word of a file's format.
 pub(crate) fn family_of(path: &Path) -> Result<String> {
     if path.is_dir() {
-        return Ok(Run::parse(path)?.family().to_owned());
+        return Ok(RunSettings::parse(path)?.family().to_owned());
     }
     let format = Source::File(path).read::<Label>()?.format;
     Ok(format.strip_prefix("blackstring-").unwrap_or(DEFAULT_FAMILY).to_owned())
 }
 
-impl Run {
+impl RunSettings {
     pub fn new<F: Family>(dim: u32, options: &Options) -> Self {
         let family = (F::NAME != DEFAULT_FAMILY).then(|| F::NAME.to_owned());
         Self {
@@ -61,7 +62,7 @@ impl Run {
         self.family.as_deref().unwrap_or(DEFAULT_FAMILY)
     }
 
-    /// Checks the form alone.
+    /// Reads run.json, and checks its format but not its values.
     pub(super) fn parse(folder: &Path) -> Result<Self> {
         let path = folder.join(RUN);
         Source::File(&path).require_format(FORMAT, VERSION)?;

@@ -23,7 +23,8 @@ const MOST_COEFFICIENTS: usize = 4_000_000;
 /// No coefficient comes near 10 to this power; arithmetic on far larger ones could take hours.
 const LARGEST_POWER: f64 = 30.0;
 
-/// A coefficient of 20 characters becomes a string, and then three numbers of 64 bytes.
+/// Memory for each byte of a file: a coefficient of 20 characters becomes a string, and then three
+/// numbers of 64 bytes.
 const BYTES_A_CHARACTER: u64 = 12;
 
 /// The value of the key "format".
@@ -31,15 +32,15 @@ fn format_of<F: Family>() -> String {
     format!("blackstring-{}", if F::NAME == DEFAULT_FAMILY { "solution" } else { F::NAME })
 }
 
-/// Version 2 lets a string have quads that are even about their walls, as a hole always could.
-/// The next version of each adds the key "krylov".
+/// The format version. Strings are at 2, which added patches that are even about their walls, and
+/// holes are at 1. The key "krylov" raises either by one.
 fn version_of<F: Family>(has_krylov: bool) -> u64 {
     1 + u64::from(F::NAME == DEFAULT_FAMILY) + u64::from(has_krylov)
 }
 
 /// What is written before the series.
 #[derive(Serialize)]
-struct Head<'a, S> {
+struct HeadToWrite<'a, S> {
     format: String,
     version: u64,
     #[serde(flatten)]
@@ -48,10 +49,11 @@ struct Head<'a, S> {
     layout: Value,
 }
 
-/// The same for reading. Unknown keys are refused: one may be a known key that is misspelt.
+/// All but the series, for reading. An unknown key is refused, since it may be a misspelt known
+/// one.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, bound = "")]
-struct Contents<F: Family> {
+struct ParsedHead<F: Family> {
     #[serde(rename = "format")]
     _format: IgnoredAny,
     version: u64,
@@ -74,18 +76,18 @@ struct Contents<F: Family> {
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Series {
+struct StoredSeries {
     patch: usize,
     field: String,
     coefficients: Vec<Vec<String>>,
 }
 
 #[derive(Deserialize)]
-struct Body {
-    series: Vec<Series>,
+struct SeriesList {
+    series: Vec<StoredSeries>,
 }
 
-/// As many digits as it takes to read the same bits back. A decimal has no sign of zero.
+/// With enough digits to read the same bits back. Both signs of zero are written as 0.
 fn text(value: &Mp) -> String {
     if *value == value.constant(0) {
         "0".into()
@@ -103,7 +105,7 @@ pub(crate) fn write_solution<F: Family>(
     solution: &Finished<F>,
 ) -> io::Result<()> {
     let Finished { summary, fields } = solution;
-    let head = Head {
+    let head = HeadToWrite {
         format: format_of::<F>(),
         version: version_of::<F>(summary.krylov.is_some()),
         summary,
@@ -119,7 +121,7 @@ fn write_parts(out: &mut dyn Write, head: &str, all: &[(Grid, &Matrix<Mp>)]) -> 
     let line = |(grid, series): &(Grid, &Matrix<Mp>)| {
         let row = |i| series.view().row(i).iter().map(text).collect();
         let coefficients = (0..grid.axes[0].points).map(row).collect();
-        let series = Series { patch: grid.patch, field: grid.field.to_owned(), coefficients };
+        let series = StoredSeries { patch: grid.patch, field: grid.field.to_owned(), coefficients };
         serde_json::to_string(&series)
     };
     let lines = all.iter().spread(line).collect::<serde_json::Result<Vec<_>>>()?;
@@ -132,8 +134,8 @@ fn write_parts(out: &mut dyn Write, head: &str, all: &[(Grid, &Matrix<Mp>)]) -> 
 /// All but the series, validated as far as it goes: the summary, the length and the layout.
 pub(super) fn read_head<F: Solvable>(source: Source<'_>) -> Result<(Record<F>, Mp, Value)> {
     source.require_format(&format_of::<F>(), version_of::<F>(true))?;
-    let head: Contents<F> = source.read()?;
-    let Contents { version, precision, krylov, .. } = head;
+    let head: ParsedHead<F> = source.read()?;
+    let ParsedHead { version, precision, krylov, .. } = head;
     if krylov.is_some() != (version == version_of::<F>(true)) {
         let has = if krylov.is_some() { "has no" } else { "must have the" };
         return Err(
@@ -194,7 +196,7 @@ fn has_same_form(one: &Value, other: &Value) -> bool {
     }
 }
 
-/// Its errors do not name the source.
+/// The coefficients on each of the `grids`. The caller adds the name of the file to an error.
 fn read_series(
     source: Source<'_>,
     grids: &[Grid],
@@ -211,17 +213,18 @@ fn read_series(
              and {MOST_COEFFICIENTS} coefficients"
         )));
     }
-    // What is read next takes memory by the size of the file, so that must suit the layout.
+    // Reading takes memory in proportion to the file, so refuse one that is too large for its
+    // layout.
     if source.open((1 << 22) + count() as u64 * (precision.digits() as u64 + 100)).is_err() {
         return Err(Error::BadInput("it is far larger than its layout calls for".into()));
     }
     let malformed = "its series are not a list of patch, field and rows of decimal strings";
-    let Body { series } = source.read().map_err(|_| Error::BadInput(malformed.into()))?;
+    let SeriesList { series } = source.read().map_err(|_| Error::BadInput(malformed.into()))?;
     let (found, wanted) = (series.len(), grids.len());
     if found != wanted {
         return Err(Error::BadInput(format!("it has {found} series, and its layout has {wanted}")));
     }
-    let read = |(grid, series): (&Grid, Series)| {
+    let read = |(grid, series): (&Grid, StoredSeries)| {
         let ([rows, columns], found) = (shape(grid), series.coefficients);
         let fault = |cause| {
             Error::BadInput(format!("the series of {} on patch {} {cause}", grid.field, grid.patch))

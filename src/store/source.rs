@@ -38,7 +38,7 @@ impl Source<'_> {
         Error::BadInput(self.named(cause))
     }
 
-    /// Takes a failed check for a fault of the file.
+    /// The error for a file that is well formed, but whose numbers fail a check.
     pub(super) fn false_claim(&self, cause: impl Display) -> Error {
         Error::FalseClaim(
             self.named(format!("its numbers contradict the equations or each other: {cause}")),
@@ -63,7 +63,7 @@ impl Source<'_> {
         Ok(reader)
     }
 
-    /// Streams through it, and keeps only what `T` names.
+    /// Parses the JSON as a stream, and keeps only the keys that `T` has.
     pub fn read<T: DeserializeOwned>(&self) -> Result<T> {
         json::from_reader(BufReader::new(self.open(MOST_BYTES)?)).map_err(|cause| {
             let kind = match cause.is_eof() {
@@ -74,7 +74,8 @@ impl Source<'_> {
         })
     }
 
-    /// Comes before all other reading, so that a newer file is named as such whatever it holds.
+    /// Checks the format and the version. Call it first, so that a file from a newer release is
+    /// reported as that, and not as damaged.
     pub(super) fn require_format(&self, format: &str, newest: u64) -> Result<()> {
         let Label { format: found, version } = self.read()?;
         if found != format {

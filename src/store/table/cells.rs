@@ -1,6 +1,6 @@
 //! The parts of one line: its cells, their quotes, and its comment.
 
-/// In this order, a comma is a separator only where it cannot be a decimal comma.
+/// They are tried in this order, so a comma separates only where it cannot be a decimal comma.
 pub(super) const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
 
 pub(super) fn is_gap(character: char) -> bool {
@@ -126,7 +126,7 @@ pub(super) fn split_comment(text: &str) -> (&str, &str) {
     (content, block.map_or(bare, |(inner, _)| inner))
 }
 
-/// Whether the line is drawn, as under a header. Shorter dashes stand for missing values.
+/// Whether the line is a horizontal rule, such as `-----`. One or two dashes are a missing value.
 pub(super) fn is_rule(text: &str) -> bool {
     let is_stroke = |cell: &str| cell.len() >= 3 && cell.chars().all(|c| "-=_+:`".contains(c));
     text.split(is_gap).all(|cell| cell.is_empty() || is_stroke(cell))

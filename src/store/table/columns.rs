@@ -1,47 +1,52 @@
 //! Finds the header and the first row, and from them how every row is to be read.
 
 use super::cells::{SEPARATORS, filled, is_blank, is_gap, split, split_comment};
-use super::header::{Header, Wanted, has_title_word, readings};
+use super::fault::{LineResult, fault};
+use super::header::{TableHeader, Wanted, has_title_word, readings};
 use super::number::{Number, is_like_number, is_number, parse};
-use super::records::Records;
-use super::verdict::{Verdict, fault};
+use super::records::TextRecords;
 use crate::error::{Error, Result, shown};
 use crate::solution::{Coordinates, Unit};
 
-/// The comments nearest to the rows that are tried as their header. All are held against it later.
+/// Only this many comments, the nearest to the rows, are tried as the header. Every comment is
+/// later checked for contradicting it.
 const MOST_CANDIDATES: usize = 8;
 
+/// Where the names of the columns stand.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Source {
-    Header,
+pub(super) enum HeaderKind {
+    Line,
     Comment,
     /// There is no header, so the two coordinates are all that a row holds.
-    Default,
+    Absent,
 }
 
+/// How each row is cut into cells, and which of these are wanted.
 pub(super) struct Columns {
     pub wanted: Wanted,
     /// The unit of a coordinate whose heading states none.
     pub usual_unit: Unit,
     /// Its separator is that of the rows.
-    pub header: Header,
-    pub source: Source,
+    pub header: TableHeader,
+    pub kind: HeaderKind,
     /// The index of the header among the records, or else of the first row.
     pub start: usize,
     pub line: usize,
     /// Whether the caller has named the columns, so that nothing in the table can say otherwise.
     pub is_given: bool,
-    /// Whether the first row does.
+    /// Whether the first cell of the first row is a number.
     pub starts_with_number: bool,
-    /// The cells that a row cannot leave out: the coordinates, and numbers that could slip there.
+    /// The fewest cells that a row may have. With fewer, a number could have slipped into a wanted
+    /// column.
     least: usize,
 }
 
-struct Candidate {
+/// A line that names the wanted columns, and so may be the header.
+struct HeaderCandidate {
     /// Its index among the records, and its line.
     at: (usize, usize),
-    readings: Vec<Header>,
-    /// As "r z values" is.
+    readings: Vec<TableHeader>,
+    /// Whether it also reads as a title, as "r z values" does.
     may_be_title: bool,
 }
 
@@ -52,7 +57,7 @@ pub(super) fn declared_separator(text: &str) -> Option<char> {
 }
 
 /// The wanted cells of a row.
-pub(super) fn numbers(cells: &[&str], columns: &Columns) -> Verdict<Vec<Number>> {
+pub(super) fn numbers(cells: &[&str], columns: &Columns) -> LineResult<Vec<Number>> {
     let number = |(column, cell): (usize, &str)| {
         let number = parse(cell).and_then(|number| match (&number.error, columns.wanted) {
             (Some(_), Wanted::Coordinates(_)) => {
@@ -64,7 +69,7 @@ pub(super) fn numbers(cells: &[&str], columns: &Columns) -> Verdict<Vec<Number>>
             format!("{} is \"{}\": {cause}", shown(&columns.heading(column)), shown(cell))
         })
     };
-    columns.pick(cells).into_iter().enumerate().map(number).collect()
+    columns.select(cells).into_iter().enumerate().map(number).collect()
 }
 
 /// The separator that splits a line into two or more numbers and nothing else, and their count.
@@ -77,9 +82,9 @@ fn numeric_split(text: &str, separators: &[char]) -> Option<(char, usize)> {
     })
 }
 
-/// Whether the commas in rows such as "1,5" are decimal marks, with the other cell missing. The
-/// next row that is more than that tells.
-fn has_decimal_commas(row: &str, mut later: Records<'_>) -> bool {
+/// Whether a row such as "1,5" is one number with a decimal comma, and not two cells. The separator
+/// of the next row that is not a single number decides.
+fn has_decimal_commas(row: &str, mut later: TextRecords<'_>) -> bool {
     let telling = later.find_map(|record| {
         let record = record.ok()?;
         let content = split_comment(&record.text).0;
@@ -91,9 +96,9 @@ fn has_decimal_commas(row: &str, mut later: Records<'_>) -> bool {
 impl Columns {
     pub fn find(text: &str, wanted: Wanted) -> Result<Self> {
         let mut separators = SEPARATORS.to_vec();
-        let (mut in_text, mut in_comments) = (None::<Candidate>, Vec::new());
+        let (mut in_text, mut in_comments) = (None::<HeaderCandidate>, Vec::new());
         let (mut unnamed, mut has_looked_ahead) = (None, false);
-        let mut records = Records::new(text);
+        let mut records = TextRecords::new(text);
         for index in 0.. {
             let Some(record) = records.next() else { break };
             let record = record?;
@@ -105,7 +110,7 @@ impl Columns {
             let candidate = |text| {
                 let readings = readings(text, wanted);
                 let may_be_title = has_title_word(text);
-                (!readings.is_empty()).then_some(Candidate {
+                (!readings.is_empty()).then_some(HeaderCandidate {
                     at: (index, line),
                     readings,
                     may_be_title,
@@ -121,16 +126,16 @@ impl Columns {
                     separators.retain(|&separator| separator != ',');
                 }
             }
-            let (source, candidates) = match &in_text {
-                Some(header) => (Source::Header, std::slice::from_ref(header)),
-                None => (Source::Comment, &in_comments[..]),
+            let (kind, candidates) = match &in_text {
+                Some(header) => (HeaderKind::Line, std::slice::from_ref(header)),
+                None => (HeaderKind::Comment, &in_comments[..]),
             };
             let mut nearest = candidates.iter().rev().take(MOST_CANDIDATES);
             let fitted = nearest.find_map(|candidate| {
                 let mut all = candidate
                     .readings
                     .iter()
-                    .map(|header| Self::new(wanted, header.clone(), source, candidate.at));
+                    .map(|header| Self::new(wanted, header.clone(), kind, candidate.at));
                 all.find_map(|columns| columns.fitted_to(&record.text, &separators))
             });
             if let Some(columns) = fitted {
@@ -148,22 +153,29 @@ impl Columns {
             }
         }
 
-        // A header that no row fits is kept, so that the first row is named for what it lacks.
+        // Keep a header even if no row fits it, so that the error says what the first row lacks.
         let in_comment = in_comments.pop().filter(|last| !last.may_be_title);
-        let source = if in_text.is_some() { Source::Header } else { Source::Comment };
+        let kind = if in_text.is_some() { HeaderKind::Line } else { HeaderKind::Comment };
         if let Some(candidate) = in_text.or(in_comment) {
             let mut header = candidate.readings[0].clone();
-            if let (Source::Comment, Some((_, _, separator, _))) = (source, unnamed) {
+            if let (HeaderKind::Comment, Some((_, _, separator, _))) = (kind, unnamed) {
                 header.separator = separator;
             }
-            return Self::new(wanted, header, source, candidate.at).without_flaw();
+            return Self::new(wanted, header, kind, candidate.at).without_flaw();
         }
         let likely = separators.into_iter().find(|&gap| text.contains(gap)).unwrap_or(' ');
         let (index, line, separator, named) = unnamed.unwrap_or((usize::MAX, 0, likely, 2));
         let (names, places) = (Vec::new(), vec![0, 1]);
-        let header =
-            Header { separator, names, places, units: [None; 2], named, width: named, flaw: None };
-        Ok(Self::new(wanted, header, Source::Default, (index, line)))
+        let header = TableHeader {
+            separator,
+            names,
+            places,
+            units: [None; 2],
+            named,
+            width: named,
+            flaw: None,
+        };
+        Ok(Self::new(wanted, header, HeaderKind::Absent, (index, line)))
     }
 
     /// The columns that the caller `names`. The last line above the rows that could be a header is
@@ -181,23 +193,24 @@ impl Columns {
         if let Some(flaw) = &header.flaw {
             return Err(refuse(flaw));
         }
-        let at = |source, index, line, separator| {
-            let header = Header { separator, named: header.width, ..header.clone() };
-            Self { is_given: true, ..Self::new(wanted, header, source, (index, line)) }
+        let at = |kind, index, line, separator| {
+            let header = TableHeader { separator, named: header.width, ..header.clone() };
+            Self { is_given: true, ..Self::new(wanted, header, kind, (index, line)) }
         };
         let (mut separators, mut heading) = (SEPARATORS.to_vec(), None);
-        for (index, record) in Records::new(text).enumerate() {
+        for (index, record) in TextRecords::new(text).enumerate() {
             let record = record?;
             let content = split_comment(&record.text).0;
             if let Some(separator) = declared_separator(&record.text).filter(|_| index == 0) {
                 separators = vec![separator];
             } else if !is_blank(content) {
-                let (source, index, line) =
-                    heading.unwrap_or((Source::Default, index, record.line));
-                let with = |separator| at(source, index, line, separator);
+                let (kind, index, line) =
+                    heading.unwrap_or((HeaderKind::Absent, index, record.line));
+                let with = |separator| at(kind, index, line, separator);
                 let fitted =
                     separators.iter().find_map(|&gap| with(gap).fitted_to(&record.text, &[]));
-                // Numbers that do not fit are kept as the first row, and are named for what they lack.
+                // A line of numbers that does not fit is still the first row, so that it gives an
+                // error.
                 let unfit = || numeric_split(content, &separators).map(|(gap, _)| with(gap));
                 if let Some(columns) = fitted.or_else(unfit) {
                     return Ok(columns);
@@ -206,19 +219,24 @@ impl Columns {
             let words = content.split(is_gap).map(|word| word.trim_matches('"'));
             let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
             if !words.iter().copied().any(is_number) && !words.into_iter().all(is_like_number) {
-                heading = Some((Source::Header, index, record.line));
+                heading = Some((HeaderKind::Line, index, record.line));
             }
         }
-        Ok(at(Source::Default, usize::MAX, 0, header.separator))
+        Ok(at(HeaderKind::Absent, usize::MAX, 0, header.separator))
     }
 
-    fn new(wanted: Wanted, header: Header, source: Source, (start, line): (usize, usize)) -> Self {
+    fn new(
+        wanted: Wanted,
+        header: TableHeader,
+        kind: HeaderKind,
+        (start, line): (usize, usize),
+    ) -> Self {
         Self {
             wanted,
             usual_unit: Unit::R0,
             least: header.named,
             header,
-            source,
+            kind,
             start,
             line,
             is_given: false,
@@ -236,21 +254,22 @@ impl Columns {
     /// These columns, if `row` has numbers where they expect the coordinates. It may have another
     /// separator than the header, as below numpy's "# r z".
     fn fitted_to(mut self, row: &str, separators: &[char]) -> Option<Self> {
-        let Header { separator: own, named, .. } = self.header;
+        let TableHeader { separator: own, named, .. } = self.header;
         let last_place = self.header.places.iter().copied().max().unwrap_or(0);
         // Under "r;z", the row "1,5" is one number.
         let may_differ = |&other: &char| own == ' ' || (other != ' ' && row.contains('.'));
         let others = separators.iter().copied().filter(|&other| other != own).filter(may_differ);
         for separator in [own].into_iter().chain(others) {
-            // A comment is a header only if it fits exactly, and spaces show no empty cell.
-            let may_be_short = self.source == Source::Header && separator == own && own != ' ';
+            // A row may omit its last cells, unless the header is a comment, which must fit
+            // exactly, or the separator is a space, which cannot show an empty cell.
+            let may_be_short = self.kind == HeaderKind::Line && separator == own && own != ' ';
             self.least = if may_be_short { last_place + 1 } else { named };
             self.header.separator = separator;
             let Ok(cells) = self.cells_of_row(row) else { continue };
-            // Then the row was cut at its decimal commas.
+            // Cells that still hold a separator show that the row was cut at its decimal commas.
             let is_miscut =
                 separator == ',' && own != ',' && cells.iter().any(|cell| cell.contains(is_gap));
-            if !is_miscut && self.pick(&cells).into_iter().all(is_number) {
+            if !is_miscut && self.select(&cells).into_iter().all(is_number) {
                 let last_number = cells.iter().take(named).rposition(|cell| is_number(cell));
                 self.least = self.least.max(last_number.map_or(0, |last| last + 1));
                 self.starts_with_number = cells.first().is_some_and(|cell| is_number(cell));
@@ -278,7 +297,7 @@ impl Columns {
         self.wanted.coordinates().map_or("for the quantities".into(), both)
     }
 
-    /// What a message about a doubtful line ends with.
+    /// The advice that ends the message about an ambiguous line.
     pub fn remedy(&self) -> String {
         let names = (0..self.header.named).map(|at| {
             let column = self.header.places.iter().position(|&place| place == at);
@@ -289,14 +308,14 @@ impl Columns {
     }
 
     /// The ways to read `text` as another header with as many columns.
-    pub fn rival_headers(&self, text: &str) -> Vec<Header> {
+    pub fn rival_headers(&self, text: &str) -> Vec<TableHeader> {
         let mut all = readings(text, self.wanted);
         all.retain(|header| header.named == self.header.named && header.places.len() > 1);
         all
     }
 
     /// Whether another header says the same.
-    pub fn agrees_with(&self, other: &Header) -> bool {
+    pub fn agrees_with(&self, other: &TableHeader) -> bool {
         let has_same_names = match self.wanted {
             Wanted::Coordinates(_) => {
                 other.units.map(|unit| unit.unwrap_or(self.usual_unit)) == self.units()
@@ -309,15 +328,15 @@ impl Columns {
     }
 
     /// The wanted ones among a row's cells.
-    pub fn pick<'a>(&self, cells: &[&'a str]) -> Vec<&'a str> {
+    pub fn select<'a>(&self, cells: &[&'a str]) -> Vec<&'a str> {
         self.header.places.iter().map(|&at| cells.get(at).copied().unwrap_or_default()).collect()
     }
 
     /// The cells before the comment or, where a label such as "run #1" looks like one, all cells.
-    pub fn cells_of_row<'a>(&self, text: &'a str) -> Verdict<Vec<&'a str>> {
+    pub fn cells_of_row<'a>(&self, text: &'a str) -> LineResult<Vec<&'a str>> {
         let content = split_comment(text).0;
         let cells = self.cells(content);
-        let has_both = |cells: &Vec<&str>| !self.pick(cells).contains(&"");
+        let has_both = |cells: &Vec<&str>| !self.select(cells).contains(&"");
         if content.len() == text.len() || cells.as_ref().is_ok_and(has_both) {
             return cells;
         }
@@ -325,8 +344,8 @@ impl Columns {
     }
 
     /// The cells of `text`, if there are as many as a row has.
-    pub fn cells<'a>(&self, text: &'a str) -> Verdict<Vec<&'a str>> {
-        let Header { separator, named, width, .. } = self.header;
+    pub fn cells<'a>(&self, text: &'a str) -> LineResult<Vec<&'a str>> {
+        let TableHeader { separator, named, width, .. } = self.header;
         let mut cells = split(text, separator);
         // Typed tables mix tabs and spaces, and align by several tabs.
         if separator == '\t' && cells.len() == 1 && split(text, ' ').len() == named {

@@ -2,18 +2,18 @@
 
 use yaml_rust2::parser::{Event, Parser};
 
-use super::verdict::fault;
+use super::fault::fault;
 use crate::error::Result;
 
-/// What the head says.
-pub(super) struct Head {
+/// The comments at the top of an ECSV table.
+pub(super) struct EcsvHead {
     pub lines: usize,
     /// The unit of each column, or an empty text.
     pub units: Vec<String>,
 }
 
 /// The head of `text`, if that is ECSV.
-pub(super) fn head(text: &str) -> Result<Option<Head>> {
+pub(super) fn head(text: &str) -> Result<Option<EcsvHead>> {
     if !text.starts_with("# %ECSV") {
         return Ok(None);
     }
@@ -22,7 +22,8 @@ pub(super) fn head(text: &str) -> Result<Option<Head>> {
     let yaml: Vec<&str> =
         lines[1..].iter().map(|line| line.strip_prefix(' ').unwrap_or(line)).collect();
     let yaml = yaml.join("\n");
-    // Events, since a tree would have to expand aliases, of which a few lines can make billions.
+    // The YAML is read as events. Building a tree would expand aliases, and a few lines of those
+    // can make billions of nodes.
     let (mut parser, mut units) = (Parser::new_from_str(&yaml), Vec::new());
     // For each open list `None`, and for each open mapping the key whose value comes next.
     let mut path: Vec<Option<Option<String>>> = Vec::new();
@@ -33,7 +34,7 @@ pub(super) fn head(text: &str) -> Result<Option<Head>> {
         let in_columns = matches!(&path[..], [Some(Some(key)), None, ..] if key == "datatype");
         let is_unit = in_columns && matches!(&path[2..], [Some(Some(key))] if key == "unit");
         let finished = match event {
-            Event::StreamEnd => return Ok(Some(Head { lines: lines.len(), units })),
+            Event::StreamEnd => return Ok(Some(EcsvHead { lines: lines.len(), units })),
             Event::Scalar(text, ..) if is_unit => {
                 units.pop();
                 units.push(text);

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::verdict::fault;
+use super::fault::fault;
 use crate::error::{Error, Result};
 use crate::run::Control;
 

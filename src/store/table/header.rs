@@ -38,15 +38,15 @@ impl Wanted {
 
 /// One way to read a line as a header.
 #[derive(Clone, PartialEq)]
-pub(super) struct Header {
+pub(super) struct TableHeader {
     pub separator: char,
     /// The heading of each cell, without its number.
     pub names: Vec<String>,
-    /// Where the wanted columns are.
+    /// The indices of the wanted columns.
     pub places: Vec<usize>,
     /// The units that it states for the coordinates.
     pub units: [Option<Unit>; 2],
-    /// The cells up to the last name, and all cells.
+    /// The number of cells up to the last name, and the number with any empty cells after that.
     pub named: usize,
     pub width: usize,
     /// Why it cannot be used, though it names what is wanted.
@@ -151,7 +151,7 @@ pub(super) fn spaced_headings(text: &str) -> Vec<String> {
     headings
 }
 
-/// A lead such as `columns:`, and the names after it.
+/// Splits off a prefix such as `columns:` from the names after it.
 pub(super) fn split_lead(text: &str, wanted: Wanted) -> Option<(&str, &str)> {
     let is_name = |word| wanted.is_name(word);
     text.split_once([':', '=']).filter(|(lead, _)| {
@@ -159,26 +159,26 @@ pub(super) fn split_lead(text: &str, wanted: Wanted) -> Option<(&str, &str)> {
     })
 }
 
-/// The ways in which `text` names the wanted columns, whole or after a lead.
-pub(super) fn readings(text: &str, wanted: Wanted) -> Vec<Header> {
+/// All ways to read `text` as a header of the wanted columns, with or without a prefix.
+pub(super) fn readings(text: &str, wanted: Wanted) -> Vec<TableHeader> {
     let texts = split_lead(text, wanted).map(|(_, names)| names).into_iter().chain([text]);
     let texts = texts
         .map(|text| unbracketed(text.trim()).filter(|t| !t.contains([']', ')'])).unwrap_or(text));
-    let mut all: Vec<Header> =
+    let mut all: Vec<TableHeader> =
         texts.flat_map(|text| SEPARATORS.map(|gap| reading(text, gap, wanted))).flatten().collect();
-    // A cut at the wrong separator spoils some names.
+    // Splitting at the wrong separator garbles some names, so keep the readings that find the most.
     let most = all.iter().map(|header| header.places.len()).max();
     all.retain(|header| Some(header.places.len()) == most);
     all
 }
 
-fn reading(text: &str, separator: char, wanted: Wanted) -> Option<Header> {
+fn reading(text: &str, separator: char, wanted: Wanted) -> Option<TableHeader> {
     let cells = match separator {
         // The padding that a spreadsheet adds is no part of the last name.
         ' ' => spaced_headings(text.trim_end_matches(SEPARATORS)),
         _ => split(text, separator).into_iter().map(str::to_owned).collect(),
     };
-    // Where tabs part all the names, a space in a row is no separator.
+    // If tabs separate all the names, then spaces do not separate the cells of the rows.
     let is_tabbed = || split(text, '\t').into_iter().eq(cells.iter().map(String::as_str));
     let is_no_name = |cell: &String| is_prose(cell) || cell.ends_with([':', '=']);
     if separator == ' ' && (cells.iter().any(is_no_name) || is_tabbed()) {
@@ -190,8 +190,15 @@ fn reading(text: &str, separator: char, wanted: Wanted) -> Option<Header> {
         .zip(&numbers)
         .map(|(cell, number)| number.map_or(cell.as_str(), |(_, name)| name));
     let (names, named, width) = (names.map(str::to_owned).collect(), filled(&cells), cells.len());
-    let mut header =
-        Header { separator, names, places: Vec::new(), units: [None; 2], named, width, flaw: None };
+    let mut header = TableHeader {
+        separator,
+        names,
+        places: Vec::new(),
+        units: [None; 2],
+        named,
+        width,
+        flaw: None,
+    };
     match wanted {
         Wanted::Coordinates(coordinates) => place_coordinates(&mut header, coordinates)?,
         Wanted::Quantities(is_known) => {
@@ -214,7 +221,7 @@ fn reading(text: &str, separator: char, wanted: Wanted) -> Option<Header> {
 }
 
 /// Finds both coordinates among the names, with their units.
-fn place_coordinates(header: &mut Header, coordinates: &Coordinates) -> Option<()> {
+fn place_coordinates(header: &mut TableHeader, coordinates: &Coordinates) -> Option<()> {
     let name = |at: usize| header.names[at].as_str();
     for (column, coordinate) in coordinates.iter().enumerate() {
         let found = (0..header.named).filter_map(|at| Some((at, heading(name(at), coordinate)?)));

@@ -1,25 +1,25 @@
-//! Whether the points and commas of a table are decimal marks beyond doubt.
+//! Checks that the points or commas in the numbers are decimal marks, and not thousands separators.
 
-use super::number::Mark;
-use super::verdict::fault;
+use super::fault::fault;
+use super::number::DecimalMark;
 use crate::error::{Result, shown};
 
-/// Each array holds what was seen of points, and then of commas.
+/// The marks seen so far. In each array, entry 0 is for points and entry 1 for commas.
 #[derive(Default)]
-pub(super) struct Marks {
-    /// The first coordinate that has the mark, and its line.
+pub(super) struct DecimalMarks {
+    /// The line and the text of the first wanted cell that has the mark.
     first: [Option<(usize, String)>; 2],
-    /// Whether some cell has it where it cannot set off thousands.
+    /// Whether some cell has the mark where it cannot be a thousands separator.
     is_decimal: [bool; 2],
 }
 
-impl Marks {
-    pub fn see_coordinate(&mut self, mark: Mark, line: usize, cell: &str) {
+impl DecimalMarks {
+    pub fn see_coordinate(&mut self, mark: DecimalMark, line: usize, cell: &str) {
         self.first[usize::from(mark.is_comma)].get_or_insert_with(|| (line, shown(cell)));
         self.see(mark);
     }
 
-    pub fn see(&mut self, mark: Mark) {
+    pub fn see(&mut self, mark: DecimalMark) {
         self.is_decimal[usize::from(mark.is_comma)] |= !mark.may_be_thousands;
     }
 

@@ -1,14 +1,15 @@
 //! Tables of points or of quantities, as people and their programs save them.
 //!
-//! Every line is accounted for: it is a row, a header, or something that cannot be either. A line
-//! that leaves a doubt is an error, since a guess could drop a row or swap the columns.
+//! Every line is a row, a header, or something that can be neither, such as a comment. An ambiguous
+//! line is an error, since a guess could drop a row or swap the columns.
 
-mod account;
 mod cells;
 mod columns;
 mod ecsv;
 mod encoding;
+mod fault;
 mod header;
+mod line_ranges;
 mod marks;
 mod number;
 mod read;
@@ -19,7 +20,6 @@ mod rows;
 mod tests;
 mod titles;
 mod units;
-mod verdict;
 
 pub(crate) use number::Number;
 pub(crate) use read::{QuantityTable, read_coordinates};

@@ -1,17 +1,17 @@
 //! The spellings of a number.
 
-use super::verdict::Verdict;
+use super::fault::LineResult;
 use crate::solution::Exact;
 
 const THOUSANDS: [char; 8] = [',', '.', '\'', '’', '_', '\u{a0}', '\u{2009}', '\u{202f}'];
 const EXPONENTS: [&str; 9] = ["*^", "*10^", "×10^", "e", "E", "d", "D", "q", "Q"];
-/// What programs write for a value that they do not have, and the constants that they leave be.
+/// Words that programs write in place of a number: missing values, and unevaluated constants.
 const STAND_INS: &str = "nan inf infinity complexinfinity indeterminate missing na n/a null none \
                          nil true false pi e ∞ π";
 
 /// A decimal point or comma.
 #[derive(Clone, Copy)]
-pub(super) struct Mark {
+pub(super) struct DecimalMark {
     pub is_comma: bool,
     /// As in 1,000 and 1.000.
     pub may_be_thousands: bool,
@@ -21,18 +21,18 @@ pub(super) struct Mark {
 #[derive(Clone)]
 pub(crate) struct Number {
     pub value: Exact,
-    /// The place of its last digit. A fraction has none.
+    /// The power of ten of its last digit. A fraction has none.
     pub last_place: Option<i32>,
     /// As in 1.2345(6) and 1.2345 ± 0.0006.
     pub error: Option<Exact>,
-    pub(super) mark: Option<Mark>,
+    pub(super) mark: Option<DecimalMark>,
 }
 
 fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-pub(super) fn parse(cell: &str) -> Verdict<Number> {
+pub(super) fn parse(cell: &str) -> LineResult<Number> {
     if let Some((value, error)) = ["±", "+/-", "+-"].iter().find_map(|sign| cell.split_once(sign))
     {
         let error = without_error(error.trim())?.value;
@@ -55,7 +55,7 @@ pub(super) fn parse(cell: &str) -> Verdict<Number> {
     Ok(Number { error: Some(error.ok_or("only a decimal has an error in brackets")?), ..number })
 }
 
-fn without_error(cell: &str) -> Verdict<Number> {
+fn without_error(cell: &str) -> LineResult<Number> {
     let text = cell.trim_matches('\'').replace(['\u{2212}', '\u{2013}'], "-");
     let (sign, text) = text.split_at(usize::from(text.starts_with(['+', '-'])));
     let (plain, mark) = match text.split_once('/') {
@@ -78,7 +78,7 @@ fn without_error(cell: &str) -> Verdict<Number> {
     Ok(Number { value, last_place, error: None, mark })
 }
 
-fn plain_decimal(text: &str) -> Option<(String, Option<Mark>)> {
+fn plain_decimal(text: &str) -> Option<(String, Option<DecimalMark>)> {
     let marked = EXPONENTS.iter().find_map(|&mark| Some((mark, text.split_once(mark)?)));
     let (significand, exponent) = match (marked, text.find(['+', '-'])) {
         (Some((mark, (significand, power))), _) => {
@@ -104,7 +104,7 @@ fn plain_decimal(text: &str) -> Option<(String, Option<Mark>)> {
     let may_be_thousands = exponent.is_empty() && fraction.len() == 3 && is_first_group(whole);
     let whole = without_thousands(whole, if is_comma { ',' } else { '.' })?;
     let is_whole = is_digits(fraction) || (fraction.is_empty() && !is_comma && !whole.is_empty());
-    let mark = Mark { is_comma, may_be_thousands };
+    let mark = DecimalMark { is_comma, may_be_thousands };
     is_whole.then(|| (format!("{whole}.{fraction}{exponent}"), Some(mark)))
 }
 
@@ -119,7 +119,7 @@ fn is_first_group(text: &str) -> bool {
     is_digits(text) && text.len() <= 3 && !text.starts_with('0')
 }
 
-/// The digits before a decimal mark, which settles what any other mark among them means.
+/// The integer part without its thousands separators, which must differ from the `decimal_mark`.
 fn without_thousands(whole: &str, decimal_mark: char) -> Option<String> {
     let Some(mark) = whole.chars().find(|c| !c.is_ascii_digit()) else {
         return Some(whole.to_owned());

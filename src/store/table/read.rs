@@ -33,7 +33,8 @@ pub fn read_hole_table(mut source: impl Read) -> Result<Points> {
     read_coordinates(&mut source, HOLE_COORDINATES, None, &Options::default())
 }
 
-/// Says in a note how it has read them. The `given` names override all that the table says.
+/// Reads a table of points, and reports in a note how it was read. The `given` column names
+/// override the header and all comments.
 pub(crate) fn read_coordinates(
     source: &mut dyn Read,
     coordinates: &'static Coordinates,
@@ -57,7 +58,7 @@ pub(crate) fn read_coordinates(
             Unit::Inverse => format!("{name} from column {place}, as r0/{name}"),
         }
     };
-    control.note(&reader.account(&[0, 1].map(meaning)));
+    control.note(&reader.describe(&[0, 1].map(meaning)));
     Ok(points)
 }
 
@@ -68,7 +69,8 @@ pub(crate) struct QuantityTable {
 }
 
 impl QuantityTable {
-    /// It takes the columns whose headings `is_known`, of those that are `given` or else of the header.
+    /// Takes the headings from `given`, or else from the header, and selects those that pass
+    /// `is_known`.
     pub fn open(
         source: &mut dyn Read,
         is_known: fn(&str) -> bool,
@@ -105,7 +107,7 @@ impl QuantityTable {
         keep: &mut dyn FnMut(Vec<Number>, usize) -> Result<()>,
     ) -> Result<()> {
         self.reader.read(&self.text, control, keep)?;
-        control.note(&self.reader.account(meanings));
+        control.note(&self.reader.describe(meanings));
         Ok(())
     }
 }

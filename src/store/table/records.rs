@@ -1,24 +1,26 @@
-//! Cuts a text into records: lines, which quotes may prolong, and the items of lists in brackets.
+//! Cuts a text into records. A record is a line, several lines that a quoted cell spans, or one
+//! item of a list in brackets.
 
 use std::borrow::Cow;
 
 use super::cells::{content_length, is_gap, starts_comment};
-use super::verdict::fault;
+use super::fault::fault;
 use crate::error::Result;
 
 const OPENERS: [char; 3] = ['{', '[', '('];
 const CLOSERS: [char; 3] = ['}', ']', ')'];
-/// Bounds the search for an item, which is repeated on every line.
+/// The most spaces and brackets before an item. Without a limit, the search would take quadratic
+/// time.
 const MOST_LEAD: usize = 200;
 
-pub(super) struct Record<'a> {
+pub(super) struct TextRecord<'a> {
     /// The line that it starts on.
     pub line: usize,
     pub text: Cow<'a, str>,
 }
 
 #[derive(Clone)]
-pub(super) struct Records<'a> {
+pub(super) struct TextRecords<'a> {
     rest: &'a str,
     line: usize,
     /// The line of each bracket that is still open.
@@ -26,7 +28,7 @@ pub(super) struct Records<'a> {
     follows_item: bool,
 }
 
-impl<'a> Records<'a> {
+impl<'a> TextRecords<'a> {
     pub fn new(text: &'a str) -> Self {
         Self { rest: text, line: 1, open: Vec::new(), follows_item: false }
     }
@@ -55,7 +57,7 @@ impl<'a> Records<'a> {
     }
 
     /// The next `{1.5, 0.25}`, `[1.5 0.25]` or `(1.5, 0.25)`, with the lists that open before it.
-    fn item(&mut self) -> Option<Result<Record<'a>>> {
+    fn item(&mut self) -> Option<Result<TextRecord<'a>>> {
         let start = self.rest.trim_start_matches([' ', '\t']);
         let start =
             ["array", "np.array"].iter().find_map(|s| start.strip_prefix(s)).unwrap_or(start);
@@ -86,10 +88,10 @@ impl<'a> Records<'a> {
                          put each row on a line of its own, with no brackets";
             return Some(Err(fault(line, cause)));
         }
-        Some(Ok(Record { line, text }))
+        Some(Ok(TextRecord { line, text }))
     }
 
-    fn plain_line(&mut self) -> Result<Record<'a>> {
+    fn plain_line(&mut self) -> Result<TextRecord<'a>> {
         let (line, content) = (self.line, content_length(self.rest));
         let end = self.rest[content..].find('\n').map_or(self.rest.len(), |end| content + end);
         let text = self.advance(end);
@@ -103,12 +105,12 @@ impl<'a> Records<'a> {
                 "a lone quote, such as a ditto mark, would join rows into one",
             ));
         }
-        Ok(Record { line, text: text.into() })
+        Ok(TextRecord { line, text: text.into() })
     }
 }
 
-impl<'a> Iterator for Records<'a> {
-    type Item = Result<Record<'a>>;
+impl<'a> Iterator for TextRecords<'a> {
+    type Item = Result<TextRecord<'a>>;
 
     fn next(&mut self) -> Option<Self::Item> {
         self.skip_list_punctuation();

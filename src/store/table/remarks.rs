@@ -1,10 +1,10 @@
-//! Whether a comment or a title says something about the columns that the reading goes against.
+//! Refuses a comment or a title that contradicts the way in which the columns are read.
 
 use super::cells::is_gap;
 use super::columns::Columns;
+use super::fault::LineResult;
 use super::header::{Stated, heading, is_prose, spaced_headings, unit};
 use super::titles::{COORDINATE_WORDS, has_symbols, unknown_header};
-use super::verdict::Verdict;
 use crate::error::shown;
 use crate::solution::{Coordinates, Unit};
 
@@ -20,7 +20,7 @@ fn words(text: &str) -> Vec<String> {
 }
 
 /// Refuses a remark that is another header, or that speaks of a unit which the header lacks.
-pub(super) fn check_remark(text: &str, columns: &Columns) -> Verdict<()> {
+pub(super) fn check_remark(text: &str, columns: &Columns) -> LineResult<()> {
     if columns.is_given || !text.contains(char::is_alphabetic) {
         return Ok(());
     }
@@ -112,7 +112,7 @@ pub(super) struct Mentions {
 
 impl Mentions {
     /// Refuses a remark that may describe the columns, unless it plainly gives the usual order.
-    pub fn check(&mut self, text: &str, columns: &Columns) -> Verdict<()> {
+    pub fn check(&mut self, text: &str, columns: &Columns) -> LineResult<()> {
         let Some(coordinates) = columns.wanted.coordinates() else { return Ok(()) };
         let words = words(text);
         let is_value = |at: usize| {
@@ -130,7 +130,7 @@ impl Mentions {
         let is_terse = words.len() <= 2 || (words.len() <= 4 && column(0).is_some());
         let is_coordinate_word =
             |word: &&String| COORDINATE_WORDS.iter().any(|start| word.starts_with(start));
-        let is_doubtful = match named[..] {
+        let is_ambiguous = match named[..] {
             [] => lists_columns || words.iter().filter(is_coordinate_word).count() > 1,
             _ if has_any(&ORDER_WORDS) || has_any(&FUNCTIONS) => true,
             [0, 1] => !has_plain_pair(text, coordinates),
@@ -138,7 +138,7 @@ impl Mentions {
             [column, ..] => is_numbered || is_terse || (column == 0 && self.first == Some(1)),
         };
         self.first = self.first.or(named.first().copied());
-        if is_doubtful || (named != [0, 1] && has_symbols(text, columns)) {
+        if is_ambiguous || (named != [0, 1] && has_symbols(text, columns)) {
             return Err(unknown_header(text, columns));
         }
         Ok(())

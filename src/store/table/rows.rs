@@ -1,16 +1,16 @@
-//! Accounts for every record of a table, and keeps the rows.
+//! Sorts every record of a table into rows and other lines, and checks each.
 
-use super::account::Lines;
 use super::cells::{is_blank, is_gap, is_rule, split_comment};
-use super::columns::{Columns, Source, declared_separator, numbers};
+use super::columns::{Columns, HeaderKind, declared_separator, numbers};
 use super::ecsv;
+use super::fault::{LineResult, fault};
 use super::header::{Wanted, split_lead};
-use super::marks::Marks;
+use super::line_ranges::LineRanges;
+use super::marks::DecimalMarks;
 use super::number::{Number, parse};
-use super::records::{Record, Records};
+use super::records::{TextRecord, TextRecords};
 use super::remarks::{Mentions, check_remark};
 use super::titles::{check_commented_row, check_label, check_spacing, check_title};
-use super::verdict::{Verdict, fault};
 use crate::error::{Error, Result};
 use crate::run::Control;
 use crate::solution::Unit;
@@ -24,13 +24,13 @@ pub(super) struct Reader {
     /// The index of the row of units, if there is one.
     units_row: Option<usize>,
     mentions: Mentions,
-    marks: Marks,
+    marks: DecimalMarks,
     /// The line that names the columns, if the rows are cut at spaces.
     header: String,
     /// The rows so far, and the first and the last of their lines.
     count: usize,
     span: [usize; 2],
-    skipped: Lines,
+    skipped: LineRanges,
 }
 
 impl Reader {
@@ -42,7 +42,7 @@ impl Reader {
         given: Option<&str>,
         control: &Control,
     ) -> Result<Self> {
-        let (head, mut skipped) = (ecsv::head(text)?, Lines::default());
+        let (head, mut skipped) = (ecsv::head(text)?, LineRanges::default());
         if let Some(head) = &head {
             let length = text.split_inclusive('\n').take(head.lines).map(str::len).sum::<usize>();
             text.replace_range(..length, &"\n".repeat(head.lines));
@@ -58,8 +58,9 @@ impl Reader {
         if let (Some(head), None) = (&head, given) {
             columns.take_declared_units(&head.units).map_err(|cause| fault(columns.line, cause))?;
         }
-        // A row of units follows the header, and the remarks above are held against it too.
-        let next = Records::new(text)
+        // Look for a row of units under the header now, since the comments above are checked
+        // against it.
+        let next = TextRecords::new(text)
             .enumerate()
             .skip(columns.start.saturating_add(1))
             .find_map(|(index, record)| Some((index, record.ok().filter(|r| !is_rule(&r.text))?)));
@@ -77,14 +78,14 @@ impl Reader {
         control: &Control,
         keep: &mut dyn FnMut(Vec<Number>, usize) -> Result<()>,
     ) -> Result<()> {
-        let Columns { start, source, is_given, .. } = self.columns;
+        let Columns { start, kind, is_given, .. } = self.columns;
         // With no header, the line above the first row may have been meant as one.
         let mut above = None;
-        for (index, record) in Records::new(text).enumerate() {
+        for (index, record) in TextRecords::new(text).enumerate() {
             control.cancel.check()?;
             let record = record?;
             let is_header =
-                (index == start && source != Source::Default) || Some(index) == self.units_row;
+                (index == start && kind != HeaderKind::Absent) || Some(index) == self.units_row;
             let verdict = match index {
                 0 if declared_separator(&record.text).is_some() => Ok(None),
                 _ if index < start => self.preamble(&record.text).map(|()| None),
@@ -92,7 +93,7 @@ impl Reader {
                 _ => self.body(&record),
             };
             let suspect =
-                above.filter(|_| source == Source::Default && !is_given && self.count == 0);
+                above.filter(|_| kind == HeaderKind::Absent && !is_given && self.count == 0);
             let row = verdict.map_err(|cause| {
                 let names = self.columns.names();
                 let hint =
@@ -119,12 +120,12 @@ impl Reader {
     }
 
     /// How the table was read, given what each wanted column was taken for.
-    pub fn account(&self, meanings: &[String]) -> String {
-        let (Self { columns, count, skipped, .. }, mut span) = (self, Lines::default());
+    pub fn describe(&self, meanings: &[String]) -> String {
+        let (Self { columns, count, skipped, .. }, mut span) = (self, LineRanges::default());
         span.add(self.span[0]..=self.span[1]);
-        let origin = match columns.source {
+        let origin = match columns.kind {
             _ if columns.is_given => "by --columns".into(),
-            Source::Default => "with no header".into(),
+            HeaderKind::Absent => "with no header".into(),
             _ => format!("by the header on line {}", columns.line),
         };
         let (plural, meanings) = (if *count == 1 { "" } else { "s" }, meanings.join("; "));
@@ -132,14 +133,14 @@ impl Reader {
         format!("read {count} row{plural} on {span}, {origin}: {meanings}; skipped {skipped}")
     }
 
-    /// A line above the header or, with none, above the first row.
-    fn preamble(&mut self, text: &str) -> Verdict<()> {
+    /// Checks a line above the header or, with no header, above the first row.
+    fn preamble(&mut self, text: &str) -> LineResult<()> {
         let (content, comment) = split_comment(text);
         let columns = &self.columns;
         if !is_rule(content) {
             check_title(content, columns)?;
         }
-        if columns.source == Source::Default {
+        if columns.kind == HeaderKind::Absent {
             if is_blank(content) {
                 check_commented_row(text, columns)?;
             }
@@ -151,8 +152,8 @@ impl Reader {
         check_remark(content, columns).and_then(|()| check_remark(comment, columns))
     }
 
-    /// What stands before and after the names is held against them.
-    fn header(&mut self, text: &str) -> Verdict<()> {
+    /// Checks that any prefix or comment on the line of the header agrees with its names.
+    fn header(&mut self, text: &str) -> LineResult<()> {
         let (content, comment) = split_comment(text);
         if self.columns.header.separator == ' ' && self.header.is_empty() {
             self.header = content.into();
@@ -163,7 +164,7 @@ impl Reader {
     }
 
     /// The wanted cells, if the line is a row.
-    fn body(&mut self, record: &Record<'_>) -> Verdict<Option<Vec<Number>>> {
+    fn body(&mut self, record: &TextRecord<'_>) -> LineResult<Option<Vec<Number>>> {
         let (content, comment) = split_comment(&record.text);
         let columns = &self.columns;
         check_remark(comment, columns)?;
@@ -175,7 +176,7 @@ impl Reader {
         if is_rule(content) && (self.count == 0 || is_one_stroke) {
             return Ok(None);
         }
-        if columns.source == Source::Default && !columns.is_given && columns.header.named > 2 {
+        if columns.kind == HeaderKind::Absent && !columns.is_given && columns.header.named > 2 {
             let (count, names) = (columns.header.named, columns.names());
             return Err(format!(
                 "found {count} columns, and no header that names {names} among as many; name them with --columns"
@@ -189,7 +190,7 @@ impl Reader {
             // Tables that were joined repeat their header.
             Err(_) => return check_remark(content, columns).map(|()| None),
         };
-        for (number, cell) in numbers.iter().zip(columns.pick(&cells)) {
+        for (number, cell) in numbers.iter().zip(columns.select(&cells)) {
             if let Some(mark) = number.mark {
                 self.marks.see_coordinate(mark, record.line, cell);
             }

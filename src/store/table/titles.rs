@@ -1,14 +1,14 @@
 //! Whether a line that would be skipped could be a row, or a header that was not understood.
 
 use super::cells::{SEPARATORS, filled, is_gap, split};
-use super::columns::{Columns, Source, numbers};
-use super::header::{Header, has_title_word, spaced_headings};
+use super::columns::{Columns, HeaderKind, numbers};
+use super::fault::LineResult;
+use super::header::{TableHeader, has_title_word, spaced_headings};
 use super::number::{is_like_number, is_number};
-use super::verdict::Verdict;
 use crate::error::shown;
 use crate::solution::Coordinates;
 
-/// The starts of words that people name coordinates by.
+/// Prefixes of the words that people use as names of coordinates.
 pub(super) const COORDINATE_WORDS: [&str; 12] = [
     "radi", "rho", "height", "axi", "zeta", "theta", "phi", "distance", "position", "length",
     "vertical", "column",
@@ -28,19 +28,19 @@ const SUMMARIES: [&str; 10] = [
 ];
 
 /// Refuses a title that could be a row or a header.
-pub(super) fn check_title(text: &str, columns: &Columns) -> Verdict<()> {
+pub(super) fn check_title(text: &str, columns: &Columns) -> LineResult<()> {
     // Above a header, a line such as "dim,5" is a setting. Without one it may be a spoiled row.
-    let could_be_row = match columns.source {
-        Source::Header => columns.cells(text).is_ok_and(|cells| {
-            let pair = columns.pick(&cells);
+    let could_be_row = match columns.kind {
+        HeaderKind::Line => columns.cells(text).is_ok_and(|cells| {
+            let pair = columns.select(&cells);
             pair.iter().copied().all(is_like_number) && pair.into_iter().any(is_number)
         }),
         _ => text.lines().any(|line| is_like_row(line, columns)),
     };
     if could_be_row {
-        let cells = columns.cells(text).ok().filter(|_| columns.source != Source::Header);
+        let cells = columns.cells(text).ok().filter(|_| columns.kind != HeaderKind::Line);
         let cells =
-            cells.filter(|cells| !columns.pick(cells).iter().any(|cell| cell.contains(is_gap)));
+            cells.filter(|cells| !columns.select(cells).iter().any(|cell| cell.contains(is_gap)));
         let flaw = cells.and_then(|cells| numbers(&cells, columns).err());
         let flaw = flaw.unwrap_or_else(|| format!("\"{}\" could be a row", shown(text.trim())));
         return Err(format!("{flaw}; put # before a line that is no row"));
@@ -48,7 +48,7 @@ pub(super) fn check_title(text: &str, columns: &Columns) -> Verdict<()> {
     let could_be_header = || {
         has_symbols(text, columns) || has_names(text, columns) || lacks_index_name(text, columns)
     };
-    if columns.source == Source::Default && !columns.is_given && could_be_header() {
+    if columns.kind == HeaderKind::Absent && !columns.is_given && could_be_header() {
         return Err(unknown_header(text, columns));
     }
     Ok(())
@@ -66,7 +66,8 @@ fn is_like_row(line: &str, columns: &Columns) -> bool {
     let is_break = |c: char| is_gap(c) || "{}[]()\"".contains(c);
     let words: Vec<&str> = line.split(is_break).filter(|word| !word.is_empty()).collect();
     let has_pair = words.windows(2).any(|pair| pair.iter().all(|word| is_number(word)));
-    // Stars around a title are no overflowed numbers.
+    // Fortran writes stars for a number that overflows, but beside letters they only decorate a
+    // title.
     let has_letters = line.contains(char::is_alphabetic);
     let is_value =
         |word: &str| is_like_number(word) && (!has_letters || word.contains(char::is_alphanumeric));
@@ -92,7 +93,7 @@ fn splits(text: &str, columns: &Columns) -> Vec<(char, Vec<String>)> {
 /// Whether the line names all columns but the first, as pandas and R write one with an index. A
 /// title would start in the first cell, and stand in no quotes.
 fn lacks_index_name(text: &str, columns: &Columns) -> bool {
-    let Header { separator, named, .. } = columns.header;
+    let TableHeader { separator, named, .. } = columns.header;
     let cells = split(text, separator);
     match separator {
         ' ' => filled(&cells) + 1 == named && text.starts_with([' ', '"']),
@@ -105,7 +106,7 @@ fn lacks_index_name(text: &str, columns: &Columns) -> bool {
 
 /// Refuses a row that single spaces would cut into other cells than runs of spaces do. pandas
 /// writes so with `sep=" "`: nothing for the name of the index, and nothing for a missing value.
-pub(super) fn check_spacing(header: &str, row: &str) -> Verdict<()> {
+pub(super) fn check_spacing(header: &str, row: &str) -> LineResult<()> {
     let has_unnamed_index = header.starts_with(' ') && !header.trim_start().contains("  ");
     let has_empty_cell = !row.starts_with(' ') && (row.ends_with(' ') || row.contains("  "));
     if has_unnamed_index && has_empty_cell && header.split(' ').count() == row.split(' ').count() {
@@ -154,7 +155,7 @@ pub(super) fn has_symbols(text: &str, columns: &Columns) -> bool {
 }
 
 /// Refuses a spreadsheet's row of totals, which has numbers in the right cells but is no point.
-pub(super) fn check_label(cell: &str) -> Verdict<()> {
+pub(super) fn check_label(cell: &str) -> LineResult<()> {
     let word = cell.trim_end_matches([':', 's']);
     if SUMMARIES.iter().any(|summary| summary.eq_ignore_ascii_case(word)) {
         return Err(format!(
@@ -166,7 +167,7 @@ pub(super) fn check_label(cell: &str) -> Verdict<()> {
 }
 
 /// Refuses a comment whose mark may instead be the start of a row's first cell.
-pub(super) fn check_commented_row(text: &str, columns: &Columns) -> Verdict<()> {
+pub(super) fn check_commented_row(text: &str, columns: &Columns) -> LineResult<()> {
     // Where rows start with a number, no row starts with a mark and a space.
     if columns.starts_with_number && ["# ", "% ", "// "].iter().any(|mark| text.starts_with(mark)) {
         return Ok(());
@@ -181,7 +182,7 @@ pub(super) fn check_commented_row(text: &str, columns: &Columns) -> Verdict<()> 
             let is_remark = columns.header.separator == ' ' && (rest.is_empty() || is_word);
             !is_remark && !name.contains(' ') && !is_number(name)
         };
-        let pair = columns.pick(&cells);
+        let pair = columns.select(&cells);
         pair.into_iter().all(|cell| is_number(cell) || is_lost_value(cell))
     };
     // The row may end in a comment of its own.

@@ -1,15 +1,15 @@
 //! Units that stand apart from the names of the columns.
 
 use super::cells::{is_blank, split, split_comment};
-use super::columns::{Columns, Source};
+use super::columns::{Columns, HeaderKind};
+use super::fault::LineResult;
 use super::header::{spaced_headings, unit};
-use super::verdict::Verdict;
 use crate::error::shown;
 
 impl Columns {
     /// Takes the units that the head of an ECSV table gives its columns.
-    pub fn take_declared_units(&mut self, declared: &[String]) -> Verdict<()> {
-        if self.source != Source::Header || declared.len() != self.header.named {
+    pub fn take_declared_units(&mut self, declared: &[String]) -> LineResult<()> {
+        if self.kind != HeaderKind::Line || declared.len() != self.header.named {
             let (names, count) = (self.names(), declared.len());
             return Err(format!(
                 "expected a header of the {count} columns of this ECSV table, with names {names}"
@@ -42,7 +42,7 @@ impl Columns {
             spaced.iter().map(String::as_str).collect(),
         ];
         let units = splits.iter().find_map(|cells| {
-            let pair = self.pick(cells);
+            let pair = self.select(cells);
             let units = [0, 1].map(|column| header.units[column].or(unit(pair[column])));
             let is_clear = |column: usize| match unit(pair[column]) {
                 Some(unit) => {
@@ -55,7 +55,7 @@ impl Columns {
             let names_one = pair.iter().any(|cell| unit(cell).is_some());
             (fits && names_one && (0..2).all(|at| is_clear(at) || is_plain(at))).then_some(units)
         });
-        let units = units.filter(|_| self.source != Source::Default);
+        let units = units.filter(|_| self.kind != HeaderKind::Absent);
         self.header.units = units.unwrap_or(header.units);
         units.is_some()
     }

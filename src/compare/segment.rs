@@ -1,4 +1,5 @@
-//! The branches as stretches, over each of which the logarithm of every quantity is one polynomial.
+//! Cuts a branch into segments between solved points. On each, the logarithm of every quantity is
+//! one polynomial.
 
 use std::fmt;
 
@@ -36,38 +37,39 @@ impl fmt::Display for RowFamily {
     }
 }
 
-/// How one quantity runs along a stretch.
-pub(super) struct Course {
+/// The logarithm of one quantity along a segment.
+pub(super) struct QuantityCurve {
     pub quantity: &'static str,
-    pub curve: Interpolant,
-    /// The least and the greatest that it may be there, less its value at the start of the curve.
+    pub interpolant: Interpolant,
+    /// Bounds on its values there, measured from its value at the start.
     pub range: [f64; 2],
-    /// Where it is near its limit at the merger point, the most that it may be off from that.
+    /// Near the merger point, a bound on its distance from its limit.
     pub tail: Option<Tail>,
 }
 
-pub(super) struct Stretch {
+pub(super) struct Segment {
     pub family: RowFamily,
     /// Whether its ends are near enough to interpolate between. Otherwise its curves are rough lines.
     pub is_resolved: bool,
     /// Whether it goes on to the merger point.
     pub is_last: bool,
-    pub courses: Vec<Course>,
+    pub curves: Vec<QuantityCurve>,
     /// Its ends, and between them the turning points of all quantities.
     pub cuts: Vec<Mp>,
 }
 
-impl Course {
-    fn resolved(quantity: &'static str, curve: Interpolant, cuts: &mut Vec<Mp>) -> Self {
-        let turn = curve.turn();
-        let places = curve.ends.iter().map(|end| &end.position).chain(&turn);
-        let values =
-            places.map(|place| (curve.at(place)[0].clone() - &curve.ends[0].parts[0]).to_f64());
+impl QuantityCurve {
+    fn resolved(quantity: &'static str, interpolant: Interpolant, cuts: &mut Vec<Mp>) -> Self {
+        let turn = interpolant.turn();
+        let places = interpolant.ends.iter().map(|end| &end.position).chain(&turn);
+        let values = places.map(|place| {
+            (interpolant.at(place)[0].clone() - &interpolant.ends[0].parts[0]).to_f64()
+        });
         let [least, most] =
             values.fold([0.0_f64; 2], |[least, most], value| [least.min(value), most.max(value)]);
-        let error = curve.largest_error() + 4.0 * f64::EPSILON * (most - least);
+        let error = interpolant.largest_error() + 4.0 * f64::EPSILON * (most - least);
         cuts.extend(turn);
-        Self { quantity, curve, range: [least - error, most + error], tail: None }
+        Self { quantity, interpolant, range: [least - error, most + error], tail: None }
     }
 
     /// A monotonic quantity between two nodes, or on one side of a node.
@@ -83,9 +85,9 @@ impl Course {
             }
             _ => known.parts[1].clone(),
         };
-        let curve =
+        let interpolant =
             Interpolant::line([&known.position, &known.parts[0], &slope], ends, f64::INFINITY);
-        let rise = (curve.ends[1].parts[0].clone() - &curve.ends[0].parts[0]).to_f64();
+        let rise = (interpolant.ends[1].parts[0].clone() - &interpolant.ends[0].parts[0]).to_f64();
         let bound = |side: usize| {
             let outwards = if side == 0 { -rise.signum() } else { rise.signum() };
             let rounding = 4.0 * f64::EPSILON * rise.abs();
@@ -93,20 +95,21 @@ impl Course {
             rise * side as f64 + outwards * error
         };
         let range = [bound(0).min(bound(1)), bound(0).max(bound(1))];
-        Some(Self { quantity, curve, range, tail: None })
+        Some(Self { quantity, interpolant, range, tail: None })
     }
 
     /// A quantity that stays near that of the `last` node.
     fn settled(quantity: &'static str, last: &Node, tail: Tail, ends: &[Mp; 2]) -> Self {
         let error = last.errors[0] + tail.past(ends[0].to_f64());
-        let curve =
+        let interpolant =
             Interpolant::line([&last.position, &last.parts[0], &ends[0].constant(0)], ends, error);
-        Self { quantity, curve, range: [-error, error], tail: Some(tail) }
+        Self { quantity, interpolant, range: [-error, error], tail: Some(tail) }
     }
 }
 
-impl Stretch {
-    /// Those of every radius on the same circle. The position is ln r₀.
+impl Segment {
+    /// The uniform strings of all radii at one L. The position is ln r₀, and each quantity is a
+    /// power of r₀.
     pub fn uniform(dim: u32) -> Self {
         let (bits, d) = (Bits::new(BITS), dim as i32 - 3);
         let zero = Mp::int(bits, 0);
@@ -122,15 +125,15 @@ impl Stretch {
             ("r_max", 1),
             ("horizon_length", 0),
         ];
-        let course = |(quantity, power)| {
-            let curve = Interpolant::line([&zero, &zero, &zero.constant(power)], &ends, 0.0);
-            Course::resolved(quantity, curve, &mut Vec::new())
+        let curve = |(quantity, power)| {
+            let interpolant = Interpolant::line([&zero, &zero, &zero.constant(power)], &ends, 0.0);
+            QuantityCurve::resolved(quantity, interpolant, &mut Vec::new())
         };
-        let (courses, cuts) = (powers.map(course).into(), ends.into());
-        Self { family: RowFamily::Uniform, is_resolved: true, is_last: false, courses, cuts }
+        let (curves, cuts) = (powers.map(curve).into(), ends.into());
+        Self { family: RowFamily::Uniform, is_resolved: true, is_last: false, curves, cuts }
     }
 
-    /// They cover a whole branch. Its survey must have a front.
+    /// The segments that cover a whole branch. `front` is from [`Survey::front`].
     pub fn all<F: Surveyed>(survey: &Survey<F>, family: RowFamily, front: usize) -> Vec<Self> {
         let of_quantity = |quantity: F::Quantity| {
             let nodes = survey
@@ -143,8 +146,8 @@ impl Stretch {
             (F::Quantity::all().spread(of_quantity).collect(), survey.samples.len());
         let limits = [survey.lattice[0], survey.lattice[survey.lattice.len() - 1]]
             .map(|limit| survey.wide(limit));
-        // It lies before sample `next`.
-        let stretch = |next: usize| {
+        // The segment that ends at sample `next`, or follows the last sample.
+        let segment = |next: usize| {
             let sides = [next.checked_sub(1), (next < count).then_some(next)];
             let ends = [0, 1].map(|side| {
                 sides[side].map_or(&limits[side], |index| &survey.samples[index].position).clone()
@@ -157,26 +160,28 @@ impl Stretch {
             let least_width = survey.wide(if next == count { 1e-6 } else { 0.0 });
             let ends = [start.clone(), end.larger(start + least_width)];
             let mut cuts = ends.to_vec();
-            let course = |(name, nodes, tail): &(&'static str, Vec<Node>, Option<Tail>)| {
+            let curve = |(name, nodes, tail): &(&'static str, Vec<Node>, Option<Tail>)| {
                 let end_nodes = sides.map(|side| side.map(|index| &nodes[index]));
                 Some(match tail {
-                    _ if is_resolved => {
-                        Course::resolved(name, survey.interpolant(nodes, next - 1), &mut cuts)
-                    }
+                    _ if is_resolved => QuantityCurve::resolved(
+                        name,
+                        survey.interpolant(nodes, next - 1),
+                        &mut cuts,
+                    ),
                     Some(tail) if next > front => {
-                        Course::settled(name, &nodes[count - 1], *tail, &ends)
+                        QuantityCurve::settled(name, &nodes[count - 1], *tail, &ends)
                     }
-                    _ => Course::monotonic(name, end_nodes, &ends)?,
+                    _ => QuantityCurve::monotonic(name, end_nodes, &ends)?,
                 })
             };
-            let courses = all.iter().map(course).collect::<Option<_>>()?;
+            let curves = all.iter().map(curve).collect::<Option<_>>()?;
             cuts.sort_by(|one, other| one.partial_cmp(other).unwrap_or(std::cmp::Ordering::Equal));
-            Some(Self { family, is_resolved, is_last: next == count, courses, cuts })
+            Some(Self { family, is_resolved, is_last: next == count, curves, cuts })
         };
-        (0..=count).spread(stretch).flatten().collect()
+        (0..=count).spread(segment).flatten().collect()
     }
 
-    pub fn course(&self, quantity: &str) -> Option<&Course> {
-        self.courses.iter().find(|course| course.quantity == quantity)
+    pub fn curve(&self, quantity: &str) -> Option<&QuantityCurve> {
+        self.curves.iter().find(|curve| curve.quantity == quantity)
     }
 }

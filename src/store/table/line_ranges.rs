@@ -1,4 +1,4 @@
-//! What became of the lines of a table, in words.
+//! Sets of line numbers, for the note on which lines were read and which were skipped.
 
 use std::ops::RangeInclusive;
 
@@ -7,9 +7,9 @@ const MOST_RUNS: usize = 12;
 
 /// Line numbers, given in rising order.
 #[derive(Default)]
-pub(super) struct Lines(Vec<RangeInclusive<usize>>);
+pub(super) struct LineRanges(Vec<RangeInclusive<usize>>);
 
-impl Lines {
+impl LineRanges {
     pub fn add(&mut self, lines: RangeInclusive<usize>) {
         match self.0.last_mut() {
             Some(last) if *lines.start() <= last.end() + 1 => *last = *last.start()..=*lines.end(),
