@@ -16,8 +16,6 @@ mod read;
 mod records;
 mod remarks;
 mod rows;
-#[cfg(test)]
-mod tests;
 mod titles;
 mod units;
 

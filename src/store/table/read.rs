@@ -130,3 +130,29 @@ pub fn read_points(source: impl Read) -> Result<Vec<[Decimal; 2]>> {
     };
     (0..points.rows().len()).map(|row| Ok([decimal(row, 0)?, decimal(row, 1)?])).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solution::Coordinate;
+
+    #[test]
+    fn other_coordinates_bring_their_own_names_and_ranges() {
+        const PLANE: &Coordinates = &[
+            Coordinate { name: "x", units: &[Unit::R0, Unit::L], least: Some((0, "the axis")) },
+            Coordinate { name: "y", units: &[Unit::R0, Unit::L], least: None },
+        ];
+        let read = |text: &str| {
+            read_coordinates(&mut text.as_bytes(), PLANE, None, &Default::default())
+                .map_err(|error| error.to_string())
+        };
+        let points = read("y/L,x\n-1,0\n").unwrap();
+        assert_eq!(points.headings(), ["x", "y/L"]);
+        assert_eq!(points.rows()[0].each_ref().map(ToString::to_string), ["0", "-1"]);
+        for (text, cause) in
+            [("-1,0", "at least 0, the axis"), ("r,z\n1,0", "x and y"), ("r0/x,y\n1,0", "x or x/L")]
+        {
+            assert!(read(text).unwrap_err().contains(cause), "{text}");
+        }
+    }
+}

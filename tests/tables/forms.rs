@@ -1,8 +1,8 @@
 //! Tables that are read.
 
-use super::super::read::{read_coordinates, read_points};
+use blackstring::read_points;
+
 use super::read;
-use crate::solution::{Coordinate, Coordinates, Unit};
 
 const CLEAN: &str = "r z; 3/2 1/4; 2 -3";
 
@@ -180,24 +180,4 @@ fn pairs_of_decimals_hold_only_what_they_can_hold_exactly() {
     assert_eq!(read("3/2 2.5D-1"), read("1.5 0.25"));
     assert!(read("2 1\n2 1/3").unwrap_err().starts_with("line 2: z is 1/3, but must be a decimal"));
     assert!(read("r z/L\n2 1").unwrap_err().starts_with("line 2: z/L is 1, but must be a decimal"));
-}
-
-#[test]
-fn other_coordinates_bring_their_own_names_and_ranges() {
-    const PLANE: &Coordinates = &[
-        Coordinate { name: "x", units: &[Unit::R0, Unit::L], least: Some((0, "the axis")) },
-        Coordinate { name: "y", units: &[Unit::R0, Unit::L], least: None },
-    ];
-    let read = |text: &str| {
-        read_coordinates(&mut text.as_bytes(), PLANE, None, &Default::default())
-            .map_err(|error| error.to_string())
-    };
-    let points = read("y/L,x\n-1,0\n").unwrap();
-    assert_eq!(points.headings(), ["x", "y/L"]);
-    assert_eq!(points.rows()[0].each_ref().map(ToString::to_string), ["0", "-1"]);
-    for (text, cause) in
-        [("-1,0", "at least 0, the axis"), ("r,z\n1,0", "x and y"), ("r0/x,y\n1,0", "x or x/L")]
-    {
-        assert!(read(text).unwrap_err().contains(cause), "{text}");
-    }
 }
