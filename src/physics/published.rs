@@ -10,7 +10,7 @@ use blackstring_precision::Scalar;
 
 /// The uniform string at one radius. Either of the two can be too small to get from the other.
 #[derive(Clone, Debug)]
-pub(crate) struct Background<S> {
+pub(crate) struct UniformMetric<S> {
     pub f: S,
     pub q: S,
 }
@@ -19,7 +19,7 @@ pub(crate) struct Background<S> {
 pub(crate) const PAIRS: [[usize; 2]; 3] = [[0, 0], [0, 2], [2, 2]];
 
 /// What the field equations are linear in. So they hold for differences and multiples of these too.
-pub(crate) struct Terms<S> {
+pub(crate) struct EquationTerms<S> {
     /// rX' for X = A, B, C.
     pub slopes: [S; 3],
     /// r²(fX'' + Ẍ).
@@ -38,8 +38,13 @@ pub(crate) struct Terms<S> {
 /// fC'' + C̈ + mix + f'C'/2 + d·sphere - m(e^{2B-2C} - 1)/r²       sphere = fC'² + Ċ² + 2fC'/r
 /// ```
 #[inline]
-pub(crate) fn field_equations<S: Scalar>(m: i32, at: &Background<S>, terms: Terms<S>) -> [S; 3] {
-    let Terms { slopes: [a, b, c], laplacians: [of_a, of_b, of_c], products, excess } = terms;
+pub(crate) fn field_equations<S: Scalar>(
+    m: i32,
+    at: &UniformMetric<S>,
+    terms: EquationTerms<S>,
+) -> [S; 3] {
+    let EquationTerms { slopes: [a, b, c], laplacians: [of_a, of_b, of_c], products, excess } =
+        terms;
     let ([aa, ac, cc], d) = (products, m + 1);
     // rf'/2
     let gravity = at.q.clone().mul_int(m).div_int(2);
@@ -81,7 +86,7 @@ pub(crate) struct Derivatives<S> {
 /// ```
 pub(crate) fn constraints<S: Scalar>(
     m: i32,
-    at: &Background<S>,
+    at: &UniformMetric<S>,
     [a, b, c]: &[Derivatives<S>; 3],
 ) -> [S; 2] {
     // rf'/2
@@ -113,8 +118,8 @@ mod tests {
     use crate::physics::einstein::{self, Jet, Site, Traceless};
     use crate::physics::uniform::Uniform;
 
-    fn terms(f: f64, of: &[Derivatives<f64>; 3]) -> Terms<f64> {
-        Terms {
+    fn terms(f: f64, of: &[Derivatives<f64>; 3]) -> EquationTerms<f64> {
+        EquationTerms {
             slopes: of.each_ref().map(|of| of.r),
             laplacians: of.each_ref().map(|of| f * of.rr + of.zz),
             products: PAIRS.map(|[x, y]| f * of[x].r * of[y].r + of[x].z * of[y].z),
@@ -131,14 +136,14 @@ mod tests {
                 let [value, r, z, rr, rz, zz] = [(); 6].map(|()| 2.0 * random.f64() - 1.0);
                 Derivatives { value, r, z, rr, rz, zz }
             });
-            let at = Background { f: 1.0 - r.powi(-m), q: r.powi(-m) };
+            let at = UniformMetric { f: 1.0 - r.powi(-m), q: r.powi(-m) };
 
             // a = A + ln(√f/x), b = B and c = C + ln r, with their derivatives in x.
             let radius = Uniform::new((), m + 1).at_ln_r(r.ln());
             let (x, f, slope) = (radius.x, at.f, f64::from(m) * at.q / r);
-            let (lapse, bend) = (slope / (2.0 * f.sqrt()), -f64::from(m + 1) * slope / r);
+            let (lapse, f_second) = (slope / (2.0 * f.sqrt()), -f64::from(m + 1) * slope / r);
             let added = [
-                [radius.a, lapse - 1.0 / x, bend / 2.0 - lapse * lapse + 1.0 / (x * x)],
+                [radius.a, lapse - 1.0 / x, f_second / 2.0 - lapse * lapse + 1.0 / (x * x)],
                 [0.0; 3],
                 [r.ln(), f.sqrt() / r, slope / (2.0 * r) - f / (r * r)],
             ];
@@ -166,8 +171,8 @@ mod tests {
     #[test]
     fn the_shift_residuals_are_the_linearised_equations_of_one_over_r() {
         for (m, s) in [(1, 0.3), (2, 0.7)] {
-            let at = Background { f: 1.0 - s.powi(m), q: s.powi(m) };
-            let terms = Terms {
+            let at = UniformMetric { f: 1.0 - s.powi(m), q: s.powi(m) };
+            let terms = EquationTerms {
                 slopes: [0.0, 0.0, -s],
                 laplacians: [0.0, 0.0, 2.0 * at.f * s],
                 products: [0.0; 3],

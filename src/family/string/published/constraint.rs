@@ -1,6 +1,6 @@
 //! The two Einstein equations that the scheme does not solve.
 //!
-//! One holds (A - B)'/√f, so near the horizon it tests the condition B,ϱ = 0 that is not imposed.
+//! One contains (A - B)'/√f, so near the horizon it tests the condition B,ϱ = 0 that is not imposed.
 //!
 //! The nodes closest to the critical point are left out. The chart is singular there, so a second
 //! derivative shows its rounding; and the constraints obey Cauchy-Riemann equations, so a violation
@@ -12,8 +12,8 @@ use blackstring_precision::Real;
 
 use super::layout::CORE;
 use super::mesh::{EXPONENTS, FarPatch, NearPatch, PublishedMesh, Unknown, potential};
-use super::near::{Frame, Weights};
-use super::radius::Radius;
+use super::near::{NearFrame, Weights};
+use super::radius::CompactRadius;
 use super::split::{LineSamples, WaveSite};
 use crate::continuation::NodeValue;
 use crate::error::Result;
@@ -26,17 +26,17 @@ use crate::physics::uniform::Uniform;
 use crate::run::{CancelToken, Spread};
 
 /// A radius, the distance y from the waist, and A, B and C there.
-type Node<T> = (Radius<T>, f64, [Derivatives<T>; 3]);
+type NodeFields<T> = (CompactRadius<T>, f64, [Derivatives<T>; 3]);
 
 inputs! {
-    /// One X₁ and its X₁,ᵤ, each with two derivatives along ξ, and its X₁,ᵤᵤ.
-    struct Turns<X> { plain: [X; 3], turned: [X; 3], twice_turned: X }
+    /// X₁ and X₁,ᵤ, each with two derivatives along ξ, and X₁,ᵤᵤ.
+    struct WaveDerivatives<X> { value: [X; 3], du: [X; 3], duu: X }
 }
 
 /// What the samplers read of `u`, as a function of the node.
 fn sampler<T: Real>(samplers: Vec<Sampler<T>>, u: &[T]) -> impl Fn(usize) -> Vec<T> + use<T> {
-    let readings: Vec<Vec<T>> = samplers.iter().spread(|sampler| sampler.read(u)).collect();
-    move |node| readings.iter().map(|all| all[node.min(all.len() - 1)].clone()).collect()
+    let values: Vec<Vec<T>> = samplers.iter().spread(|sampler| sampler.read(u)).collect();
+    move |node| values.iter().map(|all| all[node.min(all.len() - 1)].clone()).collect()
 }
 
 pub(super) fn constraint_at_nodes<T: Real>(
@@ -45,7 +45,7 @@ pub(super) fn constraint_at_nodes<T: Real>(
     cancel: &CancelToken,
 ) -> Result<Vec<NodeValue<T>>> {
     let uniform = Uniform::<f64>::new((), mesh.m + 1);
-    let compare = |patch: usize, (radius, y, fields): Node<T>| {
+    let compare = |patch: usize, (radius, y, fields): NodeFields<T>| {
         let ln_r = (radius.v.square() / radius.root_power(1)).to_f64().ln_1p();
         let (x, context) = (uniform.at_ln_r(f64::from(mesh.m) * ln_r).x, radius.v.context());
         let both = constraints(mesh.m, &radius.background(), &fields);
@@ -74,15 +74,16 @@ fn near_nodes<T: Real>(
     patch: &NearPatch<T>,
     along: Span,
     u: &[T],
-) -> impl Iterator<Item = Node<T>> {
+) -> impl Iterator<Item = NodeFields<T>> {
     let spans = [along, Span::All];
     let samples = sampler(patch.unknowns(spans).list(), u);
-    let is_regular = |(_, Frame { point, .. }): &(usize, Frame<T>)| {
+    let is_regular = |(_, NearFrame { point, .. }): &(usize, NearFrame<T>)| {
         let off_horizon = point[0].to_f64() > 1e-9 * patch.shape.distance(point).to_f64();
         off_horizon && !patch.shape.is_deep_inside_waist(point)
     };
     patch.frames(spans).enumerate().filter(is_regular).spread_by(64, move |(node, frame)| {
-        let (radius, samples) = (Radius::at_v(mesh.m, frame.point[0].clone()), samples(node));
+        let radius = CompactRadius::at_v(mesh.m, frame.point[0].clone());
+        let samples = samples(node);
         let weights = Weights::new(&frame, &radius, &mesh.length);
         let unknowns = <[Unknown<&T>; 3]>::read(&samples);
         let fields = from_fn(|x| {
@@ -105,49 +106,49 @@ fn near_nodes<T: Real>(
     })
 }
 
-fn far_nodes<T: Real>(mesh: &PublishedMesh<T>, patch: &FarPatch<T>, u: &[T]) -> Vec<Node<T>> {
+fn far_nodes<T: Real>(mesh: &PublishedMesh<T>, patch: &FarPatch<T>, u: &[T]) -> Vec<NodeFields<T>> {
     let (FarPatch { zone, line, wave }, m) = (patch, mesh.m);
     // The last nodes are the first of the next patch, or infinity.
     let places = &wave.bases[0].nodes[..wave.bases[0].nodes.len() - 1];
-    let stations: Vec<_> = places.iter().map(|place| zone.on_wave(place)).collect();
-    let on_line: Vec<T> = stations.iter().map(|station| zone.line_place(station)).collect();
+    let radii: Vec<_> = places.iter().map(|place| zone.on_wave(place)).collect();
+    let on_line: Vec<T> = radii.iter().map(|at| zone.line_place(at)).collect();
     let lines = sampler(mesh.line_samplers(patch, 1, |n| line.bases[0].at(&on_line, n)).list(), u);
     let waves = [0, 1, 2].map(|x| {
         let sampler = |orders| wave.sampler(x, [Span::All; 2], orders);
-        let [plain, turned] = [0, 1].map(|j| [0, 1, 2].map(|i| sampler([i, j])));
-        Turns { plain, turned, twice_turned: sampler([0, 2]) }
+        let [value, du] = [0, 1].map(|j| [0, 1, 2].map(|i| sampler([i, j])));
+        WaveDerivatives { value, du, duu: sampler([0, 2]) }
     });
     let waves = sampler(waves.list(), u);
     let (cosines, mut nodes) = (wave.nodes(1, Span::All), Vec::new());
-    for (i, station) in stations.iter().enumerate() {
-        let line = zone.line_fields(station, &LineSamples::read(&lines(i)));
-        let site: Vec<T> = zone.wave_site(station).list();
+    for (i, at) in radii.iter().enumerate() {
+        let line = zone.line_fields(at, &LineSamples::read(&lines(i)));
+        let site: Vec<T> = zone.wave_site(at).list();
         let site = WaveSite::read(&site);
         for (j, cosine) in cosines.iter().enumerate() {
             let samples = waves(i * cosines.len() + j);
-            let samples = <[Turns<&T>; 3]>::read(&samples);
+            let samples = <[WaveDerivatives<&T>; 3]>::read(&samples);
             let sine_squared = (-cosine.square()).add_int(1);
             let angle = T::pi(cosine.context()).mul_int(j as i32).div_int(cosines.len() as i32 - 1);
             let z_rate = -angle.sin_cos().0 * site.kr;
             let fields = from_fn(|x| {
-                let Turns { plain, turned, twice_turned } = samples[x];
-                let [plain, turned] = [plain, turned]
-                    .map(|of| site.radial(m, x, of).map(|part| part * site.envelope));
+                let WaveDerivatives { value, du, duu } = samples[x];
+                let [value, du] =
+                    [value, du].map(|of| site.radial(m, x, of).map(|part| part * site.envelope));
                 // The first and second derivative of uX₁ in u.
-                let first = |n: usize| cosine.times(&turned[n]) + &plain[n];
-                let twice_turned = twice_turned.times(site.weights[x]) * site.envelope;
-                let second = twice_turned * cosine + turned[0].clone().mul_int(2);
-                let bend = site.decay(m).square() * &plain[0] + &plain[2];
+                let first = |n: usize| cosine.times(&du[n]) + &value[n];
+                let duu = duu.times(site.weights[x]) * site.envelope;
+                let second = duu * cosine + du[0].clone().mul_int(2);
+                let rr_wave = site.decay(m).square() * &value[0] + &value[2];
                 Derivatives {
-                    value: cosine.times(&plain[0]) + &line[x][0],
-                    r: cosine.times(&plain[1]) + &line[x][1],
+                    value: cosine.times(&value[0]) + &line[x][0],
+                    r: cosine.times(&value[1]) + &line[x][1],
                     z: first(0) * &z_rate,
-                    rr: bend * cosine + &line[x][2],
+                    rr: rr_wave * cosine + &line[x][2],
                     rz: first(1) * &z_rate,
                     zz: (second * &sine_squared - first(0) * cosine) * site.kr.square(),
                 }
             });
-            nodes.push((station.0.clone(), angle.to_f64() / zone.k.to_f64(), fields));
+            nodes.push((at.radius.clone(), angle.to_f64() / zone.k.to_f64(), fields));
         }
     }
     nodes

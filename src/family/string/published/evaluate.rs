@@ -6,9 +6,9 @@ use blackstring_precision::{Matrix, Real};
 
 use super::layout::{CORE, Parts, Published};
 use super::mesh::{EXPONENTS, potential};
-use super::near::Shape;
-use super::radius::{Interval, Radius};
-use super::split::{LineSamples, Station, Zone};
+use super::near::NearMap;
+use super::radius::{FarRadius, RadialRange};
+use super::split::{LineSamples, Zone};
 use crate::continuation::{Atlas, Fields, Interpolation, Metric};
 use crate::family::string::atlas::StringAtlas;
 use crate::numerics::domain::{Beyond, Border, Side};
@@ -16,19 +16,19 @@ use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Axis, Bases, Span, on_even_grid, resized, sum_at};
 use crate::run::Spread;
 
-pub(super) struct Evaluator<'a, T> {
+pub(super) struct PublishedEvaluator<'a, T> {
     layout: &'a Published,
     series: Parts<'a, Matrix<T>>,
-    shapes: Vec<Shape<T>>,
+    shapes: Vec<NearMap<T>>,
     zones: Vec<Zone<T>>,
 }
 
-impl<'a, T: Real> Evaluator<'a, T> {
+impl<'a, T: Real> PublishedEvaluator<'a, T> {
     pub fn new(Fields { layout, length, series, .. }: &'a Fields<T, Published>) -> Self {
         Self {
             layout,
             series: layout.parts(series),
-            shapes: Shape::all(layout, length.context()),
+            shapes: NearMap::all(layout, length.context()),
             zones: Zone::all(layout, length),
         }
     }
@@ -57,20 +57,20 @@ impl<'a, T: Real> Evaluator<'a, T> {
     }
 
     /// A, B and C in the far patches.
-    fn far(&self, station: &Station<T>, u: T) -> [T; 3] {
-        let index = self.zones.partition_point(|zone| zone.wave.outer > station.0.xi);
+    fn far(&self, at: &FarRadius<T>, u: T) -> [T; 3] {
+        let index = self.zones.partition_point(|zone| zone.wave.outer > at.radius.xi);
         let index = index.min(self.zones.len() - 1);
         let (zone, zero) = (&self.zones[index], u.constant(0));
         let [lines, waves] = &self.series.far[index];
-        let lines = sum_at(lines, &[zone.line_place(station), zero.clone()]);
+        let lines = sum_at(lines, &[zone.line_place(at), zero.clone()]);
         let samples = LineSamples {
             // Derivatives do not enter the values.
             fields: from_fn(|x| [&lines[x], &zero, &zero]),
             c_infinity: self.series.c_infinity.map(|series| &series.view().entries()[0]),
         };
-        let line = zone.line_fields(station, &samples);
-        let waves = sum_at(waves, &[zone.wave_place(station), u.clone()]);
-        let (size, weights) = (zone.envelope(station, 0) * u, zone.weights(station));
+        let line = zone.line_fields(at, &samples);
+        let waves = sum_at(waves, &[zone.wave_place(at), u.clone()]);
+        let (size, weights) = (zone.envelope(at, 0) * u, zone.weights(at));
         from_fn(|x| waves[x].times(&weights[x]) * &size + &line[x][0])
     }
 }
@@ -93,7 +93,7 @@ pub(super) fn interpolate<T: Real>(
 /// The series of one near patch that interpolate A, B and C, given as a function of v and w.
 pub(super) fn interpolate_near<T: Real>(
     layout: &Published,
-    (patch, shape): (usize, &Shape<T>),
+    (patch, shape): (usize, &NearMap<T>),
     bases: &Bases<T>,
     fields: impl Fn(&[T; 2]) -> [T; 3] + Sync,
 ) -> [Matrix<T>; 3] {
@@ -104,8 +104,8 @@ pub(super) fn interpolate_near<T: Real>(
     })
 }
 
-/// Three functions on falling intervals that end at zero.
-pub(super) struct Piecewise<'a, T>(pub Vec<(&'a Interval<T>, &'a [Matrix<T>; 3])>);
+/// Three piecewise series. Their intervals follow each other from the largest coordinate down to 0.
+pub(super) struct Piecewise<'a, T>(pub Vec<(&'a RadialRange<T>, &'a [Matrix<T>; 3])>);
 
 impl<T: Real> Piecewise<'_, T> {
     pub fn at(&self, coordinate: &T, across: &T) -> [T; 3] {
@@ -115,7 +115,13 @@ impl<T: Real> Piecewise<'_, T> {
         from_fn(|field| values[field].clone())
     }
 
-    pub fn on(&self, interval: &Interval<T>, axes: [Axis; 2], bases: &Bases<T>) -> [Matrix<T>; 3] {
+    /// The series on another interval and grid.
+    pub fn on(
+        &self,
+        interval: &RadialRange<T>,
+        axes: [Axis; 2],
+        bases: &Bases<T>,
+    ) -> [Matrix<T>; 3] {
         match self.0.iter().find(|(old, _)| *old == interval) {
             Some((_, old)) => from_fn(|x| resized(old[x].view(), axes.map(|axis| axis.points))),
             None => {
@@ -150,14 +156,11 @@ pub(super) fn resample_far<T: Real>(
 
 impl Interpolation for Published {
     fn resample<T: Real>(&self, fields: &Fields<T, Self>, bases: &Bases<T>) -> Fields<T, Self> {
-        let (old, shapes) = (Evaluator::new(fields), Shape::all(self, bases.context));
-        let of_patch = |(patch, shape): (usize, &Shape<T>)| match old
-            .shapes
-            .iter()
-            .zip(old.series.near)
-            .find(|(old, _)| *old == shape)
-        {
-            Some((_, same)) => from_fn(|x| resized(same[x].view(), self.near_points(patch))),
+        let (old, shapes) = (PublishedEvaluator::new(fields), NearMap::all(self, bases.context));
+        let of_patch = |(patch, shape)| match old.shapes.iter().position(|old| old == shape) {
+            Some(same) => {
+                from_fn(|x| resized(old.series.near[same][x].view(), self.near_points(patch)))
+            }
             None => interpolate_near(self, (patch, shape), bases, |point| old.near(point)),
         };
         let mut series: Vec<_> = shapes.iter().enumerate().spread(of_patch).flatten().collect();
@@ -165,8 +168,8 @@ impl Interpolation for Published {
         fields.with_series(self.clone(), series)
     }
 
-    /// In a far patch the X₀ count in full, as their factors are below 1 and their limits are the
-    /// charges. The X₁ count with their factors at the inner edge, where those are largest.
+    /// The largest change of A, B or C. That of an X₀ is not scaled down by its factor, since its
+    /// limit is a charge. That of an X₁ is taken times its factor at the inner edge, the largest.
     fn residue<T: Real>(coarse: &Fields<T, Self>, fine: &Fields<T, Self>, bases: &Bases<T>) -> T {
         let (context, layout) = (bases.context, &fine.layout);
         let mut change = layout.resample(coarse, bases);
@@ -184,7 +187,7 @@ impl Interpolation for Published {
             let (envelope, weights) = (zone.envelope(&edge, 0), zone.weights(&edge));
             let mut lines = line.each_ref().map(size);
             if let Some(c_infinity) = c_infinity {
-                lines[2] = edge.0.xi.square() * &lines[2] + size(c_infinity);
+                lines[2] = edge.radius.xi.square() * &lines[2] + size(c_infinity);
             }
             changes.extend((0..3).map(|x| size(&wave[x]) * &weights[x] * &envelope + &lines[x]));
         }
@@ -193,7 +196,7 @@ impl Interpolation for Published {
 
     /// Between the near patches, whose second coordinates agree along a joint.
     fn jump<T: Real>(fields: &Fields<T, Self>) -> T {
-        let (evaluator, context) = (Evaluator::new(fields), fields.length.context());
+        let (evaluator, context) = (PublishedEvaluator::new(fields), fields.length.context());
         let on = |side: Side, end| {
             evaluator
                 .on_near(side.patch, &[T::int(context, end), T::ratio(context, 99_999, 100_000)])
@@ -216,13 +219,13 @@ impl Interpolation for Published {
 
     /// The paper's A, B and C, at ln r.
     fn metric<'a, T: Real>(fields: &'a Fields<T, Self>, _: &Bases<T>) -> Metric<'a, T> {
-        let evaluator = Evaluator::new(fields);
+        let evaluator = PublishedEvaluator::new(fields);
         Box::new(move |ln_r, y| {
-            let (station, first) = (Radius::at_ln_r(fields.layout.m(), ln_r), &evaluator.zones[0]);
-            if station.0.xi < first.wave.inner {
-                return evaluator.far(&station, -first.k.times(y).sin_cos().1);
+            let (at, first) = (FarRadius::at_ln_r(fields.layout.m(), ln_r), &evaluator.zones[0]);
+            if at.radius.xi < first.wave.inner {
+                return evaluator.far(&at, -first.k.times(y).sin_cos().1);
             }
-            evaluator.near(&[station.0.v, y.clone().mul_int(4) / &fields.length])
+            evaluator.near(&[at.radius.v, y.clone().mul_int(4) / &fields.length])
         })
     }
 }

@@ -1,4 +1,4 @@
-//! The field equations under the split: at u = 0 for the line, and the rest over u for the wave.
+//! The field equations E = 0 in the far patches: E(0) for the line, and (E(u) - E(0))/u for the wave.
 //!
 //! Far out the wave is smaller than the rounding of the line, and A and B than that of C. So each
 //! small factor is divided out by hand, and no difference of large terms is ever formed.
@@ -10,15 +10,15 @@ use blackstring_precision::Scalar;
 use super::radius::enveloped;
 use super::split::{LineSamples, LineSite, WaveSite};
 use crate::numerics::collocation::{Equation, Read, inputs};
-use crate::physics::published::{PAIRS, Terms, field_equations, shift_residuals};
+use crate::physics::published::{EquationTerms, PAIRS, field_equations, shift_residuals};
 
 /// ψ(x) = (eˣ - 1 - x)/x² for |x| ≤ 4, without cancellation at 0.
 #[derive(Clone, Copy)]
-pub(super) struct Remainder {
+pub(super) struct ExpRemainder {
     terms: i32,
 }
 
-impl Remainder {
+impl ExpRemainder {
     const HALVINGS: i32 = 5;
 
     pub fn new(digits: f64) -> Self {
@@ -54,12 +54,12 @@ inputs! {
 }
 
 /// The field equations at u = 0, over q.
-pub(super) struct Line {
+pub(super) struct LineEquations {
     pub m: i32,
-    pub remainder: Remainder,
+    pub remainder: ExpRemainder,
 }
 
-impl Equation for Line {
+impl Equation for LineEquations {
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
         let LineData { site, coupling, envelope, weights } = LineData::read(data);
         let LineInputs { waves, line } = LineInputs::read(samples);
@@ -70,16 +70,16 @@ impl Equation for Line {
         // C = G/r. What is linear in G itself, not in its derivatives, is left to `shift_residuals`.
         let [a, b, [g, g_first, g_second]] = site.amplitudes(&line);
         let half_gap = b[0].clone() / &s_over_q - &g;
-        let curved = self.remainder.at(&half_gap.times(s).mul_int(2)) * half_gap.square();
-        let excess = (curved * s * &s_over_q).mul_int(4) + b[0].clone().mul_int(2);
+        let nonlinear = self.remainder.at(&half_gap.times(s).mul_int(2)) * half_gap.square();
+        let excess = (nonlinear * s * &s_over_q).mul_int(4) + b[0].clone().mul_int(2);
         let [a, b] = [a, b].map(|a| enveloped(&s.constant(0), &s.constant(m), a));
-        let c_bend = (g_second - g_first.clone().mul_int(3)) * &s_over_q;
-        let bends = [&a[2], &b[2], &c_bend];
+        let c_second = (g_second - g_first.clone().mul_int(3)) * &s_over_q;
+        let seconds = [&a[2], &b[2], &c_second];
         let c_slope = g_first.clone() - &g;
         let radial_products =
             [a[1].square() * site.q, a[1].times(&c_slope) * s, c_slope.square() * s * &s_over_q];
-        let terms = Terms {
-            laplacians: from_fn(|x| f.times(bends[x]) + (wave(x, 1) * coupling).mul_int(2)),
+        let terms = EquationTerms {
+            laplacians: from_fn(|x| f.times(seconds[x]) + (wave(x, 1) * coupling).mul_int(2)),
             products: from_fn(|pair| {
                 let [x, y] = PAIRS[pair];
                 f.times(&radial_products[pair]) + wave(x, 0) * wave(y, 0) * coupling * envelope
@@ -112,20 +112,20 @@ inputs! {
 
 inputs! {
     /// One X₁ with two derivatives along ξ, its two along u, and X₁ and X₁,ᵤ at u = 0.
-    pub(super) struct Ripple<X> { radial: [X; 3], angular: [X; 2], at_centre: [X; 2] }
+    pub(super) struct WaveSamples<X> { radial: [X; 3], angular: [X; 2], at_centre: [X; 2] }
 }
 
 inputs! {
-    pub(super) struct WaveInputs<X> { waves: [Ripple<X>; 3], line: LineSamples<X> }
+    pub(super) struct WaveInputs<X> { waves: [WaveSamples<X>; 3], line: LineSamples<X> }
 }
 
 /// The field equations at u, less those at u = 0, over u and the envelope.
-pub(super) struct Wave {
+pub(super) struct WaveEquations {
     pub m: i32,
-    pub remainder: Remainder,
+    pub remainder: ExpRemainder,
 }
 
-impl Equation for Wave {
+impl Equation for WaveEquations {
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
         let WaveData { line: line_site, wave: site, u, quotient: weight } = WaveData::read(data);
         let WaveInputs { waves, line } = WaveInputs::read(samples);
@@ -136,7 +136,7 @@ impl Equation for Wave {
         let line = line_site.fields(m, &line);
         let radial: [[S; 3]; 3] = from_fn(|x| site.radial(m, x, waves[x].radial));
         let angular: [[S; 5]; 3] = from_fn(|x| {
-            let Ripple { radial: [value, ..], angular: [first, second], at_centre } = waves[x];
+            let WaveSamples { radial: [value, ..], angular: [first, second], at_centre } = waves[x];
             let [at_centre, first_at_centre] = at_centre;
             [value, first, second, at_centre, first_at_centre].map(|of| of.times(site.weights[x]))
         });
@@ -151,21 +151,21 @@ impl Equation for Wave {
             at.f.times(&radial[x][2]) + detuning.times(value) + along_u * &kr_squared
         };
         // V = (uX₁),ᵤ and (V - V(0))/u.
-        let ripples = angular.each_ref().map(|[value, first, _, at_centre, _]| {
+        let u_slopes = angular.each_ref().map(|[value, first, _, at_centre, _]| {
             (u.times(first) + value, quotient(value, at_centre, first) + first)
         });
         let product = |[x, y]: [usize; 2]| {
             let along_r = (size.times(&radial[x][1]) + &line[x][1]) * &radial[y][1]
                 + radial[x][1].times(&line[y][1]);
             let [.., at_centre, _] = &angular[x];
-            let along_u = at_centre.times(&ripples[y].1)
-                + (ripples[x].1.clone() - u.times(&ripples[x].0)) * &ripples[y].0;
+            let along_u = at_centre.times(&u_slopes[y].1)
+                + (u_slopes[x].1.clone() - u.times(&u_slopes[x].0)) * &u_slopes[y].0;
             along_r * &at.f + along_u * &kr_squared * site.envelope
         };
         let gap = (radial[1][0].clone() - &radial[2][0]).mul_int(2);
         let change = size.times(&gap);
         let on_line = (line[1][0].clone() - &line[2][0]).mul_int(2).exp();
-        let terms = Terms {
+        let terms = EquationTerms {
             slopes: from_fn(|x| radial[x][1].clone()),
             laplacians: from_fn(laplacian),
             products: PAIRS.map(product),
@@ -185,7 +185,7 @@ mod tests {
     fn the_remainder_of_the_exponential_has_every_digit() {
         let (bits, wide) = (Bits::new(200), Bits::new(600));
         for (numerator, denominator) in [(4, 1), (-4, 1), (1, 3), (-1, 1 << 30)] {
-            let found = Remainder::new(60.0).at(&Mp::ratio(bits, numerator, denominator));
+            let found = ExpRemainder::new(60.0).at(&Mp::ratio(bits, numerator, denominator));
             let x = Mp::ratio(wide, numerator, denominator);
             let exact = (x.exp_m1() - &x) / x.square();
             assert!((exact - Mp::from_real(wide, &found)).log10_abs() < -57.0);

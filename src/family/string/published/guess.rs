@@ -5,12 +5,12 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use blackstring_precision::{Matrix, Real};
 
-use super::evaluate::{Evaluator, interpolate, interpolate_near, resample_far};
+use super::evaluate::{PublishedEvaluator, interpolate, interpolate_near, resample_far};
 use super::layout::{CORE, Published};
-use super::linear::Mode;
+use super::linear::CriticalMode;
 use super::mesh::EXPONENTS;
-use super::near::Shape;
-use super::radius::Radius;
+use super::near::NearMap;
+use super::radius::CompactRadius;
 use super::resolution::{depth, expected};
 use super::split::Zone;
 use crate::continuation::{Fields, Guesses, Layout, Parameter};
@@ -21,7 +21,8 @@ use crate::family::string::target::ParameterKind;
 use crate::numerics::spectral::{Bases, sum_at};
 use crate::run::{Control, Spread};
 
-/// From this b₀ on the waist is small enough to be zoomed.
+/// From this b₀ on, the next solution is guessed by shrinking the region about the waist, which is
+/// nearly self-similar. Below it the guess is a step along the tangent.
 const ZOOM_FROM: f64 = 1.5;
 /// The longest step along the tangent, over 1 + b₀.
 const TANGENT_STRIDE: f64 = 0.2;
@@ -49,7 +50,7 @@ fn sample_near(
     bases: &Bases<f64>,
     fields: impl Fn(&[f64; 2]) -> [f64; 3] + Sync,
 ) -> Vec<Matrix<f64>> {
-    let shapes = Shape::all(layout, ());
+    let shapes = NearMap::all(layout, ());
     let of_patch = |patch| interpolate_near(layout, patch, bases, &fields);
     shapes.iter().enumerate().spread(of_patch).flatten().collect()
 }
@@ -63,7 +64,7 @@ impl Guesses for Published {
         Strings::start(goal)
     }
 
-    /// The linear mode as the waves, and no lines.
+    /// The uniform string plus the linear mode, which enters the waves and leaves the lines zero.
     fn first(
         dim: u32,
         length: f64,
@@ -74,17 +75,18 @@ impl Guesses for Published {
         let bases = &Bases::new(());
         let Fields { layout, series: flat, .. } = uniform(expected(dim, b0, digits), length);
         let (m, flat) = (layout.m(), layout.parts(&flat));
-        let mode = Mode::at_fixed_k(m, TAU / length, control)?;
+        let mode = CriticalMode::at_fixed_k(m, TAU / length, control)?;
         // The waist has u = -1.
-        let size = -b0 / mode.potentials(&Radius::at_v(m, 0.0))[1];
+        let size = -b0 / mode.potentials(&CompactRadius::at_v(m, 0.0))[1];
         let mut series = sample_near(&layout, bases, |&[v, w]| {
-            mode.potentials(&Radius::at_v(m, v)).map(|part| -size * part * (FRAC_PI_2 * w).cos())
+            mode.potentials(&CompactRadius::at_v(m, v))
+                .map(|part| -size * part * (FRAC_PI_2 * w).cos())
         });
         let zones = Zone::all(&layout, &length);
         for ((zone, far), [line, _]) in zones.iter().zip(&layout.far).zip(flat.far) {
             series.extend_from_slice(line);
             series.extend(interpolate(far.wave_axes(), bases, |[place, _]| {
-                let radius = Radius::at_xi(m, zone.wave.at(place));
+                let radius = CompactRadius::at_xi(m, zone.wave.at(place));
                 match m {
                     2 => mode.amplitudes(radius.xi).map(|part| size * part),
                     _ if radius.xi < VANISHING_XI => [0.0; 3],
@@ -109,7 +111,7 @@ impl Guesses for Published {
         digits: f64,
         bases: &Bases<f64>,
     ) -> Fields<f64, Published> {
-        let (dim, step, old) = (solution.layout.dim, to - from, Evaluator::new(solution));
+        let (dim, step, old) = (solution.layout.dim, to - from, PublishedEvaluator::new(solution));
         let layout = expected(dim, to, digits);
         let near = [solution, tangent].map(|of| of.layout.parts(&of.series).near);
         // A step in A, B and C keeps α, β and γ positive.
@@ -124,7 +126,7 @@ impl Guesses for Published {
             sample_near(&layout, bases, along_tangent)
         } else {
             let zoom = Zoom::new(dim, step, -depth(dim, from));
-            let core = Shape::<f64>::all(&layout, ()).remove(CORE);
+            let core = NearMap::<f64>::all(&layout, ()).remove(CORE);
             sample_near(&layout, bases, |point| {
                 let level = (core.distance(point) / core.height).ln();
                 let zoomed = point.map(|x| x * zoom.ln_factor.exp());

@@ -3,7 +3,7 @@
 use blackstring_precision::{Real, Scalar};
 
 use super::mesh::{FarPatch, PublishedMesh};
-use super::triple::proportional;
+use super::triple::{proportional, vanishing};
 use crate::numerics::collocation::{Block, Equation, Linear, List, Read, inputs};
 use crate::numerics::spectral::{Span, Stencil};
 
@@ -29,7 +29,7 @@ pub(super) fn rows<T: Real>(mesh: &PublishedMesh<T>, patch: &FarPatch<T>) -> Vec
     line_at_infinity(mesh, patch).into_iter().chain(wave_at_infinity(patch)).collect()
 }
 
-/// A₀ and B₀ are level. In D = 5, A∞ + 2B∞ = C∞. In D = 6, C₀₁ + C₀₁,ξ = 0 and [`SecondOrder`].
+/// A₀ and B₀ have no slope. In D = 5, A∞ + 2B∞ = C∞. In D = 6, C₀₁ + C₀₁,ξ = 0 and [`SecondOrder`].
 fn line_at_infinity<T: Real>(
     mesh: &PublishedMesh<T>,
     FarPatch { zone, line, .. }: &FarPatch<T>,
@@ -37,15 +37,14 @@ fn line_at_infinity<T: Real>(
     let (int, single) = (|n| mesh.length.constant(n), || Stencil::pick([0]));
     let [a, b, c] = mesh.at_infinity.clone();
     let [a_slope, b_slope, c_slope] = line.each([line.radial(Span::Last, 1), single()]);
-    let [a_row, b_row, c_row] = line.arrays.map(|array| vec![array.indices(EDGE)]);
-    let level = |slope, row| Block::new(Linear, vec![slope], vec![int(1)], row);
-    let mut blocks = vec![level(a_slope, a_row), level(b_slope, b_row)];
+    let [a_row, b_row, c_row] = line.arrays.map(|array| array.indices(EDGE));
+    let mut blocks = vec![vanishing(a_slope, &int(1), a_row), vanishing(b_slope, &int(1), b_row)];
     let Some(c_infinity) = mesh.c_infinity else {
-        blocks.push(Block::new(Linear, vec![a, b, c], [1, 2, -1].map(int).into(), c_row));
+        blocks.push(Block::new(Linear, vec![a, b, c], [1, 2, -1].map(int).into(), vec![c_row]));
         return blocks;
     };
     let weights = vec![int(1), zone.line.rate()];
-    blocks.push(Block::new(Linear, vec![c.clone(), c_slope], weights, c_row));
+    blocks.push(Block::new(Linear, vec![c.clone(), c_slope], weights, vec![c_row]));
     let limits = Limits { a, b, c_01: c, c: c_infinity.sampler([single(), single()]) }.list();
     blocks.push(Block::new(SecondOrder, limits, Vec::new(), vec![c_infinity.range().collect()]));
     blocks
@@ -55,10 +54,7 @@ fn line_at_infinity<T: Real>(
 fn wave_at_infinity<T: Real>(FarPatch { zone, wave, .. }: &FarPatch<T>) -> Vec<Block<T>> {
     let (one, count) = (zone.k.constant(1), wave.bases[1].nodes.len());
     if zone.m == 1 {
-        let vanish = |(x, rows)| {
-            let values = vec![wave.sampler(x, EDGE, [0, 0])];
-            Block::new(Linear, values, vec![one.clone(); count], vec![rows])
-        };
+        let vanish = |(x, rows)| vanishing(wave.sampler(x, EDGE, [0, 0]), &one, rows);
         return wave.rows(EDGE).into_iter().enumerate().map(vanish).collect();
     }
     let at = |order, nodes| wave.each([wave.radial(Span::Last, order), Stencil::pick(nodes)]);
@@ -66,16 +62,15 @@ fn wave_at_infinity<T: Real>(FarPatch { zone, wave, .. }: &FarPatch<T>) -> Vec<B
     let others = at(0, (0..count).filter(|&node| node != centre).collect());
     let (values, [a_slope, b_slope, _]) = (at(0, vec![centre]), at(1, vec![centre]));
     let [_, b, c] = values.clone();
-    let conditions = [
-        (vec![a_slope], vec![one.clone()]),
-        (vec![b_slope], vec![one.clone()]),
-        (vec![b, c], vec![one.clone(), zone.k.clone()]),
+    let mut rows = wave.rows(EDGE);
+    let [a_row, b_row, c_row] = [0, 1, 2].map(|x| vec![rows[x].remove(centre)]);
+    let at_centre = [
+        vanishing(a_slope, &one, a_row),
+        vanishing(b_slope, &one, b_row),
+        Block::new(Linear, vec![b, c], vec![one.clone(), zone.k.clone()], vec![c_row]),
     ];
-    for (x, ((samplers, weights), mut rows)) in
-        conditions.into_iter().zip(wave.rows(EDGE)).enumerate()
-    {
-        blocks.push(Block::new(Linear, samplers, weights, vec![vec![rows.remove(centre)]]));
-        blocks.push(proportional([others[x].clone(), values[x].clone()], &one, rows));
+    for (x, (block, rows)) in at_centre.into_iter().zip(rows).enumerate() {
+        blocks.extend([block, proportional([others[x].clone(), values[x].clone()], &one, rows)]);
     }
     blocks
 }

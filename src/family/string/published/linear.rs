@@ -10,7 +10,7 @@ use blackstring_precision::{Bits, Matrix, Mp, Real, Scalar};
 
 use super::evaluate::Piecewise;
 use super::layout::radial_borders;
-use super::radius::{Interval, Radius, enveloped, in_ln_r};
+use super::radius::{CompactRadius, RadialRange, enveloped, in_ln_r};
 use super::triple::{Triple, radial_joint};
 use crate::accuracy::{Cost, Goal, Level, Refinable, refine_to_goal, tenth_power};
 use crate::error::{Result, SolverError};
@@ -18,7 +18,7 @@ use crate::numerics::collocation::{Array, Block, Equation, Linear, List, Read, S
 use crate::numerics::domain::{Beyond, Border};
 use crate::numerics::solver::{Newton, largest};
 use crate::numerics::spectral::{Axis, Bases, Span, Stencil, resized};
-use crate::physics::published::{Background, Terms, field_equations};
+use crate::physics::published::{EquationTerms, UniformMetric, field_equations};
 use crate::physics::uniform::rough_wavenumber;
 use crate::run::{Control, Precision, Scheme, footprint};
 use crate::uniform::Threshold;
@@ -28,7 +28,8 @@ const START_DIGITS: f64 = 5.0;
 /// Newton's method may stall on that mode once it has this many.
 const START_STALL_DIGITS: f64 = 4.0;
 /// The points that a digit takes on each interval, and those that come on top.
-const POINTS: (f64, usize) = (1.4, 8);
+const POINTS_PER_DIGIT: f64 = 1.4;
+const EXTRA_POINTS: usize = 8;
 /// The least that a grid for comparison adds to them.
 const LEAST_ADDED_POINTS: usize = 2;
 /// The digits by which an error in the amplitudes is taken to grow in k.
@@ -36,13 +37,13 @@ const AMPLIFICATION: f64 = 1.5;
 /// The equations hold for -k too. k_GL is 0.88 in D = 5 and 1.27 in D = 6.
 const LEAST_K: f64 = 0.5;
 
-/// ã, b̃ and c̃, with c̃ = 1 on the horizon.
-pub(super) struct Mode<T> {
+/// The Gregory-Laflamme mode: ã, b̃ and c̃, with c̃ = 1 on the horizon.
+pub(super) struct CriticalMode<T> {
     m: i32,
     k: T,
-    /// What Newton's method left of the error.
+    /// The residual at which Newton's method stopped.
     unconverged: T,
-    intervals: Vec<Interval<T>>,
+    intervals: Vec<RadialRange<T>>,
     series: Vec<Matrix<T>>,
 }
 
@@ -52,7 +53,7 @@ fn doubled_powers(m: i32) -> [i32; 3] {
 }
 
 inputs! {
-    /// `weights` holds each amplitude's own power of 1/r as a number.
+    /// `chart` holds the derivatives of the grid's coordinate in ln r, and `weights` r⁻ᵖ, 1 and 1/r.
     struct Site<X> { f: X, q: X, r: X, chart: [X; 2], weights: [X; 3] }
 }
 
@@ -69,14 +70,14 @@ struct FirstOrder {
 impl Equation for FirstOrder {
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
         let (site, Inside { amplitudes, k }) = (Site::read(data), Inside::read(samples));
-        let at = Background { f: site.f.clone(), q: site.q.clone() };
+        let at = UniformMetric { f: site.f.clone(), q: site.q.clone() };
         let (m, kr) = (self.m, k.times(site.r));
         let jets: [[S; 3]; 3] = from_fn(|x| {
             let power = k.clone().mul_int(2 - m).add_int(doubled_powers(m)[x]).div_int(2);
             enveloped(&kr, &power, in_ln_r(site.chart, amplitudes[x]))
                 .map(|part| part * site.weights[x])
         });
-        let terms = Terms {
+        let terms = EquationTerms {
             slopes: from_fn(|x| jets[x][1].clone()),
             laplacians: from_fn(|x| at.f.times(&jets[x][2]) - kr.square() * &at.q * &jets[x][0]),
             products: from_fn(|_| k.constant(0)),
@@ -88,7 +89,7 @@ impl Equation for FirstOrder {
 
 inputs! {
     /// The derivative of the grid's coordinate in ξ.
-    struct Chart<X> { rate: X }
+    struct EndData<X> { rate: X }
 }
 
 inputs! {
@@ -105,7 +106,7 @@ struct Infinity {
 impl Equation for Infinity {
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
         let AtEnd { amplitudes: [[a, a_slope], [b, b_slope], [c, _]], k } = AtEnd::read(samples);
-        let mut slopes = [a_slope, b_slope].map(|slope| slope.times(Chart::read(data).rate));
+        let mut slopes = [a_slope, b_slope].map(|slope| slope.times(EndData::read(data).rate));
         if self.m == 1 {
             let rate = k.clone().mul_int(3).div_int(4);
             slopes[0] -= rate.clone().add_int(1) * a + c;
@@ -116,30 +117,26 @@ impl Equation for Infinity {
 }
 
 /// The intervals, and the points on each, that give `digits`.
-fn resolution<T: Real>(context: T::Context, m: i32, digits: f64) -> (Vec<Interval<T>>, usize) {
+fn resolution<T: Real>(context: T::Context, m: i32, digits: f64) -> (Vec<RadialRange<T>>, usize) {
     // The amplitudes fail to be analytic at infinity by a power of e⁻ᵏʳ, and k is near 1.
     let reach = (digits * LN_10).powf(f64::from(m).recip());
     let halvings = (2.0 * reach).log2().ceil().max(1.0) as i32;
     let edges: Vec<T> = (0..=halvings).map(|n| T::int(context, 1).ldexp(-n)).collect();
-    (Interval::down_to_zero(&edges), (POINTS.0 * digits) as usize + POINTS.1)
+    (RadialRange::down_to_zero(&edges), (POINTS_PER_DIGIT * digits) as usize + EXTRA_POINTS)
 }
 
-impl Mode<f64> {
+impl CriticalMode<f64> {
     /// The solution for a given k. It has b̃,ξ = 0 on the horizon only if that is k_GL.
     pub fn at_fixed_k(m: i32, k: f64, control: &Control) -> Result<Self> {
-        let intervals = Interval::down_to_zero(&[1.0]);
+        let intervals = RadialRange::down_to_zero(&[1.0]);
         let series = vec![Matrix::from_fn([1, 1], |_, _| 0.0); 3];
         let newton = Newton::new(START_DIGITS, START_STALL_DIGITS);
-        Self { m, k, unconverged: 1.0, intervals, series }.solve(
-            resolution((), m, START_DIGITS),
-            newton,
-            false,
-            &control.quiet(),
-        )
+        let zero = Self { m, k, unconverged: 1.0, intervals, series };
+        zero.solve(resolution((), m, START_DIGITS), newton, false, &control.quiet())
     }
 
     /// A, B and C at z = 0.
-    pub fn potentials(&self, radius: &Radius<f64>) -> [f64; 3] {
+    pub fn potentials(&self, radius: &CompactRadius<f64>) -> [f64; 3] {
         let (s, amplitudes) = (radius.inverse(), self.amplitudes(radius.xi));
         let power =
             |x: usize| f64::from(2 - self.m) * self.k + f64::from(doubled_powers(self.m)[x]);
@@ -152,24 +149,30 @@ impl Mode<f64> {
     }
 }
 
-impl<T: Real> Mode<T> {
+impl<T: Real> CriticalMode<T> {
     fn pieces(&self) -> Piecewise<'_, T> {
         Piecewise(self.intervals.iter().zip(self.series.as_chunks().0).collect())
     }
 
-    fn convert<U: Real>(&self, context: U::Context) -> Mode<U> {
+    fn convert<U: Real>(&self, context: U::Context) -> CriticalMode<U> {
         let convert = |value: &T| U::from_real(context, value);
         let edges: Vec<U> =
             self.intervals.iter().map(|interval| convert(&interval.inner)).collect();
         let series = self.series.iter().map(|series| series.view().map(convert)).collect();
         let [k, unconverged] = [&self.k, &self.unconverged].map(convert);
-        Mode { m: self.m, k, unconverged, intervals: Interval::down_to_zero(&edges), series }
+        CriticalMode {
+            m: self.m,
+            k,
+            unconverged,
+            intervals: RadialRange::down_to_zero(&edges),
+            series,
+        }
     }
 
     /// Solves on another grid, starting from `self`.
     fn solve(
         &self,
-        (intervals, points): (Vec<Interval<T>>, usize),
+        (intervals, points): (Vec<RadialRange<T>>, usize),
         newton: Newton,
         k_is_free: bool,
         control: &Control,
@@ -188,19 +191,14 @@ impl<T: Real> Mode<T> {
         let converged = newton.solve(&system, guess, control)?;
         let u = &converged.solution;
         let series = arrays.iter().map(|array| bases.coefficients(axes, &u[array.range()]));
+        let (k, series) = (u[k.index(0, 0)].clone(), series.collect());
         let unconverged = tenth_power(bases.context, -converged.log10_residual);
-        Ok(Self {
-            m: self.m,
-            k: u[k.index(0, 0)].clone(),
-            unconverged,
-            intervals,
-            series: series.collect(),
-        })
+        Ok(Self { m: self.m, k, unconverged, intervals, series })
     }
 
     fn system(
         &self,
-        intervals: &[Interval<T>],
+        intervals: &[RadialRange<T>],
         grids: &[Triple<T>],
         k: Array,
         k_is_free: bool,
@@ -208,16 +206,16 @@ impl<T: Real> Mode<T> {
         let (m, int, single) = (self.m, |n| self.k.constant(n), || Stencil::pick([0]));
         let (k_row, k) = (k.range().collect(), k.sampler([single(), single()]));
         let rows = |grid: &Triple<T>, span| grid.rows([span, Span::All]);
-        let bulk = |(interval, grid): (&Interval<T>, &Triple<T>)| {
+        let bulk = |(interval, grid): (&RadialRange<T>, &Triple<T>)| {
             let data = grid.nodes(0, Span::Interior).iter().flat_map(|place| {
-                let radius = Radius::at_xi(m, interval.at(place));
-                let (Background { f, q }, chart) =
-                    (radius.background(), interval.xi_chart(&radius));
+                let radius = CompactRadius::at_xi(m, interval.at(place));
+                let UniformMetric { f, q } = radius.background();
+                let chart = interval.xi_chart(&radius);
                 let weights = doubled_powers(m).map(|n| radius.root_power(n * m / 2));
                 Site { f, q, r: radius.inverse().recip(), chart, weights }.list()
             });
-            let readings = [0, 1, 2].map(|n| [grid.radial(Span::Interior, n), single()]);
-            let samplers = Inside { amplitudes: grid.samplers(readings), k: k.clone() }.list();
+            let stencils = [0, 1, 2].map(|n| [grid.radial(Span::Interior, n), single()]);
+            let samplers = Inside { amplitudes: grid.samplers(stencils), k: k.clone() }.list();
             Block::new(FirstOrder { m }, samplers, data.collect(), rows(grid, Span::Interior))
         };
         let mut blocks: Vec<_> = intervals.iter().zip(grids).map(bulk).collect();
@@ -231,21 +229,20 @@ impl<T: Real> Mode<T> {
                 ),
                 Beyond::Exterior => {
                     let samplers = AtEnd { amplitudes: at_end(), k: k.clone() }.list();
-                    let data = Chart { rate: interval.rate() }.list();
+                    let data = EndData { rate: interval.rate() }.list();
                     blocks.push(Block::new(Infinity { m }, samplers, data, rows(grid, side.end)));
                 }
-                // On the horizon ã and c̃ are level and c̃ = 1. That b̃ is level too is what fixes k.
+                // On the horizon ã,ξ = c̃,ξ = 0 and c̃ = 1. The further condition b̃,ξ = 0 fixes k.
                 Beyond::Wall | Beyond::Mirror => {
                     let [[_, a_slope], [_, b_slope], [c, c_slope]] = at_end();
                     let of_k =
                         if k_is_free { (b_slope, int(0)) } else { (k.clone(), self.k.clone()) };
                     let conditions = [(a_slope, int(0)), (c, int(1)), (c_slope, int(0)), of_k];
                     let rows = rows(grid, side.end).into_iter().chain([Vec::clone(&k_row)]);
-                    blocks.extend(conditions.into_iter().zip(rows).map(
-                        |((sampler, value), row)| {
-                            Block::new(Linear, vec![sampler], vec![int(1), -value], vec![row])
-                        },
-                    ));
+                    for ((sampler, value), row) in conditions.into_iter().zip(rows) {
+                        let weights = vec![int(1), -value];
+                        blocks.push(Block::new(Linear, vec![sampler], weights, vec![row]));
+                    }
                 }
             }
         }
@@ -253,24 +250,21 @@ impl<T: Real> Mode<T> {
     }
 }
 
+/// The eigenvalue problem for k_GL.
 pub(super) struct Perturbation {
-    m: i32,
+    pub dim: u32,
 }
 
 impl Perturbation {
-    pub fn new(dim: u32) -> Self {
-        Self { m: dim as i32 - 4 }
+    fn m(&self) -> i32 {
+        self.dim as i32 - 4
     }
 
     /// L_GL, and the digits that its bound covers.
     pub fn solve(&self, goal: Goal, control: &Control) -> Result<(Threshold, f64)> {
-        let mode = Mode::at_fixed_k(self.m, rough_wavenumber(self.m as u32 + 4), control)?;
-        refine_to_goal(
-            self,
-            goal,
-            ((mode.convert(Bits::new(64)), Precision::F64), START_DIGITS),
-            control,
-        )
+        let mode = CriticalMode::at_fixed_k(self.m(), rough_wavenumber(self.dim), control)?;
+        let start = (mode.convert(Bits::new(64)), Precision::F64);
+        refine_to_goal(self, goal, (start, START_DIGITS), control)
     }
 }
 
@@ -280,7 +274,7 @@ impl Cost for Perturbation {
     }
 
     fn forecast(&self, level: &Level) -> u64 {
-        let (intervals, points) = resolution::<f64>((), self.m, level.digits);
+        let (intervals, points) = resolution::<f64>((), self.m(), level.digits);
         // The spectral matrices, and the dense factors of each interval, as runs to 150 digits showed.
         let bytes = 7.5 * level.precision.bytes() + 480.0 * intervals.len() as f64;
         footprint((points * points) as f64 * bytes)
@@ -288,7 +282,7 @@ impl Cost for Perturbation {
 }
 
 impl Refinable for Perturbation {
-    type Solution = (Mode<Mp>, Precision);
+    type Solution = (CriticalMode<Mp>, Precision);
     /// The digits alone decide it.
     type Grid = ();
     type Outcome = Threshold;
@@ -309,7 +303,7 @@ impl Refinable for Perturbation {
         level: &Level,
         control: &Control,
     ) -> Result<Self::Solution> {
-        let (intervals, points) = resolution(context, self.m, level.digits);
+        let (intervals, points) = resolution(context, self.m(), level.digits);
         let had = below.series[0].view().shape()[0];
         let least = if level.is_reported() { had + LEAST_ADDED_POINTS } else { 0 };
         let grid = (intervals, points.max(least));
@@ -335,12 +329,6 @@ impl Refinable for Perturbation {
         let change = largest(fine.k.context(), changes.chain([coarse.k.clone() - &fine.k]));
         // A guess that is good enough comes back unchanged, and then the two solutions share its error.
         let change = change + &coarse.unconverged + &fine.unconverged;
-        Ok(Threshold::bounded(
-            (self.m as u32 + 4, Scheme::Published),
-            &fine.k,
-            change,
-            *precision,
-            control,
-        ))
+        Ok(Threshold::bounded((self.dim, Scheme::Published), &fine.k, change, *precision, control))
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use blackstring_precision::{Real, Scalar};
 
 use super::layout::{CORE, Parts, Published};
-use super::near::{Frame, Shape};
+use super::near::{NearFrame, NearMap};
 use super::split::{LineSamples, Zone};
 use super::triple::Triple;
 use crate::continuation::Fields;
@@ -33,19 +33,19 @@ inputs! {
 
 /// A layer or the trapezoid.
 pub(super) struct NearPatch<T> {
-    pub shape: Shape<T>,
+    pub shape: NearMap<T>,
     pub grid: Triple<T>,
-    /// What takes the unknowns to α, β and γ.
+    /// The power of 2 that the unknowns are multiplied by to give α, β and γ.
     pub shrink: T,
 }
 
 impl<T: Real> NearPatch<T> {
     /// The frames at a rectangle of nodes, in the order in which a sampler reads them.
-    pub fn frames(&self, spans: [Span; 2]) -> impl Iterator<Item = Frame<T>> {
+    pub fn frames(&self, spans: [Span; 2]) -> impl Iterator<Item = NearFrame<T>> {
         let [along, across] = [0, 1].map(|axis| self.grid.nodes(axis, spans[axis]));
         (0..along.len() * across.len()).spread_by(64, move |node| {
             let place = [&along[node / across.len()], &across[node % across.len()]];
-            Frame::new(&self.shape, self.shape.point(place))
+            NearFrame::new(&self.shape, self.shape.point(place))
         })
     }
 
@@ -71,7 +71,7 @@ impl<T: Real> NearPatch<T> {
         // The integrands are roots and quotients of the unknowns, and need more points than they do.
         let rule = bases.get(Axis::gauss((along.nodes.len() * 3 / 2 + 8).next_multiple_of(8)));
         let weight = |(weight, place): (T, &T)| {
-            let frame = Frame::new(&self.shape, self.shape.point([place, &place.constant(1)]));
+            let frame = NearFrame::new(&self.shape, self.shape.point([place, &place.constant(1)]));
             weight.div_int(2) / &frame.first(1)[0]
         };
         HorizonRule {
@@ -102,7 +102,7 @@ pub(super) struct FarPatch<T> {
     pub wave: Triple<T>,
 }
 
-pub(super) enum Patch<'a, T> {
+pub(super) enum PatchRef<'a, T> {
     Near(&'a NearPatch<T>),
     Far(&'a FarPatch<T>),
 }
@@ -129,7 +129,7 @@ impl<T: Real> PublishedMesh<T> {
     pub fn new(fields: &Fields<T, Published>, bases: &Bases<T>) -> Self {
         let (layout, arrays) = (&fields.layout, fields.arrays());
         let Parts { near, far, c_infinity } = layout.parts(&arrays);
-        let near_patch = |(patch, shape): (usize, Shape<T>)| NearPatch {
+        let near_patch = |(patch, shape): (usize, NearMap<T>)| NearPatch {
             shape,
             grid: Triple::new(near[patch], bases),
             shrink: T::int(bases.context, 1).ldexp(-layout.magnification(patch)),
@@ -139,7 +139,7 @@ impl<T: Real> PublishedMesh<T> {
             line: Triple::new(line, bases),
             wave: Triple::new(wave, bases),
         };
-        let shapes = Shape::all(layout, bases.context).into_iter().enumerate();
+        let shapes = NearMap::all(layout, bases.context).into_iter().enumerate();
         let near: Vec<_> = shapes.map(near_patch).collect();
         let zones = Zone::all(layout, &fields.length).into_iter().zip(far);
         let far: Vec<_> = zones.map(far_patch).collect();
@@ -160,14 +160,15 @@ impl<T: Real> PublishedMesh<T> {
     }
 
     /// By its number in the table of edges.
-    pub fn patch(&self, number: usize) -> Patch<'_, T> {
+    pub fn patch(&self, number: usize) -> PatchRef<'_, T> {
         match number.checked_sub(self.near.len()) {
-            None => Patch::Near(&self.near[number]),
-            Some(far) => Patch::Far(&self.far[far]),
+            None => PatchRef::Near(&self.near[number]),
+            Some(far) => PatchRef::Far(&self.far[far]),
         }
     }
 
-    /// Each reading comes `count` times over. `along` gives the stencil of each order.
+    /// Reads the line and two derivatives, with the stencil that `along` gives for each order. Each
+    /// value is repeated `count` times, once for each node along u.
     pub fn line_samplers(
         &self,
         patch: &FarPatch<T>,

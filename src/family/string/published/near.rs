@@ -6,17 +6,18 @@
 use blackstring_precision::{Dual, Real, Scalar};
 
 use super::layout::{CORE, Published};
-use super::radius::Radius;
+use super::radius::CompactRadius;
+use crate::numerics::spectral::{Second, fixed};
 
 /// A patch's map. `height` is 1 - ξ_H.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Shape<S> {
+pub(super) struct NearMap<S> {
     pub height: S,
-    kind: Kind<S>,
+    kind: MapCase<S>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-enum Kind<S> {
+enum MapCase<S> {
     /// C_J, with 1 - σ = `unit` · sinh(κτ) for τ from 0 to 1.
     Core { unit: S, kappa: S },
     /// The other layers, with 1 - σ from `inner` to `outer`.
@@ -30,39 +31,41 @@ fn sinh<S: Scalar>(x: &S) -> S {
     (excess.clone() / excess.clone().add_int(1) + excess).div_int(2)
 }
 
-impl<T: Real> Shape<T> {
+impl<T: Real> NearMap<T> {
     pub fn all(layout: &Published, context: T::Context) -> Vec<Self> {
         let exact = |edge: f64| T::from_real(context, &edge);
         let height = (-exact(layout.xi_h)).add_int(1);
         let edge = |patch: usize| height.clone().ldexp(-i32::from(layout.layers[patch].halvings));
         let kappa = exact(layout.kappa);
-        let core = Kind::Core { unit: edge(CORE) / sinh(&kappa), kappa };
+        let core = MapCase::Core { unit: edge(CORE) / sinh(&kappa), kappa };
         let layers =
-            (1..layout.layers.len()).map(|j| Kind::Layer { inner: edge(j - 1), outer: edge(j) });
-        let trapezoid = Kind::Trapezoid { outer: (-exact(layout.far[0].xi)).add_int(1) };
+            (1..layout.layers.len()).map(|j| MapCase::Layer { inner: edge(j - 1), outer: edge(j) });
+        let trapezoid = MapCase::Trapezoid { outer: (-exact(layout.far[0].xi)).add_int(1) };
         let kinds = [core].into_iter().chain(layers).chain([trapezoid]);
         kinds.map(|kind| Self { height: height.clone(), kind }).collect()
     }
 
     /// Whether it touches the horizon, as all but the trapezoid do.
     pub fn is_layer(&self) -> bool {
-        !matches!(self.kind, Kind::Trapezoid { .. })
+        !matches!(self.kind, MapCase::Trapezoid { .. })
     }
 
     /// Whether a point is in C_J and within an eighth of the waist's size of the critical point.
     pub fn is_deep_inside_waist(&self, point: &[T; 2]) -> bool {
-        matches!(&self.kind, Kind::Core { unit, .. } if self.distance(point).mul_int(8) < *unit)
+        matches!(&self.kind, MapCase::Core { unit, .. } if self.distance(point).mul_int(8) < *unit)
     }
 }
 
-impl<S: Scalar> Shape<S> {
-    fn map<U>(&self, lift: impl Fn(&S) -> U) -> Shape<U> {
+impl<S: Scalar> NearMap<S> {
+    fn map<U>(&self, lift: impl Fn(&S) -> U) -> NearMap<U> {
         let kind = match &self.kind {
-            Kind::Core { unit, kappa } => Kind::Core { unit: lift(unit), kappa: lift(kappa) },
-            Kind::Layer { inner, outer } => Kind::Layer { inner: lift(inner), outer: lift(outer) },
-            Kind::Trapezoid { outer } => Kind::Trapezoid { outer: lift(outer) },
+            MapCase::Core { unit, kappa } => MapCase::Core { unit: lift(unit), kappa: lift(kappa) },
+            MapCase::Layer { inner, outer } => {
+                MapCase::Layer { inner: lift(inner), outer: lift(outer) }
+            }
+            MapCase::Trapezoid { outer } => MapCase::Trapezoid { outer: lift(outer) },
         };
-        Shape { height: lift(&self.height), kind }
+        NearMap { height: lift(&self.height), kind }
     }
 
     /// 1 - σ at a point.
@@ -76,23 +79,25 @@ impl<S: Scalar> Shape<S> {
         let between = |inner: &S, outer: &S| (outer.clone() - inner) * &share + inner;
         let (before, after) = (phi.clone().add_int(1), (-phi.clone()).add_int(1));
         let distance = match &self.kind {
-            Kind::Core { unit, kappa } => sinh(&kappa.times(&share)) * unit,
-            Kind::Layer { inner, outer } => between(inner, outer),
-            Kind::Trapezoid { outer } => return [between(&(after * &self.height), outer), before],
+            MapCase::Core { unit, kappa } => sinh(&kappa.times(&share)) * unit,
+            MapCase::Layer { inner, outer } => between(inner, outer),
+            MapCase::Trapezoid { outer } => {
+                return [between(&(after * &self.height), outer), before];
+            }
         };
         [after * &distance, before * distance / &self.height]
     }
 
-    /// The inverse of [`Shape::point`], except at the critical point: the paper's ζ, σ, σ̄ and φ,
+    /// The inverse of [`NearMap::point`], except at the critical point: the paper's ζ, σ, σ̄ and φ,
     /// scaled to [-1, 1].
     pub fn place(&self, point: &[S; 2]) -> [S; 2] {
         let ([v, w], distance) = (point, self.distance(point));
         let share = |of: &S, inner: &S, outer: &S| (of.clone() - inner) / (outer.clone() - inner);
         let phi = || (-v.clone() / &distance).add_int(1);
         let (share, across) = match &self.kind {
-            Kind::Core { unit, kappa } => ((distance.clone() / unit).asinh() / kappa, phi()),
-            Kind::Layer { inner, outer } => (share(&distance, inner, outer), phi()),
-            Kind::Trapezoid { outer } => {
+            MapCase::Core { unit, kappa } => ((distance.clone() / unit).asinh() / kappa, phi()),
+            MapCase::Layer { inner, outer } => (share(&distance, inner, outer), phi()),
+            MapCase::Trapezoid { outer } => {
                 let hypotenuse = (-w.clone()).add_int(2) * &self.height;
                 (share(v, &hypotenuse, outer), w.clone().add_int(-1))
             }
@@ -101,19 +106,16 @@ impl<S: Scalar> Shape<S> {
     }
 }
 
-type Second<T> = Dual<Dual<T, 2>, 2>;
-
 /// The chain rule from a grid's coordinates to v (direction 0) and w (direction 1) at one point.
-pub(super) struct Frame<T> {
+pub(super) struct NearFrame<T> {
     pub point: [T; 2],
     place: [Second<T>; 2],
 }
 
-impl<T: Real> Frame<T> {
-    pub fn new(shape: &Shape<T>, point: [T; 2]) -> Self {
+impl<T: Real> NearFrame<T> {
+    pub fn new(shape: &NearMap<T>, point: [T; 2]) -> Self {
         let varied = [0, 1].map(|i| Second::variable(Dual::variable(point[i].clone(), i), i));
-        let shape = shape.map(|value| Second::fixed(Dual::fixed(value.clone())));
-        Self { place: shape.place(&varied), point }
+        Self { place: shape.map(fixed).place(&varied), point }
     }
 
     /// The weights of a first derivative on the first two of [`crate::numerics::domain::ORDERS`].
@@ -140,13 +142,13 @@ pub(super) struct Weights<T> {
 }
 
 impl<T: Real> Weights<T> {
-    pub fn new(frame: &Frame<T>, radius: &Radius<T>, length: &T) -> Self {
-        let [of_v, bend] = radius.v_rates();
+    pub fn new(frame: &NearFrame<T>, radius: &CompactRadius<T>, length: &T) -> Self {
+        let [of_v, v_second] = radius.v_rates();
         let of_w = (radius.inverse() * length).recip().mul_int(-4);
         let second = |p, q, factor: T| frame.second(p, q).map(|weight| weight * &factor);
         let mut rr = second(0, 0, of_v.square());
         for (sum, weight) in rr.iter_mut().zip(frame.first(0)) {
-            *sum += (bend.clone() - &of_v) * weight;
+            *sum += (v_second.clone() - &of_v) * weight;
         }
         Self {
             r: frame.first(0).map(|weight| weight * &of_v),
@@ -165,10 +167,10 @@ mod tests {
 
     #[test]
     fn every_map_inverts_and_has_the_derivatives_of_finite_differences() {
-        for shape in Shape::<f64>::all(&expected(6, 2.0, 4.0), ()) {
+        for shape in NearMap::<f64>::all(&expected(6, 2.0, 4.0), ()) {
             for place in [[1.0, 1.0], [1.0, -1.0], [0.0, 0.0], [-0.7, 0.4]] {
                 let [v, w] = shape.point([&place[0], &place[1]]);
-                let (frame, h) = (Frame::new(&shape, [v, w]), 1e-4 * shape.distance(&[v, w]));
+                let (frame, h) = (NearFrame::new(&shape, [v, w]), 1e-4 * shape.distance(&[v, w]));
                 for (axis, expected) in place.into_iter().enumerate() {
                     let at = |dv: f64, dw: f64| shape.place(&[v + h * dv, w + h * dw])[axis];
                     assert!((at(0.0, 0.0) - expected).abs() < 1e-12, "{shape:?}");

@@ -5,16 +5,16 @@ use std::array::from_fn;
 use blackstring_precision::{Real, Scalar};
 
 use super::mesh::{ALPHA, BETA, EXPONENTS, GAMMA, NearPatch, PublishedMesh, Unknown, potential};
-use super::near::{Frame, Weights};
-use super::radius::Radius;
-use super::triple::proportional;
+use super::near::{NearFrame, Weights};
+use super::radius::CompactRadius;
+use super::triple::{proportional, vanishing};
 use crate::continuation::Parameter;
 use crate::error::Result;
 use crate::family::string::target::ParameterKind;
 use crate::numerics::collocation::{Block, Equation, Linear, List, Read, inputs};
 use crate::numerics::domain::combine;
 use crate::numerics::spectral::{Span, Stencil};
-use crate::physics::published::{Background, PAIRS, Terms, field_equations};
+use crate::physics::published::{EquationTerms, PAIRS, UniformMetric, field_equations};
 use crate::run::{CancelToken, Spread};
 
 inputs! {
@@ -24,14 +24,14 @@ inputs! {
 }
 
 /// The field equations for α, β and γ.
-struct Bulk {
+struct NearEquations {
     m: i32,
 }
 
-impl Equation for Bulk {
+impl Equation for NearEquations {
     fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
         let (site, fields) = (NearSite::read(data), <[Unknown<&S>; 3]>::read(samples));
-        let at = Background { f: site.f.clone(), q: site.q.clone() };
+        let at = UniformMetric { f: site.f.clone(), q: site.q.clone() };
         let inverses = fields.each_ref().map(|field| field.value.recip());
         let jets: [[S; 3]; 3] = from_fn(|x| {
             let factor = inverses[x].clone().div_int(EXPONENTS[x]);
@@ -41,7 +41,7 @@ impl Equation for Bulk {
         let product = |[x, y]: [usize; 2]| {
             jets[x][0].times(&jets[y][0]) * &at.f + jets[x][1].times(&jets[y][1])
         };
-        let terms = Terms {
+        let terms = EquationTerms {
             slopes: from_fn(|x| jets[x][0].clone()),
             laplacians: from_fn(|x| product([x, x]).mul_int(-EXPONENTS[x]) + &jets[x][2]),
             products: PAIRS.map(product),
@@ -58,7 +58,7 @@ inputs! {
 
 /// Ȧ = Ḃ along the horizon.
 ///
-/// A polynomial has no slope at its nodes just if it has one value at them all.
+/// It is imposed as β/α being equal at neighbouring nodes, which needs no derivative.
 struct ConstantTemperature;
 
 impl Equation for ConstantTemperature {
@@ -70,7 +70,7 @@ impl Equation for ConstantTemperature {
 }
 
 inputs! {
-    /// The parameter, and the shrinks of the patches that it is read on.
+    /// The parameter, and [`NearPatch::shrink`] of the two patches that it is read on.
     struct Prescribed<X> { value: X, waist_shrink: X, bulge_shrink: X }
 }
 
@@ -125,15 +125,16 @@ pub(super) fn bulk<T: Real>(
             if cancel.is_cancelled() {
                 return Vec::new();
             }
-            let radius = Radius::at_v(mesh.m, frame.point[0].clone());
-            let Background { f, q } = radius.background();
+            let radius = CompactRadius::at_v(mesh.m, frame.point[0].clone());
+            let UniformMetric { f, q } = radius.background();
             let Weights { r, z, rr, zz, .. } = Weights::new(&frame, &radius, &mesh.length);
             let laplacian = from_fn(|i| f.times(&rr[i]) + &zz[i]);
             NearSite { f, q, scale: scale.clone(), r, z, laplacian }.list()
         })
         .flatten();
     let samplers = patch.unknowns(inside).list();
-    let block = Block::new(Bulk { m: mesh.m }, samplers, data.collect(), patch.grid.rows(inside));
+    let block =
+        Block::new(NearEquations { m: mesh.m }, samplers, data.collect(), patch.grid.rows(inside));
     cancel.check().map(|()| block)
 }
 
@@ -155,8 +156,8 @@ pub(super) fn wall<T: Real>(patch: &NearPatch<T>, end: Span) -> Vec<Block<T>> {
     if is_horizon {
         let (count, horizon) = (grid.bases[0].nodes.len(), grid.bases[1].at_nodes(end, 0));
         let [here, before] = [1..count, 0..count - 1].map(|nodes| {
-            let reading = [Stencil::pick(nodes), horizon.clone()];
-            [ALPHA, BETA].map(|field| grid.arrays[field].sampler(reading.clone()))
+            let stencils = [Stencil::pick(nodes), horizon.clone()];
+            [ALPHA, BETA].map(|field| grid.arrays[field].sampler(stencils.clone()))
         });
         let rows = grid.arrays[BETA].indices([Span::All, end]).split_off(1);
         let samplers = Neighbours { here, before }.list();
@@ -165,7 +166,7 @@ pub(super) fn wall<T: Real>(patch: &NearPatch<T>, end: Span) -> Vec<Block<T>> {
     blocks
 }
 
-/// The edge σ = 1 is one point, so nothing varies along it, and α and γ are level there.
+/// The edge σ = 1 is one point, so nothing varies along it, and α and γ have no slope there.
 pub(super) fn critical_point<T: Real>(core: &NearPatch<T>) -> Vec<Block<T>> {
     let (grid, one) = (&core.grid, core.shrink.constant(1));
     let (count, mut blocks) = (grid.bases[1].nodes.len(), Vec::new());
@@ -176,7 +177,7 @@ pub(super) fn critical_point<T: Real>(core: &NearPatch<T>) -> Vec<Block<T>> {
         blocks.push(proportional(neighbours, &one, rows));
         if field != BETA {
             let slope = grid.sampler(field, [Span::First, Span::Last], [1, 0]);
-            blocks.push(Block::new(Linear, vec![slope], vec![one.clone()], vec![on_horizon]));
+            blocks.push(vanishing(slope, &one, on_horizon));
         }
     }
     blocks
@@ -203,10 +204,10 @@ pub(super) fn slope_joint<T: Real>(
             Span::Interior => [own.first(0)[0].clone(), own.first(1)[0].times(&aspect)],
             _ => own.point.clone(),
         };
-        let weight = |frame: &Frame<T>, axis: usize| {
+        let weight = |frame: &NearFrame<T>, axis: usize| {
             combine(&direction, &[0, 1].map(|part| frame.first(part)[axis].clone()))
         };
-        let other = Frame::new(&outer.shape, own.point.clone());
+        let other = NearFrame::new(&outer.shape, own.point.clone());
         let own = [0, 1].map(|axis| weight(&own, axis) * &ratio);
         own.into_iter().chain([0, 1].map(|axis| -weight(&other, axis)))
     });

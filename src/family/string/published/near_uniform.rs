@@ -26,8 +26,8 @@ const MOST_NODES: u32 = 60;
 /// A slope has this many digits fewer than the nodes, which are 1e-4 apart.
 const SLOPE_LOSS: f64 = 4.0;
 
-/// A node of the interpolation.
-struct Node {
+/// A solution that the interpolation passes through.
+struct Anchor {
     departure: Mp,
     quantities: Estimates<Strings>,
     fields: Fields<Mp, Published>,
@@ -49,20 +49,13 @@ pub(super) fn near_uniform(setting: &Setting, target: &Target) -> Result<Solved<
         let walker = Walker::<Published>::start(part.dim, part.length.to_f64(), goal, &quiet)?
             .advance(goal, &quiet)?;
         let Solved { summary, fields } = refine(walker.seed(), &stop, &part)?;
-        summary.checks.require_within::<Strings>(
-            &summary.field_error,
-            Strings::position(&summary.quantities),
-        )?;
+        let position = Strings::position(&summary.quantities);
+        summary.checks.require_within::<Strings>(&summary.field_error, position)?;
         let bits = Bits::new(summary.precision.bits() + 64);
         let field_error = Mp::from_decimal(bits, summary.field_error.value());
-        let SummaryOf { quantities, precision, .. } = summary;
-        nodes.push(Node {
-            departure: departure(&stop, bits),
-            quantities,
-            fields,
-            field_error,
-            precision,
-        });
+        let (SummaryOf { quantities, precision, .. }, departure) =
+            (summary, departure(&stop, bits));
+        nodes.push(Anchor { departure, quantities, fields, field_error, precision });
         if count == 1 {
             continue;
         }
@@ -83,7 +76,7 @@ fn departure(target: &Target, bits: Bits) -> Mp {
 }
 
 /// The quantities are exact by their definition; the paper's fields are constants.
-fn uniform(Setting { dim, length, goal, .. }: &Setting) -> Result<Node> {
+fn uniform(Setting { dim, length, goal, .. }: &Setting) -> Result<Anchor> {
     let wanted = f64::from(goal.digits);
     let lost = PointCost::<Published>::new(*dim, 0.0).lost_digits(wanted);
     let precision = goal.precision.unwrap_or_else(|| Precision::cheapest(wanted + 1.0 + lost));
@@ -94,7 +87,7 @@ fn uniform(Setting { dim, length, goal, .. }: &Setting) -> Result<Node> {
         modelled: tenth_power(bits, digits),
         ..Budget::derived(Mp::int(bits, 0), Mp::int(bits, 0))
     };
-    Ok(Node {
+    Ok(Anchor {
         departure: Mp::int(bits, 0),
         quantities: Quantity::table(|quantity| {
             Estimate::exact((quantity != Quantity::Lambda).into())
@@ -106,7 +99,7 @@ fn uniform(Setting { dim, length, goal, .. }: &Setting) -> Result<Node> {
 }
 
 /// The polynomial through all `nodes`. Its error is judged by the one through all but the last.
-fn interpolate(nodes: &[Node], target: &Target, setting: &Setting) -> Result<Solved<Published>> {
+fn interpolate(nodes: &[Anchor], target: &Target, setting: &Setting) -> Result<Solved<Published>> {
     let (uniform, first) = (&nodes[0], &nodes[1]);
     let (precision, bits) = (first.precision, first.departure.context());
     let places: Vec<_> =
@@ -118,21 +111,17 @@ fn interpolate(nodes: &[Node], target: &Target, setting: &Setting) -> Result<Sol
     let fewer = lagrange_weights(&places[..nodes.len() - 1], &place).into_iter();
     let fewer: Vec<Mp> = fewer.map(|weight| weight.value).collect();
 
-    let combine = |weights: &[Mp], term: &dyn Fn(&Mp, &Node) -> Mp| {
-        weights
-            .iter()
-            .zip(nodes)
-            .fold(Mp::int(bits, 0), |sum, (weight, node)| sum + term(weight, node))
+    let combine = |weights: &[Mp], term: &dyn Fn(&Mp, &Anchor) -> Mp| {
+        let terms = weights.iter().zip(nodes).map(|(weight, node)| term(weight, node));
+        terms.fold(Mp::int(bits, 0), |sum, term| sum + term)
     };
-    // As a departure from the uniform string, whose 1 would round a tiny one away.
-    let of = |node: &Node, quantity| Mp::from_decimal(bits, node.quantities[quantity].value());
+    // Differences from the uniform string are interpolated: next to its 1, a tiny one would be lost.
+    let of = |node: &Anchor, quantity| Mp::from_decimal(bits, node.quantities[quantity].value());
     let value = |weights: &[Mp], quantity: Quantity| {
         combine(weights, &|weight, node| (of(node, quantity) - of(uniform, quantity)) * weight)
     };
-    let truncation = largest(
-        bits,
-        Quantity::all().map(|quantity| value(&weights, quantity) - value(&fewer, quantity)),
-    );
+    let changes = Quantity::all().map(|of| value(&weights, of) - value(&fewer, of));
+    let truncation = largest(bits, changes);
     let quantities = Quantity::table(|quantity| {
         let inherited = combine(&weights, &|weight, node| {
             Mp::from_decimal(bits, node.quantities[quantity].error()) * weight.abs()
@@ -143,7 +132,7 @@ fn interpolate(nodes: &[Node], target: &Target, setting: &Setting) -> Result<Sol
     });
 
     let (bases, cancel) = (Bases::new(bits), &setting.control.cancel);
-    let on_layout = |node: &Node| {
+    let on_layout = |node: &Anchor| {
         cancel.check().map(|()| first.fields.layout.resample(&node.fields.convert(bits), &bases))
     };
     let all: Vec<Fields<Mp, Published>> = nodes.iter().map(on_layout).collect::<Result<_>>()?;
@@ -164,11 +153,8 @@ fn interpolate(nodes: &[Node], target: &Target, setting: &Setting) -> Result<Sol
         let (mesh, u) = (Published::mesh(&fields, &bases), fields.values(&bases));
         let found = mesh.quantities(&u, &tangent.convert(context).values(&bases));
         let [zeroth_law, constraint] = mesh.laws(&u, cancel)?;
-        Checks::new::<Strings>(
-            setting.dim,
-            &along_branch::<Strings, T>(&found),
-            [&zeroth_law, &constraint, &residue],
-        )
+        let found = along_branch::<Strings, T>(&found);
+        Checks::new::<Strings>(setting.dim, &found, [&zeroth_law, &constraint, &residue])
     });
     let summary = SummaryOf {
         dim: setting.dim,

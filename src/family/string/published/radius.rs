@@ -3,32 +3,23 @@
 
 use blackstring_precision::{Real, Scalar};
 
-use crate::physics::published::Background;
+use crate::physics::published::UniformMetric;
 
 /// One radius. It keeps both ξ and v = 1 - ξ, since either can be tiny.
 #[derive(Clone, Debug)]
-pub(super) struct Radius<T> {
+pub(super) struct CompactRadius<T> {
     pub m: i32,
     pub xi: T,
     pub v: T,
 }
 
-impl<T: Real> Radius<T> {
+impl<T: Real> CompactRadius<T> {
     pub fn at_xi(m: i32, xi: T) -> Self {
         Self { m, v: (-xi.clone()).add_int(1), xi }
     }
 
     pub fn at_v(m: i32, v: T) -> Self {
         Self { m, xi: (-v.clone()).add_int(1), v }
-    }
-
-    /// The radius at ln r ≥ 0, and its ln ξ.
-    pub fn at_ln_r(m: i32, ln_r: &T) -> (Self, T) {
-        let ln_root = ln_r.clone().div_int(-m);
-        let v = ln_root.exp_m1().abs();
-        let v = if v > v.constant(0) { v.sqrt() } else { v };
-        let ln_xi = ln_root - v.ln_1p();
-        (Self { m, xi: ln_xi.exp(), v }, ln_xi)
     }
 
     /// ξ(2 - ξ) = 1 - v².
@@ -46,11 +37,11 @@ impl<T: Real> Radius<T> {
         self.root_power(self.m)
     }
 
-    pub fn background(&self) -> Background<T> {
+    pub fn background(&self) -> UniformMetric<T> {
         // 1 - ρⁿ = (1 - ρ)(1 + ρ + … + ρⁿ⁻¹) does not cancel on the horizon.
         let (root, n) = (self.root(), self.m * self.m);
         let sum = (1..n).fold(root.constant(1), |sum, _| (sum * &root).add_int(1));
-        Background { f: sum * self.v.square(), q: root.powi(n) }
+        UniformMetric { f: sum * self.v.square(), q: root.powi(n) }
     }
 
     /// The first and second derivative of v in ln r, off the horizon.
@@ -67,14 +58,35 @@ impl<T: Real> Radius<T> {
     }
 }
 
+/// A radius with its ln ξ, for the far patches: on the η grid, ξ itself underflows.
+pub(super) struct FarRadius<T> {
+    pub radius: CompactRadius<T>,
+    pub ln_xi: T,
+}
+
+impl<T: Real> FarRadius<T> {
+    /// For ln r ≥ 0.
+    pub fn at_ln_r(m: i32, ln_r: &T) -> Self {
+        let ln_root = ln_r.clone().div_int(-m);
+        let v = ln_root.exp_m1().abs();
+        let v = if v > v.constant(0) { v.sqrt() } else { v };
+        let ln_xi = ln_root - v.ln_1p();
+        Self { radius: CompactRadius { m, xi: ln_xi.exp(), v }, ln_xi }
+    }
+
+    pub fn ln_r(&self) -> T {
+        (self.radius.v.ln_1p() + &self.ln_xi).mul_int(-self.radius.m)
+    }
+}
+
 /// A range of a coordinate, which a grid's [-1, 1] covers from `inner` to `outer`.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Interval<T> {
+pub(super) struct RadialRange<T> {
     pub inner: T,
     pub outer: T,
 }
 
-impl<T: Real> Interval<T> {
+impl<T: Real> RadialRange<T> {
     /// The ranges from each edge to the next, and from the last one to zero.
     pub fn down_to_zero(edges: &[T]) -> Vec<Self> {
         let outer = |i: usize| edges.get(i + 1).cloned().unwrap_or_else(|| edges[i].constant(0));
@@ -95,14 +107,15 @@ impl<T: Real> Interval<T> {
     }
 
     /// The derivatives of the place in ln r, if the coordinate is ξ.
-    pub fn xi_chart(&self, radius: &Radius<T>) -> [T; 2] {
+    pub fn xi_chart(&self, radius: &CompactRadius<T>) -> [T; 2] {
         radius.v_rates().map(|rate| -rate * self.rate())
     }
 }
 
 /// A function and its first two derivatives in ln r, from those in a grid's coordinate.
-pub(super) fn in_ln_r<S: Scalar>([rate, bend]: [&S; 2], [value, first, second]: [&S; 3]) -> [S; 3] {
-    [value.clone(), rate.times(first), rate.square() * second + bend.times(first)]
+/// `chart` holds the first and second derivative of that coordinate in ln r.
+pub(super) fn in_ln_r<S: Scalar>(chart: [&S; 2], [value, first, second]: [&S; 3]) -> [S; 3] {
+    [value.clone(), chart[0].times(first), chart[0].square() * second + chart[1].times(first)]
 }
 
 /// X̃, rX'/w and r²X''/w - (κr)²X̃ for X = wX̃ with w = e^{-κr} r⁻ᵖ, from X̃ and its derivatives

@@ -1,7 +1,7 @@
 //! The limits of the scheme, and its own ways to L_GL and to the uniform string.
 
 use super::layout::Published;
-use super::linear;
+use super::linear::Perturbation;
 use super::near_uniform::near_uniform;
 use super::resolution::most_digits;
 use crate::accuracy::{Cost, Goal};
@@ -15,7 +15,8 @@ use crate::uniform::Threshold;
 const TRY_POLAR: &str = "try the polar scheme, which reaches further";
 /// The least β_c, and a λ a little past its value there in D = 5 and in D = 6.
 const LEAST_BETA_C: &str = "1e-10";
-const MOST_LAMBDA: [&str; 2] = ["5e6", "7e4"];
+const MOST_LAMBDA_IN_5: &str = "5e6";
+const MOST_LAMBDA_IN_6: &str = "7e4";
 
 fn require_dimension(dim: u32) -> Result<()> {
     let allowed = "5 or 6 in the published scheme; the polar scheme covers more";
@@ -31,7 +32,8 @@ impl Reach for Published {
         require_dimension(dim)?;
         let deepest = match target {
             Target::BetaC(_) => Target::beta_c(LEAST_BETA_C)?,
-            Target::Lambda(_) => Target::lambda(MOST_LAMBDA[dim as usize - 5])?,
+            Target::Lambda(_) if dim == 5 => Target::lambda(MOST_LAMBDA_IN_5)?,
+            Target::Lambda(_) => Target::lambda(MOST_LAMBDA_IN_6)?,
         };
         let most = most_digits(dim, Strings::rough_position(dim, target));
         let limit = match () {
@@ -43,11 +45,11 @@ impl Reach for Published {
     }
 
     fn threshold_cost(dim: u32) -> Result<impl Cost> {
-        require_dimension(dim).map(|()| linear::Perturbation::new(dim))
+        require_dimension(dim).map(|()| Perturbation { dim })
     }
 
     fn threshold(dim: u32, goal: Goal, control: &Control) -> Result<(Threshold, f64)> {
-        linear::Perturbation::new(dim).solve(goal, control)
+        Perturbation { dim }.solve(goal, control)
     }
 
     fn shortcut(setting: &Setting, target: &Target) -> Result<Option<Solved<Self>>> {

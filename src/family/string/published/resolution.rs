@@ -8,7 +8,6 @@ use std::f64::consts::{LN_2, LN_10};
 
 use blackstring_precision::{Matrix, Real};
 
-use self::points_a_digit::{ACROSS, ALONG, ETA, MOST, SINH, SINH_A_KAPPA, XI};
 use super::layout::{CORE, Far, Layer, Parts, Published};
 use super::split::Zone;
 use crate::accuracy::Level;
@@ -19,10 +18,11 @@ use crate::physics::double_cone::sigma;
 use crate::physics::uniform::{bifurcation_loss, rough_wavenumber};
 use crate::run::{LinearPrecision, footprint};
 
-/// What an unknown takes in f64, and the numbers of the working type that it takes with the Jacobian
-/// in f64 and in that type. Fitted to the peaks of runs at 8 to 16 digits.
-const BYTES_AN_UNKNOWN: f64 = 4500.0;
-const NUMBERS_AN_UNKNOWN: [f64; 2] = [25.0, 50.0];
+/// The memory of an unknown: bytes in f64, and numbers of the working type, which are more if the
+/// Jacobian is in that type too. Fitted to the peaks of runs at 8 to 16 digits.
+const BYTES_PER_UNKNOWN: f64 = 4500.0;
+const NUMBERS_WITH_F64_JACOBIAN: f64 = 25.0;
+const NUMBERS_WITH_WORKING_JACOBIAN: f64 = 50.0;
 /// Refinement ends with about the layout that is expected for this many times the digits.
 const FORECAST_FACTOR: f64 = 1.09;
 /// Just past β_c = 1e-10. The layers grow in number with the depth, and each needs a full grid.
@@ -36,62 +36,83 @@ const MOST_KAPPA: f64 = 8.0;
 const MOST_KAPPA_ALONE: f64 = 4.0;
 /// The digits by which the last coefficient must be smaller than the error: joints differentiate it.
 const TAIL_MARGIN: f64 = 1.8;
-/// The digits a mode that the coefficients settle to: across the near patches, along them, and far out.
-const FINAL_DECAY: [f64; 3] = [0.4, 0.53, 0.6];
-/// The digits by which a grid for comparison gains on the last one at the least, and the share of
-/// its points, as one in so many, that it adds at the least.
-const LEAST_GAIN: (f64, usize) = (0.9, 16);
+/// The digits by which each Chebyshev coefficient of high degree is below the one before: across
+/// the near patches, along them, and in the far patches.
+const DECAY_ACROSS: f64 = 0.4;
+const DECAY_ALONG: f64 = 0.53;
+const DECAY_FAR: f64 = 0.6;
+/// A grid for comparison has at least this many digits more than the last one.
+const LEAST_GAIN: f64 = 0.9;
+/// It also adds at least one point for every so many that the last one had.
+const POINTS_PER_ADDED_POINT: usize = 16;
 /// The fewest points that refinement leaves in any direction but u.
 const LEAST_POINTS: usize = 8;
 /// The range of log₁₀ α, β and γ, as stored, that an error is compared with.
-const LOG_SIZES: [f64; 2] = [-20.0, 0.3];
+const LEAST_LOG_SIZE: f64 = -20.0;
+const MOST_LOG_SIZE: f64 = 0.3;
 /// The digits by which the unknowns, where the sinh map's errors arise, exceed those at the waist.
 const CORE_RELIEF: f64 = 1.5;
-/// The digits that the line needs beyond the rest in D = 5 and 6. The charges are read off it, and
-/// in D = 5 as the coefficient of a logarithm.
-const LINE_MARGIN: [f64; 2] = [1.5, 0.5];
 /// Refinement adds the far patches for this many digits more than it aims at.
 const EDGE_MARGIN: f64 = 2.0;
 
 /// ln of the triangle's size over the waist's at b₀ = 0. The double cone gives its growth.
 const DEPTH_AT_START: f64 = 0.5;
-/// ξ_H and ξ_I in D = 5 and 6. A flat triangle skews its grid, and a tall one nears the singular
-/// point ξ = 0.
-const XI_H: [f64; 2] = [44.0 / 64.0, 47.0 / 64.0];
-const XI_I: [f64; 2] = [16.0 / 64.0, 24.0 / 64.0];
-/// Each ξ_i over the next, in D = 5 and 6.
-const FAR_RATIO: [f64; 2] = [3.0, 2.0];
 
-/// The digits that [`most_digits`] keeps in hand: the finer of two resolutions aims well above the
-/// goal, and may have to be raised once more.
-const DIGITS_IN_HAND: u32 = 9;
+/// [`most_digits`] leaves room for this many digits more: the finer of two resolutions aims well
+/// above the goal, and may have to be raised once more.
+const RESERVE_DIGITS: u32 = 9;
 /// It counts the unknowns at this b₀ or more, since the loss at the bifurcation has no bound.
 const LEAST_COUNTED_B0: f64 = 0.1;
 
-/// The digits by which an error grows in the quantities, and the κ that costs one more: the
-/// unknowns are small at the critical point, the more so the larger κ is.
-const AMPLIFICATION: [f64; 2] = [0.8, 8.0];
+/// The digits by which an error in the fields grows in the quantities, at κ = 0.
+const AMPLIFICATION: f64 = 0.8;
+/// The κ that costs one digit more: the larger κ is, the smaller the unknowns at the critical point.
+const KAPPA_PER_DIGIT: f64 = 8.0;
 /// The ends of a direction magnify rounding by this power of its points.
 const ROUNDING_POWER: f64 = 3.0;
 
-/// The points that a digit takes, and those that come on top, where no coefficients are known yet.
-mod points_a_digit {
-    /// Along σ or ζ, and along φ or z.
-    pub const ALONG: [f64; 2] = [2.0, 3.0];
-    pub const ACROSS: [f64; 2] = [2.6, 3.0];
-    /// Along the sinh map at κ = 0, and what each unit of κ adds to both.
-    pub const SINH: [f64; 2] = [1.6, 3.0];
-    pub const SINH_A_KAPPA: [f64; 2] = [0.3, 1.0];
-    /// Along ξ in a far patch, and along η in D = 5.
-    pub const XI: [f64; 2] = [1.5, 5.0];
-    pub const ETA: [f64; 2] = [2.0, 8.0];
-    /// Roughly, in whichever direction has the most.
-    pub const MOST: [f64; 2] = [3.0, 4.0];
+/// The points along one direction, where no coefficients are known yet.
+struct PointCount {
+    per_digit: f64,
+    extra: f64,
 }
 
-/// The entry for D = 5, or that for D = 6.
-fn in_dimension<U>(dim: u32, [five, six]: [U; 2]) -> U {
-    if dim == 5 { five } else { six }
+impl PointCount {
+    fn at(&self, digits: f64) -> f64 {
+        self.per_digit * digits + self.extra
+    }
+}
+
+/// Along σ or ζ, and along φ or z.
+const ALONG: PointCount = PointCount { per_digit: 2.0, extra: 3.0 };
+const ACROSS: PointCount = PointCount { per_digit: 2.6, extra: 3.0 };
+/// Along the sinh map at κ = 0, and what each unit of κ adds to that.
+const SINH: PointCount = PointCount { per_digit: 1.6, extra: 3.0 };
+const SINH_PER_KAPPA: PointCount = PointCount { per_digit: 0.3, extra: 1.0 };
+/// Along ξ in a far patch, and along η in D = 5.
+const XI: PointCount = PointCount { per_digit: 1.5, extra: 5.0 };
+const ETA: PointCount = PointCount { per_digit: 2.0, extra: 8.0 };
+/// Roughly, in whichever direction has the most.
+const MOST: PointCount = PointCount { per_digit: 3.0, extra: 4.0 };
+
+/// The choices that differ between D = 5 and D = 6.
+struct Tuning {
+    /// The paper's ξ_H and ξ_I. A flat triangle skews its grid, and a tall one nears the singular
+    /// point ξ = 0.
+    xi_h: f64,
+    xi_i: f64,
+    /// Each ξ_i over the next.
+    far_ratio: f64,
+    /// The digits that the line needs beyond the rest. The charges are read off it, and in D = 5 as
+    /// the coefficient of a logarithm.
+    line_margin: f64,
+}
+
+fn tuning(dim: u32) -> Tuning {
+    match dim {
+        5 => Tuning { xi_h: 44.0 / 64.0, xi_i: 16.0 / 64.0, far_ratio: 3.0, line_margin: 1.5 },
+        _ => Tuning { xi_h: 47.0 / 64.0, xi_i: 24.0 / 64.0, far_ratio: 2.0, line_margin: 0.5 },
+    }
 }
 
 /// ln of the triangle's size over the waist's.
@@ -112,8 +133,8 @@ fn layers(dim: u32, b0: f64) -> (f64, Vec<u8>) {
 }
 
 /// The points that a digit takes along the sinh map.
-fn core_cost(kappa: f64) -> f64 {
-    SINH[0] + SINH_A_KAPPA[0] * kappa
+fn sinh_points_per_digit(kappa: f64) -> f64 {
+    SINH.per_digit + SINH_PER_KAPPA.per_digit * kappa
 }
 
 /// The digits by which each harmonic in z is smaller than the one before, at ξ.
@@ -125,8 +146,8 @@ fn wave_digits(dim: u32, xi: f64) -> f64 {
 /// The ξ_i, from ξ_I down. Series that reach infinity converge only subgeometrically, so A₁ starts
 /// where e⁻ᵏʳ has already given half of the digits.
 fn far_edges(dim: u32, digits: f64) -> Vec<f64> {
-    let next = |xi: f64| (4096.0 * xi / in_dimension(dim, FAR_RATIO)).round() / 4096.0;
-    let first = in_dimension(dim, XI_I);
+    let next = |xi: f64| (4096.0 * xi / tuning(dim).far_ratio).round() / 4096.0;
+    let first = tuning(dim).xi_i;
     let further = |&xi: &f64| (wave_digits(dim, xi) < digits / 2.0).then(|| next(xi));
     [first].into_iter().chain(std::iter::successors(Some(next(first)), further)).collect()
 }
@@ -144,20 +165,21 @@ fn harmonics(dim: u32, xi: f64, digits: f64) -> usize {
 pub(super) fn expected(dim: u32, b0: f64, digits: f64) -> Published {
     let (kappa, halvings) = layers(dim, b0);
     let digits = digits + bifurcation_loss(b0);
-    let [along, across, radial, eta] =
-        [ALONG, ACROSS, XI, ETA].map(|[cost, more]| count(cost * digits + more));
+    let [along, across, radial, eta] = [ALONG, ACROSS, XI, ETA].map(|of| count(of.at(digits)));
     let mut layers: Vec<_> =
         halvings.into_iter().map(|halvings| Layer { halvings, points: [along, across] }).collect();
-    layers[CORE].points[0] = count(core_cost(kappa) * digits + SINH_A_KAPPA[1] * kappa + SINH[1]);
-    let line_points = in_dimension(dim, [eta, radial]);
+    layers[CORE].points[0] =
+        count(sinh_points_per_digit(kappa) * digits + SINH_PER_KAPPA.extra * kappa + SINH.extra);
+    let line_points = if dim == 5 { eta } else { radial };
     let far = |xi| Far { xi, points: [radial, harmonics(dim, xi, digits)], line_points };
     let far = far_edges(dim, digits).into_iter().map(far).collect();
-    Published { dim, xi_h: in_dimension(dim, XI_H), kappa, layers, trapezoid: [along, across], far }
+    Published { dim, xi_h: tuning(dim).xi_h, kappa, layers, trapezoid: [along, across], far }
 }
 
+/// The most digits whose layout stays within [`MOST_UNKNOWNS`].
 pub(super) fn most_digits(dim: u32, b0: f64) -> u32 {
     let fits = |digits: &u32| {
-        expected(dim, b0.max(LEAST_COUNTED_B0), f64::from(digits + DIGITS_IN_HAND)).unknowns()
+        expected(dim, b0.max(LEAST_COUNTED_B0), f64::from(digits + RESERVE_DIGITS)).unknowns()
             <= MOST_UNKNOWNS
     };
     (1..).take_while(fits).last().unwrap_or(0)
@@ -177,30 +199,33 @@ impl Resolution for Published {
     }
 
     fn memory(&self, level: &Level) -> u64 {
-        let numbers = NUMBERS_AN_UNKNOWN[usize::from(level.linear == LinearPrecision::Working)];
-        let each = BYTES_AN_UNKNOWN + numbers * level.precision.bytes();
+        let numbers = match level.linear {
+            LinearPrecision::F64 => NUMBERS_WITH_F64_JACOBIAN,
+            LinearPrecision::Working => NUMBERS_WITH_WORKING_JACOBIAN,
+        };
+        let each = BYTES_PER_UNKNOWN + numbers * level.precision.bytes();
         footprint(self.unknowns() as f64 * each)
     }
 
     fn amplification(dim: u32, b0: f64, _: f64) -> f64 {
-        bifurcation_loss(b0) + AMPLIFICATION[0] + layers(dim, b0).0 / AMPLIFICATION[1]
+        bifurcation_loss(b0) + AMPLIFICATION + layers(dim, b0).0 / KAPPA_PER_DIGIT
     }
 
     fn rounding_loss(_: u32, _: f64, digits: f64) -> f64 {
-        ROUNDING_POWER * (MOST[0] * digits + MOST[1]).log10()
+        ROUNDING_POWER * MOST.at(digits).log10()
     }
 }
 
+/// The layout that the decay of the coefficients of `fields` calls for.
 fn refined<T: Real>(fields: &Fields<T, Published>, refinement: &Refinement) -> Published {
     let Refinement { position: b0, digits, known_digits, strictly_finer, .. } = *refinement;
     let (mut layout, int) = (fields.layout.clone(), |n| fields.length.constant(n));
     let (dim, margin) = (layout.dim, TAIL_MARGIN + bifurcation_loss(b0));
-    let [across_decay, along_decay, far_decay] = FINAL_DECAY;
     // `size` is log₁₀ of what an error in the series is to be compared with.
     let points = |series: &[Matrix<T>], axis: usize, size: f64, steepest: f64| {
         let had = series[0].view().shape()[axis];
         let [wanted, trusted] = [digits, known_digits].map(|digits| digits + margin - size);
-        let added = count(LEAST_GAIN.0 / steepest).max(had / LEAST_GAIN.1);
+        let added = count(LEAST_GAIN / steepest).max(had / POINTS_PER_ADDED_POINT);
         let least = if strictly_finer { had + added } else { LEAST_POINTS };
         Decay::of(series, axis).points_for(wanted, trusted, steepest).max(least)
     };
@@ -210,25 +235,24 @@ fn refined<T: Real>(fields: &Fields<T, Published>, refinement: &Refinement) -> P
         // Errors along the first axis reach the inner edge, where α, β and γ are least.
         let [inner, outer] = [-1, 1].map(|end| {
             let values = sum_at(series, &[int(end), int(-1)]);
-            values.iter().map(T::log10_abs).fold(LOG_SIZES[1], f64::min).max(LOG_SIZES[0])
+            values.iter().map(T::log10_abs).fold(MOST_LOG_SIZE, f64::min).max(LEAST_LOG_SIZE)
         });
-        let along = match patch {
+        let (size, decay) = match patch {
             // Those of the sinh map arise, and mostly stay, where the unknowns are larger.
-            CORE => {
-                points(series, 0, (inner + CORE_RELIEF).min(outer), core_cost(layout.kappa).recip())
-            }
-            _ => points(series, 0, inner, along_decay),
+            CORE => ((inner + CORE_RELIEF).min(outer), sinh_points_per_digit(layout.kappa).recip()),
+            _ => (inner, DECAY_ALONG),
         };
+        let along = points(series, 0, size, decay);
         let own = layout.layers.get_mut(patch).map(|layer| &mut layer.points);
-        *own.unwrap_or(&mut layout.trapezoid) = [along, points(series, 1, outer, across_decay)];
+        *own.unwrap_or(&mut layout.trapezoid) = [along, points(series, 1, outer, DECAY_ACROSS)];
     }
 
     let zones = Zone::all(&fields.layout, &fields.length);
     for ((plan, [line, wave]), zone) in layout.far.iter_mut().zip(far).zip(zones) {
         // A wave is small by its envelope, but it drives the line through Ẍ/q.
         let weight = zone.envelope(&zone.on_wave(&int(-1)), zone.m + 1).log10_abs();
-        let wave = points(wave, 0, (-weight).min(digits / 2.0), far_decay);
-        let line = points(line, 0, -in_dimension(dim, LINE_MARGIN), far_decay);
+        let wave = points(wave, 0, (-weight).min(digits / 2.0), DECAY_FAR);
+        let line = points(line, 0, -tuning(dim).line_margin, DECAY_FAR);
         let [radial, line_points] = if dim == 5 { [wave, line] } else { [wave.max(line); 2] };
         // The joint with B puts its own errors into the harmonics, so their decay is taken as known.
         let least = plan.points[1] + if strictly_finer { 2 } else { 0 };

@@ -5,7 +5,7 @@
 
 use blackstring_precision::Real;
 
-use super::mesh::Patch::{Far, Near};
+use super::mesh::PatchRef::{Far, Near};
 use super::mesh::PublishedMesh;
 use super::triple::radial_joint;
 use super::{far_rows, infinity, near_rows, seam};

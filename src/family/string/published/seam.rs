@@ -93,7 +93,7 @@ pub(super) fn values<T: Real>(
 ) -> [Block<T>; 2] {
     let FarPatch { zone, line, wave } = far;
     let (int, edge) = (|n| mesh.length.constant(n), [Span::First, Span::All]);
-    let (station, quarter_turn) = (zone.on_wave(&int(-1)), T::pi(mesh.length.context()).div_int(2));
+    let (at, quarter_turn) = (zone.on_wave(&int(-1)), T::pi(mesh.length.context()).div_int(2));
     let on_trapezoid = |places: &[T], order| {
         grid.each([grid.bases[0].at_nodes(Span::Last, 0), grid.bases[1].at(places, order)])
     };
@@ -101,7 +101,7 @@ pub(super) fn values<T: Real>(
 
     let of_line = mesh.line_samplers(far, 1, |order| line.radial(Span::First, order));
     let samplers = AtCentre { near: centre.clone(), line: of_line }.list();
-    let data = zone.line_site(&station).list();
+    let data = zone.line_site(&at).list();
     let line_value = Block::new(LineValue { m: mesh.m }, samplers, data, line.rows(edge));
 
     // The nodes in u are equally spaced in z.
@@ -114,8 +114,8 @@ pub(super) fn values<T: Real>(
         slope: slope[x].clone(),
     });
     let samplers = BothSides { waves: wave.each(wave.stencils(edge, [0, 0])), near }.list();
-    let envelope = zone.envelope(&station, 0);
-    let factors = zone.weights(&station).map(|weight| weight * &envelope);
+    let envelope = zone.envelope(&at, 0);
+    let factors = zone.weights(&at).map(|weight| weight * &envelope);
     let data = (0..).zip(wave.nodes(1, Span::All)).flat_map(|(node, u)| {
         let Quotient { change, slope } = Quotient::at(u, 2 * node == last);
         let quotient = Quotient { change, slope: slope / &quarter_turn };
@@ -141,9 +141,9 @@ pub(super) fn slopes<T: Real>(
         waves: wave.samplers([0, 1, 2].map(|n| [wave.radial(Span::First, n), across.clone()])),
         line: mesh.line_samplers(far, 1, |order| line.radial(Span::First, order)),
     };
-    let station = zone.on_wave(&mesh.length.constant(-1));
-    let (line, wave) = (zone.line_site(&station), zone.wave_site(&station));
-    let [v_rate, _] = station.0.v_rates();
+    let at = zone.on_wave(&mesh.length.constant(-1));
+    let (line, wave) = (zone.line_site(&at), zone.wave_site(&at));
+    let [v_rate, _] = at.radius.v_rates();
     let data = trapezoid.frames(edge).zip(u).flat_map(|(frame, u)| {
         let rate = frame.first(0)[0].times(&v_rate);
         SlopeSite { line: line.clone(), wave: wave.clone(), u, rate }.list()

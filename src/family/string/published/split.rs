@@ -10,14 +10,14 @@
 use blackstring_precision::{Real, Scalar};
 
 use super::layout::Published;
-use super::radius::{Interval, Radius, enveloped, in_ln_r};
+use super::radius::{CompactRadius, FarRadius, RadialRange, enveloped, in_ln_r};
 use crate::numerics::collocation::{List, Read, inputs};
-use crate::physics::published::Background;
+use crate::physics::published::UniformMetric;
 
 /// Past this ln r, e⁻ᵏʳ is zero in every type, and r itself may overflow.
 const VANISHING_LN_R: f64 = 40.0;
 
-/// One far patch in a number type.
+/// The coordinates of one far patch, and the factors of the split on it.
 #[derive(Clone, Debug)]
 pub(super) struct Zone<T> {
     pub m: i32,
@@ -25,21 +25,14 @@ pub(super) struct Zone<T> {
     /// ln ξ_I.
     ln_first: T,
     /// Its range of ξ.
-    pub wave: Interval<T>,
+    pub wave: RadialRange<T>,
     /// Its range of η in D = 5, and of ξ in D = 6.
-    pub line: Interval<T>,
+    pub line: RadialRange<T>,
 }
-
-/// A radius in a far patch, with its ln ξ: on the η grid, ξ itself underflows.
-pub(super) type Station<T> = (Radius<T>, T);
 
 /// η = 1/(1 - ln(χ/χ_I)).
 fn eta<T: Real>(ln_first: &T, ln_xi: &T) -> T {
     (ln_first.clone() - ln_xi).add_int(1).recip()
-}
-
-fn ln_r<T: Real>((radius, ln_xi): &Station<T>) -> T {
-    (radius.v.ln_1p() + ln_xi).mul_int(-radius.m)
 }
 
 impl<T: Real> Zone<T> {
@@ -48,81 +41,82 @@ impl<T: Real> Zone<T> {
         let edges: Vec<T> = layout.far.iter().map(|far| T::from_real(context, &far.xi)).collect();
         let (k, ln_first) = (T::pi(context).mul_int(2) / length, edges[0].ln());
         let on_line = |xi: &T| if m == 1 { eta(&ln_first, &xi.ln()) } else { xi.clone() };
-        let lines = Interval::down_to_zero(&edges.iter().map(on_line).collect::<Vec<T>>());
+        let lines = RadialRange::down_to_zero(&edges.iter().map(on_line).collect::<Vec<T>>());
         let zone = |(wave, line)| Self { m, k: k.clone(), ln_first: ln_first.clone(), wave, line };
-        Interval::down_to_zero(&edges).into_iter().zip(lines).map(zone).collect()
+        RadialRange::down_to_zero(&edges).into_iter().zip(lines).map(zone).collect()
     }
 
-    /// The station at a place of the wave's grid, short of infinity.
-    pub fn on_wave(&self, place: &T) -> Station<T> {
+    /// The radius at a place of the wave's grid, short of infinity.
+    pub fn on_wave(&self, place: &T) -> FarRadius<T> {
         let xi = self.wave.at(place);
-        (Radius::at_xi(self.m, xi.clone()), xi.ln())
+        FarRadius { ln_xi: xi.ln(), radius: CompactRadius::at_xi(self.m, xi) }
     }
 
     /// The same for the line's grid.
-    pub fn on_line(&self, place: &T) -> Station<T> {
+    pub fn on_line(&self, place: &T) -> FarRadius<T> {
         if self.m == 2 {
             return self.on_wave(place);
         }
         let ln_xi = (self.ln_first.clone() - self.line.at(place).recip()).add_int(1);
-        (Radius::at_xi(self.m, ln_xi.exp()), ln_xi)
+        FarRadius { radius: CompactRadius::at_xi(self.m, ln_xi.exp()), ln_xi }
     }
 
-    pub fn wave_place(&self, (radius, _): &Station<T>) -> T {
+    pub fn wave_place(&self, FarRadius { radius, .. }: &FarRadius<T>) -> T {
         self.wave.place(&radius.xi)
     }
 
-    pub fn line_place(&self, station: &Station<T>) -> T {
+    pub fn line_place(&self, at: &FarRadius<T>) -> T {
         match self.m {
-            1 => self.line.place(&eta(&self.ln_first, &station.1)),
-            _ => self.wave_place(station),
+            1 => self.line.place(&eta(&self.ln_first, &at.ln_xi)),
+            _ => self.wave_place(at),
         }
     }
 
-    pub fn line_site(&self, station: &Station<T>) -> LineSite<T> {
-        let (radius, int) = (&station.0, |n| self.k.constant(n));
+    pub fn line_site(&self, at: &FarRadius<T>) -> LineSite<T> {
+        let (radius, int) = (&at.radius, |n| self.k.constant(n));
         let [first, second] = radius.ln_xi_rates();
         let (chart, factor) = if self.m == 1 {
-            let eta = eta(&self.ln_first, &station.1);
+            let eta = eta(&self.ln_first, &at.ln_xi);
             let rate = eta.square() * self.line.rate();
-            let bend = (first.square().mul_int(2) * eta + second) * &rate;
-            ([first * rate, bend], [ln_r(station), int(1), int(0)])
+            let place_second = (first.square().mul_int(2) * eta + second) * &rate;
+            ([first * rate, place_second], [at.ln_r(), int(1), int(0)])
         } else {
-            let bend = (first.square().mul_int(2) + second).mul_int(2);
-            let factor = [int(1), first.mul_int(2), bend].map(|part| part * radius.xi.square());
+            let factor_second = (first.square().mul_int(2) + second).mul_int(2);
+            let factor =
+                [int(1), first.mul_int(2), factor_second].map(|part| part * radius.xi.square());
             (self.line.xi_chart(radius), factor)
         };
-        let Background { f, q } = radius.background();
+        let UniformMetric { f, q } = radius.background();
         LineSite { f, q, s: radius.inverse(), chart, factor }
     }
 
-    /// [`LineSite::fields`] at a station.
-    pub fn line_fields(&self, station: &Station<T>, samples: &LineSamples<&T>) -> [[T; 3]; 3] {
-        let site: Vec<T> = self.line_site(station).list();
+    /// [`LineSite::fields`] at one radius.
+    pub fn line_fields(&self, at: &FarRadius<T>, samples: &LineSamples<&T>) -> [[T; 3]; 3] {
+        let site: Vec<T> = self.line_site(at).list();
         LineSite::read(&site).fields(self.m, samples)
     }
 
     /// The factor that the three waves share, s⁴ or e⁻ᵏʳ, times rⁿ.
-    pub fn envelope(&self, station: &Station<T>, n: i32) -> T {
-        let radius = &station.0;
+    pub fn envelope(&self, at: &FarRadius<T>, n: i32) -> T {
+        let radius = &at.radius;
         match self.m {
             1 => radius.inverse().powi(4 - n),
-            _ if ln_r(station).to_f64() > VANISHING_LN_R => self.k.constant(0),
+            _ if at.ln_r().to_f64() > VANISHING_LN_R => self.k.constant(0),
             _ => (-self.k.clone() / radius.inverse()).exp() * radius.inverse().powi(-n),
         }
     }
 
-    /// What is left of each wave's factor.
-    pub fn weights(&self, (radius, _): &Station<T>) -> [T; 3] {
+    /// The factor of each X₁ over u and the envelope: 1 in D = 5, and s^{3/2}, 1 and s in D = 6.
+    pub fn weights(&self, FarRadius { radius, .. }: &FarRadius<T>) -> [T; 3] {
         (if self.m == 1 { [0; 3] } else { [3, 0, 2] }).map(|n| radius.root_power(n))
     }
 
-    pub fn wave_site(&self, station: &Station<T>) -> WaveSite<T> {
+    pub fn wave_site(&self, at: &FarRadius<T>) -> WaveSite<T> {
         WaveSite {
-            kr: self.k.clone() / station.0.inverse(),
-            envelope: self.envelope(station, 0),
-            chart: self.wave.xi_chart(&station.0),
-            weights: self.weights(station),
+            kr: self.k.clone() / at.radius.inverse(),
+            envelope: self.envelope(at, 0),
+            chart: self.wave.xi_chart(&at.radius),
+            weights: self.weights(at),
         }
     }
 }
@@ -147,8 +141,8 @@ inputs! {
 }
 
 impl<S: Scalar> LineSite<&S> {
-    pub fn background(&self) -> Background<S> {
-        Background { f: self.f.clone(), q: self.q.clone() }
+    pub fn background(&self) -> UniformMetric<S> {
+        UniformMetric { f: self.f.clone(), q: self.q.clone() }
     }
 
     /// A/q, B/q and rC, with their derivatives in ln r.

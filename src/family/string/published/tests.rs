@@ -12,16 +12,21 @@ use crate::family::suite::solved;
 use crate::numerics::spectral::{Bases, Span};
 use crate::run::CancelToken;
 
-type Solved = Fields<f64, Published>;
+type PublishedFields = Fields<f64, Published>;
 
 /// D = 5 and D = 6.
-static SOLVED: LazyLock<[Solved; 2]> = LazyLock::new(|| {
+static SOLVED: LazyLock<[PublishedFields; 2]> = LazyLock::new(|| {
     [5, 6]
         .map(|dim| solved::<Published>(dim, &Target::beta_c("0.3").unwrap(), 6).fields.convert(()))
 });
 
 /// Adds 1e-3 to one coefficient of the last array with this name, or of the first.
-fn nudged(fields: &Solved, name: &str, last: bool, degrees: [usize; 2]) -> Solved {
+fn nudged(
+    fields: &PublishedFields,
+    name: &str,
+    last: bool,
+    degrees: [usize; 2],
+) -> PublishedFields {
     let grids = fields.layout.grids();
     let mut named = (0..grids.len()).filter(|&index| grids[index].field == name);
     let index = if last { named.next_back() } else { named.next() }.unwrap();
@@ -32,17 +37,11 @@ fn nudged(fields: &Solved, name: &str, last: bool, degrees: [usize; 2]) -> Solve
 }
 
 /// The zeroth law and the largest constraint.
-fn checks(fields: &Solved) -> [f64; 2] {
+fn checks(fields: &PublishedFields) -> [f64; 2] {
     let bases = Bases::new(());
     let (mesh, u) = (Published::mesh(fields, &bases), fields.values(&bases));
-    [
-        mesh.zeroth_law(&u),
-        mesh.constraint(&u, &CancelToken::new())
-            .unwrap()
-            .iter()
-            .map(|node| node.value)
-            .fold(0.0, f64::max),
-    ]
+    let constraint = mesh.constraint(&u, &CancelToken::new()).unwrap();
+    [mesh.zeroth_law(&u), constraint.iter().map(|node| node.value).fold(0.0, f64::max)]
 }
 
 #[test]
@@ -114,8 +113,8 @@ fn the_condition_that_is_left_out_at_infinity_emerges() {
     let (fields, bases) = (SOLVED[1].convert::<Dd>(()), Bases::new(()));
     let (mesh, u) = (PublishedMesh::new(&fields, &bases), fields.values(&bases));
     let last = &mesh.far[mesh.far.len() - 1];
-    let [a, bend] =
+    let [a, second] =
         [0, 2].map(|n| last.line.sampler(0, [Span::Last, Span::All], [n, 0]).read(&u)[0].to_f64());
     let expected = 8.0 * (1.0 - 2.0 * a) * u[u.len() - 1].to_f64();
-    assert!((bend * last.zone.line.rate().to_f64().powi(2) / expected - 1.0).abs() < 1e-4);
+    assert!((second * last.zone.line.rate().to_f64().powi(2) / expected - 1.0).abs() < 1e-4);
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use blackstring_precision::Real;
 
-use super::radius::Interval;
+use super::radius::RadialRange;
 use crate::numerics::collocation::{Array, Block, Linear, Sampler};
 use crate::numerics::spectral::{Bases, Basis, Span, Stencil};
 
@@ -12,8 +12,9 @@ use crate::numerics::spectral::{Bases, Basis, Span, Stencil};
 const MOST_HARMONICS_IN_FULL: usize = 7;
 
 /// A stencil along each axis.
-pub(super) type Reading<T> = [Arc<Stencil<T>>; 2];
+pub(super) type StencilPair<T> = [Arc<Stencil<T>>; 2];
 
+/// Three fields on one grid.
 pub(super) struct Triple<T> {
     pub arrays: [Array; 3],
     pub bases: [Arc<Basis<T>>; 2],
@@ -28,7 +29,7 @@ impl<T: Real> Triple<T> {
         &self.bases[axis].nodes[self.bases[axis].axis.range(span)]
     }
 
-    pub fn stencils(&self, spans: [Span; 2], orders: [usize; 2]) -> Reading<T> {
+    pub fn stencils(&self, spans: [Span; 2], orders: [usize; 2]) -> StencilPair<T> {
         [0, 1].map(|axis| self.bases[axis].at_nodes(spans[axis], orders[axis]))
     }
 
@@ -44,19 +45,24 @@ impl<T: Real> Triple<T> {
         self.arrays[field].sampler(self.stencils(spans, orders))
     }
 
-    /// One reading of each field.
-    pub fn each(&self, reading: Reading<T>) -> [Sampler<T>; 3] {
-        self.arrays.map(|array| array.sampler(reading.clone()))
+    /// A sampler of each field.
+    pub fn each(&self, stencils: StencilPair<T>) -> [Sampler<T>; 3] {
+        self.arrays.map(|array| array.sampler(stencils.clone()))
     }
 
-    /// Several readings of each field.
-    pub fn samplers<const N: usize>(&self, readings: [Reading<T>; N]) -> [[Sampler<T>; N]; 3] {
-        self.arrays.map(|array| readings.clone().map(|reading| array.sampler(reading)))
+    /// Several samplers of each field.
+    pub fn samplers<const N: usize>(&self, stencils: [StencilPair<T>; N]) -> [[Sampler<T>; N]; 3] {
+        self.arrays.map(|array| stencils.clone().map(|stencils| array.sampler(stencils)))
     }
 
     pub fn rows(&self, spans: [Span; 2]) -> Vec<Vec<usize>> {
         self.arrays.iter().map(|array| array.indices(spans)).collect()
     }
+}
+
+/// Rows that make what `sampler` reads zero. `one` is 1 in the working precision.
+pub(super) fn vanishing<T: Real>(sampler: Sampler<T>, one: &T, rows: Vec<usize>) -> Block<T> {
+    Block::new(Linear, vec![sampler], vec![one.clone(); rows.len()], vec![rows])
 }
 
 /// Rows that make the first of two samplers `factor` times the second.
@@ -72,8 +78,8 @@ pub(super) fn proportional<T: Real>(
 /// The rows at one `end` of a grid: the values of the one before it, or the slopes of the next.
 pub(super) fn radial_joint<T: Real>(
     end: Span,
-    (own, own_range): (&Triple<T>, &Interval<T>),
-    (other, other_range): (&Triple<T>, &Interval<T>),
+    (own, own_range): (&Triple<T>, &RadialRange<T>),
+    (other, other_range): (&Triple<T>, &RadialRange<T>),
 ) -> Vec<Block<T>> {
     let (other_end, order, factor) = match end {
         Span::First => (Span::Last, 0, own_range.inner.constant(1)),
