@@ -16,19 +16,23 @@ const GROWTH: i32 = 4;
 const CHECK_ALLOWANCE: f64 = 0.5;
 
 /// A value and its bound.
-type Bounded = [Mp; 2];
+type WithBound = [Mp; 2];
 
-fn estimate([value, error]: &Bounded) -> Estimate {
+fn estimate([value, error]: &WithBound) -> Estimate {
     Estimate::new(value, error)
 }
 
-fn product([one, one_error]: &Bounded, [other, other_error]: &Bounded, factor: Mp) -> Bounded {
+fn product(
+    [one, one_error]: &WithBound,
+    [other, other_error]: &WithBound,
+    factor: Mp,
+) -> WithBound {
     let error = (one.abs() + one_error) * other_error + other.abs() * one_error;
     [one.times(other) * &factor, error * factor.abs()]
 }
 
 /// μ_GL = d Ω_d (k/2π)^{d-1}, with Ω_d = 2π^{(d+1)/2}/Γ((d+1)/2).
-fn critical_mass(d: &Mp, [k, error]: &Bounded) -> Bounded {
+fn critical_mass(d: &Mp, [k, error]: &WithBound) -> WithBound {
     let (pi, half) = (Mp::pi(d.context()), d.clone().add_int(1).div_int(2));
     let ln_gamma = Mp::from_float(d.context(), &half.to_float().ln_gamma());
     let ln_power = (k.clone() / &pi).div_int(2).ln() * d.clone().add_int(-1);
@@ -52,11 +56,11 @@ fn require_law(check: &'static str, law: &Mp, bound: &Mp) -> Result<()> {
     Err(Error::CheckFailed { check, found, ceiling })
 }
 
-/// The coefficients of each order, and the checks.
+/// k_GL, the coefficients of each order, and the checks.
 fn orders(
     [coarse, fine]: [&Observables; 2],
     level: &Level,
-) -> Result<(Bounded, Vec<[Bounded; 4]>, OnsetChecks)> {
+) -> Result<(WithBound, Vec<[WithBound; 4]>, OnsetChecks)> {
     let (d, bits, laws) = (&fine.d, fine.d.context(), fine.laws());
     let relative = |change: &Mp, order: usize| {
         let usable = level.precision.digits() - lost_digits(d.to_f64(), order);
@@ -65,12 +69,12 @@ fn orders(
     };
     let growth = d.clone().div_int(GROWTH).square().larger(d.constant(1));
     let mut change = ((coarse.k.clone() - &fine.k) / &fine.k).abs();
-    let (mut scales, mut worst) =
-        ([1; 4].map(|one| d.constant(one)), [0; 2].map(|zero| d.constant(zero)));
+    let mut scales = [1; 4].map(|one| d.constant(one));
+    let mut worst = [0; 2].map(|zero| d.constant(zero));
     let (mut all, mut of_k) = (Vec::new(), d.constant(0));
     for order in (2..fine.b0.order()).step_by(2) {
         let [old, new] = [coarse, fine].map(|of| coefficients(of, order));
-        // An error goes by the size that a coefficient would have, were it not near a zero.
+        // Errors are relative to these scales, which stay large where a coefficient is near a zero.
         scales = [0, 1, 2, 3].map(|i| scales[i].times(&growth).larger(new[i].abs()));
         // One relative bound serves an order: any one change can pass through zero by chance.
         change =
@@ -115,7 +119,7 @@ pub(super) fn compared(
     // The first law and Smarr's relation give both differences from the lowest order.
     let (plus, minus) = (d.clone().add_int(1), d.clone().add_int(-1));
     let of_temperature = (d.clone() / plus).div_int(2);
-    let transition = |shift: &Bounded, factor: Mp, first_order_if_positive: bool| {
+    let transition = |shift: &WithBound, factor: Mp, first_order_if_positive: bool| {
         let [value, error] = estimate(shift).parts::<Mp>(d.context());
         let is_first = (value > value.constant(0)) == first_order_if_positive;
         Transition {
@@ -123,7 +127,7 @@ pub(super) fn compared(
             difference: estimate(&product(shift, tension, factor)),
         }
     };
-    let term = |(order, of): (u32, &[Bounded; 4])| {
+    let term = |(order, of): (u32, &[WithBound; 4])| {
         let [mass, tension, temperature, entropy] = of.each_ref().map(estimate);
         OnsetTerm { order, mass, tension, temperature, entropy }
     };

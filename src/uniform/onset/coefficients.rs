@@ -12,19 +12,20 @@ use crate::error::{Error, Result, SolverError, shown};
 use crate::run::Control;
 
 const MOST_ORDER: u32 = 20;
-/// The digits by which a coefficient tends to lie below the size that its error goes by: at the
-/// least, and for each order. With them a second comparison is rare for D from 5 to 100.
-const CANCELLED: [f64; 2] = [0.3, 0.08];
+/// A coefficient's error is relative to a typical size of its order, and the coefficient tends to
+/// lie this many digits below that. With them added, a second comparison is rare for D from 5 to 100.
+const LEAST_CANCELLED: f64 = 0.3;
+const CANCELLED_PER_ORDER: f64 = 0.08;
 /// The digits of the grid on which k_GL is first found, in f64.
 const START_DIGITS: f64 = 12.0;
 
 /// What the coefficients up to an order cost.
-pub(super) struct SeriesCost {
+pub(super) struct OnsetCost {
     pub d: f64,
     pub order: usize,
 }
 
-impl SeriesCost {
+impl OnsetCost {
     pub fn plan(&self, level: &Level) -> (SeriesPlan, u64) {
         let plan = SeriesPlan::for_coefficients(self.d, self.order, level.digits);
         let memory = plan.memory(level.precision);
@@ -32,13 +33,13 @@ impl SeriesCost {
     }
 }
 
-impl Cost for SeriesCost {
+impl Cost for OnsetCost {
     fn lost_digits(&self, _: f64) -> f64 {
         lost_digits(self.d, self.order)
     }
 
     fn cancelled_digits(&self) -> f64 {
-        CANCELLED[0] + CANCELLED[1] * self.order as f64
+        LEAST_CANCELLED + CANCELLED_PER_ORDER * self.order as f64
     }
 
     fn forecast(&self, level: &Level) -> u64 {
@@ -48,10 +49,11 @@ impl Cost for SeriesCost {
 
 struct Coefficients<'a> {
     dim: &'a Decimal,
-    cost: SeriesCost,
+    cost: OnsetCost,
     required: u32,
 }
 
+/// The start has only a guess of k_GL.
 struct OnsetSolution {
     k: Mp,
     found: Option<(Observables, Level)>,
@@ -76,18 +78,14 @@ pub(crate) fn coefficients(
     }
     require_order(order)?;
     let d = f64::from_decimal((), dim) - 3.0;
-    let cost = SeriesCost { d, order: order as usize };
+    let cost = OnsetCost { d, order: order as usize };
     afford(&cost, goal, control)?;
     let plan = SeriesPlan::for_coefficients(d, 0, START_DIGITS);
     let k = Expansion::new(d, &rough_k(d), &plan, &control.quiet())?.k;
     let start = OnsetSolution { k: Mp::from_real(Bits::new(64), &k), found: None };
+    let problem = Coefficients { dim, cost, required: goal.required };
     // The problems are linear, so grids on the way would only improve the start for k.
-    refine_to_goal(
-        &Coefficients { dim, cost, required: goal.required },
-        goal,
-        (start, f64::MAX),
-        control,
-    )
+    refine_to_goal(&problem, goal, (start, f64::MAX), control)
 }
 
 impl Refinable for Coefficients<'_> {

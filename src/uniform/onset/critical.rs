@@ -4,7 +4,7 @@ use blackstring_precision::{Bits, Mp, Real, Scalar};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use super::coefficients::SeriesCost;
+use super::coefficients::OnsetCost;
 use super::expansion::Expansion;
 use super::observables::Observables;
 use super::plan::{SeriesPlan, rough_k};
@@ -48,16 +48,16 @@ impl Serialize for CriticalDimensions {
     }
 }
 
-/// The state of one search.
+/// The search for the zero in d of one coefficient, with k_GL at the last d.
 #[derive(Clone)]
-struct Root {
+struct SecantSearch {
     d: Mp,
     k: Mp,
     /// The derivative of the coefficient in d, and the digits that it has.
     slope: Option<(Mp, f64)>,
 }
 
-impl Root {
+impl SecantSearch {
     /// The secant method on one grid, whose coefficients are good to `digits`.
     fn improve(
         mut self,
@@ -87,10 +87,10 @@ impl Root {
     }
 }
 
-struct Search(SeriesCost);
+struct CriticalProblem(OnsetCost);
 
 struct CriticalSolution {
-    roots: Vec<Root>,
+    roots: Vec<SecantSearch>,
     /// The digits that its resolution and rounding should leave.
     digits: f64,
     precision: Precision,
@@ -101,18 +101,15 @@ pub(crate) fn critical_dimensions(
     goal: Goal,
     control: &Control,
 ) -> Result<(CriticalDimensions, f64)> {
-    let (search, bits) = (Search(SeriesCost { d: START.into(), order: 2 }), Bits::new(64));
+    let (search, bits) = (CriticalProblem(OnsetCost { d: START.into(), order: 2 }), Bits::new(64));
     afford(&search.0, goal, control)?;
-    let root = Root {
-        d: Mp::int(bits, START),
-        k: Mp::from_real(bits, &rough_k(START.into())),
-        slope: None,
-    };
+    let (d, k) = (Mp::int(bits, START), Mp::from_real(bits, &rough_k(START.into())));
+    let root = SecantSearch { d, k, slope: None };
     let start = CriticalSolution { roots: vec![root; 2], digits: 0.0, precision: Precision::F64 };
     refine_to_goal(&search, goal, (start, START_DIGITS), control)
 }
 
-impl Refinable for Search {
+impl Refinable for CriticalProblem {
     type Solution = CriticalSolution;
     type Grid = SeriesPlan;
     type Outcome = CriticalDimensions;
@@ -135,7 +132,7 @@ impl Refinable for Search {
     ) -> Result<CriticalSolution> {
         let (digits, mut roots) = (level.digits.min(level.usable_digits), Vec::new());
         for (index, root) in below.roots.iter().enumerate() {
-            let coefficient = |Root { d, k, .. }: &Root| {
+            let coefficient = |SecantSearch { d, k, .. }: &SecantSearch| {
                 let [d, k] = [d, k].map(|of| T::from_real(context, of));
                 let expansion = Expansion::new(d, &k, &plan, &control.quiet())?;
                 let Observables { k, common, .. } = Observables::new(&expansion, &control.cancel)?;

@@ -11,10 +11,10 @@ use blackstring_precision::{LastTerm, Real, Scalar, Series};
 use crate::physics::einstein::{Jet, Site, Traceless, constraints, field_equations};
 
 /// The factor of cos mθ in a, b and c at each node, each with its derivative in x.
-pub(super) type Profile<T> = Vec<[[T; 2]; 3]>;
+pub(super) type RadialProfile<T> = Vec<[[T; 2]; 3]>;
 
 /// Entry [j][i] is the profile of εʲ cos mθ, where m = 2i + j mod 2.
-pub(super) type Terms<T> = Vec<Vec<Profile<T>>>;
+pub(super) type ExpansionTerms<T> = Vec<Vec<RadialProfile<T>>>;
 
 /// The equations, in the order of [`residuals`]. Only G₁₂ is odd in θ.
 pub(super) const CROSS: usize = 0;
@@ -23,7 +23,7 @@ pub(super) const OF_C: usize = 2;
 pub(super) const PLUS: usize = 3;
 
 /// A field at a point.
-pub(super) struct Local<S> {
+pub(super) struct FieldJet<S> {
     pub value: S,
     pub slope: [S; 2],
     /// uₓₓ, uₓᵧ and uᵧᵧ.
@@ -33,13 +33,13 @@ pub(super) struct Local<S> {
 /// `lift` takes a series to the type that the equations run in.
 fn residuals<T: Real, S: Scalar>(
     (d, x): (&T, &T),
-    fields: [Local<Series<T>>; 3],
+    fields: [FieldJet<Series<T>>; 3],
     lift: impl Fn(Series<T>) -> S,
 ) -> [S; 4] {
     let order = fields[0].value.order();
     let fixed = |value: T| lift(Series::new(value, [], order));
     let [(a, a_traceless), (b, _), (c, c_traceless)] =
-        fields.map(|Local { value, slope, hessian: [xx, cross, yy] }| {
+        fields.map(|FieldJet { value, slope, hessian: [xx, cross, yy] }| {
             let (value, slope, laplacian) = (lift(value), slope.map(&lift), lift(xx.clone() + &yy));
             (Jet { value, slope, laplacian }, Traceless { cross: lift(cross), plus: lift(xx - yy) })
         });
@@ -74,14 +74,18 @@ impl<T: Real> Angle<T> {
 
     /// The fields at a node, to `order`. Their second derivatives are left out: the equations are
     /// linear in these, with constant coefficients, so they add nothing to a higher order.
-    pub fn fields(&self, terms: &Terms<T>, node: usize, order: usize) -> [Local<Series<T>>; 3] {
+    pub fn fields(
+        &self,
+        terms: &ExpansionTerms<T>,
+        node: usize,
+        order: usize,
+    ) -> [FieldJet<Series<T>>; 3] {
         from_fn(|field| {
             let series = |part: usize, weights: &[T]| {
                 let term = |j: usize| {
                     let harmonics = terms[j].iter().zip(weights[j % 2..].iter().step_by(2));
-                    let products =
-                        harmonics.map(|(of, weight)| of[node][field][part].times(weight));
-                    products
+                    harmonics
+                        .map(|(of, weight)| of[node][field][part].times(weight))
                         .reduce(|sum, product| sum + product)
                         .unwrap_or_else(|| weights[0].constant(0))
                 };
@@ -89,15 +93,15 @@ impl<T: Real> Angle<T> {
             };
             let (value, slope) =
                 (series(0, &self.cos), [series(1, &self.cos), series(0, &self.rate)]);
-            Local { hessian: from_fn(|_| value.constant(0)), value, slope }
+            FieldJet { hessian: from_fn(|_| value.constant(0)), value, slope }
         })
     }
 }
 
-/// What the known `terms` leave of the equations at a node, in each harmonic of the next order.
+/// The residuals of the known `terms` at a node, in each harmonic of the next order.
 pub(super) fn sources<T: Real>(
     (d, x): (&T, &T),
-    terms: &Terms<T>,
+    terms: &ExpansionTerms<T>,
     node: usize,
     angles: &[Angle<T>],
 ) -> Vec<[T; 4]> {
@@ -118,26 +122,23 @@ pub(super) fn sources<T: Real>(
 }
 
 /// The equations at a node, linearised about the uniform string.
-pub(super) struct Linearised<T>(
+pub(super) struct LinearisedNode<T>(
     /// For each field and each equation, the factors of u, uₓ, uₓₓ and uᵧᵧ. In G₁₂ the first two
     /// are those of uᵧ and uₓᵧ.
     [[[T; 4]; 4]; 3],
 );
 
-impl<T: Real> Linearised<T> {
+impl<T: Real> LinearisedNode<T> {
     pub fn new(d: &T, x: &T, background: &[[T; 2]; 3]) -> Self {
-        let along = |varied: usize, sampler: usize| {
+        let along = |varied: usize, variation: usize| {
             let local = |field: usize| {
                 let series = |value: &T, own| {
-                    Series::new(
-                        value.clone(),
-                        (field == varied && own == sampler).then(|| x.constant(1)),
-                        1,
-                    )
+                    let is_varied = field == varied && own == variation;
+                    Series::new(value.clone(), is_varied.then(|| x.constant(1)), 1)
                 };
                 let ([value, slope], zero) = (&background[field], &x.constant(0));
-                // By parity no equation has both u and uᵧ, or both uₓ and uₓᵧ: one sampler serves two.
-                Local {
+                // By parity no equation has both u and uᵧ, or both uₓ and uₓᵧ: one variation serves two.
+                FieldJet {
                     value: series(value, 0),
                     slope: [series(slope, 1), series(zero, 0)],
                     hessian: [series(zero, 2), series(zero, 1), series(zero, 3)],
@@ -146,8 +147,8 @@ impl<T: Real> Linearised<T> {
             residuals((d, x), from_fn(local), |series| series).map(|of| of.term(1))
         };
         Self(from_fn(|field| {
-            let samplers: [[T; 4]; 4] = from_fn(|sampler| along(field, sampler));
-            from_fn(|row| from_fn(|sampler| samplers[sampler][row].clone()))
+            let variations: [[T; 4]; 4] = from_fn(|variation| along(field, variation));
+            from_fn(|row| from_fn(|variation| variations[variation][row].clone()))
         }))
     }
 

@@ -2,14 +2,14 @@
 //!
 //! Adding a constant to a, or one to both b and c, takes solutions to solutions. These two are
 //! left for `observables.rs` to fix. The one other freedom of the mean, the size of the horizon,
-//! is set by the next order: its first harmonic has no solution otherwise.
+//! is set by the solvability condition of the first harmonic at the next order.
 
 use blackstring_precision::Real;
 
 use super::background::background;
-use super::equations::{Angle, Linearised, OF_C, Profile, Terms, sources};
-use super::harmonic::{Closure, Harmonic, Source};
-use super::line::Line;
+use super::equations::{Angle, ExpansionTerms, LinearisedNode, OF_C, RadialProfile, sources};
+use super::harmonic::{BoundaryCase, Harmonic, SourceTerm};
+use super::line::LineMesh;
 use super::plan::{SeriesPlan, lost_digits};
 use crate::error::{Result, SolverError};
 use crate::run::{CancelToken, Control, Spread};
@@ -31,33 +31,33 @@ pub(crate) struct Expansion<T> {
     pub(super) k: T,
     /// The digits that its grid and its type should give.
     pub(super) digits: f64,
-    pub(super) line: Line<T>,
+    pub(super) line: LineMesh<T>,
     /// They end with an odd order, and every one of them is complete.
-    pub(super) terms: Terms<T>,
+    pub(super) terms: ExpansionTerms<T>,
 }
 
-type Frame<'a, T> = (&'a Line<T>, &'a [Linearised<T>]);
-
-fn add_multiple<T: Real>(profile: &mut Profile<T>, factor: &T, other: &Profile<T>) {
+fn add_multiple<T: Real>(profile: &mut RadialProfile<T>, factor: &T, other: &RadialProfile<T>) {
     let entries = profile.iter_mut().flatten().flatten().zip(other.iter().flatten().flatten());
     entries.for_each(|(entry, other)| *entry += other.times(factor));
 }
 
-/// k_GL, the operator there, and its mode with c = -1 at x = 0. This is inverse iteration: with
-/// the operator's derivative in k as the border, the multiple of it is Newton's step.
+/// k_GL, the operator there, and its mode with c = -1 at x = 0. This is inverse iteration: the
+/// border is the operator's derivative in k, applied to the mode, so its multiple is Newton's step.
 fn threshold<'a, T: Real>(
-    frame @ (line, linearised): Frame<'a, T>,
+    line: &'a LineMesh<T>,
+    linearised: &'a [LinearisedNode<T>],
     (guess, wanted): (&T, f64),
     cancel: &CancelToken,
-) -> Result<(T, Harmonic<'a, T>, Profile<T>)> {
+) -> Result<(T, Harmonic<'a, T>, RadialProfile<T>)> {
     let bump = |x: &T| {
         std::array::from_fn(|row| if row == OF_C { (-x.times(guess)).exp() } else { line.zero() })
     };
     let (mut k, mut border, mut last) = (guess.clone(), line.x.iter().map(bump).collect(), 0.0);
     for count in 0..MOST_STEPS {
-        let operator = Harmonic::new(frame, k.clone(), Closure::Bordered(border), cancel)?;
+        let operator =
+            Harmonic::new(line, linearised, k.clone(), BoundaryCase::Bordered(border), cancel)?;
         let (mode, step) = operator.solve(None, -1, cancel)?;
-        // The first border is no derivative, and only gives a mode to take one of.
+        // The first border is an arbitrary bump. It gives a first mode, but no step in k.
         if count > 0 {
             let (digits, held) = (-(step.clone() / &k).log10_abs(), T::digits(k.context()));
             let has_stalled = digits < last + LEAST_GAIN && digits > held - STALL_DIGITS;
@@ -76,22 +76,21 @@ impl<T: Real> Expansion<T> {
     /// From a `guess` of k_GL.
     pub fn new(d: T, guess: &T, plan: &SeriesPlan, control: &Control) -> Result<Self> {
         let SeriesPlan { ref grid, order, digits } = *plan;
-        let (line, cancel) = (Line::new(d.context(), grid), &control.cancel);
+        let (line, cancel) = (LineMesh::new(d.context(), grid), &control.cancel);
         let uniform = background(&line, &d, cancel)?;
-        let linearise = |(x, at)| cancel.check().map(|()| Linearised::new(&d, x, at));
+        let linearise = |(x, at)| cancel.check().map(|()| LinearisedNode::new(&d, x, at));
         let linearised: Vec<_> =
             line.x.iter().zip(&uniform).spread(linearise).collect::<Result<_>>()?;
-        let frame = (&line, &linearised[..]);
-        let (k, first, mode) = threshold(frame, (guess, digits), cancel)?;
+        let (k, first, mode) = threshold(&line, &linearised, (guess, digits), cancel)?;
         let operator = |m: usize| {
-            let closure = if m == 0 { Closure::Mean } else { Closure::Decaying };
-            Harmonic::new(frame, k.clone().mul_int(m as i32), closure, cancel)
+            let boundary = if m == 0 { BoundaryCase::Mean } else { BoundaryCase::Decaying };
+            Harmonic::new(&line, &linearised, k.clone().mul_int(m as i32), boundary, cancel)
         };
         let mut operators = vec![operator(0)?, first];
         let (swelling, _) = operators[0].solve(None, 1, cancel)?;
 
-        // Each harmonic of what the known terms leave at the next order.
-        let next_sources = |terms: &Terms<T>| -> Result<Vec<Source<T>>> {
+        // The sources of the next order: the residuals of the known terms, by harmonic.
+        let next_sources = |terms: &ExpansionTerms<T>| -> Result<Vec<SourceTerm<T>>> {
             let angles = Angle::rule(&k, terms.len(), 2 * terms.len());
             let at = |(node, x)| cancel.check().map(|()| sources((&d, x), terms, node, &angles));
             let nodes: Vec<_> = line.x.iter().enumerate().spread(at).collect::<Result<_>>()?;
@@ -108,7 +107,8 @@ impl<T: Real> Expansion<T> {
                 operators[2 * index + j % 2].solve(Some(source), 0, cancel)
             };
             let solved: Vec<_> = own.iter().enumerate().spread(solve).collect::<Result<_>>()?;
-            let (mut profiles, borders): (Vec<Profile<T>>, Vec<T>) = solved.into_iter().unzip();
+            let (mut profiles, borders): (Vec<RadialProfile<T>>, Vec<T>) =
+                solved.into_iter().unzip();
             if j == 3 {
                 // What a larger horizon does to the next first harmonic. It is the same at all orders.
                 let mut swollen = terms.clone();

@@ -31,7 +31,7 @@ impl LineGrid {
 }
 
 /// A grid in a number type. ξ runs from -1 to 1 on each interval.
-pub(super) struct Line<T> {
+pub(super) struct LineMesh<T> {
     pub grid: LineGrid,
     /// dx/dξ on each interval.
     pub half_widths: Vec<T>,
@@ -43,7 +43,7 @@ pub(super) struct Line<T> {
     pub integration: Matrix<T>,
 }
 
-impl<T: Real> Line<T> {
+impl<T: Real> LineMesh<T> {
     pub fn new(context: T::Context, grid: &LineGrid) -> Self {
         let (n, step) = (grid.points, T::pi(context).div_int(2 * grid.points as i32));
         let cosines: Vec<T> =

@@ -8,8 +8,8 @@ use std::f64::consts::LOG2_10;
 
 use blackstring_precision::{Matrix, Real};
 
-use super::line::Line;
-use super::staircase::{Run, Staircase};
+use super::line::LineMesh;
+use super::staircase::{BandRow, Staircase};
 use crate::error::{Result, SolverError};
 use crate::numerics::solver::largest;
 use crate::run::CancelToken;
@@ -27,7 +27,7 @@ pub(super) struct Conditions {
 }
 
 pub(super) struct LinearSystem<'a, T> {
-    line: &'a Line<T>,
+    line: &'a LineMesh<T>,
     fields: usize,
     /// At each node, a row of C for each field, in units of ξ.
     coefficients: Vec<T>,
@@ -38,7 +38,7 @@ pub(super) struct LinearSystem<'a, T> {
 impl<'a, T: Real> LinearSystem<'a, T> {
     /// `coefficients` holds, at each node, a row of C for each field.
     pub fn new(
-        line: &'a Line<T>,
+        line: &'a LineMesh<T>,
         mut coefficients: Vec<T>,
         conditions: Conditions,
         cancel: &CancelToken,
@@ -70,43 +70,40 @@ impl<'a, T: Real> LinearSystem<'a, T> {
         right.extend(vec![line.zero(); self.conditions.edge.len()]);
 
         let (mut u, mut residual) = (vec![line.zero(); right.len()], right.clone());
-        let mut sizes: Vec<f64> = Vec::new();
+        // log₁₀ of the first correction, and of the last.
+        let (mut first, mut last) = (None, None);
         loop {
             cancel.check()?;
             let size = self.correct(&mut u, residual);
-            let (first, last) = (sizes.first().copied(), sizes.last().copied());
-            sizes.push(size);
             if size.is_nan() || size == f64::INFINITY {
                 return Err(SolverError::NotFinite.into());
             }
-            let (reached, gain) = (first.unwrap_or(size) - size, last.map(|last| last - size));
-            let mut at_nodes = self.states(&u);
+            let reached = *first.get_or_insert(size) - size;
+            let gain = last.replace(size).map(|last| last - size);
+            let at_nodes = self.states(&u);
             let has_stalled = gain.is_some_and(|gain| gain < LEAST_GAIN);
             if has_stalled && reached < T::digits(context) - STALL_DIGITS {
                 return Err(SolverError::Stagnation { log10_residual: -reached }.into());
             }
-            if size.is_infinite()
-                || has_stalled
-                || reached + gain.unwrap_or(0.0) > T::digits(context)
-            {
-                let of_nodes = at_nodes.chunks_mut((n + 1) * states).zip(&line.half_widths);
-                let unscaled = of_nodes.flat_map(|(interval, half_width)| {
-                    interval[..n * states].iter().enumerate().map(move |(index, entry)| {
-                        if index % states % 2 == 1 {
-                            entry.clone() / half_width
-                        } else {
-                            entry.clone()
-                        }
-                    })
-                });
-                return Ok(unscaled.collect());
+            let is_exact = reached + gain.unwrap_or(0.0) > T::digits(context);
+            if size.is_infinite() || has_stalled || is_exact {
+                return Ok(self.in_units_of_x(&at_nodes));
             }
-            residual = right
-                .iter()
-                .zip(self.rows(&u, &at_nodes))
-                .map(|(right, row)| -row + right)
-                .collect();
+            let rows = self.rows(&u, &at_nodes);
+            residual = right.iter().zip(rows).map(|(right, row)| -row + right).collect();
         }
+    }
+
+    /// The result of [`Self::states`] without the right ends, and with u' in the place of u_ξ.
+    fn in_units_of_x(&self, at_nodes: &[T]) -> Vec<T> {
+        let (n, states) = (self.line.grid.points, 2 * self.fields + 1);
+        let mut all = Vec::new();
+        for (own, half_width) in at_nodes.chunks((n + 1) * states).zip(&self.line.half_widths) {
+            for (index, entry) in own[..n * states].iter().cloned().enumerate() {
+                all.push(if index % states % 2 == 1 { entry / half_width } else { entry });
+            }
+        }
+        all
     }
 
     /// Adds the correction for `residual` to `u`, and returns log₁₀ of its size.
@@ -160,14 +157,12 @@ impl<'a, T: Real> LinearSystem<'a, T> {
         let mut rows: Vec<T> =
             self.conditions.origin.iter().map(|&entry| u[entry].clone()).collect();
         for (interval, own) in at_nodes.chunks((n + 1) * states).enumerate() {
-            let (bends, next) = u[interval * stride + states..].split_at(fields * n);
-            for (index, bend) in bends.iter().enumerate() {
+            let (seconds, next) = u[interval * stride + states..].split_at(fields * n);
+            for (index, second) in seconds.iter().enumerate() {
                 let (field, node) = (index / n, index % n);
                 let row = &self.coefficients[((interval * n + node) * fields + field) * states..];
                 let terms = row.iter().zip(&own[node * states..][..states]);
-                rows.push(
-                    terms.fold(bend.clone(), |sum, (factor, entry)| sum - factor.times(entry)),
-                );
+                rows.push(terms.fold(second.clone(), |sum, (c, entry)| sum - c.times(entry)));
             }
             let ratio =
                 widths[interval].clone() / widths.get(interval + 1).unwrap_or(&widths[interval]);
@@ -183,7 +178,11 @@ impl<'a, T: Real> LinearSystem<'a, T> {
 }
 
 /// The conditions at x = 0; on each interval the equations, then the joint; the conditions at the edge.
-fn matrix<T: Real>(line: &Line<T>, coefficients: &[T], conditions: &Conditions) -> Vec<Run> {
+fn matrix<T: Real>(
+    line: &LineMesh<T>,
+    coefficients: &[T],
+    conditions: &Conditions,
+) -> Vec<BandRow> {
     let (n, states) = (line.grid.points, conditions.origin.len() + conditions.edge.len());
     let (fields, once) = (states / 2, line.integration.view().map(T::to_f64).view().transposed());
     let at_nodes = Matrix::from_fn([n, n], |i, j| once.view().row(i)[j]);
@@ -193,19 +192,19 @@ fn matrix<T: Real>(line: &Line<T>, coefficients: &[T], conditions: &Conditions) 
         row[entry] += factor;
         if entry + 1 < states {
             let weights = [&twice, &once][entry % 2].view().row(node);
-            let bends = row[states + entry / 2 * n..].iter_mut();
-            bends.zip(weights).for_each(|(bend, weight)| *bend += factor * weight);
+            let seconds = row[states + entry / 2 * n..].iter_mut();
+            seconds.zip(weights).for_each(|(second, weight)| *second += factor * weight);
             if entry.is_multiple_of(2) {
                 row[entry + 1] += factor * once.view().row(node).iter().sum::<f64>();
             }
         }
     };
-    let picking = |start: usize, entry: usize| Run {
+    let picking = |start: usize, entry: usize| BandRow {
         start,
         entries: (0..=entry).map(|at| f64::from(at == entry)).collect(),
     };
     let widths: Vec<f64> = line.half_widths.iter().map(T::to_f64).collect();
-    let mut rows: Vec<Run> = conditions.origin.iter().map(|&entry| picking(0, entry)).collect();
+    let mut rows: Vec<BandRow> = conditions.origin.iter().map(|&entry| picking(0, entry)).collect();
     for (interval, width) in widths.iter().enumerate() {
         let start = interval * stride;
         for (field, node) in (0..fields * n).map(|index| (index / n, index % n)) {
@@ -213,14 +212,14 @@ fn matrix<T: Real>(line: &Line<T>, coefficients: &[T], conditions: &Conditions) 
             entries[states + field * n + node] = 1.0;
             let row = &coefficients[((interval * n + node) * fields + field) * states..];
             (0..states).for_each(|entry| add(&mut entries, node, entry, -row[entry].to_f64()));
-            rows.push(Run { start, entries });
+            rows.push(BandRow { start, entries });
         }
         for entry in 0..states {
             let mut entries = vec![0.0; stride + states];
             add(&mut entries, n, entry, 1.0);
             let ratio = width / widths.get(interval + 1).unwrap_or(width);
             entries[stride + entry] = if entry % 2 == 1 { -ratio } else { -1.0 };
-            rows.push(Run { start, entries });
+            rows.push(BandRow { start, entries });
         }
     }
     rows.extend(conditions.edge.iter().map(|&entry| picking(widths.len() * stride, entry)));

@@ -1,10 +1,10 @@
-//! What the horizon and the charges at infinity give of an expansion, as series in ε.
+//! The quantities of an expansion, as series in ε: from the horizon, and from the charges at infinity.
 
 use std::f64::consts::LN_10;
 
 use blackstring_precision::{Bits, Mp, Real, Scalar, Series};
 
-use super::equations::{Angle, Local, Terms};
+use super::equations::{Angle, ExpansionTerms, FieldJet};
 use super::expansion::Expansion;
 use crate::error::Result;
 use crate::physics::dimension::Dimension;
@@ -29,7 +29,7 @@ pub(crate) struct Observables {
     pub common: Common<Series<Mp>>,
     /// b at the waist.
     pub b0: Series<Mp>,
-    /// What a, b and c lack of a metric that is flat at infinity.
+    /// The constants to add to a, b and c for the metric to be flat at infinity.
     pub(super) shifts: [Series<Mp>; 3],
 }
 
@@ -37,7 +37,7 @@ pub(crate) struct Observables {
 ///
 /// Q is W times the geodesic curvature of a line of constant W, so Gauss and Bonnet's theorem
 /// carries it from the horizon to infinity. Read there, it would lose the digits of r^d.
-fn charge_density<S: Scalar>(d: &S, x: &S, [a, _, c]: &[Local<S>; 3]) -> S {
+fn charge_density<S: Scalar>(d: &S, x: &S, [a, _, c]: &[FieldJet<S>; 3]) -> S {
     let lapse = [x.recip() + &a.slope[0], a.slope[1].clone()];
     let twist = lapse[0].times(&c.slope[1]) - lapse[1].times(&c.slope[0]);
     let [along, across] = [0, 1].map(|i| (d.times(&c.slope[i]) + &lapse[i]).square());
@@ -50,9 +50,9 @@ impl Observables {
         let (Expansion { line, terms, k, .. }, order) = (of, of.terms.len() - 1);
         let fixed = |value: &T| Series::new(value.clone(), [], order);
         let (d, angles) = (fixed(&of.d), Angle::rule(k, order, order));
-        type Formula<'a, T> = &'a dyn Fn(&[Local<Series<T>>; 3]) -> Series<T>;
+        type Formula<'a, T> = &'a dyn Fn(&[FieldJet<Series<T>>; 3]) -> Series<T>;
         // The odd powers have no mean.
-        let mean = |terms: &Terms<T>, node, formula: Formula<'_, T>| {
+        let mean = |terms: &ExpansionTerms<T>, node, formula: Formula<'_, T>| {
             let values = angles.iter().map(|angle| formula(&angle.fields(terms, node, order)));
             let sum = values.fold(d.constant(0), |sum, value| sum + value);
             sum.map(|j, term| {
@@ -97,19 +97,17 @@ impl Observables {
             };
             harmonics.iter().enumerate().map(of_harmonic).collect()
         };
-        let horizon: Terms<T> = terms.iter().enumerate().map(on_horizon).collect();
+        let horizon: ExpansionTerms<T> = terms.iter().enumerate().map(on_horizon).collect();
         let at_waist = |field: usize| {
             let term =
                 |j: usize| horizon[j].iter().fold(line.zero(), |sum, of| sum + &of[0][field][0]);
             Series::new(term(0), (1..=order).map(term), order)
         };
+        let a_less_b = mean(&horizon, 0, &|[a, b, _]| a.value.clone() - &b.value);
         let common = Common {
             mass,
             tension,
-            temperature: temperature(
-                &d,
-                &mean(&horizon, 0, &|[a, b, _]| a.value.clone() - &b.value),
-            ),
+            temperature: temperature(&d, &a_less_b),
             entropy: mean(&horizon, 0, &|[_, b, c]| (d.times(&c.value) + &b.value).exp()),
             // The other sign of ε exchanges the waist and the bulge.
             r_max: at_waist(2).map(|j, term| term.clone().mul_int(1 - 2 * (j as i32 % 2))).exp(),

@@ -81,26 +81,14 @@ pub(super) const DIFFERENCES: [&str; 2] = ["entropy_difference_4", "free_energy_
 impl Onset {
     /// Each quantity with its name in JSON, such as `mass_2`.
     pub fn quantities(&self) -> impl Iterator<Item = (String, &Estimate)> {
-        let first = [
-            ("k_gl", Some(&self.k_gl)),
-            ("mu_gl", Some(&self.mu_gl)),
-            ("gamma", self.gamma.as_ref()),
-        ];
-        let terms = self.terms.iter().flat_map(
-            |OnsetTerm { order, mass, tension, temperature, entropy }| {
-                [
-                    ("mass", mass),
-                    ("tension", tension),
-                    ("temperature", temperature),
-                    ("entropy", entropy),
-                ]
-                .map(|(name, estimate)| (format!("{name}_{order}"), estimate))
-            },
-        );
-        first
-            .into_iter()
-            .filter_map(|(name, estimate)| Some((name.to_owned(), estimate?)))
-            .chain(terms)
+        let mut all = vec![("k_gl".to_owned(), &self.k_gl), ("mu_gl".to_owned(), &self.mu_gl)];
+        all.extend(self.gamma.as_ref().map(|gamma| ("gamma".to_owned(), gamma)));
+        for OnsetTerm { order, mass, tension, temperature, entropy } in &self.terms {
+            let names = ["mass", "tension", "temperature", "entropy"];
+            let names = names.map(|name| format!("{name}_{order}"));
+            all.extend(names.into_iter().zip([mass, tension, temperature, entropy]));
+        }
+        all.into_iter()
     }
 }
 

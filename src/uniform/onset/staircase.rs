@@ -4,30 +4,31 @@ use crate::error::{Result, SolverError};
 use crate::run::CancelToken;
 
 /// A row that is zero but for a run of entries.
-pub(super) struct Run {
+pub(super) struct BandRow {
     pub start: usize,
     pub entries: Vec<f64>,
 }
 
-impl Run {
-    fn reach(&mut self, end: usize) {
+impl BandRow {
+    /// Pads the run with zeros up to the column `end`.
+    fn extend_to(&mut self, end: usize) {
         self.entries.resize(self.entries.len().max(end - self.start), 0.0);
     }
 }
 
 /// The factors L and U, in the place of the matrix. Each row has the index that it came with.
-pub(super) struct Staircase(Vec<(usize, Run)>);
+pub(super) struct Staircase(Vec<(usize, BandRow)>);
 
 impl Staircase {
     /// Factors a square matrix whose rows come in the order of their starts.
-    pub fn new(rows: Vec<Run>, cancel: &CancelToken) -> Result<Self> {
+    pub fn new(rows: Vec<BandRow>, cancel: &CancelToken) -> Result<Self> {
         let mut rows: Vec<_> = rows.into_iter().enumerate().collect();
         let mut begun = 0;
         for column in 0..rows.len() {
             cancel.check()?;
             begun += rows[begun..].iter().take_while(|(_, row)| row.start <= column).count();
             let size = |index: &usize| {
-                let Run { start, entries } = &rows[*index].1;
+                let BandRow { start, entries } = &rows[*index].1;
                 entries.get(column - start).map_or(0.0, |entry| entry.abs())
             };
             let best = (column..begun).max_by(|one, other| size(one).total_cmp(&size(other)));
@@ -38,7 +39,7 @@ impl Staircase {
             let pivot = &done[column].1;
             let pivot = &pivot.entries[column - pivot.start..];
             for (_, row) in rest {
-                row.reach(column + pivot.len());
+                row.extend_to(column + pivot.len());
                 let entries = &mut row.entries[column - row.start..];
                 let factor = entries[0] / pivot[0];
                 entries.iter_mut().zip(pivot).for_each(|(entry, above)| *entry -= factor * above);
@@ -68,7 +69,8 @@ mod tests {
     use super::*;
 
     fn factored(rows: &[(usize, &[f64])]) -> Result<Staircase> {
-        let rows = rows.iter().map(|&(start, entries)| Run { start, entries: entries.to_vec() });
+        let rows =
+            rows.iter().map(|&(start, entries)| BandRow { start, entries: entries.to_vec() });
         Staircase::new(rows.collect(), &CancelToken::new())
     }
 
