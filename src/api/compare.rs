@@ -66,25 +66,14 @@ pub fn compare(
 ) -> Result<Compared> {
     if options.digits.is_some() || options.precision.is_some() || options.scheme != Scheme::Polar {
         let allowed = "left out, since the table sets them; to ask for digits of the table, use --require-digits";
-        return Err(Error::out_of_range(
-            "a choice of digits, precision or scheme",
-            "given",
-            allowed,
-        ));
+        let what = "a choice of digits, precision or scheme";
+        return Err(Error::out_of_range(what, "given", allowed));
     }
     let options = Options { control: options.control.for_call(), ..options.clone() };
-    let table = Table::read(
-        table,
-        (dim, options.units),
-        how.columns.as_deref(),
-        how.required_digits,
-        &options.control,
-    )?;
-    let saved = how
-        .branches
-        .iter()
-        .map(|path| Saved::load_with(path, &options))
-        .collect::<Result<Vec<_>>>()?;
+    let (columns, digits) = (how.columns.as_deref(), how.required_digits);
+    let table = Table::read(table, (dim, options.units), columns, digits, &options.control)?;
+    let load = |path: &PathBuf| Saved::load_with(path, &options);
+    let saved = how.branches.iter().map(load).collect::<Result<Vec<_>>>()?;
     let (mut strings, mut holes) = (Vec::new(), Vec::new());
     for (saved, path) in saved.iter().zip(&how.branches) {
         match saved {

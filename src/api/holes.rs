@@ -62,12 +62,8 @@ pub fn solve_hole_crossing(
     let known = known.map(|known| &known.0);
     if (quantity, crossing, options.units) == (HoleQuantity::Mass, 1, Units::Ratios) {
         let target = HoleTarget::Mass(value.clone());
-        return search::solve_hole(
-            &Request::new(dim, &target, options)?.starting_from(known)?,
-            &target,
-            known,
-        )
-        .map(Hole);
+        let request = Request::new(dim, &target, options)?.starting_from(known)?;
+        return search::solve_hole(&request, &target, known).map(Hole);
     }
     search::solve_where::<Holes>(dim, (quantity, value, crossing), known, options).map(Hole)
 }
@@ -77,7 +73,8 @@ pub fn hole_merger(dim: u32, options: &Options) -> Result<Merger> {
     analysis::merger::<Holes>(dim, options)
 }
 
-/// The `end` of a branch, as a target that a walk can steer to.
+/// The `end` of a branch, as a target that an equation can impose. Any other is solved for first,
+/// and replaced by its position.
 pub(super) fn held_end(dim: u32, end: &HoleTarget, options: &Options) -> Result<HoleTarget> {
     if is_held(end) {
         return Ok(end.clone());

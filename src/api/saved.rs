@@ -42,25 +42,21 @@ impl Saved {
     }
 
     fn read(path: &Path, cancel: &CancelToken) -> Result<Self> {
-        let (source, mut text) = (Source::File(path), String::new());
-        match (path.is_dir(), family_of(path)? == Holes::NAME) {
-            (true, true) => {
-                return HoleFolder::opened(path, cancel).map(Box::new).map(Self::HoleBranch);
+        let source = Source::File(path);
+        Ok(match (family_of(path)?.as_str(), path.is_dir()) {
+            (Holes::NAME, true) => Self::HoleBranch(HoleFolder::opened(path, cancel)?.into()),
+            (Holes::NAME, false) => Self::Hole(Hole::load(path)?.into()),
+            (_, true) => Self::Branch(BranchFolder::opened(path, cancel)?.into()),
+            _ if source.read::<Label>()?.format == certificate::FORMAT => {
+                Self::Certificate(read_certificate(source)?.into())
             }
-            (true, false) => {
-                return BranchFolder::opened(path, cancel).map(Box::new).map(Self::Branch);
-            }
-            (false, true) => return Hole::load(path).map(Box::new).map(Self::Hole),
-            _ if source.read::<Label>()?.format == certificate::FORMAT => {}
-            _ => return Solution::load(path).map(Box::new).map(Self::Solution),
-        }
-        source
-            .open(MOST_CERTIFICATE_BYTES)?
-            .read_to_string(&mut text)
-            .map_err(|cause| source.fault(cause))?;
-        Certificate::from_json(&text)
-            .map(Box::new)
-            .map(Self::Certificate)
-            .map_err(|cause| source.fault(cause))
+            _ => Self::Solution(Solution::load(path)?.into()),
+        })
     }
+}
+
+fn read_certificate(source: Source<'_>) -> Result<Certificate> {
+    let (mut file, mut text) = (source.open(MOST_CERTIFICATE_BYTES)?, String::new());
+    file.read_to_string(&mut text).map_err(|cause| source.fault(cause))?;
+    Certificate::from_json(&text).map_err(|cause| source.fault(cause))
 }

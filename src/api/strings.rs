@@ -66,11 +66,8 @@ pub fn solve_from(
     known: &Solution,
     options: &Options,
 ) -> Result<Solution> {
-    Request::new(dim, target, options)?
-        .starting_from(Some(&known.0))?
-        .prepare()?
-        .solve(target, Some(&known.0))
-        .map(Solution)
+    let request = Request::new(dim, target, options)?.starting_from(Some(&known.0))?;
+    request.prepare()?.solve(target, Some(&known.0)).map(Solution)
 }
 
 /// The first string, counted from the uniform one, whose mass, temperature, entropy or tension is

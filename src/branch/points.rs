@@ -42,9 +42,9 @@ impl<F: Solvable> Solutions<F> {
     /// Those that are not `known`.
     pub fn new(request: Request<F>, end: &F::Target, known: &[Record<F>]) -> Result<Self> {
         let solver = request.prepare()?.under(request.control.quiet());
-        // The walk runs beside the points, so what it records must not reach them.
-        let rough = request.rough()?.under(request.control.quiet().for_one_result());
-        let route = Route::new(rough, end.clone(), known);
+        // The walk runs at the same time as the points, so it keeps its own record of what it ran.
+        let rough_solver = request.rough()?.under(request.control.quiet().for_one_result());
+        let route = Route::new(rough_solver, end.clone(), known);
         Ok(Self {
             request,
             solver,
@@ -57,7 +57,7 @@ impl<F: Solvable> Solutions<F> {
         })
     }
 
-    /// The next point, in the memory that the caller has left since the last.
+    /// The next point. The free memory is measured again, since the caller may have used some.
     pub fn resume(&mut self) -> Option<Result<Finished<F>>> {
         self.request.control = self.request.control.resumed();
         self.solver.setting.control = self.request.control.quiet();
@@ -75,11 +75,11 @@ impl<F: Solvable> Solutions<F> {
         let stops = [Ok(first)].into_iter().chain(from_fn(next)).take(count);
         let (stops, failure): (Vec<_>, Vec<_>) = stops.partition(Result::is_ok);
         let stops: Vec<Stop<F>> = stops.into_iter().flatten().collect();
-        let solve = |Stop { target, rough_solution }: &Stop<F>, control| {
+        let solve = |Stop { target, rough }: &Stop<F>, control| {
             let solver = solver.under(control);
-            match (solver.shortcut(target)?, rough_solution) {
+            match (solver.shortcut(target)?, rough) {
                 (Some(found), _) => Ok(found),
-                (None, Some(rough_solution)) => solver.finish(rough_solution.as_ref(), target),
+                (None, Some(rough)) => solver.finish(rough.as_ref(), target),
                 (None, None) => solver.solve(target, None),
             }
         };
@@ -100,10 +100,9 @@ impl<F: Solvable> Solutions<F> {
             }
             let Some(point) = self.ready.pop_front().transpose()? else { return Ok(None) };
             let (share, has_reached) = progress::<F>(&point.summary, &self.end);
-            if point.summary.target == self.end
-                || F::is_exact(&point.summary.target)
-                || !has_reached
-            {
+            let target = &point.summary.target;
+            // A waypoint that turns out to lie past the end is dropped.
+            if *target == self.end || F::is_exact(target) || !has_reached {
                 self.done += 1;
                 self.request.control.part(share, 1.0).begin(Stage::Points { done: self.done })?;
                 return Ok(Some(point));

@@ -8,15 +8,15 @@ use crate::continuation::Record;
 use crate::error::Result;
 use crate::solution::{RoughSolution, Solvable, Solver};
 
-/// The share of a step by which a rough solution may misjudge where the end lies: from a step
-/// before it, and from right beside it.
+/// A rough solution estimates the position of the end. These are the errors allowed for, as shares
+/// of a step: when it is a step before the end, and when it is right beside it.
 const FAR_UNCERTAINTY: f64 = 0.3;
 const NEAR_UNCERTAINTY: f64 = 0.03;
 
 /// A point to be solved. A singular one has no rough solution.
 pub(super) struct Stop<F: Solvable> {
     pub target: F::Target,
-    pub rough_solution: Option<Arc<dyn RoughSolution<F>>>,
+    pub rough: Option<Arc<dyn RoughSolution<F>>>,
 }
 
 pub(super) struct Route<F: Solvable> {
@@ -37,21 +37,21 @@ impl<F: Solvable> Route<F> {
     }
 
     fn stop_at(&self, target: F::Target) -> Result<Stop<F>> {
-        let rough_solution = match self.at.as_ref().and_then(|at| at.rough_solution.as_ref()) {
+        let rough = match self.at.as_ref().and_then(|at| at.rough.as_ref()) {
             _ if F::is_singular(&target) => None,
             Some(from) => Some(self.solver.advance(from.as_ref(), &target)?),
             None => Some(self.solver.walk(&target)?),
         };
-        Ok(Stop { target, rough_solution })
+        Ok(Stop { target, rough })
     }
 
     /// The next waypoint, unless the end surely comes first.
     fn waypoint(&self) -> Result<Option<Stop<F>>> {
         let (dim, end) = (self.solver.setting.dim, F::parameter(&self.end, ()));
-        let Some(Stop { rough_solution, .. }) = &self.at else {
+        let Some(Stop { rough, .. }) = &self.at else {
             return self.stop_at(F::origin(dim)?).map(Some);
         };
-        let at = rough_solution.as_ref().map(|rough_solution| rough_solution.quantities());
+        let at = rough.as_ref().map(|rough| rough.quantities());
         let step = F::step(at);
         let next = at.map_or(0.0, |at| F::parameter_of(F::POSITION, at).value) + step;
         if F::is_singular(&self.end)
@@ -71,7 +71,7 @@ impl<F: Solvable> Route<F> {
             F::aim(rough.quantities(), end)
                 < F::parameter_of(F::POSITION, rough.quantities()).value - NEAR_UNCERTAINTY * step
         };
-        Ok((!stop.rough_solution.as_ref().is_some_and(is_past)).then_some(stop))
+        Ok((!stop.rough.as_ref().is_some_and(is_past)).then_some(stop))
     }
 }
 
@@ -87,10 +87,7 @@ impl<F: Solvable> Iterator for Route<F> {
                 Ok(stop) => stop,
                 Err(error) => return Some(Err(error)),
             };
-            self.at = Some(Stop {
-                target: stop.target.clone(),
-                rough_solution: stop.rough_solution.clone(),
-            });
+            self.at = Some(Stop { target: stop.target.clone(), rough: stop.rough.clone() });
             self.is_over |= F::is_exact(&self.end) || stop.target == self.end;
             if !self.known.iter().any(|(target, _)| *target == stop.target) {
                 return Some(Ok(stop));

@@ -9,7 +9,8 @@ use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
 
 const STEPS: u64 = 1000;
 /// Before this much time has passed and this many steps are done, the time left would be a guess.
-const SETTLED: (Duration, u64) = (Duration::from_secs(2), 30);
+const SETTLED_TIME: Duration = Duration::from_secs(2);
+const SETTLED_STEPS: u64 = 30;
 
 #[derive(Clone)]
 pub struct Bar {
@@ -18,7 +19,7 @@ pub struct Bar {
 }
 
 fn time_left(state: &ProgressState, out: &mut dyn fmt::Write) {
-    if state.elapsed() > SETTLED.0 && state.pos() >= SETTLED.1 {
+    if state.elapsed() > SETTLED_TIME && state.pos() >= SETTLED_STEPS {
         let left = state.elapsed().mul_f64(1.0 / f64::from(state.fraction()) - 1.0);
         let _ = write!(out, ", about {:#} left", HumanDuration(left));
     }

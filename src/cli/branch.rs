@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use blackstring::{BranchFolder, HoleFolder, HoleTarget, Target};
 
-use super::common::{FamilyOption, SchemeOption};
+use super::common::{FamilyName, FamilyOption, SchemeOption};
 use super::failure::Failure;
 use super::report::{Report, plain};
 use super::session::Session;
@@ -38,52 +38,38 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         let (Self { dim, out, .. }, options) = (&self, session.with_scheme(&self.scheme));
-        let (mut report, place) = match (self.family.is_hole(), &self.to_lambda, &self.to_axis) {
-            (false, Some(end), _) => (
-                Report::headed(session.converted(BranchFolder::compute(
-                    out,
-                    *dim,
-                    &Target::lambda(end)?,
-                    &options,
-                )?)?),
-                "lambda",
-            ),
-            (true, _, Some(end)) => (
-                Report::headed(session.converted(HoleFolder::compute(
-                    out,
-                    *dim,
-                    &HoleTarget::axis(end)?,
-                    &options,
-                )?)?),
-                "axis_length",
-            ),
-            _ => return Err(self.family.refusal(["--to-lambda", "--to-axis"])),
+        let (json, place) = match self.family.get() {
+            FamilyName::String => {
+                let refusal = "a string takes --to-lambda; for --to-axis, add --family hole";
+                let end = self.to_lambda.as_ref().ok_or(Failure::bad_input(refusal))?;
+                let folder = BranchFolder::compute(out, *dim, &Target::lambda(end)?, &options)?;
+                (session.converted(folder)?, "lambda")
+            }
+            FamilyName::Hole => {
+                let refusal = "a hole takes --to-axis; --to-lambda is for strings";
+                let end = self.to_axis.as_ref().ok_or(Failure::bad_input(refusal))?;
+                let folder = HoleFolder::compute(out, *dim, &HoleTarget::axis(end)?, &options)?;
+                (session.converted(folder)?, "axis_length")
+            }
         };
-        let json = report.json.clone();
+        let mut report = Report::headed(&json);
         report.line(format_args!("{} points in {}", json["points"], self.out.display()));
         let turning_points = json["turning_points"].as_array().map_or(&[][..], Vec::as_slice);
         report.line(format_args!("turning points: {}", turning_points.len()));
         for point in turning_points {
             let (of, at) = (plain(&point["of"]), &point["quantities"]);
-            report.row(
-                &of,
-                format_args!("{:<36} at {place} = {}", plain(&at[&of]), plain(&at[place])),
-            );
+            let [value, position] = [&at[&of], &at[place]].map(plain);
+            report.row(&of, format_args!("{value:<36} at {place} = {position}"));
         }
-        if let Some(from) =
-            json.get(format!("unresolved_from_{place}")).filter(|from| !from.is_null())
-        {
-            report.line(format_args!(
-                "from {place} = {} on, turning points need more digits",
-                plain(from)
-            ));
+        let unresolved = &json[format!("unresolved_from_{place}")];
+        if !unresolved.is_null() {
+            let from = plain(unresolved);
+            report.line(format_args!("from {place} = {from} on, turning points need more digits"));
         }
         let has_fit = json["quantities"].as_object().is_some_and(|fit| !fit.is_empty());
         let title =
             if has_fit { "fit" } else { "no fit: it takes five turning points of the mass" };
-        Ok(report
-            .section(title, "/quantities")
-            .section("double cone", "/double_cone")
-            .finish(session))
+        report.section(title, "/quantities").section("double cone", "/double_cone");
+        Ok(report.finish(session))
     }
 }

@@ -3,11 +3,9 @@
 use blackstring::Scheme;
 use clap::{Args, ValueEnum};
 
-use super::failure::Failure;
-
 #[derive(Args)]
 #[command(next_help_heading = "Common options")]
-pub struct Common {
+pub struct CommonOptions {
     /// A relative error of at most 10^-N [default: 12, or all that --precision can give]
     #[arg(long, global = true, value_name = "N", allow_negative_numbers = true)]
     pub digits: Option<u32>,
@@ -16,7 +14,7 @@ pub struct Common {
     pub precision: String,
     /// The type that the linear iteration runs in
     #[arg(long, global = true, value_name = "TYPE", default_value = "f64")]
-    pub linear_precision: Linear,
+    pub linear_precision: LinearPrecisionName,
     /// The linear iteration; auto is BiCGSTAB for strings, and GMRES for holes and where BiCGSTAB stalls
     #[arg(long, global = true, value_name = "METHOD", default_value = "auto")]
     pub krylov: KrylovName,
@@ -38,7 +36,7 @@ pub struct Common {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Linear {
+pub enum LinearPrecisionName {
     F64,
     Working,
 }
@@ -85,23 +83,15 @@ pub struct FamilyOption {
     family: FamilyName,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum FamilyName {
+#[derive(Clone, Copy, ValueEnum)]
+pub enum FamilyName {
     String,
     Hole,
 }
 
 impl FamilyOption {
-    pub fn is_hole(&self) -> bool {
-        self.family == FamilyName::Hole
-    }
-
-    /// For a place that belongs to the other family. Each family has its own `flags`.
-    pub fn refusal(&self, [of_strings, of_holes]: [&str; 2]) -> Failure {
-        Failure::bad_input(match self.is_hole() {
-            true => format!("a hole takes {of_holes}; {of_strings} is for strings"),
-            false => format!("a string takes {of_strings}; for {of_holes}, add --family hole"),
-        })
+    pub fn get(&self) -> FamilyName {
+        self.family
     }
 }
 

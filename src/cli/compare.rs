@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use blackstring::{Compared, ComparedRow, Comparison, RowFamily};
+use blackstring::{Compared, ComparedCell, ComparedRow, Comparison, RowFamily};
 use clap::ValueEnum;
 use serde_json::Value;
 
@@ -25,7 +25,7 @@ pub struct Arguments {
     dim: u32,
     /// The only family that a row may be of; strings may be uniform too [default: any]
     #[arg(long)]
-    family: Option<FamilyName>,
+    family: Option<RowFamilyName>,
     /// The name of each column in turn, such as lambda,_,TL; it overrides the header
     #[arg(long, value_name = "NAMES", allow_hyphen_values = true)]
     columns: Option<String>,
@@ -38,7 +38,7 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum FamilyName {
+enum RowFamilyName {
     String,
     Hole,
     Uniform,
@@ -50,19 +50,14 @@ fn remarks(found: &Compared, row: &ComparedRow) -> String {
     let place = place.filter(|_| row.family != RowFamily::Uniform).and_then(|(name, estimate)| {
         Some(format!("{name} = {}", (1..=4).rev().find_map(|digits| estimate.rounded(digits))?))
     });
-    let place = if row.is_near_merger {
-        Some("too near the merger point to tell the turns apart".into())
-    } else {
-        place
-    };
+    let near_merger = "too near the merger point to tell the turns apart";
+    let place = if row.is_near_merger { Some(near_merger.into()) } else { place };
     let fault = match (row.passed, row.suspect) {
         (true, _) => None,
         (_, Some(column)) => {
-            let cell = &row.cells[column];
-            Some(format!(
-                "FAILS: {} is {}, and the other cells give {}",
-                found.columns[column], cell.written, cell.truth
-            ))
+            let (name, ComparedCell { written, truth, .. }) =
+                (&found.columns[column], &row.cells[column]);
+            Some(format!("FAILS: {name} is {written}, and the other cells give {truth}"))
         }
         _ if row.suspects.is_empty() => Some("FAILS: no single cell explains it".into()),
         _ => {
@@ -110,9 +105,9 @@ impl Arguments {
             self.branch.iter().fold(Comparison::default(), |how, folder| how.branch(folder));
         if let Some(family) = self.family {
             how = how.family(match family {
-                FamilyName::String => RowFamily::String,
-                FamilyName::Hole => RowFamily::Hole,
-                FamilyName::Uniform => RowFamily::Uniform,
+                RowFamilyName::String => RowFamily::String,
+                RowFamilyName::Hole => RowFamily::Hole,
+                RowFamilyName::Uniform => RowFamily::Uniform,
             });
         }
         if let Some(names) = &self.columns {
@@ -127,9 +122,7 @@ impl Arguments {
         let text = report(&found, session.converted(&found)?).finish(session);
         let Some(first) = found.rows.iter().find(|row| !row.passed) else { return Ok(text) };
         session.print(&text)?;
-        Err(Failure::failed(format!(
-            "not all rows pass; the first that fails is on line {}",
-            first.line
-        )))
+        let line = first.line;
+        Err(Failure::failed(format!("not all rows pass; the first that fails is on line {line}")))
     }
 }

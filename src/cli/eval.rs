@@ -12,7 +12,8 @@ use super::input::read;
 use super::report::{Report, only};
 use super::session::Session;
 
-type Receiver<'a> = &'a mut dyn FnMut(&[Exact; 2], [Estimate; 3]) -> ControlFlow<()>;
+/// Takes a point, with its A, B and C.
+type RowPrinter<'a> = &'a mut dyn FnMut(&[Exact; 2], [Estimate; 3]) -> ControlFlow<()>;
 
 /// The metric functions A, B and C of a saved solution at given points, as CSV
 #[derive(clap::Args)]
@@ -38,33 +39,21 @@ impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         session.refuse_precision("the file has its own")?;
         let (columns, options) = (self.columns.as_deref(), &session.options);
+        // Strings and holes have methods of the same names, but share no public trait.
+        macro_rules! evaluated {
+            ($own:ident) => {{
+                let points = read(&self.points, |table| $own.read_table(table, columns, options))?;
+                session.require_digits(-$own.metric_error().log10(), "solve --from")?;
+                let curvatures = self.curvature.then(|| $own.kretschmann(&points, options));
+                let (json, curvatures) = (session.converted(&$own)?, curvatures.transpose()?);
+                Self::print(json, &points, curvatures, session, |to| {
+                    $own.evaluate_each(&points, to)
+                })
+            }};
+        }
         match Saved::load_with(&self.file, options)? {
-            Saved::Solution(string) => {
-                let points =
-                    read(&self.points, |source| string.read_table(source, columns, options))?;
-                session.require_digits(-string.metric_error().log10(), "solve --from")?;
-                let curvatures = self.curvature.then(|| string.kretschmann(&points, options));
-                Self::print(
-                    session.converted(&string)?,
-                    &points,
-                    curvatures.transpose()?,
-                    session,
-                    |each| string.evaluate_each(&points, each),
-                )
-            }
-            Saved::Hole(hole) => {
-                let points =
-                    read(&self.points, |source| hole.read_table(source, columns, options))?;
-                session.require_digits(-hole.metric_error().log10(), "solve --from")?;
-                let curvatures = self.curvature.then(|| hole.kretschmann(&points, options));
-                Self::print(
-                    session.converted(&hole)?,
-                    &points,
-                    curvatures.transpose()?,
-                    session,
-                    |each| hole.evaluate_each(&points, each),
-                )
-            }
+            Saved::Solution(string) => evaluated!(string),
+            Saved::Hole(hole) => evaluated!(hole),
             _ => Err(Failure::bad_input(format!(
                 "{}: it is no solution, but a certificate or a folder",
                 self.file.display()
@@ -77,7 +66,7 @@ impl Arguments {
         points: &Points,
         curvatures: Option<Vec<Estimate>>,
         session: &Session,
-        evaluate: impl FnOnce(Receiver<'_>) -> blackstring::Result<()>,
+        evaluate: impl FnOnce(RowPrinter<'_>) -> blackstring::Result<()>,
     ) -> Result<String, Failure> {
         let format = Format::new(&solution, points.headings(), curvatures.is_some(), session);
         let all = curvatures.iter().flatten();
@@ -111,7 +100,7 @@ impl Arguments {
     }
 }
 
-/// CSV or JSON, in pieces.
+/// The text before, between and after the rows, in CSV or in JSON.
 struct Format {
     opening: String,
     between: &'static str,

@@ -53,7 +53,7 @@ impl From<CertificateError> for Failure {
     }
 }
 
-/// Judges a write to standard output.
+/// Fails if a write to standard output did, unless the reader has closed the pipe.
 pub fn check_printed(outcome: io::Result<()>) -> Result<(), Failure> {
     match require_output().and(outcome) {
         // A reader such as `head` has all that it wants.

@@ -32,12 +32,8 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         let ends = [&self.from_beta_c, &self.to_beta_c];
-        let found = blackstring::first_law(
-            self.dim,
-            ends,
-            self.points,
-            &session.with_scheme(&self.scheme),
-        )?;
+        let options = session.with_scheme(&self.scheme);
+        let found = blackstring::first_law(self.dim, ends, self.points, &options)?;
         let mut report = Report::headed(session.converted(&found)?);
         report.row("points", "first_law");
         for grid in &found.convergence {

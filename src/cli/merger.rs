@@ -1,6 +1,6 @@
 //! `blackstring merger`.
 
-use super::common::FamilyOption;
+use super::common::{FamilyName, FamilyOption};
 use super::failure::Failure;
 use super::report::Report;
 use super::session::Session;
@@ -30,10 +30,12 @@ impl Arguments {
                 .section("their checks", "/cross_check/checks");
             report.line(format_args!("strings and holes share {} digits", both.digits));
             report
-        } else if self.family.is_hole() {
-            Report::of(session.converted(blackstring::hole_merger(dim, options)?)?)
         } else {
-            Report::of(session.converted(blackstring::merger(dim, options)?)?)
+            let found = match self.family.get() {
+                FamilyName::String => blackstring::merger(dim, options)?,
+                FamilyName::Hole => blackstring::hole_merger(dim, options)?,
+            };
+            Report::of(session.converted(found)?)
         };
         Ok(report.finish(session))
     }

@@ -31,7 +31,8 @@ struct Ensemble {
     fixed: &'static str,
     departures: [&'static str; 2],
     /// The potential, its symbol, and how it compares with the uniform string's in the two cases.
-    potential: [&'static str; 2],
+    potential: &'static str,
+    symbol: &'static str,
     comparisons: [&'static str; 2],
 }
 
@@ -39,20 +40,22 @@ const MICROCANONICAL: Ensemble = Ensemble {
     name: "microcanonical",
     fixed: "mass",
     departures: ["above", "below"],
-    potential: ["entropy", "S"],
+    potential: "entropy",
+    symbol: "S",
     comparisons: ["less", "more"],
 };
 const CANONICAL: Ensemble = Ensemble {
     name: "canonical",
     fixed: "temperature",
     departures: ["below", "above"],
-    potential: ["free energy", "F"],
+    potential: "free energy",
+    symbol: "F",
     comparisons: ["more", "less"],
 };
 
 impl Ensemble {
     fn explain(&self, transition: &Transition, report: &mut Report) {
-        let Self { name, fixed, departures, potential: [potential, symbol], comparisons } = self;
+        let Self { name, fixed, departures, potential, symbol, comparisons } = self;
         match transition.order.map(|order| usize::from(order != 1)) {
             Some(case) => {
                 report.line(format_args!("{name} ensemble: a transition of {} order", ["first", "second"][case]));

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use super::common::Common;
+use super::common::CommonOptions;
 use super::failure::Failure;
 use super::session::Session;
 use super::{
@@ -29,7 +29,7 @@ struct Arguments {
     #[command(subcommand)]
     command: Command,
     #[command(flatten)]
-    common: Common,
+    common: CommonOptions,
 }
 
 #[derive(Subcommand)]

@@ -24,7 +24,7 @@ pub fn plain(value: &Value) -> String {
     }
 }
 
-/// The keys of a result that name its problem, and `more`.
+/// A result cut down to the keys that name its problem, and those in `more`.
 pub fn only(result: &Value, more: &[&str]) -> Value {
     let keys = ["dim", "scheme", "precision", "family", "units"].iter().chain(more);
     keys.filter_map(|&key| Some((key, result.get(key)?.clone()))).collect()

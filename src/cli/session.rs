@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::bar::Bar;
-use super::common::{Common, KrylovName, Linear, SchemeOption, UnitsName};
+use super::common::{CommonOptions, KrylovName, LinearPrecisionName, SchemeOption, UnitsName};
 use super::failure::{Failure, check_printed};
 
 pub struct Session {
@@ -23,7 +23,7 @@ pub struct Session {
 
 impl Session {
     /// The work is cancelled once `interrupted` is set.
-    pub fn new(common: Common, interrupted: Arc<AtomicBool>) -> Result<Self, Failure> {
+    pub fn new(common: CommonOptions, interrupted: Arc<AtomicBool>) -> Result<Self, Failure> {
         let precision =
             (common.precision != "auto").then(|| common.precision.parse()).transpose()?;
         let threads = common.threads.map_or(0, usize::from);
@@ -44,8 +44,8 @@ impl Session {
             .on_event(move |progress| for_events.show(progress))
             .on_note(move |note| for_notes.note(note));
         options = options.linear_precision(match common.linear_precision {
-            Linear::F64 => LinearPrecision::F64,
-            Linear::Working => LinearPrecision::Working,
+            LinearPrecisionName::F64 => LinearPrecision::F64,
+            LinearPrecisionName::Working => LinearPrecision::Working,
         });
         options = match common.krylov {
             KrylovName::Auto => options,

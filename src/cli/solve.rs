@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use blackstring::{
-    Decimal, Hole, HoleQuantity, HoleTarget, Options, Quantity, Solution, Target, require_writable,
+    Decimal, Hole, HoleQuantity, HoleTarget, Quantity, Solution, Target, require_writable, solve,
+    solve_crossing, solve_from, solve_hole, solve_hole_crossing, solve_hole_from,
 };
 
-use super::common::{FamilyOption, SchemeOption};
+use super::common::{FamilyName, FamilyOption, SchemeOption};
 use super::failure::Failure;
 use super::report::Report;
 use super::session::Session;
@@ -59,95 +60,64 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
-        let is_misplaced = match self.family.is_hole() {
-            true => self.beta_c.is_some() || self.lambda.is_some(),
-            false => self.axis.is_some(),
-        };
-        if is_misplaced {
-            let flags = match self.family.is_hole() {
-                true => [
-                    "each of --beta-c and --lambda",
-                    "--axis or --mass, --temperature, --entropy or --tension",
-                ],
-                false => {
-                    ["--beta-c, --lambda, --mass, --temperature, --entropy or --tension", "--axis"]
-                }
-            };
-            return Err(self.family.refusal(flags));
+        let (dim, options) = (self.dim, &session.with_scheme(&self.scheme));
+        let crossing = self.crossing.unwrap_or(1);
+        // The families have functions of the same shape, but share no public trait.
+        macro_rules! solved {
+            ($Solution:ty, $Quantity:ident, $target:expr, $solve:path, $from:path, $where:path) => {{
+                use $Quantity::{Entropy, Mass, Temperature, Tension};
+                self.out.as_deref().map(require_writable).transpose()?;
+                let known = self.from.as_ref().map(<$Solution>::load).transpose()?;
+                let value = self.value([Mass, Temperature, Entropy, Tension])?;
+                let found = match (value, known.as_ref()) {
+                    (Some((of, value)), known) => $where(dim, of, &value, crossing, known, options),
+                    (None, Some(known)) => $from(dim, &$target?, known, options),
+                    (None, None) => $solve(dim, &$target?, options),
+                }?;
+                self.out.as_ref().map(|path| found.save(path)).transpose()?;
+                session.converted(found)?
+            }};
         }
-        self.out.as_deref().map(require_writable).transpose()?;
-        let options = session.with_scheme(&self.scheme);
-        let json = if self.family.is_hole() {
-            let hole = self.hole(&options)?;
-            self.out.as_ref().map(|path| hole.save(path)).transpose()?;
-            session.converted(hole)?
-        } else {
-            let string = self.string(&options)?;
-            self.out.as_ref().map(|path| string.save(path)).transpose()?;
-            session.converted(string)?
+        let json = match self.family.get() {
+            FamilyName::String if self.axis.is_some() => {
+                return Err(Failure::bad_input(
+                    "a string takes --beta-c, --lambda, --mass, --temperature, --entropy or --tension; for --axis, add --family hole",
+                ));
+            }
+            FamilyName::String => {
+                let target = match &self.beta_c {
+                    Some(beta_c) => Target::beta_c(beta_c),
+                    None => Target::lambda(self.lambda.as_deref().unwrap_or_default()),
+                };
+                solved!(Solution, Quantity, target, solve, solve_from, solve_crossing)
+            }
+            FamilyName::Hole if self.beta_c.is_some() || self.lambda.is_some() => {
+                return Err(Failure::bad_input(
+                    "a hole takes --axis or --mass, --temperature, --entropy or --tension; each of --beta-c and --lambda is for strings",
+                ));
+            }
+            FamilyName::Hole => {
+                let axis = HoleTarget::axis(self.axis.as_deref().unwrap_or_default());
+                solved!(Hole, HoleQuantity, axis, solve_hole, solve_hole_from, solve_hole_crossing)
+            }
         };
         Ok(Report::of(json).finish(session))
     }
 
-    /// The quantity that names the place, of either family, and its value.
-    fn value(&self) -> Result<Option<(Quantity, HoleQuantity, Decimal)>, Failure> {
-        let all = [
-            (Quantity::Mass, HoleQuantity::Mass, &self.mass),
-            (Quantity::Temperature, HoleQuantity::Temperature, &self.temperature),
-            (Quantity::Entropy, HoleQuantity::Entropy, &self.entropy),
-            (Quantity::Tension, HoleQuantity::Tension, &self.tension),
+    /// Which of a family's mass, temperature, entropy and tension was given, if any, and its value.
+    fn value<Q>(&self, quantities: [Q; 4]) -> Result<Option<(Q, Decimal)>, Failure> {
+        let flags = [
+            ("--mass", &self.mass),
+            ("--temperature", &self.temperature),
+            ("--entropy", &self.entropy),
+            ("--tension", &self.tension),
         ];
-        let Some((of_string, of_hole, Some(text))) =
-            all.into_iter().find(|(.., text)| text.is_some())
-        else {
-            return Ok(None);
-        };
-        let value = text
-            .parse()
-            .map_err(|cause| Failure::bad_input(format!("--{}: {cause}", of_string.name())))?;
-        Ok(Some((of_string, of_hole, value)))
-    }
-
-    fn string(&self, options: &Options) -> Result<Solution, Failure> {
-        let (dim, known) = (self.dim, self.from.as_ref().map(Solution::load).transpose()?);
-        if let Some((quantity, _, value)) = self.value()? {
-            let crossing = self.crossing.unwrap_or(1);
-            return Ok(blackstring::solve_crossing(
-                dim,
-                quantity,
-                &value,
-                crossing,
-                known.as_ref(),
-                options,
-            )?);
+        for (quantity, (flag, text)) in quantities.into_iter().zip(flags) {
+            if let Some(text) = text {
+                let refusal = |cause| Failure::bad_input(format!("{flag}: {cause}"));
+                return Ok(Some((quantity, text.parse().map_err(refusal)?)));
+            }
         }
-        let target = match &self.beta_c {
-            Some(beta_c) => Target::beta_c(beta_c)?,
-            None => Target::lambda(self.lambda.as_deref().unwrap_or_default())?,
-        };
-        Ok(match &known {
-            Some(known) => blackstring::solve_from(dim, &target, known, options)?,
-            None => blackstring::solve(dim, &target, options)?,
-        })
-    }
-
-    fn hole(&self, options: &Options) -> Result<Hole, Failure> {
-        let (dim, known) = (self.dim, self.from.as_ref().map(Hole::load).transpose()?);
-        if let Some((_, quantity, value)) = self.value()? {
-            let crossing = self.crossing.unwrap_or(1);
-            return Ok(blackstring::solve_hole_crossing(
-                dim,
-                quantity,
-                &value,
-                crossing,
-                known.as_ref(),
-                options,
-            )?);
-        }
-        let target = HoleTarget::axis(self.axis.as_deref().unwrap_or_default())?;
-        Ok(match &known {
-            Some(known) => blackstring::solve_hole_from(dim, &target, known, options)?,
-            None => blackstring::solve_hole(dim, &target, options)?,
-        })
+        Ok(None)
     }
 }
