@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import islice
 from pathlib import Path
@@ -18,9 +18,9 @@ from .errors import BadInput, Error
 class Branch(Iterator[Solution]):
     """The solutions of a branch, in order. It keeps their quantities, but not their fields."""
 
-    _is_hole: bool
+    _family: str
     _summaries: list[Any]
-    # As `circle_digits` gives it. The summaries are in ratios all the same.
+    # The digits for units of the circle, or None for ratios. The summaries are always in ratios.
     _circle: int | None
 
     def _all(self) -> list[Any]:
@@ -63,7 +63,7 @@ class Branch(Iterator[Solution]):
 
     def spiral(self) -> Result:
         """Finish the branch, and return its `turning_points` and the `fit` of its exponents."""
-        found = json.loads(_native.spiral(runner(), self._is_hole, json.dumps(self._all())))
+        found = json.loads(_native.spiral(runner(), self._family, json.dumps(self._all())))
         return Result(self._in_units(found))
 
     def _in_units(self, result: dict[str, Any]) -> Any:
@@ -72,8 +72,7 @@ class Branch(Iterator[Solution]):
         return parsed(json.dumps({"dim": self._summaries[0]["dim"], **result}), self._circle)
 
     def __repr__(self) -> str:
-        family = "holes" if self._is_hole else "strings"
-        return f"<branch of {family}, with {len(self._summaries)} points so far>"
+        return f"<branch of {self._family}s, with {len(self._summaries)} points so far>"
 
 
 class SavedBranch(Branch):
@@ -81,7 +80,7 @@ class SavedBranch(Branch):
 
     def __init__(self, folder: _native.Held, path: Path, circle: int | None) -> None:
         self._folder, self._path, self._circle, self._taken = folder, path, circle, 0
-        self._is_hole, self._summaries = folder.is_hole(), json.loads(folder.summary())
+        self._family, self._summaries = folder.family(), json.loads(folder.summary())
 
     def _point(self, index: int) -> Solution:
         return Solution(self._folder.point(runner(), index), self._circle)
@@ -114,19 +113,26 @@ def reopened(path: Path, summaries: list[Any], circle: int | None) -> SavedBranc
 class Request:
     """All that the points of a branch depend on."""
 
-    is_hole: bool
+    family: str
     dim: int
     end: str
     options: CommandOptions
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Read a pickle. An older one has the flag `is_hole` in the place of `family`."""
+        fields = vars(self)
+        fields.update(state)
+        if "is_hole" in fields:
+            fields["family"] = "hole" if fields.pop("is_hole") else "string"
 
 
 class ComputedBranch(Branch):
     """A branch that computes each point when it is asked for. A pickle holds the request."""
 
     def __init__(self, request: Request) -> None:
-        self._request, self._is_hole, self._summaries = request, request.is_hole, []
+        self._request, self._family, self._summaries = request, request.family, []
         self._runner, self._circle = runner(**request.options), circle_digits(request.options)
-        self._walk = _native.branch(self._runner, request.is_hole, request.dim, request.end)
+        self._walk = _native.branch(self._runner, request.family, request.dim, request.end)
         self._is_broken = self._is_finished = False
 
     def __next__(self) -> Solution:
@@ -167,4 +173,4 @@ class ComputedBranch(Branch):
     def __reduce__(self) -> tuple[Any, ...]:
         request = self._request
         options: CommandOptions = {**request.options, "progress": None}
-        return ComputedBranch, (Request(request.is_hole, request.dim, request.end, options),)
+        return ComputedBranch, (replace(request, options=options),)

@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, cast
 from . import _native
 from ._branch import Branch, ComputedBranch, Request, SavedBranch
 from ._inputs import (
+    FAMILIES,
     CommandOptions,
     FilePath,
     circle_digits,
+    family_name,
     is_circle,
-    is_hole,
     only,
     parsed,
     refuse_precision,
@@ -129,7 +130,7 @@ def solve(
     out = _writable(out)
     known = None if from_ is None else _held(_loaded(from_, options))
     held = _native.solve(
-        runner(**options), is_hole(family), whole("dim", dim), place, number, known
+        runner(**options), family_name(family), whole("dim", dim), place, number, known
     )
     found = Solution(held, circle_digits(options))
     if out is not None:
@@ -147,13 +148,13 @@ def branch(
     **options: "Unpack[CommandOptions]",
 ) -> Branch:
     """Walk along a branch: point by point as it is iterated, or at once into the folder `out`."""
-    (name, end), holes = only(to_lambda=to_lambda, to_axis=to_axis), is_hole(family)
-    if holes != (name == "to_axis"):
+    (name, end), family = only(to_lambda=to_lambda, to_axis=to_axis), family_name(family)
+    if name != FAMILIES[family].end:
         raise BadInput('strings take to_lambda, and family="hole" takes to_axis')
     if out is None:
-        return ComputedBranch(Request(holes, whole("dim", dim), end, options))
+        return ComputedBranch(Request(family, whole("dim", dim), end, options))
     path = resolved(out)
-    folder = _native.branch_folder(runner(**options), holes, whole("dim", dim), end, path)
+    folder = _native.branch_folder(runner(**options), family, whole("dim", dim), end, path)
     return SavedBranch(folder, path, circle_digits(options))
 
 
@@ -165,7 +166,7 @@ def merger(
     **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Compute the merger point from one family, or from both."""
-    found = _native.merger(runner(**options), is_hole(family), whole("dim", dim), cross_check)
+    found = _native.merger(runner(**options), family_name(family), whole("dim", dim), cross_check)
     return _result(found, options)
 
 

@@ -8,7 +8,7 @@ from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from os import PathLike, fspath
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
 
 from . import _native
 from ._numbers import Number, text
@@ -88,11 +88,22 @@ def size(memory: Number) -> int:
     return min(int(Fraction(found[1]) * 1024 ** " KMGT".index(found[2] or " ")), 2**64 - 1)
 
 
-def is_hole(family: str) -> bool:
-    """Tell the two families apart."""
-    if family not in ("string", "hole"):
-        raise BadInput(f"family is {family!r}, but must be string or hole")
-    return family == "hole"
+class Family(NamedTuple):
+    """What differs between families: the names of the coordinates, and of the end of a branch."""
+
+    coordinates: str
+    end: str
+
+
+FAMILIES = {"string": Family("rz", "to_lambda"), "hole": Family("xy", "to_axis")}
+
+
+def family_name(family: str) -> str:
+    """Return the key of a family in `FAMILIES`."""
+    for name in FAMILIES:
+        if family == name:
+            return name
+    raise BadInput(f"family is {family!r}, but must be {' or '.join(FAMILIES)}")
 
 
 def only(**places: Number | None) -> tuple[str, str]:

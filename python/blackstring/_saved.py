@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._inputs import FilePath, Options, parsed, runner
+from ._inputs import FAMILIES, FilePath, Options, parsed, runner
 from ._numbers import coordinates
 from ._results import Enclosure, Estimate, Result, converted
 from .errors import BadInput, Error, OutOfMemory
@@ -102,7 +102,7 @@ class Solution(Saved):
     @property
     def family(self) -> str:
         """Either "string" or "hole"."""
-        return "hole" if self._held.is_hole() else "string"
+        return self._held.family()
 
     @property
     def metric_error(self) -> Decimal:
@@ -118,7 +118,7 @@ class Solution(Saved):
         exact: bool,
         options: Options,
     ) -> Bounded:
-        work, names = runner(**options), "xy" if self.family == "hole" else "rz"
+        work, names = runner(**options), FAMILIES[self.family].coordinates
         try:
             arrays = np.broadcast_arrays(*map(coordinates, names, point))
             has_texts = any(part.dtype == object for part in arrays)

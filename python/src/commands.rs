@@ -5,20 +5,25 @@ use std::sync::{Mutex, PoisonError};
 
 use blackstring::{
     BranchFolder, Circle, Comparison, Decimal, HoleFolder, HoleQuantity, HoleSpiral, HoleTarget,
-    Quantity, RowFamily, Saved, Spiral, Target,
+    Quantity, RowFamily, Saved, Spiral, Target, solve_crossing, solve_from, solve_hole,
+    solve_hole_crossing, solve_hole_from,
 };
 use pyo3::prelude::*;
 use serde_json::json as value;
 
-use crate::runner::{Outcome, Runner, bad_input, json, read};
+use crate::family::Family;
+use crate::runner::{Fallible, Runner, bad_input, json, read};
 use crate::saved::Held;
 
-fn decimal(name: &str, text: &str) -> Outcome<Decimal> {
+/// The quantities by which a solution of any family can be asked for.
+const SEARCHABLE: [&str; 4] = ["mass", "temperature", "entropy", "tension"];
+
+fn decimal(name: &str, text: &str) -> Fallible<Decimal> {
     text.parse().map_err(|cause| bad_input(format!("{name} is {text:?}: {cause}")))
 }
 
 #[pyfunction]
-pub fn require_writable(path: PathBuf) -> Outcome<()> {
+pub fn require_writable(path: PathBuf) -> Fallible<()> {
     Ok(blackstring::require_writable(&path)?)
 }
 
@@ -37,68 +42,84 @@ pub fn certify(py: Python<'_>, runner: &Runner, dim: u32, digits: u32) -> PyResu
 pub fn solve(
     py: Python<'_>,
     runner: &Runner,
-    is_hole: bool,
+    family: &str,
     dim: u32,
     place: (String, String),
     crossing: Option<u32>,
     known: Option<&Held>,
 ) -> PyResult<Held> {
     let (name, text) = (place.0.as_str(), place.1.as_str());
-    let (string, hole) = match (known.map(|known| &known.0), is_hole) {
-        (None, _) => (None, None),
-        (Some(Saved::Solution(string)), false) => (Some(string.as_ref()), None),
-        (Some(Saved::Hole(hole)), true) => (None, Some(hole.as_ref())),
-        _ => return Err(bad_input("from_ must be one solution of the same family").into()),
-    };
-    runner.run(py, |options| {
-        let at = |target: Target| match string {
-            Some(known) => blackstring::solve_from(dim, &target, known, options),
-            None => blackstring::solve(dim, &target, options),
-        };
-        let hole_at = |target: HoleTarget| match hole {
-            Some(known) => blackstring::solve_hole_from(dim, &target, known, options),
-            None => blackstring::solve_hole(dim, &target, options),
-        };
-        let of_string = Quantity::ALL.iter().find(|quantity| quantity.name() == name);
-        let of_hole = HoleQuantity::ALL.iter().find(|quantity| quantity.name() == name);
-        if let (Some(&of_string), Some(&of_hole)) = (of_string, of_hole) {
-            let (value, crossing) = (decimal(name, text)?, crossing.unwrap_or(1));
-            return Ok(match is_hole {
-                true => {
-                    blackstring::solve_hole_crossing(dim, of_hole, &value, crossing, hole, options)?
-                        .into()
-                }
-                false => {
-                    blackstring::solve_crossing(dim, of_string, &value, crossing, string, options)?
-                        .into()
-                }
-            });
-        }
-        Ok(match (is_hole, name) {
-            _ if crossing.is_some() => {
-                return Err(bad_input(format!("{name} names one solution, and takes no crossing")));
-            }
-            (false, "beta_c") => at(Target::beta_c(text)?)?.into(),
-            (false, "lam") => at(Target::lambda(text)?)?.into(),
-            (true, "axis") => hole_at(HoleTarget::axis(text)?)?.into(),
-            (true, _) => {
-                return Err(bad_input(format!("{name} is for strings, and not for a hole")));
-            }
-            (false, _) => return Err(bad_input(format!("{name} needs family=\"hole\""))),
-        })
-    })
+    // The families have functions of the same shape, but share no public trait.
+    macro_rules! solved {
+        ($Case:path, $Quantity:ty, $target:expr, $solve:path, $from:path, $where:path) => {{
+            let known = match known {
+                None => None,
+                Some(Held($Case(known))) => Some(known.as_ref()),
+                _ => return Err(bad_input("from_ must be one solution of the same family").into()),
+            };
+            runner.run(py, |options| {
+                let quantity = <$Quantity>::ALL.iter().find(|quantity| quantity.name() == name);
+                let found = match (quantity.filter(|_| SEARCHABLE.contains(&name)), known) {
+                    (Some(&of), _) => {
+                        let (value, crossing) = (decimal(name, text)?, crossing.unwrap_or(1));
+                        $where(dim, of, &value, crossing, known, options)
+                    }
+                    _ if crossing.is_some() => {
+                        let refusal = format!("{name} names one solution, and takes no crossing");
+                        return Err(bad_input(refusal));
+                    }
+                    (None, Some(known)) => $from(dim, &$target(name, text)?, known, options),
+                    (None, None) => $solve(dim, &$target(name, text)?, options),
+                };
+                Ok(found?.into())
+            })
+        }};
+    }
+    match Family::named(family)? {
+        Family::String => solved!(
+            Saved::Solution,
+            Quantity,
+            string_target,
+            blackstring::solve,
+            solve_from,
+            solve_crossing
+        ),
+        Family::Hole => solved!(
+            Saved::Hole,
+            HoleQuantity,
+            hole_target,
+            solve_hole,
+            solve_hole_from,
+            solve_hole_crossing
+        ),
+    }
+}
+
+fn string_target(name: &str, text: &str) -> Fallible<Target> {
+    match name {
+        "beta_c" => Ok(Target::beta_c(text)?),
+        "lam" => Ok(Target::lambda(text)?),
+        _ => Err(bad_input(format!("{name} needs family=\"hole\""))),
+    }
+}
+
+fn hole_target(name: &str, text: &str) -> Fallible<HoleTarget> {
+    match name {
+        "axis" => Ok(HoleTarget::axis(text)?),
+        _ => Err(bad_input(format!("{name} is for strings, and not for a hole"))),
+    }
 }
 
 /// A table's text, or its file.
 #[derive(FromPyObject)]
-pub enum Table {
+pub enum TableSource {
     Text(Vec<u8>),
     File(PathBuf),
 }
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
-pub struct How {
+pub struct CompareOptions {
     family: Option<String>,
     columns: Option<String>,
     require_digits: Option<u32>,
@@ -109,9 +130,9 @@ pub struct How {
 pub fn compare(
     py: Python<'_>,
     runner: &Runner,
-    table: Table,
+    table: TableSource,
     dim: u32,
-    how: How,
+    how: CompareOptions,
 ) -> PyResult<String> {
     let mut comparison =
         how.branch.iter().fold(Comparison::default(), |so_far, folder| so_far.branch(folder));
@@ -129,10 +150,10 @@ pub fn compare(
         comparison = comparison.require_digits(digits);
     }
     runner.run(py, |options| match &table {
-        Table::Text(text) => {
+        TableSource::Text(text) => {
             Ok(json(blackstring::compare(&mut &text[..], dim, &comparison, options)?))
         }
-        Table::File(path) => {
+        TableSource::File(path) => {
             read(path, |file| blackstring::compare(file, dim, &comparison, options)).map(json)
         }
     })
@@ -173,17 +194,21 @@ impl Walk {
 pub fn branch(
     py: Python<'_>,
     runner: &Runner,
-    is_hole: bool,
+    family: &str,
     dim: u32,
     end: &str,
 ) -> PyResult<Walk> {
-    let steps = runner.run(py, |options| -> Outcome<Steps> {
-        if is_hole {
-            let holes = blackstring::hole_branch(dim, &HoleTarget::axis(end)?, options)?;
-            return Ok(Box::new(holes.map(|hole| hole.map(Held::from))));
-        }
-        let strings = blackstring::branch(dim, &Target::lambda(end)?, options)?;
-        Ok(Box::new(strings.map(|string| string.map(Held::from))))
+    let steps = runner.run(py, |options| -> Fallible<Steps> {
+        Ok(match Family::named(family)? {
+            Family::String => {
+                let strings = blackstring::branch(dim, &Target::lambda(end)?, options)?;
+                Box::new(strings.map(|string| string.map(Held::from)))
+            }
+            Family::Hole => {
+                let holes = blackstring::hole_branch(dim, &HoleTarget::axis(end)?, options)?;
+                Box::new(holes.map(|hole| hole.map(Held::from)))
+            }
+        })
     })?;
     Ok(Walk(Mutex::new(steps)))
 }
@@ -192,17 +217,17 @@ pub fn branch(
 pub fn branch_folder(
     py: Python<'_>,
     runner: &Runner,
-    is_hole: bool,
+    family: &str,
     dim: u32,
     end: &str,
     out: PathBuf,
 ) -> PyResult<Held> {
     runner.run(py, |options| {
-        Ok(Held(match is_hole {
-            true => Saved::HoleBranch(
+        Ok(Held(match Family::named(family)? {
+            Family::Hole => Saved::HoleBranch(
                 HoleFolder::compute(out, dim, &HoleTarget::axis(end)?, options)?.into(),
             ),
-            false => Saved::Branch(
+            Family::String => Saved::Branch(
                 BranchFolder::compute(out, dim, &Target::lambda(end)?, options)?.into(),
             ),
         }))
@@ -211,7 +236,7 @@ pub fn branch_folder(
 
 /// From a list of summaries.
 #[pyfunction]
-pub fn spiral(py: Python<'_>, runner: &Runner, is_hole: bool, points: &str) -> PyResult<String> {
+pub fn spiral(py: Python<'_>, runner: &Runner, family: &str, points: &str) -> PyResult<String> {
     macro_rules! of {
         ($Spiral:ident) => {{
             let found = $Spiral::of(&serde_json::from_str::<Vec<_>>(points).map_err(bad_input)?);
@@ -223,22 +248,25 @@ pub fn spiral(py: Python<'_>, runner: &Runner, is_hole: bool, points: &str) -> P
             })
         }};
     }
-    runner.run(py, |_| Ok(json(if is_hole { of!(HoleSpiral) } else { of!(Spiral) })))
+    runner.run(py, |_| match Family::named(family)? {
+        Family::String => Ok(json(of!(Spiral))),
+        Family::Hole => Ok(json(of!(HoleSpiral))),
+    })
 }
 
 #[pyfunction]
 pub fn merger(
     py: Python<'_>,
     runner: &Runner,
-    is_hole: bool,
+    family: &str,
     dim: u32,
     cross_check: bool,
 ) -> PyResult<String> {
     runner.run(py, |options| {
-        Ok(match (cross_check, is_hole) {
-            (true, _) => json(blackstring::cross_checked_merger(dim, options)?),
-            (_, true) => json(blackstring::hole_merger(dim, options)?),
-            _ => json(blackstring::merger(dim, options)?),
+        Ok(match Family::named(family)? {
+            _ if cross_check => json(blackstring::cross_checked_merger(dim, options)?),
+            Family::String => json(blackstring::merger(dim, options)?),
+            Family::Hole => json(blackstring::hole_merger(dim, options)?),
         })
     })
 }

@@ -1,6 +1,7 @@
 //! The native part of the Python package. Results cross as the JSON of their commands.
 
 mod commands;
+mod family;
 mod runner;
 mod sample;
 mod saved;

@@ -16,7 +16,7 @@ const POLL: Duration = Duration::from_millis(50);
 /// The name of a class in `blackstring.errors`, and its message.
 pub struct Failure(&'static str, String);
 
-pub type Outcome<T> = Result<T, Failure>;
+pub type Fallible<T> = Result<T, Failure>;
 
 pub fn bad_input(message: impl ToString) -> Failure {
     Failure("BadInput", message.to_string())
@@ -98,7 +98,7 @@ struct Settings {
 }
 
 impl Settings {
-    fn options(&self) -> Outcome<Options> {
+    fn options(&self) -> Fallible<Options> {
         let scheme = match self.scheme.as_str() {
             "polar" => Scheme::Polar,
             "published" => Scheme::Published,
@@ -144,7 +144,7 @@ impl Settings {
 #[pymethods]
 impl Runner {
     #[new]
-    fn new(settings: Settings, progress: Option<Py<PyAny>>, note: Py<PyAny>) -> Outcome<Self> {
+    fn new(settings: Settings, progress: Option<Py<PyAny>>, note: Py<PyAny>) -> Fallible<Self> {
         let (token, (sender, events)) = (CancelToken::new(), channel());
         let (for_events, for_notes) = (sender.clone(), sender.clone());
         let mut options = settings.options()?.cancel_token(token.clone()).on_note(move |note| {
@@ -206,7 +206,7 @@ impl Runner {
     pub fn run<R: Send>(
         &self,
         py: Python<'_>,
-        work: impl FnOnce(&Options) -> Outcome<R> + Send,
+        work: impl FnOnce(&Options) -> Fallible<R> + Send,
     ) -> PyResult<R> {
         spare_addresses();
         std::thread::scope(|scope| {
@@ -238,7 +238,7 @@ pub fn json(result: impl serde::Serialize) -> String {
 pub fn read<T>(
     path: &Path,
     reader: impl FnOnce(&mut File) -> blackstring::Result<T>,
-) -> Outcome<T> {
+) -> Fallible<T> {
     let named = |cause: &dyn std::fmt::Display| bad_input(format!("{}: {cause}", path.display()));
     reader(&mut File::open(path).map_err(|cause| named(&cause))?).map_err(|error| match error {
         Error::BadInput(_) => named(&error),

@@ -3,11 +3,12 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use blackstring::{Circle, Error, Estimate, Exact, Points, Saved, Unit};
+use blackstring::{Circle, Error, Estimate, Exact, Points, Unit};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::runner::{Outcome, Runner, bad_input, read};
+use crate::family::Family;
+use crate::runner::{Fallible, Runner, bad_input, read};
 use crate::saved::{Held, with_solution};
 
 const UNITS: [(&str, Unit); 3] = [("r0", Unit::R0), ("L", Unit::L), ("inverse", Unit::Inverse)];
@@ -33,7 +34,7 @@ impl Owned {
     }
 
     /// A float is read as it prints.
-    fn exact(&self) -> Box<dyn Iterator<Item = Outcome<Exact>> + '_> {
+    fn exact(&self) -> Box<dyn Iterator<Item = Fallible<Exact>> + '_> {
         let parse = |text: &str| {
             text.parse().map_err(|cause| bad_input(format!("the coordinate {text}: {cause}")))
         };
@@ -59,7 +60,7 @@ fn rounded(estimate: &Estimate) -> [f64; 2] {
     [value, (error + f64::EPSILON * value.abs()).next_up().next_up()]
 }
 
-fn unit(name: &str) -> Outcome<Unit> {
+fn unit(name: &str) -> Fallible<Unit> {
     let known = UNITS.iter().find(|(known, _)| *known == name).map(|(_, unit)| *unit);
     known.ok_or_else(|| bad_input(format!("a unit is {name:?}, but must be r0, L or inverse")))
 }
@@ -82,9 +83,9 @@ pub fn sample<'py>(
         false => floats.extend(rounded(of)),
     };
     runner.run(py, |options| {
-        let mut points = match held.0 {
-            Saved::Hole(_) => Points::of_hole(units, Vec::new())?,
-            _ => Points::new(units, Vec::new())?,
+        let mut points = match Family::of(&held.0) {
+            Family::String => Points::new(units, Vec::new())?,
+            Family::Hole => Points::of_hole(units, Vec::new())?,
         };
         for (first, second) in first.exact().zip(second.exact()) {
             if runner.token.is_cancelled() {
@@ -125,7 +126,7 @@ pub fn sample<'py>(
 const TEXT_BYTES: u64 = 320;
 
 /// The heading, the unit and the values of one column.
-type Read = (String, &'static str, Vec<String>);
+type TableColumn = (String, &'static str, Vec<String>);
 
 #[pyfunction]
 pub fn read_table(
@@ -134,7 +135,7 @@ pub fn read_table(
     held: &Held,
     path: PathBuf,
     columns: Option<&str>,
-) -> PyResult<Vec<Read>> {
+) -> PyResult<Vec<TableColumn>> {
     runner.run(py, |options| {
         let points =
             with_solution!(held, |own| read(&path, |file| own.read_table(file, columns, options)))?;

@@ -6,7 +6,8 @@ use blackstring::certificate::Certificate;
 use blackstring::{Hole, Saved, Solution};
 use pyo3::prelude::*;
 
-use crate::runner::{Outcome, Runner, bad_input, json};
+use crate::family::Family;
+use crate::runner::{Fallible, Runner, bad_input, json};
 
 #[pyclass(frozen)]
 pub struct Held(pub Saved);
@@ -56,12 +57,12 @@ impl Held {
         }
     }
 
-    fn is_hole(&self) -> bool {
-        matches!(self.0, Saved::Hole(_) | Saved::HoleBranch(_))
+    fn family(&self) -> &'static str {
+        Family::of(&self.0).name()
     }
 
     /// The summary of a solution, those of a folder's points, or a certificate's bounds.
-    fn summary(&self) -> Outcome<String> {
+    fn summary(&self) -> Fallible<String> {
         Ok(match (&self.0, self.kind()) {
             (Saved::Certificate(certificate), _) => json(certificate),
             (_, "folder") => with_folder!(self, |folder| json(folder.points())),
@@ -69,7 +70,7 @@ impl Held {
         })
     }
 
-    fn digits(&self) -> Outcome<f64> {
+    fn digits(&self) -> Fallible<f64> {
         Ok(match (&self.0, self.kind()) {
             (Saved::Certificate(certificate), _) => certificate.digits().into(),
             (_, "folder") => with_folder!(self, |folder| folder.digits()),
@@ -77,7 +78,7 @@ impl Held {
         })
     }
 
-    fn metric_error(&self) -> Outcome<String> {
+    fn metric_error(&self) -> Fallible<String> {
         Ok(with_solution!(self, |solution| solution.metric_error().to_string()))
     }
 
@@ -126,11 +127,14 @@ pub fn load(py: Python<'_>, runner: &Runner, path: PathBuf) -> PyResult<Held> {
     runner.run(py, |options| Ok(Held(Saved::load_with(&path, options)?)))
 }
 
+/// `kind` is "certificate", or the name of a family.
 #[pyfunction]
 pub fn from_json(py: Python<'_>, runner: &Runner, kind: &str, text: &str) -> PyResult<Held> {
     runner.run(py, |_| match kind {
         "certificate" => Ok(Held(Saved::Certificate(Certificate::from_json(text)?.into()))),
-        "hole" => Ok(Hole::from_json(text)?.into()),
-        _ => Ok(Solution::from_json(text)?.into()),
+        family => Ok(match Family::named(family)? {
+            Family::String => Solution::from_json(text)?.into(),
+            Family::Hole => Hole::from_json(text)?.into(),
+        }),
     })
 }

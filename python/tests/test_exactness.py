@@ -121,6 +121,16 @@ def test_a_computed_branch_gives_all_its_points_again():
     assert branch[::-2] == points[::-2]
 
 
+@pytest.mark.parametrize(("flag", "family"), [("00", "strings"), ("01", "holes")])
+def test_an_older_pickle_of_a_computed_branch_still_loads(flag, family):
+    older = (
+        "cblackstring._branch\nComputedBranch\n(ccopy_reg\n_reconstructor\n"
+        "(cblackstring._branch\nRequest\nc__builtin__\nobject\nNtR"
+        f"(dVis_hole\nI{flag}\nsVdim\nI6\nsVend\nV0.7\nsVoptions\n(dVdigits\nI2\nssbtR."
+    )
+    assert repr(pickle.loads(older.encode())) == f"<branch of {family}, with 0 points so far>"
+
+
 def test_a_listener_that_changes_the_directory_moves_no_file(tmp_path, monkeypatch):
     (tmp_path / "other").mkdir()
     monkeypatch.chdir(tmp_path)
