@@ -144,3 +144,21 @@ fn a_circle_through_a_re_export_is_found() {
         assert!(circle(&all).contains(&"run/options".into()), "{import}");
     }
 }
+
+#[test]
+fn shared_code_names_no_family() {
+    let shared = "numerics accuracy continuation family/plane solution search branch store";
+    let mut paths: Vec<_> =
+        shared.split(' ').map(|folder| root().join("src").join(folder)).collect();
+    while let Some(path) = paths.pop() {
+        let name = path.file_name().unwrap().to_string_lossy();
+        if path.is_dir() {
+            paths.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else if !["string", "hole", "tests"].iter().any(|own| name.starts_with(own)) {
+            let text = std::fs::read_to_string(&path).unwrap();
+            let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+            let imports = |family| code.contains(&format!("family::{family}"));
+            assert!(!imports("string") && !imports("hole"), "{}", path.display());
+        }
+    }
+}

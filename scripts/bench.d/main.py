@@ -25,6 +25,7 @@ PARTS = {
     "corners": limits.corners,
     "memory": limits.memory,
     "cancel": limits.cancel,
+    "lu": released.sparse_lu,
     "release": released.solves,
     "release-long": released.long_runs,
     "qd": kernels.against_qd,

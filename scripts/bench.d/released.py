@@ -1,6 +1,7 @@
-"""Run the first release and today's program in turn."""
+"""Run today's program in turn with another build: the last release, or one with faer's LU."""
 
 import json
+import shutil
 import subprocess
 from decimal import Context, Decimal, localcontext
 from pathlib import Path
@@ -11,7 +12,7 @@ from commands import PROGRAM, ROOT, Run, run
 from kernels import SetupError
 from tables import print_head, print_row
 
-RELEASE = "4c324c2"
+RELEASE = "341f8d6"
 # Each command, and whether it is short enough to be repeated.
 SOLVES = (
     ("solve --dim 5 --lambda 340", True),
@@ -21,6 +22,13 @@ SOLVES = (
     ("solve --dim 5 --beta-c 1e-120", True),
     ("solve --dim 10 --beta-c 1e-120", True),
     ("threshold --dim 5 --digits 300", False),
+)
+FACTORED = (
+    "solve --dim 5 --lambda 340",
+    "solve --dim 5 --lambda 340 --digits 25",
+    "solve --dim 10 --beta-c 1e-120",
+    "solve --dim 6 --family hole --axis 0.8",
+    "merger --dim 5 --digits 35",
 )
 DEEPEST = "solve --dim 5 --beta-c 1e-120 --out deepest.json"
 AT_WAIST = "eval deepest.json --points waist.csv"
@@ -71,10 +79,9 @@ def once(line: str, program: Path) -> Run:
         return run(line, folder, program)
 
 
-def compare(cases: list[tuple[str, int]]) -> None:
+def compare(cases: list[tuple[str, int]], old: Path, name: str = RELEASE) -> None:
     """Print one row for each command, from this many rounds."""
-    old = build()
-    print_head(f"{RELEASE} and today", "Command", "Seconds", "Faster by", "MB")
+    print_head(f"{name} and today", "Command", "Seconds", "Faster by", "MB")
     for line, rounds in cases:
         pairs = [(once(line, old), once(line, PROGRAM)) for _ in range(rounds)]
         sides = list(zip(*pairs, strict=True))
@@ -88,9 +95,19 @@ def compare(cases: list[tuple[str, int]]) -> None:
 
 def solves(rounds: int) -> None:
     """The runs of the part `solve`."""
-    compare([(line, rounds if is_short else 1) for line, is_short in SOLVES])
+    compare([(line, rounds if is_short else 1) for line, is_short in SOLVES], build())
 
 
 def long_runs(_rounds: int) -> None:
     """Many digits near pinch-off."""
-    compare(list(LONG))
+    compare(list(LONG), build())
+
+
+def sparse_lu(rounds: int) -> None:
+    """The preconditioner factored by faer's sparse LU, against the multifrontal one."""
+    with TemporaryDirectory() as folder:
+        command = ["cargo", "build", "--release", "--locked"]
+        subprocess.run([*command, "--features", "faer-lu"], cwd=ROOT, check=True)
+        other = Path(shutil.copy(PROGRAM, folder))
+        subprocess.run(command, cwd=ROOT, check=True)
+        compare([(line, min(rounds, 3)) for line in FACTORED], other, "faer's LU")

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::saved::Saved;
-use crate::compare::{Compared, RowFamily, Table, judge};
+use crate::compare::{Compared, InputTable, RowFamily, compare_table};
 use crate::error::{Error, Result};
 use crate::run::{Options, Scheme};
 
@@ -71,7 +71,7 @@ pub fn compare(
     }
     let options = Options { control: options.control.for_call(), ..options.clone() };
     let (columns, digits) = (how.columns.as_deref(), how.required_digits);
-    let table = Table::read(table, (dim, options.units), columns, digits, &options.control)?;
+    let table = InputTable::read(table, (dim, options.units), columns, digits, &options.control)?;
     let load = |path: &PathBuf| Saved::load_with(path, &options);
     let saved = how.branches.iter().map(load).collect::<Result<Vec<_>>>()?;
     let (mut strings, mut holes) = (Vec::new(), Vec::new());
@@ -89,5 +89,5 @@ pub fn compare(
             }
         }
     }
-    judge(&table, how.family, &strings, &holes, &options)
+    compare_table(&table, how.family, &strings, &holes, &options)
 }

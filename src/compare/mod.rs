@@ -9,5 +9,5 @@ mod verdict;
 
 pub use report::{Compared, ComparedCell, ComparedRow};
 pub use segment::RowFamily;
-pub(crate) use table::InputTable as Table;
-pub(crate) use verdict::compare_table as judge;
+pub(crate) use table::InputTable;
+pub(crate) use verdict::compare_table;
