@@ -2,6 +2,7 @@
 //! ceiling, so they are the same on every CPU.
 
 mod branch;
+mod growth;
 mod holes;
 mod onset;
 mod polar;

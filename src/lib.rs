@@ -14,6 +14,8 @@
 //! |---|---|
 //! | L_GL, with an estimated bound | [`threshold()`] |
 //! | L_GL, proved | [`certificate::certify`] |
+//! | How fast the uniform string's instability grows | [`growth()`], or proved, [`certify_rate`] |
+//! | Somebody's value of either, proved or refuted | [`ClaimedValue`] |
 //! | The onset of the branch, in any real dimension | [`onset()`], [`critical_dimensions`] |
 //! | One solution | [`solve`], [`solve_from`] |
 //! | One of a given mass, temperature, entropy or tension | [`solve_where`], [`solve_crossing`], [`solve_hole_crossing`] |
@@ -26,7 +28,7 @@
 //! | The first law on an interval | [`first_law`] |
 //! | Files, and the metric | [`Solution::save`], [`Solution::load`], [`Solution::verify`], [`Solution::evaluate`], [`Solution::derivatives`], [`Solution::kretschmann`] |
 //! | A saved branch, or any saved thing | [`BranchFolder`], [`Saved`] |
-//! | Figures, with the feature `plot` | `plot`, `plot_phases`, `plot_onset` |
+//! | Figures, with the feature `plot` | `plot`, `plot_phases`, `plot_onset`, `plot_growth` |
 //!
 //! [`Options`] holds the digits, the number type, the scheme, the memory allowed, a listener for
 //! [`Progress`] and a [`CancelToken`]. Every real number comes back as an
@@ -62,11 +64,11 @@ pub use analysis::{
     cross_checked_merger, first_law, phases,
 };
 pub use api::{
-    Branch, BranchFolder, Comparison, Hole, HoleFolder, HoleSpiral, HoleSummary, HoleTurningPoint,
-    Saved, Solution, Spiral, Summary, TurningPoint, branch, certify_with, compare,
-    critical_dimensions, hole_branch, hole_merger, merger, onset, save_branch, solve,
-    solve_crossing, solve_from, solve_hole, solve_hole_crossing, solve_hole_from, solve_where,
-    threshold, verify_certificate,
+    Branch, BranchFolder, ClaimedValue, Comparison, Hole, HoleFolder, HoleSpiral, HoleSummary,
+    HoleTurningPoint, Saved, Solution, Spiral, Summary, TurningPoint, Verdict, branch,
+    certify_rate, certify_with, compare, critical_dimensions, growth, hole_branch, hole_merger,
+    merger, onset, save_branch, solve, solve_crossing, solve_from, solve_hole, solve_hole_crossing,
+    solve_hole_from, solve_where, threshold, verify_certificate, verify_rate_certificate,
 };
 pub use blackstring_precision::{Decimal, DecimalError};
 pub use compare::{Compared, ComparedCell, ComparedRow, RowFamily};
@@ -76,7 +78,7 @@ pub use error::{Error, Result, SolverError};
 pub use family::hole::{HoleQuantities, HoleQuantity, HoleTarget};
 pub use family::string::{Quantities, Quantity, Target};
 #[cfg(feature = "plot")]
-pub use plot::{plot, plot_onset, plot_phases, require_room_for_onset};
+pub use plot::{plot, plot_growth, plot_onset, plot_phases, require_room_for_onset};
 /// The big numbers that [`Decimal`] converts to.
 pub use rug;
 pub use run::{
@@ -84,4 +86,6 @@ pub use run::{
 };
 pub use solution::{Circle, CrossCheck, Exact, Points, Unit};
 pub use store::{read_hole_table, read_points, read_table};
-pub use uniform::{CriticalDimensions, Onset, OnsetChecks, OnsetTerm, Threshold, Transition};
+pub use uniform::{
+    CriticalDimensions, Growth, Onset, OnsetChecks, OnsetTerm, Threshold, Transition, Wave,
+};

@@ -48,7 +48,7 @@ def _loaded(source: FilePath | Saved | Branch, options: CommandOptions) -> Saved
     circle = circle_digits(options)
     if held.kind() == "folder":
         return SavedBranch(held, path, circle)
-    return Certificate(held, circle) if held.kind() == "certificate" else Solution(held, circle)
+    return Solution(held, circle) if held.kind() == "solution" else Certificate(held, circle)
 
 
 def _result(found: str, options: CommandOptions, **more: object) -> Result:
@@ -92,16 +92,42 @@ def threshold(dim: Number, **options: "Unpack[CommandOptions]") -> Result:
     return _result(_native.threshold(runner(**options), whole("dim", dim)), options)
 
 
+def growth(
+    dim: Number,
+    *,
+    k: Number | None = None,
+    length: Number | None = None,
+    out: FilePath | None = None,
+    **options: "Unpack[CommandOptions]",
+) -> Result:
+    """Compute the uniform string's `growth_rate` at `k` or `length`, or else its fastest mode."""
+    wave = None if k is None and length is None else only(k=k, length=length)
+    path = None if out is None else resolved(out)
+    found, files = _native.growth(runner(**options), text("dim", dim), wave, path)
+    return _result(found, options, **({} if out is None else {"files": _within(out, files)}))
+
+
 def certify(
-    dim: Number, *, out: FilePath | None = None, **options: "Unpack[CommandOptions]"
+    dim: Number,
+    *,
+    k: Number | None = None,
+    claim: Number | None = None,
+    out: FilePath | None = None,
+    **options: "Unpack[CommandOptions]",
 ) -> Certificate:
-    """Prove bounds on `l_gl` and `k_gl`."""
+    """Prove bounds on `l_gl` and `k_gl`, or on the `growth_rate` at `k`.
+
+    A false `claim` raises nothing: look at `claim.holds`. Give it as a string, which keeps its digits.
+    """
     refuse_precision(options, "a proof chooses its own")
     out = _writable(out)
     wanted = options.get("digits")
     digits = 12 if wanted is None else whole("digits", wanted)
-    held = _native.certify(runner(**options), whole("dim", dim), digits)
-    found = Certificate(held, circle_digits(options))
+    wave = None if k is None else text("k", k)
+    value = None if claim is None else text("claim", claim, fractions=True)
+    held, verdict = _native.certify(runner(**options), whole("dim", dim), digits, wave, value)
+    judged = None if verdict is None else Result(json.loads(verdict))
+    found = Certificate(held, circle_digits(options), judged)
     if out is not None:
         found.save(out)
     return found

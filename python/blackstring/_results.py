@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from .errors import DigitsNotReached
 
 # These hold plain decimals, where other keys hold estimates or words.
-DECIMAL_KEYS = ("checks", "field_error", "first_law", "target")
+DECIMAL_KEYS = ("checks", "field_error", "first_law", "k", "target")
 
 
 @dataclass(frozen=True, repr=False)

@@ -47,23 +47,32 @@ class Saved(Result):
 
 
 def unpickled(
-    kind: str, text: str, circle: int | None = None, cross_check: Result | None = None
+    kind: str, text: str, circle: int | None = None, verdict: Result | None = None
 ) -> Saved:
-    """Read what `__reduce__` gave."""
+    """Read what `__reduce__` gave. The `verdict` is that of a claim or of a cross-check."""
     held = _native.from_json(runner(), kind, text)
-    if kind == "certificate":
-        return Certificate(held, circle)
-    return Solution(held, circle, cross_check)
+    return (Solution if held.kind() == "solution" else Certificate)(held, circle, verdict)
 
 
 class Certificate(Saved):
-    """Proved bounds on L_GL and k_GL."""
+    """Proved bounds on L_GL and k_GL, or on the growth rate at one k."""
 
     l_gl: Enclosure
     k_gl: Enclosure
+    # Of a rate. A stable string has no `growth_rate`.
+    stable: bool
+    growth_rate: Enclosure
+
+    def __init__(
+        self, held: _native.Held, circle: int | None = None, claim: Result | None = None
+    ) -> None:
+        super().__init__(held, circle)
+        if claim is not None:
+            self._items["claim"] = claim
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return unpickled, ("certificate", self._held.to_json(runner()), self._circle)
+        text = self._held.to_json(runner())
+        return unpickled, (self._held.kind(), text, self._circle, self.get("claim"))
 
 
 class Solution(Saved):

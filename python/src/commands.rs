@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use blackstring::{
-    BranchFolder, Circle, Comparison, Decimal, HoleFolder, HoleQuantity, HoleSpiral, HoleTarget,
+    BranchFolder, Circle, ClaimedValue, Wave, certify_rate, certify_with, Comparison, Decimal, HoleFolder, HoleQuantity, HoleSpiral, HoleTarget,
     Quantity, RowFamily, Saved, Spiral, Target, solve_crossing, solve_from, solve_hole,
     solve_hole_crossing, solve_hole_from,
 };
@@ -32,10 +32,58 @@ pub fn threshold(py: Python<'_>, runner: &Runner, dim: u32) -> PyResult<String> 
     runner.run(py, |options| Ok(json(blackstring::threshold(dim, options)?)))
 }
 
+/// With the JSON of the verdict, if there is a claim.
 #[pyfunction]
-pub fn certify(py: Python<'_>, runner: &Runner, dim: u32, digits: u32) -> PyResult<Held> {
-    let found = runner.run(py, |options| Ok(blackstring::certify_with(dim, digits, options)?))?;
-    Ok(Held(Saved::Certificate(found.into())))
+pub fn certify(
+    py: Python<'_>,
+    runner: &Runner,
+    dim: u32,
+    digits: u32,
+    k: Option<&str>,
+    claim: Option<&str>,
+) -> PyResult<(Held, Option<String>)> {
+    runner.run(py, |options| {
+        let claim = claim.map(str::parse::<ClaimedValue>).transpose()?;
+        let (proof, verdict) = match (k.map(|k| decimal("k", k)).transpose()?, claim) {
+            (None, None) => (Saved::Certificate(certify_with(dim, digits, options)?.into()), None),
+            (None, Some(claim)) => {
+                let (proof, verdict) = claim.judge_length(dim, options)?;
+                (Saved::Certificate(proof.into()), Some(verdict))
+            }
+            (Some(k), None) => {
+                (Saved::RateCertificate(certify_rate(dim, &k, digits, options)?.into()), None)
+            }
+            (Some(k), Some(claim)) => {
+                let (proof, verdict) = claim.judge_rate(dim, &k, options)?;
+                (Saved::RateCertificate(proof.into()), Some(verdict))
+            }
+        };
+        Ok((Held(proof), verdict.map(json)))
+    })
+}
+
+/// `wave` is "k" or "length" with its value, or nothing for the fastest.
+#[pyfunction]
+pub fn growth(
+    py: Python<'_>,
+    runner: &Runner,
+    dim: &str,
+    wave: Option<(String, String)>,
+    out: Option<PathBuf>,
+) -> PyResult<(String, Vec<PathBuf>)> {
+    let wave = match wave {
+        None => Wave::Fastest,
+        Some((name, text)) if name == "k" => Wave::Wavenumber(decimal(&name, &text)?),
+        Some((name, text)) => Wave::Length(decimal(&name, &text)?),
+    };
+    let dim = decimal("dim", dim)?;
+    runner.run(py, |options| {
+        let (found, files) = match out {
+            Some(out) => blackstring::plot_growth(&dim, &wave, out, options)?,
+            None => (blackstring::growth(&dim, &wave, options)?, Vec::new()),
+        };
+        Ok((json(found), files))
+    })
 }
 
 #[pyfunction]

@@ -10,7 +10,7 @@ mod saved;
 mod _native {
     #[pymodule_export]
     use super::commands::{
-        Walk, branch, branch_folder, certify, compare, critical_dimension, first_law,
+        Walk, branch, branch_folder, certify, compare, critical_dimension, first_law, growth,
         in_circle_units, merger, onset, phases, plot, plot_onset, require_writable, solve, spiral,
         threshold,
     };

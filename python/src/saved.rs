@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use blackstring::certificate::Certificate;
+use blackstring::certificate::{Certificate, RateCertificate};
 use blackstring::{Hole, Saved, Solution};
 use pyo3::prelude::*;
 
@@ -53,6 +53,7 @@ impl Held {
         match self.0 {
             Saved::Solution(_) | Saved::Hole(_) => "solution",
             Saved::Certificate(_) => "certificate",
+            Saved::RateCertificate(_) => "rate certificate",
             _ => "folder",
         }
     }
@@ -65,6 +66,7 @@ impl Held {
     fn summary(&self) -> Fallible<String> {
         Ok(match (&self.0, self.kind()) {
             (Saved::Certificate(certificate), _) => json(certificate),
+            (Saved::RateCertificate(certificate), _) => json(certificate),
             (_, "folder") => with_folder!(self, |folder| json(folder.points())),
             _ => with_solution!(self, |solution| json(solution.summary())),
         })
@@ -73,6 +75,7 @@ impl Held {
     fn digits(&self) -> Fallible<f64> {
         Ok(match (&self.0, self.kind()) {
             (Saved::Certificate(certificate), _) => certificate.digits().into(),
+            (Saved::RateCertificate(of), _) => of.digits().map_or(f64::INFINITY, f64::from),
             (_, "folder") => with_folder!(self, |folder| folder.digits()),
             _ => with_solution!(self, |solution| solution.digits()),
         })
@@ -93,6 +96,7 @@ impl Held {
     fn to_json(&self, py: Python<'_>, runner: &Runner) -> PyResult<String> {
         runner.run(py, |_| match &self.0 {
             Saved::Certificate(certificate) => Ok(certificate.to_json()),
+            Saved::RateCertificate(certificate) => Ok(certificate.to_json()),
             _ => Ok(with_solution!(self, |solution| solution.to_json())),
         })
     }
@@ -100,6 +104,7 @@ impl Held {
     fn save(&self, py: Python<'_>, runner: &Runner, path: PathBuf) -> PyResult<()> {
         runner.run(py, |_| match &self.0 {
             Saved::Certificate(certificate) => Ok(certificate.save(path)?),
+            Saved::RateCertificate(certificate) => Ok(certificate.save(path)?),
             _ => Ok(with_solution!(self, |solution| solution.save(path))?),
         })
     }
@@ -109,6 +114,9 @@ impl Held {
         runner.run(py, |options| match (&self.0, self.kind()) {
             (Saved::Certificate(certificate), _) => {
                 Ok(blackstring::verify_certificate(certificate, options).map(|()| None)?)
+            }
+            (Saved::RateCertificate(certificate), _) => {
+                Ok(blackstring::verify_rate_certificate(certificate, options).map(|()| None)?)
             }
             (_, "folder") => {
                 Ok(with_folder!(self, |folder| folder.verify(options)).map(|()| None)?)
@@ -127,11 +135,14 @@ pub fn load(py: Python<'_>, runner: &Runner, path: PathBuf) -> PyResult<Held> {
     runner.run(py, |options| Ok(Held(Saved::load_with(&path, options)?)))
 }
 
-/// `kind` is "certificate", or the name of a family.
+/// `kind` is that of a certificate, or the name of a family.
 #[pyfunction]
 pub fn from_json(py: Python<'_>, runner: &Runner, kind: &str, text: &str) -> PyResult<Held> {
     runner.run(py, |_| match kind {
         "certificate" => Ok(Held(Saved::Certificate(Certificate::from_json(text)?.into()))),
+        "rate certificate" => {
+            Ok(Held(Saved::RateCertificate(RateCertificate::from_json(text)?.into())))
+        }
         family => Ok(match Family::named(family)? {
             Family::String => Solution::from_json(text)?.into(),
             Family::Hole => Hole::from_json(text)?.into(),

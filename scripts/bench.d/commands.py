@@ -137,3 +137,14 @@ def certify(rounds: int) -> None:
             with TemporaryDirectory() as folder:
                 measure(f"certify --dim {dim} --digits {digits} --out proof.json", runs, folder)
                 measure("verify proof.json", runs, folder)
+
+
+def growth(rounds: int) -> None:
+    """A growth rate against the threshold, estimated and proved."""
+    print_head("Growth rates and the threshold", "Options", "A", "B", "Seconds", "B / A", "MB")
+    for dim, k in ((5, "0.5"), (14, "2")):
+        for estimated, proved in ((100, 100), (300, 1000)):
+            runs = rounds if proved == 100 else 1
+            rate, length = f"--dim {dim} --k {k}", f"--dim {dim}"
+            compare(f"--digits {estimated}", f"threshold {length}", f"growth {rate}", runs)
+            compare(f"--digits {proved}", f"certify {length}", f"certify {rate}", runs)

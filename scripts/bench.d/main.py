@@ -22,6 +22,7 @@ PARTS = {
     "search": searches.search,
     "onset": onset.onset,
     "certify": commands.certify,
+    "growth": commands.growth,
     "corners": limits.corners,
     "memory": limits.memory,
     "cancel": limits.cancel,

@@ -50,7 +50,7 @@ fn log10(value: &Rational) -> f64 {
 }
 
 /// The place of the leading digit of a number that is not zero.
-fn leading_place(value: &Rational) -> i32 {
+pub(crate) fn leading_place(value: &Rational) -> i32 {
     let guess = log10(value).round() as i32;
     if value.clone().abs() < power_of_ten(guess) { guess - 1 } else { guess }
 }
@@ -120,7 +120,11 @@ impl Estimate {
     }
 
     pub(crate) fn exact(value: u32) -> Self {
-        Self { value: value.into(), error: 0.into() }
+        Self::given(value.into())
+    }
+
+    pub(crate) fn given(value: Decimal) -> Self {
+        Self { value, error: 0.into() }
     }
 
     /// A function of estimates. Its error is twice the first-order one, so theirs must be small.

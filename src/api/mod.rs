@@ -3,8 +3,10 @@
 //! A public function that is generic over a path hands it to a plain one at once. All that it
 //! called would otherwise be compiled again in each crate that uses it.
 
+mod claim;
 mod compare;
 mod folder;
+mod growth;
 mod holes;
 mod onset;
 mod proof;
@@ -12,14 +14,16 @@ mod saved;
 mod solution;
 mod strings;
 
+pub use claim::{ClaimedValue, Verdict};
 pub use compare::{Comparison, compare};
 pub use folder::{BranchFolder, HoleFolder, save_branch};
+pub use growth::growth;
 pub use holes::{
     HoleSpiral, HoleTurningPoint, hole_branch, hole_merger, solve_hole, solve_hole_crossing,
     solve_hole_from,
 };
 pub use onset::{critical_dimensions, onset};
-pub use proof::{certify_with, verify_certificate};
+pub use proof::{certify_rate, certify_with, verify_certificate, verify_rate_certificate};
 pub use saved::Saved;
 pub use solution::{Hole, HoleSummary, Solution, Summary};
 pub use strings::{

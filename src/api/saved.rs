@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::folder::{BranchFolder, HoleFolder};
 use super::solution::{Hole, Solution};
-use crate::certificate::{self, Certificate};
+use crate::certificate::{self, Certificate, CertificateError, RateCertificate};
 use crate::continuation::Family;
 use crate::error::Result;
 use crate::family::hole::Holes;
@@ -27,6 +27,8 @@ pub enum Saved {
     Hole(Box<Hole>),
     /// A branch of holes.
     HoleBranch(Box<HoleFolder>),
+    /// Bounds on a growth rate.
+    RateCertificate(Box<RateCertificate>),
 }
 
 impl Saved {
@@ -47,16 +49,22 @@ impl Saved {
             (Holes::NAME, true) => Self::HoleBranch(HoleFolder::opened(path, cancel)?.into()),
             (Holes::NAME, false) => Self::Hole(Hole::load(path)?.into()),
             (_, true) => Self::Branch(BranchFolder::opened(path, cancel)?.into()),
-            _ if source.read::<Label>()?.format == certificate::FORMAT => {
-                Self::Certificate(read_certificate(source)?.into())
-            }
-            _ => Self::Solution(Solution::load(path)?.into()),
+            _ => match source.read::<Label>()?.format.as_str() {
+                certificate::FORMAT => Self::Certificate(read(source, Certificate::from_json)?),
+                certificate::RATE_FORMAT => {
+                    Self::RateCertificate(read(source, RateCertificate::from_json)?)
+                }
+                _ => Self::Solution(Solution::load(path)?.into()),
+            },
         })
     }
 }
 
-fn read_certificate(source: Source<'_>) -> Result<Certificate> {
+fn read<C>(
+    source: Source<'_>,
+    certificate: fn(&str) -> std::result::Result<C, CertificateError>,
+) -> Result<Box<C>> {
     let (mut file, mut text) = (source.open(MOST_CERTIFICATE_BYTES)?, String::new());
     file.read_to_string(&mut text).map_err(|cause| source.fault(cause))?;
-    Certificate::from_json(&text).map_err(|cause| source.fault(cause))
+    certificate(&text).map(Box::new).map_err(|cause| source.fault(cause))
 }

@@ -1,17 +1,19 @@
-//! Making, proving, reading and writing a certificate.
+//! Making, proving, reading and writing a certificate of the threshold.
 
 use std::path::Path;
 
+use rug::Float;
+use rug::float::Constant;
 use serde::{Serialize, Serializer};
 
-use super::check::{Claim, Equation, work_of_both};
+use super::check::Claim;
 use super::contents::Contents;
 use super::enclosure::Enclosure;
 use super::error::CertificateError;
 use super::file;
 use super::limits::{DIMENSIONS, MAX_DIGITS, within};
 use super::meter::{Meter, UNWATCHED, Watch};
-use super::search::{Search, allowed_steps};
+use super::search::{Search, ThresholdPlan, enclose, prove_with_hints, prove_with_own_steps};
 use crate::disk::write_atomically;
 
 /// Bounds on L_GL and k_GL in one dimension, with the hints that make their proof quick.
@@ -41,12 +43,13 @@ pub(crate) fn certify_watched(
     within("the dimension", dim, DIMENSIONS)?;
     within("the number of digits", digits, 1..=MAX_DIGITS)?;
     Meter::run(watch, |meter| {
-        let equation = Equation::new(dim);
-        let search = Search::new(equation, digits, meter)?;
-        let steps = search.steps_of_proof()?;
-        meter.expect(search.work() + work_of_both(equation, &steps));
-        let [l_gl, k_gl] = search.enclosures(meter)?;
-        Claim::new(equation, &l_gl, &k_gl)?.prove(&steps, meter)?;
+        let plan = ThresholdPlan::new(dim, meter)?;
+        let estimate = Float::with_val(53, plan.k).square();
+        let k = Search::new(&plan, digits, meter)?.eigenvalue(&estimate, meter)?.sqrt();
+        let l = Float::with_val(k.prec(), Constant::Pi) * 2u32 / &k;
+        let (l_gl, k_gl) = (enclose(l, digits)?, enclose(k, digits)?);
+        let steps =
+            prove_with_own_steps(&plan, &Claim::of_threshold(&l_gl, &k_gl)?, digits, meter)?;
         Ok(Certificate(Contents { dim, l_gl, k_gl, steps }))
     })
 }
@@ -86,11 +89,8 @@ impl Certificate {
     pub(crate) fn verify_watched(&self, watch: Watch) -> Result<(), CertificateError> {
         let Contents { dim, l_gl, k_gl, steps } = &self.0;
         Meter::run(watch, |meter| {
-            let equation = Equation::new(*dim);
-            let claim = Claim::new(equation, l_gl, k_gl)?;
-            let steps = allowed_steps(equation, &claim, self.digits(), steps, meter)?;
-            meter.expect(work_of_both(equation, &steps));
-            claim.prove(&steps, meter)
+            let claim = Claim::of_threshold(l_gl, k_gl)?;
+            prove_with_hints(&ThresholdPlan::new(*dim, meter)?, &claim, self.digits(), steps, meter)
         })
     }
 

@@ -37,7 +37,7 @@ impl Enclosure {
     }
 
     /// The values of the lower and the upper bound.
-    pub(super) fn exact(&self) -> &[Rational; 2] {
+    pub(crate) fn exact(&self) -> &[Rational; 2] {
         &self.exact
     }
 
@@ -52,8 +52,17 @@ impl Enclosure {
     }
 }
 
+/// `units` · 10^-`places`, in the form that [`parse`] reads.
+pub(super) fn write(units: &Integer, places: usize) -> String {
+    let mut text = format!("{units:0>width$}", width = places + 1);
+    if places > 0 {
+        text.insert(text.len() - places, '.');
+    }
+    text
+}
+
 /// There is no exponent, so the length of the text limits the size of the number.
-fn parse(text: &str) -> Result<Rational, CertificateError> {
+pub(super) fn parse(text: &str) -> Result<Rational, CertificateError> {
     within("the length of a bound", text.len(), 1..=MAX_CHARACTERS)?;
     let (whole, fraction) = text.split_once('.').unwrap_or((text, "0"));
     let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|c| c.is_ascii_digit());
@@ -62,7 +71,7 @@ fn parse(text: &str) -> Result<Rational, CertificateError> {
             Ok(Rational::from((digits, Integer::from(10).pow(fraction.len() as u32))))
         }
         _ => Err(CertificateError::Malformed(
-            "a bound must be a positive decimal without sign or exponent, such as \"7.17\"".into(),
+            "a number must be a positive decimal without sign or exponent, such as \"7.17\"".into(),
         )),
     }
 }

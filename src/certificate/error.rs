@@ -28,12 +28,16 @@ pub enum CertificateError {
         max: i64,
     },
 
-    /// The four bounds have no interval in common.
+    /// A wavenumber or a claimed value cannot be used.
+    #[error("{0}")]
+    BadArgument(String),
+
+    /// The bounds have no interval in common.
     #[error("the bounds leave no interval: they are equal or swapped, or k_GL and L_GL disagree")]
     Contradictory,
 
-    /// A sign test put k_GL on the other side of the point tested.
-    #[error("{bound} is false, or closer to the true value than the hints resolve")]
+    /// A sign test proved that the true value lies on the other side of a bound.
+    #[error("{bound} is proved false")]
     #[non_exhaustive]
     WrongSide {
         /// The bound that failed.
@@ -61,9 +65,17 @@ pub enum CertificateError {
         bound: &'static str,
     },
 
-    /// The search for k_GL broke down, so there was nothing to prove.
-    #[error("the search for k_GL did not converge")]
+    /// The search for the bounds broke down, so there was nothing to prove.
+    #[error("the search for the bounds did not converge")]
     SearchFailed,
+
+    /// There is no first value of a growth rate to search from.
+    #[error("no estimate of the rate to start from: {0}")]
+    NoEstimate(String),
+
+    /// A claimed value is so near to the edge of its own error that no proof can tell.
+    #[error("the claim is still open at {0} digits, the most that are proved")]
+    Undecided(u32),
 
     /// The memory that is allowed is too little for any proof.
     #[error("this needs about {} of memory, and {} is allowed", Size(*need), Size(*allowed))]
@@ -87,6 +99,7 @@ impl CertificateError {
         matches!(
             self,
             Self::Malformed(_)
+                | Self::BadArgument(_)
                 | Self::NewerVersion(_)
                 | Self::OutOfRange { .. }
                 | Self::OutOfMemory { .. }

@@ -1,10 +1,10 @@
-//! The JSON form of a certificate.
+//! The JSON form of both kinds of certificate.
 
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
-use super::check::{Hint, Step};
-use super::contents::Contents;
+use super::check::{Equation, Hint, RateEquation, Step, ThresholdEquation};
+use super::contents::{Contents, RateContents, Wavenumber};
 use super::enclosure::Enclosure;
 use super::error::CertificateError;
 use super::limits::{DIMENSIONS, within};
@@ -12,6 +12,8 @@ use crate::json;
 
 /// The value of the key `"format"` in a certificate file.
 pub const FORMAT: &str = "blackstring-certificate";
+/// The same for a certificate of a growth rate.
+pub const RATE_FORMAT: &str = "blackstring-rate-certificate";
 
 const VERSION: u64 = 1;
 const MAX_BYTES: usize = 1 << 20;
@@ -39,6 +41,21 @@ struct Body {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
+struct RateBody {
+    #[serde(rename = "format")]
+    _format: IgnoredAny,
+    #[serde(rename = "version")]
+    _version: IgnoredAny,
+    dim: u32,
+    k: String,
+    /// Null claims stability. Without this attribute a missing key would claim it too.
+    #[serde(deserialize_with = "Option::deserialize")]
+    growth_rate: Option<Bounds>,
+    hints: Hints,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Bounds {
     lower: String,
     upper: String,
@@ -52,45 +69,68 @@ struct Hints {
 
 /// Checks the form and the limits, but not the claim.
 pub fn read(text: &str) -> Result<Contents, CertificateError> {
-    within("the size of the certificate in bytes", text.len(), 0..=MAX_BYTES)?;
-    let Header { format, version } = parse(text)?;
-    if format == FORMAT && version > VERSION {
-        return Err(CertificateError::NewerVersion(version));
-    }
-    if format != FORMAT || version != VERSION {
-        return Err(CertificateError::Malformed(format!(
-            "expected format \"{FORMAT}\" and version {VERSION}"
-        )));
-    }
-    let Body { dim, l_gl, k_gl, hints, .. } = parse(text)?;
+    let Body { dim, l_gl, k_gl, hints, .. } = body(text, FORMAT)?;
     within("the dimension", dim, DIMENSIONS)?;
     Ok(Contents {
         dim,
         l_gl: Enclosure::new(l_gl.lower, l_gl.upper)?,
         k_gl: Enclosure::new(k_gl.lower, k_gl.upper)?,
-        steps: Step::chain(&hints.steps)?,
+        steps: Step::chain(&hints.steps, ThresholdEquation::new(dim).limits())?,
     })
 }
 
-pub fn write(contents: &Contents) -> String {
-    // Laid out by hand to keep each step on one line. No field can need escaping.
-    let bounds = |enclosure: &Enclosure| {
-        let (lower, upper) = (enclosure.lower(), enclosure.upper());
-        format!("{{\n    \"lower\": \"{lower}\",\n    \"upper\": \"{upper}\"\n  }}")
-    };
+pub fn read_rate(text: &str) -> Result<RateContents, CertificateError> {
+    let RateBody { dim, k, growth_rate, hints, .. } = body(text, RATE_FORMAT)?;
+    within("the dimension", dim, DIMENSIONS)?;
+    let k = Wavenumber::new(k)?;
+    let rate = growth_rate.map(|rate| Enclosure::new(rate.lower, rate.upper)).transpose()?;
+    let steps = Step::chain(&hints.steps, RateEquation::new(dim, &k.exact).limits())?;
+    Ok(RateContents { dim, k, rate, steps })
+}
+
+fn body<T: DeserializeOwned>(text: &str, expected: &str) -> Result<T, CertificateError> {
+    within("the size of the certificate in bytes", text.len(), 0..=MAX_BYTES)?;
+    let Header { format, version } = parse(text)?;
+    if format == expected && version > VERSION {
+        return Err(CertificateError::NewerVersion(version));
+    }
+    if format != expected || version != VERSION {
+        return Err(CertificateError::Malformed(format!(
+            "expected format \"{expected}\" and version {VERSION}"
+        )));
+    }
+    parse(text)
+}
+
+pub fn write(Contents { dim, l_gl, k_gl, steps }: &Contents) -> String {
+    laid_out(FORMAT, *dim, [("l_gl", bounds(l_gl)), ("k_gl", bounds(k_gl))], steps)
+}
+
+pub fn write_rate(RateContents { dim, k, rate, steps }: &RateContents) -> String {
+    let rate = rate.as_ref().map_or("null".into(), bounds);
+    laid_out(RATE_FORMAT, *dim, [("k", format!("\"{}\"", k.text)), ("growth_rate", rate)], steps)
+}
+
+fn bounds(enclosure: &Enclosure) -> String {
+    let (lower, upper) = (enclosure.lower(), enclosure.upper());
+    format!("{{\n    \"lower\": \"{lower}\",\n    \"upper\": \"{upper}\"\n  }}")
+}
+
+/// By hand, to keep each step on one line. No field can need escaping.
+fn laid_out(format: &str, dim: u32, claim: [(&str, String); 2], steps: &[Step]) -> String {
     let line = |step: &Step| {
         let Hint { log2_length, terms, bits } = step.hint;
         format!(r#"{{"log2_length": {log2_length}, "terms": {terms}, "bits": {bits}}}"#)
     };
-    let steps = contents.steps.iter().map(line).collect::<Vec<_>>().join(",\n      ");
-    let (dim, l_gl, k_gl) = (contents.dim, bounds(&contents.l_gl), bounds(&contents.k_gl));
+    let steps = steps.iter().map(line).collect::<Vec<_>>().join(",\n      ");
+    let [first, second] = claim.map(|(key, value)| format!("\"{key}\": {value}"));
     format!(
         r#"{{
-  "format": "{FORMAT}",
+  "format": "{format}",
   "version": {VERSION},
   "dim": {dim},
-  "l_gl": {l_gl},
-  "k_gl": {k_gl},
+  {first},
+  {second},
   "hints": {{
     "steps": [
       {steps}

@@ -2,13 +2,27 @@
 
 use std::ops::RangeInclusive;
 
+use rug::Rational;
+use rug::ops::Pow;
+
 use super::error::CertificateError;
+use crate::error::shown;
 
 /// The spacetime dimensions D that a certificate can be made or read for.
 pub const DIMENSIONS: RangeInclusive<u32> = 5..=100;
 
 /// The most digits that [`certify`](crate::certificate::certify) proves.
 pub const MAX_DIGITS: u32 = 10_000;
+
+/// The most digits of a growth rate that are proved.
+pub const MAX_RATE_DIGITS: u32 = 1000;
+
+pub(super) fn require_wavenumber(k: &Rational, text: &str) -> Result<(), CertificateError> {
+    if *k >= Rational::from(10).pow(-20) {
+        return Ok(());
+    }
+    Err(CertificateError::BadArgument(format!("k is {}, but must be at least 1e-20", shown(text))))
+}
 
 /// Refuses a `value` outside `range`.
 pub(super) fn within<T: Copy + TryInto<i64>>(

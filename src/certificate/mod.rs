@@ -1,7 +1,8 @@
 //! Proved bounds on the Gregory-Laflamme length L_GL and wavenumber k_GL = 2π/L_GL, in units of r0.
 //!
 //! [`certify`] finds the bounds and proves them. [`Certificate::verify`] proves them again and
-//! trusts nothing in the certificate. The theorem and its proof are in `docs/proof.md`.
+//! trusts nothing in the certificate. A [`RateCertificate`] does the same for a growth rate. The
+//! theorems and their proofs are in `docs/proof.md`.
 //!
 //! ```
 //! use blackstring::certificate::{Certificate, certify};
@@ -23,11 +24,13 @@ mod error;
 mod file;
 mod limits;
 mod meter;
+mod rate;
 mod search;
 
 pub(crate) use api::certify_watched;
 pub use api::{Certificate, certify};
 pub use enclosure::Enclosure;
 pub use error::CertificateError;
-pub use file::FORMAT;
-pub use limits::{DIMENSIONS, MAX_DIGITS};
+pub use file::{FORMAT, RATE_FORMAT};
+pub use limits::{DIMENSIONS, MAX_DIGITS, MAX_RATE_DIGITS};
+pub use rate::RateCertificate;

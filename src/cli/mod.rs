@@ -10,6 +10,7 @@ mod critical_dimension;
 mod eval;
 mod failure;
 mod first_law;
+mod growth;
 mod input;
 mod manual;
 mod merger;

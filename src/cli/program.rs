@@ -10,8 +10,8 @@ use super::common::CommonOptions;
 use super::failure::Failure;
 use super::session::Session;
 use super::{
-    branch, certify, compare, critical_dimension, eval, first_law, manual, merger, onset, phases,
-    plot, process, solve, threshold, verify,
+    branch, certify, compare, critical_dimension, eval, first_law, growth, manual, merger, onset,
+    phases, plot, process, solve, threshold, verify,
 };
 
 /// Non-uniform black strings (arXiv:1607.03099) and localized black holes, with an error bound on every number
@@ -35,6 +35,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Threshold(threshold::Arguments),
+    Growth(growth::Arguments),
     Onset(onset::Arguments),
     CriticalDimension(critical_dimension::Arguments),
     Solve(solve::Arguments),
@@ -56,6 +57,7 @@ impl Command {
     fn run(self, session: &Session) -> Result<String, Failure> {
         match self {
             Self::Threshold(command) => command.run(session),
+            Self::Growth(command) => command.run(session),
             Self::Onset(command) => command.run(session),
             Self::CriticalDimension(command) => command.run(session),
             Self::Solve(command) => command.run(session),

@@ -61,13 +61,19 @@ impl Arguments {
                 let shared = self.cross_check.then(|| hole.cross_check(options)).transpose()?;
                 of_solution(
                     session.converted(hole.verified(options)?)?,
-                    shared.zip(Some("its other layout".into())),
+                    shared.zip(Some("its other chart".into())),
                 )
             }
             Saved::Certificate(certificate) if !self.cross_check => {
                 blackstring::verify_certificate(&certificate, options)?;
                 session.require_digits(certificate.digits().into(), "certify")?;
                 certify::report(&certificate, session)?
+            }
+            Saved::RateCertificate(certificate) if !self.cross_check => {
+                blackstring::verify_rate_certificate(&certificate, options)?;
+                let digits = certificate.digits().map_or(f64::INFINITY, f64::from);
+                session.require_digits(digits, "certify")?;
+                certify::report_of_rate(&certificate, session)?
             }
             Saved::Branch(folder) if !self.cross_check => {
                 session.require_digits(folder.digits(), "branch")?;

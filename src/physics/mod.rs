@@ -12,6 +12,7 @@ pub(crate) mod dimension;
 pub(crate) mod double_cone;
 pub(crate) mod einstein;
 pub(crate) mod exterior;
+pub(crate) mod growth;
 pub(crate) mod master;
 pub(crate) mod published;
 pub(crate) mod small_hole;

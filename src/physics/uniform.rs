@@ -5,8 +5,8 @@ use blackstring_precision::Real;
 use super::exterior::{MOST_ITERATIONS, is_negligible, radial_integral, root};
 
 /// k_GL tends to this at large D. It is near enough to count digits by, or to start Newton's method.
-pub(crate) fn rough_wavenumber(dim: u32) -> f64 {
-    (f64::from(dim) - 4.25).sqrt()
+pub(crate) fn rough_wavenumber(dim: impl Into<f64>) -> f64 {
+    (dim.into() - 4.25).sqrt()
 }
 
 /// The digits by which errors grow beside the uniform string, where the Jacobian is nearly singular.

@@ -9,6 +9,7 @@ mod embedding;
 mod figure;
 mod horizon;
 mod of_branch;
+mod of_growth;
 mod of_onset;
 mod of_phases;
 mod of_solution;
@@ -16,6 +17,7 @@ mod page;
 mod save;
 mod units;
 
+pub use of_growth::plot_growth;
 pub use of_onset::{plot_onset, require_room_for_onset};
 pub use of_phases::plot_phases;
 pub use save::plot;

@@ -79,7 +79,8 @@ impl Circle {
     }
 
     /// Converts all quantities and slopes in the JSON of a result, and adds `"units": "circle"`. An
-    /// exact ratio gets `digits`. For L_GL, it adds the quantities of the uniform string there.
+    /// exact ratio gets `digits`. For L_GL, it adds the quantities of the uniform string there,
+    /// and for a growth rate, ΩL.
     pub fn convert_json(result: &mut Value, digits: u32) -> Result<()> {
         let dim = result["dim"].as_u64().and_then(|dim| u32::try_from(dim).ok());
         if let Some(quantities) =
@@ -88,6 +89,9 @@ impl Circle {
             for name in ["mass", "tension", "temperature", "entropy"] {
                 quantities[name] = json!(Estimate::exact(1));
             }
+        }
+        if let Some(quantities) = result.get_mut("quantities") {
+            add_rate_times_length(quantities);
         }
         let mut most = f64::from(digits);
         each_quantity(result, &mut |_, estimate| {
@@ -103,6 +107,21 @@ impl Circle {
             keys.insert("units".into(), "circle".into());
         }
         Ok(())
+    }
+}
+
+/// For a growing wave: ΩL, on the circle that is one wavelength long.
+fn add_rate_times_length(quantities: &mut Value) {
+    for names in [["k", "growth_rate"], ["fastest_k", "fastest_rate"]] {
+        if let [Ok(k), Ok(rate)] = names.map(|name| Estimate::deserialize(&quantities[name])) {
+            let bits = Bits::new(4 * rate.digits() as u32 + 128);
+            let ([k, k_error], [rate, rate_error]) = (k.parts::<Mp>(bits), rate.parts::<Mp>(bits));
+            let value = Mp::pi(bits).mul_int(2) * &rate / &k;
+            let error = (rate_error / rate + k_error / k) * &value;
+            // The tenth covers the second order, and the rounding.
+            quantities["rate_times_length"] =
+                json!(Estimate::new(&value, &error.mul_int(11).div_int(10)));
+        }
     }
 }
 

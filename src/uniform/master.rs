@@ -60,7 +60,7 @@ impl Equation for Master {
 }
 
 /// All intervals have as many, and so share their matrices.
-fn points_for(digits: f64) -> usize {
+pub(super) fn points_for(digits: f64) -> usize {
     (LEAST_POINTS + POINTS_A_DIGIT * digits) as usize
 }
 

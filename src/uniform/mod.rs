@@ -1,10 +1,16 @@
 //! The one-dimensional problems, on the uniform string.
 
+mod dimension;
+mod growth;
 mod master;
 mod mode;
 mod onset;
 mod threshold;
 
+pub use growth::{Growth, Wave};
+pub(crate) use growth::{MOST_GROWTH_DIGITS, growth};
+#[cfg(feature = "plot")]
+pub(crate) use growth::{PROFILE_COLUMNS, ProfileRow};
 pub(crate) use master::MasterProblem;
 pub(crate) use mode::Mode;
 #[cfg(feature = "plot")]

@@ -7,6 +7,7 @@ mod holes;
 mod onset;
 mod plot;
 mod process;
+mod proofs;
 mod scripts;
 mod support;
 mod sweep;

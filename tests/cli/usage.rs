@@ -2,8 +2,9 @@
 
 use crate::support::{Folder, number};
 
-const COMMANDS: [&str; 12] = [
+const COMMANDS: [&str; 13] = [
     "threshold",
+    "growth",
     "solve",
     "branch",
     "merger",

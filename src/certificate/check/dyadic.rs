@@ -1,4 +1,4 @@
-//! The exact value of k² that an integration runs at.
+//! The exact value of the parameter that an integration runs at.
 
 use blackstring_precision::ball::Ball;
 use rug::{Float, Integer};
@@ -13,6 +13,8 @@ impl Dyadic {
     /// The same number, if it is finite.
     pub fn new(value: &Float) -> Option<Self> {
         let (mantissa, exponent) = value.to_integer_exp()?;
+        // MPFR gives a zero its least exponent, which as a scale would fill the memory.
+        let exponent = if mantissa == 0 { 0 } else { exponent };
         Some(Self { mantissa, exponent })
     }
 

@@ -1,45 +1,69 @@
-//! The master equation, (2) in `docs/proof.md`:
+//! What the checker needs of a master equation, (3) in `docs/proof.md`:
 //!
 //! ```text
-//! (r^d f ψ')' / r^d = (k² + V) ψ,     f = 1 - 1/x,     V = -W / (r Q)²,
-//! m = D - 4,    d = m + 1,    x = r^m,    Q = 2d x - (m + 2),    W = 2m³(m + 2).
+//! f ψ'' + A ψ' = B ψ,      f = 1 - 1/x,      x = r^m,      m = D - 4.
 //! ```
 //!
-//! For r ≥ 1, f and Q grow with r, and the depth -V falls.
+//! Its coefficients hold one `parameter`, whose eigenvalue is to be enclosed.
 
-use rug::Rational;
+use blackstring_precision::ball::Ball;
 use rug::ops::Pow;
+use rug::{Integer, Rational};
 
-/// The coefficients of the master equation, exactly, at rational r ≥ 1.
-#[derive(Clone, Copy, Debug)]
-pub struct Equation {
-    pub m: u32,
+use super::dyadic::Dyadic;
+use super::residual::Stream;
+use super::step::{Step, StepLimits};
+
+/// The precision of error bounds, which need only their leading digits.
+pub const BOUND_BITS: u32 = 64;
+
+pub fn bound(value: &Rational) -> Ball {
+    Ball::new(value, BOUND_BITS)
 }
 
-impl Equation {
-    /// `dim` must be in `DIMENSIONS`.
-    pub fn new(dim: u32) -> Self {
-        Self { m: dim - 4 }
+/// Balls that hold bounds on the coefficients, over one step.
+pub struct CoefficientBounds {
+    /// At most A.
+    pub damping: Ball,
+    /// At least |B|.
+    pub potential: Ball,
+}
+
+pub trait Equation: Sync {
+    fn m(&self) -> u32;
+
+    fn limits(&self) -> StepLimits;
+
+    /// Whether ψ is known to have at most one zero.
+    fn has_one_zero(&self) -> bool;
+
+    /// Whether a solution that is positive and rises at `r` is sure to go on rising.
+    fn is_past_the_well(&self, r: &Rational, parameter: &Dyadic) -> bool;
+
+    fn coefficient_bounds(&self, step: &Step, parameter: &Dyadic) -> CoefficientBounds;
+
+    /// The powers of r that `residual` multiplies by, in the order of [`Stream::products`].
+    fn powers(&self) -> [u32; 6];
+
+    /// The most by which the degree of the residual R passes that of the polynomial P.
+    fn degree(&self) -> u32;
+
+    /// Takes the coefficients of P in turn. Returns, for c_{n+2}, that of sⁿ in a fixed multiple of R.
+    fn residual(&self, step: &Step, parameter: &Dyadic, stream: &mut Stream, c: Integer)
+    -> Integer;
+
+    /// Holds a bound on |f P'' + A P' - B P| over the step, given the sum of the sizes of all that
+    /// `residual` returned.
+    fn defect(&self, step: &Step, parameter: &Dyadic, norm: Ball) -> Ball;
+
+    /// The work of a term, against that of the threshold's equation. No proof depends on it.
+    fn relative_work(&self) -> u64;
+
+    fn x(&self, r: &Rational) -> Rational {
+        r.clone().pow(self.m())
     }
 
-    pub fn w(self) -> u32 {
-        2 * self.m.pow(3) * (self.m + 2)
-    }
-
-    pub fn x(self, r: &Rational) -> Rational {
-        r.clone().pow(self.m)
-    }
-
-    pub fn f(self, r: &Rational) -> Rational {
+    fn f(&self, r: &Rational) -> Rational {
         1 - self.x(r).recip()
-    }
-
-    pub fn q(self, r: &Rational) -> Rational {
-        self.x(r) * (2 * (self.m + 1)) - (self.m + 2)
-    }
-
-    /// -V(r), which is positive.
-    pub fn depth(self, r: &Rational) -> Rational {
-        self.w() / (self.q(r) * r).square()
     }
 }

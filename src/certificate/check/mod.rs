@@ -5,17 +5,21 @@ mod claim;
 mod dyadic;
 mod equation;
 mod integrate;
+mod rate;
 mod residual;
 mod sign_test;
 mod step;
 mod taylor;
 #[cfg(test)]
 mod tests;
+mod threshold;
 mod work;
 
 pub(super) use claim::Claim;
 pub(super) use dyadic::Dyadic;
 pub(super) use equation::Equation;
 pub(super) use integrate::advance;
+pub(super) use rate::RateEquation;
 pub(super) use step::{Hint, Step};
+pub(super) use threshold::ThresholdEquation;
 pub(super) use work::work_of_both;

@@ -1,34 +1,34 @@
-//! On which side of k_GL a wavenumber lies: Theorem 2 of `docs/proof.md`.
+//! On which side of the largest eigenvalue a parameter lies: Theorems 2 and 3 of `docs/proof.md`.
 
 use super::dyadic::Dyadic;
 use super::equation::Equation;
-use super::integrate::{BOUND_BITS, advance, bound};
+use super::integrate::advance;
 use super::step::Step;
 use crate::certificate::error::CertificateError;
 use crate::certificate::meter::Meter;
 
-/// Where a wavenumber is proved to lie, compared with k_GL.
+/// Where a parameter is proved to lie, compared with the eigenvalue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     Below,
     Above,
 }
 
-/// Integrates outwards from the horizon until one of the tests of Theorem 2 applies.
+/// Integrates outwards from the horizon until one of the two tests applies.
 pub fn sign_test(
-    equation: Equation,
-    k_squared: &Dyadic,
+    equation: &dyn Equation,
+    parameter: &Dyadic,
     steps: &[Step],
     name: &'static str,
     meter: &Meter,
 ) -> Result<Side, CertificateError> {
-    let is_past_the_well = |r| bound(&equation.depth(&r)).is_below(&k_squared.ball(BOUND_BITS));
+    let is_past_the_well = |r| equation.is_past_the_well(&r, parameter);
     if is_past_the_well(1.into()) {
         return Ok(Side::Above);
     }
-    let mut state = None;
+    let (mut state, mut has_no_zero) = (None, true);
     for (index, step) in steps.iter().enumerate() {
-        let end = advance(equation, k_squared, step, state.as_ref(), meter)?;
+        let (end, range) = advance(equation, parameter, step, state.as_ref(), meter)?;
         if end.value.is_negative() {
             return Ok(Side::Below);
         }
@@ -36,7 +36,10 @@ pub fn sign_test(
         if !end.value.is_positive() && !end.slope.is_negative() {
             return Err(CertificateError::ErrorBoundTooLarge { bound: name, step: index + 1 });
         }
-        if end.value.is_positive() && end.slope.is_positive() && is_past_the_well(step.end()) {
+        // Between two positive ends, ψ could dip below zero only in the well, and by two zeros.
+        has_no_zero &= end.value.is_positive()
+            && (equation.has_one_zero() || range.is_positive() || is_past_the_well(step.start()));
+        if has_no_zero && end.slope.is_positive() && is_past_the_well(step.end()) {
             return Ok(Side::Above);
         }
         state = Some(end);

@@ -26,14 +26,21 @@ pub struct Step {
     pub hint: Hint,
 }
 
+/// The most steps of an integration, and the largest `log2_length`.
+#[derive(Clone, Copy)]
+pub struct StepLimits {
+    pub steps: usize,
+    pub log2_length: i32,
+}
+
 impl Step {
     /// Lays the steps end to end from r = 1, and refuses hints past the limits.
-    pub fn chain(hints: &[Hint]) -> Result<Vec<Self>, CertificateError> {
-        within("the number of steps", hints.len(), 1..=100)?;
+    pub fn chain(hints: &[Hint], limits: StepLimits) -> Result<Vec<Self>, CertificateError> {
+        within("the number of steps", hints.len(), 1..=limits.steps)?;
         let mut steps = Vec::new();
         let mut r = Rational::from(1);
         for &hint in hints {
-            within("a step's log2_length", hint.log2_length, -12..=12)?;
+            within("a step's log2_length", hint.log2_length, -12..=limits.log2_length)?;
             within("a step's number of terms", hint.terms, 2..=20_000)?;
             within("a step's number of bits", hint.bits, 0..=36_000)?;
             let offset = r >> hint.log2_length;

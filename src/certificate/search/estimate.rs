@@ -6,7 +6,7 @@
 //! ψ_uu + 2 coth(2u) ψ_u = U ψ,      U = (4/m²) (k² r² - W/Q²).
 //! ```
 
-use crate::certificate::check::Equation;
+use crate::certificate::check::ThresholdEquation;
 use crate::certificate::error::CertificateError;
 use crate::certificate::meter::Meter;
 
@@ -18,7 +18,7 @@ const STEP: f64 = 1.0 / 512.0;
 const WORK_OF_A_SHOT: u64 = 1_000_000;
 
 /// Bisects between 0 and the depth of the potential, -V(1).
-pub fn k_squared(equation: Equation, meter: &Meter) -> Result<f64, CertificateError> {
+pub fn k_squared(equation: ThresholdEquation, meter: &Meter) -> Result<f64, CertificateError> {
     let (mut low, mut high) = (0.0, equation.depth(&1.into()).to_f64());
     while high - low > high * 0.5f64.powi(BITS as i32 + 3) {
         meter.count(WORK_OF_A_SHOT)?;
@@ -33,7 +33,7 @@ pub fn k_squared(equation: Equation, meter: &Meter) -> Result<f64, CertificateEr
 }
 
 /// Follows ψ by the classical Runge-Kutta rule until it turns negative or upwards for good.
-fn turns_negative(equation: Equation, k_squared: f64) -> bool {
+fn turns_negative(equation: ThresholdEquation, k_squared: f64) -> bool {
     let (m, w) = (f64::from(equation.m), f64::from(equation.w()));
     let potential = |u: f64| {
         let x = u.cosh().powi(2);
@@ -69,7 +69,8 @@ mod tests {
     fn the_estimate_has_the_bits_it_claims() {
         for dim in [5, 6, 7, 10, 26, 100] {
             let k: f64 = certify(dim, 10).unwrap().k_gl().lower().parse().unwrap();
-            let estimate = Meter::run(UNWATCHED, |meter| k_squared(Equation::new(dim), meter));
+            let estimate =
+                Meter::run(UNWATCHED, |meter| k_squared(ThresholdEquation::new(dim), meter));
             let error = (estimate.unwrap() / (k * k) - 1.0).abs();
             assert!(error < 0.5f64.powi(BITS as i32), "D = {dim}: {error:e}");
         }

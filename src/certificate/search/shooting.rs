@@ -1,24 +1,25 @@
-//! Finds k_GL by secants through ψ at the end of the steps, and puts decimals either side of it.
+//! Finds an eigenvalue by secants through ψ at the end of the steps, and puts decimals either side.
 
-use rug::float::{Constant, Round};
+use rug::float::Round;
 use rug::ops::Pow;
 use rug::{Float, Integer};
 
 use super::estimate;
 use super::plan::{ShootingPlan, target_bits};
 use crate::certificate::check::{Dyadic, Equation, Step, advance, work_of_both};
-use crate::certificate::enclosure::Enclosure;
+use crate::certificate::enclosure::{Enclosure, write};
 use crate::certificate::error::CertificateError;
+use crate::certificate::limits::MAX_DIGITS;
 use crate::certificate::meter::Meter;
 
 const GUARD_BITS: u32 = 16;
 
-/// The way from a first estimate of k_GL² to `places` decimal places.
-pub struct Search {
-    plan: ShootingPlan,
-    estimate: f64,
-    places: u32,
+/// The way from a first estimate of an eigenvalue to enough of it for an enclosure.
+pub struct Search<'a> {
+    equation: &'a dyn Equation,
     secants: Vec<Secant>,
+    /// The bits of the first point.
+    known: u32,
 }
 
 /// A secant through two points that are good to `known` bits gives `bits`, about twice as many.
@@ -29,57 +30,44 @@ struct Secant {
     steps: Vec<Step>,
 }
 
-impl Search {
-    /// `digits` must be in range.
-    pub fn new(equation: Equation, digits: u32, meter: &Meter) -> Result<Self, CertificateError> {
-        // k_GL and L_GL are above 0.2, so two units of this decimal place are narrow enough.
-        let places = digits + 1;
-        let estimate = estimate::k_squared(equation, meter)?;
-        let plan = ShootingPlan { equation, k: estimate.sqrt() };
-
-        let (mut secants, mut bits) = (Vec::new(), target_bits(places));
+impl<'a> Search<'a> {
+    /// `digits` must be in range. The meter is told of this work, and of the proof that follows.
+    pub fn new(
+        plan: &'a dyn ShootingPlan,
+        digits: u32,
+        meter: &Meter,
+    ) -> Result<Self, CertificateError> {
+        let (mut secants, mut bits) = (Vec::new(), target_bits(digits + 1));
+        let mut work = work_of_both(plan.equation(), &plan.steps(bits, bits)?);
         while bits > estimate::BITS {
-            // The curvature of ψ(R) in k² grows like kR, and costs up to 20 bits.
+            // The curvature of ψ(R) in the parameter grows like kR, and costs up to 20 bits.
             let known = bits / 2 + 10;
             secants.insert(0, Secant { known, bits, steps: plan.steps(bits, known - 2)? });
+            work += work_of_both(plan.equation(), &secants[0].steps);
             bits = known;
         }
-        Ok(Self { plan, estimate, places, secants })
+        meter.expect(work);
+        Ok(Self { equation: plan.equation(), secants, known: bits })
     }
 
-    /// The work of [`enclosures`](Self::enclosures).
-    pub fn work(&self) -> u64 {
-        self.secants.iter().map(|secant| work_of_both(self.plan.equation, &secant.steps)).sum()
-    }
-
-    /// Steps that are expected to prove the enclosures.
-    pub fn steps_of_proof(&self) -> Result<Vec<Step>, CertificateError> {
-        let bits = target_bits(self.places);
-        self.plan.steps(bits, bits)
-    }
-
-    /// Bounds on L_GL and on k_GL that are expected to hold.
-    pub fn enclosures(&self, meter: &Meter) -> Result<[Enclosure; 2], CertificateError> {
-        let known = self.secants.first().map_or(target_bits(self.places), |secant| secant.known);
-        let mut k_squared = Float::with_val(known + GUARD_BITS, self.estimate);
-        for secant in &self.secants {
-            k_squared = secant.improve(self.plan.equation, k_squared, meter)?;
-        }
-        let k = k_squared.sqrt();
-        let l = Float::with_val(k.prec(), Constant::Pi) * 2u32 / &k;
-        Ok([enclose(l, self.places)?, enclose(k, self.places)?])
+    /// From an `estimate` that has [`estimate::BITS`] bits.
+    pub fn eigenvalue(&self, estimate: &Float, meter: &Meter) -> Result<Float, CertificateError> {
+        let first = Float::with_val(self.known + GUARD_BITS, estimate);
+        self.secants
+            .iter()
+            .try_fold(first, |known, secant| secant.improve(self.equation, known, meter))
     }
 }
 
 impl Secant {
     fn improve(
         &self,
-        equation: Equation,
+        equation: &dyn Equation,
         first: Float,
         meter: &Meter,
     ) -> Result<Float, CertificateError> {
         let second = first.clone() + (first.clone() >> self.known);
-        let shoot = |k_squared| end_value(equation, k_squared, &self.steps, meter);
+        let shoot = |parameter| end_value(equation, parameter, &self.steps, meter);
         let (at_first, at_second) = rayon::join(|| shoot(&first), || shoot(&second));
         let (at_first, at_second) = (at_first?, at_second?);
         let fraction = Float::with_val(self.bits + GUARD_BITS, &at_first) / (at_first - at_second);
@@ -89,27 +77,31 @@ impl Secant {
 
 /// ψ at the end of the last step.
 fn end_value(
-    equation: Equation,
-    k_squared: &Float,
+    equation: &dyn Equation,
+    parameter: &Float,
     steps: &[Step],
     meter: &Meter,
 ) -> Result<Float, CertificateError> {
-    let k_squared = Dyadic::new(k_squared).ok_or(CertificateError::SearchFailed)?;
+    let parameter = Dyadic::new(parameter).ok_or(CertificateError::SearchFailed)?;
     let mut state = None;
     for step in steps {
-        state = Some(advance(equation, &k_squared, step, state.as_ref(), meter)?);
+        state = Some(advance(equation, &parameter, step, state.as_ref(), meter)?.0);
     }
     state.and_then(|end| end.value.midpoint()).ok_or(CertificateError::SearchFailed)
 }
 
-/// Decimals either side of `value`, far enough from it for the sign tests to tell.
-fn enclose(value: Float, places: u32) -> Result<Enclosure, CertificateError> {
+/// Decimals of `digits` digits either side of `value`, far enough from it for the sign tests to tell.
+pub fn enclose(value: Float, digits: u32) -> Result<Enclosure, CertificateError> {
+    // The bounds are up to two units apart, which is narrow enough for a value above 0.25.
+    let zeros = -(Float::with_val(64, &value) * 4u32).log10().to_f64();
+    if !zeros.is_finite() || zeros > f64::from(MAX_DIGITS) {
+        return Err(CertificateError::SearchFailed);
+    }
+    let places = digits + 1 + zeros.ceil() as u32;
     let scaled = value * Integer::from(10).pow(places);
     let decimal = |clearance: f64, round| {
         let (units, _) = (scaled.clone() + clearance).to_integer_round(round)?;
-        let mut text = format!("{units:0>width$}", width = places as usize + 1);
-        text.insert(text.len() - places as usize, '.');
-        Some(text)
+        Some(write(&units, places as usize))
     };
     let bounds = decimal(-0.0625, Round::Down).zip(decimal(0.0625, Round::Up));
     // Bounds that cannot be written are our fault, not the caller's.
@@ -122,27 +114,33 @@ fn enclose(value: Float, places: u32) -> Result<Enclosure, CertificateError> {
 mod tests {
     use super::*;
     use crate::certificate::meter::UNWATCHED;
+    use crate::certificate::search::ThresholdPlan;
 
     #[test]
     fn a_spoiled_search_fails_as_such() {
-        let spoilers: [fn(&mut Search); 3] = [
+        let spoilers: [fn(&mut Search, &mut f64); 3] = [
             // Both points of the first secant are the same.
-            |search| search.estimate = 0.0,
+            |_, estimate| *estimate = 0.0,
             // With neither terms nor bits, ψ means nothing in the last secant.
-            |search| {
+            |search, _| {
                 for step in &mut search.secants.last_mut().unwrap().steps {
                     (step.hint.terms, step.hint.bits) = (2, 0);
                 }
             },
             // k² stays negative.
-            |search| (search.estimate, search.secants) = (-1.0, Vec::new()),
+            |search, estimate| (*estimate, search.secants) = (-1.0, Vec::new()),
         ];
+        let plan = Meter::run(UNWATCHED, |meter| ThresholdPlan::new(5, meter)).unwrap();
+        let enclosure = |search: &Search, estimate: f64| {
+            let estimate = Float::with_val(53, estimate);
+            Meter::run(UNWATCHED, |meter| enclose(search.eigenvalue(&estimate, meter)?, 12))
+        };
         for (index, spoil) in spoilers.into_iter().enumerate() {
-            let mut search =
-                Meter::run(UNWATCHED, |meter| Search::new(Equation::new(5), 12, meter)).unwrap();
-            assert!(Meter::run(UNWATCHED, |meter| search.enclosures(meter)).is_ok());
-            spoil(&mut search);
-            let result = Meter::run(UNWATCHED, |meter| search.enclosures(meter));
+            let mut search = Meter::run(UNWATCHED, |meter| Search::new(&plan, 12, meter)).unwrap();
+            let mut estimate = plan.k * plan.k;
+            assert!(enclosure(&search, estimate).is_ok());
+            spoil(&mut search, &mut estimate);
+            let result = enclosure(&search, estimate);
             assert_eq!(result, Err(CertificateError::SearchFailed), "case {index}");
         }
     }

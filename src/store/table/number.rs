@@ -28,6 +28,17 @@ pub(crate) struct Number {
     pub(super) mark: Option<DecimalMark>,
 }
 
+impl Number {
+    /// A cell with no table around it to say what a comma means.
+    pub fn alone(text: &str) -> LineResult<Self> {
+        let number = parse(text.trim())?;
+        if number.mark.is_some_and(|mark| mark.is_comma && mark.may_be_thousands) {
+            return Err("its comma could mark decimals or thousands".into());
+        }
+        Ok(number)
+    }
+}
+
 fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }

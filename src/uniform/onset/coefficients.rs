@@ -8,8 +8,9 @@ use super::observables::Observables;
 use super::plan::{SeriesPlan, lost_digits, rough_k};
 use super::report::Onset;
 use crate::accuracy::{Cost, Goal, Level, Refinable, afford, refine_to_goal};
-use crate::error::{Error, Result, SolverError, shown};
+use crate::error::{Error, Result, SolverError};
 use crate::run::Control;
+use crate::uniform::dimension::require_dimension;
 
 const MOST_ORDER: u32 = 20;
 /// A coefficient's error is relative to a typical size of its order, and the coefficient tends to
@@ -73,9 +74,7 @@ pub(crate) fn coefficients(
     goal: Goal,
     control: &Control,
 ) -> Result<(Onset, f64)> {
-    if *dim.to_rational() < 5 || *dim.to_rational() > 100 {
-        return Err(Error::out_of_range("the dimension", shown(&dim.to_string()), "from 5 to 100"));
-    }
+    require_dimension(dim)?;
     require_order(order)?;
     let d = f64::from_decimal((), dim) - 3.0;
     let cost = OnsetCost { d, order: order as usize };

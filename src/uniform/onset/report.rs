@@ -6,6 +6,7 @@ use serde_json::{Map, json};
 
 use crate::accuracy::{Estimate, Residual};
 use crate::run::{Precision, Scheme};
+use crate::uniform::dimension::dimension_as_json;
 
 /// The series of the branch beside the uniform string, in ε = ln(R_max/R_min)/2 and at fixed L.
 ///
@@ -94,13 +95,11 @@ impl Onset {
 
 impl Serialize for Onset {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let exact = self.dim.to_rational();
-        let whole = exact.numer().to_u32().filter(|_| exact.is_integer());
         let quantities: Map<_, _> = self.quantities().map(|(name, of)| (name, json!(of))).collect();
         let [microcanonical, canonical] = [(&self.microcanonical, 0), (&self.canonical, 1)]
             .map(|(of, index)| json!({ "order": of.order, DIFFERENCES[index]: of.difference }));
         json!({
-            "dim": whole.map_or_else(|| json!(self.dim.to_string()), |whole| json!(whole)),
+            "dim": dimension_as_json(&self.dim),
             "scheme": Scheme::Series,
             "precision": self.precision,
             "order": 2 * self.terms.len(),

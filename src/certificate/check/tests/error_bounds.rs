@@ -7,12 +7,20 @@ use rug::{Float, Rational};
 use crate::certificate::check::dyadic::Dyadic;
 use crate::certificate::check::equation::Equation;
 use crate::certificate::check::integrate::{self, State};
+use crate::certificate::check::rate::RateEquation;
 use crate::certificate::check::step::{Hint, Step};
+use crate::certificate::check::threshold::ThresholdEquation;
 use crate::certificate::meter::{Meter, UNWATCHED};
 
-fn advance(equation: Equation, k_squared: &Dyadic, step: &Step, start: Option<&State>) -> State {
-    Meter::run(UNWATCHED, |meter| integrate::advance(equation, k_squared, step, start, meter))
+fn advance(
+    equation: &dyn Equation,
+    parameter: &Dyadic,
+    step: &Step,
+    start: Option<&State>,
+) -> State {
+    Meter::run(UNWATCHED, |meter| integrate::advance(equation, parameter, step, start, meter))
         .unwrap()
+        .0
 }
 
 /// Twelve steps that double in length every fourth, the first of 2^`first`.
@@ -21,13 +29,13 @@ fn steps(first: i32, mut terms_and_bits: impl FnMut() -> (u32, i32)) -> Vec<Step
         let (terms, bits) = terms_and_bits();
         Hint { log2_length: first + index / 4, terms, bits }
     };
-    Step::chain(&(0..12).map(hint).collect::<Vec<_>>()).unwrap()
+    Step::chain(&(0..12).map(hint).collect::<Vec<_>>(), ThresholdEquation::new(5).limits()).unwrap()
 }
 
-fn integrate(equation: Equation, k_squared: &Dyadic, steps: &[Step]) -> Vec<State> {
+fn integrate(equation: &dyn Equation, parameter: &Dyadic, steps: &[Step]) -> Vec<State> {
     let mut states = Vec::new();
     for step in steps {
-        states.push(advance(equation, k_squared, step, states.last()));
+        states.push(advance(equation, parameter, step, states.last()));
     }
     states
 }
@@ -52,7 +60,7 @@ fn crude_steps_hold_the_closed_form_at_zero_wavenumber() {
     let mut rng = Rng::with_seed(1);
     let zero = Dyadic { mantissa: 0.into(), exponent: 0 };
     for (dim, first) in CASES {
-        let (equation, m) = (Equation::new(dim), dim - 4);
+        let (equation, m) = (&ThresholdEquation::new(dim), dim - 4);
         for _ in 0..50 {
             let steps = steps(first, || (rng.u32(2..30), rng.i32(0..60)));
             for (step, state) in steps.iter().zip(integrate(equation, &zero, &steps)) {
@@ -70,16 +78,21 @@ fn crude_steps_hold_the_closed_form_at_zero_wavenumber() {
 fn one_crude_step_among_fine_ones_holds_the_fine_solution() {
     let mut rng = Rng::with_seed(2);
     for (dim, first) in CASES {
-        let equation = Equation::new(dim);
-        for _ in 0..10 {
-            let k_squared = Dyadic { mantissa: rng.u32(..).into(), exponent: rng.i32(-34..-22) };
+        for round in 0..20 {
+            let of_rate = RateEquation::new(dim, &(rng.u32(1..400), 100).into());
+            let (equation, exponents): (&dyn Equation, _) = if round < 10 {
+                (&ThresholdEquation::new(dim), -34..-22)
+            } else {
+                (&of_rate, -40..-30)
+            };
+            let parameter = Dyadic { mantissa: rng.u32(..).into(), exponent: rng.i32(exponents) };
             let fine_steps = steps(first, || (90, 200));
-            let fine = integrate(equation, &k_squared, &fine_steps);
+            let fine = integrate(equation, &parameter, &fine_steps);
             for crude_step in [0, 1, rng.usize(2..12)] {
                 let mut steps = fine_steps.clone();
                 let hint = &mut steps[crude_step].hint;
                 (hint.terms, hint.bits) = (rng.u32(2..20), rng.i32(0..50));
-                let crude = integrate(equation, &k_squared, &steps);
+                let crude = integrate(equation, &parameter, &steps);
                 for (fine, crude) in fine.iter().zip(crude).skip(crude_step) {
                     assert!(width(&fine.value) * 1000 < width(&crude.value));
                     assert!(holds(&crude.value, &centre(&fine.value)), "D = {dim}, {steps:?}");
@@ -92,7 +105,7 @@ fn one_crude_step_among_fine_ones_holds_the_fine_solution() {
 
 #[test]
 fn a_step_from_wide_balls_holds_the_solutions_from_their_corners() {
-    let equation = Equation::new(5);
+    let equation = &ThresholdEquation::new(5);
     let k_squared = Dyadic { mantissa: 9.into(), exponent: 0 };
     let step = Step { offset: 16, hint: Hint { log2_length: 0, terms: 60, bits: 100 } };
     let ball = |value: i32| Ball::new(value, 64);
@@ -113,7 +126,7 @@ fn the_horizon_step_allows_for_growth_that_its_polynomial_misses() {
     let k_squared = Dyadic { mantissa: 1.into(), exponent: 12 };
     let [crude, fine] = [2, 200].map(|terms| {
         let step = Step { offset: 16, hint: Hint { log2_length: -4, terms, bits: 800 } };
-        advance(Equation::new(5), &k_squared, &step, None)
+        advance(&ThresholdEquation::new(5), &k_squared, &step, None)
     });
     assert!(holds(&crude.value, &centre(&fine.value)));
     assert!(holds(&crude.slope, &centre(&fine.slope)));
@@ -122,7 +135,8 @@ fn the_horizon_step_allows_for_growth_that_its_polynomial_misses() {
 #[test]
 fn the_error_bound_counts_every_term_of_the_tail() {
     // For P = 1 and k = 0, R = W x. Its terms are all positive, so they sum to W x at the end.
-    let (equation, zero) = (Equation::new(30), Dyadic { mantissa: 0.into(), exponent: 0 });
+    let (equation, zero) =
+        (&ThresholdEquation::new(30), Dyadic { mantissa: 0.into(), exponent: 0 });
     let step = Step { offset: 4, hint: Hint { log2_length: 0, terms: 2, bits: 300 } };
     let start = State { value: Ball::new(1, 64), slope: Ball::new(0, 64) };
     let end = advance(equation, &zero, &step, Some(&start));
@@ -130,4 +144,25 @@ fn the_error_bound_counts_every_term_of_the_tail() {
         equation.depth(&step.start()) * equation.x(&step.end()) / equation.x(&step.start());
     assert!(holds(&end.slope, &defect));
     assert!(!holds(&end.slope, &(defect * 2u32)));
+}
+
+#[test]
+fn errors_grow_where_the_damping_is_negative() {
+    // Far out and for a long wave, the growing solution is r^(m+4), and κh is next to nothing.
+    let equation = &RateEquation::new(30, &(1, 1000).into());
+    let zero = Dyadic { mantissa: 0.into(), exponent: 0 };
+    let step = Step { offset: 8, hint: Hint { log2_length: 0, terms: 150, bits: 300 } };
+    let ball = |value: i32| Ball::new(value, 64);
+    let wide = State { value: ball(0), slope: ball(0).widened(&ball(1)) };
+    let wide = advance(equation, &zero, &step, Some(&wide));
+    let corner = advance(equation, &zero, &step, Some(&State { value: ball(0), slope: ball(1) }));
+    assert!(centre(&corner.slope) > 10 && holds(&wide.slope, &centre(&corner.slope)));
+}
+
+#[test]
+fn a_horizon_step_without_damping_proves_nothing() {
+    let zero = Dyadic { mantissa: 0.into(), exponent: 0 };
+    let step = Step { offset: 1, hint: Hint { log2_length: 0, terms: 40, bits: 100 } };
+    let end = advance(&RateEquation::new(5, &1.into()), &zero, &step, None);
+    assert!(end.value.ends().is_none());
 }

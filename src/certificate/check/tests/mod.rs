@@ -3,3 +3,4 @@
 mod error_bounds;
 mod reduction;
 mod series;
+mod spoiled;

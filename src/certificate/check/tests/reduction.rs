@@ -6,8 +6,10 @@ use rug::{Integer, Rational};
 use super::series::Series;
 use crate::certificate::check::dyadic::Dyadic;
 use crate::certificate::check::equation::Equation;
-use crate::certificate::check::residual::Defect;
+use crate::certificate::check::rate::RateEquation;
+use crate::certificate::check::residual::Stream;
 use crate::certificate::check::step::{Hint, Step};
+use crate::certificate::check::threshold::ThresholdEquation;
 use crate::certificate::limits::DIMENSIONS;
 
 fn number(value: u32) -> Series {
@@ -20,7 +22,7 @@ fn random_line(rng: &mut Rng) -> Series {
 
 /// The uniform string near one radius, and a wavenumber.
 struct Background {
-    equation: Equation,
+    equation: ThresholdEquation,
     m: Series,
     d: Series,
     r: Series,
@@ -35,7 +37,7 @@ impl Background {
         let x = r.pow(dim - 4);
         let (f, phi) = (number(1) - number(1) / &x, number(2) * (x - number(1)) / &m);
         Self {
-            equation: Equation::new(dim),
+            equation: ThresholdEquation::new(dim),
             m,
             d,
             r,
@@ -164,18 +166,69 @@ fn the_residual_is_the_master_equation_times_its_denominator() {
                 .rev()
                 .fold(number(0), |sum, c| sum * &variable + Series::constant(c));
 
-            let mut residual = Defect::new(at.equation, step, &k_squared);
-            let zeros = vec![Integer::new(); residual.tail_length() as usize];
-            let output: Vec<_> =
-                coefficients.into_iter().chain(zeros).map(|c| residual.push(c)).collect();
-            assert_eq!(output[..2], [0, 0]);
-            let value = output[2..].iter().rev().fold(Rational::new(), |sum, c| sum * &s + c);
+            let value = residual(&at.equation, &step, &k_squared, coefficients, &s);
             let denominator = at.equation.x(&r) * (at.equation.q(&r) * &r).square();
             assert_eq!(
-                value >> residual.log2_scale(),
+                value >> at.equation.log2_scale(&step),
                 at.master(&polynomial) * denominator,
                 "D = {dim}, {step:?}"
             );
+        }
+    }
+}
+
+/// The residual of a polynomial at `s`.
+fn residual(
+    equation: &dyn Equation,
+    step: &Step,
+    parameter: &Dyadic,
+    coefficients: [Integer; 6],
+    s: &Rational,
+) -> Rational {
+    let mut stream = Stream::new(equation.powers());
+    let zeros = vec![Integer::new(); equation.degree() as usize + 2];
+    let push = |c| equation.residual(step, parameter, &mut stream, c);
+    let output: Vec<_> = coefficients.into_iter().chain(zeros).map(push).collect();
+    assert_eq!(output[..2], [0, 0]);
+    output[2..].iter().rev().fold(Rational::new(), |sum, c| sum * s + c)
+}
+
+#[test]
+fn the_residual_and_the_bounds_of_a_rate_are_those_of_its_self_adjoint_equation() {
+    let mut rng = Rng::with_seed(7);
+    for dim in DIMENSIONS.step_by(5) {
+        for (offset, log2_length) in [(64, -6), (9, -2), (5, 0), (7, 30)] {
+            let step = Step { offset, hint: Hint { log2_length, terms: 6, bits: 0 } };
+            let (s, k) =
+                (Rational::from((rng.u32(1..=9), 9)), Rational::from((rng.u32(1..999), 300)));
+            let rate = Dyadic { mantissa: rng.u32(..).into(), exponent: rng.i32(-50..3) };
+            let (equation, radius) =
+                (RateEquation::new(dim, &k), step.start() + step.length() * &s);
+            let Background { m, d, r, f, k_squared, .. } =
+                Background::new(dim, radius.clone(), k.square());
+            let omega = Series::constant(Rational::from(&rate.mantissa) << rate.exponent);
+            let g = number(2) * &k_squared * r.pow(dim - 2) + &m * d;
+            let p = r.pow(dim - 3) / g.pow(2);
+            let well = number(1) - number(2) * &m * (&m + number(2)) / &g;
+            // (7) for φ e^{Ω r*}, over p e^{Ω r*}.
+            let operator = |phi: &Series| {
+                let flux = &p * (&f * phi.derivative() + &omega * phi);
+                let potential = omega.pow(2) / &f + &k_squared * &well;
+                ((flux.derivative() + &omega * &flux / &f) / &p - potential * phi).value()
+            };
+
+            let coefficients = [(); 6].map(|()| Integer::from(rng.i32(..)));
+            let variable = Series::line(&s, step.length().recip());
+            let horner = |sum: Series, c| sum * &variable + Series::constant(c);
+            let expected = operator(&coefficients.iter().rev().fold(number(0), horner));
+            let b = equation.k_squared.denom();
+            let divisor = r.pow(dim - 2).value() * g.value() * b * b;
+            let found = residual(&equation, &step, &rate, coefficients, &s);
+            assert_eq!(found >> equation.log2_scale(&step, &rate), expected * divisor, "D = {dim}");
+
+            let bounds = equation.coefficient_bounds(&step, &rate);
+            assert!(*bounds.damping.ends().unwrap().0 <= operator(&Series::line(0, 1)));
+            assert!(*bounds.potential.ends().unwrap().1 >= operator(&number(1)).abs());
         }
     }
 }

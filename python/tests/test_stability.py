@@ -1,0 +1,33 @@
+"""Growth rates, their proofs, and claims."""
+
+import pickle
+from decimal import Decimal
+
+import pytest
+
+import blackstring as bs
+
+
+def test_the_estimate_holds_the_proof_and_the_proof_survives_a_file(tmp_path):
+    rate = bs.growth(6, k=1.2, digits=20).growth_rate
+    proof = bs.certify(6, k="1.2", digits=25, out=tmp_path / "rate.json")
+    assert proof.k == Decimal("1.2") and not proof.stable
+    assert abs(proof.growth_rate.lower - rate.value) < rate.error
+    assert bs.verify(tmp_path / "rate.json").growth_rate == proof.growth_rate
+    with pytest.raises(bs.DigitsNotReached):
+        bs.verify(proof, digits=40)
+
+
+def test_a_short_wave_is_stable_and_the_fastest_is_drawn(tmp_path):
+    assert bs.growth(5, length=7).stable and bs.certify(5, k=1).stable
+    fastest = bs.growth(5.5, out=tmp_path)
+    assert fastest.fastest_k.value < fastest.k_gl.value
+    assert tmp_path / "profile.csv" in fastest.files
+    with pytest.raises(bs.BadInput):
+        bs.growth(5, k=1, length=7)
+
+
+def test_a_false_claim_raises_nothing_and_is_kept_by_a_pickle():
+    assert bs.certify(5, claim="7.1712728543704(1)").claim.holds
+    false = pickle.loads(pickle.dumps(bs.certify(5, k=0.5, claim=0.08339)))
+    assert (false.claim.holds, false.claim.correct_digits) == (False, 3)
