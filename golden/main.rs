@@ -4,6 +4,7 @@
 mod branch;
 mod growth;
 mod holes;
+mod modes;
 mod onset;
 mod polar;
 mod published;

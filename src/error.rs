@@ -78,6 +78,17 @@ pub enum Error {
     /// A file is well formed, but a check that loading makes shows one of its claims to be false.
     #[error("{0}")]
     FalseClaim(String),
+    /// The modes that were found are not as many as the turning points call for.
+    #[error("found {found} {modes}, but the turning points of the branch call for {expected}")]
+    #[non_exhaustive]
+    WrongCount {
+        /// Their kind.
+        modes: &'static str,
+        /// How many were found.
+        found: usize,
+        /// How many there must be.
+        expected: usize,
+    },
     /// A residual is larger than the error bound allows.
     #[error("the {check} check failed: {found} is above its ceiling of {ceiling}")]
     #[non_exhaustive]
@@ -139,6 +150,9 @@ pub enum SolverError {
     /// Newton's method converged, but to a mode with a node.
     #[error("the iteration found another mode than the Gregory-Laflamme one")]
     WrongMode,
+    /// Newton's method took a rough mode to another one, or to none.
+    #[error("the iteration lost a mode")]
+    LostMode,
     /// A walk along the branch used up its steps.
     #[error("the walk along the branch did not arrive")]
     WalkTooLong,

@@ -25,10 +25,11 @@
 //! | Its end point | [`merger`] |
 //! | A localized hole, their branch and its end | [`solve_hole`], [`hole_branch`] or [`HoleFolder`], [`hole_merger`] |
 //! | The merger point from both sides, and the transitions | [`cross_checked_merger`], [`phases()`] |
+//! | Negative modes and growth rates | [`Solution::modes`], [`Hole::modes`], [`modes()`] |
 //! | The first law on an interval | [`first_law`] |
 //! | Files, and the metric | [`Solution::save`], [`Solution::load`], [`Solution::verify`], [`Solution::evaluate`], [`Solution::derivatives`], [`Solution::kretschmann`] |
 //! | A saved branch, or any saved thing | [`BranchFolder`], [`Saved`] |
-//! | Figures, with the feature `plot` | `plot`, `plot_phases`, `plot_onset`, `plot_growth` |
+//! | Figures, with the feature `plot` | `plot`, `plot_phases`, `plot_onset`, `plot_growth`, `plot_modes` |
 //!
 //! [`Options`] holds the digits, the number type, the scheme, the memory allowed, a listener for
 //! [`Progress`] and a [`CancelToken`]. Every real number comes back as an
@@ -55,20 +56,24 @@ mod plot;
 mod run;
 mod search;
 mod solution;
+mod stability;
 mod store;
 mod uniform;
 
 pub use accuracy::{Estimate, Residual};
 pub use analysis::{
-    Deviation, Exponents, FirstLaw, Merger, Phases, SharedMerger, SpiralOf, TurningPointOf,
-    cross_checked_merger, first_law, phases,
+    Deviation, Exponents, FirstLaw, Merger, Phases, SharedMerger, Spectrum, SpectrumChecks,
+    SpiralOf, Stable, TurningPointOf, Unresolved, cross_checked_merger, first_law, phases,
 };
+#[cfg(feature = "plot")]
+pub use api::plot_modes;
 pub use api::{
     Branch, BranchFolder, ClaimedValue, Comparison, Hole, HoleFolder, HoleSpiral, HoleSummary,
-    HoleTurningPoint, Saved, Solution, Spiral, Summary, TurningPoint, Verdict, branch,
+    HoleTurningPoint, Modes, Saved, Solution, Spiral, Summary, TurningPoint, Verdict, branch,
     certify_rate, certify_with, compare, critical_dimensions, growth, hole_branch, hole_merger,
-    merger, onset, save_branch, solve, solve_crossing, solve_from, solve_hole, solve_hole_crossing,
-    solve_hole_from, solve_where, threshold, verify_certificate, verify_rate_certificate,
+    merger, modes, onset, save_branch, solve, solve_crossing, solve_from, solve_hole,
+    solve_hole_crossing, solve_hole_from, solve_where, threshold, verify_certificate,
+    verify_rate_certificate,
 };
 pub use blackstring_precision::{Decimal, DecimalError};
 pub use compare::{Compared, ComparedCell, ComparedRow, RowFamily};

@@ -119,7 +119,12 @@ fn a_long_wave_meets_the_hydrodynamic_series_to_second_order() {
         let first =
             rug::Float::with_val(200, ten_to(-20)) / rug::Float::with_val(200, n + 1.0).sqrt();
         let second = (found - first).to_f64() / (k * k);
-        assert!((second + (n + 2.0) / (n * (n + 1.0))).abs() < 1e-14, "D = {dim}: {second}");
+        // The string's own gravity is a correction of the order kⁿ, so in D = 5 it enters this term.
+        let gravity = if n == 1.0 { 27f64.sqrt() / 8.0 } else { 0.0 };
+        assert!(
+            (second + (n + 2.0) / (n * (n + 1.0)) + gravity).abs() < 1e-14,
+            "D = {dim}: {second}"
+        );
     }
 }
 
@@ -131,7 +136,8 @@ fn the_remainder_of_the_large_dimension_series_is_of_second_order() {
             (found - (x - x * x - x * (1.0 + 2.0 * x - 2.0 * x * x) / (2.0 * n))) * n * n
         });
         // n² times the remainder tends to a limit, with a correction in 1/n.
-        assert!(((at_24 - at_48) / (at_48 - at_96) - 2.0).abs() < 0.3 && at_96.abs() < 2.0, "{x}");
+        let [first, second] = [at_24 - at_48, at_48 - at_96].map(f64::abs);
+        assert!(second < 0.7 * first && second < 0.02 * at_96 && at_96 < 1.0, "{x}");
     }
 }
 

@@ -205,6 +205,18 @@ def phases(
     return _result(found, options, **({} if out is None else {"files": _within(out, files)}))
 
 
+def modes(
+    file: FilePath | Solution | Branch,
+    *,
+    out: FilePath | None = None,
+    **options: "Unpack[CommandOptions]",
+) -> Result:
+    """Find the `negative_modes` and `growth_rates` of a solution, or of a saved branch's `points`."""
+    path = None if out is None else resolved(out)
+    found, files = _native.modes(runner(**options), _held(_loaded(file, options)), path)
+    return _result(found, options, **({} if out is None else {"files": _within(out, files)}))
+
+
 def onset(
     dim: Number | None = None,
     *,

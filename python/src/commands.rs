@@ -336,6 +336,22 @@ pub fn phases(
 }
 
 #[pyfunction]
+pub fn modes(
+    py: Python<'_>,
+    runner: &Runner,
+    held: &Held,
+    out: Option<PathBuf>,
+) -> PyResult<(String, Vec<PathBuf>)> {
+    runner.run(py, |options| {
+        let (found, files) = match out {
+            Some(out) => blackstring::plot_modes(&held.0, &out, options)?,
+            None => (blackstring::modes(&held.0, options)?, Vec::new()),
+        };
+        Ok((json(found), files))
+    })
+}
+
+#[pyfunction]
 pub fn onset(py: Python<'_>, runner: &Runner, dim: &str, order: u32) -> PyResult<String> {
     runner.run(py, |options| Ok(json(blackstring::onset(&decimal("dim", dim)?, order, options)?)))
 }

@@ -1,4 +1,4 @@
-"""Growth rates, their proofs, and claims."""
+"""Growth rates, their proofs, claims, and the modes of solutions."""
 
 import pickle
 from decimal import Decimal
@@ -31,3 +31,13 @@ def test_a_false_claim_raises_nothing_and_is_kept_by_a_pickle():
     assert bs.certify(5, claim="7.1712728543704(1)").claim.holds
     false = pickle.loads(pickle.dumps(bs.certify(5, k=0.5, claim=0.08339)))
     assert (false.claim.holds, false.claim.correct_digits) == (False, 3)
+
+
+def test_a_hole_below_the_greatest_mass_is_stable_in_isolation_only(tmp_path):
+    hole = bs.solve(5, family="hole", axis=0.83, digits=6)
+    found = bs.modes(hole, digits=6, out=tmp_path)
+    assert (len(found.negative_modes), found.growth_rates) == (1, [])
+    assert (found.stable.fixed_mass, found.stable.fixed_temperature) == (True, False)
+    assert found.checks.gauge < Decimal("1e-6") and tmp_path / "modes.csv" in found.files
+    with pytest.raises(bs.BadInput):
+        bs.modes(bs.certify(5))

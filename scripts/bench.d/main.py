@@ -10,6 +10,7 @@ import limits
 import onset
 import released
 import searches
+import spectra
 
 PARTS = {
     "solve": commands.solve,
@@ -23,6 +24,7 @@ PARTS = {
     "onset": onset.onset,
     "certify": commands.certify,
     "growth": commands.growth,
+    "modes": spectra.modes,
     "corners": limits.corners,
     "memory": limits.memory,
     "cancel": limits.cancel,

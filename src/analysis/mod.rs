@@ -1,11 +1,14 @@
-//! What several solutions show together: turning points, the merger point, the phases and the first law.
+//! What several solutions show together: turning points, the merger point, the phases, the first
+//! law, and the count of unstable modes.
 
 mod curve;
 mod first_law;
 mod merger;
 mod phases;
+mod poincare;
 #[cfg(feature = "plot")]
 mod smooth;
+mod spectrum;
 mod spiral;
 
 pub use first_law::{Deviation, FirstLaw, first_law};
@@ -14,7 +17,12 @@ pub(crate) use merger::merger;
 pub(crate) use merger::merger_for;
 pub use merger::{Merger, SharedMerger, cross_checked_merger};
 pub use phases::{Phases, phases};
+pub(crate) use poincare::Perturbable;
 #[cfg(feature = "plot")]
 pub(crate) use smooth::smoothed;
+#[cfg(feature = "plot")]
+pub(crate) use spectrum::Shapes;
+pub(crate) use spectrum::Spectrometer;
+pub use spectrum::{Spectrum, SpectrumChecks, Stable, Unresolved};
 pub(crate) use spiral::spiral;
 pub use spiral::{Exponents, SpiralOf, TurningPointOf};

@@ -29,11 +29,11 @@ pub fn save_branch(
 ///
 /// It serialises to the JSON of `blackstring branch`.
 #[derive(Clone, Debug)]
-pub struct BranchFolder(Folder<Strings>);
+pub struct BranchFolder(pub(super) Folder<Strings>);
 
 /// The same for a branch of holes.
 #[derive(Clone, Debug)]
-pub struct HoleFolder(Folder<Holes>);
+pub struct HoleFolder(pub(super) Folder<Holes>);
 
 impl BranchFolder {
     /// Like [`save_branch`]. Points that are missing from the folder are computed again.

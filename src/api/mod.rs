@@ -8,6 +8,7 @@ mod compare;
 mod folder;
 mod growth;
 mod holes;
+mod modes;
 mod onset;
 mod proof;
 mod saved;
@@ -22,6 +23,9 @@ pub use holes::{
     HoleSpiral, HoleTurningPoint, hole_branch, hole_merger, solve_hole, solve_hole_crossing,
     solve_hole_from,
 };
+#[cfg(feature = "plot")]
+pub use modes::plot_modes;
+pub use modes::{Modes, modes};
 pub use onset::{critical_dimensions, onset};
 pub use proof::{certify_rate, certify_with, verify_certificate, verify_rate_certificate};
 pub use saved::Saved;

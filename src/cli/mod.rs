@@ -14,6 +14,7 @@ mod growth;
 mod input;
 mod manual;
 mod merger;
+mod modes;
 mod onset;
 mod phases;
 mod plot;

@@ -10,8 +10,8 @@ use super::common::CommonOptions;
 use super::failure::Failure;
 use super::session::Session;
 use super::{
-    branch, certify, compare, critical_dimension, eval, first_law, growth, manual, merger, onset,
-    phases, plot, process, solve, threshold, verify,
+    branch, certify, compare, critical_dimension, eval, first_law, growth, manual, merger, modes,
+    onset, phases, plot, process, solve, threshold, verify,
 };
 
 /// Non-uniform black strings (arXiv:1607.03099) and localized black holes, with an error bound on every number
@@ -42,6 +42,7 @@ enum Command {
     Branch(branch::Arguments),
     Merger(merger::Arguments),
     Phases(phases::Arguments),
+    Modes(modes::Arguments),
     FirstLaw(first_law::Arguments),
     Certify(certify::Arguments),
     Verify(verify::Arguments),
@@ -64,6 +65,7 @@ impl Command {
             Self::Branch(command) => command.run(session),
             Self::Merger(command) => command.run(session),
             Self::Phases(command) => command.run(session),
+            Self::Modes(command) => command.run(session),
             Self::FirstLaw(command) => command.run(session),
             Self::Certify(command) => command.run(session),
             Self::Verify(command) => command.run(session),

@@ -56,3 +56,9 @@ pub(crate) fn kretschmann(dim: u32) -> f64 {
     let d = f64::from(dim - 3);
     4.0 * d * d * (d - 1.0) / (d + 1.0)
 }
+
+/// The Ω/κ below which its growth rates fill a band, for D < 10.
+#[cfg(feature = "plot")]
+pub(crate) fn band_edge(dim: u32) -> Option<f64> {
+    (dim < 10).then(|| (f64::from(11 - dim).sqrt() - 1.0) / 2.0)
+}

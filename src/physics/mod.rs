@@ -13,6 +13,7 @@ pub(crate) mod double_cone;
 pub(crate) mod einstein;
 pub(crate) mod exterior;
 pub(crate) mod growth;
+pub(crate) mod lichnerowicz;
 pub(crate) mod master;
 pub(crate) mod published;
 pub(crate) mod small_hole;

@@ -8,7 +8,7 @@ use crate::family::hole::Holes;
 use crate::family::string::Strings;
 use crate::solution::Solvable;
 
-pub(super) trait Drawn: Solvable {
+pub(crate) trait Drawn: Solvable {
     const TITLE: &'static str;
     /// Where a branch starts, in the plane of tension and mass.
     const START: &'static str;

@@ -8,7 +8,7 @@ use crate::accuracy::Estimate;
 
 /// A number that is ready for the picture, with a bound on its error.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Value {
+pub(crate) struct Value {
     pub number: f64,
     pub error: f64,
 }

@@ -10,6 +10,7 @@ mod figure;
 mod horizon;
 mod of_branch;
 mod of_growth;
+mod of_modes;
 mod of_onset;
 mod of_phases;
 mod of_solution;
@@ -18,6 +19,7 @@ mod save;
 mod units;
 
 pub use of_growth::plot_growth;
+pub(crate) use of_modes::{plot_shapes, plot_spectra};
 pub use of_onset::{plot_onset, require_room_for_onset};
 pub use of_phases::plot_phases;
 pub use save::plot;

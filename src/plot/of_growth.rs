@@ -101,7 +101,8 @@ fn curve(asked: &Growth, control: &Control) -> Result<Figure> {
         name: NAMES[0],
         caption: format!(
             "The growth rate of a ripple on the uniform string. It is greatest at k r₀ = {}. The \
-             dashed curves are the series to second order in k, and to first order in 1/(D - 4).",
+             dashed curves are the series to second order in k, and to first order in 1/(D - 4). \
+             In D = 5 the first misses a part of its second term.",
             fastest.k
         ),
         columns: 1,

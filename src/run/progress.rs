@@ -50,6 +50,8 @@ pub enum Stage {
         /// The digits that the grid aims at.
         digits: u32,
     },
+    /// Looking for unstable modes on a coarse grid.
+    Searching,
     /// Finding or checking a proof.
     Proving,
     /// Drawing figures.
@@ -69,6 +71,7 @@ impl fmt::Display for Stage {
             Self::Coarsening { digits } => {
                 write!(formatter, "solving on a grid for {digits} digits")
             }
+            Self::Searching => formatter.write_str("searching for modes"),
             Self::Proving => formatter.write_str("proving both bounds"),
             Self::Drawing => formatter.write_str("drawing"),
         }

@@ -13,6 +13,7 @@ mod tail;
 mod targets;
 #[cfg(test)]
 mod tests;
+mod trends;
 
 pub(crate) use holes::{is_held, solve_hole};
 pub(crate) use interpolant::{Interpolant, Node};

@@ -48,6 +48,9 @@ impl Circle {
             "temperature" => temperature,
             "entropy" => entropy,
             "r_min" | "r_max" => self.length.recip(),
+            "growth_rates" => self.length.clone(),
+            "negative_modes" => self.length.square(),
+            "specific_heat" => mass / temperature,
             "kretschmann" => self.length.powi(4),
             "tension" => return Rational::from((1, self.d)),
             _ => return 1.into(),
@@ -62,6 +65,7 @@ impl Circle {
             "tension" => "n".into(),
             "temperature" => "TL".into(),
             "entropy" => format!("GS/L^{}", self.d + 1),
+            "specific_heat" => format!("GC/L^{}", self.d + 1),
             "r_min" | "r_max" => format!("{name}/L"),
             _ => name.into(),
         }
@@ -125,12 +129,16 @@ fn add_rate_times_length(quantities: &mut Value) {
     }
 }
 
-/// Replaces each estimate in any object of the key "quantities" or "slopes".
+/// Replaces each estimate in any object of the key "quantities" or "slopes", and each mode.
 fn each_quantity(json: &mut Value, replace: &mut dyn FnMut(&str, Estimate) -> Estimate) {
     match json {
         Value::Array(items) => items.iter_mut().for_each(|item| each_quantity(item, replace)),
         Value::Object(keys) => {
             for (key, item) in keys {
+                let is_spectrum = ["negative_modes", "growth_rates"].contains(&key.as_str());
+                for mode in item.as_array_mut().filter(|_| is_spectrum).into_iter().flatten() {
+                    replace_one(key, mode, replace);
+                }
                 let Some(quantities) = item
                     .as_object_mut()
                     .filter(|_| ["quantities", "slopes"].contains(&key.as_str()))
@@ -138,13 +146,15 @@ fn each_quantity(json: &mut Value, replace: &mut dyn FnMut(&str, Estimate) -> Es
                     each_quantity(item, replace);
                     continue;
                 };
-                for (name, quantity) in quantities {
-                    if let Ok(estimate) = Estimate::deserialize(&*quantity) {
-                        *quantity = json!(replace(name, estimate));
-                    }
-                }
+                quantities.iter_mut().for_each(|(name, of)| replace_one(name, of, replace));
             }
         }
         _ => {}
+    }
+}
+
+fn replace_one(name: &str, json: &mut Value, replace: &mut dyn FnMut(&str, Estimate) -> Estimate) {
+    if let Ok(estimate) = Estimate::deserialize(&*json) {
+        *json = json!(replace(name, estimate));
     }
 }

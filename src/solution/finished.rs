@@ -1,5 +1,6 @@
 //! A solution and a scheme, without their types. `any_scheme.rs` implements these for every layout.
 
+use std::any::Any;
 use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
@@ -27,7 +28,7 @@ pub(crate) struct Finished<F: Family> {
 pub(crate) type FieldSampler<'a> = &'a dyn Fn(&[Place]) -> Vec<[Mp; 3]>;
 
 /// The fields of a solution.
-pub(crate) trait Stored<F: Family>: Debug + Send + Sync + RefUnwindSafe {
+pub(crate) trait Stored<F: Family>: Any + Debug + Send + Sync + RefUnwindSafe {
     fn length(&self) -> &Mp;
     fn layout(&self) -> Value;
     fn series(&self) -> Vec<(Grid, &Matrix<Mp>)>;

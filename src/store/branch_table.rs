@@ -4,6 +4,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use super::source::Source;
+use crate::accuracy::Estimate;
 use crate::continuation::{Family, Name, Record};
 use crate::disk::write_atomically;
 use crate::error::Result;
@@ -13,6 +14,28 @@ pub(super) const TABLE: &str = "branch.csv";
 pub(super) const CIRCLE_TABLE: &str = "branch-circle.csv";
 const MOST_BYTES: u64 = 1 << 28;
 
+/// Its two columns are the last. A table without them is whole too.
+const SPECIFIC_HEAT: &str = "specific_heat";
+
+/// dM/dT at fixed L. There is none where the bound on the slope of T nearly admits a pole.
+fn specific_heat<F: Family>(point: &Record<F>) -> Option<Estimate> {
+    let slopes = point.slopes.as_ref()?;
+    let [mass, temperature] = [&slopes[F::COMMON.mass], &slopes[F::COMMON.temperature]];
+    let is_clear = temperature.digits() > 1.0 && temperature.to_f64() != 0.0;
+    is_clear.then(|| {
+        Estimate::propagated([mass, temperature], |[mass, temperature]| mass / temperature)
+    })
+}
+
+/// The first line of a `found` table that is not the `wanted` one.
+pub(super) fn first_difference(found: &[String], wanted: &[String]) -> Option<usize> {
+    let has_heat = found.first().is_some_and(|header| header.contains(SPECIFIC_HEAT));
+    let columns = if has_heat { 1 } else { 3 };
+    (0..wanted.len()).find(|&line| {
+        found.get(line).map(String::as_str) != wanted[line].rsplitn(columns, ',').last()
+    })
+}
+
 /// The header, and a line for each point.
 pub(super) fn lines<'a, F: Family>(
     points: impl Iterator<Item = &'a Record<F>>,
@@ -21,15 +44,19 @@ pub(super) fn lines<'a, F: Family>(
     let mut lines = Vec::new();
     for point in points {
         let mut cells: Vec<(String, String)> = Vec::new();
+        let with_error = |name: &str, estimate: Option<Estimate>| {
+            let estimate =
+                estimate.map(|of| circle.map_or(of.clone(), |circle| circle.convert(name, &of)));
+            let name = circle.map_or(name.to_owned(), |circle| circle.heading(name));
+            let [value, error] = [Estimate::value, Estimate::error]
+                .map(|part| estimate.as_ref().map_or("nan".into(), |of| part(of).to_string()));
+            [(name.clone(), value), (format!("{name}_error"), error)]
+        };
         for quantity in F::Quantity::all() {
-            let (name, estimate) = (quantity.name(), &point.quantities[quantity]);
-            let (name, estimate) = circle.map_or((name.to_owned(), estimate.clone()), |circle| {
-                (circle.heading(name), circle.convert(name, estimate))
-            });
-            cells.push((name.clone(), estimate.value().to_string()));
-            cells.push((format!("{name}_error"), estimate.error().to_string()));
+            cells.extend(with_error(quantity.name(), Some(point.quantities[quantity].clone())));
         }
         cells.extend(point.checks.named().map(|(name, size)| (name.to_owned(), size.to_string())));
+        cells.extend(with_error(SPECIFIC_HEAT, specific_heat::<F>(point)));
         let (names, values): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
         lines.extend(lines.is_empty().then(|| names.join(",")));
         lines.push(values.join(","));

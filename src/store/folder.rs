@@ -196,7 +196,7 @@ impl<F: Solvable> Folder<F> {
         }
         let (found, wanted) =
             (branch_table::read(&self.path)?, branch_table::lines::<F>(self.points.iter(), None));
-        match (0..wanted.len()).find(|&line| found.get(line) != wanted.get(line)) {
+        match branch_table::first_difference(&found, &wanted) {
             None => Ok(()),
             Some(line) => Err(Error::FalseClaim(format!(
                 "{}: line {} is not what {} gives; running the branch again rewrites the table",

@@ -6,6 +6,7 @@ mod folder;
 mod run;
 mod solution;
 mod source;
+mod spectra;
 mod table;
 
 pub(crate) use extend::extend_folder;
@@ -13,5 +14,8 @@ pub(crate) use folder::Folder;
 pub(crate) use run::family_of;
 pub(crate) use solution::{bytes_to_load, read_solution, write_solution};
 pub(crate) use source::{Label, Source};
+pub(crate) use spectra::spectra;
+#[cfg(feature = "plot")]
+pub(crate) use spectra::write_spectra;
 pub(crate) use table::{Number, QuantityTable, read_coordinates};
 pub use table::{read_hole_table, read_points, read_table};

@@ -4,6 +4,7 @@ mod branch;
 mod compare;
 mod files;
 mod holes;
+mod modes;
 mod onset;
 mod plot;
 mod process;

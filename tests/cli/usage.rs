@@ -2,8 +2,9 @@
 
 use crate::support::{Folder, number};
 
-const COMMANDS: [&str; 13] = [
+const COMMANDS: [&str; 14] = [
     "threshold",
+    "modes",
     "growth",
     "solve",
     "branch",

@@ -6,7 +6,7 @@ use super::chart::Chart;
 use super::layout::{HoleLayout, width};
 use crate::continuation::Fields;
 use crate::family::plane::{Background, Evaluator, SmoothMetric};
-use crate::numerics::domain::Point;
+use crate::numerics::domain::{Point, Shape};
 use crate::numerics::spectral::{Bases, fixed, sum_near};
 
 /// α, b and γ, with what vanishes on the boundary kept apart.
@@ -78,6 +78,10 @@ impl<'a, T: Real> Field<'a, T> {
 }
 
 impl Background for HoleLayout {
+    fn innermost<T: Real>(fields: &Fields<T, Self>) -> Shape<T> {
+        Shape::Collar { outer: fields.layout.outer(&fields.length), width: width(fields).clone() }
+    }
+
     fn background<'a, T: Real>(
         fields: &'a Fields<T, Self>,
         bases: &Bases<T>,

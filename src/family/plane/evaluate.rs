@@ -56,21 +56,12 @@ impl<'a, T: Real> Evaluator<'a, T> {
         Self { plane, wall, length: fields.length.to_f64(), pieces, exterior }
     }
 
-    /// The patch that holds a point with y ≤ L/2. Within rounding of an edge, either one serves.
     fn patch(&self, point: &Point<T>) -> Option<usize> {
-        let length = self.length;
         let point =
             Point { ln_scale: point.ln_scale.to_f64(), x: point.x.to_f64(), y: point.y.to_f64() };
-        let (depth, [x, y]) = (point.ln_w() - (length / 4.0).ln(), point.unscaled());
-        let holds = |spec: &PatchSpec| match spec.region {
-            // It has other unknowns, so its family evaluates it.
-            Region::Collar { .. } => false,
-            Region::Core { to } | Region::Shell { to, .. } => depth <= to,
-            Region::WaistQuad | Region::EvenQuad { at_wall: false } => y <= x && x <= length / 2.0,
-            Region::HorizonQuad | Region::EvenQuad { at_wall: true } => x <= y,
-            Region::Far { to, .. } => x <= to * length,
-        };
-        self.plane.patches.iter().position(holds)
+        // A collar has other unknowns, so its family evaluates it.
+        let has_collar = matches!(self.plane.patches[0].region, Region::Collar { .. });
+        self.plane.patch_at(&point, self.length, has_collar.into())
     }
 
     /// The three series of a patch, at ξ₁ and ξ₂.
@@ -108,8 +99,12 @@ impl<'a, T: Real> Evaluator<'a, T> {
 pub(crate) type SmoothMetric<'a, T> = Box<dyn Fn(&Point<T>) -> [Second<T>; 3] + Sync + 'a>;
 
 /// A solution as the background of another system of equations, which has grids of its own.
-#[cfg_attr(not(test), expect(dead_code, reason = "the library has no second system yet"))]
 pub(crate) trait Background: OnPlane {
+    /// The true shape of the patch about the origin.
+    fn innermost<T: Real>(fields: &Fields<T, Self>) -> Shape<T> {
+        fields.layout.plane().patches[0].region.shape(&fields.length)
+    }
+
     fn background<'a, T: Real>(
         fields: &'a Fields<T, Self>,
         bases: &Bases<T>,

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::wall::Wall;
 use crate::continuation::{Grid, Layout};
 use crate::numerics::collocation::Array;
-use crate::numerics::domain::{Beyond, Border, Component, Patch, Shape, Side};
+use crate::numerics::domain::{Beyond, Border, Component, Patch, Point, Shape, Side};
 use crate::numerics::spectral::{Axis, Bases, Nodes, Span};
 use crate::run::Spread;
 
@@ -115,7 +115,8 @@ impl Region {
         let ln_x = |edge| (exact(edge) * length).ln();
         match self {
             Self::Core { to } => Shape::Core { outer: ln_w(to) },
-            Self::Collar { to } => Shape::Collar { outer: ln_w(to) },
+            // Its true width is an unknown, and its equations scale this one to that.
+            Self::Collar { to } => Shape::Collar { outer: ln_w(to), width: length.constant(1) },
             Self::Shell { from, to } => Shape::Shell { inner: ln_w(from), outer: ln_w(to) },
             Self::WaistQuad | Self::HorizonQuad | Self::EvenQuad { .. } => Shape::Quad {
                 inner: ln_w(0.0),
@@ -207,6 +208,19 @@ impl Plane {
 
     pub fn regions(&self) -> impl Iterator<Item = Region> {
         self.patches.iter().map(|spec| spec.region)
+    }
+
+    /// The patch from the `first` on that holds a point with y ≤ L/2. Within rounding of an edge,
+    /// either one serves.
+    pub fn patch_at(&self, point: &Point<f64>, length: f64, first: usize) -> Option<usize> {
+        let (depth, [x, y]) = (point.ln_w() - (length / 4.0).ln(), point.unscaled());
+        let holds = |&patch: &usize| match self.patches[patch].region {
+            Region::Core { to } | Region::Collar { to } | Region::Shell { to, .. } => depth <= to,
+            Region::WaistQuad | Region::EvenQuad { at_wall: false } => y <= x && x <= length / 2.0,
+            Region::HorizonQuad | Region::EvenQuad { at_wall: true } => x <= y,
+            Region::Far { to, .. } => x <= to * length,
+        };
+        (first..self.patches.len()).find(holds)
     }
 
     /// The table of edges. Sides that face each other on one boundary are joined.

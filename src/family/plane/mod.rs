@@ -14,14 +14,14 @@ mod tests;
 mod wall;
 mod zoom;
 
-pub(super) use evaluate::{
+pub(crate) use evaluate::{
     Background, Evaluator, SmoothMetric, interpolate, jump, resample, residue,
 };
-pub(super) use layout::{METRIC, OnPlane, PatchSpec, Plane, Region};
-pub(super) use memory::{forecast, grid_bytes};
-pub(super) use mesh::PlaneMesh;
-pub(super) use quadrature::points_for;
-pub(super) use resolution::{ResolutionModel, far_amplification, rounding_loss, tension_loss};
-pub(super) use rows::{Rows, Unmixed, rows};
-pub(super) use wall::Wall;
-pub(super) use zoom::Zoom;
+pub(crate) use layout::{METRIC, OnPlane, PatchSpec, Plane, Region};
+pub(crate) use memory::{forecast, grid_bytes};
+pub(crate) use mesh::PlaneMesh;
+pub(crate) use quadrature::points_for;
+pub(crate) use resolution::{ResolutionModel, far_amplification, rounding_loss, tension_loss};
+pub(crate) use rows::{Rows, THIN, Unmixed, rows};
+pub(crate) use wall::Wall;
+pub(crate) use zoom::Zoom;

@@ -15,7 +15,7 @@ use crate::physics::exterior::Fluxes;
 use crate::run::{CancelToken, Spread};
 
 /// With this few points in the angle, its whole derivative costs the preconditioner hardly any fill.
-const THIN: usize = 8;
+pub(crate) const THIN: usize = 8;
 
 inputs! {
     /// A node, and the weights that turn a patch's own derivatives into those of a Cartesian frame.

@@ -32,6 +32,10 @@ impl<T: Real> System<T> {
         Self { scales, ..self }
     }
 
+    pub fn into_blocks(self) -> Vec<Block<T>> {
+        self.blocks
+    }
+
     fn by_block(
         &self,
         u: &[T],

@@ -8,6 +8,7 @@ use super::border::Side;
 use super::component::{Component, Parity};
 use super::frame::{Frame, combine};
 use super::patch::Patch;
+use super::shape::Point;
 use crate::numerics::collocation::{Array, Block, Linear, Sampler};
 use crate::numerics::spectral::Span;
 use crate::run::joined;
@@ -22,6 +23,7 @@ pub(crate) struct Edge<'a, T> {
     pub patch: &'a Patch<T>,
     pub side: Side,
     nodes: Range<usize>,
+    is_in_full: bool,
 }
 
 /// How one patch enters the rows of a joint.
@@ -38,6 +40,8 @@ pub(crate) struct Joint<T> {
     pub other: JointSide<T>,
     /// For each component, its row at each node.
     pub rows: Vec<Vec<usize>>,
+    /// Each node, and the direction in which both sides are differentiated there.
+    pub places: Vec<(Point<T>, [T; 2])>,
 }
 
 impl<T: Real> JointSide<T> {
@@ -52,7 +56,7 @@ impl<T: Real> JointSide<T> {
 
 impl<T: Real> Joint<T> {
     pub fn blocks(self) -> Vec<Block<T>> {
-        let Self { mut own, other, rows } = self;
+        let Self { mut own, other, rows, .. } = self;
         own.samplers.iter_mut().zip(other.samplers).for_each(|(own, other)| own.extend(other));
         let nodes = own.weights.iter_mut().flatten().zip(other.weights.into_iter().flatten());
         nodes.for_each(|(own, other)| own.extend(other));
@@ -68,7 +72,12 @@ impl<'a, T: Real> Edge<'a, T> {
         let [across, along] = [side.axis, 1 - side.axis].map(|axis| patch.bases[axis].axis);
         let has_nodes = !across.range(Span::Interior).contains(&across.range(side.end).start);
         let owned = along.range(if side.axis == 0 { Span::All } else { Span::Interior });
-        Self { patch, side, nodes: if has_nodes { owned } else { 0..0 } }
+        Self { patch, side, nodes: if has_nodes { owned } else { 0..0 }, is_in_full: false }
+    }
+
+    /// Says whether the preconditioner gets the whole derivative across the edge.
+    pub fn in_full(self, is_in_full: bool) -> Self {
+        Self { is_in_full, ..self }
     }
 
     fn node(&self, along: usize) -> [usize; 2] {
@@ -117,6 +126,7 @@ impl<'a, T: Real> Edge<'a, T> {
             let tangential = derived == Some(1 - axis);
             let along = if tangential { along.at(places, 1) } else { interpolation.clone() };
             let across = across.at_nodes(end, usize::from(derived == Some(axis)));
+            let across = if self.is_in_full { across.in_full() } else { across };
             if axis == 0 { [across, along] } else { [along, across] }
         };
         let derived = [None].into_iter().chain(self.axes().into_iter().map(Some));
@@ -173,7 +183,8 @@ impl<'a, T: Real> Edge<'a, T> {
             |part: usize| self.nodes.start + (part * self.nodes.len()).div_ceil(neighbours.len());
         let with = |(part, &other): (usize, &Side)| {
             let own = Self { nodes: cut(part)..cut(part + 1), ..*self };
-            (!own.nodes.is_empty()).then(|| (other, own.joint(&Self::new(patches, other))))
+            (!own.nodes.is_empty())
+                .then(|| (other, own.joint(&Self::new(patches, other).in_full(self.is_in_full))))
         };
         neighbours.iter().enumerate().filter_map(with).collect()
     }
@@ -194,6 +205,7 @@ impl<'a, T: Real> Edge<'a, T> {
             own: self.joint_side(&frames, 1, &reach(1), self.own_places()),
             other: other.joint_side(&across, -1, &reach(-1), &places),
             rows: self.rows(),
+            places: frames.iter().map(|frame| frame.point.clone()).zip(reach(1)).collect(),
         }
     }
 }

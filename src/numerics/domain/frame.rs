@@ -164,7 +164,7 @@ mod tests {
         for shape in [
             Shape::Core { outer: -300.0 },
             Shape::Shell { inner: -4.0, outer: -1.5 },
-            Shape::Collar { outer: -2.0 },
+            Shape::Collar { outer: -2.0, width: 0.8 },
             Shape::Quad { inner: 0.5, quarter_turn, at_horizon: false, is_even: false },
             Shape::Quad { inner: 0.5, quarter_turn, at_horizon: true, is_even: false },
             Shape::Quad { inner: 0.5, quarter_turn, at_horizon: true, is_even: true },

@@ -9,10 +9,8 @@ mod rows;
 mod shape;
 
 pub(crate) use border::{Beyond, Border, Side};
-pub(crate) use component::Component;
-#[cfg(test)]
-pub(crate) use component::Parity;
-pub(crate) use edge::{Edge, JointSide};
+pub(crate) use component::{Component, Parity};
+pub(crate) use edge::{Edge, Joint, JointSide};
 pub(crate) use frame::{Frame, ORDERS, combine};
 pub(crate) use patch::Patch;
 pub(crate) use rows::{OpenJoint, edge_rows};

@@ -37,7 +37,7 @@ pub(crate) fn edge_rows<T: Real>(
                         blocks.extend(joint.blocks());
                         continue;
                     }
-                    let Joint { own, other, rows } = joint;
+                    let Joint { own, other, rows, .. } = joint;
                     let [left, filled] =
                         if custom == Some(side.patch) { [own, other] } else { [other, own] };
                     blocks.extend(filled.blocks(&rows));

@@ -39,9 +39,9 @@ impl<S: Scalar> Point<S> {
 pub(crate) enum Shape<S> {
     /// ln w ≤ `outer`. ξ₁ is linear in w², and ξ₂ is the polar cosine.
     Core { outer: S },
-    /// A ring of width 1 in ln w, up to `outer`; its equations scale that to the true width. ξ₁ is
-    /// linear in the square of the distance from its inner arc, and ξ₂ is the polar cosine.
-    Collar { outer: S },
+    /// A ring of this `width` in ln w, up to `outer`. ξ₁ is linear in the square of the distance from
+    /// its inner arc, and ξ₂ is the polar cosine.
+    Collar { outer: S, width: S },
     /// ξ₁ is linear in ln w, and ξ₂ is the polar cosine.
     Shell { inner: S, outer: S },
     /// Half of the region from the arc ln w = `inner` to the square of twice its radius.
@@ -76,10 +76,12 @@ impl<S: Scalar> Shape<S> {
         !matches!(self, Self::Quad { .. })
     }
 
-    pub(super) fn map<U>(&self, lift: impl Fn(&S) -> U) -> Shape<U> {
+    pub fn map<U>(&self, lift: impl Fn(&S) -> U) -> Shape<U> {
         match self {
             Self::Core { outer } => Shape::Core { outer: lift(outer) },
-            Self::Collar { outer } => Shape::Collar { outer: lift(outer) },
+            Self::Collar { outer, width } => {
+                Shape::Collar { outer: lift(outer), width: lift(width) }
+            }
             Self::Shell { inner, outer } => Shape::Shell { inner: lift(inner), outer: lift(outer) },
             Self::Quad { inner, quarter_turn, at_horizon, is_even } => Shape::Quad {
                 inner: lift(inner),
@@ -97,8 +99,8 @@ impl<S: Scalar> Shape<S> {
     pub fn point(&self, [first, second]: [&S; 2]) -> Point<S> {
         match self {
             Self::Core { outer } => Point::on_arc(fraction(first).ln().div_int(2) + outer, second),
-            Self::Collar { outer } => {
-                Point::on_arc(fraction(first).sqrt().add_int(-1) + outer, second)
+            Self::Collar { outer, width } => {
+                Point::on_arc(fraction(first).sqrt().add_int(-1) * width + outer, second)
             }
             Self::Shell { inner, outer } => Point::on_arc(between(inner, outer, first), second),
             Self::Quad { inner, quarter_turn, at_horizon, is_even } => {
@@ -129,9 +131,10 @@ impl<S: Scalar> Shape<S> {
                 let scale = (point.ln_scale.clone() - outer).mul_int(2).exp();
                 [centred((point.x.square() + point.y.square()) * scale), point.polar_cosine()]
             }
-            Self::Collar { outer } => {
-                [centred((point.ln_w() - outer).add_int(1).square()), point.polar_cosine()]
-            }
+            Self::Collar { outer, width } => [
+                centred(((point.ln_w() - outer) / width).add_int(1).square()),
+                point.polar_cosine(),
+            ],
             Self::Shell { inner, outer } => {
                 [within(inner, outer, point.ln_w()), point.polar_cosine()]
             }

@@ -1,5 +1,6 @@
 //! Newton's method with a matrix-free linear iteration and a sparse preconditioner.
 
+mod arnoldi;
 mod bicgstab;
 mod gmres;
 mod linearised;
@@ -10,6 +11,7 @@ mod scales;
 mod updated;
 mod vectors;
 
+pub(crate) use arnoldi::Pencil;
 pub(crate) use newton::Newton;
 pub(crate) use problem::{Jacobian, Operator, Problem, Sparse};
 pub(crate) use scales::Scales;

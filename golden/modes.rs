@@ -1,0 +1,22 @@
+//! Snapshots of the unstable modes of each family.
+
+use blackstring::{HoleTarget, Options, Spectrum, Target, solve, solve_hole};
+
+use crate::support::Sheet;
+
+fn sheet(found: &Spectrum) -> Sheet {
+    let mut sheet = Sheet::default();
+    found.negative_modes.iter().for_each(|mode| sheet.value("negative mode", mode, 8));
+    found.growth_rates.iter().for_each(|rate| sheet.value("growth rate", rate, 8));
+    sheet.ceiling("gauge", &found.checks.gauge, 11);
+    sheet
+}
+
+#[test]
+fn of_a_string_and_of_a_hole() {
+    let options = Options::default().digits(11);
+    let string = solve(6, &Target::beta_c("0.003").unwrap(), &options).unwrap();
+    insta::assert_snapshot!("string", sheet(&string.modes(&options).unwrap()));
+    let hole = solve_hole(5, &HoleTarget::axis("0.2").unwrap(), &options).unwrap();
+    insta::assert_snapshot!("hole", sheet(&hole.modes(&options).unwrap()));
+}

@@ -1,0 +1,242 @@
+//! All unstable modes of a solution, counted against the turning points of its branch.
+
+use std::any::Any;
+
+use blackstring_precision::{Bits, Mp, Real};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+
+use super::poincare::{Expected, Perturbable, expected};
+use crate::accuracy::{Cost, Estimate, Goal, Residual, afford};
+use crate::continuation::{Fields, Record};
+use crate::error::{Error, Result};
+use crate::run::{Control, Options, Precision, Scheme};
+use crate::search::Survey;
+use crate::solution::{Finished, Request, heading};
+use crate::stability::{
+    BACKGROUND_GUARD, Found, Kind, ModeCost, ModeShape, SEARCHES, Seeds, refine_modes, search,
+};
+
+const MOST_DIGITS: u32 = 30;
+/// The least digits of a background, with which the finest search can work.
+const LEAST_BACKGROUND: f64 = 11.0;
+/// Those of positions and temperatures.
+const BITS: u32 = 448;
+
+/// The unstable modes of one solution, among spherical perturbations that are even about both
+/// mirror planes. Lengths and times are in units of r₀.
+///
+/// It serialises to the JSON of `blackstring modes`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Spectrum {
+    /// The keys that name the solution, and its quantities.
+    #[serde(flatten)]
+    solution: Map<String, Value>,
+    /// k² of each static mode, falling.
+    pub negative_modes: Vec<Estimate>,
+    /// Ω of each mode that grows as e^{Ωt}, falling.
+    pub growth_rates: Vec<Estimate>,
+    /// The modes that the turning points call for, and that are too slow to resolve.
+    pub unresolved: Unresolved,
+    /// What follows.
+    pub stable: Stable,
+    /// The checks.
+    pub checks: SpectrumChecks,
+}
+
+/// So many modes of each kind have a k or an Ω below 1e-3.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Unresolved {
+    /// Of the static ones.
+    pub negative_modes: usize,
+    /// Of the growing ones.
+    pub growth_rates: usize,
+}
+
+/// Whether a solution is stable. That is open where its only mode is neutral, as on a turning point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Stable {
+    /// In isolation: it has no growing mode.
+    pub fixed_mass: Option<bool>,
+    /// In a heat bath: it has no negative mode.
+    pub fixed_temperature: Option<bool>,
+}
+
+/// What should vanish for a true mode.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SpectrumChecks {
+    /// The largest divergence of any mode. The equations do not impose it.
+    pub gauge: Residual,
+}
+
+/// Computes the spectra of solutions on one branch. They share the survey of its turning points.
+pub(crate) struct Spectrometer<F: Perturbable> {
+    pub goal: Goal,
+    survey: Survey<F>,
+}
+
+/// The shapes of the negative modes, and of the growing ones.
+pub(crate) type Shapes = [Vec<ModeShape>; 2];
+
+impl<F: Perturbable> Spectrometer<F> {
+    /// Checks the limits of all `points`, of which there is at least one.
+    pub fn new(points: &[Record<F>], options: &Options, control: &Control) -> Result<Self> {
+        let goal = Goal::new(options, MOST_DIGITS)?;
+        points.iter().try_for_each(|point| F::require_limits(&point.quantities))?;
+        let (method, dim) = (F::method(Scheme::Polar)?, points[0].dim);
+        let request = Request { method, dim, goal: Goal::aiming_at(8), control: control.quiet() };
+        let mut survey = Survey::new(request, Bits::new(BITS))?;
+        survey.adopt(points);
+        Ok(Self { goal, survey })
+    }
+
+    /// The same solution on the polar patches, with fields that are good to about `digits`.
+    fn background(
+        &self,
+        known: &Finished<F>,
+        digits: f64,
+        control: &Control,
+    ) -> Result<Finished<F>> {
+        if known.summary.scheme == Scheme::Polar && known.summary.field_error.log10() <= -digits {
+            return Ok(known.clone());
+        }
+        let (goal, control) = (Goal::aiming_at(digits.ceil() as u32), control.clone());
+        Request { goal, control, ..self.survey.request.clone() }
+            .prepare()?
+            .solve(&known.summary.target, Some(known))
+    }
+
+    pub fn spectrum(
+        &mut self,
+        solution: &Finished<F>,
+        wants_shapes: bool,
+        control: &Control,
+    ) -> Result<(Spectrum, Shapes)> {
+        let (goal, control) = (self.goal, control.for_one_result());
+        let digits = f64::from(goal.digits) + BACKGROUND_GUARD;
+        let mut known = self.background(
+            solution,
+            (digits + 1.0).max(LEAST_BACKGROUND),
+            &control.part(0.0, 0.05),
+        )?;
+        let target = F::parameter::<Mp>(&known.summary.target, self.survey.bits);
+        let position = match target.kind == F::POSITION || F::is_exact(&known.summary.target) {
+            true => target.value,
+            false => {
+                F::measure(F::POSITION, &known.summary.quantities, self.survey.bits)[0].clone()
+            }
+        };
+        let expected = expected(&mut self.survey, &position)?;
+
+        let mut seeds = Vec::new();
+        for (index, kind) in Kind::BOTH.into_iter().enumerate() {
+            let part = control.part(0.05 + 0.1 * index as f64, 0.15 + 0.1 * index as f64);
+            seeds.push(counted(&known, kind, expected[index], &part)?);
+        }
+        let mut cancelled: f64 = 0.0;
+        for seeds in seeds.iter().filter(|seeds| seeds.count() > 0) {
+            let cost = ModeCost::new((fields(&known)?, &temperature(&known)), seeds);
+            afford(&cost, goal, &control)?;
+            cancelled = cancelled.max(cost.cancelled_digits());
+        }
+        known = self.background(&known, digits + cancelled, &control.quiet())?;
+
+        let mut found = Vec::<Option<Found>>::new();
+        for (seeds, [from, to]) in seeds.into_iter().zip([[0.25, 0.5], [0.5, 1.0]]) {
+            let background = ((fields(&known)?, &temperature(&known)), &known.summary.field_error);
+            let refine =
+                || refine_modes(background, &seeds, (goal, wants_shapes), &control.part(from, to));
+            let refined = (seeds.count() > 0).then(refine).transpose()?;
+            refined.iter().try_for_each(|(_, reached)| goal.accept(*reached))?;
+            found.push(refined.map(|(modes, _)| modes));
+        }
+        Ok(report::<F>(&solution.summary, found, expected, &control))
+    }
+}
+
+fn fields<F: Perturbable>(solution: &Finished<F>) -> Result<&Fields<Mp, F::Layout>> {
+    let fields: &dyn Any = solution.fields.as_ref();
+    fields.downcast_ref().ok_or_else(|| Error::OutOfReach("modes need the polar scheme".into()))
+}
+
+fn temperature<F: Perturbable>(solution: &Finished<F>) -> Mp {
+    Mp::from_decimal(Bits::new(BITS), solution.summary.quantities[F::COMMON.temperature].value())
+}
+
+/// Searches on ever finer grids until the count is right. The search knows nothing of the count.
+fn counted<F: Perturbable>(
+    solution: &Finished<F>,
+    kind: Kind,
+    expected: Expected,
+    control: &Control,
+) -> Result<Seeds> {
+    let background = (fields(solution)?, &temperature(solution));
+    let mut seeds = search(background, kind, 0, control)?;
+    for number in 1..SEARCHES {
+        if seeds.count() + usize::from(expected.is_marginal) != expected.count {
+            seeds = search(background, kind, number, &control.part(1.0, 1.0))?;
+        }
+    }
+    let found = seeds.count();
+    if found == expected.count || found + 1 == expected.count && expected.may_be_slow {
+        return Ok(seeds);
+    }
+    let modes = if kind == Kind::Negative { "negative modes" } else { "growing modes" };
+    Err(Error::WrongCount { modes, found, expected: expected.count })
+}
+
+fn report<F: Perturbable>(
+    summary: &Record<F>,
+    mut found: Vec<Option<Found>>,
+    expected: [Expected; 2],
+    control: &Control,
+) -> (Spectrum, Shapes) {
+    let all = || found.iter().flatten();
+    let precision =
+        all().map(|of| of.precision).max_by_key(|of| of.bits()).unwrap_or(Precision::F64);
+    let gauge =
+        all().map(|of| &of.gauge).max_by(|one, other| one.log10().total_cmp(&other.log10()));
+    let checks =
+        SpectrumChecks { gauge: gauge.cloned().unwrap_or_else(|| Residual::new(&f64::NAN)) };
+    let mut solution =
+        heading(F::NAME, summary.dim, Scheme::Polar, precision, Some(control.krylov_that_ran()));
+    solution["quantities"] = json!(summary.quantities);
+
+    let [(negative_modes, of_negative), (growth_rates, of_growing)] =
+        [0, 1].map(|kind| found[kind].take().map(|of| (of.values, of.shapes)).unwrap_or_default());
+    let counts = [negative_modes.len(), growth_rates.len()];
+    let [fixed_temperature, fixed_mass] = [0, 1].map(|kind| {
+        let Expected { count, is_marginal, .. } = expected[kind];
+        (counts[kind] > 0 || count != 1 || !is_marginal).then_some(count == 0)
+    });
+    let spectrum = Spectrum {
+        solution: solution.as_object().cloned().unwrap_or_default(),
+        negative_modes,
+        growth_rates,
+        unresolved: Unresolved {
+            negative_modes: expected[0].count - counts[0],
+            growth_rates: expected[1].count - counts[1],
+        },
+        stable: Stable { fixed_mass, fixed_temperature },
+        checks,
+    };
+    (spectrum, [of_negative, of_growing])
+}
+
+impl Spectrum {
+    /// The fewest digits that any mode has.
+    pub fn digits(&self) -> f64 {
+        let all = self.negative_modes.iter().chain(&self.growth_rates);
+        all.map(Estimate::digits).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Whether it is that of this solution.
+    pub(crate) fn belongs_to<F: Perturbable>(&self, point: &Record<F>) -> bool {
+        let [dim, quantities] = ["dim", "quantities"].map(|key| self.solution.get(key));
+        dim == Some(&json!(point.dim)) && quantities == Some(&json!(point.quantities))
+    }
+}

@@ -1,0 +1,146 @@
+//! How the mass and the temperature rise and fall, from the start of a branch to one place on it.
+
+use blackstring_precision::{Dual, Mp, Real};
+
+use super::survey::{PointRequest, Sample, Survey};
+use super::surveyed::Surveyed;
+use crate::accuracy::Estimate;
+use crate::continuation::Table;
+use crate::error::{Error, Result};
+
+/// The digits that a point gains while the sign of a slope is open, and the most rounds of that.
+const MORE_DIGITS: f64 = 3.0;
+const MOST_ROUNDS: usize = 8;
+/// A place this near to a turning point in the position counts as beside it. So does one where the
+/// quantity changes by less than this share of what the tension does.
+const BESIDE: f64 = 0.15;
+const FLAT: f64 = 0.03;
+/// A slope may stay open at a place that is this near to its zero.
+const OPEN: f64 = 1e-6;
+
+/// Each pair is for the mass and for the temperature.
+pub(crate) struct Trends {
+    /// Whether they rise, at points between which at most one of them turns. The last is the place
+    /// itself, or the point before it if it lies on a turning point.
+    pub rises: Vec<[bool; 2]>,
+    /// The same at the point after it, if it lies on one.
+    pub next: Option<[bool; 2]>,
+    pub is_beside_turn: [bool; 2],
+}
+
+/// ln M, ln T and ln n, over the position.
+fn slopes<F: Surveyed>(sample: &Sample<F>) -> Option<[(f64, bool); 3]> {
+    let (of, slopes) = (F::COMMON, sample.point.slopes.as_ref()?);
+    let is_clear = |slope: &Estimate| slope.digits() > 0.0 && slope.to_f64() != 0.0;
+    Some([of.mass, of.temperature, of.tension].map(|quantity| {
+        (
+            slopes[quantity].to_f64() / sample.point.quantities[quantity].to_f64(),
+            is_clear(&slopes[quantity]),
+        )
+    }))
+}
+
+fn rises<F: Surveyed>(sample: &Sample<F>) -> Option<[bool; 2]> {
+    let [mass, temperature, _] = slopes(sample)?;
+    (mass.1 && temperature.1).then_some([mass.0 > 0.0, temperature.0 > 0.0])
+}
+
+impl<F: Surveyed> Survey<F> {
+    /// Where the mass and the temperature turn between sample `index` and the next.
+    fn turns(&self, index: usize) -> [Option<Mp>; 2] {
+        [F::COMMON.mass, F::COMMON.temperature].map(|quantity| {
+            let nodes = self.nodes(&|of: &Table<F, Dual<Mp, 1>>| of[quantity].clone());
+            self.interpolant(&nodes, index).turn()
+        })
+    }
+
+    /// At a `position` past the family's start, and known to far better than [`OPEN`].
+    pub fn trends(&mut self, position: &Mp) -> Result<Trends> {
+        let place = position.to_f64();
+        let reached =
+            |survey: &Self| survey.run().map(|[_, last]| survey.samples[last].position.to_f64());
+        while reached(self).is_none_or(|last| last < place + BESIDE)
+            && !self.onwards(f64::INFINITY).is_empty()
+        {
+            self.add(self.onwards(f64::INFINITY))?;
+        }
+        let is_own = |sample: &Sample<F>| {
+            (sample.position.to_f64() - place).abs() < OPEN * place.abs().min(1.0)
+        };
+        let mut requests = Vec::new();
+        if !self.samples.iter().any(is_own) {
+            let digits = self.past(place).digits.max(-OPEN.log10());
+            requests.push(PointRequest { position: position.clone(), digits });
+        }
+        for round in 0..=MOST_ROUNDS {
+            requests.retain(|request| !self.has(request));
+            if !requests.is_empty() {
+                self.add(std::mem::take(&mut requests))?;
+            }
+            // The slopes vanish at the start of the strings, and tell nothing before that of the holes.
+            let start = F::start(self.request.dim);
+            let is_past_start = |index: &usize| self.samples[*index].position.to_f64() > start;
+            let own = self.samples.iter().position(is_own).unwrap_or(self.samples.len() - 1);
+            let mut last = None::<(usize, [bool; 2])>;
+            let (mut all, mut next, mut is_ordered) = (Vec::new(), None, true);
+            for index in (0..self.samples.len()).filter(is_past_start) {
+                let Sample { position, digits, .. } = &self.samples[index];
+                let Some(signs) = rises(&self.samples[index]) else {
+                    // One that stays open lies on a turning point, which its neighbours show.
+                    if round < MOST_ROUNDS / 2 {
+                        requests.push(PointRequest {
+                            position: position.clone(),
+                            digits: digits + MORE_DIGITS,
+                        });
+                    }
+                    continue;
+                };
+                if let Some((before, old)) = last.replace((index, signs)) {
+                    let both_turn = old == signs.map(|rises| !rises);
+                    is_ordered &= !both_turn && index - before <= 2;
+                    if both_turn {
+                        let ends = [&self.samples[before].position, position].map(Mp::clone);
+                        let [one, other] = match self.turns(before) {
+                            [Some(one), Some(other)] if index == before + 1 => [one, other],
+                            _ => ends,
+                        };
+                        let digits = self.past(position.to_f64()).digits + 1.0;
+                        requests.push(PointRequest {
+                            position: self.wide((one + other).ldexp(-1).to_f64()),
+                            digits,
+                        });
+                    }
+                }
+                if index > own {
+                    next = Some(signs);
+                    break;
+                }
+                all.push(signs);
+                if index == own {
+                    break;
+                }
+            }
+            if is_ordered && requests.is_empty() && !all.is_empty() {
+                return Ok(Trends { rises: all, next, is_beside_turn: self.is_beside_turn(own) });
+            }
+        }
+        let advice =
+            "the turning points of the branch cannot be told apart, so the modes cannot be counted";
+        Err(Error::DigitsNotReached { wanted: self.request.goal.required, reached: 0, advice })
+    }
+
+    fn is_beside_turn(&self, own: usize) -> [bool; 2] {
+        let (place, here) = (self.samples[own].position.to_f64(), slopes(&self.samples[own]));
+        let is_near = |index: &usize| {
+            let [from, to] = [*index, index + 1].map(|at| self.samples[at].position.to_f64());
+            from < place + BESIDE && to > place - BESIDE
+        };
+        let turns: Vec<_> =
+            (0..self.samples.len() - 1).filter(is_near).map(|index| self.turns(index)).collect();
+        [0, 1].map(|which| {
+            let mut places = turns.iter().filter_map(|both| both[which].as_ref());
+            places.any(|turn| (turn.to_f64() - place).abs() < BESIDE)
+                || here.is_none_or(|slopes| slopes[which].0.abs() < FLAT * slopes[2].0.abs())
+        })
+    }
+}

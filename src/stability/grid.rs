@@ -1,0 +1,98 @@
+//! The patches of the modes, and their points. All modes of one kind share them.
+
+use std::f64::consts::LN_10;
+
+use blackstring_precision::Matrix;
+
+use super::kind::Kind;
+use crate::accuracy::Level;
+use crate::family::plane::{PatchSpec, Plane, Region, ResolutionModel, grid_bytes};
+use crate::numerics::spectral::{Decay, Nodes};
+use crate::run::footprint;
+
+/// The widest shell, in ln w. A mode of the tower falls like exp(-kR), which takes thin ones.
+const SHELL_WIDTH: f64 = 2.0;
+/// The angles of a ring. Even on the bare cone, the unknowns of a mode depend on the angle.
+const LEAST_ANGLES: usize = 3;
+/// x/L within which the gauge condition is checked, and so the outer edge must not show.
+pub(super) const CHECKED_REACH: f64 = 0.5;
+/// The digits by which the last coefficient must be smaller than the error, beside log₁₀ d.
+const TAIL_MARGIN: f64 = 0.7;
+/// Coefficients that are hidden in noise are taken to fall by at most this many digits a degree.
+const STEEPEST: f64 = 1.0;
+
+/// What the patches depend on.
+#[derive(Clone, Copy)]
+pub(super) struct Domain {
+    pub dim: u32,
+    pub length: f64,
+    /// The background's patch about the origin.
+    pub innermost: Region,
+}
+
+impl Domain {
+    /// For a mode that falls like e^{-`decay` x}. An edge at x moves it by the square of that.
+    fn regions(&self, decay: f64, digits: f64) -> Vec<Region> {
+        let depth = match self.innermost {
+            Region::Core { to } | Region::Collar { to } => -to,
+            _ => 0.0,
+        };
+        let count = (depth / SHELL_WIDTH).ceil();
+        let edge = |left: usize| 0.0 - depth * (left as f64 / count);
+        let shells = (0..count as usize)
+            .rev()
+            .map(|left| Region::Shell { from: edge(left + 1), to: edge(left) });
+        let quads = [false, true].map(|at_wall| Region::EvenQuad { at_wall });
+        let reach = CHECKED_REACH + (1.0 + digits * LN_10 / (2.0 * decay)) / self.length;
+        [self.innermost]
+            .into_iter()
+            .chain(shells)
+            .chain(quads)
+            .chain(Region::far(0.5, reach))
+            .collect()
+    }
+
+    /// Before any mode is known.
+    pub fn expected(&self, decay: f64, digits: f64) -> Plane {
+        let spec = |region| {
+            let is_ring = !matches!(region, Region::Far { .. });
+            PatchSpec { region, points: [0, if is_ring { LEAST_ANGLES } else { 0 }] }
+        };
+        let patches = self.regions(decay, digits).into_iter().map(spec).collect();
+        let mut plane = Plane { patches, reading: [0.0; 2] };
+        ResolutionModel { dim: self.dim, length: self.length, growth: 0.0 }
+            .raise(&mut plane, digits);
+        plane
+    }
+
+    /// What the decay of the `series` of each patch calls for. They are good to `known` digits.
+    pub fn refined(
+        &self,
+        (old, series): (&Plane, &[Vec<Matrix<f64>>]),
+        decay: f64,
+        [known, digits]: [f64; 2],
+        is_strictly_finer: bool,
+    ) -> Plane {
+        let (mut plane, wanted) =
+            (self.expected(decay, digits), digits + TAIL_MARGIN + f64::from(self.dim - 3).log10());
+        for ((spec, old), series) in plane.patches.iter_mut().zip(&old.patches).zip(series) {
+            spec.points = [0, 1].map(|axis| {
+                let is_angle = old.axes()[axis].nodes == Nodes::Gauss;
+                let (steepest, least) = if is_angle { (known, 2) } else { (STEEPEST, 6) };
+                let found = Decay::of(series, axis).points_for(wanted, known, steepest);
+                found.max(least).max(old.points[axis] + usize::from(is_strictly_finer))
+            });
+        }
+        plane
+    }
+}
+
+/// The bytes that refining `count` modes on `plane` takes.
+pub(super) fn memory(plane: &Plane, kind: Kind, count: usize, level: &Level) -> u64 {
+    let (size, nodes) =
+        (kind.components(), plane.patches.iter().map(|of| of.points[0] * of.points[1]));
+    // The operator's matrices, with their copies in narrower types; and three sets of series.
+    let matrices = (4 * size * size) as f64 * (level.precision.bytes() + 24.0);
+    let each = matrices + (3 * 64 * size * count) as f64;
+    footprint(grid_bytes(plane, size, level, |_| false) + each * nodes.sum::<usize>() as f64)
+}

@@ -1,0 +1,37 @@
+//! The two eigenvalue problems.
+
+use blackstring_precision::Scalar;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    /// ∇²h + 2R·h = k² h, for a static h. The eigenvalue is k².
+    Negative,
+    /// ∇²h + 2R·h = 0, for h ∝ e^{Ωt}. The eigenvalue is m = Ω/κ.
+    Growing,
+}
+
+impl Kind {
+    pub const BOTH: [Self; 2] = [Self::Negative, Self::Growing];
+
+    pub(super) fn components(self) -> usize {
+        if self == Self::Negative { 4 } else { 6 }
+    }
+
+    /// The eigenvalue, from the unknown that stands for it. An error in that is a relative one in
+    /// a large k², and an absolute one in a small k².
+    pub(super) fn eigenvalue<S: Scalar>(self, unknown: &S) -> S {
+        match self {
+            Self::Negative => (unknown.exp() - (-unknown.clone()).exp()).div_int(2),
+            Self::Growing => unknown.clone(),
+        }
+    }
+
+    pub(super) fn unknown(self, eigenvalue: f64) -> f64 {
+        if self == Self::Negative { eigenvalue.asinh() } else { eigenvalue }
+    }
+
+    /// k or Ω: the rate at which a mode falls off in x.
+    pub(super) fn decay(self, eigenvalue: f64, kappa: f64) -> f64 {
+        if self == Self::Negative { eigenvalue.sqrt() } else { eigenvalue * kappa }
+    }
+}

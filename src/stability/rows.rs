@@ -1,0 +1,319 @@
+//! The rows of an eigenvalue problem: the operator at the inner nodes, the joints, and the edges.
+
+use blackstring_precision::{Real, Scalar};
+
+use super::background::Geometry;
+use super::basis::{Adapted, Inverse, ODD_COLUMNS};
+use super::kind::Kind;
+use crate::error::Result;
+use crate::family::plane::{Plane, Region, THIN, Wall};
+use crate::numerics::collocation::{
+    Array, Block, Equation, Linear, List, Read, Sampler, System, inputs,
+};
+use crate::numerics::domain::{
+    Beyond, Border, Component, Edge, Frame, Joint, JointSide, ORDERS, Parity, Patch, Point, Side,
+    combine,
+};
+use crate::numerics::spectral::{Axis, Bases, Second, Span, Stencil};
+use crate::physics::lichnerowicz::{Tensor, tensor};
+use crate::run::{CancelToken, Krylov, Spread};
+
+const INSIDE: [Span; 2] = [Span::Interior; 2];
+
+inputs! {
+    /// A node: the weights of [`Frame`], a = ∇α, and what multiplies the eigenvalue's highest power.
+    struct Node<X> { gradient: [[X; 2]; 2], laplacian: [X; 5], a: [X; 2], weight: X }
+}
+
+/// Its data are a [`Node`], and for each unknown the coefficients of its ∂_x, its ∂_y, itself and,
+/// if it grows, m times itself, in each row. Its samples are each unknown with its derivatives, and
+/// last what stands for the eigenvalue.
+struct Bulk(Kind);
+
+impl Equation for Bulk {
+    fn residuals<S: Scalar>(&self, mut data: &[S], samples: &[S], out: &mut Vec<S>) {
+        let (size, is_growing) = (self.0.components(), self.0 == Kind::Growing);
+        let node = Node::<&S>::take(&mut data);
+        let (eigenvalue, start) = (self.0.eigenvalue(&samples[samples.len() - 1]), out.len());
+        let own = if is_growing { eigenvalue.square() } else { -eigenvalue.clone() } * node.weight;
+        out.resize(start + size, own.constant(0));
+        let unknowns =
+            samples.chunks_exact(samples.len() / size).zip(data.chunks(data.len() / size));
+        for (j, (f, coefficients)) in unknowns.enumerate() {
+            let [f_x, f_y]: [S; 2] = node.gradient.map(|weights| combine(&weights, &f[1..]));
+            out[start + j] += own.times(&f[0]) + combine::<S>(&node.laplacian, &f[1..]);
+            if is_growing {
+                out[start + j] +=
+                    (f_x.times(node.a[0]) + f_y.times(node.a[1])).mul_int(2) * &eigenvalue;
+            }
+            let factors = [f_x, f_y, f[0].clone(), f[0].times(&eigenvalue)];
+            for (factor, column) in factors.iter().zip(coefficients.chunks(size)) {
+                out[start..].iter_mut().zip(column).for_each(|(row, by)| *row += by.times(factor));
+            }
+        }
+    }
+}
+
+/// Each residual is a row of the data times the samples.
+struct Rows;
+
+impl Equation for Rows {
+    fn residuals<S: Scalar>(&self, data: &[S], samples: &[S], out: &mut Vec<S>) {
+        out.extend(data.chunks(samples.len()).map(|weights| combine::<S>(weights, samples)));
+    }
+}
+
+/// The neighbour's side of a joint, before the scales of the two patches go in.
+struct Coupling<T> {
+    samplers: Vec<Sampler<T>>,
+    data: Vec<T>,
+    rows: Vec<Vec<usize>>,
+    /// The patch that has the rows, and the neighbour.
+    patches: [usize; 2],
+}
+
+/// The patches of one kind of mode, in a number type.
+pub(super) struct ModeMesh<T> {
+    pub kind: Kind,
+    pub patches: Vec<Patch<T>>,
+    /// The unknown that stands for the eigenvalue. It is the last.
+    pub eigenvalue: Array,
+    /// ln R of each patch, or 0 if that is less.
+    ln_radii: Vec<f64>,
+    d: i32,
+    krylov: Krylov,
+    /// The rows that all modes share. A system borrows them.
+    blocks: Vec<Block<T>>,
+    couplings: Vec<Coupling<T>>,
+}
+
+impl<T: Real> ModeMesh<T> {
+    /// If it `is_direct`, the preconditioner is the whole matrix.
+    pub fn new(
+        (kind, plane): (Kind, &Plane),
+        geometry: &Geometry<'_, T>,
+        bases: &Bases<T>,
+        is_direct: bool,
+        cancel: &CancelToken,
+    ) -> Result<Self> {
+        let size = kind.components();
+        let grids = plane.patches.iter().flat_map(|spec| std::iter::repeat_n(spec.axes(), size));
+        let arrays = Array::sequence(grids.chain([[Axis::SINGLE; 2]]));
+        let patch = |(region, arrays): (Region, &[Array])| {
+            let has_wall = region == Region::EvenQuad { at_wall: true };
+            let component = |j| match has_wall && ODD_COLUMNS.contains(&j) {
+                true => Component { name: "f", parity: [Parity::Even, Parity::Odd] },
+                false => Component::even("f"),
+            };
+            Patch::new(
+                geometry.shape(region),
+                &Vec::from_iter((0..size).map(component)),
+                arrays,
+                bases,
+            )
+        };
+        let is_hole = matches!(geometry.innermost.0, Region::Collar { .. });
+        let mut mesh = Self {
+            kind,
+            patches: plane.regions().zip(arrays.chunks(size)).spread(patch).collect(),
+            eigenvalue: arrays[arrays.len() - 1],
+            ln_radii: plane.regions().map(|region| geometry.ln_radius(region).min(0.0)).collect(),
+            d: geometry.d,
+            krylov: if is_hole { Krylov::Gmres } else { Krylov::Bicgstab },
+            blocks: Vec::new(),
+            couplings: Vec::new(),
+        };
+        let bulk =
+            mesh.patches.iter().spread(|patch| mesh.bulk(patch, geometry, is_direct, cancel));
+        let mut blocks = bulk.collect::<Result<Vec<_>>>()?;
+        let borders = plane.borders();
+        let edges = borders
+            .iter()
+            .spread(|border| cancel.check().map(|()| mesh.edge(border, geometry, is_direct)));
+        for (own, couplings) in edges.collect::<Result<Vec<_>>>()? {
+            blocks.extend(own);
+            mesh.couplings.extend(couplings);
+        }
+        Ok(Self { blocks, ..mesh })
+    }
+
+    pub fn unknowns(&self) -> usize {
+        self.eigenvalue.range().end
+    }
+
+    fn bulk(
+        &self,
+        patch: &Patch<T>,
+        geometry: &Geometry<'_, T>,
+        is_direct: bool,
+        cancel: &CancelToken,
+    ) -> Result<Block<T>> {
+        let data = patch.visit_frames(INSIDE, cancel, |_, frame, data| {
+            self.node(patch, frame, geometry, data)
+        })?;
+        let is_thin = patch.bases[1].nodes.len() <= THIN;
+        let on_axis = geometry.wall == Wall::Axis
+            && patch.shape.along_wall(&geometry.length.constant(1)).is_some();
+        let in_full = [is_direct, is_direct || is_thin || on_axis];
+        let count = if patch.shape.is_orthogonal() { 4 } else { 5 };
+        let stencils: Vec<_> = [[0, 0]]
+            .iter()
+            .chain(&ORDERS[..count])
+            .map(|orders| {
+                [0, 1].map(|axis| {
+                    let stencil = patch.bases[axis].at_nodes(Span::Interior, orders[axis]);
+                    if in_full[axis] { stencil.in_full() } else { stencil }
+                })
+            })
+            .collect();
+        let of_array =
+            |array: &Array| Vec::from_iter(stencils.iter().map(|pair| array.sampler(pair.clone())));
+        let samplers = patch.arrays.iter().flat_map(of_array).chain([self.scalar()]).collect();
+        let rows = patch.arrays.iter().map(|array| array.indices(INSIDE)).collect();
+        Ok(Block::new(Bulk(self.kind), samplers, data, rows))
+    }
+
+    fn scalar(&self) -> Sampler<T> {
+        self.eigenvalue.sampler([Stencil::pick([0]), Stencil::pick([0])])
+    }
+
+    /// The equation is multiplied by the inverse of T, so that its principal part is Δfⱼ.
+    fn node(
+        &self,
+        patch: &Patch<T>,
+        frame: &Frame<T>,
+        geometry: &Geometry<'_, T>,
+        data: &mut Vec<T>,
+    ) {
+        let (site, is_growing) = (geometry.site(&frame.point), self.kind == Kind::Growing);
+        let adapted = Adapted::new(&patch.shape, geometry.wall, &frame.point);
+        let columns = adapted.columns(self.d, self.kind);
+        let inverse = Inverse::new(&columns);
+        let weight = if is_growing { site.inertia() } else { site.conformal.clone() };
+        let gradient = [0, 1].map(|direction| frame.first(direction));
+        Node { gradient, laplacian: frame.laplacian(), a: site.a.clone(), weight }.append_to(data);
+        let value = |of: &Second<T>| of.value.value.clone();
+        let in_time = (value(&adapted.zeta) * value(&adapted.rate)).mul_int(4);
+        let along = adapted
+            .along
+            .each_ref()
+            .map(|t| (value(t) * value(&adapted.rate) / value(&adapted.odd)).mul_int(2));
+        for image in columns.iter().map(|column| site.image(column)) {
+            let terms = image.operator.iter().zip(&image.divergence);
+            for (term, divergence) in terms.take(if is_growing { 4 } else { 3 }) {
+                let mut rows = inverse.of(term);
+                // Polynomials nearly represent the outgoing wave on the horizon, which gives false
+                // modes. The gauge condition vanishes for a true one, and removes them.
+                if is_growing && adapted.is_on_horizon {
+                    rows[4] += in_time.times(&divergence[0]);
+                    rows[5] += combine::<T>(&along, &divergence[1..]);
+                }
+                data.extend(rows);
+            }
+        }
+    }
+
+    fn edge(
+        &self,
+        Border { side, beyond }: &Border,
+        geometry: &Geometry<'_, T>,
+        is_direct: bool,
+    ) -> (Vec<Block<T>>, Vec<Coupling<T>>) {
+        let edge = Edge::new(&self.patches, *side).in_full(is_direct);
+        let others = match beyond {
+            Beyond::Wall | Beyond::Mirror => return (edge.wall(|of| of.parity[1]), Vec::new()),
+            Beyond::Exterior => return (edge.wall(|_| Parity::Odd), Vec::new()),
+            Beyond::Joint(others) => others,
+        };
+        let of_joint = |(neighbour, Joint { own, other, rows, places }): (Side, Joint<T>)| {
+            let columns = |patch: usize, point: &Point<T>| {
+                Adapted::new(&self.patches[patch].shape, geometry.wall, point)
+                    .columns(self.d, self.kind)
+            };
+            let [mut own_data, mut data] = [Vec::new(), Vec::new()];
+            for (node, (point, direction)) in places.iter().enumerate() {
+                let own_columns = columns(side.patch, point);
+                let inverse = Inverse::new(&own_columns);
+                own_data.extend(joint_rows(
+                    &own_columns,
+                    &own.weights[0][node],
+                    direction,
+                    &inverse,
+                ));
+                let theirs = columns(neighbour.patch, point);
+                data.extend(joint_rows(&theirs, &other.weights[0][node], direction, &inverse));
+            }
+            let samplers = |of: JointSide<T>| of.samplers.concat();
+            let block = Block::new(Rows, samplers(own), own_data, rows.clone());
+            (
+                block,
+                Coupling {
+                    samplers: samplers(other),
+                    data,
+                    rows,
+                    patches: [side.patch, neighbour.patch],
+                },
+            )
+        };
+        edge.joints(&self.patches, others).into_iter().map(of_joint).unzip()
+    }
+
+    /// The logarithm of what the unknowns of a patch are multiplied by. Towards the waist a mode
+    /// grows like R^{-(d+1)/2}, and e^{mα} falls like Rᵐ. `guess` is about the eigenvalue.
+    pub fn ln_scale(&self, patch: usize, guess: f64) -> f64 {
+        let rate = if self.kind == Kind::Growing { guess } else { 0.0 };
+        -(f64::from(self.d + 1) / 2.0 + rate) * self.ln_radii[patch]
+    }
+
+    /// Hands `work` the system in which the unknown at `pinned` is set to a `value`.
+    pub fn with_system<R>(
+        &mut self,
+        guess: f64,
+        (pinned, value): (usize, &T),
+        work: impl FnOnce(&System<T>) -> R,
+    ) -> R {
+        let (mut blocks, added) = (std::mem::take(&mut self.blocks), self.couplings.len() + 1);
+        for Coupling { samplers, data, rows, patches } in &self.couplings {
+            let [own, other] =
+                patches.map(|patch| T::from_real(value.context(), &self.ln_scale(patch, guess)));
+            let ratio = (other - own).exp();
+            let data = data.iter().map(|weight| weight.times(&ratio)).collect();
+            blocks.push(Block::new(Rows, samplers.clone(), data, rows.clone()));
+        }
+        let mut arrays = self.patches.iter().flat_map(|patch| &patch.arrays);
+        let array =
+            arrays.find(|array| array.range().contains(&pinned)).unwrap_or(&self.eigenvalue);
+        let (offset, columns) = (pinned - array.range().start, array.shape()[1]);
+        let sampler =
+            array.sampler([offset / columns, offset % columns].map(|node| Stencil::pick([node])));
+        let (data, row) = (vec![value.constant(1), -value.clone()], self.eigenvalue.index(0, 0));
+        blocks.push(Block::new(Linear, vec![sampler], data, vec![vec![row]]));
+        let system = System::new(blocks).solved_by(self.krylov);
+        let result = work(&system);
+        self.blocks = system.into_blocks();
+        self.blocks.truncate(self.blocks.len() - added);
+        result
+    }
+}
+
+/// One side of a joint at one node. The `weights` of a [`JointSide`] make ±(u + `direction`·∇u) of an
+/// unknown u; these rows make the same of h, and take it to the unknowns that the `inverse` gives.
+fn joint_rows<T: Real>(
+    columns: &[Tensor<Second<T>>],
+    weights: &[T],
+    direction: &[T; 2],
+    inverse: &Inverse<T>,
+) -> Vec<T> {
+    let of_column = |column: &Tensor<Second<T>>| {
+        let slope = tensor(|at| combine(&column[at].value.slopes, direction));
+        [inverse.of(&tensor(|at| column[at].value.value.clone())), inverse.of(&slope)]
+    };
+    let (parts, mut rows): (Vec<_>, _) = (columns.iter().map(of_column).collect(), Vec::new());
+    for row in 0..columns.len() {
+        for [value, slope] in &parts {
+            rows.push((value[row].clone() + &slope[row]) * &weights[0]);
+            rows.extend(weights[1..].iter().map(|weight| weight.times(&value[row])));
+        }
+    }
+    rows
+}

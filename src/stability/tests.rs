@@ -1,0 +1,128 @@
+//! The operator on a uniform string in closed form, where the master equation gives every mode.
+
+use std::f64::consts::TAU;
+
+use blackstring_precision::{Bits, Decimal, Mp, Real, Scalar};
+use serde::{Deserialize, Serialize};
+
+use super::{Found, Kind, refine_modes, search};
+use crate::accuracy::{Estimate, Goal, Residual};
+use crate::continuation::{Fields, Grid, Layout};
+use crate::error::{Error, Result};
+use crate::family::plane::{Background, OnPlane, PatchSpec, Plane, Region, SmoothMetric};
+use crate::family::string::Strings;
+use crate::numerics::spectral::{Bases, fixed};
+use crate::physics::uniform::Uniform;
+use crate::run::{Control, Scheme};
+use crate::uniform::{Wave, growth};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct ClosedForm {
+    plane: Plane,
+    /// The share by which ∇∇γ is wrong. It enters the operator's curvature, and nothing else.
+    spoiled: f64,
+}
+
+impl Layout for ClosedForm {
+    type Family = Strings;
+    const SCHEME: Scheme = Scheme::Polar;
+
+    fn grids(&self) -> Vec<Grid> {
+        Vec::new()
+    }
+
+    fn validate(&self, _: u32) -> std::result::Result<(), &'static str> {
+        Ok(())
+    }
+}
+
+impl OnPlane for ClosedForm {
+    fn plane(&self) -> &Plane {
+        &self.plane
+    }
+}
+
+impl Background for ClosedForm {
+    fn background<'a, T: Real>(
+        fields: &'a Fields<T, Self>,
+        bases: &Bases<T>,
+    ) -> SmoothMetric<'a, T> {
+        let (d, uniform) = (fields.d(), Uniform::new(bases.context, fields.d()));
+        let spoiled = T::from_real(bases.context, &fields.layout.spoiled).add_int(1);
+        Box::new(move |point| {
+            let [x, _] = point.varied().unscaled();
+            let at = x.value.value.clone();
+            let ([a, b, gamma], step) = (uniform.fields(&at), x - fixed(&at));
+            // r' = √f = x eᵃ, and r'' = (d-1)/(2 r^d).
+            let (root_f, second) =
+                (a.exp() * &at, gamma.clone().mul_int(-d).exp().mul_int(d - 1).div_int(2));
+            let (a_x, c_x) = (second.clone() / &root_f, root_f.clone() / gamma.exp());
+            let a_xx = -(c_x.clone().mul_int(d) + &a_x) * &a_x;
+            let c_xx = (second / gamma.exp() - c_x.square()) * &spoiled;
+            let taylor = |[value, first, second]: [T; 3]| {
+                (fixed(&second.div_int(2)) * &step + fixed(&first)) * &step + fixed(&value)
+            };
+            [taylor([root_f.ln(), a_x, a_xx]), fixed(&b), taylor([gamma, c_x, c_xx])]
+        })
+    }
+}
+
+fn modes((dim, length): (u32, u32), kind: Kind, digits: u32, spoiled: f64) -> Result<Found> {
+    let (bits, control) = (Bits::new(256), Control::default());
+    let patches = vec![PatchSpec { region: Region::Core { to: -1.0 }, points: [0; 2] }];
+    let layout = ClosedForm { plane: Plane { patches, reading: [0.0; 2] }, spoiled };
+    let fields = Fields { dim, length: Mp::int(bits, length as i32), layout, series: Vec::new() };
+    let background = (&fields, &Mp::int(bits, 1));
+    let seeds = search(background, kind, 0, &control)?;
+    let goal = Goal { required: digits, ..Goal::aiming_at(digits) };
+    let (found, reached) =
+        refine_modes((background, &Residual::new(&0.0)), &seeds, (goal, false), &control)?;
+    goal.accept(reached).map(|()| found)
+}
+
+/// Each wave that fits on the circle and is longer than L_GL grows, and is a negative mode with
+/// k² = k_GL² less its own wavenumber squared.
+fn meets_the_master_equation(dim: u32, length: u32, digits: u32) {
+    let of = |wave| {
+        let goal = Goal::aiming_at(digits + 5);
+        growth((&dim.into(), &wave), false, goal, &Control::default()).unwrap().0
+    };
+    let k_gl = of(Wave::Fastest).k_gl.unwrap();
+    let count = (k_gl.to_f64() * f64::from(length) / TAU) as u32;
+    let wavelength =
+        |j: u32| (f64::from(length) / f64::from(j)).to_string().parse::<Decimal>().unwrap();
+    let waves: Vec<_> = (1..=count).map(|j| of(Wave::Length(wavelength(j)))).collect();
+    let mut rates: Vec<_> = waves.iter().map(|wave| wave.rate.clone().unwrap()).collect();
+    rates.sort_by(|one, other| other.to_f64().total_cmp(&one.to_f64()));
+    let less = |k| Estimate::propagated([&k_gl, k], |[k_gl, k]| k_gl.square() - k.square());
+    let zero = Estimate::exact(0);
+    let negative = [&zero].into_iter().chain(waves.iter().map(|wave| &wave.k)).map(less).collect();
+    for (kind, expected) in [(Kind::Negative, negative), (Kind::Growing, rates)] {
+        let found = modes((dim, length), kind, digits, 0.0).unwrap().values;
+        assert!(count > 0 && found.len() == expected.len(), "{found:?}");
+        for (found, expected) in found.iter().zip(&expected) {
+            assert!(found.agrees_with(expected), "D = {dim}: {found}, not {expected}");
+        }
+    }
+}
+
+#[test]
+fn a_long_uniform_string_has_the_modes_of_the_master_equation() {
+    meets_the_master_equation(5, 16, 9);
+    meets_the_master_equation(7, 6, 6);
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn it_has_them_to_twenty_five_digits() {
+    meets_the_master_equation(5, 10, 25);
+    meets_the_master_equation(7, 6, 25);
+}
+
+#[test]
+fn a_spoiled_term_of_the_operator_fails_the_gauge_check() {
+    for kind in Kind::BOTH {
+        let found = modes((5, 10), kind, 8, 1e-5).map(|found| found.values);
+        assert!(matches!(found, Err(Error::CheckFailed { check: "gauge", .. })), "{found:?}");
+    }
+}
