@@ -60,9 +60,11 @@ fn a_new_mode_vanishes_where_its_quantity_turns() {
         let slowest = |step| {
             let found = at(step);
             assert_eq!(counts(&found), after);
-            let all =
-                if quantity == Quantity::Mass { found.growth_rates } else { found.negative_modes };
-            all.last().unwrap().to_f64()
+            // In D = 5 the neutral mode falls like 1/x, and so k, not k², is linear in the distance.
+            match quantity {
+                Quantity::Mass => found.growth_rates.last().unwrap().to_f64(),
+                _ => found.negative_modes.last().unwrap().to_f64().sqrt(),
+            }
         };
         let [first, second, third] = [1.0, 2.0, 3.0].map(slowest);
         assert!(

@@ -10,7 +10,7 @@ from typing import Any, overload
 
 from . import _native
 from ._inputs import CommandOptions, circle_digits, parsed, runner
-from ._results import Result
+from ._results import Estimate, Result
 from ._saved import Solution
 from .errors import BadInput, Error
 
@@ -52,13 +52,25 @@ class Branch(Iterator[Solution]):
     def table(self, exact: bool = False) -> dict[str, list[float | Decimal]]:
         """Finish the branch, and return the columns of branch.csv: floats, or exact Decimals."""
         columns: dict[str, list[float | Decimal]] = {}
-        for point in map(Result, self._in_units({"points": self._all()})["points"]):
-            for name, estimate in point.quantities.items():
-                value, error = (estimate.value, estimate.error) if exact else estimate.floats()
-                columns.setdefault(name, []).append(value)
-                columns.setdefault(f"{name}_error", []).append(error)
+
+        def add(name: str, estimate: Estimate) -> None:
+            value, error = (estimate.value, estimate.error) if exact else estimate.floats()
+            columns.setdefault(name, []).append(value)
+            columns.setdefault(f"{name}_error", []).append(error)
+
+        heats = json.loads(_native.specific_heats(self._family, json.dumps(self._all())))
+        points = [
+            {**point, "quantities": {**point["quantities"], "specific_heat": heat}}
+            for point, heat in zip(self._all(), heats, strict=True)
+        ]
+        for point in map(Result, self._in_units({"points": points})["points"]):
+            quantities = dict(point.quantities)
+            heat = quantities.pop("specific_heat") or Estimate(Decimal("nan"), Decimal("nan"))
+            for name, estimate in quantities.items():
+                add(name, estimate)
             for name, size in point.checks.items():
                 columns.setdefault(name, []).append(size if exact else float(size))
+            add("specific_heat", heat)
         return columns
 
     def spiral(self) -> Result:

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use blackstring::{
-    BranchFolder, Circle, ClaimedValue, Wave, certify_rate, certify_with, Comparison, Decimal, HoleFolder, HoleQuantity, HoleSpiral, HoleTarget,
+    BranchFolder, Circle, ClaimedValue, Wave, certify_rate, certify_with, Comparison, Decimal, HoleFolder, HoleQuantity, HoleSpiral, HoleSummary, Summary, HoleTarget,
     Quantity, RowFamily, Saved, Spiral, Target, solve_crossing, solve_from, solve_hole,
     solve_hole_crossing, solve_hole_from,
 };
@@ -300,6 +300,21 @@ pub fn spiral(py: Python<'_>, runner: &Runner, family: &str, points: &str) -> Py
         Family::String => Ok(json(of!(Spiral))),
         Family::Hole => Ok(json(of!(HoleSpiral))),
     })
+}
+
+/// From a list of summaries.
+#[pyfunction]
+pub fn specific_heats(family: &str, points: &str) -> Fallible<String> {
+    macro_rules! of {
+        ($Summary:ident) => {{
+            let points: Vec<$Summary> = serde_json::from_str(points).map_err(bad_input)?;
+            Ok(json(Vec::from_iter(points.iter().map($Summary::specific_heat))))
+        }};
+    }
+    match Family::named(family)? {
+        Family::String => of!(Summary),
+        Family::Hole => of!(HoleSummary),
+    }
 }
 
 #[pyfunction]

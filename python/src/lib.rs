@@ -11,7 +11,7 @@ mod _native {
     #[pymodule_export]
     use super::commands::{
         Walk, branch, branch_folder, certify, compare, critical_dimension, first_law, growth,
-        in_circle_units, merger, modes, onset, phases, plot, plot_onset, require_writable, solve, spiral,
+        in_circle_units, merger, modes, onset, phases, plot, plot_onset, require_writable, solve, specific_heats, spiral,
         threshold,
     };
     #[pymodule_export]

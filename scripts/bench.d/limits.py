@@ -37,6 +37,8 @@ ESTIMATED = (
     "solve --family hole --dim 6 --axis 0.8 --digits 16",
     "merger --family hole --dim 6 --digits 20",
     "onset --dim 7 --order 10 --digits 40",
+    "growth --dim 5 --k 0.5 --digits 200",
+    "growth --dim 14 --digits 100",
 )
 CAPPED = ("solve --dim 6 --lambda 50 --digits 20", "merger --dim 9 --digits 100")
 CAPS = (100, 150, 200, 300, 500, 1000, 2000)
@@ -47,6 +49,7 @@ INTERRUPTED = (
     "solve --dim 6 --lambda 202 --digits 18 --scheme published",
     "branch --family hole --dim 6 --to-axis 1e-9 --digits 24 --out run",
     "onset --dim 5 --order 20 --digits 100",
+    "growth --dim 5 --k 1e-20 --digits 300",
 )
 
 

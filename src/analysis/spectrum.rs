@@ -45,7 +45,7 @@ pub struct Spectrum {
     pub checks: SpectrumChecks,
 }
 
-/// So many modes of each kind have a k or an Ω below 1e-3.
+/// So many modes of each kind are too slow to tell from zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Unresolved {
@@ -117,12 +117,7 @@ impl<F: Perturbable> Spectrometer<F> {
         control: &Control,
     ) -> Result<(Spectrum, Shapes)> {
         let (goal, control) = (self.goal, control.for_one_result());
-        let digits = f64::from(goal.digits) + BACKGROUND_GUARD;
-        let mut known = self.background(
-            solution,
-            (digits + 1.0).max(LEAST_BACKGROUND),
-            &control.part(0.0, 0.05),
-        )?;
+        let mut known = self.background(solution, LEAST_BACKGROUND, &control.part(0.0, 0.05))?;
         let target = F::parameter::<Mp>(&known.summary.target, self.survey.bits);
         let position = match target.kind == F::POSITION || F::is_exact(&known.summary.target) {
             true => target.value,
@@ -143,7 +138,8 @@ impl<F: Perturbable> Spectrometer<F> {
             afford(&cost, goal, &control)?;
             cancelled = cancelled.max(cost.cancelled_digits());
         }
-        known = self.background(&known, digits + cancelled, &control.quiet())?;
+        let digits = f64::from(goal.digits) + cancelled + BACKGROUND_GUARD;
+        known = self.background(&known, digits, &control.quiet())?;
 
         let mut found = Vec::<Option<Found>>::new();
         for (seeds, [from, to]) in seeds.into_iter().zip([[0.25, 0.5], [0.5, 1.0]]) {

@@ -8,7 +8,7 @@ use blackstring_precision::Decimal;
 use serde::{Serialize, Serializer};
 
 use crate::accuracy::{Estimate, Residual};
-use crate::continuation::{Checks, Family, SummaryOf};
+use crate::continuation::{Checks, Family, SummaryOf, specific_heat};
 use crate::disk::write_atomically;
 use crate::error::Result;
 use crate::family::hole::{HoleQuantities, HoleTarget, Holes};
@@ -45,6 +45,14 @@ pub struct Hole(pub(crate) Finished<Holes>);
 
 macro_rules! methods {
     ($Type:ident, $Family:ident, $Summary:ident, $Quantities:ident) => {
+        impl $Summary {
+            /// dM/dT along the branch, of the two ratios. There is none at the uniform string, or
+            /// where the temperature is stationary within its bound.
+            pub fn specific_heat(&self) -> Option<Estimate> {
+                specific_heat::<$Family>(self)
+            }
+        }
+
         impl $Type {
             /// Everything but the metric.
             pub fn summary(&self) -> &$Summary {

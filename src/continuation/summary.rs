@@ -7,7 +7,7 @@ use super::checks::Checks;
 use super::family::{Estimates, Family};
 use super::fields::Fields;
 use super::layout::Layout;
-use crate::accuracy::Residual;
+use crate::accuracy::{Estimate, Residual};
 use crate::run::{Krylov, Precision, Scheme};
 
 /// All that is known of a solution but its metric. Each family has a name for it, such as
@@ -43,4 +43,14 @@ pub(crate) type Record<F> = SummaryOf<<F as Family>::Target, Estimates<F>>;
 pub(crate) struct Solved<L: Layout> {
     pub summary: Record<L::Family>,
     pub fields: Fields<Mp, L>,
+}
+
+/// dM/dT at fixed L. There is none where the bound on the slope of T nearly admits a pole.
+pub(crate) fn specific_heat<F: Family>(point: &Record<F>) -> Option<Estimate> {
+    let slopes = point.slopes.as_ref()?;
+    let [mass, temperature] = [&slopes[F::COMMON.mass], &slopes[F::COMMON.temperature]];
+    let is_clear = temperature.digits() > 1.0 && temperature.to_f64() != 0.0;
+    is_clear.then(|| {
+        Estimate::propagated([mass, temperature], |[mass, temperature]| mass / temperature)
+    })
 }

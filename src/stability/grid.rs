@@ -12,8 +12,8 @@ use crate::run::footprint;
 
 /// The widest shell, in ln w. A mode of the tower falls like exp(-kR), which takes thin ones.
 const SHELL_WIDTH: f64 = 2.0;
-/// The angles of a ring. Even on the bare cone, the unknowns of a mode depend on the angle.
-const LEAST_ANGLES: usize = 3;
+/// The errors of a slow rate grow like the square of the depth in ln w, from this one on.
+const SHORT_CONE: f64 = 10.0;
 /// x/L within which the gauge condition is checked, and so the outer edge must not show.
 pub(super) const CHECKED_REACH: f64 = 0.5;
 /// The digits by which the last coefficient must be smaller than the error, beside log₁₀ d.
@@ -31,12 +31,22 @@ pub(super) struct Domain {
 }
 
 impl Domain {
-    /// For a mode that falls like e^{-`decay` x}. An edge at x moves it by the square of that.
-    fn regions(&self, decay: f64, digits: f64) -> Vec<Region> {
-        let depth = match self.innermost {
+    /// The width of all shells in ln w.
+    fn depth(&self) -> f64 {
+        match self.innermost {
             Region::Core { to } | Region::Collar { to } => -to,
             _ => 0.0,
-        };
+        }
+    }
+
+    /// The factor by which a long cone magnifies the errors of a slow rate.
+    pub fn elongation(&self) -> f64 {
+        (self.depth() / SHORT_CONE).max(1.0).powi(2)
+    }
+
+    /// For a mode that falls like e^{-`decay` x}. An edge at x moves it by the square of that.
+    fn regions(&self, decay: f64, digits: f64) -> Vec<Region> {
+        let depth = self.depth();
         let count = (depth / SHELL_WIDTH).ceil();
         let edge = |left: usize| 0.0 - depth * (left as f64 / count);
         let shells = (0..count as usize)
@@ -55,8 +65,13 @@ impl Domain {
     /// Before any mode is known.
     pub fn expected(&self, decay: f64, digits: f64) -> Plane {
         let spec = |region| {
-            let is_ring = !matches!(region, Region::Far { .. });
-            PatchSpec { region, points: [0, if is_ring { LEAST_ANGLES } else { 0 }] }
+            // A mode depends on the angle even where the background is the bare cone.
+            let angles = if matches!(region, Region::Far { .. }) {
+                0
+            } else {
+                2 + (digits / 2.0).min(4.0) as usize
+            };
+            PatchSpec { region, points: [0, angles] }
         };
         let patches = self.regions(decay, digits).into_iter().map(spec).collect();
         let mut plane = Plane { patches, reading: [0.0; 2] };

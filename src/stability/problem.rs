@@ -27,7 +27,7 @@ pub(crate) const BACKGROUND_GUARD: f64 = 4.0;
 /// a growing mode cancel by several powers of the distance from the horizon.
 const NEGATIVE_LOSS: [f64; 2] = [1.5, 2.0];
 const GROWING_LOSS: [f64; 2] = [-2.0, 8.0];
-const LOSS_A_DIMENSION: f64 = 0.3;
+const LOSS_A_DIMENSION: f64 = 0.5;
 /// Errors grow in a slow rate like 1/m to this power, since a change of the time coordinate has m = 0.
 const SLOW_POWER: f64 = 1.4;
 /// The share of a change in the unknowns that counts as one in the eigenvalue, which may be small by chance.
@@ -56,7 +56,12 @@ impl ModeCost {
 
     /// The digits by which errors grow in an eigenvalue's unknown.
     fn amplification(&self, eigenvalue: f64) -> f64 {
-        if self.kind == Kind::Growing { -SLOW_POWER * eigenvalue.abs().log10() } else { 0.0 }
+        match self.kind {
+            Kind::Negative => 0.0,
+            Kind::Growing => {
+                self.domain.elongation().log10() - SLOW_POWER * eigenvalue.abs().log10()
+            }
+        }
     }
 }
 
@@ -179,7 +184,7 @@ impl<L: Background> Refinable for ModeProblem<'_, L> {
     ) -> Result<(Found, f64)> {
         let (kind, (fields, temperature)) = (self.cost.kind, self.background);
         let context = fine.modes[0].unknown.context();
-        let shared = tenth_power::<Mp>(context, fine.digits) + &coarse.residual + &fine.residual;
+        let shared = tenth_power::<Mp>(context, fine.digits) + &fine.residual;
         let inherited = tenth_power::<Mp>(context, -BACKGROUND_LOSS) * &self.field_error;
         let modelled = tenth_power::<Mp>(
             context,
@@ -191,11 +196,9 @@ impl<L: Background> Refinable for ModeProblem<'_, L> {
             let of_function =
                 Mp::from_real(context, &(SHARE_OF_FUNCTION * change(old, new, inner)));
             let of_eigenvalue = (new.unknown.clone() - &old.unknown).abs();
-            if std::env::var("DBG").is_ok() {
-                eprintln!("  eig {:e} fun {:e}", of_eigenvalue.to_f64(), change(old, new, inner));
-            }
-            let measured = of_eigenvalue.larger(of_function) + &shared;
             let growth = tenth_power::<Mp>(context, -self.cost.amplification(new.unknown.to_f64()));
+            let measured =
+                of_eigenvalue.larger(of_function) + &coarse.residual + shared.times(&growth);
             let [inherited, modelled] = [&inherited, &modelled].map(|part| part.times(&growth));
             let error = Budget { measured, inherited, modelled }.total();
             let [value, moved] =
@@ -259,18 +262,7 @@ fn solve_all<T: Real>(
 ) -> Result<ModeSolution> {
     let (context, bits) = (geometry.length.context(), Bits::new(level.precision.bits() + 32));
     let bases = Bases::<T>::new(context);
-    let t0 = std::time::Instant::now();
     let mut mesh = ModeMesh::new((kind, &plane), geometry, &bases, false, &control.cancel)?;
-    if std::env::var("DBG").is_ok() {
-        eprintln!(
-            "{kind:?} {:.1} {} n={} {:?} {:?}",
-            level.digits,
-            level.precision,
-            mesh.unknowns(),
-            t0.elapsed(),
-            plane.patches.iter().map(|p| p.points).collect::<Vec<_>>()
-        );
-    }
     let (mut modes, mut worst, mut gauge) = (Vec::new(), f64::NEG_INFINITY, Mp::int(bits, 0));
     for (done, (known, &guess)) in below.modes.iter().zip(guesses).enumerate() {
         let share = |done: usize| done as f64 / guesses.len() as f64;
@@ -307,15 +299,6 @@ fn solve_all<T: Real>(
         if level.is_reported() {
             gauge = gauge.larger(Mp::from_real(bits, &mode.gauge((kind, &plane), geometry)));
         }
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "  {:e} res {log10_residual:.1} gauge {:e} {:?} {:?}",
-                kind.eigenvalue(&mode.unknown).to_f64(),
-                gauge.to_f64(),
-                control.krylov_that_ran(),
-                t0.elapsed()
-            );
-        }
         worst = worst.max(log10_residual);
         modes.push(mode.convert(bits));
     }
@@ -326,7 +309,7 @@ fn solve_all<T: Real>(
         residual,
         gauge,
         digits: level.digits,
-        trusted_digits: level.digits.min(level.usable_digits),
+        trusted_digits: level.digits.min(level.usable_digits - 1.0),
         precision: level.precision,
     })
 }

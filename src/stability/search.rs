@@ -21,6 +21,11 @@ pub(crate) const SEARCHES: usize = 3;
 const SLOWEST: f64 = 9e-4;
 /// The least eigenvalue that the first search looks for, and the last but one.
 const FLOORS: [f64; 2] = [4.1e-3, 4.1e-4];
+/// How far above its [`noise`] a seed must lie. Newton's method may lose one that is barely above it,
+/// so that is left to a finer search if there is one.
+const CLEARANCE: [f64; SEARCHES] = [2.5, 2.5, 1.5];
+/// The digits that rounding leaves of a seed's coefficients, in any dimension.
+const MOST_TRUSTED: f64 = 5.0;
 /// The digits to which the outer edge holds the slowest mode.
 const EDGE_DIGITS: f64 = 3.0;
 /// A true mode obeys the gauge condition about as well as it is resolved, and a false one does not.
@@ -61,9 +66,13 @@ fn shifts(kind: Kind, [least, most]: [f64; 2]) -> Vec<(f64, [f64; 2])> {
 
 /// How large an eigenvalue the grid's error alone can give, by a mode's `gauge` residual. A change
 /// of the time coordinate is a double zero of m, which an error splits by its square root.
-fn noise(kind: Kind, d: i32, gauge: f64) -> f64 {
-    let d = f64::from(d);
-    if kind == Kind::Negative { 2.0 * d.powi(3) * gauge } else { 20.0 * gauge.sqrt() / d }
+fn noise(kind: Kind, domain: &Domain, gauge: f64) -> f64 {
+    let d = f64::from(domain.dim - 3);
+    if kind == Kind::Negative {
+        2.0 * d.powi(3) * gauge
+    } else {
+        20.0 * (gauge * domain.elongation()).sqrt() / d
+    }
 }
 
 /// The searches are counted from 0.
@@ -122,15 +131,15 @@ fn search_on(
                 .last()
                 .is_none_or(|last| eigenvalue < kind.eigenvalue(&last.unknown) * (1.0 - SAME));
             let gauge = mode.gauge((kind, &plane), geometry);
-            if std::env::var("DBG").is_ok() {
-                eprintln!("{kind:?} n={size} shift {shift:e}: {eigenvalue:e} gauge {gauge:e}");
-            }
-            if is_new && gauge < MOST_GAUGE && eigenvalue > noise(kind, d, gauge) {
+            if is_new
+                && gauge < MOST_GAUGE
+                && eigenvalue > CLEARANCE[number] * noise(kind, &domain, gauge)
+            {
                 modes.push(mode);
             }
         }
     }
-    Ok(Seeds { kind, plane, modes, digits })
+    Ok(Seeds { kind, plane, modes, digits: digits.min(MOST_TRUSTED) })
 }
 
 /// From a vector in the scales of the `shift`, to series in those of its own eigenvalue.

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::source::Source;
 use crate::accuracy::Estimate;
-use crate::continuation::{Family, Name, Record};
+use crate::continuation::{Family, Name, Record, specific_heat};
 use crate::disk::write_atomically;
 use crate::error::Result;
 use crate::solution::Circle;
@@ -16,16 +16,6 @@ const MOST_BYTES: u64 = 1 << 28;
 
 /// Its two columns are the last. A table without them is whole too.
 const SPECIFIC_HEAT: &str = "specific_heat";
-
-/// dM/dT at fixed L. There is none where the bound on the slope of T nearly admits a pole.
-fn specific_heat<F: Family>(point: &Record<F>) -> Option<Estimate> {
-    let slopes = point.slopes.as_ref()?;
-    let [mass, temperature] = [&slopes[F::COMMON.mass], &slopes[F::COMMON.temperature]];
-    let is_clear = temperature.digits() > 1.0 && temperature.to_f64() != 0.0;
-    is_clear.then(|| {
-        Estimate::propagated([mass, temperature], |[mass, temperature]| mass / temperature)
-    })
-}
 
 /// The first line of a `found` table that is not the `wanted` one.
 pub(super) fn first_difference(found: &[String], wanted: &[String]) -> Option<usize> {

@@ -1,4 +1,4 @@
-//! What the checker needs of a master equation, (3) in `docs/proof.md`:
+//! What the checker needs of a master equation, (10) in `docs/proof.md`:
 //!
 //! ```text
 //! f ψ'' + A ψ' = B ψ,      f = 1 - 1/x,      x = r^m,      m = D - 4.

@@ -123,13 +123,6 @@ impl Pencil {
             }
             columns.push(column);
         }
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "  steps {} {:?}",
-                basis.len(),
-                found.iter().map(|p| (p.offset, p.residual)).collect::<Vec<_>>()
-            );
-        }
         let eigenpair = |RitzPair { offset, weights, .. }: RitzPair| {
             let mut vector = vec![0.0; size];
             weights
