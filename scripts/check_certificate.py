@@ -108,7 +108,9 @@ class Rate:
         m = self.m
         t = 1 - m * (m + 1) / self.g(end)
         least = m + 1 - start**-m - 2 * (m + 2) * t * (1 - end**-m)
-        potential = self.k2 * max(1, self.c / self.g(start)) + self.omega * (m + 3) / start
+        potential = (
+            self.k2 * max(Fraction(1), self.c / self.g(start)) + self.omega * (m + 3) / start
+        )
         return min(least / start, least / end) + 2 * self.omega, potential
 
     def polynomials(self, r: Polynomial, x: Polynomial) -> list[Polynomial]:
@@ -133,7 +135,9 @@ def taylor(
     delta, second, first, last = equation.polynomials([r, h], x)
     parts = [total((h**-2, second)), [Fraction(), *total((1 / h, first))], [Fraction()] * 2 + last]
     scale = lcm(*(entry.denominator for part in parts for entry in part))
-    rows = list(zip_longest(*([int(entry * scale) for entry in part] for part in parts), fillvalue=0))
+    rows = list(
+        zip_longest(*([int(entry * scale) for entry in part] for part in parts), fillvalue=0)
+    )
     # Entry n is the coefficient of sⁿ⁻², in scale·Δ times the defect.
     residual, lag = [0] * (terms + len(rows)), int(r == 1)
     for n in range(terms):
@@ -166,7 +170,7 @@ def side(equation: Equation, steps: list[dict[str, int]]) -> str:
             f = 1 - r**-equation.m
             kappa = Fraction(isqrt(ceil(potential / f * 4**200)) + 1, 2**200)
             jump = max(value_error, (slope_error + abs(slope - c[1] * unit / h)) / kappa)
-            growth = exp_up((kappa + max(-damping, 0) / f) * h)
+            growth = exp_up((kappa + max(-damping, Fraction()) / f) * h)
             value_error = up((jump + h * defect * unit / (kappa * f)) * growth)
             slope_error = kappa * value_error
         value, slope = sum(c) * unit, sum(n * term for n, term in enumerate(c)) * unit / h
@@ -231,7 +235,10 @@ def claims(file: Any) -> Iterator[tuple[Equation, str]]:
     least, most = two_pi(bits)
     # Rounded towards k_GL, to keep the numbers short.
     yield Threshold(m, Fraction(ceil(max(k_lower, most / upper) ** 2 * 2**bits), 2**bits)), "below"
-    yield Threshold(m, Fraction(floor(min(k_upper, least / lower) ** 2 * 2**bits), 2**bits)), "above"
+    yield (
+        Threshold(m, Fraction(floor(min(k_upper, least / lower) ** 2 * 2**bits), 2**bits)),
+        "above",
+    )
 
 
 def main(paths: list[str]) -> int:

@@ -31,4 +31,6 @@ def modes(rounds: int) -> None:
         print_row(f"{len(further)} points from λ = 2 to 4, one by one", f"{cold:.3g}", "", "")
         along = run("modes run --digits 10 --out modes", folder)
         ratio = f"{along.seconds / cold:.2f}"
-        print_row("The same, along the branch", f"{along.seconds:.3g}", ratio, f"{along.megabytes:.0f}")
+        print_row(
+            "The same, along the branch", f"{along.seconds:.3g}", ratio, f"{along.megabytes:.0f}"
+        )

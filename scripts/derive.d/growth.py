@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from itertools import combinations_with_replacement, product
 
 import sympy as sp  # type: ignore[import-not-found, import-untyped, unused-ignore]
-from sympy.polys.matrices import DomainMatrix  # type: ignore[import-not-found, import-untyped, unused-ignore]
-
 from algebra import Expr, Identity, d, f, k, m, prime, r, z
+from sympy.polys.matrices import DomainMatrix  # type: ignore[import-not-found, import-untyped, unused-ignore]
 
 t, omega = sp.symbols("t Omega", positive=True)
 g, chi = sp.Function("g")(r), sp.Function("chi")(r)
@@ -91,7 +90,9 @@ def perturbation(mode: Expr) -> list[Expr]:
 def solved(equations: list[Expr], unknowns: list[Expr]) -> dict[Expr, Expr]:
     """Express as many `unknowns` as linear `equations` can, the earliest first, by the later ones."""
     plain, names = sp.Symbol("F"), sp.symbols(f"u:{len(unknowns)}")
-    named = [equation.subs(zip(unknowns, names, strict=True)).subs(f, plain) for equation in equations]
+    named = [
+        equation.subs(zip(unknowns, names, strict=True)).subs(f, plain) for equation in equations
+    ]
     matrix = sp.Matrix([[sp.cancel(row.diff(name)) for name in names] for row in named])
     reduced, pivots = DomainMatrix.from_Matrix(matrix).to_field().rref()
     values = reduced.to_Matrix().subs(plain, f) * sp.Matrix(unknowns)
@@ -106,7 +107,11 @@ def identities() -> Iterator[Identity]:
     first_order = [row for row in equations if not any(row.has(jet) for jet in jets[:4])]
     by_einstein = solved(equations + [prime(row) for row in first_order], jets)
     mode = master_function(COMPONENTS)
-    yield "Einstein's equations give (7)", (master(mode) + mode).subs(by_einstein), mode.subs(by_einstein)
+    yield (
+        "Einstein's equations give (7)",
+        (master(mode) + mode).subs(by_einstein),
+        mode.subs(by_einstein),
+    )
     for h, rebuilt in zip(COMPONENTS, perturbation(mode), strict=True):
         yield f"and {h.func} by g", rebuilt.subs(by_einstein), h.subs(by_einstein)
 

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from itertools import product
 
 import sympy as sp  # type: ignore[import-not-found, import-untyped, unused-ignore]
-
 from algebra import Expr, Identity, d, f, k, m, prime, r, z
 
 epsilon = sp.Symbol("epsilon", positive=True)

@@ -80,7 +80,7 @@ pub(crate) fn hydrodynamic_rate(n: f64, k: f64) -> f64 {
     k / (n + 1.0).sqrt() - (n + 2.0) * k * k / (n * (n + 1.0))
 }
 
-/// Ω in many dimensions, to first order in 1/n (arXiv:1302.6382).
+/// Ω in many dimensions, to first order in 1/n.
 #[cfg(feature = "plot")]
 pub(crate) fn large_dimension_rate(n: f64, k: f64) -> f64 {
     let x = k / n.sqrt();
