@@ -6,6 +6,7 @@ use blackstring_precision::{Real, Scalar};
 use super::kind::Kind;
 use crate::family::plane::Wall;
 use crate::numerics::domain::{Point, Shape, combine};
+use crate::numerics::solver::eliminate;
 use crate::numerics::spectral::{Second, fixed};
 use crate::physics::lichnerowicz::{Tensor, tensor};
 
@@ -142,30 +143,14 @@ pub(super) struct Inverse<T> {
 }
 
 impl<T: Real> Inverse<T> {
-    /// By Gauss-Jordan elimination on the independent components.
+    /// Only the independent components count.
     pub fn new(columns: &[Tensor<Second<T>>]) -> Self {
         let (size, like) = (columns.len(), &columns[0][0].value.value);
         let row = |i: usize| {
             let unit = (0..size).map(|j| like.constant((i == j).into()));
             columns.iter().map(|column| column[i].value.value.clone()).chain(unit).collect()
         };
-        let mut rows: Vec<Vec<T>> = (0..size).map(row).collect();
-        for at in 0..size {
-            let weight = |row: &usize| rows[*row][at].to_f64().abs();
-            let best = (at..size).max_by(|one, other| weight(one).total_cmp(&weight(other)));
-            rows.swap(at, best.unwrap_or(at));
-            let scale = rows[at][at].recip();
-            let pivot: Vec<T> = rows[at].iter().map(|entry| entry.times(&scale)).collect();
-            for row in &mut rows {
-                let factor = row[at].clone();
-                row.iter_mut()
-                    .zip(&pivot)
-                    .skip(at)
-                    .for_each(|(entry, by)| *entry -= by.times(&factor));
-            }
-            rows[at] = pivot;
-        }
-        Self { rows: rows.into_iter().map(|mut row| row.split_off(size)).collect() }
+        Self { rows: eliminate((0..size).map(row).collect()) }
     }
 
     pub fn of(&self, h: &Tensor<T>) -> Vec<T> {

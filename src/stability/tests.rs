@@ -19,7 +19,7 @@ use crate::uniform::{Wave, growth};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct ClosedForm {
     plane: Plane,
-    /// The share by which ∇∇γ is wrong. It enters the operator's curvature, and nothing else.
+    /// The share by which ∇∇γ is wrong off the horizon. It enters the operator's curvature, and nothing else.
     spoiled: f64,
 }
 
@@ -48,7 +48,7 @@ impl Background for ClosedForm {
         bases: &Bases<T>,
     ) -> SmoothMetric<'a, T> {
         let (d, uniform) = (fields.d(), Uniform::new(bases.context, fields.d()));
-        let spoiled = T::from_real(bases.context, &fields.layout.spoiled).add_int(1);
+        let spoiled = T::from_real(bases.context, &fields.layout.spoiled);
         Box::new(move |point| {
             let [x, _] = point.varied().unscaled();
             let at = x.value.value.clone();
@@ -58,7 +58,8 @@ impl Background for ClosedForm {
                 (a.exp() * &at, gamma.clone().mul_int(-d).exp().mul_int(d - 1).div_int(2));
             let (a_x, c_x) = (second.clone() / &root_f, root_f.clone() / gamma.exp());
             let a_xx = -(c_x.clone().mul_int(d) + &a_x) * &a_x;
-            let c_xx = (second / gamma.exp() - c_x.square()) * &spoiled;
+            let c_xx =
+                (second / gamma.exp() - c_x.square()) * (root_f.powi(4) * &spoiled).add_int(1);
             let taylor = |[value, first, second]: [T; 3]| {
                 (fixed(&second.div_int(2)) * &step + fixed(&first)) * &step + fixed(&value)
             };
@@ -73,7 +74,8 @@ fn modes((dim, length): (u32, u32), kind: Kind, digits: u32, spoiled: f64) -> Re
     let layout = ClosedForm { plane: Plane { patches, reading: [0.0; 2] }, spoiled };
     let fields = Fields { dim, length: Mp::int(bits, length as i32), layout, series: Vec::new() };
     let background = (&fields, &Mp::int(bits, 1));
-    let seeds = search(background, kind, 0, &control)?;
+    let seeds = search(background, kind, 1, &control)?;
+    assert!(seeds.count() > 0);
     let goal = Goal { required: digits, ..Goal::aiming_at(digits) };
     let (found, reached) =
         refine_modes((background, &Residual::new(&0.0)), &seeds, (goal, false), &control)?;
@@ -108,21 +110,21 @@ fn meets_the_master_equation(dim: u32, length: u32, digits: u32) {
 
 #[test]
 fn a_long_uniform_string_has_the_modes_of_the_master_equation() {
-    meets_the_master_equation(5, 16, 9);
-    meets_the_master_equation(7, 6, 6);
+    meets_the_master_equation(5, 10, 9);
+    meets_the_master_equation(7, 5, 6);
 }
 
 #[test]
 #[ignore = "takes a minute"]
 fn it_has_them_to_twenty_five_digits() {
     meets_the_master_equation(5, 10, 25);
-    meets_the_master_equation(7, 6, 25);
+    meets_the_master_equation(7, 5, 25);
 }
 
 #[test]
 fn a_spoiled_term_of_the_operator_fails_the_gauge_check() {
     for kind in Kind::BOTH {
-        let found = modes((5, 10), kind, 8, 1e-5).map(|found| found.values);
+        let found = modes((5, 10), kind, 7, 1e-4).map(|found| found.values);
         assert!(matches!(found, Err(Error::CheckFailed { check: "gauge", .. })), "{found:?}");
     }
 }

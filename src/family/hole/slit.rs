@@ -12,6 +12,7 @@
 use blackstring_precision::Real;
 
 use super::complex::Complex;
+use crate::numerics::solver::eliminate;
 
 /// More terms, and steps of Newton's method, than any arc of a solution takes.
 const MOST_TERMS: f64 = 100.0;
@@ -49,7 +50,7 @@ impl<T: Real> Slit<T> {
             let powers = powers.take(count as usize + 1).map(|power| power.re);
             powers.chain([u.norm_squared().ln().div_int(2)]).collect()
         };
-        let mut terms = eliminate((0..=count).map(row).collect());
+        let mut terms = eliminate((0..=count).map(row).collect()).concat();
         let (constant, at_corner) = (terms.remove(0), -arc.square());
         let shift = terms.iter().rfold(arc.constant(0), |sum, term| (sum + term) * &at_corner);
         Self { u0: (constant + &shift).exp() * &arc, arc, terms, shift }
@@ -112,26 +113,6 @@ impl<T: Real> Slit<T> {
         }
         Image { point: u.asinh(), stretch: self.stretch(&u, &self.rounded(&u), &v) }
     }
-}
-
-/// Solves a small system, whose rows end with their right-hand sides, by Gauss and Jordan.
-fn eliminate<T: Real>(mut rows: Vec<Vec<T>>) -> Vec<T> {
-    for at in 0..rows.len() {
-        let size = |row: &usize| rows[*row][at].log10_abs();
-        let pivot = (at..rows.len()).max_by(|one, other| size(one).total_cmp(&size(other)));
-        rows.swap(at, pivot.unwrap_or(at));
-        let scale = rows[at][at].recip();
-        let pivot: Vec<T> = rows[at].iter().map(|entry| entry.times(&scale)).collect();
-        for row in &mut rows {
-            let factor = row[at].clone();
-            row.iter_mut()
-                .zip(&pivot)
-                .skip(at)
-                .for_each(|(entry, pivot)| *entry -= pivot.times(&factor));
-        }
-        rows[at] = pivot;
-    }
-    rows.into_iter().filter_map(|mut row| row.pop()).collect()
 }
 
 #[cfg(test)]

@@ -2,6 +2,7 @@
 
 mod arnoldi;
 mod bicgstab;
+mod elimination;
 mod gmres;
 mod linearised;
 mod newton;
@@ -12,6 +13,7 @@ mod updated;
 mod vectors;
 
 pub(crate) use arnoldi::Pencil;
+pub(crate) use elimination::eliminate;
 pub(crate) use newton::Newton;
 pub(crate) use problem::{Jacobian, Operator, Problem, Sparse};
 pub(crate) use scales::Scales;
