@@ -4,6 +4,7 @@ use blackstring::{
     BranchFolder, Error, Estimate, HoleFolder, HoleTarget, Modes, Options, Quantity, Saved, Scheme,
     Spectrum, Target, modes, solve, solve_hole, threshold,
 };
+use serde_json::{Value, json};
 
 fn digits(digits: u32) -> Options {
     Options::default().digits(digits)
@@ -143,40 +144,59 @@ fn no_error_passes_half_its_bound() {
     assert!(all.len() > 30 && all.iter().all(|share| *share <= 0.5));
 }
 
-/// The counts along a branch, each once. `modes` has held every one against the turning points.
-fn counts_along(dim: u32, is_hole: bool, end: &str) -> Vec<[usize; 2]> {
-    let (folder, options) = (tempfile::tempdir().unwrap(), digits(12));
-    let saved = match is_hole {
-        true => Saved::HoleBranch(
-            HoleFolder::compute(&folder, dim, &HoleTarget::axis(end).unwrap(), &options)
-                .unwrap()
-                .into(),
-        ),
-        false => Saved::Branch(
-            BranchFolder::compute(&folder, dim, &Target::lambda(end).unwrap(), &options)
-                .unwrap()
-                .into(),
-        ),
+/// Holds the counts at each point against the turning points that the folder itself shows, which
+/// `modes` does not use. `step` is what each of them adds.
+fn counts_follow_turning_points(dim: u32, is_hole: bool, end: &str, step: isize) {
+    let (folder, options) = (tempfile::tempdir().unwrap(), digits(16));
+    let (saved, report) = if is_hole {
+        let found =
+            HoleFolder::compute(&folder, dim, &HoleTarget::axis(end).unwrap(), &options).unwrap();
+        (Saved::HoleBranch(found.clone().into()), json!(found))
+    } else {
+        let found =
+            BranchFolder::compute(&folder, dim, &Target::lambda(end).unwrap(), &options).unwrap();
+        (Saved::Branch(found.clone().into()), json!(found))
+    };
+    let pinch = |of: &Value| {
+        let estimate = &of["quantities"][if is_hole { "axis_length" } else { "r_min" }];
+        estimate["value"].as_str().unwrap().parse::<f64>().unwrap()
     };
     let Modes::Branch(points) = modes(&saved, &digits(2)).unwrap() else { unreachable!() };
-    let mut all: Vec<_> = points.iter().skip(usize::from(!is_hole)).map(counts).collect();
+    // The first string is the uniform one, whose newest modes are neutral.
+    let points = &points[usize::from(!is_hole)..];
+    for point in points {
+        for (kind, quantity) in ["temperature", "mass"].into_iter().enumerate() {
+            let turns = report["turning_points"].as_array().unwrap().iter();
+            let turns =
+                turns.filter(|turn| turn["of"] == quantity && pinch(turn) > pinch(&json!(point)));
+            let expected = counts(&points[0])[kind] as isize + step * turns.count() as isize;
+            assert_eq!(counts(point)[kind] as isize, expected, "D = {dim}, {}", json!(point));
+        }
+    }
+    let mut all: Vec<_> = points.iter().map(counts).collect();
     all.dedup();
-    println!("D = {dim}, hole: {is_hole}, {} points: {all:?}", points.len());
-    all
+    let slow = points.iter().map(|of| of.unresolved.negative_modes + of.unresolved.growth_rates);
+    println!(
+        "D = {dim}, hole: {is_hole}, {} points, {} unresolved: {all:?}",
+        points.len(),
+        slow.sum::<usize>()
+    );
 }
 
 #[test]
 #[ignore = "a sweep of minutes"]
-fn the_counts_are_right_along_whole_branches() {
-    for (dim, is_hole, end, last) in [
-        (5, false, "340", [5, 4]),
-        (6, false, "202", [5, 4]),
-        (5, true, "0.01", [3, 2]),
-        (6, true, "0.01", [3, 2]),
-        (10, false, "20", [2, 1]),
-        (12, false, "5", [1, 0]),
-        (14, false, "5", [1, 0]),
-    ] {
-        assert_eq!(counts_along(dim, is_hole, end).last(), Some(&last), "D = {dim}");
+fn the_counts_are_right_along_the_spirals() {
+    for (dim, is_hole, end) in
+        [(5, false, "340"), (6, false, "202"), (5, true, "0.01"), (6, true, "0.01")]
+    {
+        counts_follow_turning_points(dim, is_hole, end, 1);
+    }
+}
+
+#[test]
+#[ignore = "a sweep of minutes"]
+fn the_counts_are_right_in_many_dimensions() {
+    for (dim, end, step) in [(10, "20", 1), (12, "5", -1), (14, "5", -1)] {
+        counts_follow_turning_points(dim, false, end, step);
     }
 }
