@@ -171,10 +171,10 @@ fn counted<F: Perturbable>(
     control: &Control,
 ) -> Result<Seeds> {
     let background = (fields(solution)?, &temperature(solution));
-    let mut seeds = search(background, kind, 0, control)?;
-    for number in 1..SEARCHES {
+    let mut seeds = search(background, kind, SEARCHES[0], control)?;
+    for &effort in &SEARCHES[1..] {
         if seeds.count() + usize::from(expected.is_marginal) != expected.count {
-            seeds = search(background, kind, number, &control.part(1.0, 1.0))?;
+            seeds = search(background, kind, effort, &control.part(1.0, 1.0))?;
         }
     }
     let found = seeds.count();

@@ -14,16 +14,26 @@ use crate::numerics::solver::{Pencil, largest};
 use crate::numerics::spectral::Bases;
 use crate::run::{Control, Stage, footprint};
 
-/// The digits of each search. A later one is made if the modes are not those that are expected.
-const DIGITS: [f64; SEARCHES] = [4.0, 6.0, 8.0];
-pub(crate) const SEARCHES: usize = 3;
+/// How hard a search looks.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    /// Those of its grid.
+    pub(super) digits: f64,
+    /// The least eigenvalue that it looks for.
+    pub(super) floor: f64,
+    /// How far above its [`noise`] a seed must lie. Newton's method may lose one that is barely above
+    /// it, so that is left to a finer search if there is one.
+    pub(super) clearance: f64,
+}
+
+/// A later search is made if the modes are not those that are expected.
+pub(crate) const SEARCHES: [Effort; 3] = [
+    Effort { digits: 4.0, floor: 4.1e-3, clearance: 2.5 },
+    Effort { digits: 6.0, floor: 4.1e-4, clearance: 2.5 },
+    Effort { digits: 8.0, floor: 0.0, clearance: 1.5 },
+];
 /// The least k or Ω that is sought.
 const SLOWEST: f64 = 9e-4;
-/// The least eigenvalue that the first search looks for, and the last but one.
-const FLOORS: [f64; 2] = [4.1e-3, 4.1e-4];
-/// How far above its [`noise`] a seed must lie. Newton's method may lose one that is barely above it,
-/// so that is left to a finer search if there is one.
-const CLEARANCE: [f64; SEARCHES] = [2.5, 2.5, 1.5];
 /// The digits that rounding leaves of a seed's coefficients, in any dimension.
 const MOST_TRUSTED: f64 = 5.0;
 /// The digits to which the outer edge holds the slowest mode.
@@ -75,24 +85,22 @@ fn noise(kind: Kind, domain: &Domain, gauge: f64) -> f64 {
     }
 }
 
-/// The searches are counted from 0.
 pub(crate) fn search<L: Background>(
     background: Perturbed<'_, L>,
     kind: Kind,
-    number: usize,
+    effort: Effort,
     control: &Control,
 ) -> Result<Seeds> {
-    with_geometry(background, (), |geometry| search_on(geometry, kind, number, control))
+    with_geometry(background, (), |geometry| search_on(geometry, kind, effort, control))
 }
 
 fn search_on(
     geometry: &Geometry<'_, f64>,
     kind: Kind,
-    number: usize,
+    Effort { digits, floor, clearance }: Effort,
     control: &Control,
 ) -> Result<Seeds> {
-    let (d, innermost, digits) = (geometry.d, geometry.innermost.0, DIGITS[number]);
-    let floor = FLOORS.get(number).copied().unwrap_or(0.0);
+    let (d, innermost) = (geometry.d, geometry.innermost.0);
     let range = match kind {
         // A small hole has k² near d/R², and the waist less than that.
         Kind::Negative => {
@@ -131,9 +139,7 @@ fn search_on(
                 .last()
                 .is_none_or(|last| eigenvalue < kind.eigenvalue(&last.unknown) * (1.0 - SAME));
             let gauge = mode.gauge((kind, &plane), geometry);
-            if is_new
-                && gauge < MOST_GAUGE
-                && eigenvalue > CLEARANCE[number] * noise(kind, &domain, gauge)
+            if is_new && gauge < MOST_GAUGE && eigenvalue > clearance * noise(kind, &domain, gauge)
             {
                 modes.push(mode);
             }

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use blackstring_precision::{Bits, Decimal, Mp, Real, Scalar};
 use serde::{Deserialize, Serialize};
 
+use super::search::Effort;
 use super::{Found, Kind, refine_modes, search};
 use crate::accuracy::{Estimate, Goal, Residual};
 use crate::continuation::{Fields, Grid, Layout};
@@ -68,13 +69,15 @@ impl Background for ClosedForm {
     }
 }
 
-fn modes((dim, length): (u32, u32), kind: Kind, digits: u32, spoiled: f64) -> Result<Found> {
+fn modes((dim, length): (u32, f64), kind: Kind, digits: u32, spoiled: f64) -> Result<Found> {
     let (bits, control) = (Bits::new(256), Control::default());
     let patches = vec![PatchSpec { region: Region::Core { to: -1.0 }, points: [0; 2] }];
     let layout = ClosedForm { plane: Plane { patches, reading: [0.0; 2] }, spoiled };
-    let fields = Fields { dim, length: Mp::int(bits, length as i32), layout, series: Vec::new() };
+    let fields = Fields { dim, length: Mp::from_real(bits, &length), layout, series: Vec::new() };
     let background = (&fields, &Mp::int(bits, 1));
-    let seeds = search(background, kind, 1, &control)?;
+    // A circle that is longer than L_GL takes more points than any solution does.
+    let seeds =
+        search(background, kind, Effort { digits: 10.0, floor: 0.04, clearance: 1.0 }, &control)?;
     assert!(seeds.count() > 0);
     let goal = Goal { required: digits, ..Goal::aiming_at(digits) };
     let (found, reached) =
@@ -84,15 +87,14 @@ fn modes((dim, length): (u32, u32), kind: Kind, digits: u32, spoiled: f64) -> Re
 
 /// Each wave that fits on the circle and is longer than L_GL grows, and is a negative mode with
 /// k² = k_GL² less its own wavenumber squared.
-fn meets_the_master_equation(dim: u32, length: u32, digits: u32) {
+fn meets_the_master_equation(dim: u32, length: f64, digits: u32) {
     let of = |wave| {
         let goal = Goal::aiming_at(digits + 5);
         growth((&dim.into(), &wave), false, goal, &Control::default()).unwrap().0
     };
     let k_gl = of(Wave::Fastest).k_gl.unwrap();
-    let count = (k_gl.to_f64() * f64::from(length) / TAU) as u32;
-    let wavelength =
-        |j: u32| (f64::from(length) / f64::from(j)).to_string().parse::<Decimal>().unwrap();
+    let count = (k_gl.to_f64() * length / TAU) as u32;
+    let wavelength = |j: u32| (length / f64::from(j)).to_string().parse::<Decimal>().unwrap();
     let waves: Vec<_> = (1..=count).map(|j| of(Wave::Length(wavelength(j)))).collect();
     let mut rates: Vec<_> = waves.iter().map(|wave| wave.rate.clone().unwrap()).collect();
     rates.sort_by(|one, other| other.to_f64().total_cmp(&one.to_f64()));
@@ -110,21 +112,21 @@ fn meets_the_master_equation(dim: u32, length: u32, digits: u32) {
 
 #[test]
 fn a_long_uniform_string_has_the_modes_of_the_master_equation() {
-    meets_the_master_equation(5, 10, 9);
-    meets_the_master_equation(7, 5, 6);
+    meets_the_master_equation(5, 8.0, 9);
+    meets_the_master_equation(7, 4.5, 6);
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "takes minutes"]
 fn it_has_them_to_twenty_five_digits() {
-    meets_the_master_equation(5, 10, 25);
-    meets_the_master_equation(7, 5, 25);
+    meets_the_master_equation(5, 8.0, 25);
+    meets_the_master_equation(7, 4.5, 25);
 }
 
 #[test]
 fn a_spoiled_term_of_the_operator_fails_the_gauge_check() {
     for kind in Kind::BOTH {
-        let found = modes((5, 10), kind, 7, 1e-4).map(|found| found.values);
+        let found = modes((5, 8.0), kind, 8, 1e-5).map(|found| found.values);
         assert!(matches!(found, Err(Error::CheckFailed { check: "gauge", .. })), "{found:?}");
     }
 }
