@@ -14,7 +14,7 @@ use crate::run::{Control, Options, Precision, Scheme};
 use crate::search::Survey;
 use crate::solution::{Finished, Request, heading};
 use crate::stability::{
-    BACKGROUND_GUARD, Found, Kind, ModeCost, ModeShape, SEARCHES, Seeds, refine_modes, search,
+    BACKGROUND_GUARD, Found, Kind, ModeCost, ModeShape, Seeds, refine_modes, search, searches,
 };
 
 const MOST_DIGITS: u32 = 30;
@@ -171,8 +171,9 @@ fn counted<F: Perturbable>(
     control: &Control,
 ) -> Result<Seeds> {
     let background = (fields(solution)?, &temperature(solution));
-    let mut seeds = search(background, kind, SEARCHES[0], control)?;
-    for &effort in &SEARCHES[1..] {
+    let efforts = searches(solution.summary.dim);
+    let mut seeds = search(background, kind, efforts[0], control)?;
+    for &effort in &efforts[1..] {
         if seeds.count() + usize::from(expected.is_marginal) != expected.count {
             seeds = search(background, kind, effort, &control.part(1.0, 1.0))?;
         }

@@ -14,7 +14,7 @@ mod tests;
 
 pub(crate) use kind::Kind;
 pub(crate) use problem::{BACKGROUND_GUARD, Found, ModeCost, refine_modes};
-pub(crate) use search::{SEARCHES, Seeds, search};
+pub(crate) use search::{Seeds, search, searches};
 pub(crate) use shape::ModeShape;
 #[cfg(feature = "plot")]
 pub(crate) use shape::{COMPONENTS, SAMPLES};

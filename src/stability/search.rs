@@ -27,11 +27,18 @@ pub(crate) struct Effort {
 }
 
 /// A later search is made if the modes are not those that are expected.
-pub(crate) const SEARCHES: [Effort; 3] = [
+const SEARCHES: [Effort; 4] = [
     Effort { digits: 4.0, floor: 4.1e-3, clearance: 2.5 },
     Effort { digits: 6.0, floor: 4.1e-4, clearance: 2.5 },
     Effort { digits: 8.0, floor: 0.0, clearance: 1.5 },
+    Effort { digits: 11.0, floor: 0.0, clearance: 1.5 },
 ];
+
+/// Those that are made. The dense blocks of the last grow too large above D = 8.
+pub(crate) fn searches(dim: u32) -> &'static [Effort] {
+    &SEARCHES[..if dim <= 8 { 4 } else { 3 }]
+}
+
 /// The least k or Ω that is sought.
 const SLOWEST: f64 = 9e-4;
 /// The digits that rounding leaves of a seed's coefficients, in any dimension.

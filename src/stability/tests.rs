@@ -77,7 +77,7 @@ fn modes((dim, length): (u32, f64), kind: Kind, digits: u32, spoiled: f64) -> Re
     let background = (&fields, &Mp::int(bits, 1));
     // A circle that is longer than L_GL takes more points than any solution does.
     let seeds =
-        search(background, kind, Effort { digits: 10.0, floor: 0.04, clearance: 1.0 }, &control)?;
+        search(background, kind, Effort { digits: 10.0, floor: 0.01, clearance: 1.0 }, &control)?;
     assert!(seeds.count() > 0);
     let goal = Goal { required: digits, ..Goal::aiming_at(digits) };
     let (found, reached) =
