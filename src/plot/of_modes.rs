@@ -176,7 +176,7 @@ fn along_branch<F: Perturbable + Drawn>(
         Some(Value::from(modes.negative_modes.get(at)?).log10())
     };
     let ratio = |_: &Record<F>, modes: &Spectrum, at: usize| {
-        let pair = [&modes.negative_modes[0], modes.negative_modes.get(1).filter(|_| at == 0)?];
+        let pair = [modes.negative_modes.get(at)?, modes.negative_modes.get(at + 1)?];
         Some(derived(pair, |[first, second]| first / second).log10())
     };
     let rate = |point: &Record<F>, modes: &Spectrum, at: usize| {
@@ -195,11 +195,11 @@ fn along_branch<F: Perturbable + Drawn>(
     };
     let negative = figure(
         0,
-        "The negative modes, and the ratio of the highest two. One comes or goes at each turning point of \
+        "The negative modes, and the ratio of each to the next. One comes or goes at each turning point of \
          the temperature, the upright lines. A level line is the ratio on the double cone.",
         vec![
             panel("log₁₀ (k² r₀²)", &size, of.temperature, None),
-            panel("log₁₀ (k₁² / k₂²)", &ratio, of.temperature, tower),
+            panel("log₁₀ (k² / next k²)", &ratio, of.temperature, tower),
         ],
     );
     let growing = figure(
