@@ -21,15 +21,16 @@
 //! | One of a given mass, temperature, entropy or tension | [`solve_where`], [`solve_crossing`], [`solve_hole_crossing`] |
 //! | Another code's table, judged | [`compare()`] |
 //! | Any result in units of the circle | [`Circle`] |
-//! | The branch, and its turning points | [`branch()`] or [`save_branch`], then [`Spiral::of`] |
+//! | The branch, and its turning points | [`branch()`] or [`save_branch`], then [`Spiral::with_merger`] |
 //! | Its end point | [`merger`] |
 //! | A localized hole, their branch and its end | [`solve_hole`], [`hole_branch`] or [`HoleFolder`], [`hole_merger`] |
 //! | The merger point from both sides, and the transitions | [`cross_checked_merger`], [`phases()`] |
 //! | Negative modes and growth rates | [`Solution::modes`], [`Hole::modes`], [`modes()`] |
 //! | The first law on an interval | [`first_law`] |
-//! | Files, and the metric | [`Solution::save`], [`Solution::load`], [`Solution::verify`], [`Solution::evaluate`], [`Solution::derivatives`], [`Solution::kretschmann`] |
+//! | Files, and the metric | [`Solution::save`], [`Solution::load`], [`Solution::verify`], [`Solution::evaluate`], [`Solution::derivatives`], [`Solution::components`], [`Solution::kretschmann`] |
+//! | The horizon's shape | [`Solution::horizon`] |
 //! | A saved branch, or any saved thing | [`BranchFolder`], [`Saved`] |
-//! | Figures, with the feature `plot` | `plot`, `plot_phases`, `plot_onset`, `plot_growth`, `plot_modes` |
+//! | Figures, with the feature `plot` | `plot`, `plot_both`, `plot_phases`, `plot_onset`, `plot_growth`, `plot_modes` |
 //!
 //! [`Options`] holds the digits, the number type, the scheme, the memory allowed, a listener for
 //! [`Progress`] and a [`CancelToken`]. Every real number comes back as an
@@ -62,19 +63,19 @@ mod uniform;
 
 pub use accuracy::{Estimate, Residual};
 pub use analysis::{
-    Deviation, Exponents, FirstLaw, Merger, Phases, SharedMerger, Spectrum, SpectrumChecks,
-    SpiralOf, Stable, TurningPointOf, Unresolved, cross_checked_merger, first_law, phases,
+    Deviation, Exponents, FirstLaw, Merger, Oscillation, Phases, SharedMerger, Spectrum,
+    SpectrumChecks, SpiralOf, Stable, TurningPointOf, Unresolved, cross_checked_merger, first_law,
 };
-#[cfg(feature = "plot")]
-pub use api::plot_modes;
 pub use api::{
     Branch, BranchFolder, ClaimedValue, Comparison, Hole, HoleFolder, HoleSpiral, HoleSummary,
     HoleTurningPoint, Modes, Saved, Solution, Spiral, Summary, TurningPoint, Verdict, branch,
     certify_rate, certify_with, compare, critical_dimensions, growth, hole_branch, hole_merger,
-    merger, modes, onset, save_branch, solve, solve_crossing, solve_from, solve_hole,
-    solve_hole_crossing, solve_hole_from, solve_where, threshold, verify_certificate,
+    merger, modes, onset, phases, phases_from, save_branch, solve, solve_crossing, solve_from,
+    solve_hole, solve_hole_crossing, solve_hole_from, solve_where, threshold, verify_certificate,
     verify_rate_certificate,
 };
+#[cfg(feature = "plot")]
+pub use api::{plot_modes, plot_phases, plot_phases_from};
 pub use blackstring_precision::{Decimal, DecimalError};
 pub use compare::{Compared, ComparedCell, ComparedRow, RowFamily};
 pub use continuation::{Checks, SummaryOf};
@@ -83,13 +84,13 @@ pub use error::{Error, Result, SolverError};
 pub use family::hole::{HoleQuantities, HoleQuantity, HoleTarget};
 pub use family::string::{Quantities, Quantity, Target};
 #[cfg(feature = "plot")]
-pub use plot::{plot, plot_growth, plot_onset, plot_phases, require_room_for_onset};
+pub use plot::{plot, plot_both, plot_growth, plot_onset, require_room_for_onset};
 /// The big numbers that [`Decimal`] converts to.
 pub use rug;
 pub use run::{
     CancelToken, Krylov, LinearPrecision, Options, Precision, Progress, Scheme, Stage, Units,
 };
-pub use solution::{Circle, CrossCheck, Exact, Points, Unit};
+pub use solution::{Circle, Components, CrossCheck, Exact, Horizon, HorizonPoint, Points, Unit};
 pub use store::{read_hole_table, read_points, read_table};
 pub use uniform::{
     CriticalDimensions, Growth, Onset, OnsetChecks, OnsetTerm, Threshold, Transition, Wave,

@@ -1,19 +1,103 @@
-"""maturin, with the tools that building GMP needs, and a build folder whose path will do."""
+"""maturin, with the tools that building GMP needs, the program, and the licences.
 
+The sdist keeps the layout of the checkout, with a pyproject.toml at its top that leads here.
+"""
+
+import io
 import os
+import shutil
 import subprocess
+import sys
+import tarfile
+from collections.abc import Mapping
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
 
-from maturin import build_editable, build_sdist, build_wheel  # type: ignore[import-untyped]
+import maturin  # type: ignore[import-untyped]
+from notices import write_notices
 
 __all__ = ["build_editable", "build_sdist", "build_wheel"]
 
-SCRIPTS = Path(__file__).resolve().parents[2] / "scripts"
+Settings = Mapping[str, Any] | None
 
-# As in scripts/run, this shortens the builds of GMP and MPFR.
-os.environ.setdefault("CONFIG_SHELL", "/bin/sh")
+PYTHON = Path(__file__).resolve().parents[1]
+TOP = PYTHON.parent
+# Cargo refuses a manifest whose tests or examples are missing.
+SOURCES = (
+    *("CITATION.cff", "Cargo.lock", "Cargo.toml", "LICENSE", "README.md"),
+    *("benches", "docs", "examples", "golden", "precision", "python", "scripts", "src", "tests"),
+)
+LEFT_OUT = ("target", "__pycache__")
 
-if (SCRIPTS / "target-dir").exists():
-    subprocess.run([SCRIPTS / "setup"], check=True)
-    folder = subprocess.check_output([SCRIPTS / "target-dir"], text=True)
-    os.environ["CARGO_TARGET_DIR"] = folder.removesuffix("\n")
+
+def prepare(folder: str, compiles: bool = True) -> Path:
+    """Go to maturin's project, and return the absolute path of the `folder` for the result."""
+    out = Path(folder).resolve()
+    os.chdir(PYTHON)
+    if compiles:
+        subprocess.run([TOP / "scripts" / "setup"], check=True)
+        # As in scripts/run, this shortens the builds of GMP and MPFR.
+        os.environ.setdefault("CONFIG_SHELL", "/bin/sh")
+        target = subprocess.check_output([TOP / "scripts" / "target-dir"], text=True)
+        os.environ["CARGO_TARGET_DIR"] = target.removesuffix("\n")
+    return out
+
+
+def build_editable(
+    wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None
+) -> str:
+    """Build the module alone, in place."""
+    return str(maturin.build_editable(str(prepare(wheel_directory)), config_settings))
+
+
+def build_program() -> Path:
+    """Build the command line. With the module's package, so that the two share all features."""
+    packages = ["--package", "blackstring", "--package", "blackstring-python"]
+    command = ["cargo", "build", "--release", "--locked", *packages, "--bin", "blackstring"]
+    subprocess.run(command, check=True)
+    return Path(os.environ["CARGO_TARGET_DIR"], "release", "blackstring")
+
+
+def build_wheel(
+    wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None
+) -> str:
+    """Build the module, and add the program and the licences to its wheel."""
+    out, wheel = prepare(wheel_directory), [sys.executable, "-m", "wheel"]
+    with TemporaryDirectory() as work:
+        name = str(maturin.build_wheel(work, config_settings))
+        subprocess.run([*wheel, "unpack", "--dest", work, Path(work, name)], check=True)
+        (info,) = Path(work).glob("*/*.dist-info")
+        scripts = info.with_suffix(".data") / "scripts"
+        scripts.mkdir(parents=True)
+        subprocess.run(["strip", shutil.copy(build_program(), scripts)], check=True)
+
+        files = write_notices(PYTHON, TOP / "LICENSE", info / "licenses")
+        version, rest = (info / "METADATA").read_text(encoding="utf-8").split("\n", 1)
+        lines = [version, *(f"License-File: {file}" for file in files), rest]
+        (info / "METADATA").write_text("\n".join(lines), encoding="utf-8")
+        subprocess.run([*wheel, "pack", "--dest-dir", out, info.parent], check=True)
+    return name
+
+
+def build_sdist(sdist_directory: str, config_settings: Settings = None) -> str:
+    """Pack the sources of the module, the library and the program."""
+    out = prepare(sdist_directory, compiles=False)
+    with TemporaryDirectory() as work:
+        info = Path(work, maturin.prepare_metadata_for_build_wheel(work, config_settings))
+        stem, metadata = info.stem, (info / "METADATA").read_bytes()
+    project = (PYTHON / "pyproject.toml").read_bytes().replace(b'["backend"]', b'["python/backend"]')
+
+    def kept(entry: tarfile.TarInfo) -> tarfile.TarInfo | None:
+        entry.uid, entry.gid, entry.uname, entry.gname = 0, 0, "", ""
+        name = Path(entry.name).name
+        return None if name in LEFT_OUT or name.startswith(".") or name.endswith(".so") else entry
+
+    with tarfile.open(out / f"{stem}.tar.gz", "w:gz") as archive:
+        for source in SOURCES:
+            archive.add(TOP / source, f"{stem}/{source}", filter=kept)
+        for name, content in (("PKG-INFO", metadata), ("pyproject.toml", project)):
+            entry = tarfile.TarInfo(f"{stem}/{name}")
+            entry.size, entry.mtime = len(content), (PYTHON / "pyproject.toml").stat().st_mtime
+            archive.addfile(entry, io.BytesIO(content))
+    return f"{stem}.tar.gz"

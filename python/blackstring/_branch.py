@@ -74,14 +74,16 @@ class Branch(Iterator[Solution]):
         return columns
 
     def spiral(self) -> Result:
-        """Finish the branch, and return its `turning_points` and the `fit` of its exponents."""
+        """Finish the branch, and return its `turning_points`, `oscillations` and `fit`."""
         found = json.loads(_native.spiral(runner(), self._family, json.dumps(self._all())))
         return Result(self._in_units(found))
 
     def _in_units(self, result: dict[str, Any]) -> Any:
         if self._circle is None or not self._summaries:
             return result
-        return parsed(json.dumps({"dim": self._summaries[0]["dim"], **result}), self._circle)
+        heading = {"dim": self._summaries[0]["dim"]}
+        heading |= {} if self._family == "string" else {"family": self._family}
+        return parsed(json.dumps(heading | result), self._circle)
 
     def __repr__(self) -> str:
         return f"<branch of {self._family}s, with {len(self._summaries)} points so far>"

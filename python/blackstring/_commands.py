@@ -33,11 +33,29 @@ from .errors import BadInput, DigitsNotReached
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+Folders = FilePath | Branch | Sequence[FilePath | Branch]
+COMPONENTS = ("g_tt", "g_11", "g_22", "radius")
+
 
 def _saved(branch: Branch) -> SavedBranch:
     if not isinstance(branch, SavedBranch):
         raise BadInput("this branch has no folder; give it one with out=")
     return branch
+
+
+def _path(source: FilePath | Branch) -> Path:
+    return _saved(source)._path if isinstance(source, Branch) else resolved(source)
+
+
+def _folders(given: Folders) -> list[Path]:
+    return list(map(_path, [given] if isinstance(given, (str, PathLike, Branch)) else given))
+
+
+def _solution(source: FilePath | Solution, command: str, options: CommandOptions) -> Solution:
+    solution = _loaded(source, options)
+    if not isinstance(solution, Solution):
+        raise BadInput(f"{command} takes one solution, not a certificate or a folder")
+    return solution
 
 
 def _loaded(source: FilePath | Saved | Branch, options: CommandOptions) -> Saved | SavedBranch:
@@ -197,11 +215,15 @@ def merger(
 
 
 def phases(
-    dim: Number, *, out: FilePath | None = None, **options: "Unpack[CommandOptions]"
+    dim: Number,
+    *,
+    out: FilePath | None = None,
+    branch: Folders = (),
+    **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Find the holes at the `microcanonical` and the `canonical` transition."""
     path = None if out is None else resolved(out)
-    found, files = _native.phases(runner(**options), whole("dim", dim), path)
+    found, files = _native.phases(runner(**options), whole("dim", dim), _folders(branch), path)
     return _result(found, options, **({} if out is None else {"files": _within(out, files)}))
 
 
@@ -278,7 +300,7 @@ def compare(
     family: str | None = None,
     columns: str | Sequence[str] | None = None,
     require_digits: Number | None = None,
-    branch: FilePath | Branch | Sequence[FilePath | Branch] = (),
+    branch: Folders = (),
     **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Hold a file, a DataFrame or a mapping of columns against the solutions.
@@ -286,16 +308,11 @@ def compare(
     A row that fails raises nothing: look at `passed` and at `rows`. A warning says how the table
     was read. The rows of a DataFrame or a mapping count as lines from 2, as they would in a file.
     """
-
-    def folder(one: FilePath | Branch) -> Path:
-        return _saved(one)._path if isinstance(one, Branch) else resolved(one)
-
-    folders = [branch] if isinstance(branch, (str, PathLike, Branch)) else branch
     required = None if require_digits is None else whole("require_digits", require_digits)
     how = {"family": family, "columns": _joined(columns), "require_digits": required}
     source = resolved(table) if isinstance(table, (str, PathLike)) else as_csv(table)
     found = _native.compare(
-        runner(**options), source, whole("dim", dim), {**how, "branch": list(map(folder, folders))}
+        runner(**options), source, whole("dim", dim), {**how, "branch": _folders(branch)}
     )
     return _result(found, options)
 
@@ -306,30 +323,49 @@ def eval(
     points: FilePath,
     columns: str | Sequence[str] | None = None,
     curvature: bool = False,
+    components: bool = False,
     **options: "Unpack[CommandOptions]",
 ) -> dict[str, list[str] | list[Decimal]]:
     """Evaluate a solution at the points of a table. Return its two columns, and exact Decimals.
 
     A warning says how the table was read. `columns` names each column, and overrides the header.
     """
-    solution = _loaded(file, options)
-    if not isinstance(solution, Solution):
-        raise BadInput("eval takes one solution, not a certificate or a folder")
+    solution = _solution(file, "eval", options)
     _require_digits(-math.log10(solution.metric_error), options)
     first, second = _native.read_table(runner(**options), solution._held, points, _joined(columns))
     point, units = (first[2], second[2]), (first[1], second[1])
     metric = solution._sample("metric", (3,), point, units, True, options)
     found = list(zip("ABC", *metric, strict=True))
+    unit = " in L" if is_circle(options) else ""
     if curvature:
-        what = "kretschmann in L" if is_circle(options) else "kretschmann"
-        scalar = solution._sample(what, (), point, units, True, options)
+        scalar = solution._sample("kretschmann" + unit, (), point, units, True, options)
         found.append(("kretschmann", *scalar))
+    if components:
+        names = [order + name for order in ("", "d1_", "d2_") for name in COMPONENTS]
+        numbers = solution._sample("components" + unit, (len(names),), point, units, True, options)
+        found += zip(names, *numbers, strict=True)
     table: dict[str, list[str] | list[Decimal]] = {first[0]: first[2], second[0]: second[2]}
     for name, value, error in found:
         table |= {name: list(value), f"{name}_error": list(error)}
     return table
 
 
-def plot(source: FilePath, *, out: FilePath, **options: "Unpack[CommandOptions]") -> list[Path]:
-    """Draw the figures of a saved solution or branch, and return their files."""
-    return _within(out, _native.plot(runner(**options), resolved(source), resolved(out)))
+def horizon(
+    file: FilePath | Solution, *, points: Number = 101, **options: "Unpack[CommandOptions]"
+) -> Result:
+    """Trace the horizon's invariant shape at `points`. A hole has its `pole` too."""
+    refuse_precision(options, "the file has its own")
+    held = _solution(file, "horizon", options)._held
+    return _result(held.horizon(runner(**options), whole("points", points)), options)
+
+
+def plot(
+    source: FilePath | Branch,
+    other: FilePath | Branch | None = None,
+    *,
+    out: FilePath,
+    **options: "Unpack[CommandOptions]",
+) -> list[Path]:
+    """Draw a saved solution or branch, or strings and holes together, and return the files."""
+    second = None if other is None else _path(other)
+    return _within(out, _native.plot(runner(**options), _path(source), second, resolved(out)))

@@ -79,7 +79,7 @@ class Solution(Saved):
     """A black string or a localized black hole.
 
     Its methods take r and z for a string, and x and y for a hole, and broadcast them. Each of the
-    two `units` is "r0", "L" or, for r, "inverse". A coordinate may be a string such as "1/3".
+    two `units` is "r0", "L" or, for r and x, "inverse". A coordinate may be a string like "1/3".
     """
 
     mass: Estimate
@@ -180,6 +180,21 @@ class Solution(Saved):
     ) -> Bounded:
         """Return the first derivatives in units of 1/r0: entry [1, 0] is that of A in z."""
         return self._sample("derivatives", (2, 3), (r, z), units, exact, options)
+
+    def components(
+        self,
+        r: Coordinate,
+        z: Coordinate,
+        *,
+        units: Units = ("r0", "r0"),
+        exact: bool = False,
+        **options: "Unpack[Options]",
+    ) -> Bounded:
+        """Return g_tt, g_11, g_22 and the areal radius as entry [0], in units of r0.
+
+        Entries [1] and [2] are their derivatives in the two coordinates. What is infinite is NaN.
+        """
+        return self._sample("components", (3, 4), (r, z), units, exact, options)
 
     def kretschmann(
         self,

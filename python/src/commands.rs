@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use blackstring::{
-    BranchFolder, Circle, ClaimedValue, Wave, certify_rate, certify_with, Comparison, Decimal, HoleFolder, HoleQuantity, HoleSpiral, HoleSummary, Summary, HoleTarget,
-    Quantity, RowFamily, Saved, Spiral, Target, solve_crossing, solve_from, solve_hole,
-    solve_hole_crossing, solve_hole_from,
+    BranchFolder, Circle, ClaimedValue, Comparison, Decimal, HoleFolder, HoleQuantity, HoleSpiral,
+    HoleSummary, HoleTarget, Quantity, RowFamily, Saved, Spiral, Summary, Target, Wave,
+    certify_rate, certify_with, solve_crossing, solve_from, solve_hole, solve_hole_crossing,
+    solve_hole_from,
 };
 use pyo3::prelude::*;
 use serde_json::json as value;
@@ -286,19 +287,21 @@ pub fn branch_folder(
 #[pyfunction]
 pub fn spiral(py: Python<'_>, runner: &Runner, family: &str, points: &str) -> PyResult<String> {
     macro_rules! of {
-        ($Spiral:ident) => {{
-            let found = $Spiral::of(&serde_json::from_str::<Vec<_>>(points).map_err(bad_input)?);
+        ($Spiral:ident, $options:ident) => {{
+            let points = serde_json::from_str::<Vec<_>>(points).map_err(bad_input)?;
+            let found = $Spiral::with_merger(&points, $options)?;
             value!({
                 "turning_points": found.turning_points,
                 "unresolved_from": found.unresolved_from,
                 "fit": found.fitted,
+                "oscillations": found.oscillations_json(),
                 "double_cone": found.predicted,
             })
         }};
     }
-    runner.run(py, |_| match Family::named(family)? {
-        Family::String => Ok(json(of!(Spiral))),
-        Family::Hole => Ok(json(of!(HoleSpiral))),
+    runner.run(py, |options| match Family::named(family)? {
+        Family::String => Ok(json(of!(Spiral, options))),
+        Family::Hole => Ok(json(of!(HoleSpiral, options))),
     })
 }
 
@@ -339,12 +342,13 @@ pub fn phases(
     py: Python<'_>,
     runner: &Runner,
     dim: u32,
+    folders: Vec<PathBuf>,
     out: Option<PathBuf>,
 ) -> PyResult<(String, Vec<PathBuf>)> {
     runner.run(py, |options| {
         let (found, files) = match out {
-            Some(out) => blackstring::plot_phases(dim, out, options)?,
-            None => (blackstring::phases(dim, options)?, Vec::new()),
+            Some(out) => blackstring::plot_phases_from(dim, &folders, &out, options)?,
+            None => (blackstring::phases_from(dim, &folders, options)?, Vec::new()),
         };
         Ok((json(found), files))
     })
@@ -403,7 +407,11 @@ pub fn plot(
     py: Python<'_>,
     runner: &Runner,
     source: PathBuf,
+    other: Option<PathBuf>,
     out: PathBuf,
 ) -> PyResult<Vec<PathBuf>> {
-    runner.run(py, |options| Ok(blackstring::plot(source, out, options)?))
+    runner.run(py, |options| match other {
+        Some(other) => Ok(blackstring::plot_both([source, other], out, options)?),
+        None => Ok(blackstring::plot(source, out, options)?),
+    })
 }

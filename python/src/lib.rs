@@ -11,8 +11,8 @@ mod _native {
     #[pymodule_export]
     use super::commands::{
         Walk, branch, branch_folder, certify, compare, critical_dimension, first_law, growth,
-        in_circle_units, merger, modes, onset, phases, plot, plot_onset, require_writable, solve, specific_heats, spiral,
-        threshold,
+        in_circle_units, merger, modes, onset, phases, plot, plot_onset, require_writable, solve,
+        specific_heats, spiral, threshold,
     };
     #[pymodule_export]
     use super::runner::Runner;

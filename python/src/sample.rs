@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use blackstring::{Circle, Error, Estimate, Exact, Points, Unit};
+use blackstring::{Circle, Components, Error, Estimate, Exact, Points, Unit};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
@@ -65,7 +65,7 @@ fn unit(name: &str) -> Fallible<Unit> {
     known.ok_or_else(|| bad_input(format!("a unit is {name:?}, but must be r0, L or inverse")))
 }
 
-/// `what` is "metric", "derivatives", "kretschmann" or "kretschmann in L".
+/// `what` is "metric", "derivatives", "kretschmann" or "components". The last two may end in " in L".
 #[pyfunction]
 pub fn sample<'py>(
     py: Python<'py>,
@@ -78,10 +78,12 @@ pub fn sample<'py>(
 ) -> PyResult<Samples<'py>> {
     let (units, [first, second]) = ([unit(&units[0])?, unit(&units[1])?], columns.map(Owned::new));
     let (mut floats, mut texts) = (Vec::new(), Vec::new());
-    let mut keep = |of: &Estimate| match is_exact {
-        true => texts.extend([of.value(), of.error()].map(ToString::to_string)),
-        false => floats.extend(rounded(of)),
+    let mut keep = |of: Option<&Estimate>| match (is_exact, of) {
+        (true, Some(of)) => texts.extend([of.value(), of.error()].map(ToString::to_string)),
+        (true, None) => texts.extend(["nan"; 2].map(String::from)),
+        (false, _) => floats.extend(of.map_or([f64::NAN; 2], rounded)),
     };
+    let (what, is_circle) = what.strip_suffix(" in L").map_or((what, false), |what| (what, true));
     runner.run(py, |options| {
         let mut points = match Family::of(&held.0) {
             Family::String => Points::new(units, Vec::new())?,
@@ -93,28 +95,36 @@ pub fn sample<'py>(
             }
             points.push([first?, second?])?;
         }
-        let goes_on = |_: &&Estimate| !runner.token.is_cancelled();
+        let (dim, digits) =
+            with_solution!(held, |own| (own.summary().dim, own.digits().min(200.0)));
+        let circle = is_circle.then(|| Circle::new(dim, digits as u32 + 2)).transpose()?;
+        let mut keep = |name: &str, of: Option<&Estimate>| {
+            keep(
+                circle
+                    .as_ref()
+                    .zip(of)
+                    .map(|(circle, of)| circle.convert(name, of))
+                    .as_ref()
+                    .or(of),
+            );
+            if runner.token.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+        };
         with_solution!(held, |solution| match what {
-            "derivatives" => solution
-                .derivatives(&points, options)?
-                .iter()
-                .flatten()
-                .flatten()
-                .take_while(goes_on)
-                .for_each(keep),
-            "kretschmann" =>
-                solution.kretschmann(&points, options)?.iter().take_while(goes_on).for_each(keep),
-            "kretschmann in L" => {
-                let circle =
-                    Circle::new(solution.summary().dim, solution.digits().min(200.0) as u32 + 2)?;
+            "derivatives" => {
+                let all = solution.derivatives(&points, options)?;
+                all.iter().flatten().flatten().try_for_each(|of| keep(what, Some(of)))?;
+            }
+            "kretschmann" => {
                 let all = solution.kretschmann(&points, options)?;
-                all.iter()
-                    .take_while(goes_on)
-                    .for_each(|of| keep(&circle.convert("kretschmann", of)));
+                all.iter().try_for_each(|of| keep(what, Some(of)))?;
+            }
+            "components" => {
+                let all = solution.components(&points, options)?;
+                all.iter().flat_map(Components::named).try_for_each(|(name, of)| keep(name, of))?;
             }
             _ => solution.evaluate_with(&points, options, |_, fields| {
-                fields.iter().for_each(&mut keep);
-                ControlFlow::Continue(())
+                let kept = fields.iter().try_for_each(|of| keep(what, Some(of)));
+                if kept.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             })?,
         });
         Ok(())

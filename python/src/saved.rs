@@ -89,6 +89,11 @@ impl Held {
         runner.run(py, |_| Ok(json(with_solution!(self, |solution| solution.length())?)))
     }
 
+    fn horizon(&self, py: Python<'_>, runner: &Runner, points: u32) -> PyResult<String> {
+        runner
+            .run(py, |options| Ok(json(with_solution!(self, |own| own.horizon(points, options))?)))
+    }
+
     fn point(&self, py: Python<'_>, runner: &Runner, index: usize) -> PyResult<Self> {
         runner.run(py, |_| Ok(with_folder!(self, |folder| folder.solution(index)?.into())))
     }

@@ -7,17 +7,20 @@ use serde::{Serialize, Serializer};
 use serde_json::Map;
 
 use crate::accuracy::{Budget, Estimate, Goal, PROPAGATION_BITS, afford_all};
-use crate::continuation::{Checks, Family, require_near};
+use crate::continuation::{Checks, Family, Record, require_near};
 use crate::error::{Error, Result, require_within};
 use crate::family::hole::Holes;
 use crate::family::string::{Quantity, Strings};
+use crate::physics::double_cone::decay_exponent;
 use crate::physics::thermodynamics::Common;
-use crate::run::{Krylov, Options, Precision, Scheme};
+use crate::run::{Control, Krylov, Options, Precision, Scheme};
 use crate::solution::{Request, Solvable, heading};
 
 const DIMENSIONS: RangeInclusive<u32> = 5..=10;
 /// The decades by which the pinch lies below the error that is asked for.
 const DEPTH_MARGIN: u32 = 3;
+/// The digits of its distance from the merger point that the end of a spiral should have.
+const SPIRAL_DIGITS: f64 = 8.0;
 
 /// The limits of the quantities at pinch-off.
 ///
@@ -60,6 +63,11 @@ impl Merger {
             r_max,
             horizon_length,
         ])
+    }
+
+    /// That of the quantity of this name.
+    pub(crate) fn limit(&self, name: &str) -> Option<&Estimate> {
+        Some(self.quantities().find(|(of, _)| of.name() == name)?.1)
     }
 }
 
@@ -176,14 +184,13 @@ pub fn cross_checked_merger(dim: u32, options: &Options) -> Result<SharedMerger>
 }
 
 /// The merger point, where there is one, to the digits that resolve the spiral as far as `point`.
-#[cfg(feature = "plot")]
 pub(crate) fn merger_for<F: Solvable>(
-    point: &crate::continuation::Record<F>,
-    control: crate::run::Control,
+    point: &Record<F>,
+    control: Control,
 ) -> Result<Option<Merger>> {
-    let exponent = crate::physics::double_cone::decay_exponent(&1.0, point.dim);
+    let exponent = decay_exponent(&1.0, point.dim);
     let distance = exponent * point.quantities[F::PINCH].to_f64().log10();
-    let digits = (6.0 - distance)
+    let digits = (SPIRAL_DIGITS - distance)
         .min(point.quantities[F::COMMON.mass].digits())
         .clamp(6.0, F::MOST_DIGITS.into());
     let options = Options { control, ..Options::default().digits(digits as u32) };

@@ -4,6 +4,7 @@
 mod curve;
 mod first_law;
 mod merger;
+mod oscillation;
 mod phases;
 mod poincare;
 #[cfg(feature = "plot")]
@@ -16,7 +17,9 @@ pub(crate) use merger::merger;
 #[cfg(feature = "plot")]
 pub(crate) use merger::merger_for;
 pub use merger::{Merger, SharedMerger, cross_checked_merger};
-pub use phases::{Phases, phases};
+pub use oscillation::Oscillation;
+pub use phases::Phases;
+pub(crate) use phases::phases;
 pub(crate) use poincare::Perturbable;
 #[cfg(feature = "plot")]
 pub(crate) use smooth::smoothed;
@@ -24,5 +27,5 @@ pub(crate) use smooth::smoothed;
 pub(crate) use spectrum::Shapes;
 pub(crate) use spectrum::Spectrometer;
 pub use spectrum::{Spectrum, SpectrumChecks, Stable, Unresolved};
-pub(crate) use spiral::spiral;
 pub use spiral::{Exponents, SpiralOf, TurningPointOf};
+pub(crate) use spiral::{Turns, spiral, spiral_with_merger};

@@ -5,7 +5,7 @@ use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use crate::accuracy::Estimate;
-use crate::continuation::{Family, Waypoints};
+use crate::continuation::{Family, Record, Waypoints};
 use crate::error::Result;
 use crate::family::hole::{HoleQuantities, Holes};
 use crate::physics::thermodynamics::{entropy_ratio, free_energy_ratio};
@@ -41,12 +41,13 @@ impl Serialize for Phases {
     }
 }
 
-/// The microcanonical and the canonical transition, for D from 5 to 10 and up to 50 digits.
-pub fn phases(dim: u32, options: &Options) -> Result<Phases> {
+/// The `saved` branches spare solving, as far as they have the digits.
+pub(crate) fn phases(dim: u32, saved: &[&[Record<Holes>]], options: &Options) -> Result<Phases> {
     let (d, beyond) = (dim as i32 - 3, Holes::with_pinch(1)?);
     let request = Request::<Holes>::new(dim, &beyond, options)?;
     let (bits, control) = (Bits::new(8 * request.goal.digits + 256), request.control.clone());
     let mut survey = Survey::new(Request { control: control.part(0.0, 0.5), ..request }, bits)?;
+    saved.iter().for_each(|points| survey.adopt(points));
     type Quantities = HoleQuantities<Dual<Mp, 1>>;
     let entropy = |of: &Quantities| entropy_ratio(d, [&of.mass, &of.entropy]).ln();
     let free_energy =

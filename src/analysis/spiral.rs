@@ -1,22 +1,24 @@
 //! The turning points of a branch, and the law by which they shrink.
 
-use blackstring_precision::{Bits, Dual, Mp, Real, Scalar};
+use blackstring_precision::{Bits, Mp, Real, Scalar};
 use serde::Serialize;
 
 use super::curve::{Curve, Knot};
-use crate::accuracy::{Budget, Estimate, PROPAGATION_BITS};
-use crate::continuation::{Estimates, Family, Record, Waypoints};
+use super::merger::{Merger, merger_for};
+use super::oscillation::{Extremum, LEAST_TURNS, Oscillation, fit};
+use crate::accuracy::Estimate;
+use crate::continuation::{Estimates, Family, Name, Record, Waypoints};
+use crate::error::{Error, Result};
 use crate::physics::double_cone;
 use crate::physics::thermodynamics::Common;
-use crate::run::{CancelToken, Spread};
+use crate::run::{CancelToken, Control, Spread};
+use crate::solution::Solvable;
 
 /// The most that a reported turning point may be uncertain by, in the position.
 const MOST_UNCERTAINTY: f64 = 0.1;
 /// Two turning points are at least π/2 apart in the logarithm of the length that pinches off. In a
 /// gap between points that is wider than this, they could cancel unseen.
 const WIDEST_GAP: f64 = 1.2;
-/// The change from one window of the fit to the next falls by less than this factor.
-const WINDOW_DECAY: i32 = 20;
 
 /// A place where one quantity is stationary along the branch. Each family has a name for it, such
 /// as [`TurningPoint`](crate::TurningPoint).
@@ -30,7 +32,7 @@ pub struct TurningPointOf<N, Q> {
 }
 
 type Turn<F> = TurningPointOf<<F as Family>::Quantity, Estimates<F>>;
-type Turns<F> = SpiralOf<Turn<F>>;
+pub(crate) type Turns<F> = SpiralOf<Turn<F>>;
 
 /// The law X - X* ∝ R_min^`decay_exponent` · cos(`frequency` · ln R_min + φ).
 #[derive(Clone, Debug, Serialize)]
@@ -51,20 +53,70 @@ pub struct SpiralOf<P> {
     pub turning_points: Vec<P>,
     /// The place from which on the errors could hide a turning point, if there is one: for strings, a λ.
     pub unresolved_from: Option<Estimate>,
-    /// Fitted to the turning points of the mass, if there are five or more.
+    /// The law of each of those quantities, by its name, if it has turned often enough: four times
+    /// where the merger point is used, and five otherwise.
+    pub oscillations: Vec<(&'static str, Oscillation)>,
+    /// The exponents of the mass's law.
     pub fitted: Option<Exponents>,
     /// What the double cone predicts, for D < 10. It plays no part in the fit.
     pub predicted: Option<Exponents>,
 }
 
+impl<P> SpiralOf<P> {
+    /// [`SpiralOf::oscillations`] as they stand in the JSON of `blackstring branch`.
+    pub fn oscillations_json(&self) -> serde_json::Value {
+        self.oscillations.iter().map(|(name, law)| (*name, serde_json::json!(law))).collect()
+    }
+}
+
+/// The quantities that follow the law. The horizon's length has a term in proportion to the pinch too.
+fn turning<F: Family>() -> [F::Quantity; 5] {
+    let Common { mass, tension, temperature, entropy, r_max, .. } = F::COMMON;
+    [mass, tension, temperature, entropy, r_max]
+}
+
+fn extrema<F: Family>(spiral: &Turns<F>, quantity: F::Quantity) -> Vec<Extremum<'_>> {
+    let own = spiral.turning_points.iter().filter(|turn| turn.of == quantity);
+    own.map(|turn| [quantity, F::PINCH].map(|of| &turn.quantities[of])).collect()
+}
+
+fn fitted<F: Family>(spiral: Turns<F>, merger: Option<&Merger>) -> Turns<F> {
+    let law = |quantity: F::Quantity| {
+        let limit = merger.and_then(|merger| merger.limit(quantity.name()));
+        Some((quantity.name(), fit(&extrema::<F>(&spiral, quantity), limit)?))
+    };
+    let oscillations: Vec<_> = turning::<F>().into_iter().filter_map(law).collect();
+    let of_mass = oscillations.iter().find(|(name, _)| *name == F::COMMON.mass.name());
+    let fitted = of_mass.map(|(_, Oscillation { decay_exponent, frequency, .. })| Exponents {
+        decay_exponent: decay_exponent.clone(),
+        frequency: frequency.clone(),
+    });
+    SpiralOf { oscillations, fitted, ..spiral }
+}
+
+/// Like [`spiral`], but it computes the merger point if that sharpens a fit.
+pub(crate) fn spiral_with_merger<F: Solvable>(
+    points: &[Record<F>],
+    control: &Control,
+) -> Result<Turns<F>> {
+    let spiral = spiral::<F>(points, &control.cancel);
+    control.cancel.check()?;
+    let can_fit = turning::<F>().iter().any(|&of| extrema::<F>(&spiral, of).len() >= LEAST_TURNS);
+    let Some(last) = points.last().filter(|_| can_fit) else { return Ok(spiral) };
+    match merger_for::<F>(last, control.quiet()) {
+        Err(cause @ Error::OutOfMemory { .. }) => {
+            control.note(&format!("the fit goes without the merger point: {cause}"));
+            Ok(spiral)
+        }
+        merger => Ok(fitted::<F>(spiral, merger?.as_ref())),
+    }
+}
+
 /// Analyses the points of one branch, given in its order. A cancelled scan ends as unresolved.
 pub(crate) fn spiral<F: Waypoints>(points: &[Record<F>], cancel: &CancelToken) -> Turns<F> {
-    let (curve, Common { mass, tension, temperature, entropy, r_max, .. }) =
-        (Curve::<F>::new(points), F::COMMON);
-    let turning = [mass, tension, temperature, entropy, r_max];
+    let (curve, turning) = (Curve::<F>::new(points), turning::<F>());
     let scans: Vec<Scan<F>> =
         turning.iter().spread(|&quantity| Scan::new(&curve, quantity, cancel)).collect();
-    let fitted = fit::<F>(&scans[0].found);
     let unresolved = scans.iter().filter_map(|scan| scan.unresolved_from).min();
     let mut turning_points: Vec<_> = scans.into_iter().flat_map(|scan| scan.found).collect();
     turning_points.sort_by(|one, other| {
@@ -84,7 +136,11 @@ pub(crate) fn spiral<F: Waypoints>(points: &[Record<F>], cancel: &CancelToken) -
         let [value, error] = &curve.samples[index].parts[F::ORDER][0];
         Estimate::new(value, error)
     };
-    SpiralOf { turning_points, unresolved_from: unresolved.map(place), fitted, predicted }
+    let (unresolved_from, oscillations) = (unresolved.map(place), Vec::new());
+    fitted::<F>(
+        SpiralOf { turning_points, unresolved_from, oscillations, fitted: None, predicted },
+        None,
+    )
 }
 
 /// The turning points of one quantity.
@@ -147,39 +203,4 @@ fn locate<F: Waypoints>(
         Estimate::new(value, &(drift + &local.errors[0]))
     });
     (uncertainty.to_f64() < MOST_UNCERTAINTY).then_some(TurningPointOf { of, quantities })
-}
-
-/// The exponent and the frequency from three turning points in a row, each as [value, error].
-fn window<F: Waypoints>(points: &[Turn<F>]) -> [[Mp; 2]; 2] {
-    let [first, second, third] = [0, 1, 2].map(|index| &points[index].quantities);
-    let mass = F::COMMON.mass;
-    let inputs = [&first[mass], &second[mass], &third[mass], &first[F::PINCH], &third[F::PINCH]];
-    let half_turn = |r0: Dual<Mp, 5>, r2| (r0 / &r2).ln().div_int(2);
-    let exponent = Estimate::propagated(inputs, |[m0, m1, m2, r0, r2]| {
-        ((m0 - &m1) / (m2 - m1)).ln() / half_turn(r0, r2)
-    });
-    let frequency = Estimate::propagated(inputs, |[.., r0, r2]| {
-        Dual::fixed(Mp::pi(r0.value.context())) / half_turn(r0, r2)
-    });
-    [exponent, frequency].map(|estimate| estimate.parts(Bits::new(PROPAGATION_BITS)))
-}
-
-/// Later windows are nearer the limit, and earlier ones more precise; this takes the best of each.
-fn fit<F: Waypoints>(points: &[Turn<F>]) -> Option<Exponents> {
-    let windows: Vec<_> = points.windows(3).map(window::<F>).collect();
-    let best = |which: usize| {
-        let estimate = |three: &[[[Mp; 2]; 2]]| {
-            let [older, old, new] = [0, 1, 2].map(|age| &three[age][which]);
-            // What is left to the limit is less than the last change, which two may hide by chance.
-            let change = (new[0].clone() - &old[0])
-                .abs()
-                .larger((old[0].clone() - &older[0]).abs().div_int(WINDOW_DECAY));
-            Estimate::new(&new[0], &Budget::derived(change, new[1].clone() + &old[1]).total())
-        };
-        windows
-            .windows(3)
-            .map(estimate)
-            .max_by(|one, other| one.digits().total_cmp(&other.digits()))
-    };
-    Some(Exponents { decay_exponent: best(0)?, frequency: best(1)? })
 }

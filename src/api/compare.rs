@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::saved::Saved;
+use super::saved::Branches;
 use crate::compare::{Compared, InputTable, RowFamily, compare_table};
 use crate::error::{Error, Result};
 use crate::run::{Options, Scheme};
@@ -72,22 +72,6 @@ pub fn compare(
     let options = Options { control: options.control.for_call(), ..options.clone() };
     let (columns, digits) = (how.columns.as_deref(), how.required_digits);
     let table = InputTable::read(table, (dim, options.units), columns, digits, &options.control)?;
-    let load = |path: &PathBuf| Saved::load_with(path, &options);
-    let saved = how.branches.iter().map(load).collect::<Result<Vec<_>>>()?;
-    let (mut strings, mut holes) = (Vec::new(), Vec::new());
-    for (saved, path) in saved.iter().zip(&how.branches) {
-        match saved {
-            Saved::Branch(folder) if folder.points().iter().all(|point| point.dim == dim) => {
-                strings.push(folder.points())
-            }
-            Saved::HoleBranch(folder) if folder.points().iter().all(|point| point.dim == dim) => {
-                holes.push(folder.points())
-            }
-            _ => {
-                let allowed = format!("the folder of a branch in D = {dim}");
-                return Err(Error::out_of_range("a saved branch", path.display(), allowed));
-            }
-        }
-    }
-    compare_table(&table, how.family, &strings, &holes, &options)
+    let saved = Branches::load(&how.branches, dim, &options)?;
+    compare_table(&table, how.family, &saved.strings(), &saved.holes(), &options)
 }

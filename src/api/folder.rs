@@ -91,12 +91,12 @@ macro_rules! methods {
                 self.0.solution(index).map($Solution)
             }
 
-            /// The turning points.
+            /// The turning points. The fits use the merger point if the folder came from `compute`.
             pub fn spiral(&self) -> $Spiral {
-                $Spiral::of(self.points())
+                self.0.spiral().clone()
             }
 
-            /// Holds the table against the points, and each point as [`Solution::verify`] does.
+            /// Holds the tables against the points, and each point as [`Solution::verify`] does.
             pub fn verify(&self, options: &Options) -> Result<()> {
                 self.0.verify(&options.control.for_call())
             }

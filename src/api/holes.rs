@@ -24,6 +24,11 @@ impl HoleSpiral {
     pub fn of(points: &[HoleSummary]) -> Self {
         analysis::spiral::<Holes>(points, &CancelToken::new())
     }
+
+    /// The same, with sharper fits: it computes the merger point too, to the digits that they can use.
+    pub fn with_merger(points: &[HoleSummary], options: &Options) -> Result<Self> {
+        analysis::spiral_with_merger::<Holes>(points, &options.control.for_call())
+    }
 }
 
 /// The localized black hole at `target`, for D from 5 to 10 and up to 50 digits.

@@ -10,6 +10,7 @@ mod growth;
 mod holes;
 mod modes;
 mod onset;
+mod phases;
 mod proof;
 mod saved;
 mod solution;
@@ -27,6 +28,9 @@ pub use holes::{
 pub use modes::plot_modes;
 pub use modes::{Modes, modes};
 pub use onset::{critical_dimensions, onset};
+pub use phases::{phases, phases_from};
+#[cfg(feature = "plot")]
+pub use phases::{plot_phases, plot_phases_from};
 pub use proof::{certify_rate, certify_with, verify_certificate, verify_rate_certificate};
 pub use saved::Saved;
 pub use solution::{Hole, HoleSummary, Solution, Summary};

@@ -1,12 +1,12 @@
 //! Anything that can be verified.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::folder::{BranchFolder, HoleFolder};
-use super::solution::{Hole, Solution};
+use super::solution::{Hole, HoleSummary, Solution, Summary};
 use crate::certificate::{self, Certificate, CertificateError, RateCertificate};
 use crate::continuation::Family;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::family::hole::Holes;
 use crate::run::{CancelToken, Options};
 use crate::store::{Label, Source, bytes_to_load, family_of};
@@ -57,6 +57,38 @@ impl Saved {
                 _ => Self::Solution(Solution::load(path)?.into()),
             },
         })
+    }
+}
+
+/// Saved branches of one dimension, whose points spare solving.
+#[derive(Default)]
+pub(super) struct Branches(Vec<BranchFolder>, Vec<HoleFolder>);
+
+impl Branches {
+    pub fn load(paths: &[PathBuf], dim: u32, options: &Options) -> Result<Self> {
+        paths.iter().try_fold(Self::default(), |mut all, path| {
+            match Saved::load_with(path, options)? {
+                Saved::Branch(own) if own.points().iter().all(|point| point.dim == dim) => {
+                    all.0.push(*own)
+                }
+                Saved::HoleBranch(own) if own.points().iter().all(|point| point.dim == dim) => {
+                    all.1.push(*own)
+                }
+                _ => {
+                    let allowed = format!("the folder of a branch in D = {dim}");
+                    return Err(Error::out_of_range("a saved branch", path.display(), allowed));
+                }
+            }
+            Ok(all)
+        })
+    }
+
+    pub fn strings(&self) -> Vec<&[Summary]> {
+        self.0.iter().map(BranchFolder::points).collect()
+    }
+
+    pub fn holes(&self) -> Vec<&[HoleSummary]> {
+        self.1.iter().map(HoleFolder::points).collect()
     }
 }
 

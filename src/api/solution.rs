@@ -14,7 +14,9 @@ use crate::error::Result;
 use crate::family::hole::{HoleQuantities, HoleTarget, Holes};
 use crate::family::string::{Quantities, Strings, Target};
 use crate::run::Options;
-use crate::solution::{self, CrossCheck, Exact, Finished, Points, Solvable, Unit};
+use crate::solution::{
+    self, Components, CrossCheck, Exact, Finished, Horizon, Points, Solvable, Unit,
+};
 use crate::store::{Source, read_coordinates, read_solution, write_solution};
 
 /// All that is known of a [`Solution`] but its metric.
@@ -188,6 +190,22 @@ macro_rules! methods {
                 options: &Options,
             ) -> Result<Vec<[[Estimate; 3]; 2]>> {
                 solution::derivatives(&self.0, points, &options.control.for_call())
+            }
+
+            /// The metric's own components and their first derivatives at each point, in one form for
+            /// strings and holes.
+            pub fn components(
+                &self,
+                points: &Points,
+                options: &Options,
+            ) -> Result<Vec<Components>> {
+                solution::components(&self.0, points, &options.control.for_call())
+            }
+
+            /// The horizon's shape at 2 to 100,000 `points`. It has the digits that the solution gives,
+            /// unless `options` ask for more: the solution is then refined until every number has them.
+            pub fn horizon(&self, points: u32, options: &Options) -> Result<Horizon> {
+                solution::horizon(&self.0, points, options)
             }
 
             /// Kretschmann's scalar at each point, in units of r₀⁻⁴.

@@ -26,6 +26,11 @@ impl Spiral {
     pub fn of(points: &[Summary]) -> Self {
         analysis::spiral::<Strings>(points, &CancelToken::new())
     }
+
+    /// The same, with sharper fits: it computes the merger point too, to the digits that they can use.
+    pub fn with_merger(points: &[Summary], options: &Options) -> Result<Self> {
+        analysis::spiral_with_merger::<Strings>(points, &options.control.for_call())
+    }
 }
 
 /// L_GL and k_GL, for D from 5 to 100 and up to 300 digits.

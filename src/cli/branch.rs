@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use blackstring::{BranchFolder, HoleFolder, HoleTarget, Target};
+use serde_json::Value;
 
 use super::common::{FamilyName, FamilyOption, SchemeOption};
 use super::failure::Failure;
@@ -28,11 +29,35 @@ pub struct Arguments {
     to_axis: Option<String>,
     #[command(flatten)]
     family: FamilyOption,
-    /// The folder for branch.csv and one solution file a point
+    /// The folder for branch.csv, turning-points.csv and one solution file a point
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     #[command(flatten)]
     scheme: SchemeOption,
+}
+
+/// The law of each quantity that has one.
+fn oscillations(report: &mut Report, json: &Value, pinch: &str) {
+    const KEYS: [&str; 5] = ["limit", "amplitude", "phase", "decay_exponent", "frequency"];
+    let Some(all) = json["oscillations"].as_object().filter(|all| !all.is_empty()) else { return };
+    let header: Vec<String> = ["X"].into_iter().chain(KEYS).map(String::from).collect();
+    let of_law = |(name, law): (&String, &Value)| -> Vec<String> {
+        [name.clone()].into_iter().chain(KEYS.map(|key| plain(&law[key]))).collect()
+    };
+    let rows: Vec<_> = all.iter().map(of_law).collect();
+    let line = |cells: &[String]| {
+        let width = |column: usize| {
+            rows.iter().chain([&header]).map(|row| row[column].len()).max().unwrap_or(0)
+        };
+        let padded =
+            cells.iter().enumerate().map(|(column, cell)| format!("  {cell:<0$}", width(column)));
+        padded.collect::<String>().trim_end().to_owned()
+    };
+    report.line(format_args!(
+        "X = limit + amplitude p^decay_exponent cos(frequency ln p + phase), where p = {pinch}"
+    ));
+    report.header(line(&header), header.clone());
+    rows.iter().for_each(|row| _ = report.cells(line(row), row.clone()));
 }
 
 impl Arguments {
@@ -55,11 +80,15 @@ impl Arguments {
         let mut report = Report::headed(&json);
         report.line(format_args!("{} points in {}", json["points"], self.out.display()));
         let turning_points = json["turning_points"].as_array().map_or(&[][..], Vec::as_slice);
-        report.line(format_args!("turning points: {}", turning_points.len()));
+        let header = ["turning point of", "value", place].map(String::from).into();
+        report.header(format_args!("turning points: {}", turning_points.len()), header);
         for point in turning_points {
             let (of, at) = (plain(&point["of"]), &point["quantities"]);
             let [value, position] = [&at[&of], &at[place]].map(plain);
-            report.row(&of, format_args!("{value:<36} at {place} = {position}"));
+            report.cells(
+                format!("  {of:<16}{value:<36} at {place} = {position}"),
+                vec![of, value, position],
+            );
         }
         let unresolved = &json[format!("unresolved_from_{place}")];
         if !unresolved.is_null() {
@@ -68,8 +97,11 @@ impl Arguments {
         }
         let has_fit = json["quantities"].as_object().is_some_and(|fit| !fit.is_empty());
         let title =
-            if has_fit { "fit" } else { "no fit: it takes five turning points of the mass" };
+            if has_fit { "fit" } else { "no fit: it takes four turning points of the mass" };
         report.section(title, "/quantities").section("double cone", "/double_cone");
+        let pinch = if place == "lambda" { "r_min" } else { place };
+        let pinch = if session.is_circle && place == "lambda" { "r_min/L" } else { pinch };
+        oscillations(&mut report, &json, pinch);
         Ok(report.finish(session))
     }
 }

@@ -24,6 +24,9 @@ pub struct CommonOptions {
     /// Print one JSON object
     #[arg(long, global = true)]
     pub json: bool,
+    /// Print the tables as LaTeX, and all else as its comments
+    #[arg(long, global = true)]
+    pub latex: bool,
     /// The threads to use; the results do not depend on it [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,

@@ -73,15 +73,22 @@ fn report(found: &Compared, json: Value) -> Report {
     let mut report = Report::bare(json);
     let widths: Vec<usize> =
         found.columns.iter().map(|heading| heading.chars().count().max(2)).collect();
-    let cells = |cells: Vec<String>| -> String {
+    let cells = |cells: &[String]| -> String {
         cells.iter().zip(&widths).map(|(cell, &width)| format!("{cell:>width$}  ")).collect()
     };
     report.line(format_args!("D = {}: the digits that each cell has right", found.dim));
-    report.line(format!(" line  family   {}", cells(found.columns.clone())).trim_end());
+    let whole = |[line, family]: [String; 2], cells: &[String], remarks: String| {
+        [&[line, family], cells, &[remarks]].concat()
+    };
+    let header = whole(["line", "family"].map(String::from), &found.columns, String::new());
+    report.header(format!(" line  family   {}", cells(&found.columns)).trim_end(), header);
     for row in &found.rows {
-        let digits = cells(row.cells.iter().map(|cell| cell.digits.to_string()).collect());
-        report.line(
-            format!("{:>5}  {:<9}{digits}{}", row.line, row.family, remarks(found, row)).trim_end(),
+        let digits: Vec<String> = row.cells.iter().map(|cell| cell.digits.to_string()).collect();
+        let remarks = remarks(found, row);
+        let line = format!("{:>5}  {:<9}{}{remarks}", row.line, row.family, cells(&digits));
+        report.cells(
+            line.trim_end(),
+            whole([row.line.to_string(), row.family.to_string()], &digits, remarks),
         );
     }
     let (row, column) = found.worst();

@@ -1,16 +1,16 @@
 //! `blackstring eval`.
 
-use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use blackstring::{Circle, Decimal, Estimate, Exact, Points, Saved};
-use serde_json::{Value, json};
+use blackstring::{Circle, Components, Decimal, Estimate, Exact, Points, Saved};
+use serde_json::Value;
 
-use super::failure::{Failure, check_printed};
-use super::input::read;
-use super::report::{Report, only};
-use super::session::Session;
+use super::failure::Failure;
+use super::input::{no_solution, read};
+use super::report::only;
+use super::rows::{Cell, Rows};
+use super::session::{Format, Session};
 
 /// Takes a point, with its A, B and C.
 type RowPrinter<'a> = &'a mut dyn FnMut(&[Exact; 2], [Estimate; 3]) -> ControlFlow<()>;
@@ -23,7 +23,7 @@ type RowPrinter<'a> = &'a mut dyn FnMut(&[Exact; 2], [Estimate; 3]) -> ControlFl
 pub struct Arguments {
     /// A saved solution
     file: PathBuf,
-    /// A table with the columns r >= 1 and z, in units of r0, or r/L, r0/r and z/L. For a hole: x >= 0 and y, or x/L and y/L. - is standard input
+    /// A table with the columns r >= 1 and z, in units of r0, or r/L, r0/r and z/L. For a hole: x >= 0 and y, or x/L, r0/(r0+x) and y/L. - is standard input
     #[arg(long, value_name = "TABLE")]
     points: PathBuf,
     /// The name of each column in turn, such as r,z or _,z/L,r; it overrides the header and all remarks
@@ -32,6 +32,9 @@ pub struct Arguments {
     /// Also give Kretschmann's scalar, in units of r0^-4 or L^-4, with a bound for each row
     #[arg(long)]
     curvature: bool,
+    /// Also give g_tt, g_11, g_22 and the areal radius, with their first derivatives and bounds
+    #[arg(long)]
+    components: bool,
 }
 
 impl Arguments {
@@ -45,8 +48,12 @@ impl Arguments {
                 let points = read(&self.points, |table| $own.read_table(table, columns, options))?;
                 session.require_digits(-$own.metric_error().log10(), "solve --from")?;
                 let curvatures = self.curvature.then(|| $own.kretschmann(&points, options));
-                let (json, curvatures) = (session.converted(&$own)?, curvatures.transpose()?);
-                Self::print(json, &points, curvatures, session, |to| {
+                let components = self.components.then(|| $own.components(&points, options));
+                let more = (
+                    curvatures.transpose()?.unwrap_or_default(),
+                    components.transpose()?.unwrap_or_default(),
+                );
+                Self::print(session.converted(&$own)?, &points, more, session, |to| {
                     $own.evaluate_each(&points, to)
                 })
             }};
@@ -54,93 +61,58 @@ impl Arguments {
         match Saved::load_with(&self.file, options)? {
             Saved::Solution(string) => evaluated!(string),
             Saved::Hole(hole) => evaluated!(hole),
-            _ => Err(Failure::bad_input(format!(
-                "{}: it is no solution, but a certificate or a folder",
-                self.file.display()
-            ))),
+            _ => Err(no_solution(&self.file)),
         }
     }
 
     fn print(
         solution: Value,
         points: &Points,
-        curvatures: Option<Vec<Estimate>>,
+        (curvatures, components): (Vec<Estimate>, Vec<Components>),
         session: &Session,
         evaluate: impl FnOnce(RowPrinter<'_>) -> blackstring::Result<()>,
     ) -> Result<String, Failure> {
-        let format = Format::new(&solution, points.headings(), curvatures.is_some(), session);
-        let all = curvatures.iter().flatten();
-        let digits = all.map(|of| of.digits() as u32).max().unwrap_or(0).clamp(1, 200) + 1;
+        let all = || components.iter().flat_map(Components::named).map(|(_, of)| of);
+        let digits = curvatures.iter().chain(all().flatten()).map(|of| of.digits() as u32);
+        let digits = digits.max().unwrap_or(0).clamp(1, 200) + 1;
         let dim = solution["dim"].as_u64().unwrap_or_default() as u32;
         let circle = session.is_circle.then(|| Circle::new(dim, digits)).transpose()?;
-        let in_units = |of| circle.iter().fold(of, |of, circle| circle.convert("kretschmann", &of));
-        let mut curvatures = curvatures.into_iter().flatten().map(in_units);
-        let mut out = BufWriter::new(io::stdout());
-        let (mut printed, mut lead) = (Ok(()), format.opening.as_str());
-        let mut bound = Decimal::from(0);
+        let bounded = |(name, of): (&'static str, Option<&Estimate>)| {
+            let convert =
+                |of: &Estimate| circle.as_ref().map_or(of.clone(), |own| own.convert(name, of));
+            (name, Cell::Bounded(of.map(convert)))
+        };
+        let (headings, mut rows) = (points.headings(), Rows::new(only(&solution, &[]), session));
+        let (mut bound, mut index) = (Decimal::from(0), 0);
         evaluate(&mut |point, values| {
-            if lead == format.opening {
-                session.bar.clear();
-            }
             for error in values.iter().map(Estimate::error) {
                 if error.to_rational() > bound.to_rational() {
                     bound = error.clone();
                 }
             }
-            printed = write!(out, "{lead}{}", format.row(point, &values, curvatures.next()));
-            lead = format.between;
-            if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            let given = headings
+                .iter()
+                .zip(point)
+                .map(|(name, of)| (name.as_str(), Cell::Given(of.to_string())));
+            let mut row: Vec<_> =
+                given.chain(["A", "B", "C"].into_iter().zip(values.map(Cell::Shared))).collect();
+            let curvature = curvatures.get(index).map(|of| ("kretschmann", Some(of)));
+            for cell in curvature
+                .into_iter()
+                .chain(components.get(index).into_iter().flat_map(Components::named))
+            {
+                row.push(bounded(cell));
+            }
+            index += 1;
+            if rows.print(&row) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
-        let close = |()| write!(out, "{}", format.closing).and_then(|()| out.flush());
-        check_printed(printed.and_then(close))?;
-        if !session.json {
+        rows.finish()?;
+        if session.format == Format::Text {
             session.bar.note(&format!("A, B and C are each within {bound} of the truth"));
         }
+        if all().any(|of| of.is_none()) {
+            session.bar.note("an infinite component has no number, and nor have its derivatives: g_11 on a string's horizon, g_11 and g_22 at a pole, and the radius at infinity");
+        }
         Ok(String::new())
-    }
-}
-
-/// The text before, between and after the rows, in CSV or in JSON.
-struct Format {
-    opening: String,
-    between: &'static str,
-    closing: &'static str,
-    /// The keys of r and z, for JSON.
-    keys: Option<[String; 2]>,
-}
-
-impl Format {
-    fn new(
-        solution: &Value,
-        headings: [String; 2],
-        has_curvature: bool,
-        session: &Session,
-    ) -> Self {
-        if !session.json {
-            let more = if has_curvature { ",kretschmann,kretschmann_error" } else { "" };
-            let opening = format!("{},A,B,C{more}\n", headings.join(","));
-            return Self { opening, between: "\n", closing: "\n", keys: None };
-        }
-        let report = Report::bare(only(solution, &[])).finish(session);
-        let opening = format!("{},\n  \"points\": [\n", report.trim_end_matches(['\n', '}']));
-        Self { opening, between: ",\n", closing: "\n  ]\n}\n", keys: Some(headings) }
-    }
-
-    fn row(
-        &self,
-        [r, z]: &[Exact; 2],
-        [a, b, c]: &[Estimate; 3],
-        curvature: Option<Estimate>,
-    ) -> String {
-        let Some([r_key, z_key]) = &self.keys else {
-            let more =
-                curvature.map(|of| format!(",{},{}", of.value(), of.error())).unwrap_or_default();
-            return format!("{r},{z},{},{},{}{more}", a.value(), b.value(), c.value());
-        };
-        let mut row = json!({ r_key: r.to_string(), z_key: z.to_string(), "A": a, "B": b, "C": c });
-        if let Some(curvature) = curvature {
-            row["kretschmann"] = json!(curvature);
-        }
-        format!("    {row:#}").replace('\n', "\n    ")
     }
 }

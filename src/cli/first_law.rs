@@ -35,7 +35,7 @@ impl Arguments {
         let options = session.with_scheme(&self.scheme);
         let found = blackstring::first_law(self.dim, ends, self.points, &options)?;
         let mut report = Report::headed(session.converted(&found)?);
-        report.row("points", "first_law");
+        report.header("  points          first_law", vec!["points".into(), "first_law".into()]);
         for grid in &found.convergence {
             report.row(grid.points, &grid.first_law);
         }

@@ -1,4 +1,4 @@
-//! A table from a file, or from standard input.
+//! What a command reads: a table from a file or from standard input, and a solution.
 
 use std::fmt::Display;
 use std::fs::File;
@@ -23,4 +23,11 @@ pub fn read<T>(
         Error::BadInput(_) => named(&error),
         _ => error.into(),
     })
+}
+
+pub fn no_solution(path: &Path) -> Failure {
+    Failure::bad_input(format!(
+        "{}: it is no solution, but a certificate or a folder",
+        path.display()
+    ))
 }

@@ -40,7 +40,7 @@ fn of_solution(spectrum: Value, is_circle: bool) -> Report {
         let (all, symbol) = (values(&spectrum, kind), if is_circle { in_circle } else { symbol });
         let is_unresolved = spectrum["unresolved"][kind] != 0;
         let none = if all.is_empty() && !is_unresolved { ": none" } else { "" };
-        report.line(format_args!("{}, as {symbol}{none}", kind.replace('_', " ")));
+        report.title(format_args!("{}, as {symbol}{none}", kind.replace('_', " ")));
         (1..).zip(all).for_each(|(number, value): (u32, _)| _ = report.row(number, plain(value)));
         if is_unresolved {
             report.row(
@@ -60,21 +60,14 @@ fn of_solution(spectrum: Value, is_circle: bool) -> Report {
 fn of_branch(all: Value) -> Report {
     let (mut report, points) = (Report::bare(&all), values(&all, "points"));
     let order = if all.get("family").is_some() { "axis_length" } else { "lambda" };
-    let row = |cells: [&str; 6]| {
-        let [place, negative, growing, mass, temperature, fastest] = cells;
-        format!("{place:<30}{negative:<10}{growing:<9}{mass:<12}{temperature:<19}{fastest}")
-            .trim_end()
-            .to_owned()
+    let line = |[place, negative, growing, mass, temperature, fastest]: [&str; 6]| {
+        let line =
+            format!("{place:<29} {negative:<10}{growing:<9}{mass:<12}{temperature:<19}{fastest}");
+        line.trim_end().to_owned()
     };
     report.line(format_args!("D = {}, against {EXAMINED}", all["dim"]));
-    report.line(row([
-        order,
-        "negative",
-        "growing",
-        "fixed mass",
-        "fixed temperature",
-        "fastest rate",
-    ]));
+    let header = [order, "negative", "growing", "fixed mass", "fixed temperature", "fastest rate"];
+    report.header(line(header), header.map(String::from).into());
     for point in points {
         let [negative, growing] = KINDS.map(|(kind, _)| {
             let slow = point["unresolved"][kind].as_u64().filter(|count| *count > 0);
@@ -86,14 +79,9 @@ fn of_branch(all: Value) -> Report {
         });
         let fastest = values(point, "growth_rates").first().map(plain).unwrap_or_default();
         let [mass, temperature] = ["fixed_mass", "fixed_temperature"].map(|of| verdict(point, of));
-        report.line(row([
-            &(plain(&point["quantities"][order]) + " "),
-            &negative,
-            &growing,
-            mass,
-            temperature,
-            &fastest,
-        ]));
+        let place = plain(&point["quantities"][order]);
+        let cells = [&place, &negative, &growing, mass, temperature, &fastest];
+        report.cells(line(cells), cells.map(String::from).into());
     }
     report.line("+1 is a mode that the turning points call for, and that is too slow to resolve");
     report

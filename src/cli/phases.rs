@@ -16,13 +16,20 @@ pub struct Arguments {
     /// Also draw the phase diagrams into this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// A saved branch whose points spare solving; it may be given several times
+    #[arg(long, value_name = "DIR")]
+    branch: Vec<PathBuf>,
 }
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         let (phases, files) = match &self.out {
-            Some(out) => blackstring::plot_phases(self.dim, out, &session.options)?,
-            None => (blackstring::phases(self.dim, &session.options)?, Vec::new()),
+            Some(out) => {
+                blackstring::plot_phases_from(self.dim, &self.branch, out, &session.options)?
+            }
+            None => {
+                (blackstring::phases_from(self.dim, &self.branch, &session.options)?, Vec::new())
+            }
         };
         let mut report = Report::headed(session.converted(phases)?);
         report.section("the hole at the microcanonical transition", "/microcanonical/quantities");

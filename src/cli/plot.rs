@@ -13,6 +13,9 @@ pub struct Arguments {
     /// The folder of a branch, or a saved solution
     #[arg(value_name = "DIR|FILE")]
     source: PathBuf,
+    /// The folder of the other family: strings and holes are then drawn in one spiral and one oscillation
+    #[arg(value_name = "DIR")]
+    other: Option<PathBuf>,
     /// The folder for the figures
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -21,7 +24,12 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         session.refuse_precision("the files have their own")?;
-        let files = blackstring::plot(&self.source, &self.out, &session.options)?;
+        let files = match &self.other {
+            Some(other) => {
+                blackstring::plot_both([&self.source, other], &self.out, &session.options)?
+            }
+            None => blackstring::plot(&self.source, &self.out, &session.options)?,
+        };
         Ok(Report::bare(session.converted(serde_json::Map::new())?).files(&files).finish(session))
     }
 }

@@ -10,8 +10,8 @@ use super::common::CommonOptions;
 use super::failure::Failure;
 use super::session::Session;
 use super::{
-    branch, certify, compare, critical_dimension, eval, first_law, growth, manual, merger, modes,
-    onset, phases, plot, process, solve, threshold, verify,
+    branch, certify, compare, critical_dimension, eval, first_law, growth, horizon, manual, merger,
+    modes, onset, phases, plot, process, solve, threshold, verify,
 };
 
 /// Non-uniform black strings (arXiv:1607.03099) and localized black holes, with an error bound on every number
@@ -48,6 +48,7 @@ enum Command {
     Verify(verify::Arguments),
     Compare(compare::Arguments),
     Eval(eval::Arguments),
+    Horizon(horizon::Arguments),
     Plot(plot::Arguments),
     Completions(manual::Completions),
     Man(manual::Man),
@@ -71,6 +72,7 @@ impl Command {
             Self::Verify(command) => command.run(session),
             Self::Compare(command) => command.run(session),
             Self::Eval(command) => command.run(session),
+            Self::Horizon(command) => command.run(session),
             Self::Plot(command) => command.run(session),
             Self::Completions(command) => Ok(command.run(Arguments::command())),
             Self::Man(command) => command.run(Arguments::command()),

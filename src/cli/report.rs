@@ -1,18 +1,27 @@
-//! One result, as the library's JSON and as text for people.
+//! One result, as the library's JSON, as text for people, and as LaTeX.
 
-use std::fmt::{Display, Write};
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use blackstring::Estimate;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::session::Session;
+use super::latex::{Tabular, comment};
+use super::session::{Format, Session};
 
 #[derive(Default)]
 pub struct Report {
     pub json: Value,
-    text: String,
+    lines: Vec<(String, Role)>,
+}
+
+/// What a line of the text is in a table, with its cells.
+enum Role {
+    Remark,
+    /// It starts a table. One cell is a title.
+    Header(Vec<String>),
+    Row(Vec<String>),
 }
 
 /// A value of the JSON, as people read it.
@@ -33,7 +42,7 @@ pub fn only(result: &Value, more: &[&str]) -> Value {
 impl Report {
     /// With no text yet.
     pub fn bare(result: impl Serialize) -> Self {
-        Self { json: serde_json::to_value(result).unwrap_or_default(), text: String::new() }
+        Self { json: serde_json::to_value(result).unwrap_or_default(), lines: Vec::new() }
     }
 
     /// With a line that names the problem.
@@ -63,7 +72,7 @@ impl Report {
     pub fn section(&mut self, title: &str, pointer: &str) -> &mut Self {
         let Some(Value::Object(rows)) = self.json.pointer(pointer).cloned() else { return self };
         if !title.is_empty() {
-            self.line(title);
+            self.title(title);
         }
         rows.iter().fold(self, |report, (name, value)| report.row(name, plain(value)))
     }
@@ -76,9 +85,27 @@ impl Report {
 
     /// Adds to the text alone.
     pub fn line(&mut self, line: impl Display) -> &mut Self {
-        // Writing to a string cannot fail.
-        let _ = writeln!(self.text, "{line}");
+        self.push(line, Role::Remark)
+    }
+
+    fn push(&mut self, line: impl Display, role: Role) -> &mut Self {
+        self.lines.push((line.to_string(), role));
         self
+    }
+
+    /// A line over the rows that follow.
+    pub fn title(&mut self, title: impl Display) -> &mut Self {
+        self.header(&title, vec![title.to_string()])
+    }
+
+    /// The names of the columns that follow, and their line in the text.
+    pub fn header(&mut self, line: impl Display, cells: Vec<String>) -> &mut Self {
+        self.push(line, Role::Header(cells))
+    }
+
+    /// A row of a table, and its line in the text.
+    pub fn cells(&mut self, line: impl Display, cells: Vec<String>) -> &mut Self {
+        self.push(line, Role::Row(cells))
     }
 
     /// Adds to the JSON and to the text.
@@ -88,10 +115,35 @@ impl Report {
     }
 
     pub fn row(&mut self, name: impl Display, value: impl Display) -> &mut Self {
-        self.line(format_args!("  {:<16}{value}", name.to_string()))
+        let cells = vec![name.to_string(), value.to_string()];
+        self.cells(format!("  {:<16}{}", cells[0], cells[1]), cells)
+    }
+
+    fn latex(&self) -> String {
+        let of_block = |block: &[(String, Role)]| {
+            let rows = block.iter().filter_map(|(_, role)| {
+                if let Role::Row(cells) = role { Some(cells) } else { None }
+            });
+            let Some(columns) = rows.clone().map(Vec::len).max() else {
+                return comment(&block[0].0);
+            };
+            let header = if let Role::Header(cells) = &block[0].1 { &cells[..] } else { &[] };
+            let mut tabular = Tabular::new(header, columns);
+            rows.map(|cells| tabular.row(cells)).collect::<String>() + &tabular.closing()
+        };
+        let blocks = self.lines.chunk_by(|(_, one), (_, next)| {
+            !matches!(one, Role::Remark) && matches!(next, Role::Row(_))
+        });
+        blocks.map(of_block).collect()
     }
 
     pub fn finish(&self, session: &Session) -> String {
-        if session.json { format!("{:#}\n", self.json) } else { self.text.clone() }
+        match session.format {
+            Format::Text => {
+                self.lines.iter().fold(String::new(), |all, (line, _)| all + line + "\n")
+            }
+            Format::Json => format!("{:#}\n", self.json),
+            Format::Latex => self.latex(),
+        }
     }
 }

@@ -12,10 +12,17 @@ use super::bar::Bar;
 use super::common::{CommonOptions, KrylovName, LinearPrecisionName, SchemeOption, UnitsName};
 use super::failure::{Failure, check_printed};
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    Text,
+    Json,
+    Latex,
+}
+
 pub struct Session {
     pub digits: Option<u32>,
     pub precision: Option<Precision>,
-    pub json: bool,
+    pub format: Format,
     pub is_circle: bool,
     pub options: Options,
     pub bar: Bar,
@@ -26,6 +33,12 @@ impl Session {
     pub fn new(common: CommonOptions, interrupted: Arc<AtomicBool>) -> Result<Self, Failure> {
         let precision =
             (common.precision != "auto").then(|| common.precision.parse()).transpose()?;
+        let format = match (common.json, common.latex) {
+            (true, true) => return Err(Failure::bad_input("give --json or --latex, not both")),
+            (true, _) => Format::Json,
+            (_, true) => Format::Latex,
+            _ => Format::Text,
+        };
         let threads = common.threads.map_or(0, usize::from);
         // The main thread works too, so that small tasks need not be handed over.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
@@ -58,7 +71,7 @@ impl Session {
         if let Some(precision) = precision {
             options = options.precision(precision);
         }
-        Ok(Self { digits: common.digits, precision, json: common.json, is_circle, options, bar })
+        Ok(Self { digits: common.digits, precision, format, is_circle, options, bar })
     }
 
     pub fn print(&self, text: &str) -> Result<(), Failure> {

@@ -32,7 +32,7 @@ fn verdict(error: Error) -> Failure {
 fn of_solution(solution: impl Serialize, shared: Option<(CrossCheck, String)>) -> Report {
     let mut report = Report::of(solution);
     if let Some((shared, other)) = shared {
-        report.key("cross_check", &shared).line(format_args!("digits shared with {other}"));
+        report.key("cross_check", &shared).title(format_args!("digits shared with {other}"));
         report.row("quantities", shared.quantity_digits).row("fields", shared.field_digits);
     }
     report

@@ -9,6 +9,8 @@ pub(crate) enum Functions {
     Regular,
     /// Those that the family reports. The second coordinate is that of a place, in units of r₀.
     Reported,
+    /// g_tt, g_22 and the areal radius, in the same coordinates. The radius changes sign across an axis.
+    Components,
 }
 
 /// The surroundings of one place.
@@ -19,12 +21,35 @@ pub(crate) struct Vicinity {
     pub reach: Mp,
     /// The coordinates whose logarithms are split off α and off γ.
     pub split: [Option<usize>; 2],
+    /// Whether one function is odd in the first coordinate, all the same.
+    pub has_odd: bool,
+    /// The relative error of a component, over the error of the fields.
+    pub sensitivity: Mp,
+}
+
+impl Vicinity {
+    /// Away from any axis. A component is the exponential of twice a field, and varies over a stencil.
+    pub fn new(centre: [Mp; 2], reach: Mp, split: [Option<usize>; 2]) -> Self {
+        Self { sensitivity: reach.constant(4), centre, reach, split, has_odd: false }
+    }
+}
+
+/// How the horizon lies in the regular coordinates. One of them runs along it, from 0 at the waist
+/// or the pole.
+pub(crate) struct HorizonSpan {
+    /// That coordinate at the widest place.
+    pub end: Mp,
+    /// The y/L of a pole, and the most by which it moves for a unit error of the fields.
+    pub pole: Option<[Mp; 2]>,
 }
 
 pub(crate) trait Atlas: Sync {
     /// For a place as [`Metric`](super::Metric) takes it, but with y over L.
     fn vicinity(&self, place: &[Mp; 2], functions: Functions) -> Vicinity;
     fn at(&self, point: &[Mp; 2], functions: Functions) -> [Mp; 3];
+    fn horizon(&self) -> HorizonSpan;
+    /// For the regular functions, this far `along` the horizon.
+    fn on_horizon(&self, along: &Mp) -> Vicinity;
     /// The derivative of the first coordinate in the family's own, at a `first` above 0.
     fn outward_rate(&self, first: &Mp) -> Mp {
         first.constant(1)

@@ -1,6 +1,6 @@
 //! The double cone, which the waist tends to: a = b = -σ ln w and c = (1 - σ) ln w, plus constants.
 
-use blackstring_precision::Scalar;
+use blackstring_precision::{Dual, Real, Scalar};
 
 /// σ = 1 - 1/√(D-2). The waist's coordinate size is about exp(-b₀/σ).
 pub(crate) fn sigma(dim: u32) -> f64 {
@@ -48,6 +48,13 @@ pub(crate) fn turn_ratio(dim: u32) -> Option<f64> {
 pub(crate) fn frequency<S: Scalar>(like: &S, dim: u32) -> Option<S> {
     let dim = dim as i32;
     (dim < 10).then(|| like.constant((dim - 2) * (10 - dim)).sqrt().div_int(2))
+}
+
+/// The phase of such an oscillation, from -π to π.
+pub(crate) fn principal_angle<T: Real, const N: usize>(angle: Dual<T, N>) -> Dual<T, N> {
+    let turns = (angle.value.to_f64() / std::f64::consts::TAU).round() as i32;
+    let whole = T::pi(angle.value.context()).mul_int(2 * turns);
+    angle - Dual::fixed(whole)
 }
 
 /// Kretschmann's scalar times R⁴ on the horizon, which is 4d²(d-1)/(d+1).

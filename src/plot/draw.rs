@@ -14,8 +14,8 @@ use super::figure::{CELLS, Colour, Dataset, Figure, Panel, Style};
 
 const PANEL: [u32; 2] = [1200, 900];
 const LONE_PANEL: [u32; 2] = [2000, 1400];
-/// The side of an inset, as a share of its panel's.
-const INSET: f64 = 0.34;
+/// The width of the column of insets. It stands beside its panel, where it hides nothing.
+const INSETS: u32 = 1000;
 const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
 const TEXT: i32 = 40;
 /// Okabe and Ito's colours, which colour-blind readers tell apart.
@@ -34,6 +34,8 @@ type DrawResult<T = ()> = Result<T, DrawingAreaErrorKind<io::Error>>;
 pub(super) fn svg_and_png(figure: &Figure) -> io::Result<[Vec<u8>; 2]> {
     let (columns, rows) = (figure.columns, figure.panels.len().div_ceil(figure.columns));
     let [width, height] = if figure.panels.len() == 1 { LONE_PANEL } else { PANEL };
+    let has_insets = figure.panels.iter().any(|panel| !panel.insets.is_empty());
+    let width = if has_insets { width - INSETS / 4 + INSETS } else { width };
     let size = (width * columns as u32, height * rows as u32);
     let (mut text, mut picture) = (String::new(), canvas::picture(size)?);
     let page =
@@ -77,6 +79,13 @@ fn draw_panel(area: &Area<'_>, panel: &Panel) -> DrawResult {
     let scale =
         AxisRange::around(panel.cells.iter().map(|cell| cell[2].number).chain(of_datasets), 0.0);
 
+    let mut area = area.clone();
+    if !panel.insets.is_empty() {
+        let column;
+        (area, column) = area.split_horizontally(area.dim_in_pixel().0 - INSETS);
+        let parts = column.split_evenly((panel.insets.len(), 1));
+        parts.iter().zip(&panel.insets).try_for_each(|(part, inset)| draw_panel(part, inset))?;
+    }
     let mut area = area.margin(TEXT / 2, TEXT / 4, TEXT / 4, TEXT);
     if panel.has_legend {
         area = draw_legend(&area, &panel.datasets, &scale)?;
@@ -90,7 +99,7 @@ fn draw_panel(area: &Area<'_>, panel: &Panel) -> DrawResult {
         .x_label_area_size(TEXT * 5 / 2)
         .y_label_area_size(TEXT * 7 / 2)
         .build_cartesian_2d(x.range.clone(), y.range.clone())?;
-    let ticks = if area.dim_in_pixel().0 < 800 { 5 } else { 8 };
+    let ticks = if area.dim_in_pixel().0 < 1000 { 5 } else { 8 };
     chart
         .configure_mesh()
         .max_light_lines(0)
@@ -123,36 +132,7 @@ fn draw_panel(area: &Area<'_>, panel: &Panel) -> DrawResult {
         });
         draw_marks(&area, units.collect(), dataset.style, rgb(dataset.colour, &scale))?;
     }
-
-    let frame = chart.plotting_area().strip_coord_spec();
-    let (width, height) = frame.dim_in_pixel();
-    let in_units = |[right, down]: [f64; 2]| {
-        ((right * f64::from(width)) as i32, (down * f64::from(height)) as i32)
-    };
-    let curve: Vec<_> =
-        points().map(|[at_x, at_y]| [x.share(at_x.number), 1.0 - y.share(at_y.number)]).collect();
-    for (inset, corner) in panel.insets.iter().zip(free_corners(&curve)) {
-        let part = frame.clone().shrink(in_units(corner), in_units([INSET; 2]));
-        part.fill(&RGBColor(247, 247, 247))?;
-        draw_panel(&part, inset)?;
-    }
     Ok(())
-}
-
-/// Places for insets that hide the least of `curve` and none of each other, as shares of the frame.
-fn free_corners(curve: &[[f64; 2]]) -> impl Iterator<Item = [f64; 2]> {
-    let along = |step: u8| 0.01 + (0.98 - INSET) * f64::from(step) / 16.0;
-    let mut corners: Vec<[f64; 2]> =
-        (0..=16).flat_map(|down| (0..=16).map(move |right| [right, down].map(along))).collect();
-    let hides = |corner: &[f64; 2], point: &[f64; 2]| {
-        (0..2).all(|axis| (-0.02..INSET + 0.02).contains(&(point[axis] - corner[axis])))
-    };
-    corners.sort_by_key(|corner| curve.iter().filter(|point| hides(corner, point)).count());
-    std::iter::from_fn(move || {
-        let best = *corners.first()?;
-        corners.retain(|other| (0..2).any(|axis| (other[axis] - best[axis]).abs() > INSET + 0.005));
-        Some(best)
-    })
 }
 
 fn draw_marks(

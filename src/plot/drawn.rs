@@ -2,6 +2,7 @@
 
 use blackstring_precision::Scalar;
 
+use super::axis::superscript;
 use super::figure::{Value, derived};
 use crate::continuation::{Estimates, Name};
 use crate::family::hole::Holes;
@@ -22,6 +23,10 @@ pub(crate) trait Drawn: Solvable {
     /// How far along the branch a point is. Near the merger it grows like one over the length that
     /// pinches off.
     fn depth(point: &Estimates<Self>) -> f64;
+    /// A point's name in a legend.
+    fn legend(point: &Estimates<Self>) -> String;
+    /// The logarithms of the depths at which horizons are drawn, given that of the last point.
+    fn horizons(deepest: f64) -> [f64; 6];
 }
 
 impl Drawn for Strings {
@@ -38,6 +43,15 @@ impl Drawn for Strings {
     fn depth(point: &Estimates<Self>) -> f64 {
         point.lambda.to_f64()
     }
+
+    fn legend(point: &Estimates<Self>) -> String {
+        format!("λ ≈ {}", roughly(point.lambda.to_f64()))
+    }
+
+    /// Three before the waist gets thin, and three evenly in ln λ.
+    fn horizons(deepest: f64) -> [f64; 6] {
+        [-2.3, -0.7, 0.7, 0.7 + (deepest - 0.7) / 3.0, 0.7 + (deepest - 0.7) / 1.5, deepest]
+    }
 }
 
 impl Drawn for Holes {
@@ -52,6 +66,25 @@ impl Drawn for Holes {
 
     fn depth(point: &Estimates<Self>) -> f64 {
         point.axis_length.to_f64().recip()
+    }
+
+    fn legend(point: &Estimates<Self>) -> String {
+        format!("ℓ/L ≈ {}", roughly(point.axis_length.to_f64()))
+    }
+
+    fn horizons(deepest: f64) -> [f64; 6] {
+        [0.02, 0.1, 0.35, 0.8, 2.2, deepest]
+    }
+}
+
+/// To about two digits, with a power of ten where it is far from 1.
+fn roughly(value: f64) -> String {
+    let text = format!("{value:.1e}");
+    match text.split_once('e') {
+        Some((digits, power)) if value != 0.0 && !(0.01..995.0).contains(&value) => {
+            format!("{digits}×10{}", superscript(power))
+        }
+        _ => text.parse().unwrap_or(value).to_string(),
     }
 }
 

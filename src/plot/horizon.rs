@@ -1,166 +1,176 @@
-//! The shape of the horizon at several points of a branch.
+//! The shape and the curvature of the horizon, at several points of a branch.
 
-use blackstring_precision::{Bits, Mp, Real};
+use blackstring_precision::{Bits, Mp, Real, Scalar};
 
-use super::figure::{Colour, Dataset, Figure, Panel, Style, Value};
-use crate::continuation::Record;
-use crate::family::string::Strings;
-use crate::numerics::spectral::{Axis, Bases};
-use crate::physics::double_cone::horizon_slope;
-use crate::solution::{Finished, Solvable, fields_at, metric_error};
+use super::drawn::Drawn;
+use super::figure::{Colour, Dataset, Figure, Panel, Style, Value, derived};
+use crate::error::Result;
+use crate::family::hole::Holes;
+use crate::family::string::{Strings, Target};
+use crate::physics::double_cone::{self, horizon_slope};
+use crate::run::{Control, Options};
+use crate::solution::{Finished, HorizonPoint, Request, horizon_at};
 
-/// The proper distance from the waist, and the areal radius.
-pub(super) type ProfilePoint = [Value; 2];
+/// The digits that every number has, and the most of the fields that are used.
+const DIGITS: (u32, f64) = (2, 10.0);
+/// The even steps along a horizon. The first two give way to geometric ones.
+const EVEN_STEPS: u32 = 64;
+const MOST_GEOMETRIC_STEPS: f64 = 90.0;
+const STEPS_AN_E_FOLD: f64 = 4.0;
+/// These go this far below the pinch, in the logarithm.
+const E_FOLDS_PAST_PINCH: f64 = 2.0;
+/// The strings that are drawn beside the holes, and their digits.
+const LAMBDAS: [&str; 4] = ["0.1", "0.5", "2", "20"];
+const STRING_DIGITS: u32 = 8;
 
-/// The horizon of one solution, from its waist or its pole out to its widest circle.
-pub(super) struct HorizonProfile {
-    pub name: String,
-    pub points: Vec<ProfilePoint>,
-    /// The y/L of each point, from the waist or from the middle of the axis.
-    pub places: Vec<f64>,
+/// One horizon, from its waist or its pole out to its widest circle.
+struct Profile {
+    name: String,
+    /// Each with its proper distance from the waist or the pole.
+    points: Vec<(Value, HorizonPoint)>,
 }
 
-/// The datasets of all profiles. `lines` turns the points of one profile into the lines to draw.
-pub(super) fn datasets(
-    all: &[HorizonProfile],
-    lines: fn(&[ProfilePoint]) -> Vec<Vec<ProfilePoint>>,
-) -> Vec<Dataset> {
-    let of_profile =
-        |(index, HorizonProfile { name, points, .. }): (usize, &HorizonProfile)| -> Vec<Dataset> {
-            let dataset = |line| Dataset::new(name, Style::Line, Colour::Palette(index), line);
-            lines(points).into_iter().map(dataset).collect()
-        };
-    all.iter().enumerate().flat_map(of_profile).collect()
+/// The shares of the way at which a horizon with this `pinch` is drawn, rising.
+fn shares(pinch: f64) -> Vec<f64> {
+    let (e_folds, last) = ((-pinch.ln()).round() + E_FOLDS_PAST_PINCH, 2.0 / f64::from(EVEN_STEPS));
+    let steps = (STEPS_AN_E_FOLD * e_folds).min(MOST_GEOMETRIC_STEPS) as u32;
+    let near =
+        (1..=steps).rev().map(|step| last * (-e_folds * f64::from(step) / f64::from(steps)).exp());
+    let far = (2..=EVEN_STEPS).map(|step| f64::from(step) / f64::from(EVEN_STEPS));
+    [0.0].into_iter().chain(near).chain(far).collect()
 }
 
-/// The least distance past the waist or the pole that the profiles show, and at most 0.1.
-pub(super) fn least_distance(all: &[HorizonProfile]) -> f64 {
-    all.iter().map(|profile| profile.points[1][0].number).fold(0.1, f64::min)
+fn profile<F: Drawn>(solution: &Finished<F>, control: &Control) -> Result<Profile> {
+    let quantities = &solution.summary.quantities;
+    let shares = shares(quantities[F::PINCH].to_f64());
+    let wide: Vec<Mp> = shares.iter().map(|share| Mp::from_real(Bits::new(53), share)).collect();
+    let points = horizon_at(solution, &wide, DIGITS, &control.quiet())?.points;
+    let Value { number, error } = (&points[0].distance).into();
+    let distances =
+        shares.iter().map(|share| Value { number: share * number, error: share * error });
+    Ok(Profile { name: F::legend(quantities), points: distances.zip(points).collect() })
 }
 
-/// Places as big numbers, with the same bits.
-pub(super) fn widened(places: impl IntoIterator<Item = [f64; 2]>) -> Vec<[Mp; 2]> {
-    places.into_iter().map(|place| place.map(|part| Mp::from_real(Bits::new(53), &part))).collect()
+fn profiles<F: Drawn>(solutions: &[Finished<F>], control: &Control) -> Result<Vec<Profile>> {
+    solutions.iter().map(|solution| profile(solution, control)).collect()
 }
 
-/// The [`datasets`], and the double cone out to the distance `end`.
-pub(super) fn with_cone(
-    dim: u32,
-    all: &[HorizonProfile],
-    end: f64,
-    lines: fn(&[ProfilePoint]) -> Vec<Vec<ProfilePoint>>,
-) -> Vec<Dataset> {
-    let cone = [least_distance(all), end]
-        .map(|distance| [distance, horizon_slope(dim) * distance].map(Value::place));
-    let cone = lines(&cone)
-        .into_iter()
-        .map(|line| Dataset::new("double cone", Style::Dashes, Colour::Black, line));
-    datasets(all, lines).into_iter().chain(cone).collect()
-}
+type Line = Vec<[Value; 2]>;
 
-/// The indices of up to six points: three before the waist gets thin, and three evenly in ln λ.
-pub(super) fn chosen(points: &[Record<Strings>]) -> Vec<usize> {
-    let ln_lambda = |index: usize| points[index].quantities.lambda.to_f64().max(1e-300).ln();
-    let deepest = ln_lambda(points.len() - 1);
-    let wanted =
-        [-2.3, -0.7, 0.7, 0.7 + (deepest - 0.7) / 3.0, 0.7 + (deepest - 0.7) / 1.5, deepest];
-    nearest(points.len(), ln_lambda, wanted)
-}
-
-/// The indices below `count` whose `measure` is nearest to one of the `wanted`, rising.
-pub(super) fn nearest(
-    count: usize,
-    measure: impl Fn(usize) -> f64,
-    wanted: [f64; 6],
-) -> Vec<usize> {
-    let nearest = |wanted: f64| {
-        let distance = |index: &usize| (measure(*index) - wanted).abs();
-        (0..count).min_by(|one, other| distance(one).total_cmp(&distance(other)))
+/// A panel of all profiles. `place` gives the coordinates of a point, and `lines` what is drawn of them.
+fn panel(
+    [x, y]: [&str; 2],
+    all: &[Profile],
+    place: fn(&(Value, HorizonPoint)) -> [Value; 2],
+    lines: fn(Line) -> Vec<Line>,
+) -> Panel {
+    let of_profile = |(index, profile): (usize, &Profile)| -> Vec<Dataset> {
+        let dataset = |line| Dataset::new(&profile.name, Style::Line, Colour::Palette(index), line);
+        lines(profile.points.iter().map(place).collect()).into_iter().map(dataset).collect()
     };
-    let mut indices: Vec<usize> = wanted.into_iter().filter_map(nearest).collect();
-    indices.sort_unstable();
-    indices.dedup();
-    indices
+    Panel::new(x, y, all.iter().enumerate().flat_map(of_profile).collect()).with_legend()
 }
 
-/// Where the horizon is sampled, as y/L: in geometric steps near the waist, and then evenly up to
-/// 1/2.
-pub(super) fn sample_places(solution: &Finished<Strings>) -> Vec<f64> {
-    let first = Strings::ln_smallest(&solution.summary).floor().exp() / 2.0;
-    let inner = std::iter::successors(Some(first), |y| Some(1.4 * y));
-    inner.take_while(|&y| y < 0.03).chain((3..=40).map(|step| f64::from(step) / 80.0)).collect()
+/// Adds the double cone's `height` at each distance, over the distances that the profiles span.
+fn with_cone(
+    mut panel: Panel,
+    all: &[Profile],
+    height: impl Fn(f64) -> f64,
+    lines: fn(Line) -> Vec<Line>,
+) -> Panel {
+    let distances = || all.iter().flat_map(|profile| &profile.points[1..]).map(|(at, _)| at.number);
+    let ends = [distances().fold(f64::INFINITY, f64::min), distances().fold(0.0, f64::max) / 2.0];
+    let cone = lines(ends.map(|at| [at, height(at)].map(Value::place)).into());
+    let dataset = |line| Dataset::new("double cone", Style::Dashes, Colour::Black, line);
+    panel.datasets.extend(cone.into_iter().map(dataset));
+    panel
 }
 
-/// A, B and C at each place, given as ln r or x, and y/L.
-pub(super) fn fields<F: Solvable>(
-    solution: &Finished<F>,
-    places: impl IntoIterator<Item = [f64; 2]>,
-) -> Vec<[Value; 3]> {
-    // The second term covers the rounding of the place.
-    let error = metric_error::<F>(&solution.summary).to_f64() + 1e-12;
-    let rounded =
-        |fields: &[Mp; 3]| fields.each_ref().map(|field| Value { number: field.to_f64(), error });
-    fields_at(solution, &widened(places)).iter().map(rounded).collect()
-}
-
-/// The proper distance ∫ eᴮ dy from the waist and the areal radius e^C, at each sample place.
-pub(super) fn profile(solution: &Finished<Strings>) -> HorizonProfile {
-    // Every other node of the finer rule is one of the coarser, whose change bounds the error.
-    let [fine, coarse] = [9, 5].map(|points| Bases::<f64>::new(()).get(Axis::lobatto(points)));
-    let edges: Vec<f64> = [0.0].into_iter().chain(sample_places(solution)).collect();
-    let places = edges.windows(2).flat_map(|ends| {
-        fine.nodes.iter().map(|xi| [0.0, ends[0] + (ends[1] - ends[0]) * (xi + 1.0) / 2.0])
-    });
-    let samples = fields(solution, places);
-    let exponential =
-        |of: Value| Value { number: of.number.exp(), error: of.number.exp() * of.error.exp_m1() };
-
-    let mut distance = Value::place(0.0);
-    let mut profile = vec![[distance, exponential(samples[0][2])]];
-    for (ends, samples) in edges.windows(2).zip(samples.chunks(fine.nodes.len())) {
-        let [step, rough] = [(&fine, 1), (&coarse, 2)].map(|(rule, stride)| {
-            let terms = rule.quadrature().into_iter().zip(samples.iter().step_by(stride));
-            terms.map(|(weight, at)| weight * at[1].number.exp()).sum::<f64>()
-                * (ends[1] - ends[0])
-                * solution.fields.length().to_f64()
-                / 2.0
-        });
-        distance.number += step;
-        distance.error += (step - rough).abs() + 2.0 * step * samples[0][1].error;
-        profile.push([distance, exponential(samples[samples.len() - 1][2])]);
-    }
-    let lambda = solution.summary.quantities.lambda.to_f64();
-    let name = match (0.05..100.0).contains(&lambda) || lambda == 0.0 {
-        true => format!("λ ≈ {lambda:.1}"),
-        false => format!("λ ≈ {lambda:.0e}"),
-    };
-    HorizonProfile { name, points: profile, places: edges }
-}
-
-/// The point with the sign of one coordinate changed.
-pub(super) fn mirrored(mut point: ProfilePoint, axis: usize) -> ProfilePoint {
+fn mirrored(mut point: [Value; 2], axis: usize) -> [Value; 2] {
     point[axis].number *= -1.0;
     point
 }
 
-pub(super) fn logarithmic(profile: &[ProfilePoint]) -> Vec<Vec<ProfilePoint>> {
-    vec![profile.iter().map(|point| point.map(Value::log10)).collect()]
+/// A line that starts at x = 0, and its mirror image.
+fn both_sides(half: Line) -> Vec<Line> {
+    vec![half.iter().rev().map(|&point| mirrored(point, 0)).chain(half.clone()).collect()]
 }
 
-pub(super) fn figure(first: &Finished<Strings>, profiles: &[HorizonProfile]) -> Figure {
-    let end = first.fields.length().to_f64() / 4.0;
-    let datasets = |lines| with_cone(first.summary.dim, profiles, end, lines);
-    let both_sides = |half: &[ProfilePoint]| {
-        let left = half.iter().rev().map(|&point| mirrored(point, 0));
-        vec![left.chain(half.iter().copied()).collect()]
+fn logarithmic(line: Line) -> Vec<Line> {
+    vec![line.into_iter().map(|point| point.map(Value::log10)).collect()]
+}
+
+/// R against the distance from the waist or the pole.
+fn radii(labels: [&str; 2], dim: u32, all: &[Profile], lines: fn(Line) -> Vec<Line>) -> Panel {
+    let own = panel(labels, all, |(distance, point)| [*distance, (&point.radius).into()], lines);
+    with_cone(own, all, |distance| horizon_slope(dim) * distance, lines)
+}
+
+/// The upper and the lower outline of each surface of revolution, centred on its widest circle.
+fn embedding(all: &[Profile]) -> Panel {
+    let outlines = |half: Line| {
+        let upper = both_sides(half.into_iter().rev().collect()).concat();
+        vec![upper.iter().map(|&point| mirrored(point, 1)).collect(), upper]
     };
+    let place =
+        |(_, point): &(Value, HorizonPoint)| [&point.embedding, &point.radius].map(Value::from);
+    panel(["X / r₀", "± R / r₀"], all, place, outlines)
+}
+
+fn curvature(dim: u32, all: &[Profile]) -> Figure {
+    let place = |(distance, point): &(Value, HorizonPoint)| {
+        [
+            *distance,
+            derived([&point.kretschmann, &point.radius], |[scalar, radius]| {
+                scalar * radius.powi(4)
+            }),
+        ]
+    };
+    let lines =
+        |line: Line| vec![line.into_iter().map(|[at, value]| [at.log10(), value]).collect()];
+    let own = panel(["log₁₀(s / r₀)", "K R⁴"], all, place, lines);
     Figure {
-        name: "horizon",
-        caption: "The areal radius R of the horizon against the proper distance ℓ from the waist. As λ grows, it follows the double cone over ever more scales.".into(),
-        columns: 2,
-        panels: vec![
-            Panel::new("ℓ / r₀", "R / r₀", datasets(both_sides)).with_legend(),
-            Panel::new("log₁₀(ℓ / r₀)", "log₁₀(R / r₀)", datasets(logarithmic)).with_legend(),
-        ],
+        name: "curvature",
+        caption: "Kretschmann's scalar K on the horizon, times the fourth power of its areal radius R, against the proper distance s from the waist or the pole. \
+                  The double cone has 4d²(d − 1)/(d + 1), with d = D − 3.".into(),
+        columns: 1,
+        panels: vec![with_cone(own, all, |_| double_cone::kretschmann(dim), lines)],
     }
+}
+
+const LOGARITHMS: [&str; 2] = ["log₁₀(s / r₀)", "log₁₀(R / r₀)"];
+
+pub(super) fn of_strings(strings: &[Finished<Strings>], control: &Control) -> Result<Vec<Figure>> {
+    let (dim, all) = (strings[0].summary.dim, profiles(strings, control)?);
+    let horizon = Figure {
+        name: "horizon",
+        caption: "The areal radius R of the horizon against the proper distance s from the waist. As λ grows, it follows the double cone over ever more scales.".into(),
+        columns: 2,
+        panels: vec![radii(["s / r₀", "R / r₀"], dim, &all, both_sides), radii(LOGARITHMS, dim, &all, logarithmic)],
+    };
+    let embedding = Figure {
+        name: "embedding",
+        caption: "One period of the horizon, from waist to waist, as a surface of revolution about the X axis of flat space. It has the horizon's own distances.".into(),
+        columns: 1,
+        panels: vec![embedding(&all)],
+    };
+    Ok(vec![horizon, embedding, curvature(dim, &all)])
+}
+
+pub(super) fn of_holes(holes: &[Finished<Holes>], control: &Control) -> Result<Vec<Figure>> {
+    let (dim, holes) = (holes[0].summary.dim, profiles(holes, control)?);
+    let options = Options { control: control.quiet(), ..Options::default().digits(STRING_DIGITS) };
+    let string = |lambda: &&str| {
+        let target = Target::lambda(lambda)?;
+        profile(&Request::<Strings>::new(dim, &target, &options)?.solve(&target)?, control)
+    };
+    let strings: Vec<_> = LAMBDAS.iter().map(string).collect::<Result<_>>()?;
+    let horizon = Figure {
+        name: "horizon",
+        caption: "The horizon as a surface of revolution in flat space: of holes, whose exposed axis has the length ℓ, and of strings over one period. \
+                  Both end in the same cone. On the right, the areal radius R of the holes against the proper distance s from the pole.".into(),
+        columns: 3,
+        panels: vec![embedding(&holes), embedding(&strings), radii(LOGARITHMS, dim, &holes, logarithmic)],
+    };
+    Ok(vec![horizon, curvature(dim, &holes)])
 }

@@ -2,12 +2,11 @@
 
 mod axis;
 mod canvas;
-mod curvature;
 mod draw;
 mod drawn;
-mod embedding;
 mod figure;
 mod horizon;
+mod of_both;
 mod of_branch;
 mod of_growth;
 mod of_modes;
@@ -18,8 +17,9 @@ mod page;
 mod save;
 mod units;
 
+pub use of_both::plot_both;
 pub use of_growth::plot_growth;
 pub(crate) use of_modes::{plot_shapes, plot_spectra};
 pub use of_onset::{plot_onset, require_room_for_onset};
-pub use of_phases::plot_phases;
+pub(crate) use of_phases::plot_phases;
 pub use save::plot;

@@ -5,12 +5,12 @@ use blackstring_precision::Scalar;
 use super::drawn::{Drawn, symbols};
 use super::figure::{Colour, Dataset, Figure, Panel, Style, Value, derived};
 use crate::accuracy::Estimate;
-use crate::analysis::{Merger, SpiralOf, TurningPointOf, smoothed, spiral};
+use crate::analysis::{Merger, SpiralOf, TurningPointOf, merger_for, smoothed, spiral};
 use crate::continuation::{Estimates, Name, Record};
 use crate::error::Result;
 use crate::physics::double_cone::decay_exponent;
 use crate::physics::thermodynamics::Common;
-use crate::run::CancelToken;
+use crate::run::Control;
 
 pub(super) const NAMES: [&str; 5] =
     ["geometry", "thermodynamics", "spiral", "logarithmic-spiral", "oscillation"];
@@ -31,37 +31,40 @@ fn offset_label(quantity: impl Name) -> String {
     format!("({symbol} − {symbol}*) / {unit}")
 }
 
-pub(super) fn is_short<F: Drawn>(last: &Estimates<F>) -> bool {
+fn is_short<F: Drawn>(last: &Estimates<F>) -> bool {
     F::depth(last) < SHORT
 }
 
-pub(super) struct BranchFigures<'a, F: Drawn> {
+pub(super) struct BranchFigures<F: Drawn> {
     dim: u32,
     curve: Vec<Estimates<F>>,
     spiral: SpiralOf<TurningPointOf<F::Quantity, Estimates<F>>>,
-    /// There is none for D > 10.
-    merger: Option<&'a Merger>,
+    /// There is none for D > 10, or for a short branch.
+    merger: Option<Merger>,
 }
 
-impl<'a, F: Drawn> BranchFigures<'a, F> {
+impl<F: Drawn> BranchFigures<F> {
     const THERMODYNAMIC: [F::Quantity; 4] = {
         let Common { mass, tension, temperature, entropy, .. } = F::COMMON;
         [mass, tension, temperature, entropy]
     };
 
-    pub fn new(
-        dim: u32,
-        points: &[Record<F>],
-        merger: Option<&'a Merger>,
-        cancel: &CancelToken,
-    ) -> Result<Self> {
-        let spiral = spiral::<F>(points, cancel);
-        Ok(Self { dim, curve: smoothed::<F>(points, cancel)?, spiral, merger })
+    pub fn new(last: &Record<F>, points: &[Record<F>], control: &Control) -> Result<Self> {
+        let merger = match is_short::<F>(&last.quantities) {
+            true => None,
+            false => merger_for::<F>(last, control.clone())?,
+        };
+        let spiral = spiral::<F>(points, &control.cancel);
+        Ok(Self { dim: last.dim, curve: smoothed::<F>(points, &control.cancel)?, spiral, merger })
     }
 
     pub fn all(&self) -> Vec<Figure> {
         let always = [self.geometry(), self.thermodynamics(), self.mass_and_tension()];
-        always.into_iter().chain(self.logarithmic_spiral()).chain(self.oscillation()).collect()
+        always
+            .into_iter()
+            .chain(self.logarithmic_spiral())
+            .chain(self.oscillation(&label(F::PINCH)))
+            .collect()
     }
 
     fn is_short(&self) -> bool {
@@ -86,8 +89,8 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
         label(quantity) + if self.is_short() { " − 1" } else { "" }
     }
 
-    fn limit(&self, quantity: F::Quantity) -> Option<&'a Estimate> {
-        Some(self.merger?.quantities().find(|(of, _)| of.name() == quantity.name())?.1)
+    fn limit(&self, quantity: F::Quantity) -> Option<&Estimate> {
+        self.merger.as_ref()?.limit(quantity.name())
     }
 
     fn offset(&self, quantity: F::Quantity, point: &Estimates<F>) -> Option<Value> {
@@ -119,7 +122,10 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
     /// Where each magnification of `quantity` starts: a little before its turning point.
     fn magnifications(&self, quantity: F::Quantity) -> impl Iterator<Item = f64> {
         let start = move |index| {
-            self.merger.and(self.turns(quantity).nth(index)).map(|turn| F::depth(turn) / 1.8)
+            self.merger
+                .as_ref()
+                .and(self.turns(quantity).nth(index))
+                .map(|turn| F::depth(turn) / 1.8)
         };
         MAGNIFIED.into_iter().filter_map(start)
     }
@@ -168,7 +174,7 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
         }
     }
 
-    fn mass_and_tension(&self) -> Figure {
+    pub fn mass_and_tension(&self) -> Figure {
         let pair = [F::COMMON.tension, F::COMMON.mass];
         let labels = pair.map(|quantity| self.shown_label(quantity));
         let place = |point: &Estimates<F>| Some(pair.map(|quantity| self.shown(quantity, point)));
@@ -182,7 +188,7 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
             name: "spiral",
             caption: format!(
                 "Mass against relative tension, from {}. Dots are the turning points of the mass. \
-                      Insets magnify the curve about the merger point, from the second and from the fourth of them on.",
+                      The small panels magnify the curve about the merger point, from the second and from the fourth of them on.",
                 F::START
             ),
             columns: 1,
@@ -191,7 +197,7 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
     }
 
     fn logarithmic_spiral(&self) -> Option<Figure> {
-        let merger = self.merger?;
+        let merger = self.merger.as_ref()?;
         let rescaled = |point: &Estimates<F>| {
             let inputs =
                 [&point[F::COMMON.tension], &merger.tension, &point[F::COMMON.mass], &merger.mass];
@@ -215,7 +221,14 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
         })
     }
 
-    fn oscillation(&self) -> Option<Figure> {
+    /// `pinch` names the length that pinches off.
+    pub fn oscillation(&self, pinch: &str) -> Option<Figure> {
+        let (base, exponent) = (pinch.replace(' ', ""), decay_exponent(&1.0, self.dim));
+        let decay = if pinch.contains('/') {
+            format!("({base})^{exponent}")
+        } else {
+            format!("{base}^{exponent}")
+        };
         let panel = |quantity: F::Quantity| {
             let limit = self.limit(quantity)?;
             let place = |point: &Estimates<F>| {
@@ -226,17 +239,14 @@ impl<'a, F: Drawn> BranchFigures<'a, F> {
                 (undamped.error < MOST_ERROR)
                     .then(|| [derived([&point[F::PINCH]], |[pinch]| pinch.ln()), undamped])
             };
-            let labels =
-                [format!("ln({})", label(F::PINCH)), format!("{} / decay", offset_label(quantity))];
+            let labels = [format!("ln({pinch})"), format!("{} / {decay}", offset_label(quantity))];
             Some(self.panel(labels, quantity, 0.0, &place))
         };
         Some(Figure {
             name: "oscillation",
             caption: format!(
-                "The distance from the merger values, divided by the decay that the double cone predicts, ({})^{}. \
-                 For D < 10 each oscillation then shows at full size. Dots are the turning points of the quantity itself. The curves end where the errors would show.",
-                label(F::PINCH),
-                decay_exponent(&1.0, self.dim)
+                "The distance from the merger values, divided by the decay that the double cone predicts, {decay}. \
+                 For D < 10 each oscillation then shows at full size. Dots are the turning points of the quantity itself. The curves end where the errors would show."
             ),
             columns: 2,
             panels: Self::THERMODYNAMIC.into_iter().map(panel).collect::<Option<_>>()?,

@@ -9,8 +9,8 @@ use super::figure::{Colour, Dataset, Figure, Panel, Style, Value, derived};
 use super::save::{COMPUTING, afford_drawing, require_room, save_all};
 use crate::accuracy::Estimate;
 use crate::analysis::{Phases, merger, phases, smoothed};
-use crate::branch::Solutions;
-use crate::continuation::Estimates;
+use crate::branch::{Solutions, has_reached};
+use crate::continuation::{Estimates, Record};
 use crate::error::Result;
 use crate::family::hole::Holes;
 use crate::family::string::{Strings, Target};
@@ -21,6 +21,7 @@ use crate::solution::{Request, Solvable};
 const NAMES: [&str; 3] = ["tension", "microcanonical", "canonical"];
 /// The digits of the branches. The last inset shows a difference of the order of 1e-5.
 const DIGITS: u32 = 9;
+const LEAST_SAVED_DIGITS: u32 = 8;
 /// How far from the merger point each inset reaches, in mass and in tension.
 const INSETS: [f64; 2] = [0.1, 0.008];
 /// The entropy and free energy diagrams start at this mass, since small holes would swamp them.
@@ -92,11 +93,35 @@ fn state<F: Solvable>(of: &Estimates<F>) -> PhasePoint {
     [mass, tension, temperature, entropy].map(|quantity| of[quantity].clone())
 }
 
-/// A branch, until it is within about 1e-4 of the merger point.
-fn branch<F: Solvable>(dim: u32, options: &Options) -> Result<Vec<PhasePoint>> {
+/// A branch, until it is within about 1e-4 of the merger point. It starts from the longest of the
+/// `saved` ones that has the digits.
+fn branch<F: Solvable>(
+    dim: u32,
+    saved: &[&[Record<F>]],
+    options: &Options,
+) -> Result<Vec<PhasePoint>> {
     let end = F::with_pinch(8_u32.div_ceil(dim - 2))?;
-    let points = Solutions::new(Request::<F>::for_branch(dim, &end, options)?, &end, &[])?;
-    let points = points.map(|point| Ok(point?.summary)).collect::<Result<Vec<_>>>()?;
+    let is_sharp = |points: &&&[Record<F>]| {
+        points.iter().all(|point| F::digits(&point.quantities) >= f64::from(LEAST_SAVED_DIGITS))
+    };
+    let known = saved.iter().filter(is_sharp).max_by_key(|points| points.len());
+    if known.is_none() && !saved.is_empty() {
+        let family = F::NAME;
+        options.control.note(&format!(
+            "the saved {family}s have fewer than {LEAST_SAVED_DIGITS} digits, so they are solved again for the figures"
+        ));
+    }
+    let mut points = known.map_or_else(Vec::new, |points| points.to_vec());
+    if !points.last().is_some_and(|last| has_reached::<F>(last, &end)) {
+        for point in
+            Solutions::new(Request::<F>::for_branch(dim, &end, options)?, &end, &points.clone())?
+        {
+            points.push(point?.summary);
+        }
+        points.sort_by(|one, other| {
+            F::position(&one.quantities).total_cmp(&F::position(&other.quantities))
+        });
+    }
     Ok(smoothed::<F>(&points, &options.control.cancel)?.iter().map(state::<F>).collect())
 }
 
@@ -142,11 +167,8 @@ impl PhaseCurves {
             let points = near.map(|state| self.place(diagram, state, true));
             Dataset::new(name, Style::Line, Colour::Palette(index), points)
         };
-        let [x, y] = match diagram {
-            Diagram::Tension => ["Δ mass", "Δ n"],
-            Diagram::Microcanonical => ["Δ mass", "off the tangent"],
-            Diagram::Canonical => ["Δ TL", "off the tangent"],
-        };
+        let [x, y] = diagram.labels(self.dim).map(|label| format!("Δ({})", label.replace(' ', "")));
+        let y = if diagram == Diagram::Tension { y } else { y + " − tangent" };
         let strings = dataset("non-uniform strings", 0, &self.strings);
         Panel::new(x, y, vec![strings, dataset("localized holes", 1, &self.holes)])
     }
@@ -195,10 +217,10 @@ impl PhaseCurves {
         panel.insets = INSETS.map(|reach| self.inset(diagram, reach)).into();
         let insets = match diagram {
             Diagram::Tension => {
-                "The insets magnify the two branches as they wind into the merger point."
+                "The small panels magnify the two branches as they wind into the merger point, from which Δ is measured."
             }
             _ => {
-                "The insets magnify the two branches about the merger point, less their common tangent. Each turn of a spiral is a cusp here."
+                "The small panels magnify the two branches about the merger point, from which Δ is measured, less their common tangent. Each turn of a spiral is a cusp here."
             }
         };
         Figure {
@@ -210,26 +232,25 @@ impl PhaseCurves {
     }
 }
 
-/// [`phases`](crate::phases), and the three phase diagrams in the folder `out`.
-///
-/// Returns the files that it wrote too, with `index.html` first. The curves have their own digits.
-pub fn plot_phases(
+/// The transitions, and the files of the three diagrams.
+pub(crate) fn plot_phases(
     dim: u32,
-    out: impl AsRef<Path>,
+    strings: &[&[Record<Strings>]],
+    holes: &[&[Record<Holes>]],
+    out: &Path,
     options: &Options,
 ) -> Result<(Phases, Vec<PathBuf>)> {
-    draw_phases(dim, out.as_ref(), options)
-}
-
-fn draw_phases(dim: u32, out: &Path, options: &Options) -> Result<(Phases, Vec<PathBuf>)> {
     let control = options.control.for_call().part(0.0, COMPUTING);
     require_room(out, &NAMES)?;
     afford_drawing(&control)?;
-    let found = phases(dim, &Options { control: control.part(0.0, 0.2), ..options.clone() })?;
+    let found =
+        phases(dim, holes, &Options { control: control.part(0.0, 0.2), ..options.clone() })?;
     let part =
         |from, to| Options { control: control.part(from, to), ..Options::default().digits(DIGITS) };
-    let (holes, strings) =
-        (branch::<Holes>(dim, &part(0.2, 0.6))?, branch::<Strings>(dim, &part(0.6, 0.95))?);
+    let (holes, strings) = (
+        branch::<Holes>(dim, holes, &part(0.2, 0.6))?,
+        branch::<Strings>(dim, strings, &part(0.6, 0.95))?,
+    );
     let limit = merger::<Strings>(dim, &part(0.95, 1.0).digits(DIGITS + 2))?;
     let request = Request::<Strings>::new(dim, &Target::lambda("1")?, &part(1.0, 1.0))?;
     let length = request.prepare()?.setting.length;

@@ -2,17 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use blackstring_precision::Real;
+use blackstring_precision::{Bits, Mp, Real};
 
 use super::figure::{Colour, Dataset, Figure, Panel, Style, Value, cell_centres};
-use super::horizon::{fields, sample_places};
 use crate::continuation::NodeValue;
 use crate::error::Result;
 use crate::family::hole::Holes;
 use crate::family::string::Strings;
 use crate::numerics::spectral::Decay;
 use crate::run::{Control, Spread};
-use crate::solution::{Coarser, Diagnostics, Finished, Solvable};
+use crate::solution::{Coarser, Diagnostics, Finished, Solvable, fields_at, metric_error};
 
 pub(super) const NAMES: [&str; 5] =
     ["patches", "fields", "coefficients", "convergence", "constraint"];
@@ -76,6 +75,29 @@ fn patches(found: &Diagnostics) -> Figure {
         columns: REGIONS.len(),
         panels: REGIONS.iter().map(panel).collect(),
     }
+}
+
+/// A, B and C at each place, given as ln r or x, and y/L.
+fn fields<F: Solvable>(
+    solution: &Finished<F>,
+    places: impl IntoIterator<Item = [f64; 2]>,
+) -> Vec<[Value; 3]> {
+    // The second term covers the rounding of the place.
+    let error = metric_error::<F>(&solution.summary).to_f64() + 1e-12;
+    let widened = |place: [f64; 2]| place.map(|part| Mp::from_real(Bits::new(53), &part));
+    let rounded =
+        |fields: &[Mp; 3]| fields.each_ref().map(|field| Value { number: field.to_f64(), error });
+    fields_at(solution, &places.into_iter().map(widened).collect::<Vec<_>>())
+        .iter()
+        .map(rounded)
+        .collect()
+}
+
+/// Places on a string's horizon, as y/L: in geometric steps near the waist, and then evenly up to 1/2.
+fn sample_places(solution: &Finished<Strings>) -> Vec<f64> {
+    let first = Strings::ln_smallest(&solution.summary).floor().exp() / 2.0;
+    let inner = std::iter::successors(Some(first), |y| Some(1.4 * y));
+    inner.take_while(|&y| y < 0.03).chain((3..=40).map(|step| f64::from(step) / 80.0)).collect()
 }
 
 /// A colour map of each of A, B and C, from their `values` at the `centres` of the cells.

@@ -6,8 +6,7 @@ use super::drawn::Drawn;
 use super::figure::Figure;
 use super::of_branch::BranchFigures;
 use super::units::in_circle_units;
-use super::{curvature, draw, embedding, horizon, of_branch, of_solution, page};
-use crate::analysis::merger_for;
+use super::{draw, horizon, of_branch, of_solution, page};
 use crate::continuation::{Family, Record, SummaryOf};
 use crate::disk::{require_writable_folder, write_atomically};
 use crate::error::{Error, Result};
@@ -45,11 +44,17 @@ fn plot_source(source: &Path, out: &Path, options: &Options) -> Result<Vec<PathB
         (false, false) => of_file(source, out, &control, &OF_STRINGS, of_solution::string_metric)?,
         (false, true) => of_file(source, out, &control, &OF_HOLES, of_solution::hole_metric)?,
     };
+    convert(&mut figures, dim, options)?;
+    save_all(out, &title, &figures, &options.control.part(COMPUTING, 1.0))
+}
+
+/// To the units of `options`.
+pub(super) fn convert(figures: &mut [Figure], dim: u32, options: &Options) -> Result<()> {
     if options.units == Units::Circle {
         let circle = Circle::new(dim, 16)?;
         figures.iter_mut().for_each(|figure| in_circle_units(figure, &circle));
     }
-    save_all(out, &title, &figures, &options.control.part(COMPUTING, 1.0))
+    Ok(())
 }
 
 type Drawing<F> = fn(&[Finished<F>], &Control) -> Result<Vec<Figure>>;
@@ -57,38 +62,34 @@ type Drawing<F> = fn(&[Finished<F>], &Control) -> Result<Vec<Figure>>;
 /// The figures of a family's horizon.
 struct Horizons<F: Drawn> {
     names: &'static [&'static str],
-    /// The points of a branch that they show.
-    chosen: fn(&[Record<F>]) -> Vec<usize>,
     figures: Drawing<F>,
 }
 
-const OF_STRINGS: Horizons<Strings> = Horizons {
-    names: &["horizon", "embedding", "curvature"],
-    chosen: horizon::chosen,
-    figures: |strings, control| {
-        let profiles = profiles(strings, horizon::profile, control)?;
-        let curvature = curvature::figure(strings, &profiles, control)?;
-        let horizon = horizon::figure(&strings[0], &profiles);
-        Ok(vec![horizon, embedding::of_strings(&profiles), curvature])
-    },
-};
+const OF_STRINGS: Horizons<Strings> =
+    Horizons { names: &["horizon", "embedding", "curvature"], figures: horizon::of_strings };
+const OF_HOLES: Horizons<Holes> =
+    Horizons { names: &["horizon", "curvature"], figures: horizon::of_holes };
 
-const OF_HOLES: Horizons<Holes> = Horizons {
-    names: &["horizon", "curvature"],
-    chosen: embedding::chosen,
-    figures: |holes, control| {
-        let profiles = profiles(holes, embedding::profile, control)?;
-        let curvature = curvature::figure(holes, &profiles, control)?;
-        Ok(vec![embedding::of_holes(holes[0].summary.dim, &profiles, control)?, curvature])
-    },
-};
+/// The indices of the points whose horizons are drawn, rising.
+fn chosen<F: Drawn>(points: &[Record<F>]) -> Vec<usize> {
+    let ln_depth = |index: usize| F::depth(&points[index].quantities).max(1e-300).ln();
+    let nearest = |wanted: f64| {
+        let distance = |index: &usize| (ln_depth(*index) - wanted).abs();
+        (0..points.len()).min_by(|one, other| distance(one).total_cmp(&distance(other)))
+    };
+    let wanted = F::horizons(ln_depth(points.len() - 1));
+    let mut indices: Vec<usize> = wanted.into_iter().filter_map(nearest).collect();
+    indices.sort_unstable();
+    indices.dedup();
+    indices
+}
 
-fn profiles<F: Family>(
-    solutions: &[Finished<F>],
-    profile: fn(&Finished<F>) -> horizon::HorizonProfile,
-    control: &Control,
-) -> Result<Vec<horizon::HorizonProfile>> {
-    solutions.iter().map(|solution| control.cancel.check().map(|()| profile(solution))).collect()
+pub(super) fn last_point<'a, F: Family>(
+    points: &'a [Record<F>],
+    path: &Path,
+) -> Result<&'a Record<F>> {
+    let last = points.last().filter(|_| points.len() > 1);
+    last.ok_or_else(|| Source::File(path).fault("a figure takes at least two points of a branch"))
 }
 
 /// The dimension, the title and the figures of a branch.
@@ -96,25 +97,18 @@ fn of_folder<F: Drawn>(
     source: &Path,
     out: &Path,
     control: &Control,
-    Horizons { names, chosen, figures: of_horizons }: &Horizons<F>,
+    Horizons { names, figures: of_horizons }: &Horizons<F>,
 ) -> Result<(u32, String, Vec<Figure>)> {
     let folder = Folder::<F>::open(source, &control.cancel)?;
     let points = &folder.points;
-    let [_, .., last] = &points[..] else {
-        return Err(Source::File(source).fault("a figure takes at least two points of a branch"));
-    };
-    let chosen = chosen(points);
+    let last = last_point::<F>(points, source)?;
+    let chosen = chosen::<F>(points);
     let bytes = chosen.iter().map(|&index| bytes_to_load(&folder.point_path(index)));
     control.require_memory(FIGURE_BYTES + bytes.sum::<u64>())?;
     let load = |index| control.cancel.check().and_then(|()| folder.solution(index));
     let solutions: Vec<_> = chosen.into_iter().map(load).collect::<Result<_>>()?;
     require_room(out, &[&of_branch::NAMES, *names].concat())?;
-    let merger = match of_branch::is_short::<F>(&last.quantities) {
-        true => None,
-        false => merger_for::<F>(last, control.clone())?,
-    };
-    let mut figures =
-        BranchFigures::<F>::new(last.dim, points, merger.as_ref(), &control.cancel)?.all();
+    let mut figures = BranchFigures::<F>::new(last, points, control)?.all();
     figures.extend(of_horizons(&solutions, control)?);
     Ok((last.dim, format!("{} in D = {}, up to {}", F::TITLE, last.dim, last.target), figures))
 }

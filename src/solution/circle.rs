@@ -1,13 +1,14 @@
 //! From ratios to the units of the circle, in which most papers give their results.
 
-use blackstring_precision::{Bits, Mp, Real, Scalar};
-use rug::Rational;
+use blackstring_precision::{Bits, Dual, Mp, Real, Scalar};
+use rug::{Float, Rational};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::places::length;
-use crate::accuracy::Estimate;
+use crate::accuracy::{Estimate, PROPAGATION_BITS};
 use crate::error::{Result, require_within};
+use crate::physics::double_cone::principal_angle;
 use crate::physics::thermodynamics::uniform_units;
 
 /// The digits that the factors have beyond those of what they convert.
@@ -47,8 +48,9 @@ impl Circle {
             "mass" => mass,
             "temperature" => temperature,
             "entropy" => entropy,
-            "r_min" | "r_max" => self.length.recip(),
+            "r_min" | "r_max" | "radius" | "distance" | "embedding" => self.length.recip(),
             "growth_rates" => self.length.clone(),
+            _ if name.starts_with("d1_g_") || name.starts_with("d2_g_") => self.length.clone(),
             "negative_modes" => self.length.square(),
             "specific_heat" => mass / temperature,
             "kretschmann" => self.length.powi(4),
@@ -75,7 +77,7 @@ impl Circle {
     /// has no unit comes back as it is.
     pub fn convert(&self, name: &str, ratio: &Estimate) -> Estimate {
         let factor = self.factor(name);
-        if factor == 1 {
+        if factor == 1 || *ratio == Estimate::exact(0) {
             ratio.clone()
         } else {
             ratio.scaled(&factor, self.digits + GUARD_DIGITS / 2)
@@ -106,11 +108,36 @@ impl Circle {
         if let Some(dim) = dim {
             let circle = Self::new(dim, most.ceil() as u32)?;
             each_quantity(result, &mut |name, ratio| circle.convert(name, &ratio));
+            let pinch = if result.get("family").is_some() { "axis_length" } else { "r_min" };
+            let fits = result.get_mut("oscillations").and_then(Value::as_object_mut);
+            for (name, fit) in fits.into_iter().flatten() {
+                circle.convert_oscillation([name, pinch], fit);
+            }
         }
         if let Some(keys) = result.as_object_mut() {
             keys.insert("units".into(), "circle".into());
         }
         Ok(())
+    }
+
+    /// X - X* = a p^γ cos(ω ln p + φ) keeps its form when X and p take other units.
+    fn convert_oscillation(&self, names: [&str; 2], fit: &mut Value) {
+        let keys = ["amplitude", "decay_exponent", "phase", "frequency"];
+        let [Ok(amplitude), Ok(exponent), Ok(phase), Ok(frequency)] =
+            keys.map(|key| Estimate::deserialize(&fit[key]))
+        else {
+            return;
+        };
+        replace_one(names[0], &mut fit["limit"], &mut |name, ratio| self.convert(name, &ratio));
+        let factor = Float::with_val(PROPAGATION_BITS, self.factor(names[1]));
+        let shift = Mp::from_float(Bits::new(PROPAGATION_BITS), &factor).ln();
+        let amplitude = Estimate::propagated([&amplitude, &exponent], |[amplitude, exponent]| {
+            amplitude / (exponent * Dual::fixed(shift.clone())).exp()
+        });
+        fit["amplitude"] = json!(self.convert(names[0], &amplitude));
+        fit["phase"] = json!(Estimate::propagated([&phase, &frequency], |[phase, frequency]| {
+            principal_angle(phase - frequency * Dual::fixed(shift.clone()))
+        }));
     }
 }
 
@@ -129,7 +156,8 @@ fn add_rate_times_length(quantities: &mut Value) {
     }
 }
 
-/// Replaces each estimate in any object of the key "quantities" or "slopes", and each mode.
+/// Replaces each estimate in any object of the key "quantities" or "slopes", each mode, and each
+/// number of a horizon.
 fn each_quantity(json: &mut Value, replace: &mut dyn FnMut(&str, Estimate) -> Estimate) {
     match json {
         Value::Array(items) => items.iter_mut().for_each(|item| each_quantity(item, replace)),
@@ -138,6 +166,9 @@ fn each_quantity(json: &mut Value, replace: &mut dyn FnMut(&str, Estimate) -> Es
                 let is_spectrum = ["negative_modes", "growth_rates"].contains(&key.as_str());
                 for mode in item.as_array_mut().filter(|_| is_spectrum).into_iter().flatten() {
                     replace_one(key, mode, replace);
+                }
+                if ["distance", "radius", "embedding", "kretschmann"].contains(&key.as_str()) {
+                    replace_one(key, item, replace);
                 }
                 let Some(quantities) = item
                     .as_object_mut()

@@ -17,7 +17,7 @@ pub enum Unit {
     R0,
     /// In units of L, the length of the circle.
     L,
-    /// As r₀ over the coordinate, so that 0 is infinity.
+    /// As r₀/r, or for a hole r₀/(r₀ + x). It falls from 1 on the horizon to 0 at infinity.
     Inverse,
 }
 
@@ -45,7 +45,7 @@ pub(crate) const STRING_COORDINATES: &Coordinates = &[
 pub(crate) const HOLE_COORDINATES: &Coordinates = &[
     Coordinate {
         name: "x",
-        units: &[Unit::R0, Unit::L],
+        units: &[Unit::R0, Unit::L, Unit::Inverse],
         least: Some((0, "the horizon and the axis")),
     },
     Coordinate { name: "y", units: &[Unit::R0, Unit::L], least: None },
@@ -56,6 +56,7 @@ impl Coordinate {
         match unit {
             Unit::R0 => self.name.to_owned(),
             Unit::L => format!("{}/L", self.name),
+            Unit::Inverse if matches!(self.least, Some((0, _))) => format!("r0/(r0+{})", self.name),
             Unit::Inverse => format!("r0/{}", self.name),
         }
     }
@@ -73,7 +74,7 @@ impl Coordinate {
             Unit::R0 => (value < least).then(|| format!("at least {least}, {edge}")),
             Unit::L => (value < 0).then(|| format!("at least that of {edge}")),
             Unit::Inverse => {
-                (value < 0 || value * least > 1).then(|| format!("from 0 to that of {edge}"))
+                (!(0..=1).contains(&value)).then(|| format!("from 0 to that of {edge}"))
             }
         }
     }
@@ -227,7 +228,8 @@ impl Points {
         self.units
     }
 
-    /// The names of the two columns with their units: `r`, `r/L` or `r0/r`, and `z` or `z/L`.
+    /// The names of the two columns with their units: `r`, `r/L` or `r0/r`, and `z` or `z/L`. A hole has
+    /// `x`, `x/L` or `r0/(r0+x)`, and `y` or `y/L`.
     pub fn headings(&self) -> [String; 2] {
         [0, 1].map(|column| self.coordinates[column].heading(self.units[column]))
     }

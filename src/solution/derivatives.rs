@@ -30,23 +30,25 @@ const MOST_HALVINGS: usize = 8;
 const LN_SMALLEST_IN_DD: f64 = -200.0;
 const CHUNK: usize = 256;
 /// The memory of an estimate in a growing list, and that of a point with its place.
-const VALUE_BYTES: u64 = 500;
+pub(super) const VALUE_BYTES: u64 = 500;
 
 /// A value and its bound.
-type WithError = [Mp; 2];
+pub(super) type WithError = [Mp; 2];
 
 /// Three functions at one place.
 struct LineDerivatives {
     vicinity: Vicinity,
+    /// The bound of a sample of each function.
+    errors: [Mp; 3],
     /// The first and the second derivative of each function, along each line.
     lines: Vec<[[WithError; 2]; 3]>,
 }
 
-struct Differentiator<'a> {
-    atlas: &'a dyn Atlas,
+pub(super) struct Differentiator<'a> {
+    pub atlas: &'a dyn Atlas,
     functions: Functions,
-    /// The bound of one sample.
-    error: Mp,
+    /// The bound of one sample, or for components, that of the fields.
+    pub error: Mp,
     half: usize,
     central: Differences,
 }
@@ -60,10 +62,11 @@ impl<'a> Differentiator<'a> {
     }
 
     /// Along one axis, or along the diagonal if both `moves`.
-    fn line(&self, centre: &[Mp; 2], moves: [bool; 2], step: &Mp) -> [[Derivative; 2]; 3] {
+    fn line(&self, vicinity: &Vicinity, moves: [bool; 2], step: &Mp) -> [[Derivative; 2]; 3] {
+        let Vicinity { centre, has_odd, .. } = vicinity;
         let (half, axis) = (self.half as i32, usize::from(moves[1]));
         let offset = centre[axis].clone() / step;
-        let is_at_wall = moves != [true; 2] && offset.to_f64() < 0.5;
+        let is_at_wall = !(moves[0] && (moves[1] || *has_odd)) && offset.to_f64() < 0.5;
         let folded = is_at_wall.then(|| Differences::new(self.half, &offset).folded());
         let sample = |node: i32| {
             let point = from_fn(|axis| match (moves[axis], is_at_wall) {
@@ -80,9 +83,19 @@ impl<'a> Differentiator<'a> {
         })
     }
 
+    /// A component's error is relative to its size nearby, since on a wall it may vanish.
+    fn sample_errors(&self, Vicinity { centre, reach, sensitivity, .. }: &Vicinity) -> [Mp; 3] {
+        if self.functions != Functions::Components {
+            return from_fn(|_| self.error.clone());
+        }
+        let [here, outside] = [centre.clone(), [reach.clone() + &centre[0], centre[1].clone()]]
+            .map(|point| self.atlas.at(&point, self.functions));
+        from_fn(|of| here[of].abs().larger(outside[of].abs()) * sensitivity * &self.error)
+    }
+
     /// The stencil shrinks until its own error is below that which the samples bring.
-    fn local(&self, place: &Place, lines: &[[bool; 2]]) -> LineDerivatives {
-        let mut vicinity = self.atlas.vicinity(place, self.functions);
+    fn local(&self, mut vicinity: Vicinity, lines: &[[bool; 2]]) -> LineDerivatives {
+        let errors = self.sample_errors(&vicinity);
         let reach = self.error.constant(FIRST_EXTENT) * &vicinity.reach;
         let mut step = reach.div_int(10 * self.half as i32);
         // A quotient at a wall is taken so near to it that the difference is far below the bound.
@@ -91,42 +104,55 @@ impl<'a> Differentiator<'a> {
             vicinity.centre.map(|part| (part + least.constant(0)).larger(least.clone()));
         let mut found = Vec::new();
         for _ in 0..=MOST_HALVINGS {
-            found = lines.iter().map(|&moves| self.line(&vicinity.centre, moves, &step)).collect();
-            let is_settled = |of: &Derivative| of.change <= of.gain.times(&self.error);
-            if found.iter().flatten().flatten().all(is_settled) {
+            found = lines.iter().map(|&moves| self.line(&vicinity, moves, &step)).collect();
+            let is_settled = |(orders, error): (&[Derivative; 2], &Mp)| {
+                orders.iter().all(|of| of.change <= of.gain.times(error))
+            };
+            if found.iter().flatten().zip(errors.iter().cycle()).all(is_settled) {
                 break;
             }
             step = step.div_int(2);
         }
-        let bounded = |Derivative { value, gain, change }| {
-            [value, Budget::derived(change, gain * &self.error).total()]
+        let bounded = |Derivative { value, gain, change }, error: &Mp| {
+            [value, Budget::derived(change, gain * error).total()]
         };
-        let lines = found.into_iter().map(|line| line.map(|orders| orders.map(bounded))).collect();
-        LineDerivatives { vicinity, lines }
+        let of_line = |line: [[Derivative; 2]; 3]| {
+            from_fn(|of| line[of].clone().map(|order| bounded(order, &errors[of])))
+        };
+        let lines = found.into_iter().map(of_line).collect();
+        LineDerivatives { vicinity, errors, lines }
     }
 
-    /// The derivatives of each function in the family's first coordinate, and in that of a place.
-    fn slopes(&self, place: &Place) -> [[WithError; 3]; 2] {
-        let LineDerivatives { vicinity, lines } =
-            self.local(place, &[[true, false], [false, true]]);
+    /// Each function, and its derivatives in the family's two coordinates. The second `rises` with
+    /// that of a place, or falls.
+    pub fn jets(&self, vicinity: Vicinity, rises: bool) -> [[WithError; 3]; 3] {
+        let LineDerivatives { vicinity, errors, lines } =
+            self.local(vicinity, &[[true, false], [false, true]]);
         let rates = [self.atlas.outward_rate(&vicinity.centre[0]), self.error.constant(1)];
-        from_fn(|axis| {
+        let [outwards, along] = from_fn(|axis| {
             lines[axis].each_ref().map(|[[slope, error], _]| {
                 // A place on a wall was moved off it, where the slope itself vanishes.
                 let is_moved = vicinity.centre[axis] <= vicinity.reach.times(&self.error);
-                let is_quotient = axis == 0 && vicinity.split[0].is_some();
-                let bounded = match is_moved && !is_quotient {
+                let is_finite = axis == 0 && (vicinity.split[0].is_some() || vicinity.has_odd);
+                let bounded = match is_moved && !is_finite {
                     true => [slope.constant(0), (slope.abs() + error).mul_int(4)],
                     false => [slope.clone(), error.clone()],
                 };
                 bounded.map(|part| part * &rates[axis])
             })
-        })
+        });
+        let values = self.atlas.at(&vicinity.centre, self.functions);
+        let along = along.map(|[slope, error]| [if rises { slope } else { -slope }, error]);
+        [from_fn(|of| [values[of].clone(), errors[of].clone()]), outwards, along]
     }
 
-    fn kretschmann(&self, d: i32, place: &Place) -> WithError {
-        let LineDerivatives { vicinity: Vicinity { centre, split, .. }, lines } =
-            self.local(place, &[[true, false], [false, true], [true, true]]);
+    pub fn vicinity(&self, place: &Place) -> Vicinity {
+        self.atlas.vicinity(place, self.functions)
+    }
+
+    pub fn kretschmann(&self, d: i32, vicinity: Vicinity) -> WithError {
+        let LineDerivatives { vicinity: Vicinity { centre, split, .. }, lines, .. } =
+            self.local(vicinity, &[[true, false], [false, true], [true, true]]);
         let [_, b, _] = self.atlas.at(&centre, self.functions);
         let zero = || self.error.constant(0);
         let [lapse, radius] = split.map(|axis| {
@@ -177,47 +203,56 @@ impl<'a> Differentiator<'a> {
     }
 }
 
-fn estimate([value, error]: &WithError) -> Result<Estimate> {
+pub(super) fn estimate([value, error]: &WithError) -> Result<Estimate> {
     match value.is_finite() && error.is_finite() {
+        true if [value, error] == [&value.constant(0); 2] => Ok(Estimate::exact(0)),
         true => Ok(Estimate::new(value, error)),
         false => Err(Error::BadInput("the solution's fields are not finite; verify it".into())),
     }
 }
 
-/// Runs `work` on each place and its index.
-fn differentiate<F: Solvable, R: Send>(
+/// The bound of the regular functions.
+pub(super) fn field_error<F: Solvable>(solution: &Finished<F>) -> Mp {
+    metric_error::<F>(&solution.summary).div_int(F::METRIC_GAIN)
+}
+
+/// Runs `work` in a number type that serves for the `places`.
+pub(super) fn differentiate<F: Solvable, R>(
     (solution, places): (&Finished<F>, &[Place]),
-    functions: Functions,
-    control: &Control,
-    work: &(dyn Fn(&Differentiator<'_>, usize) -> Result<R> + Sync),
-) -> Result<Vec<R>> {
+    (functions, error): (Functions, Mp),
+    work: &dyn Fn(&Differentiator<'_>) -> Result<R>,
+) -> Result<R> {
     let summary = &solution.summary;
     let precision = match F::ln_smallest(summary) < LN_SMALLEST_IN_DD {
         true => Precision::Mpfr(summary.precision.bits() + 32),
         false => precision_for(summary.precision, places.par_iter().cloned()),
     };
-    let error = match functions {
-        Functions::Regular => metric_error::<F>(summary).div_int(F::METRIC_GAIN),
-        Functions::Reported => metric_error::<F>(summary),
-    };
-    let mut all = Ok(Vec::new());
+    let mut found = Err(Error::Cancelled);
     solution.fields.with_atlas(precision, &mut |atlas| {
-        let differentiator = Differentiator::new(atlas, functions, error.clone());
-        all = (0..places.len()).step_by(CHUNK).try_fold(Vec::new(), |mut all, done| {
-            control.part(done as f64 / places.len() as f64, 1.0).begin(Stage::Points { done })?;
-            let at = |index| control.cancel.check().and_then(|()| work(&differentiator, index));
-            for found in (done..places.len().min(done + CHUNK)).spread(at) {
-                all.push(found?);
-            }
-            Ok(all)
-        });
+        found = work(&Differentiator::new(atlas, functions, error.clone()));
     });
-    all
+    found
+}
+
+/// Runs `work` on each index below `count`, and shows the progress.
+pub(super) fn at_each<R: Send>(
+    count: usize,
+    control: &Control,
+    work: &(dyn Fn(usize) -> Result<R> + Sync),
+) -> Result<Vec<R>> {
+    (0..count).step_by(CHUNK).try_fold(Vec::new(), |mut all, done| {
+        control.part(done as f64 / count as f64, 1.0).begin(Stage::Points { done })?;
+        let at = |index| control.cancel.check().and_then(|()| work(index));
+        for found in (done..count.min(done + CHUNK)).spread(at) {
+            all.push(found?);
+        }
+        Ok(all)
+    })
 }
 
 /// Each point's place, and whether its distance from the middle rises with its second coordinate.
 /// It fails unless there is memory for as many `values` at each.
-fn places<F: Solvable>(
+pub(super) fn places<F: Solvable>(
     solution: &Finished<F>,
     points: &Points,
     values: u64,
@@ -233,24 +268,17 @@ fn places<F: Solvable>(
     points.rows().iter().spread(of_point).collect()
 }
 
-/// Kretschmann's scalar at each place.
-pub(crate) fn kretschmann_at<F: Solvable>(
-    solution: &Finished<F>,
-    places: &[Place],
-    control: &Control,
-) -> Result<Vec<Estimate>> {
-    let d = solution.summary.dim as i32 - 3;
-    differentiate((solution, places), Functions::Regular, control, &|differentiator, index| {
-        estimate(&differentiator.kretschmann(d, &places[index]))
-    })
-}
-
 pub(crate) fn kretschmann<F: Solvable>(
     solution: &Finished<F>,
     points: &Points,
     control: &Control,
 ) -> Result<Vec<Estimate>> {
-    kretschmann_at(solution, &places(solution, points, 1, control)?.0, control)
+    let (d, (places, _)) = (solution.summary.dim as i32 - 3, places(solution, points, 1, control)?);
+    differentiate((solution, &places), (Functions::Regular, field_error(solution)), &|own| {
+        at_each(places.len(), control, &|at| {
+            estimate(&own.kretschmann(d, own.vicinity(&places[at])))
+        })
+    })
 }
 
 /// The derivatives of the three functions in the first coordinate, and in the second.
@@ -260,12 +288,13 @@ pub(crate) fn derivatives<F: Solvable>(
     control: &Control,
 ) -> Result<Vec<[[Estimate; 3]; 2]>> {
     let (places, rises) = places(solution, points, 6, control)?;
-    differentiate((solution, &places), Functions::Reported, control, &|differentiator, index| {
-        let [outwards, along] = differentiator.slopes(&places[index]);
-        let along = along.map(|[slope, error]| [if rises[index] { slope } else { -slope }, error]);
-        let all = |[a, b, c]: [WithError; 3]| {
-            Ok::<_, Error>([estimate(&a)?, estimate(&b)?, estimate(&c)?])
-        };
-        Ok([all(outwards)?, all(along)?])
+    let all =
+        |[a, b, c]: [WithError; 3]| Ok::<_, Error>([estimate(&a)?, estimate(&b)?, estimate(&c)?]);
+    let sampled = (Functions::Reported, metric_error::<F>(&solution.summary));
+    differentiate((solution, &places), sampled, &|own| {
+        at_each(places.len(), control, &|at| {
+            let [_, outwards, along] = own.jets(own.vicinity(&places[at]), rises[at]);
+            Ok([all(outwards)?, all(along)?])
+        })
     })
 }

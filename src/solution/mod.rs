@@ -2,6 +2,7 @@
 
 mod any_scheme;
 mod circle;
+mod components;
 mod consistency;
 mod coordinates;
 mod derivatives;
@@ -10,6 +11,8 @@ mod diagnostics;
 mod finished;
 mod heading;
 mod holes;
+mod horizon;
+mod meridian;
 mod metric;
 mod places;
 mod remeasure;
@@ -20,16 +23,20 @@ mod strings;
 mod verify;
 
 pub use circle::Circle;
+pub use components::Components;
+pub(crate) use components::components;
 pub(crate) use consistency::{require_consistent, require_consistent_fields, require_ranges};
 pub(crate) use coordinates::{Coordinate, Coordinates, HOLE_COORDINATES, STRING_COORDINATES};
 pub use coordinates::{Exact, Points, Unit};
-#[cfg(feature = "plot")]
-pub(crate) use derivatives::kretschmann_at;
 pub(crate) use derivatives::{derivatives, kretschmann};
 #[cfg(feature = "plot")]
 pub(crate) use diagnostics::{Coarser, Diagnostics};
 pub(crate) use finished::{Finished, RoughSolution};
 pub(crate) use heading::{heading, report};
+pub(crate) use horizon::horizon;
+#[cfg(feature = "plot")]
+pub(crate) use horizon::horizon_at;
+pub use horizon::{Horizon, HorizonPoint};
 #[cfg(feature = "plot")]
 pub(crate) use metric::fields_at;
 pub(crate) use metric::{evaluate, metric_error};

@@ -77,9 +77,11 @@ pub(crate) fn place([r, z]: &[Exact; 2], ruler: &Ruler) -> Place {
     let bits = Bits::new(ruler.bits);
     let rounded = |exact: Rational| Mp::from_float(bits, &Float::with_val(ruler.bits, exact));
     let r = r.to_rational() * &ruler.scales[0];
+    let farthest = || Mp::int(bits, LN_FARTHEST_R).exp();
     let outwards = match ruler.units[0] {
-        // Further out than this the fields are below every bound.
-        _ if !ruler.is_radial => rounded(r).smaller(Mp::int(bits, LN_FARTHEST_R).exp()),
+        Unit::Inverse if !ruler.is_radial && r == 0 => farthest(),
+        Unit::Inverse if !ruler.is_radial => rounded(r.recip() - 1).smaller(farthest()),
+        _ if !ruler.is_radial => rounded(r).smaller(farthest()),
         Unit::Inverse if r == 0 => Mp::int(bits, LN_FARTHEST_R),
         Unit::Inverse => rounded(r.recip() - 1).ln_1p(),
         Unit::R0 | Unit::L => rounded(r - 1).ln_1p(),

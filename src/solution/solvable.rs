@@ -1,6 +1,6 @@
 //! What finished solutions of a family need, beyond its branch.
 
-use blackstring_precision::Mp;
+use blackstring_precision::{Mp, Scalar};
 
 use super::coordinates::Coordinates;
 use super::finished::Method;
@@ -38,6 +38,10 @@ pub(crate) trait Solvable: Waypoints {
     /// One more, where the solution itself came from [`Solvable::other_method`].
     fn third_method(_: &Record<Self>) -> Option<&'static Method<Self>> {
         None
+    }
+    /// g_11/g_22 at a place, and its derivative in the first coordinate, unless they are infinite.
+    fn anisotropy(_dim: u32, [outwards, _]: &Place) -> Option<[Mp; 2]> {
+        Some([1, 0].map(|part| outwards.constant(part)))
     }
     /// ln(w/L) at a point well inside the smallest structure.
     fn ln_smallest(summary: &Record<Self>) -> f64;

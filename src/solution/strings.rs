@@ -67,6 +67,14 @@ impl Solvable for Strings {
         (has_newton && Polar::is_shortcut(summary)).then_some(&NEWTON)
     }
 
+    /// 1/f, where f = 1 - r^(4-D).
+    fn anisotropy(dim: u32, [ln_r, _]: &Place) -> Option<[Mp; 2]> {
+        let power = 4 - dim as i32;
+        let ratio = -ln_r.clone().mul_int(power).exp_m1().recip();
+        let slope = ln_r.clone().mul_int(power - 1).exp().mul_int(power) * ratio.square();
+        (*ln_r > ln_r.constant(0)).then_some([ratio, slope])
+    }
+
     fn ln_smallest(summary: &Record<Self>) -> f64 {
         -Self::position(&summary.quantities).clamp(0.0, 200.0) / sigma(summary.dim) - 3.0
     }

@@ -19,11 +19,26 @@ const SPECIFIC_HEAT: &str = "specific_heat";
 
 /// The first line of a `found` table that is not the `wanted` one.
 pub(super) fn first_difference(found: &[String], wanted: &[String]) -> Option<usize> {
-    let has_heat = found.first().is_some_and(|header| header.contains(SPECIFIC_HEAT));
+    let has_heat = found
+        .first()
+        .is_some_and(|header| header.contains(SPECIFIC_HEAT) || header.contains("GC/L"));
     let columns = if has_heat { 1 } else { 3 };
     (0..wanted.len()).find(|&line| {
         found.get(line).map(String::as_str) != wanted[line].rsplitn(columns, ',').last()
     })
+}
+
+/// The headings and the cells of a quantity and of its error.
+pub(super) fn with_error(
+    name: &str,
+    estimate: Option<Estimate>,
+    circle: Option<&Circle>,
+) -> [(String, String); 2] {
+    let estimate = estimate.map(|of| circle.map_or(of.clone(), |circle| circle.convert(name, &of)));
+    let name = circle.map_or(name.to_owned(), |circle| circle.heading(name));
+    let [value, error] = [Estimate::value, Estimate::error]
+        .map(|part| estimate.as_ref().map_or("nan".into(), |of| part(of).to_string()));
+    [(name.clone(), value), (format!("{name}_error"), error)]
 }
 
 /// The header, and a line for each point.
@@ -34,19 +49,15 @@ pub(super) fn lines<'a, F: Family>(
     let mut lines = Vec::new();
     for point in points {
         let mut cells: Vec<(String, String)> = Vec::new();
-        let with_error = |name: &str, estimate: Option<Estimate>| {
-            let estimate =
-                estimate.map(|of| circle.map_or(of.clone(), |circle| circle.convert(name, &of)));
-            let name = circle.map_or(name.to_owned(), |circle| circle.heading(name));
-            let [value, error] = [Estimate::value, Estimate::error]
-                .map(|part| estimate.as_ref().map_or("nan".into(), |of| part(of).to_string()));
-            [(name.clone(), value), (format!("{name}_error"), error)]
-        };
         for quantity in F::Quantity::all() {
-            cells.extend(with_error(quantity.name(), Some(point.quantities[quantity].clone())));
+            cells.extend(with_error(
+                quantity.name(),
+                Some(point.quantities[quantity].clone()),
+                circle,
+            ));
         }
         cells.extend(point.checks.named().map(|(name, size)| (name.to_owned(), size.to_string())));
-        cells.extend(with_error(SPECIFIC_HEAT, specific_heat::<F>(point)));
+        cells.extend(with_error(SPECIFIC_HEAT, specific_heat::<F>(point), circle));
         let (names, values): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
         lines.extend(lines.is_empty().then(|| names.join(",")));
         lines.push(values.join(","));
@@ -59,12 +70,12 @@ pub(super) fn write(path: &Path, lines: &[String]) -> Result<()> {
 }
 
 /// The lines that are there, without empty ones at the end. A run that has just started has no table.
-pub(super) fn read(folder: &Path) -> Result<Vec<String>> {
-    let (path, mut bytes) = (folder.join(TABLE), Vec::new());
+pub(super) fn read(path: &Path) -> Result<Vec<String>> {
+    let mut bytes = Vec::new();
     if path.symlink_metadata().is_err_and(|cause| cause.kind() == ErrorKind::NotFound) {
         return Ok(Vec::new());
     }
-    let source = Source::File(&path);
+    let source = Source::File(path);
     source.open(MOST_BYTES)?.read_to_end(&mut bytes).map_err(|cause| source.fault(cause))?;
     Ok(String::from_utf8_lossy(&bytes).trim_end().lines().map(str::to_owned).collect())
 }

@@ -9,6 +9,8 @@ use super::folder::{Entry, Folder, Listing, point_name, point_number, point_numb
 use super::run::{RUN, RunSettings};
 use super::solution::write_solution;
 use super::source::Source;
+use super::turning_table::{self, TURNING_TABLES};
+use crate::analysis::spiral_with_merger;
 use crate::branch::{Solutions, has_reached};
 use crate::disk::{PARTIAL, require_writable_folder, write_atomically};
 use crate::error::{Error, Result};
@@ -30,7 +32,9 @@ pub(crate) fn extend_folder<F: Solvable>(
     // A listener, or another thread, may change the working directory.
     let path = &resolved(path)?;
     // Only the tables are overwritten, so the point files may be write-protected.
-    require_writable_folder(path, |name| [TABLE, CIRCLE_TABLE].contains(&name))?;
+    require_writable_folder(path, |name| {
+        [[TABLE, CIRCLE_TABLE], TURNING_TABLES].concat().contains(&name)
+    })?;
     let _lock = lock(path)?;
     // Check again: another run may have written here before the lock was taken.
     require_own(path, &run)?;
@@ -63,7 +67,16 @@ pub(crate) fn extend_folder<F: Solvable>(
         }
     }
     folder.close_gaps()?;
-    Folder::new(path, run, folder.entries)
+    let LockedFolder { entries, circle, .. } = folder;
+    let folder = Folder::new(path, run, entries)?;
+    let spiral = spiral_with_merger::<F>(&folder.points, &options.control.for_call())?;
+    for (name, circle) in
+        TURNING_TABLES.into_iter().zip([None].into_iter().chain(circle.iter().map(Some)))
+    {
+        branch_table::write(&path.join(name), &turning_table::lines::<F>(&spiral, circle))?;
+    }
+    folder.spiral.get_or_init(|| spiral);
+    Ok(folder)
 }
 
 /// Fails if the folder holds another problem, or results that no run of this program owns.
@@ -144,6 +157,15 @@ impl<F: Solvable> LockedFolder<'_, F> {
     fn add(&mut self, solution: &Finished<F>, end: &F::Target) -> Result<()> {
         let (point, position) =
             (solution.summary.clone(), F::position(&solution.summary.quantities));
+        // A new point may bring a turning point, which an interrupted run would leave out.
+        for name in TURNING_TABLES {
+            match fs::remove_file(self.path.join(name)) {
+                Err(cause) if cause.kind() != io::ErrorKind::NotFound => {
+                    return Err(self.failed(cause));
+                }
+                _ => {}
+            }
+        }
         let is_earlier = |entry: &Entry<F>| {
             point.target == *end || F::position(&entry.point.quantities) <= position
         };
@@ -169,7 +191,16 @@ impl<F: Solvable> LockedFolder<'_, F> {
     fn tabulate(&self) -> Result<()> {
         let write = |name, circle| {
             let points = self.entries.iter().map(|entry| &entry.point);
-            branch_table::write(&self.path.join(name), &branch_table::lines::<F>(points, circle))
+            let (path, wanted) = (self.path.join(name), branch_table::lines::<F>(points, circle));
+            // A table that is whole stays as it is, even that of an earlier release.
+            let is_whole = |found: Vec<String>| {
+                found.len() == wanted.len()
+                    && branch_table::first_difference(&found, &wanted).is_none()
+            };
+            if path.exists() && branch_table::read(&path).is_ok_and(is_whole) {
+                return Ok(());
+            }
+            branch_table::write(&path, &wanted)
         };
         write(TABLE, None)?;
         self.circle.iter().try_for_each(|circle| write(CIRCLE_TABLE, Some(circle)))

@@ -1,9 +1,10 @@
-//! The folder of a branch: run.json, one file a point, and branch.csv.
+//! The folder of a branch: run.json, one file a point, branch.csv and turning-points.csv.
 //!
-//! Only the point files hold results. The table is made from them, so a run can stop anywhere.
+//! Only the point files hold results. The tables are made from them, so a run can stop anywhere.
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use blackstring_precision::Bits;
 use serde_json::{Value, json};
@@ -12,8 +13,9 @@ use super::branch_table::{self, TABLE};
 use super::run::RunSettings;
 use super::solution::{read_head, read_solution};
 use super::source::Source;
+use super::turning_table;
 use crate::accuracy::PROPAGATION_BITS;
-use crate::analysis::spiral;
+use crate::analysis::{Turns, spiral};
 use crate::continuation::{Family, Name, Record};
 use crate::error::{Error, Result};
 use crate::run::{CancelToken, Control, Precision, Spread, Stage};
@@ -97,7 +99,7 @@ impl<F: Solvable> Listing<F> {
             return Err(Source::File(&path(entry.number))
                 .fault(format!("{fault} {}; remove one of them", point_name(other))));
         }
-        let rows = branch_table::read(folder)?.len().saturating_sub(1);
+        let rows = branch_table::read(&folder.join(TABLE))?.len().saturating_sub(1);
         let first_free = (0..).find(|number| numbers.get(*number) != Some(number)).unwrap_or(0);
         let missing = (first_free < rows.max(numbers.len())).then_some(first_free);
         Ok(Self { entries, copies, missing })
@@ -117,12 +119,13 @@ pub(crate) struct Folder<F: Family> {
     path: PathBuf,
     run: RunSettings,
     pub points: Vec<Record<F>>,
+    pub(super) spiral: OnceLock<Turns<F>>,
 }
 
 impl<F: Solvable> Folder<F> {
     pub(super) fn new(path: &Path, run: RunSettings, entries: Vec<Entry<F>>) -> Result<Self> {
         let points = entries.into_iter().map(|entry| entry.point).collect();
-        Ok(Self { path: resolved(path)?, run, points })
+        Ok(Self { path: resolved(path)?, run, points, spiral: OnceLock::new() })
     }
 
     pub fn open(path: &Path, cancel: &CancelToken) -> Result<Self> {
@@ -152,24 +155,36 @@ impl<F: Solvable> Folder<F> {
         Ok(solution)
     }
 
+    pub fn spiral(&self) -> &Turns<F> {
+        // Not `get_or_init`, which would hold a lock while rayon runs other work on this thread.
+        self.spiral.get().unwrap_or_else(|| {
+            let found = spiral::<F>(&self.points, &CancelToken::new());
+            self.spiral.get_or_init(|| found)
+        })
+    }
+
     /// The JSON of `blackstring branch`.
     pub fn report(&self) -> Value {
         let types = self.points.iter().map(|point| point.precision);
         let widest = types.max_by_key(|precision| precision.bits()).unwrap_or(Precision::F64);
         let krylov = self.points.iter().filter_map(|point| point.krylov).max();
         let mut json = heading(F::NAME, self.run.dim, self.run.scheme, widest, krylov);
-        let spiral = spiral::<F>(&self.points, &CancelToken::new());
+        let spiral = self.spiral();
         json["points"] = self.points.len().into();
         json["turning_points"] = json!(spiral.turning_points);
         json[format!("unresolved_from_{}", F::ORDER.name())] = json!(spiral.unresolved_from);
-        json["quantities"] = spiral.fitted.map_or_else(|| json!({}), |fitted| json!(fitted));
+        json["quantities"] =
+            spiral.fitted.as_ref().map_or_else(|| json!({}), |fitted| json!(fitted));
+        json["oscillations"] = spiral.oscillations_json();
         json["double_cone"] = json!(spiral.predicted);
         json
     }
 
-    /// Checks the table, and then every point.
+    /// Checks the tables, and then every point.
     pub fn verify(&self, control: &Control) -> Result<()> {
         self.require_table()?;
+        turning_table::verify::<F>(&self.path, &spiral::<F>(&self.points, &control.cancel))
+            .or_else(|cause| control.cancel.check().and(Err(cause)))?;
         let needs = self.points.iter().map(|point| afford_verifying::<F>(point, control));
         let need = needs.collect::<Result<Vec<_>>>()?.into_iter().max().unwrap_or(0);
         let indices: Vec<usize> = (0..self.points.len()).collect();
@@ -194,8 +209,10 @@ impl<F: Solvable> Folder<F> {
         if self.points.is_empty() {
             return Err(Source::File(&self.path).fault("it holds no point yet"));
         }
-        let (found, wanted) =
-            (branch_table::read(&self.path)?, branch_table::lines::<F>(self.points.iter(), None));
+        let (found, wanted) = (
+            branch_table::read(&self.path.join(TABLE))?,
+            branch_table::lines::<F>(self.points.iter(), None),
+        );
         match branch_table::first_difference(&found, &wanted) {
             None => Ok(()),
             Some(line) => Err(Error::FalseClaim(format!(

@@ -8,6 +8,7 @@ mod solution;
 mod source;
 mod spectra;
 mod table;
+mod turning_table;
 
 pub(crate) use extend::extend_folder;
 pub(crate) use folder::Folder;

@@ -1,6 +1,9 @@
-//! Kretschmann's scalar and the first derivatives: against closed forms, and against finer runs.
+//! Kretschmann's scalar, the first derivatives, the components and the horizon: against closed forms, and against finer runs.
 
-use blackstring::{Estimate, HoleTarget, Options, Points, Scheme, Target, Unit, solve, solve_hole};
+use blackstring::{
+    Components, Estimate, HoleTarget, HorizonPoint, Options, Points, Scheme, Target, Unit, solve,
+    solve_hole,
+};
 use rayon::prelude::*;
 
 use crate::support::{Tally, digits, share};
@@ -67,13 +70,23 @@ fn the_curvature_at_a_thin_waist_is_beyond_the_range_of_f64() {
     assert!(found.digits() > 4.0 && (scaled - 8.0).abs() < 1e-3, "{scaled}");
 }
 
-/// The curvature and the derivatives of one solution, at each point.
+/// All such numbers of one solution. A component may have none.
 macro_rules! numbers {
     ($solution:expr, $points:expr) => {{
         let (solution, options) = ($solution.unwrap(), Options::default());
         let slopes =
             solution.derivatives($points, &options).unwrap().into_iter().flatten().flatten();
-        slopes.chain(solution.kretschmann($points, &options).unwrap()).collect::<Vec<Estimate>>()
+        let (components, horizon) = (
+            solution.components($points, &options).unwrap(),
+            solution.horizon(12, &options).unwrap(),
+        );
+        let shape =
+            horizon.points.iter().flat_map(HorizonPoint::named).map(|(name, of)| (name, Some(of)));
+        let named = components.iter().flat_map(Components::named).chain(shape);
+        let named =
+            named.chain([("pole", horizon.pole.as_ref())]).map(|(name, of)| (name, of.cloned()));
+        let others = slopes.chain(solution.kretschmann($points, &options).unwrap());
+        others.map(|of| ("a derivative", Some(of))).chain(named).collect::<Vec<_>>()
     }};
 }
 
@@ -100,10 +113,11 @@ fn tally(&(dim, place, count): &(u32, &str, u32)) -> Tally {
         }
     });
     let mut tally = Tally::default();
-    for (index, (found, truth)) in found.iter().zip(&truth).enumerate() {
+    for (index, ((name, found), (_, truth))) in found.iter().zip(&truth).enumerate() {
+        let Some((found, truth)) = found.as_ref().zip(truth.as_ref()) else { continue };
         tally.add(
             share(found, truth),
-            format!("number {index}, D = {dim}, {place}, {count} digits"),
+            format!("{name}, number {index}, D = {dim}, {place}, {count} digits"),
         );
     }
     tally

@@ -1,6 +1,9 @@
 //! Turning points and fits of rough branches, against those of a finer one.
 
-use blackstring::{Options, Precision, Spiral, Summary, Target, branch};
+use blackstring::{
+    HoleSpiral, HoleTarget, Options, Precision, Spiral, SpiralOf, Summary, Target, branch,
+    hole_branch,
+};
 
 use crate::support::{Tally, share};
 
@@ -22,13 +25,72 @@ fn truth(dim: u32, end: &str, digits: u32) -> Spiral {
         dense.push(blackstring::solve(dim, &middle, &options).unwrap().summary().clone());
     }
     dense.extend(sparse.last().cloned());
-    Spiral::of(&dense)
+    Spiral::with_merger(&dense, &options).unwrap()
+}
+
+/// The exponents against the double cone's, and the rest against a `truth`, as far as it is sharper.
+fn laws<P>(found: &SpiralOf<P>, truth: &SpiralOf<P>, label: &str) -> Tally {
+    let mut tally = Tally::default();
+    for (name, law) in &found.oscillations {
+        let cone = found.predicted.as_ref().unwrap();
+        let (_, fine) = truth.oscillations.iter().find(|(other, _)| other == name).unwrap();
+        for (what, found, truth) in [
+            ("exponent", &law.decay_exponent, &cone.decay_exponent),
+            ("frequency", &law.frequency, &cone.frequency),
+            ("amplitude", &law.amplitude, &fine.amplitude),
+            ("phase", &law.phase, &fine.phase),
+            ("limit", &law.limit, &fine.limit),
+        ] {
+            if truth.digits() > found.digits() + 0.5 {
+                tally.add(share(found, truth), format!("{what} of {name}, {label}"));
+            }
+        }
+    }
+    tally
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_laws_of_shorter_branches_hold_those_of_longer_ones() {
+    let mut tallies = Vec::new();
+    for (dim, axis, lambda) in [
+        (5, "1e-6", "1e6"),
+        (6, "1e-5", "1e5"),
+        (7, "1e-5", "1e5"),
+        (8, "1e-5", "1e5"),
+        (9, "1e-6", "1e6"),
+    ] {
+        let options = Options::default().digits(2 * dim + 6);
+        let holes = hole_branch(dim, &HoleTarget::axis(axis).unwrap(), &options).unwrap();
+        let holes: Vec<_> = holes.map(|hole| hole.unwrap().summary().clone()).collect();
+        macro_rules! sweep {
+            ($Spiral:ident, $points:expr) => {
+                let (all, label) = ($points, format!("{}, D = {dim}", stringify!($Spiral)));
+                let truth = $Spiral::with_merger(&all, &options).unwrap();
+                for part in [6, 7, 8, 10].map(|tenths| &all[..all.len() * tenths / 10]) {
+                    tallies.push(laws(&$Spiral::of(part), &truth, &label));
+                    tallies.push(laws(
+                        &$Spiral::with_merger(part, &options).unwrap(),
+                        &truth,
+                        &label,
+                    ));
+                }
+            };
+        }
+        sweep!(HoleSpiral, holes);
+        sweep!(Spiral, points(dim, lambda, &options));
+    }
+    tallies.into_iter().collect::<Tally>().judge("laws");
 }
 
 fn sweep(dim: u32, [end, further]: [&str; 2], requests: &[Options], digits: u32) -> Tally {
     let (truth, mut tally) = (truth(dim, further, digits), Tally::default());
     for options in requests {
-        let rough = Spiral::of(&points(dim, end, options));
+        let points = points(dim, end, options);
+        let rough = Spiral::of(&points);
+        for found in [&rough, &Spiral::with_merger(&points, options).unwrap()] {
+            tally.0.extend(laws(found, &truth, &format!("D = {dim}, {options:?}")).0);
+        }
         for (index, turn) in rough.turning_points.iter().enumerate() {
             let count =
                 rough.turning_points[..index].iter().filter(|old| old.of == turn.of).count();
@@ -51,13 +113,6 @@ fn sweep(dim: u32, [end, further]: [&str; 2], requests: &[Options], digits: u32)
             before(&truth.turning_points) <= rough.turning_points.len(),
             "D = {dim}, {options:?}"
         );
-        for (fitted, cone) in rough.fitted.iter().zip(&rough.predicted) {
-            tally.add(
-                share(&fitted.decay_exponent, &cone.decay_exponent),
-                format!("exponent, D = {dim}"),
-            );
-            tally.add(share(&fitted.frequency, &cone.frequency), format!("frequency, D = {dim}"));
-        }
     }
     tally
 }

@@ -2,6 +2,7 @@
 
 mod branch;
 mod compare;
+mod export;
 mod files;
 mod holes;
 mod modes;

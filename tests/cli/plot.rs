@@ -1,6 +1,6 @@
 //! Figures.
 
-use crate::support::Folder;
+use crate::support::{Folder, number};
 
 /// Each figure stands on the page, in each form, and with numbers behind it.
 fn assert_drawn(folder: &Folder, names: &[&str]) {
@@ -50,12 +50,12 @@ fn a_branch_is_drawn_and_its_horizon_follows_the_double_cone() {
         ],
     );
 
-    let [distance, radius] = *series(&folder, "horizon", "1", "λ ≈ 2e2")
+    let [distance, radius] = *series(&folder, "horizon", "1", "λ ≈ 200")
         .iter()
         .find(|[distance, _]| *distance > 0.1)
         .unwrap();
     assert!((radius / distance * 3_f64.sqrt() - 1.0).abs() < 0.05, "{radius} at {distance}");
-    let along = series(&folder, "curvature", "1", "λ ≈ 2e2");
+    let along = series(&folder, "curvature", "1", "λ ≈ 200");
     let [_, scaled] = *along.iter().find(|[log_distance, _]| *log_distance < -1.2).unwrap();
     assert!((scaled * 3.0 / 16.0 - 1.0).abs() < 0.05, "{scaled}");
     // The mass leaves 1 with no slope, and not along a chord.
@@ -64,6 +64,73 @@ fn a_branch_is_drawn_and_its_horizon_follows_the_double_cone() {
     // Undamped, the second and the third swing are as large as each other.
     let swings = series(&folder, "oscillation", "1", "turning points");
     assert!((swings[2][1] / swings[1][1] + 1.0).abs() < 0.05, "{swings:?}");
+}
+
+#[test]
+fn both_sides_are_fitted_drawn_together_and_reused() {
+    let folder = Folder::new();
+    let line = "branch --dim 5 --digits 8 --family hole --to-axis 1e-3 --out holes";
+    let strings = "branch --dim 5 --digits 8 --to-lambda 1e3 --out strings";
+    for (line, pinch) in [(line, "axis_length"), (strings, "r_min")] {
+        for units in ["ratios", "circle"] {
+            // The law gives back the last turning point of each quantity, in either units.
+            let found = folder.json(&format!("{line} --units {units}"));
+            let laws = found["oscillations"].as_object().unwrap();
+            assert!(
+                laws.len() > 3 && laws["mass"]["frequency"] == found["quantities"]["frequency"]
+            );
+            for (name, law) in laws {
+                let turns = found["turning_points"].as_array().unwrap();
+                let turn = &turns.iter().rfind(|turn| turn["of"] == **name).unwrap()["quantities"];
+                let (of, p) =
+                    (|key: &str| number(&law[key]["value"]), number(&turn[pinch]["value"]));
+                let swing = of("amplitude")
+                    * p.powf(of("decay_exponent"))
+                    * (of("frequency") * p.ln() + of("phase")).cos();
+                assert!(
+                    ((number(&turn[name]["value"]) - of("limit")) / swing - 1.0).abs() < 0.1,
+                    "{name}: {law}"
+                );
+            }
+        }
+    }
+
+    folder.text("plot holes strings --out figures");
+    assert_drawn(&folder, &["spiral", "oscillation"]);
+    let ends =
+        ["strings", "holes"].map(|name| *series(&folder, "spiral", "1", name).last().unwrap());
+    assert!((ends[0][0] - ends[1][0]).hypot(ends[0][1] - ends[1][1]) < 1e-3, "{ends:?}");
+    assert!(series(&folder, "oscillation", "1", "turns of holes").len() > 2);
+    folder.fails("plot holes holes --out figures", 2, "one folder must hold strings");
+    folder.fails("plot holes strings/point-0001.json --out figures", 2, "no folder");
+    folder.text("branch --dim 6 --digits 2 --to-lambda 0.1 --out other");
+    folder.fails("plot holes other --out figures", 2, "D = 6");
+    folder.fails("phases --dim 5 --branch other", 2, "a branch in D = 5");
+
+    let masses = ["", " --branch holes --branch strings --out phases"].map(|more| {
+        let found = folder.json(&format!("phases --dim 5 --digits 6{more}"));
+        number(&found["canonical"]["quantities"]["mass"]["value"])
+    });
+    assert!((masses[0] / masses[1] - 1.0).abs() < 2e-6, "{masses:?}");
+    assert!(folder.read("phases/canonical.csv").contains("1.2,Δ(TL),"));
+
+    // The turning points are saved, and held against the points.
+    let table = folder.read("holes/turning-points.csv");
+    assert_eq!(
+        table.lines().count(),
+        folder.json(line)["turning_points"].as_array().unwrap().len() + 1
+    );
+    assert!(
+        folder
+            .read("holes/turning-points-circle.csv")
+            .starts_with("of,axis_length,axis_length_error,GM/L^2,")
+    );
+    for spoiled in
+        [table.replacen(",1.", ",2.", 1), table.trim_end().rsplit_once('\n').unwrap().0.into()]
+    {
+        folder.write("holes/turning-points.csv", spoiled);
+        folder.fails("verify holes", 1, "turning-points.csv: line");
+    }
 }
 
 #[test]

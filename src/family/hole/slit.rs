@@ -67,6 +67,11 @@ impl<T: Real> Slit<T> {
         &self.arc
     }
 
+    /// Im Z where the arc meets the wall.
+    pub fn tip(&self) -> T {
+        self.u0.atan().mul_int(2)
+    }
+
     /// W and dW/dU.
     fn rounded(&self, u: &Complex<T>) -> [Complex<T>; 2] {
         let q = &Complex::real(self.arc.square()) / &(u * u);

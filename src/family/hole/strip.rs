@@ -11,11 +11,15 @@ use super::field::{Field, Split};
 use super::layout::HoleLayout;
 use super::slit::{Image, Slit};
 use crate::continuation::{
-    Atlas, Fields, Functions, Interpolation, Metric, Vicinity, atlas_bits, capped, mirrored,
+    Atlas, Fields, Functions, HorizonSpan, Interpolation, Metric, Vicinity, atlas_bits, capped,
+    mirrored,
 };
 use crate::family::plane;
 use crate::numerics::domain::Point;
 use crate::numerics::spectral::Bases;
+
+/// The most that ln Im Z of the pole moves with ln w₀.
+const POLE_RATE: i32 = 3;
 
 struct Strip<'a, T: Real> {
     field: Field<'a, T>,
@@ -87,6 +91,20 @@ impl<'a, T: Real> Strip<'a, T> {
         let radius = square(&c, &radius) / place[0].square().add_int(1);
         [square(&a, &lapse), stretch * self.wide(&b).mul_int(-2).exp(), radius]
     }
+
+    /// y at the pole, or with `from_middle`, L/2 less that.
+    fn pole(&self, from_middle: bool) -> Mp {
+        let tip = self.slit.tip() * &self.unit;
+        let is_direct = from_middle == (self.field.chart == Chart::Neck);
+        if is_direct { tip } else { self.length.clone().div_int(2) - tip }
+    }
+
+    /// For the regular functions, at s and the angle.
+    fn about(&self, centre: [Mp; 2]) -> Vicinity {
+        let w = (self.wide(&self.field.inner) + &centre[0]).exp();
+        let reach = w.constant(3).div_int(2 * self.d).smaller((self.length.clone() / w).div_int(4));
+        Vicinity::new(centre, reach, self.field.chart.horizon_and_axis(Some(0), Some(1)))
+    }
 }
 
 /// The regular fields are taken in s = ln(w/w₀) and in the angle from the wall, which stay smooth
@@ -99,25 +117,44 @@ impl<T: Real> Atlas for Strip<'_, T> {
         let w = (x.square() + y.square()).sqrt();
         let s = (w.ln() - self.wide(&self.field.inner)).abs();
         let angle = (x / (y + &w)).atan().mul_int(2);
-        let reach =
-            w.constant(3).div_int(2 * self.d).smaller((self.length.clone() / &w).div_int(4));
+        let square = s.square() + angle.square();
+        let regular = self.about([s, angle]);
         if functions == Functions::Regular {
-            let split = self.field.chart.horizon_and_axis(Some(0), Some(1));
-            return Vicinity { centre: [s, angle], reach, split };
+            return regular;
         }
-        // Z goes like the square of s + i·angle about the pole.
-        let to_pole = (s.square() + angle.square()).sqrt().div_int(2);
-        let reach = reach.smaller(to_pole) * stretch.sqrt() * w;
+        // Z goes like the square of s + i·angle about the pole, whose place has an error too.
+        let reach = regular.reach.smaller(square.sqrt().div_int(2)) * stretch.sqrt() * w;
         Vicinity {
-            centre: place,
-            reach: reach.smaller(self.length.clone().div_int(4)),
-            split: [None; 2],
+            has_odd: functions == Functions::Components && place[1] < self.pole(true),
+            sensitivity: square.recip().add_int(1) * regular.sensitivity.mul_int(2),
+            ..Vicinity::new(place, reach.smaller(self.length.clone().div_int(4)), [None; 2])
         }
     }
 
+    fn horizon(&self) -> HorizonSpan {
+        let pi = Mp::pi(self.length.context());
+        let end = match self.field.chart {
+            Chart::Ball => pi.clone().div_int(2),
+            Chart::Neck => self.length.clone().div_int(2).ln() - self.wide(&self.field.inner),
+        };
+        let pole = [self.pole(false) / &self.length, self.slit.tip().mul_int(POLE_RATE) / pi];
+        HorizonSpan { end, pole: Some(pole) }
+    }
+
+    fn on_horizon(&self, along: &Mp) -> Vicinity {
+        self.about(self.field.chart.horizon_and_axis(along.constant(0), along.clone()))
+    }
+
     fn at(&self, [first, second]: &[Mp; 2], functions: Functions) -> [Mp; 3] {
-        if functions == Functions::Reported {
-            return self.reported(&[first.abs(), mirrored(second, &self.length)]);
+        if functions != Functions::Regular {
+            let place = [first.abs(), mirrored(second, &self.length)];
+            let [a, b, c] = self.reported(&place);
+            if functions == Functions::Reported {
+                return [a, b, c];
+            }
+            let is_past_axis = *first < first.constant(0) && place[1] < self.pole(true);
+            let radius = (c * first.square().add_int(1)).sqrt();
+            return [-a, b.recip(), if is_past_axis { -radius } else { radius }];
         }
         let (s, angle) = (first.abs(), second.abs());
         let (w, (sin, cos)) = ((self.wide(&self.field.inner) + &s).exp(), angle.sin_cos());

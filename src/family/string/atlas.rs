@@ -3,7 +3,8 @@
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 
 use crate::continuation::{
-    Atlas, Fields, Functions, Interpolation, Metric, Vicinity, atlas_bits, capped, mirrored,
+    Atlas, Fields, Functions, HorizonSpan, Interpolation, Metric, Vicinity, atlas_bits, capped,
+    mirrored,
 };
 use crate::numerics::spectral::Bases;
 use crate::physics::uniform::Uniform;
@@ -28,18 +29,28 @@ impl<'a, T: Real> StringAtlas<'a, T> {
     fn wide(&self, value: &T) -> Mp {
         Mp::from_real(self.bits, value)
     }
+
+    fn about(&self, centre: [Mp; 2]) -> Vicinity {
+        // The fields vary over a proper distance of about R/d.
+        let [_, b, c] = self.at(&centre, Functions::Regular);
+        let reach = (c - b).exp().mul_int(3).div_int(2 * self.d);
+        Vicinity::new(centre, reach.smaller(self.length.clone().div_int(4)), [Some(0), None])
+    }
 }
 
 impl<T: Real> Atlas for StringAtlas<'_, T> {
     fn vicinity(&self, [ln_r, y]: &[Mp; 2], _: Functions) -> Vicinity {
         let ln_r = ln_r.clone().smaller(capped::<T>(self.context, ln_r.exp()).mul_int(2).ln());
         let x = self.uniform.at_ln_r(T::from_real(self.context, &ln_r)).x;
-        let centre = [self.wide(&x), y.times(&self.length)];
-        // The fields vary over a proper distance of about R/d.
-        let [_, b, c] = self.at(&centre, Functions::Regular);
-        let reach = (c - b).exp().mul_int(3).div_int(2 * self.d);
-        let reach = reach.smaller(self.length.clone().div_int(4));
-        Vicinity { centre, reach, split: [Some(0), None] }
+        self.about([self.wide(&x), y.times(&self.length)])
+    }
+
+    fn horizon(&self) -> HorizonSpan {
+        HorizonSpan { end: self.length.clone().div_int(2), pole: None }
+    }
+
+    fn on_horizon(&self, y: &Mp) -> Vicinity {
+        self.about([y.constant(0), y.clone()])
     }
 
     fn at(&self, [x, y]: &[Mp; 2], functions: Functions) -> [Mp; 3] {
@@ -49,6 +60,10 @@ impl<T: Real> Atlas for StringAtlas<'_, T> {
         match functions {
             Functions::Regular => [a + self.wide(&radius.a), b, c + self.wide(&radius.ln_r)],
             Functions::Reported => [a, b, c],
+            Functions::Components => {
+                let lapse = (a + self.wide(&radius.a)).exp() * x;
+                [-lapse.square(), b.mul_int(2).exp(), (c + self.wide(&radius.ln_r)).exp()]
+            }
         }
     }
 

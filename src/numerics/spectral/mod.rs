@@ -6,6 +6,7 @@ mod cardinal;
 mod decay;
 mod difference;
 mod mirrored;
+mod polynomial;
 mod series;
 mod stencil;
 
@@ -14,5 +15,6 @@ pub(crate) use basis::{Bases, Basis};
 pub(crate) use cardinal::{hermite_weights, lagrange_weights};
 pub(crate) use decay::Decay;
 pub(crate) use difference::{Derivative, Differences};
+pub(crate) use polynomial::Polynomial;
 pub(crate) use series::{Second, fixed, on_even_grid, resized, sum_at, sum_near};
 pub(crate) use stencil::{Narrow, Stencil, apply_both};

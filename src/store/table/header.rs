@@ -100,8 +100,18 @@ pub(super) fn heading(cell: &str, coordinate: &Coordinate) -> Option<Stated> {
     let text = normalised(cell);
     let ratio = ["[-]", "(-)", "[1]", "[]"].iter().find_map(|pure| text.strip_suffix(pure));
     let text = ratio.filter(|ratio| ratio.contains('/')).unwrap_or(&text);
+    let is_compact = |below: &str| {
+        let sums = unbracketed(below).and_then(|sum| sum.split_once('+'));
+        let is_shifted = |(one, name)| ["r0", "1"].contains(&one) && name == coordinate.name;
+        sums.is_some_and(|(left, right)| is_shifted((left, right)) || is_shifted((right, left)))
+    };
+    // Only one of the two forms is the coordinate's own.
+    let inverse = |is_sum| {
+        (coordinate.heading(Unit::Inverse).contains('+') == is_sum).then_some(Unit::Inverse)
+    };
     let (found, rest) = match text.split_once('/') {
-        Some(("r0" | "1", name)) if name == coordinate.name => (Some(Unit::Inverse), text),
+        Some(("r0" | "1", name)) if name == coordinate.name => (inverse(false), text),
+        Some(("r0" | "1", below)) if is_compact(below) => (inverse(true), text),
         _ => match text.strip_prefix(coordinate.name)? {
             "" => return Some(Stated::Nothing),
             rest if rest.starts_with(['/', '[', '(']) => (unit(rest), rest),

@@ -55,7 +55,9 @@ pub(crate) fn read_coordinates(
         match points.units()[column] {
             Unit::R0 => format!("{name} from column {place}, in units of r0"),
             Unit::L => format!("{name} from column {place}, in units of L"),
-            Unit::Inverse => format!("{name} from column {place}, as r0/{name}"),
+            Unit::Inverse => {
+                format!("{name} from column {place}, as {}", points.headings()[column])
+            }
         }
     };
     control.note(&reader.describe(&[0, 1].map(meaning)));
