@@ -4,6 +4,8 @@ use std::f64::consts::LN_10;
 
 use blackstring_precision::Real;
 
+use crate::uniform::master::points_for;
+
 /// The digits by which the outer edge's error is below the grid's.
 const EDGE_MARGIN: f64 = 3.0;
 
@@ -54,12 +56,15 @@ impl Mesh {
         (self.inner..).find(|&count| self.start(count) >= height).unwrap_or(self.inner)
     }
 
-    /// The intervals with which the first `settled` have `digits`.
+    /// The intervals with which the first `settled` have `digits`. An interval damps an error no
+    /// further than its points resolve that decay, e^{-aξ}, whose coefficients are Bessel's Iₙ(a).
     pub fn intervals(&self, settled: usize, digits: f64) -> usize {
         let (mut count, mut damped) = (settled, 0.0);
+        let points = points_for(digits) as f64;
         while damped < (digits + EDGE_MARGIN) * LN_10 {
             let [start, end] = [count, count + 1].map(|at| self.start(at));
-            damped += (2.0 * self.k).hypot((self.n + 2.0) / (1.0 + end)) * (end - start);
+            let a = (2.0 * self.k).hypot((self.n + 2.0) / (1.0 + end)) * (end - start) / 2.0;
+            damped += (2.0 * a).min(points * (points / a).asinh() - points.hypot(a) + a);
             count += 1;
         }
         count
