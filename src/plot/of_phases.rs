@@ -167,8 +167,11 @@ impl PhaseCurves {
             let points = near.map(|state| self.place(diagram, state, true));
             Dataset::new(name, Style::Line, Colour::Palette(index), points)
         };
-        let [x, y] = diagram.labels(self.dim).map(|label| format!("Δ({})", label.replace(' ', "")));
-        let y = if diagram == Diagram::Tension { y } else { y + " − tangent" };
+        let [x, y] = diagram.labels(self.dim).map(|label| label.replace(' ', ""));
+        let (x, y) = (
+            format!("Δ({x})"),
+            if diagram == Diagram::Tension { "Δn".into() } else { y + " − tangent" },
+        );
         let strings = dataset("non-uniform strings", 0, &self.strings);
         Panel::new(x, y, vec![strings, dataset("localized holes", 1, &self.holes)])
     }
