@@ -87,8 +87,7 @@ impl<'a> Rows<'a> {
             Format::Json => {
                 let keys: Map<_, _> =
                     row.iter().map(|(name, cell)| (name.to_string(), cell.json())).collect();
-                let heading =
-                    || format!("{:#}", self.heading).trim_end_matches(['\n', '}']).to_owned();
+                let heading = || format!("{:#}", self.heading).trim_end_matches("\n}").to_owned();
                 let lead = if is_first { heading() + ",\n  \"points\": [" } else { ",".into() };
                 lead + &format!("\n{:#}", Value::Object(keys)).replace('\n', "\n    ")
             }

@@ -56,7 +56,7 @@ fn a_branch_is_drawn_and_its_horizon_follows_the_double_cone() {
         .unwrap();
     assert!((radius / distance * 3_f64.sqrt() - 1.0).abs() < 0.05, "{radius} at {distance}");
     let along = series(&folder, "curvature", "1", "λ ≈ 200");
-    let [_, scaled] = *along.iter().find(|[log_distance, _]| *log_distance < -1.2).unwrap();
+    let [_, scaled] = *along.iter().rfind(|[log_distance, _]| *log_distance < -1.2).unwrap();
     assert!((scaled * 3.0 / 16.0 - 1.0).abs() < 0.05, "{scaled}");
     // The mass leaves 1 with no slope, and not along a chord.
     let start = series(&folder, "thermodynamics", "1", "branch");

@@ -8,6 +8,8 @@ use crate::uniform::master::points_for;
 
 /// The digits by which the outer edge's error is below the grid's.
 const EDGE_MARGIN: f64 = 3.0;
+/// About -ln of the error of the WKB value there.
+const EDGE_E_FOLDS: f64 = 6.0;
 
 /// The Riccati equation damps errors outwards up to one radius, and inwards beyond it. That radius,
 /// the watershed, is the end of an interval.
@@ -56,17 +58,21 @@ impl Mesh {
         (self.inner..).find(|&count| self.start(count) >= height).unwrap_or(self.inner)
     }
 
-    /// The intervals with which the first `settled` have `digits`. An interval damps an error no
-    /// further than its points resolve that decay, e^{-aξ}, whose coefficients are Bessel's Iₙ(a).
+    /// The intervals with which the first `settled` have `digits`.
+    ///
+    /// The outer edge's error starts a boundary layer e^{-aξ}, and with it the powers of that. The last
+    /// interval damps them no further than its points resolve them, and one more makes up for that.
     pub fn intervals(&self, settled: usize, digits: f64) -> usize {
-        let (mut count, mut damped) = (settled, 0.0);
-        let points = points_for(digits) as f64;
-        while damped < (digits + EDGE_MARGIN) * LN_10 {
+        let (mut count, mut damped, mut a) = (settled, 0.0, 0.0);
+        let needed = (digits + EDGE_MARGIN) * LN_10;
+        while damped < needed {
             let [start, end] = [count, count + 1].map(|at| self.start(at));
-            let a = (2.0 * self.k).hypot((self.n + 2.0) / (1.0 + end)) * (end - start) / 2.0;
-            damped += (2.0 * a).min(points * (points / a).asinh() - points.hypot(a) + a);
+            a = (2.0 * self.k).hypot((self.n + 2.0) / (1.0 + end)) * (end - start) / 2.0;
+            damped += 2.0 * a;
             count += 1;
         }
-        count
+        // Power j leaves e^{-jE - N²/2ja} on N points, and this is the most of that.
+        let resolved = points_for(digits) as f64 * (2.0 * EDGE_E_FOLDS / a).sqrt();
+        count + usize::from(damped - 2.0 * a + resolved < needed)
     }
 }
