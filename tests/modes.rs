@@ -81,6 +81,15 @@ fn a_new_mode_vanishes_where_its_quantity_turns() {
 }
 
 #[test]
+fn the_hole_at_position_zero_is_counted_by_its_own_place() {
+    let (folder, end) = (tempfile::tempdir().unwrap(), HoleTarget::axis("0.3").unwrap());
+    let branch = HoleFolder::compute(&folder, 6, &end, &digits(6)).unwrap();
+    let zero = HoleTarget::Position("0.000".parse().unwrap());
+    let index = branch.points().iter().position(|point| point.target == zero).unwrap();
+    assert_eq!(counts(&branch.solution(index).unwrap().modes(&digits(2)).unwrap()), [1, 0]);
+}
+
+#[test]
 fn a_mode_that_is_too_slow_is_reported_as_unresolved() {
     let found = of_string(5, "0.05508", 4);
     assert_eq!((found.growth_rates.len(), found.unresolved.growth_rates), (1, 1));

@@ -65,7 +65,7 @@ impl<F: Surveyed> Survey<F> {
             self.add(self.onwards(f64::INFINITY))?;
         }
         let is_own = |sample: &Sample<F>| {
-            (sample.position.to_f64() - place).abs() < OPEN * place.abs().min(1.0)
+            (sample.position.to_f64() - place).abs() <= OPEN * place.abs().min(1.0)
         };
         let mut requests = Vec::new();
         if !self.samples.iter().any(is_own) {
@@ -80,7 +80,10 @@ impl<F: Surveyed> Survey<F> {
             // The slopes vanish at the start of the strings, and tell nothing before that of the holes.
             let start = F::start(self.request.dim);
             let is_past_start = |index: &usize| self.samples[*index].position.to_f64() > start;
-            let own = self.samples.iter().position(is_own).unwrap_or(self.samples.len() - 1);
+            let distance = |index: &usize| (self.samples[*index].position.to_f64() - place).abs();
+            let nearest = (0..self.samples.len())
+                .min_by(|one, other| distance(one).total_cmp(&distance(other)));
+            let own = nearest.unwrap_or(0);
             let mut last = None::<(usize, [bool; 2])>;
             let (mut all, mut next, mut is_ordered) = (Vec::new(), None, true);
             for index in (0..self.samples.len()).filter(is_past_start) {
