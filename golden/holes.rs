@@ -49,6 +49,13 @@ fn the_merger_point_from_the_holes() {
 }
 
 #[test]
+fn the_merger_point_in_twelve_dimensions() {
+    let mut sheet = Sheet::default();
+    sheet.merger(&hole_merger(12, &Options::default().digits(7)).unwrap(), 5, [10, 10, 10, 7, 8]);
+    insta::assert_snapshot!(sheet);
+}
+
+#[test]
 fn the_transitions_in_five_dimensions() {
     let (found, mut sheet) = (phases(5, &Options::default().digits(9)).unwrap(), Sheet::default());
     sheet.value("microcanonical", &found.microcanonical.mass, 7);

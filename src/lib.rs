@@ -63,8 +63,9 @@ mod uniform;
 
 pub use accuracy::{Estimate, Residual};
 pub use analysis::{
-    Deviation, Exponents, FirstLaw, Merger, Oscillation, Phases, SharedMerger, Spectrum,
-    SpectrumChecks, SpiralOf, Stable, TurningPointOf, Unresolved, cross_checked_merger, first_law,
+    Approach, Deviation, Exponents, FirstLaw, Merger, Oscillation, Phases, SharedMerger, Spectrum,
+    SpectrumChecks, SpiralOf, Stable, Takeover, TurningPointOf, Unresolved, cross_checked_merger,
+    first_law,
 };
 pub use api::{
     Branch, BranchFolder, ClaimedValue, Comparison, Hole, HoleFolder, HoleSpiral, HoleSummary,

@@ -81,9 +81,7 @@ fn units(dim: u32, random: &mut Rng) -> [(String, f64, i32); 4] {
 /// Each true row is followed by a copy with one cell off by 5 units. Returns how many of those had to fail.
 fn sweep(dim: u32, count: usize, digits: u32, seed: u64) -> usize {
     let mut random = Rng::with_seed(seed + u64::from(dim));
-    let families = [RowFamily::String, RowFamily::Hole, RowFamily::Uniform]
-        .into_iter()
-        .filter(|&family| dim <= 10 || family != RowFamily::Hole);
+    let families = [RowFamily::String, RowFamily::Hole, RowFamily::Uniform].into_iter();
     let places: Vec<_> = families
         .flat_map(|family| (0..count).map(move |step| (family, step)))
         .map(|(family, step)| (family, (step as f64 + random.f64()) / count as f64))

@@ -296,6 +296,7 @@ pub fn spiral(py: Python<'_>, runner: &Runner, family: &str, points: &str) -> Py
                 "fit": found.fitted,
                 "oscillations": found.oscillations_json(),
                 "double_cone": found.predicted,
+                "approach": found.approach,
             })
         }};
     }

@@ -115,6 +115,7 @@ def holes(rounds: int) -> None:
         for place in ("--axis 0.5", "--axis 1e-6", "--mass 1"):
             compare(f"solve --dim {dim}", "--lambda 340", f"--family hole {place}", rounds)
         compare(f"merger --dim {dim}", "--family string", "--family hole", rounds)
+    compare("solve --dim 6 --family hole", "--mass 1", "--mass 3e-6", rounds)
 
 
 def krylov(rounds: int) -> None:

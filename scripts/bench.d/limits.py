@@ -30,6 +30,8 @@ ESTIMATED = (
     "solve --dim 6 --lambda 50 --digits 20 --threads 8",
     "solve --dim 9 --beta-c 1e-60",
     "solve --dim 12 --lambda 5",
+    "merger --dim 15",
+    "merger --family hole --dim 13",
     "solve --dim 8 --lambda 1e-3 --digits 20",
     "solve --dim 5 --lambda 30 --scheme published",
     "merger --dim 5 --digits 25",

@@ -22,6 +22,11 @@ SOLVES = (
     ("solve --dim 5 --beta-c 1e-120", True),
     ("solve --dim 10 --beta-c 1e-120", True),
     ("threshold --dim 5 --digits 300", False),
+    ("solve --dim 14 --beta-c 1e-8", True),
+    ("solve --dim 6 --lambda 200 --digits 24", True),
+    ("merger --dim 6 --digits 45", True),
+    ("branch --dim 6 --to-lambda 2000 --out run", True),
+    ("branch --dim 5 --to-lambda 1e4 --out run", True),
 )
 FACTORED = (
     "solve --dim 5 --lambda 340",

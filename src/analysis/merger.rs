@@ -11,12 +11,12 @@ use crate::continuation::{Checks, Family, Record, require_near};
 use crate::error::{Error, Result, require_within};
 use crate::family::hole::Holes;
 use crate::family::string::{Quantity, Strings};
-use crate::physics::double_cone::decay_exponent;
+use crate::physics::double_cone::slowest_exponent;
 use crate::physics::thermodynamics::Common;
 use crate::run::{Control, Krylov, Options, Precision, Scheme};
 use crate::solution::{Request, Solvable, heading};
 
-const DIMENSIONS: RangeInclusive<u32> = 5..=10;
+const DIMENSIONS: RangeInclusive<u32> = 5..=15;
 /// The decades by which the pinch lies below the error that is asked for.
 const DEPTH_MARGIN: u32 = 3;
 /// The digits of its distance from the merger point that the end of a spiral should have.
@@ -172,7 +172,7 @@ impl Serialize for SharedMerger {
     }
 }
 
-/// The merger point of the strings and that of the holes, for D from 5 to 10 and up to 50 digits.
+/// The merger point of the strings and that of the holes, for D from 5 to 15 and up to 50 digits.
 /// It fails if they differ by more than their bounds.
 pub fn cross_checked_merger(dim: u32, options: &Options) -> Result<SharedMerger> {
     let control = options.control.for_call();
@@ -183,18 +183,15 @@ pub fn cross_checked_merger(dim: u32, options: &Options) -> Result<SharedMerger>
     SharedMerger::new(merger::<Strings>(dim, &part(0.5, 1.0))?, holes)
 }
 
-/// The merger point, where there is one, to the digits that resolve the spiral as far as `point`.
-pub(crate) fn merger_for<F: Solvable>(
-    point: &Record<F>,
-    control: Control,
-) -> Result<Option<Merger>> {
-    let exponent = decay_exponent(&1.0, point.dim);
+/// The merger point, to the digits that resolve the spiral as far as `point`.
+pub(crate) fn merger_for<F: Solvable>(point: &Record<F>, control: Control) -> Result<Merger> {
+    let exponent = slowest_exponent(point.dim);
     let distance = exponent * point.quantities[F::PINCH].to_f64().log10();
     let digits = (SPIRAL_DIGITS - distance)
         .min(point.quantities[F::COMMON.mass].digits())
         .clamp(6.0, F::MOST_DIGITS.into());
     let options = Options { control, ..Options::default().digits(digits as u32) };
-    DIMENSIONS.contains(&point.dim).then(|| merger::<F>(point.dim, &options)).transpose()
+    merger::<F>(point.dim, &options)
 }
 
 #[cfg(test)]

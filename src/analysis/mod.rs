@@ -1,6 +1,7 @@
 //! What several solutions show together: turning points, the merger point, the phases, the first
 //! law, and the count of unstable modes.
 
+mod approach;
 mod curve;
 mod first_law;
 mod merger;
@@ -12,14 +13,15 @@ mod smooth;
 mod spectrum;
 mod spiral;
 
+pub use approach::Approach;
 pub use first_law::{Deviation, FirstLaw, first_law};
 pub(crate) use merger::merger;
 #[cfg(feature = "plot")]
 pub(crate) use merger::merger_for;
 pub use merger::{Merger, SharedMerger, cross_checked_merger};
 pub use oscillation::Oscillation;
-pub use phases::Phases;
 pub(crate) use phases::phases;
+pub use phases::{Phases, Takeover};
 pub(crate) use poincare::Perturbable;
 #[cfg(feature = "plot")]
 pub(crate) use smooth::smoothed;

@@ -3,6 +3,7 @@
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 use serde::Serialize;
 
+use super::approach::{Approach, approach};
 use super::curve::{Curve, Knot};
 use super::merger::{Merger, merger_for};
 use super::oscillation::{Extremum, LEAST_TURNS, Oscillation, fit};
@@ -60,6 +61,8 @@ pub struct SpiralOf<P> {
     pub fitted: Option<Exponents>,
     /// What the double cone predicts, for D < 10. It plays no part in the fit.
     pub predicted: Option<Exponents>,
+    /// For D > 10, where there is no spiral.
+    pub approach: Option<Approach>,
 }
 
 impl<P> SpiralOf<P> {
@@ -85,7 +88,8 @@ fn fitted<F: Family>(spiral: Turns<F>, merger: Option<&Merger>) -> Turns<F> {
         let limit = merger.and_then(|merger| merger.limit(quantity.name()));
         Some((quantity.name(), fit(&extrema::<F>(&spiral, quantity), limit)?))
     };
-    let oscillations: Vec<_> = turning::<F>().into_iter().filter_map(law).collect();
+    let winds = |_: &F::Quantity| spiral.predicted.is_some();
+    let oscillations: Vec<_> = turning::<F>().into_iter().filter(winds).filter_map(law).collect();
     let of_mass = oscillations.iter().find(|(name, _)| *name == F::COMMON.mass.name());
     let fitted = of_mass.map(|(_, Oscillation { decay_exponent, frequency, .. })| Exponents {
         decay_exponent: decay_exponent.clone(),
@@ -101,14 +105,15 @@ pub(crate) fn spiral_with_merger<F: Solvable>(
 ) -> Result<Turns<F>> {
     let spiral = spiral::<F>(points, &control.cancel);
     control.cancel.check()?;
-    let can_fit = turning::<F>().iter().any(|&of| extrema::<F>(&spiral, of).len() >= LEAST_TURNS);
+    let can_fit = spiral.predicted.is_some()
+        && turning::<F>().iter().any(|&of| extrema::<F>(&spiral, of).len() >= LEAST_TURNS);
     let Some(last) = points.last().filter(|_| can_fit) else { return Ok(spiral) };
     match merger_for::<F>(last, control.quiet()) {
         Err(cause @ Error::OutOfMemory { .. }) => {
             control.note(&format!("the fit goes without the merger point: {cause}"));
             Ok(spiral)
         }
-        merger => Ok(fitted::<F>(spiral, merger?.as_ref())),
+        merger => Ok(fitted::<F>(spiral, Some(&merger?))),
     }
 }
 
@@ -136,9 +141,17 @@ pub(crate) fn spiral<F: Waypoints>(points: &[Record<F>], cancel: &CancelToken) -
         let [value, error] = &curve.samples[index].parts[F::ORDER][0];
         Estimate::new(value, error)
     };
+    let approach = points.first().and_then(|first| approach(&curve, first.dim));
     let (unresolved_from, oscillations) = (unresolved.map(place), Vec::new());
     fitted::<F>(
-        SpiralOf { turning_points, unresolved_from, oscillations, fitted: None, predicted },
+        SpiralOf {
+            turning_points,
+            unresolved_from,
+            oscillations,
+            fitted: None,
+            predicted,
+            approach,
+        },
         None,
     )
 }

@@ -31,7 +31,7 @@ impl HoleSpiral {
     }
 }
 
-/// The localized black hole at `target`, for D from 5 to 10 and up to 50 digits.
+/// The localized black hole at `target`, for D from 5 to 15 and up to 50 digits.
 ///
 /// ```
 /// use blackstring::{HoleTarget, Options};
@@ -73,7 +73,7 @@ pub fn solve_hole_crossing(
     search::solve_where::<Holes>(dim, (quantity, value, crossing), known, options).map(Hole)
 }
 
-/// The merger point as the holes reach it, for D from 5 to 10 and up to 50 digits. It uses no string.
+/// The merger point as the holes reach it, for D from 5 to 15 and up to 50 digits. It uses no string.
 pub fn hole_merger(dim: u32, options: &Options) -> Result<Merger> {
     analysis::merger::<Holes>(dim, options)
 }

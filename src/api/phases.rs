@@ -9,7 +9,7 @@ use crate::analysis::{self, Phases};
 use crate::error::Result;
 use crate::run::Options;
 
-/// The microcanonical and the canonical transition, for D from 5 to 10 and up to 50 digits.
+/// The microcanonical and the canonical transition, for D from 5 to 15 and up to 50 digits.
 pub fn phases(dim: u32, options: &Options) -> Result<Phases> {
     phases_from(dim, &[], options)
 }
@@ -17,7 +17,8 @@ pub fn phases(dim: u32, options: &Options) -> Result<Phases> {
 /// Like [`phases`], with the points of saved branches, as far as they go and have the digits. They
 /// are trusted as they are.
 pub fn phases_from(dim: u32, folders: &[PathBuf], options: &Options) -> Result<Phases> {
-    analysis::phases(dim, &Branches::load(folders, dim, options)?.holes(), options)
+    let saved = Branches::load(folders, dim, options)?;
+    analysis::phases(dim, &saved.strings(), &saved.holes(), options)
 }
 
 /// [`phases`], and the three phase diagrams in the folder `out`.

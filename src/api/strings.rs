@@ -113,7 +113,7 @@ pub fn solve_crossing(
     search::solve_where::<Strings>(dim, (quantity, value, crossing), known, options).map(Solution)
 }
 
-/// The merger point, for D from 5 to 10 and up to 100 digits.
+/// The merger point, for D from 5 to 15 and up to 100 digits.
 ///
 /// It is a solution so deep that what is left to λ = ∞ is a small part of the bounds.
 pub fn merger(dim: u32, options: &Options) -> Result<Merger> {

@@ -95,6 +95,19 @@ impl Arguments {
             let from = plain(unresolved);
             report.line(format_args!("from {place} = {from} on, turning points need more digits"));
         }
+        if let Some(approach) = json.get("approach") {
+            report.title("the powers of the pinch by which the mass approaches the merger point");
+            for key in ["leading", "next"] {
+                let found =
+                    Some(&approach[format!("{key}_exponent")]).filter(|found| !found.is_null());
+                report.row(key, found.map_or("too faint for these points".into(), plain));
+            }
+            report.title("double cone");
+            report
+                .row("slow", plain(&approach["double_cone"][0]))
+                .row("fast", plain(&approach["double_cone"][1]));
+            return Ok(report.finish(session));
+        }
         let has_fit = json["quantities"].as_object().is_some_and(|fit| !fit.is_empty());
         let title =
             if has_fit { "fit" } else { "no fit: it takes four turning points of the mass" };

@@ -81,7 +81,7 @@ impl SchemeOption {
 
 #[derive(Args)]
 pub struct FamilyOption {
-    /// Non-uniform strings, or localized holes (D = 5 to 10, at most 50 digits)
+    /// Non-uniform strings, or localized holes (D = 5 to 15, at most 50 digits)
     #[arg(long, default_value = "string")]
     family: FamilyName,
 }

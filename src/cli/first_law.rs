@@ -16,7 +16,7 @@ pub struct Arguments {
     /// The dimension of spacetime, from 5 to 15
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     dim: u32,
-    /// One end of the interval, from 1 down to 1e-120, or to 1e-10 for D > 10
+    /// One end of the interval, from 1 down to 1e-120
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     from_beta_c: Decimal,
     /// The other end

@@ -9,7 +9,7 @@ use super::session::Session;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  blackstring merger --dim 6 --digits 20")]
 pub struct Arguments {
-    /// The dimension of spacetime, from 5 to 10
+    /// The dimension of spacetime, from 5 to 15
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     dim: u32,
     #[command(flatten)]

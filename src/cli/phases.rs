@@ -6,11 +6,11 @@ use super::failure::Failure;
 use super::report::Report;
 use super::session::Session;
 
-/// The transitions between localized holes and the uniform string, to at most 50 digits
+/// Where the uniform string gives way to holes or to non-uniform strings, to at most 50 digits
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  blackstring phases --dim 5 --out phases-5")]
 pub struct Arguments {
-    /// The dimension of spacetime, from 5 to 10
+    /// The dimension of spacetime, from 5 to 15
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     dim: u32,
     /// Also draw the phase diagrams into this folder
@@ -32,8 +32,23 @@ impl Arguments {
             }
         };
         let mut report = Report::headed(session.converted(phases)?);
-        report.section("the hole at the microcanonical transition", "/microcanonical/quantities");
-        report.section("the hole at the canonical transition", "/canonical/quantities");
+        for ensemble in ["microcanonical", "canonical"] {
+            let own = report.json[ensemble].clone();
+            let title = match (own["family"].as_str(), own["order"].as_u64()) {
+                (Some("hole"), _) => format!("the hole at the {ensemble} transition"),
+                (_, Some(1)) => {
+                    format!("the string at the {ensemble} transition, which is of first order")
+                }
+                _ => format!(
+                    "the {ensemble} transition is of second order: the strings take over at their onset"
+                ),
+            };
+            report.section(&title, &format!("/{ensemble}/quantities"));
+        }
+        let ends = ["/microcanonical/merger/quantities", "/canonical/merger/quantities"];
+        if let Some(end) = ends.into_iter().find(|end| report.json.pointer(end).is_some()) {
+            report.section("the merger point, where those strings meet the holes", end);
+        }
         if !files.is_empty() {
             report.files(&files);
         }

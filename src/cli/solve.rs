@@ -22,7 +22,7 @@ pub struct Arguments {
     /// The dimension of spacetime, from 5 to 15
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     dim: u32,
-    /// The paper's parameter, from 1 (uniform) down to 1e-120, or to 1e-10 for D > 10
+    /// The paper's parameter, from 1 (uniform) down to 1e-120
     #[arg(long, value_name = "X", group = "place", allow_hyphen_values = true)]
     beta_c: Option<String>,
     /// The non-uniformity (R_max/R_min - 1)/2, from 0 to about its value at the least beta_c

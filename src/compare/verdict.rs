@@ -308,21 +308,12 @@ pub(crate) fn compare_table(
 ) -> Result<Compared> {
     let (control, is_allowed) = (&options.control, |own| family.is_none_or(|family| family == own));
     let quiet = Options { control: control.quiet(), ..options.clone() };
-    let has_holes = Holes::origin(table.dim).and_then(|origin| Holes::validate(table.dim, &origin));
     let mut surveys = Vec::new();
     if is_allowed(RowFamily::String) {
         surveys.extend(family_survey::<Strings>(table, RowFamily::String, strings, &quiet)?);
     }
-    match has_holes {
-        Err(error) if family == Some(RowFamily::Hole) => return Err(error),
-        Err(_) if family.is_none() => control.note(&format!(
-            "holes are not covered in D = {}, so a row that is one fails",
-            table.dim
-        )),
-        Ok(()) if is_allowed(RowFamily::Hole) => {
-            surveys.extend(family_survey::<Holes>(table, RowFamily::Hole, holes, &quiet)?)
-        }
-        _ => {}
+    if is_allowed(RowFamily::Hole) {
+        surveys.extend(family_survey::<Holes>(table, RowFamily::Hole, holes, &quiet)?);
     }
     let uniform = || (family != Some(RowFamily::Hole)).then(|| Segment::uniform(table.dim));
     if surveys.is_empty()

@@ -12,16 +12,6 @@ pub(crate) fn pinch_rate(dim: u32) -> f64 {
     1.0 / sigma(dim) - 1.0
 }
 
-/// An error grows on its way in to the waist like w to minus this power, which is zero up to D = 11.
-pub(crate) fn inward_power(dim: u32) -> f64 {
-    (f64::from(dim - 2).sqrt() - 3.0).max(0.0)
-}
-
-/// The digits by which it grows in all.
-pub(crate) fn inward_growth(dim: u32, b0: f64) -> f64 {
-    inward_power(dim) * b0 / sigma(dim) * std::f64::consts::LOG10_E
-}
-
 /// dR/dℓ along the horizon.
 #[cfg(feature = "plot")]
 pub(crate) fn horizon_slope(dim: u32) -> f64 {
@@ -35,8 +25,14 @@ pub(crate) fn decay_exponent<S: Scalar>(like: &S, dim: u32) -> S {
 
 /// The power of R_min by which the slowest departure from the cone falls, in any dimension.
 pub(crate) fn slowest_exponent(dim: u32) -> f64 {
-    let dim = f64::from(dim);
-    (dim - 2.0 - ((dim - 2.0) * (dim - 10.0)).max(0.0).sqrt()) / 2.0
+    real_exponents(&1.0, dim).map_or(decay_exponent(&1.0, dim), |[slow, _]| slow)
+}
+
+/// The slow and the fast exponent of X - X* ∝ R_min^exponent, which are real and distinct for D > 10.
+pub(crate) fn real_exponents<S: Scalar>(like: &S, dim: u32) -> Option<[S; 2]> {
+    let gap = (dim > 10)
+        .then(|| like.constant((dim as i32 - 2) * (dim as i32 - 10)).sqrt().div_int(2))?;
+    Some([decay_exponent(like, dim) - &gap, decay_exponent(like, dim) + gap])
 }
 
 /// The factor by which X - X* shrinks from one turning point to the next, for D < 10.

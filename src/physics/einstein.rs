@@ -143,20 +143,31 @@ pub(crate) fn constraints<S: Scalar>(
     }
 }
 
-/// [`field_equations`] beside an axis, which direction 1 crosses, given u₁₁ - u₂₂ of a and of c.
-///
-/// The exponents at the axis are -1, 0, 1 - d and 2 - d, and two must be regular. Adding Ψ/2 to the
-/// equation for b raises the last to 2.
+/// Why a multiple of the constraint Ψ is added to the equation for b. Direction 1 crosses the wall.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Damping {
+    /// The exponents at an axis are -1, 0, 1 - d and 2 - d, and two must be regular. Adding Ψ/2
+    /// raises the last to 2.
+    Axis,
+    /// On the double cone, with c = √(D-2) and -κΨ/2 added, a violation of the constraints goes like
+    /// w^{μ-c}, where μ(μ - κc) = m(m + κ) and m is odd. The core can exclude only m = 1, so m = 3 must
+    /// fall inwards. With κ = 0 that fails from D = 11 on, and with κ = 1/2 it holds up to D = 22.
+    Cone,
+}
+
+/// [`field_equations`] with a [`Damping`], given u₁₁ - u₂₂ of a and of c.
 #[inline]
-pub(crate) fn beside_axis<S: Scalar>(
+pub(crate) fn damped_equations<S: Scalar>(
     d: i32,
+    damping: Damping,
     site: &Site<S>,
     jets: &[Jet<S>; 3],
     pluses: [S; 2],
 ) -> [S; 3] {
+    let divisor = if damping == Damping::Axis { 2 } else { -4 };
     let traceless = pluses.map(|plus| Traceless { cross: plus.constant(0), plus });
     let mut residuals = field_equations(d, site, jets);
-    residuals[1] += constraints(d, site, jets, traceless.each_ref()).plus.div_int(2);
+    residuals[1] += constraints(d, site, jets, traceless.each_ref()).plus.div_int(divisor);
     residuals
 }
 

@@ -13,7 +13,7 @@ use crate::family::string::Strings;
 use crate::run::{Control, Options};
 use crate::store::{Folder, Source, family_of};
 
-const NAMES: [&str; 2] = ["spiral", "oscillation"];
+const NAMES: [&str; 3] = ["spiral", "oscillation", "approach"];
 
 /// Draws a folder of strings and one of holes, given in either order, in one spiral and one oscillation.
 ///
@@ -84,7 +84,7 @@ fn side<F: Drawn>(
 }
 
 fn restyle(panel: &mut Panel, (name, colour): (&str, usize)) {
-    for dataset in &mut panel.datasets {
+    for dataset in panel.datasets.iter_mut().filter(|dataset| dataset.style != Style::Dashes) {
         let is_turn = dataset.style == Style::Dots;
         dataset.name = if is_turn { format!("turns of {name}") } else { name.into() };
         dataset.colour = Colour::Palette(colour);

@@ -8,12 +8,12 @@ use crate::accuracy::Estimate;
 use crate::analysis::{Merger, SpiralOf, TurningPointOf, merger_for, smoothed, spiral};
 use crate::continuation::{Estimates, Name, Record};
 use crate::error::Result;
-use crate::physics::double_cone::decay_exponent;
+use crate::physics::double_cone::{decay_exponent, real_exponents};
 use crate::physics::thermodynamics::Common;
 use crate::run::Control;
 
-pub(super) const NAMES: [&str; 5] =
-    ["geometry", "thermodynamics", "spiral", "logarithmic-spiral", "oscillation"];
+pub(super) const NAMES: [&str; 6] =
+    ["geometry", "thermodynamics", "spiral", "logarithmic-spiral", "oscillation", "approach"];
 /// A branch that ends before this depth is drawn by its departures from its first point, which
 /// would otherwise be lost in the picture's rounding.
 const SHORT: f64 = 0.01;
@@ -39,7 +39,7 @@ pub(super) struct BranchFigures<F: Drawn> {
     dim: u32,
     curve: Vec<Estimates<F>>,
     spiral: SpiralOf<TurningPointOf<F::Quantity, Estimates<F>>>,
-    /// There is none for D > 10, or for a short branch.
+    /// There is none for a short branch.
     merger: Option<Merger>,
 }
 
@@ -50,10 +50,8 @@ impl<F: Drawn> BranchFigures<F> {
     };
 
     pub fn new(last: &Record<F>, points: &[Record<F>], control: &Control) -> Result<Self> {
-        let merger = match is_short::<F>(&last.quantities) {
-            true => None,
-            false => merger_for::<F>(last, control.clone())?,
-        };
+        let is_long = !is_short::<F>(&last.quantities);
+        let merger = is_long.then(|| merger_for::<F>(last, control.clone())).transpose()?;
         let spiral = spiral::<F>(points, &control.cancel);
         Ok(Self { dim: last.dim, curve: smoothed::<F>(points, &control.cancel)?, spiral, merger })
     }
@@ -197,7 +195,7 @@ impl<F: Drawn> BranchFigures<F> {
     }
 
     fn logarithmic_spiral(&self) -> Option<Figure> {
-        let merger = self.merger.as_ref()?;
+        let merger = self.merger.as_ref().filter(|_| self.spiral.approach.is_none())?;
         let rescaled = |point: &Estimates<F>| {
             let inputs =
                 [&point[F::COMMON.tension], &merger.tension, &point[F::COMMON.mass], &merger.mass];
@@ -221,8 +219,56 @@ impl<F: Drawn> BranchFigures<F> {
         })
     }
 
-    /// `pinch` names the length that pinches off.
+    /// For D > 10. `pinch` names the length that pinches off.
+    fn approach(&self, pinch: &str, exponents: [f64; 2]) -> Option<Figure> {
+        let panel = |quantity: F::Quantity| {
+            let place = |point: &Estimates<F>| {
+                let Value { number, error } = self.offset(quantity, point)?;
+                let place = [Value::from(&point[F::PINCH]), Value { number: number.abs(), error }];
+                (error < MOST_ERROR * number.abs()).then(|| place.map(Value::log10))
+            };
+            let [symbol, unit] = symbols(quantity);
+            let labels =
+                [format!("log₁₀({pinch})"), format!("log₁₀(|{symbol} − {symbol}*| / {unit})")];
+            let mut panel = self.panel(labels, quantity, 0.0, &place).with_legend();
+            // Each guide starts at the deepest point, and ends at the height or the pinch of the first.
+            if let [first, .., last] = panel.datasets[0].points[..] {
+                let guide = |(colour, (name, slope)): (Colour, (&str, f64))| {
+                    let run = ((first[1].number - last[1].number) / slope)
+                        .min(first[0].number - last[0].number);
+                    let line =
+                        [0.0, run].map(|run| [last[0].number + run, last[1].number + slope * run]);
+                    Dataset::new(
+                        name,
+                        Style::Dashes,
+                        colour,
+                        line.map(|point| point.map(Value::place)),
+                    )
+                };
+                let slopes = ["slow cone", "fast cone"].into_iter().zip(exponents);
+                panel
+                    .datasets
+                    .extend([Colour::Black, Colour::Palette(2)].into_iter().zip(slopes).map(guide));
+            }
+            panel
+        };
+        self.merger.as_ref().map(|_| Figure {
+            name: "approach",
+            caption: format!(
+                "The distance from the merger values against the length that pinches off. Above D = 10 it falls as a power. \
+                 The dashed lines have the slopes of the double cone's two exponents, {:.3} and {:.3}.",
+                exponents[0], exponents[1]
+            ),
+            columns: 2,
+            panels: Self::THERMODYNAMIC.map(panel).into(),
+        })
+    }
+
+    /// For D > 10 it is [`Self::approach`] instead.
     pub fn oscillation(&self, pinch: &str) -> Option<Figure> {
+        if let Some(exponents) = real_exponents(&1.0, self.dim) {
+            return self.approach(pinch, exponents);
+        }
         let (base, exponent) = (pinch.replace(' ', ""), decay_exponent(&1.0, self.dim));
         let decay = if pinch.contains('/') {
             format!("({base})^{exponent}")

@@ -14,6 +14,7 @@ use crate::continuation::{Estimates, Record};
 use crate::error::Result;
 use crate::family::hole::Holes;
 use crate::family::string::{Strings, Target};
+use crate::physics::double_cone::slowest_exponent;
 use crate::physics::thermodynamics::{entropy_ratio, free_energy_ratio, uniform_units};
 use crate::run::Options;
 use crate::solution::{Request, Solvable};
@@ -24,7 +25,8 @@ const DIGITS: u32 = 9;
 const LEAST_SAVED_DIGITS: u32 = 8;
 /// How far from the merger point each inset reaches, in mass and in tension.
 const INSETS: [f64; 2] = [0.1, 0.008];
-/// The entropy and free energy diagrams start at this mass, since small holes would swamp them.
+/// The entropy and free energy diagrams start at this mass, or this share of a smaller one at the
+/// merger point, since small holes would swamp them.
 const LEAST_MASS: f64 = 0.55;
 const UNIFORM_POINTS: u32 = 40;
 
@@ -100,7 +102,7 @@ fn branch<F: Solvable>(
     saved: &[&[Record<F>]],
     options: &Options,
 ) -> Result<Vec<PhasePoint>> {
-    let end = F::with_pinch(8_u32.div_ceil(dim - 2))?;
+    let end = F::with_pinch((4.0 / slowest_exponent(dim)).ceil() as u32)?;
     let is_sharp = |points: &&&[Record<F>]| {
         points.iter().all(|point| F::digits(&point.quantities) >= f64::from(LEAST_SAVED_DIGITS))
     };
@@ -148,7 +150,13 @@ impl PhaseCurves {
 
     /// Uniform strings, across the masses that the other phases span.
     fn uniform(&self, least: f64) -> Vec<PhasePoint> {
-        let most = 1.08 * self.holes.iter().map(|state| state[0].to_f64()).fold(1.0, f64::max);
+        let most = 1.08
+            * self
+                .holes
+                .iter()
+                .chain(&self.strings)
+                .map(|state| state[0].to_f64())
+                .fold(1.0, f64::max);
         let at = |step: u32| {
             let mass = least + (most - least) * f64::from(step) / f64::from(UNIFORM_POINTS);
             let radius = mass.powf(f64::from(self.dim - 4).recip());
@@ -177,7 +185,11 @@ impl PhaseCurves {
     }
 
     fn figure(&self, diagram: Diagram, phases: &Phases) -> Figure {
-        let least = if diagram == Diagram::Tension { 0.0 } else { LEAST_MASS };
+        let least = if diagram == Diagram::Tension {
+            0.0
+        } else {
+            LEAST_MASS * self.merger[0].to_f64().min(1.0)
+        };
         let dataset = |name: &str, style, colour, states: &[PhasePoint]| {
             let shown = states.iter().filter(|state| state[0].to_f64() >= least);
             Dataset::new(name, style, colour, shown.map(|state| self.place(diagram, state, false)))
@@ -199,20 +211,20 @@ impl PhaseCurves {
                 "The relative tension against the mass. The non-uniform strings leave the uniform ones at the Gregory-Laflamme point.",
             ),
             Diagram::Microcanonical => (
-                Some(&phases.microcanonical),
+                Some((&phases.microcanonical, &phases.takeovers[0])),
                 "The entropy, over that of the uniform string of the same mass. The highest phase wins.",
             ),
             Diagram::Canonical => (
-                Some(&phases.canonical),
+                Some((&phases.canonical, &phases.takeovers[1])),
                 "The free energy, over that of the uniform string of the same temperature. The lowest phase wins.",
             ),
         };
-        if let Some(hole) = transition {
+        if let Some((hole, takeover)) = transition {
             datasets.push(dataset(
                 "transition",
                 Style::Dots,
                 Colour::Palette(3),
-                &[state::<Holes>(hole)],
+                &[takeover.string.as_ref().map_or_else(|| state::<Holes>(hole), state::<Strings>)],
             ));
         }
         let [x, y] = diagram.labels(self.dim);
@@ -220,10 +232,10 @@ impl PhaseCurves {
         panel.insets = INSETS.map(|reach| self.inset(diagram, reach)).into();
         let insets = match diagram {
             Diagram::Tension => {
-                "The small panels magnify the two branches as they wind into the merger point, from which Δ is measured."
+                "The small panels magnify the two branches as they run into the merger point, from which Δ is measured."
             }
             _ => {
-                "The small panels magnify the two branches about the merger point, from which Δ is measured, less their common tangent. Each turn of a spiral is a cusp here."
+                "The small panels magnify the two branches about the merger point, from which Δ is measured, less their common tangent. Each turning point is a cusp here."
             }
         };
         Figure {
@@ -246,8 +258,12 @@ pub(crate) fn plot_phases(
     let control = options.control.for_call().part(0.0, COMPUTING);
     require_room(out, &NAMES)?;
     afford_drawing(&control)?;
-    let found =
-        phases(dim, holes, &Options { control: control.part(0.0, 0.2), ..options.clone() })?;
+    let found = phases(
+        dim,
+        strings,
+        holes,
+        &Options { control: control.part(0.0, 0.2), ..options.clone() },
+    )?;
     let part =
         |from, to| Options { control: control.part(from, to), ..Options::default().digits(DIGITS) };
     let (holes, strings) = (

@@ -17,7 +17,7 @@ mod trends;
 
 pub(crate) use holes::{is_held, solve_hole};
 pub(crate) use interpolant::{Interpolant, Node};
-pub(crate) use root::first_root;
+pub(crate) use root::{first_root, root_after_dip};
 pub(crate) use survey::{PointRequest, Survey};
 pub(crate) use surveyed::Surveyed;
 pub(crate) use tail::Tail;

@@ -199,3 +199,35 @@ pub(crate) fn first_root<F: Surveyed>(
         Err(_) => Err(Error::SchemeFailed("no solution meets the condition".into())),
     }
 }
+
+/// The digits of the points that bracket a root beside the origin, and the most of those points.
+const BRACKET_DIGITS: f64 = 10.0;
+const MOST_PROBES: usize = 12;
+
+/// The solution at which `function` turns positive, where it vanishes at the origin and is negative
+/// right after it. That dip may be too faint for the lattice to show.
+pub(crate) fn root_after_dip<F: Surveyed>(
+    survey: &mut Survey<F>,
+    function: &dyn Function<F>,
+) -> Result<Finished<F>> {
+    let (mut position, mut ends) = (survey.lattice[2], [None, None]);
+    for _ in 0..MOST_PROBES {
+        survey.add([PointRequest { position: survey.wide(position), digits: BRACKET_DIGITS }])?;
+        for node in survey.nodes(function) {
+            let value = node.parts[0].to_f64();
+            if value < -node.errors[0]
+                || value > node.errors[0] && ends[1].as_ref().is_none_or(|end| node.position < *end)
+            {
+                ends[usize::from(value > 0.0)] = Some(node.position);
+            }
+        }
+        match &ends {
+            [Some(low), Some(high)] => {
+                return survey.solution(function, &[low.clone(), high.clone()], None);
+            }
+            [None, _] => position /= 2.0,
+            _ => position *= 1.5,
+        }
+    }
+    Err(Error::SchemeFailed("no solution meets the condition".into()))
+}

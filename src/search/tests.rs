@@ -65,6 +65,6 @@ fn a_survey_holds_its_bounds_unless_its_slopes_are_spoiled() {
 fn a_long_sweep() {
     let strings = (5..=15).map(|dim| worst_shares::<Strings>(dim, 20, 0.0));
     let all: Vec<_> =
-        strings.chain((5..=10).map(|dim| worst_shares::<Holes>(dim, 20, 0.0))).collect();
+        strings.chain((5..=15).map(|dim| worst_shares::<Holes>(dim, 20, 0.0))).collect();
     assert!(all.into_iter().all(holds));
 }

@@ -20,8 +20,8 @@ const LATER_SLOPE: f64 = 0.2;
 
 impl Solvable for Holes {
     const COORDINATES: &'static Coordinates = HOLE_COORDINATES;
-    /// The smallest hole's tension is a difference that takes 13 digits more.
-    const LENGTH_GUARD: u32 = 24;
+    /// The smallest hole's tension takes up to 9 digits more.
+    const LENGTH_GUARD: u32 = 18;
     /// A, B and C are squares, of sizes up to 8.
     const METRIC_GAIN: i32 = 16;
     const OVERLAP: Option<&str> =

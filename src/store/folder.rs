@@ -177,6 +177,9 @@ impl<F: Solvable> Folder<F> {
             spiral.fitted.as_ref().map_or_else(|| json!({}), |fitted| json!(fitted));
         json["oscillations"] = spiral.oscillations_json();
         json["double_cone"] = json!(spiral.predicted);
+        if let Some(approach) = &spiral.approach {
+            json["approach"] = json!(approach);
+        }
         json
     }
 

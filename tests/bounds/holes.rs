@@ -3,8 +3,8 @@
 use std::f64::consts::PI;
 
 use blackstring::{
-    Decimal, Error, Hole, HoleSpiral, HoleSummary, HoleTarget, Options, Precision,
-    cross_checked_merger, hole_branch, phases, solve_hole, threshold,
+    Approach, Decimal, Error, Hole, HoleSpiral, HoleSummary, HoleTarget, Options, Precision,
+    Spiral, Target, branch, cross_checked_merger, hole_branch, phases, solve_hole, threshold,
 };
 use rayon::prelude::*;
 
@@ -43,20 +43,25 @@ fn shares((dim, target, options): &Request) -> Option<Tally> {
 }
 
 /// Seeded requests: by mass from 1e-6 to 1.7, and by axis from 0.9 to 10^-`decades`.
-fn sweep(seed: u64, count: usize, most_dim: u32, decades: f64, most_digits: u32) {
+fn sweep(seed: u64, count: usize, [least_dim, most_dim]: [u32; 2], decades: f64, most_digits: u32) {
     let mut random = fastrand::Rng::with_seed(seed);
     let request = |index: usize| {
         let (dim, count, depth) =
-            (random.u32(5..=most_dim), random.u32(1..=most_digits), random.f64().powi(4));
+            (random.u32(least_dim..=most_dim), random.u32(1..=most_digits), random.f64().powi(4));
         let target = match index % 3 {
-            0 => HoleTarget::mass(&format!("{:.4e}", 1.7 * 10_f64.powf(-6.2 * depth))),
+            0 => {
+                // No hole in D = 15 is much heavier than 0.2.
+                let most = if dim > 10 { 0.2 } else { 1.7_f64 };
+                HoleTarget::mass(&format!("{:.4e}", most * (1.07e-6 / most).powf(depth)))
+            }
             _ => HoleTarget::axis(&format!(
                 "{:.4e}",
-                0.9 * 10_f64.powf(-decades * depth.powi(2) - 0.4 * random.f64())
+                if dim > 10 { 0.75 } else { 0.9 }
+                    * 10_f64.powf(-decades * depth.powi(2) - 0.4 * random.f64())
             )),
         };
         let options = match index % 4 {
-            2 => Options::default().precision(Precision::F64),
+            2 if dim <= 10 => Options::default().precision(Precision::F64),
             3 => digits(count).precision(Precision::Dd),
             _ => digits(count),
         };
@@ -71,13 +76,19 @@ fn sweep(seed: u64, count: usize, most_dim: u32, decades: f64, most_digits: u32)
 
 #[test]
 fn a_short_sweep() {
-    sweep(1, 5, 7, 5.0, 4);
+    sweep(1, 5, [5, 7], 5.0, 4);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn a_long_sweep() {
-    sweep(2, 48, 10, 49.0, 9);
+    sweep(2, 48, [5, 10], 49.0, 9);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_long_sweep_in_the_highest_dimensions() {
+    sweep(3, 24, [11, 15], 49.0, 10);
 }
 
 #[test]
@@ -132,9 +143,68 @@ fn the_two_layouts_of_a_hole_agree() {
 
 #[test]
 fn holes_and_strings_end_in_one_point() {
-    for (dim, wanted) in [(5, 10), (9, 4)] {
+    for (dim, wanted) in [(5, 10), (9, 4), (12, 4)] {
         assert!(cross_checked_merger(dim, &digits(wanted)).unwrap().digits >= wanted);
     }
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn they_share_fourteen_digits_in_the_highest_dimensions() {
+    for dim in 11..=15 {
+        let found = cross_checked_merger(dim, &digits(14)).unwrap();
+        let limits: Vec<_> =
+            found.strings.quantities().map(|(_, limit)| limit.to_string()).collect();
+        println!("D = {dim}: {} digits shared of {limits:?}", found.digits);
+        assert!(found.digits >= 14);
+    }
+}
+
+#[test]
+fn between_the_critical_dimensions_strings_take_over_at_both_orders() {
+    let found = phases(13, &digits(6)).unwrap();
+    let [Some(at_mass), Some(at_temperature)] =
+        found.takeovers.each_ref().map(|of| of.string.as_ref())
+    else {
+        panic!("holes take over");
+    };
+    assert_eq!(found.takeovers.each_ref().map(|of| of.order), [1, 2]);
+    assert!(at_temperature.lambda.to_f64() == 0.0 && at_mass.lambda.to_f64() > 0.05);
+    // It has the entropy of the uniform string of its mass, M^{d/(d-1)}, and is heavier than at the onset.
+    let mass = at_mass.mass.to_f64();
+    assert!((at_mass.entropy.to_f64() - mass.powf(10.0 / 9.0)).abs() < 3e-6 && mass > 1.0);
+    assert!(found.canonical.axis_length.to_f64() == 0.0 && found.canonical.mass.to_f64() < 0.7);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_approach_has_the_exponents_of_the_double_cone() {
+    let (mut tally, options) = (Tally::default(), digits(11));
+    for dim in [11, 12, 15] {
+        let holes = hole_branch(dim, &HoleTarget::axis("2e-3").unwrap(), &options).unwrap();
+        let holes: Vec<_> = holes.map(|hole| hole.unwrap().summary().clone()).collect();
+        let strings = branch(dim, &Target::lambda("200").unwrap(), &options).unwrap();
+        let strings: Vec<_> = strings.map(|string| string.unwrap().summary().clone()).collect();
+        for (is_hole, found) in
+            [(true, HoleSpiral::of(&holes).approach), (false, Spiral::of(&strings).approach)]
+        {
+            let Approach { leading_exponent, next_exponent, double_cone: [slow, fast], .. } =
+                found.unwrap();
+            let (leading, label) =
+                (leading_exponent.unwrap(), format!("D = {dim}, hole: {is_hole}"));
+            println!("{label}: {leading}, {:?}", next_exponent.as_ref().map(ToString::to_string));
+            // The strings of D = 11 have none of the slow power.
+            tally.add(
+                share(&leading, if (dim, is_hole) == (11, false) { &fast } else { &slow }),
+                &label,
+            );
+            if let Some(next) = next_exponent {
+                let gap = (next.to_f64() - 2.0 * leading.to_f64()).abs();
+                tally.add(gap / next.error().to_rational().to_f64(), format!("the next, {label}"));
+            }
+        }
+    }
+    tally.judge("the approach");
 }
 
 #[test]
@@ -151,8 +221,16 @@ fn a_mass_just_below_the_greatest_is_met_and_one_just_above_is_refused() {
 #[ignore = "takes minutes"]
 fn the_transitions_and_the_turning_points_hold_their_bounds() {
     let mut tally = Tally::default();
-    for dim in [5, 7, 10] {
+    for dim in [5, 7, 10, 11, 12, 13] {
         let [rough, fine] = [3, 8].map(|count| phases(dim, &digits(count)).unwrap());
+        let strings = rough.takeovers.iter().zip(&fine.takeovers);
+        for (rough, fine) in
+            strings.filter_map(|(rough, fine)| rough.string.as_ref().zip(fine.string.as_ref()))
+        {
+            rough.iter().for_each(|(of, own)| {
+                tally.add(share(own, &fine[of]), format!("{of:?}, D = {dim}"))
+            });
+        }
         for (rough, fine) in
             [(rough.canonical, fine.canonical), (rough.microcanonical, fine.microcanonical)]
         {

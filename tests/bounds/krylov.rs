@@ -45,8 +45,7 @@ fn holes_take_gmres_unless_they_are_told_otherwise() {
 #[ignore = "takes minutes"]
 fn a_long_sweep() {
     for dim in 5..=15 {
-        let deepest = if dim > 10 { ["1e-7", "1e-10"] } else { ["1e-20", "1e-120"] };
-        let places = ["0.99", "0.7", "0.1", "1e-3"].into_iter().chain(deepest);
+        let places = ["0.99", "0.7", "0.1", "1e-3", "1e-20", "1e-120"].into_iter();
         let requests: Vec<_> =
             places.flat_map(|beta_c| [3, 8, 12, 20].map(|wanted| (beta_c, wanted))).collect();
         let fallen =

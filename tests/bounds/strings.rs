@@ -117,6 +117,7 @@ fn a_long_sweep() {
 #[ignore = "takes minutes"]
 fn a_long_sweep_in_the_highest_dimensions() {
     sweep("strings, D = 12 to 15", &requests(4, 30, [12, 15], [-1.3, 1.05], 8));
+    sweep("deep strings, D = 11 to 15", &requests(6, 15, [11, 15], [1.0, 2.1], 10));
 }
 
 #[test]
@@ -166,6 +167,14 @@ fn the_deepest_point_lies_past_lambda_1e80() {
         .map(|digits| solve(5, &beta_c("1e-120"), &Options::default().digits(digits)).unwrap());
     assert!(rough.quantities().lambda.to_f64() > 1e80);
     assert_agree(&rough, &fine);
+}
+
+#[test]
+fn no_error_grows_along_the_cone_in_many_dimensions() {
+    // Undamped, a violation of the constraints would grow by 14 digits on its way to this waist.
+    let found = solve(14, &beta_c("1e-44"), &Options::default().digits(4)).unwrap();
+    assert!(found.checks().zeroth_law.is_below(7) && found.summary().precision == Precision::Dd);
+    assert_eq!(found.quantities().mass.rounded(3).as_deref(), Some("0.409"));
 }
 
 #[test]

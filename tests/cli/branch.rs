@@ -159,10 +159,3 @@ fn the_json_names_the_iteration_and_older_folders_grow_under_any() {
         assert_eq!(["auto", "gmres"].map(krylov), ["bicgstab", "gmres"]);
     }
 }
-
-#[test]
-fn a_branch_to_a_lambda_past_the_least_beta_c_opens_again() {
-    let folder = Folder::new();
-    let line = "branch --dim 11 --to-lambda 400 --digits 1 --out run";
-    assert_eq!(folder.json(line), folder.json(line));
-}

@@ -96,7 +96,7 @@ fn what_is_past_a_limit_or_of_the_other_family_is_refused_with_the_range() {
     let folder = with_hole();
     folder.copy_in("solution-v1.json", "string.json");
     for (line, cause) in [
-        ("solve --family hole --dim 11 --axis 0.5", "from 5 to 10"),
+        ("solve --family hole --dim 16 --axis 0.5", "from 5 to 15"),
         ("solve --family hole --dim 5 --axis 1", "down to 1e-50"),
         ("solve --family hole --dim 5 --axis 1e-51", "down to 1e-50"),
         ("solve --family hole --dim 8 --axis 0.999", "near the least mass"),
@@ -110,7 +110,7 @@ fn what_is_past_a_limit_or_of_the_other_family_is_refused_with_the_range() {
         ("solve --dim 5 --lambda 1 --from kept.json", "blackstring-solution"),
         ("branch --family hole --dim 5 --to-lambda 1 --out run", "--to-axis"),
         ("merger --dim 5 --cross-check --digits 51", "from 1 to 50"),
-        ("phases --dim 11", "from 5 to 10"),
+        ("phases --dim 16", "from 5 to 15"),
     ] {
         folder.fails(line, 2, cause);
     }

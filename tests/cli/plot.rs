@@ -134,21 +134,21 @@ fn both_sides_are_fitted_drawn_together_and_reused() {
 }
 
 #[test]
-fn a_branch_without_a_merger_point_has_fewer_figures() {
+fn above_ten_dimensions_the_approach_is_fitted_and_drawn_in_place_of_the_spiral() {
     let folder = Folder::new();
-    folder.text("branch --dim 11 --digits 2 --to-lambda 0.1 --out run");
-    folder.text("plot run --out figures");
-    assert_drawn(
-        &folder,
-        &["geometry", "thermodynamics", "spiral", "horizon", "embedding", "curvature"],
-    );
-    let curve = series(&folder, "spiral", "1", "branch");
+    let found = &folder.json("branch --dim 13 --digits 6 --to-lambda 50 --out run")["approach"];
+    let [value, error] = ["value", "error"].map(|part| number(&found["leading_exponent"][part]));
     assert!(
-        curve
-            .iter()
-            .all(|[tension, mass]| (0.7..1.01).contains(tension) && (0.99..1.1).contains(mass)),
-        "{curve:?}"
+        (value - number(&found["double_cone"][0]["value"])).abs() < error && error < 0.1,
+        "{found}"
     );
+    folder.text("plot run --out figures");
+    let names =
+        ["geometry", "thermodynamics", "spiral", "approach", "horizon", "embedding", "curvature"];
+    assert_drawn(&folder, &names);
+    let [.., from, to] = series(&folder, "approach", "1", "branch")[..] else { panic!("no curve") };
+    let [_, far] = series(&folder, "approach", "1", "slow cone")[..] else { panic!("no guide") };
+    assert!(from[1] > to[1] - 0.02 && ((far[1] - to[1]) / (far[0] - to[0]) - value).abs() < 0.1);
 }
 
 #[test]

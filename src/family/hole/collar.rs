@@ -13,7 +13,9 @@ use crate::numerics::collocation::{Block, Equation, List, Read, Sampler, inputs}
 use crate::numerics::domain::{JointSide, ORDERS, Patch};
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::Span;
-use crate::physics::einstein::{Factor, Jet, Site, Traceless, beside_axis, violations};
+use crate::physics::einstein::{
+    Damping, Factor, Jet, Site, Traceless, damped_equations, violations,
+};
 
 /// The fields beyond the joint less the collar's, where ln w is `outer`.
 pub(super) fn offsets<S: Scalar>(chart: Chart, outer: &S, width: &S) -> [S; 3] {
@@ -97,7 +99,7 @@ impl Equation for CollarBulk {
         let local = CollarNode::new(self.chart, data, samples);
         let CollarNode { site, jets, pluses: [a, _, c], .. } =
             if self.chart == Chart::Ball { local.swapped() } else { local };
-        out.extend(beside_axis(self.d, &site, &jets, [a, c]));
+        out.extend(damped_equations(self.d, Damping::Axis, &site, &jets, [a, c]));
     }
 }
 

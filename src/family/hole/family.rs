@@ -15,6 +15,8 @@ const LEAST_HELD_AXIS: f64 = 0.02;
 const LN_HORIZON: f64 = 0.3;
 /// An error ε of the fields moves a hole's tension by at least this times ε, however small the tension.
 const TENSION_SCALE: f64 = 0.3;
+/// The tension at the merger point falls by about this with each dimension above 10.
+const TENSION_FALL: f64 = 0.62;
 
 /// About the mass of a branch's first hole.
 const FIRST_MASS: f64 = 1e-2;
@@ -101,10 +103,11 @@ impl Family for Holes {
         0.0
     }
 
-    /// The tension is a difference of the charges over the mass, and of the order of the mass.
+    /// The errors of the mass and of the tension are absolute.
     fn cancelled_digits(dim: u32, position: f64) -> f64 {
         let hole = SmallHole::at(dim, position);
-        (TENSION_SCALE / hole.tension().min(TENSION_SCALE / 2.0) / hole.mass().min(1.0)).log10()
+        let at_merger = TENSION_SCALE / 2.0 * TENSION_FALL.powi(dim.saturating_sub(10) as i32);
+        (TENSION_SCALE / hole.tension().min(at_merger)).max(hole.mass().recip()).log10()
     }
 
     fn scale(quantity: HoleQuantity, of: &HoleQuantities<Mp>) -> Mp {
@@ -112,9 +115,7 @@ impl Family for Holes {
         match quantity {
             HoleQuantity::Mass => of.mass.abs().larger(one),
             HoleQuantity::Tension => {
-                let least = of.mass.abs().recip().larger(one.clone())
-                    * Mp::from_real(one.context(), &TENSION_SCALE);
-                of.tension.abs().larger(least)
+                of.tension.abs().larger(Mp::from_real(one.context(), &TENSION_SCALE))
             }
             _ => of[quantity].abs(),
         }

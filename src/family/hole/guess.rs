@@ -24,20 +24,38 @@ use crate::run::{Control, Spread};
 const FIRST_POSITION: f64 = -0.5;
 /// The digits of the map between the charts. A map that is off by 1e-3 is too rough.
 const MAP_DIGITS: f64 = 9.0;
+/// The x/w at which a node on the wall is sampled. The fields are even, so that costs its square.
+const OFF_WALL: f64 = 1e-4;
 /// The largest w₀/L that leaves the collar room before the quads.
 const WIDEST_ARC: f64 = 0.215;
 /// The longest step in the position in the ball chart.
 const BALL_STRIDE: f64 = 0.35;
+/// The share of a step at which a second solution is taken from the tangent.
+const NUDGE: f64 = 0.02;
+/// Up to this dimension a slide is good enough by itself.
+const LAST_WITHOUT_TANGENT: u32 = 10;
 /// From this position on, steps are those of the neck chart.
 const NECK_FROM: f64 = 0.1;
-/// A slide's step in ln w₀ is this, plus a share of the depth that is smaller above D = 7. These
-/// are about the longest steps that a walk never has to halve.
+/// A slide's step in ln w₀ is this, plus a share of the depth.
 const SLIDE: f64 = 0.3;
-const SLIDE_SHARE: f64 = 0.25;
-const SLIDE_SHARE_ABOVE_7: f64 = 0.08;
-/// From this depth on the neck is zoomed, by this share of its depth.
-const ZOOM_FROM: f64 = 3.0;
-const ZOOM_SHARE: f64 = 0.45;
+
+/// How a walk goes. These are about the longest steps that it seldom has to halve.
+struct StepRule {
+    digits: f64,
+    /// The share of the depth in a slide's step.
+    slide: f64,
+    /// From this depth on the neck is zoomed, by this share of its depth.
+    zoom_from: f64,
+    zoom: f64,
+}
+
+fn step_rule(dim: u32) -> StepRule {
+    match dim {
+        ..=7 => StepRule { digits: 3.5, slide: 0.25, zoom_from: 3.0, zoom: 0.45 },
+        8..=10 => StepRule { digits: 4.5, slide: 0.08, zoom_from: 3.0, zoom: 0.45 },
+        _ => StepRule { digits: 5.5, slide: 0.08, zoom_from: 8.0, zoom: 0.3 },
+    }
+}
 
 /// α, b and γ at any point off the boundary.
 type Logarithms<'a> = Box<dyn Fn(&Point<f64>) -> [f64; 3] + Sync + 'a>;
@@ -77,11 +95,15 @@ impl<'a> Guess<'a> {
         Self { chart, inner, at: Box::new(at) }
     }
 
+    fn is_zoomed(&self, (dim, length): (u32, f64), inner: f64) -> bool {
+        let depth = (length / 4.0).ln() - self.inner.max(inner);
+        self.chart == Chart::Neck && depth > step_rule(dim).zoom_from - SLIDE
+    }
+
     /// Slides the inside along ln w, to an arc at ln w₀ = `inner`. That is exact on the cone, and
     /// for a small hole once its Schwarzschild part is replaced.
     fn slid(self, (dim, length): (u32, f64), inner: f64) -> Self {
-        let depth = (length / 4.0).ln() - self.inner.max(inner);
-        if self.chart == Chart::Neck && depth > ZOOM_FROM - SLIDE {
+        if self.is_zoomed((dim, length), inner) {
             return self.zoomed((dim, length), inner);
         }
         let (chart, d, step, span) =
@@ -133,6 +155,8 @@ impl<'a> Guess<'a> {
             (layout.outer(&length), [self.chart.wall().field(), self.chart.arc_field()]);
         let width = outer - self.inner;
         let outside = |point: &Point<f64>| {
+            // On the wall itself both logarithms are infinite.
+            let point = &Point { x: point.x.max(OFF_WALL), ..*point };
             let mut fields = (self.at)(point);
             fields[wall] -= point.x.ln() + point.ln_scale;
             fields
@@ -162,7 +186,7 @@ fn other_arc(arc: f64) -> f64 {
 
 impl Guesses for HoleLayout {
     fn walk_digits(dim: u32) -> f64 {
-        if dim <= 7 { 3.5 } else { 4.5 }
+        step_rule(dim).digits
     }
 
     fn start(dim: u32, goal: Parameter<ParameterKind, f64>) -> f64 {
@@ -191,10 +215,9 @@ impl Guesses for HoleLayout {
             return [BALL_STRIDE + 4.0 * spare, BALL_STRIDE + spare];
         }
         // The axis goes like w₀^{1-σ}.
-        let (rate, share) =
-            (1.0 - sigma(dim), if dim <= 7 { SLIDE_SHARE } else { SLIDE_SHARE_ABOVE_7 });
+        let (rate, StepRule { slide, zoom_from, zoom, .. }) = (1.0 - sigma(dim), step_rule(dim));
         let depth = (position / rate).max(1.0);
-        let ahead = if depth < ZOOM_FROM { SLIDE + share * depth } else { ZOOM_SHARE * depth };
+        let ahead = if depth < zoom_from { SLIDE + slide * depth } else { zoom * depth };
         [0.7 * ahead * rate, ahead * rate]
     }
 
@@ -213,13 +236,27 @@ impl Guesses for HoleLayout {
             other_arc(switch(solution.dim))
         };
         // A little overlap keeps a walk that ends at the switch from changing to and fro.
-        let guess = match arc > 1.03 * widest {
-            true => guess
-                .recharted(solution.length)
-                .slid(problem, (other_arc(arc) * solution.length).ln()),
-            false => guess.slid(problem, inner),
+        let changes_chart = arc > 1.03 * widest;
+        let moved = |known: &Fields<f64, Self>| {
+            let (own, length) = (Guess::of(known, bases), solution.length);
+            let own = match changes_chart {
+                true => own.recharted(length).slid(problem, (other_arc(arc) * length).ln()),
+                false => own.slid(problem, inner),
+            };
+            own.sample(problem, digits, bases)
         };
-        guess.sample(problem, digits, bases)
+        // The steps of a small hole and of a long neck are too long for the tangent, and need none.
+        let is_long = from.min(to) < FIRST_POSITION || guess.is_zoomed(problem, inner);
+        if is_long || from == to || solution.dim <= LAST_WITHOUT_TANGENT {
+            return moved(solution);
+        }
+        let mut beside = solution.clone();
+        beside.add_multiple(&(NUDGE * (to - from)), tangent);
+        // Both are slid to one place, so their difference is what a slide misses of the tangent.
+        let (mut guess, mut change) = (moved(solution), moved(&beside));
+        change.add_multiple(&-1.0, &guess);
+        guess.add_multiple(&NUDGE.recip(), &change);
+        guess
     }
 
     fn alternative(fields: &Fields<f64, Self>, bases: &Bases<f64>) -> Option<Fields<f64, Self>> {

@@ -25,6 +25,8 @@ const USUAL_WIDTH: f64 = 0.8;
 const MOST_WIDTH: f64 = 1.2;
 /// Schwarzschild's fields are singular at s = iπ/d, so from this d on a ball's collar narrows like 1/d.
 const NARROWS_FROM: f64 = 4.5;
+/// The last dimension in which a neck has no nodes on the horizon. Past it that magnifies errors too much.
+const EVEN_HORIZON: u32 = 10;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct HoleLayout {
@@ -69,7 +71,11 @@ impl HoleLayout {
         let [usual, most] = [USUAL_WIDTH, MOST_WIDTH].map(|width| narrowing.min(1.0) * width);
         let (to, shells) =
             if depth < most { (0.0, Vec::new()) } else { Region::shells(depth - usual) };
-        let quads = [false, true].map(|at_wall| Region::EvenQuad { at_wall });
+        let at_wall = match chart == Chart::Neck && dim > EVEN_HORIZON {
+            true => Region::HorizonQuad,
+            false => Region::EvenQuad { at_wall: true },
+        };
+        let quads = [Region::EvenQuad { at_wall: false }, at_wall];
         let inner = [&[Region::Collar { to }], &shells[..], &quads].concat();
         Self { chart, plane: ResolutionModel { dim, length, growth: 0.0 }.expected(inner, digits) }
     }

@@ -6,6 +6,7 @@ use super::chart::Chart;
 use super::collar::Collar;
 use super::family::Holes;
 use super::layout::HoleLayout;
+use super::mirror::Mirror;
 use super::quantities::HoleQuantities;
 use super::target::ParameterKind;
 use crate::continuation::{Equations, Fields, Mesh, NodeValue, Parameter};
@@ -99,6 +100,8 @@ struct HoleMesh<T> {
     width: (Sampler<T>, usize),
     arc: CollarEdge<T>,
     wall: CollarEdge<T>,
+    /// In the ball chart.
+    mirror: Option<Mirror<T>>,
     /// The collar's fields where the horizon meets the axis, and at the horizon's other end in it.
     ends: [[Sampler<T>; 3]; 2],
 }
@@ -119,6 +122,7 @@ impl Equations for HoleLayout {
             width: (width.sampler([Stencil::pick([0]), Stencil::pick([0])]), width.index(0, 0)),
             arc: CollarEdge::new(collar, true, bases),
             wall: CollarEdge::new(collar, false, bases),
+            mirror: (chart == Chart::Ball).then(|| Mirror::new(&plane, bases)),
             ends: [[-1, 1], if chart == Chart::Ball { [-1, -1] } else { [1, 1] }].map(corner),
             plane,
         }
@@ -217,7 +221,9 @@ impl<T: Real> Mesh<Holes, T> for HoleMesh<T> {
         let wall =
             [near_length * &width * &unit + length, near_area * width.powi(d + 1) * unit + area];
         let [[horizon_length, entropy], [axis_length, _]] = self.chart.horizon_and_axis(arc, wall);
-        let [mass, tension] = mass_and_tension(d, &self.plane.fluxes(read, Dual::fixed));
+        let fluxes = self.plane.fluxes(read, Dual::fixed);
+        let [mass, tension] = mass_and_tension(d, &fluxes);
+        let tension = self.mirror.as_ref().map_or(tension, |of| of.pull(d, &fluxes, u, v) / &mass);
         let equator = if self.chart == Chart::Ball {
             one(&self.ends[1][2])
         } else {

@@ -8,6 +8,7 @@ mod field;
 mod guess;
 mod layout;
 mod mesh;
+mod mirror;
 mod quantities;
 mod slit;
 mod strip;

@@ -73,7 +73,7 @@ impl HoleTarget {
 
     /// Refuses a dimension, or a place, past the limits. The greatest mass takes computing.
     pub(crate) fn validate(&self, dim: u32) -> Result<()> {
-        require_within("the dimension", dim, 5..=10)?;
+        require_within("the dimension", dim, 5..=15)?;
         let ten = |exponent: i32| Rational::from(10).pow(exponent);
         // The formulas are rough, so the limits that they give lie a little beyond the least mass.
         let smallest = SmallHole::of_mass(dim, 0.6 * 10_f64.powi(-LEAST_MASS));

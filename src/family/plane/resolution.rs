@@ -38,6 +38,18 @@ impl Margin {
     }
 }
 
+/// Above D = 10 the tension near the merger point is small, and the quads need these digits more
+/// for each dimension. They need all from about this position on.
+const QUAD_DIGITS: f64 = 0.6;
+const PINCHED_FROM: f64 = 1.5;
+
+fn quad_digits(region: Region, dim: u32, position: f64) -> f64 {
+    let is_quad =
+        matches!(region, Region::WaistQuad | Region::HorizonQuad | Region::EvenQuad { .. });
+    let share = ((position + 0.5) / (PINCHED_FROM + 0.5)).clamp(0.0, 1.0);
+    if is_quad { QUAD_DIGITS * share * f64::from(dim.saturating_sub(10)) } else { 0.0 }
+}
+
 /// Coefficients stay clear of noise for this many digits beyond those of the quantities.
 const TRUST: f64 = 0.7;
 /// The digits by which the y-dependent modes are below the error where the fluxes are read.
@@ -179,10 +191,13 @@ impl ResolutionModel {
         series: &[Matrix<T>],
         refinement: &Refinement,
     ) -> Plane {
-        let Refinement { digits, final_digits, known_digits, strictly_finer, .. } = *refinement;
+        let Refinement { position, digits, final_digits, known_digits, strictly_finer } =
+            *refinement;
         let (reading, trusted) = (self.reading(digits), known_digits + TRUST);
         let points = |spec: &PatchSpec, series: &[Matrix<T>], axis: usize| {
-            let wanted = digits + TAIL_MARGIN + self.margin(spec.region, axis, reading);
+            let margin = self.margin(spec.region, axis, reading)
+                + quad_digits(spec.region, self.dim, position);
+            let wanted = digits + TAIL_MARGIN + margin;
             let (steepest, least) = match spec.axes()[axis].nodes {
                 Nodes::Gauss => (trusted, 2),
                 _ => (steepest(spec.region), least_points(spec.region, wanted)),

@@ -7,19 +7,21 @@ use super::wall::Wall;
 use crate::error::Result;
 use crate::numerics::collocation::{Block, Equation, Linear, List, Read, Sampler, inputs};
 use crate::numerics::domain::{
-    Beyond, Edge, Frame, ORDERS, OpenJoint, Patch, Point, combine, edge_rows,
+    Beyond, Edge, Frame, ORDERS, OpenJoint, Patch, Point, Shape, combine, edge_rows,
 };
 use crate::numerics::spectral::{Span, Stencil};
-use crate::physics::einstein::{Jet, beside_axis, field_equations};
+use crate::physics::einstein::{Damping, Jet, damped_equations, field_equations};
 use crate::physics::exterior::Fluxes;
 use crate::run::{CancelToken, Spread};
 
 /// With this few points in the angle, its whole derivative costs the preconditioner hardly any fill.
 pub(crate) const THIN: usize = 8;
+/// The d from which on the shells need [`Damping::Cone`].
+pub(crate) const LEAST_DAMPED_SPHERE: i32 = 8;
 
 inputs! {
     /// A node, and the weights that turn a patch's own derivatives into those of a Cartesian frame.
-    /// Beside an axis its first direction is the polar angle's, and u₁₁ - u₂₂ is needed too.
+    /// With a [`Damping`] its first direction is the polar angle's, and u₁₁ - u₂₂ is needed too.
     struct Geometry<X> {
         ln_scale: X,
         wall_slope: [X; 2],
@@ -55,6 +57,7 @@ impl<T: Real> Unmixed<Sampler<T>> {
 
 struct Bulk {
     d: i32,
+    damping: Option<Damping>,
     wall: Wall,
 }
 
@@ -75,8 +78,10 @@ impl Equation for Bulk {
         };
         let site = self.wall.site(at.ln_scale.clone(), at.wall_slope.map(S::clone));
         let jets = [jet(0), jet(1), jet(2)];
-        out.extend(match &at.plus {
-            Some(plus) => beside_axis(self.d, &site, &jets, [second(plus, 0), second(plus, 2)]),
+        out.extend(match self.damping.zip(at.plus.as_ref()) {
+            Some((damping, plus)) => {
+                damped_equations(self.d, damping, &site, &jets, [second(plus, 0), second(plus, 2)])
+            }
             None => field_equations(self.d, &site, &jets),
         });
     }
@@ -110,10 +115,10 @@ impl Equation for Flatness {
     }
 }
 
-fn geometry<T: Real>(frame: &Frame<T>, wall: Wall, touches_axis: bool) -> Geometry<T> {
+fn geometry<T: Real>(frame: &Frame<T>, wall: Wall, is_damped: bool) -> Geometry<T> {
     let (Point { x, y, .. }, ln_scale) = (&frame.point, wall.ln_scale(&frame.point));
     let (gradient, laplacian) = ([0, 1].map(|direction| frame.first(direction)), frame.laplacian());
-    if !touches_axis {
+    if !is_damped {
         let wall_slope = [x.recip(), x.constant(0)];
         return Geometry { ln_scale, wall_slope, gradient, laplacian, plus: None };
     }
@@ -135,16 +140,19 @@ fn bulk<T: Real>(mesh: &PlaneMesh<T>, patch: &Patch<T>, cancel: &CancelToken) ->
     let (&PlaneMesh { d, wall, .. }, inside) = (mesh, [Span::Interior; 2]);
     let touches_axis =
         wall == Wall::Axis && patch.shape.along_wall(&mesh.length.constant(1)).is_some();
-    let across_axis = (touches_axis || patch.bases[1].nodes.len() <= THIN).then_some(1);
+    let is_on_cone = d >= LEAST_DAMPED_SPHERE && matches!(patch.shape, Shape::Shell { .. });
+    let damping =
+        if touches_axis { Some(Damping::Axis) } else { is_on_cone.then_some(Damping::Cone) };
+    let across_axis = (damping.is_some() || patch.bases[1].nodes.len() <= THIN).then_some(1);
     let mixed = (!patch.shape.is_orthogonal())
         .then(|| patch.samplers(across_axis, inside, ORDERS[4]))
         .and_then(|all| all.try_into().ok());
     let data = patch.visit_frames(inside, cancel, |_, frame, data: &mut Vec<T>| {
-        geometry(frame, wall, touches_axis).append_to(data);
+        geometry(frame, wall, damping.is_some()).append_to(data);
     })?;
     let rows = patch.arrays.iter().map(|array| array.indices(inside)).collect();
     let samples = Samples { fields: Unmixed::of(patch, across_axis), mixed };
-    Ok(Block::new(Bulk { d, wall }, samples.list(), data, rows))
+    Ok(Block::new(Bulk { d, damping, wall }, samples.list(), data, rows))
 }
 
 /// Nothing depends on y at the edge, and the means join an exterior that is flat at infinity.

@@ -29,7 +29,7 @@ pub(crate) enum ParameterKind {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Target {
-    /// By β_c, from 1 down to 1e-120, or to 1e-10 for D > 10.
+    /// By β_c, from 1 down to 1e-120.
     BetaC(#[serde(with = "as_text")] Decimal),
     /// By λ, from 0 to a little past the value at the least β_c.
     Lambda(#[serde(with = "as_text")] Decimal),
@@ -42,19 +42,17 @@ fn read(what: &str, text: &str, range: &str) -> Result<Decimal> {
 }
 
 /// -log₁₀ of the least β_c.
-fn depth_limit(dim: u32) -> i32 {
-    if dim > 10 { 10 } else { 120 }
-}
+const DEPTH_LIMIT: i32 = 120;
 
 /// log₁₀ of the greatest λ, which grows like β_c^{-rate/2}, with a factor of order 1.
 fn lambda_limit(dim: u32) -> i32 {
-    (f64::from(depth_limit(dim)) * pinch_rate(dim) / 2.0 + 0.3).ceil() as i32
+    (f64::from(DEPTH_LIMIT) * pinch_rate(dim) / 2.0 + 0.3).ceil() as i32
 }
 
 impl Target {
     /// Reads β_c from a decimal such as `"1e-4"`.
     pub fn beta_c(text: &str) -> Result<Self> {
-        read("beta_c", text, "from 1 down to 1e-120, or to 1e-10 for D > 10").map(Self::BetaC)
+        read("beta_c", text, "from 1 down to 1e-120").map(Self::BetaC)
     }
 
     /// Reads λ from a decimal such as `"340"`.
@@ -95,7 +93,7 @@ impl Target {
     pub(crate) fn validate(&self, dim: u32) -> Result<()> {
         require_within("the dimension", dim, 5..=15)?;
         let ten = |exponent: i32| Rational::from(10).pow(exponent);
-        let (limit, lambda_limit) = (depth_limit(dim), lambda_limit(dim));
+        let (limit, lambda_limit) = (DEPTH_LIMIT, lambda_limit(dim));
         let (what, value, range, allowed) = match self {
             Self::BetaC(value) => {
                 ("beta_c", value, ten(-limit)..=ten(0), format!("from 1 down to 1e-{limit}"))
@@ -145,5 +143,17 @@ impl fmt::Display for Target {
             Self::BetaC(beta) => write!(formatter, "beta_c = {beta}"),
             Self::Lambda(lambda) => write!(formatter, "lambda = {lambda}"),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_saved_point_may_lie_past_the_least_beta_c_on_the_way_to_the_greatest_lambda() {
+        let [near, far] = ["1e-121", "1e-140"].map(|text| Target::beta_c(text).unwrap());
+        assert!(near.validate(11).is_err() && near.validate_saved(11).is_ok());
+        assert!(far.validate_saved(11).is_err());
     }
 }

@@ -7,7 +7,7 @@ use blackstring_precision::{Dd, Real};
 use super::block::{Block, gather};
 use super::jacobian::Linearisation;
 use crate::error::Result;
-use crate::numerics::solver::{Jacobian, Problem, Scales};
+use crate::numerics::solver::{Jacobian, Problem};
 use crate::run::{CancelToken, Krylov, LinearPrecision, Spread};
 
 pub(crate) struct System<T> {
@@ -15,21 +15,16 @@ pub(crate) struct System<T> {
     in_f64: OnceLock<Vec<Block<f64>>>,
     in_dd: OnceLock<Box<System<Dd>>>,
     krylov: Krylov,
-    scales: Scales,
 }
 
 impl<T: Real> System<T> {
     pub fn new(blocks: Vec<Block<T>>) -> Self {
-        let (in_f64, in_dd, krylov, scales) = Default::default();
-        Self { blocks, in_f64, in_dd, krylov, scales }
+        let (in_f64, in_dd, krylov) = Default::default();
+        Self { blocks, in_f64, in_dd, krylov }
     }
 
     pub fn solved_by(self, krylov: Krylov) -> Self {
         Self { krylov, ..self }
-    }
-
-    pub fn with_scales(self, scales: Scales) -> Self {
-        Self { scales, ..self }
     }
 
     pub fn into_blocks(self) -> Vec<Block<T>> {
@@ -66,10 +61,6 @@ impl<T: Real> Problem<T> for System<T> {
 
     fn krylov(&self) -> Krylov {
         self.krylov
-    }
-
-    fn scales(&self) -> Scales {
-        self.scales.clone()
     }
 
     fn jacobian(

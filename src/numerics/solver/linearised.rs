@@ -6,7 +6,6 @@ use blackstring_precision::Real;
 
 use super::preconditioner::Preconditioner;
 use super::problem::{Jacobian, Operator, Problem};
-use super::scales::Scales;
 use super::vectors::largest;
 use super::{bicgstab, gmres};
 use crate::error::{Result, SolverError};
@@ -23,7 +22,6 @@ pub(super) struct Linearised<T> {
     /// How far u has moved since each was made.
     jacobian_drift: f64,
     preconditioner_drift: f64,
-    scales: Scales,
     control: Control,
 }
 
@@ -60,7 +58,6 @@ impl<T: Real> Linearised<T> {
             preconditioner,
             jacobian_drift: 0.0,
             preconditioner_drift: 0.0,
-            scales: problem.scales(),
             control: control.clone(),
         })
     }
@@ -156,90 +153,21 @@ impl<T: Real> Linearised<T> {
         digits: f64,
         krylov: Krylov,
     ) -> Result<Vec<L>> {
-        let scales = &self.scales;
         let apply = |v: &[L]| {
             self.control.cancel.check()?;
-            let product = jacobian.apply(&scales.multiply(v)).iter().map(L::to_f64).collect();
-            Ok(widened(context, &scales.divide(self.preconditioner.solve(product))))
+            let product = jacobian.apply(v).iter().map(L::to_f64).collect();
+            Ok(widened(context, &self.preconditioner.solve(product)))
         };
-        let b = widened(context, &scales.divide(residual.direction.clone()));
-        let digits = (digits + scales.hidden_digits(&residual.direction)).min(DIGITS_A_STEP);
+        let b = widened(context, &residual.direction);
+        let digits = digits.min(DIGITS_A_STEP);
         self.control.record(krylov);
-        let found = match krylov {
+        match krylov {
             Krylov::Bicgstab => bicgstab::solve(apply, &b, digits),
             Krylov::Gmres => gmres::solve(apply, &b, digits),
-        };
-        Ok(scales.multiply(found?).into_owned())
+        }
     }
 }
 
 fn widened<T: Real>(context: T::Context, values: &[f64]) -> Vec<T> {
     values.iter().map(|value| T::from_real(context, value)).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use blackstring_precision::Dd;
-
-    use super::*;
-    use crate::numerics::solver::Sparse;
-    use crate::run::CancelToken;
-
-    const SIZE: usize = 200;
-    const GROWTH: f64 = 1e5;
-
-    /// J u = 0, where the first unknown takes up the errors of all others, magnified.
-    #[derive(Clone, Copy)]
-    struct Funnel;
-
-    impl Operator<f64> for Funnel {
-        fn apply(&self, v: &[f64]) -> Vec<f64> {
-            let mut product: Vec<f64> =
-                v.iter().enumerate().map(|(i, v)| v * (1.0 + i as f64 / SIZE as f64)).collect();
-            product[0] += GROWTH * v[1..].iter().sum::<f64>() / SIZE as f64;
-            product
-        }
-
-        fn approximation(&self) -> Sparse {
-            Sparse { rows: (0..SIZE).map(|i| vec![(i, 1.0)]).collect(), sites: (0..SIZE).collect() }
-        }
-    }
-
-    impl<T: Real> Problem<T> for Funnel {
-        fn residual(&self, u: &[T], _: &CancelToken) -> Result<Vec<T>> {
-            Ok(widened(u[0].context(), &self.apply(&u.iter().map(T::to_f64).collect::<Vec<_>>())))
-        }
-
-        fn variation(&self, _: &[T], v: &[T], cancel: &CancelToken) -> Result<Vec<T>> {
-            self.residual(v, cancel)
-        }
-
-        fn jacobian(&self, _: &[T], _: LinearPrecision, _: &CancelToken) -> Result<Jacobian<T>> {
-            Ok(Jacobian::F64(Box::new(*self)))
-        }
-
-        fn in_dd(&self) -> &dyn Problem<Dd> {
-            self
-        }
-
-        fn scales(&self) -> Scales {
-            (0..SIZE).map(|i| if i == 0 { GROWTH } else { 1.0 }).collect()
-        }
-    }
-
-    #[test]
-    fn a_step_gains_its_digits_in_every_unknown_wherever_the_residual_lies() {
-        let control = Control::default();
-        let firsts = [0.0, -GROWTH * (SIZE - 1) as f64 / SIZE as f64];
-        for (first, krylov) in
-            firsts.into_iter().flat_map(|first| [(first, Krylov::Bicgstab), (first, Krylov::Gmres)])
-        {
-            let mut u: Vec<f64> = (0..SIZE).map(|i| if i == 0 { first } else { 1.0 }).collect();
-            let linearised = Linearised::new(&Funnel, &u, LinearPrecision::F64, &control).unwrap();
-            let residual = linearised.precondition(&Funnel.apply(&u)).unwrap();
-            linearised.correct(&mut u, &residual, 4.0, krylov).unwrap();
-            let gained = residual.log10_size - largest((), u).log10();
-            assert!(gained > 3.0, "{gained}");
-        }
-    }
 }

@@ -8,7 +8,6 @@ mod linearised;
 mod newton;
 mod preconditioner;
 mod problem;
-mod scales;
 mod updated;
 mod vectors;
 
@@ -16,6 +15,5 @@ pub(crate) use arnoldi::Pencil;
 pub(crate) use elimination::eliminate;
 pub(crate) use newton::Newton;
 pub(crate) use problem::{Jacobian, Operator, Problem, Sparse};
-pub(crate) use scales::Scales;
 pub(crate) use updated::Rounding;
 pub(crate) use vectors::largest;

@@ -2,7 +2,6 @@
 
 use blackstring_precision::{Dd, Real};
 
-use super::scales::Scales;
 use crate::error::Result;
 use crate::run::{CancelToken, Krylov, LinearPrecision};
 
@@ -24,10 +23,6 @@ pub(crate) trait Problem<T: Real>: Sync {
     /// The iteration that it takes unless the caller has fixed one.
     fn krylov(&self) -> Krylov {
         Krylov::default()
-    }
-
-    fn scales(&self) -> Scales {
-        Scales::default()
     }
 }
 

@@ -17,7 +17,7 @@ use crate::family::string::atlas::StringAtlas;
 use crate::family::string::family::Strings;
 use crate::numerics::domain::Point;
 use crate::numerics::spectral::Bases;
-use crate::physics::double_cone::{inward_growth, sigma};
+use crate::physics::double_cone::sigma;
 use crate::physics::uniform::{Uniform, bifurcation_loss, rough_wavenumber};
 use crate::run::{Scheme, footprint};
 
@@ -32,11 +32,6 @@ const SINGULAR_B0: f64 = 3.0;
 /// The last dimension with no nodes on the horizon. Past it that saves few points, and by D = 15 it
 /// magnifies rounding a thousand times.
 const EVEN_HORIZON: u32 = 7;
-
-/// The digits by which errors grow anywhere: inwards along the cone, and near the bifurcation.
-fn growth(dim: u32, b0: f64) -> f64 {
-    inward_growth(dim, b0) + bifurcation_loss(b0)
-}
 
 impl Polar {
     /// -ln(4w/L) at the edge of the core, whose radius is (L/10) √(3/(D-2)) exp(-b₀/σ).
@@ -55,7 +50,7 @@ impl Polar {
         let quads = [Region::EvenQuad { at_wall: false }, horizon];
         let inner = [&[Region::Core { to }], &shells[..], &quads];
         Self(
-            ResolutionModel { dim, length, growth: growth(dim, b0) }
+            ResolutionModel { dim, length, growth: bifurcation_loss(b0) }
                 .expected(inner.concat(), digits),
         )
     }
@@ -88,7 +83,7 @@ impl Layout for Polar {
 impl Resolution for Polar {
     fn refined<T: Real>(fields: &Fields<T, Self>, refinement: &Refinement) -> Result<Self> {
         let (dim, length) = (fields.dim, fields.length.to_f64());
-        let model = ResolutionModel { dim, length, growth: growth(dim, refinement.position) };
+        let model = ResolutionModel { dim, length, growth: bifurcation_loss(refinement.position) };
         Ok(Self(model.refined(&fields.layout.0, &fields.series, refinement)))
     }
 
@@ -104,7 +99,7 @@ impl Resolution for Polar {
     fn amplification(dim: u32, b0: f64, digits: f64) -> f64 {
         let singular =
             if b0 > 0.0 { plane::tension_loss(dim) + (SINGULAR_B0 / b0).log10() } else { 0.0 };
-        growth(dim, b0).max(singular).max(plane::far_amplification(dim, digits))
+        bifurcation_loss(b0).max(singular).max(plane::far_amplification(dim, digits))
     }
 
     fn rounding_loss(dim: u32, b0: f64, digits: f64) -> f64 {

@@ -1,20 +1,17 @@
 //! A string's closing row, and its quantities.
 
-use std::iter::repeat_n;
-
 use blackstring_precision::{Dual, Real, Scalar};
 
 use super::layout::Polar;
-use crate::continuation::{Equations, Fields, Grid, Mesh, NodeValue, Parameter};
+use crate::continuation::{Equations, Fields, Mesh, NodeValue, Parameter};
 use crate::error::Result;
-use crate::family::plane::{OnPlane, Plane, PlaneMesh, Region, Rows, rows};
+use crate::family::plane::{PlaneMesh, Rows, rows};
 use crate::family::string::family::Strings;
 use crate::family::string::quantities::Quantities;
 use crate::family::string::target::ParameterKind;
 use crate::numerics::collocation::{Block, Linear, Sampler, System};
-use crate::numerics::solver::{Scales, largest};
+use crate::numerics::solver::largest;
 use crate::numerics::spectral::Bases;
-use crate::physics::double_cone::inward_power;
 use crate::physics::thermodynamics::{mass_and_tension, temperature};
 use crate::run::CancelToken;
 
@@ -24,7 +21,6 @@ struct PolarMesh<T> {
     waist: [Sampler<T>; 3],
     /// c on the horizon at y = L/2.
     bulge: Sampler<T>,
-    scales: Scales,
 }
 
 impl Equations for Polar {
@@ -33,25 +29,7 @@ impl Equations for Polar {
         let core = plane.innermost();
         let centre = [core.bases[0].at(&[fields.length.constant(-1)], 0), core.bases[1].mean()];
         let waist = [0, 1, 2].map(|field| core.arrays[field].sampler(centre.clone()));
-        let scales = inward_scales(fields.layout.plane(), fields.dim);
-        PolarMesh { waist, bulge: plane.corner(2), scales, plane }
-    }
-}
-
-/// How far an error has grown in each patch, on its way in along the cone.
-fn inward_scales(plane: &Plane, dim: u32) -> Scales {
-    let power = inward_power(dim);
-    let of_grid = |grid: &Grid| {
-        let depth = match plane.patches[grid.patch].region {
-            Region::Core { to } => -to,
-            Region::Shell { from, to } => -(from + to) / 2.0,
-            _ => 0.0,
-        };
-        repeat_n((power * depth).exp(), grid.unknowns())
-    };
-    match power > 0.0 {
-        true => plane.grids().iter().flat_map(of_grid).collect(),
-        false => Scales::default(),
+        PolarMesh { waist, bulge: plane.corner(2), plane }
     }
 }
 
@@ -73,7 +51,7 @@ impl<T: Real> Mesh<Strings, T> for PolarMesh<T> {
             ParameterKind::Ratio => linear(vec![self.bulge.clone(), c], &[1, -1]),
             ParameterKind::Mass => self.plane.mass_row(&value.exp(), row, &b),
         });
-        Ok((System::new(blocks).with_scales(self.scales.clone()), row))
+        Ok((System::new(blocks), row))
     }
 
     fn quantities(&self, u: &[T], v: &[T]) -> Quantities<Dual<T, 1>> {
