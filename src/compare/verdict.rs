@@ -8,7 +8,7 @@ use super::fit::{Fit, Pair, pairs};
 use super::report::{Compared, ComparedRow, finding};
 use super::segment::{RowFamily, Segment};
 use super::table::{BITS, InputTable};
-use crate::continuation::{Family, Name, Record, Waypoints};
+use crate::continuation::{Name, Record};
 use crate::error::{Error, Result};
 use crate::family::hole::Holes;
 use crate::family::string::Strings;
