@@ -113,7 +113,10 @@ pub(crate) fn merger<F: Solvable>(dim: u32, options: &Options) -> Result<Merger>
     // by the ratio of the two pinches, is at least about what is left of it.
     let (from, to) = (shallow.quantities(), deep.quantities());
     let rate = |quantity| (from[quantity].value - to[quantity].value).abs() / from[F::PINCH].value;
-    let rate = F::COMMON.all().into_iter().map(rate).fold(0.0, f64::max);
+    // At large D a rough mass and tension are noise. They converge as the horizon's quantities do.
+    let Common { temperature, entropy, r_max, horizon_length, .. } = F::COMMON;
+    let rate =
+        [temperature, entropy, r_max, horizon_length].map(rate).into_iter().fold(0.0, f64::max);
     let [change, pinch] =
         [rate, 1.0].map(|of| Mp::from_real(Bits::new(64), &(of * to[F::PINCH].value)));
     exact.setting.remainder = Some(Budget::derived(change, pinch).total());

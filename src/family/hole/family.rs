@@ -152,7 +152,11 @@ impl Waypoints for Holes {
     }
 
     fn step(at: Option<&HoleQuantities<Dual<f64, 1>>>) -> f64 {
-        at.map_or(MOST_STEP, |of| MOST_STEP.min(MOST_MASS_STEP / of.mass.slopes[0].abs()))
+        // At large D a rough mass is noise, and the first law caps its slope.
+        let slope = |of: &HoleQuantities<Dual<f64, 1>>| {
+            of.mass.slopes[0].abs().min((of.temperature.value * of.entropy.slopes[0]).abs())
+        };
+        at.map_or(MOST_STEP, |of| MOST_STEP.min(MOST_MASS_STEP / slope(of)))
     }
 
     fn waypoint(_: Option<&HoleQuantities<Dual<f64, 1>>>, position: f64) -> Result<HoleTarget> {
