@@ -79,7 +79,9 @@ pub(super) fn approach<F: Waypoints>(curve: &Curve<F>, dim: u32) -> Option<Appro
             };
             let earlier =
                 (old.clone() - older).abs() * Mp::from_real(like.context(), &WINDOW_DECAY);
-            let change = (new.clone() - old).abs().larger(earlier);
+            // All later changes add up to this.
+            let sum = Mp::from_real(like.context(), &(1.0 - WINDOW_DECAY).recip());
+            let change = (new.clone() - old).abs().larger(earlier) * sum;
             Some(Estimate::new(new, &Budget::derived(change, error.clone() + old_error).total()))
         };
         windows.windows(3).filter_map(estimate).filter(|found| found.digits() > 1.0).collect()
