@@ -93,7 +93,7 @@ fn a_holes_horizon_has_them_too_and_ends_at_its_pole() {
 fn a_small_hole_is_a_round_sphere_with_the_curvature_of_tangherlini() {
     let hole = solve_hole(5, &HoleTarget::mass("1e-4").unwrap(), &digits(6)).unwrap();
     let radius = hole.quantities().r_max.to_f64();
-    for point in hole.horizon(9, &Options::default()).unwrap().points {
+    for point in hole.horizon(9, &digits(7)).unwrap().points {
         let (sin, cos) = (point.distance.to_f64() / radius).sin_cos();
         assert!(
             (point.radius.to_f64() / radius - cos).hypot(point.embedding.to_f64() / radius - sin)

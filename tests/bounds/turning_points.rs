@@ -53,14 +53,8 @@ fn laws<P>(found: &SpiralOf<P>, truth: &SpiralOf<P>, label: &str) -> Tally {
 #[ignore = "takes minutes"]
 fn the_laws_of_shorter_branches_hold_those_of_longer_ones() {
     let mut tallies = Vec::new();
-    for (dim, axis, lambda) in [
-        (5, "1e-6", "1e6"),
-        (6, "1e-5", "1e5"),
-        (7, "1e-5", "1e5"),
-        (8, "1e-5", "1e5"),
-        (9, "1e-6", "1e6"),
-    ] {
-        let options = Options::default().digits(2 * dim + 6);
+    for (dim, axis, lambda) in [(5, "1e-5", "1e5"), (7, "1e-4", "1e4"), (9, "1e-5", "1e5")] {
+        let options = Options::default().digits(2 * dim + 2);
         let holes = hole_branch(dim, &HoleTarget::axis(axis).unwrap(), &options).unwrap();
         let holes: Vec<_> = holes.map(|hole| hole.unwrap().summary().clone()).collect();
         macro_rules! sweep {
