@@ -12,8 +12,9 @@ use crate::physics::double_cone::real_exponents;
 const FIRST_STEP: i32 = 2;
 /// Deeper than this, the second power is below the errors of any solution.
 const LAST_STEP: i32 = 60;
-/// What is left to the limit falls at least like the pinch, and so by this from window to window.
-const WINDOW_DECAY: f64 = 0.61;
+/// What is left to the limit falls at least by this from window to window. It is slowest for the
+/// second power of the holes, which lies near the third.
+const WINDOW_DECAY: f64 = 0.72;
 const NEWTON_STEPS: usize = 8;
 
 /// The two powers in M - M* = a p^`leading_exponent` + b p^`next_exponent` + …, where p is `r_min`
