@@ -103,7 +103,8 @@ def test_ctrl_c_ends_the_metric_of_many_points_early():
 
 def test_calls_leave_no_memory_behind():
     (growth,) = run("""
-        import ctypes
+        import ctypes, os, time
+        threads = len(os.listdir("/proc/self/task"))
         class Heap(ctypes.Structure):
             _fields_ = [(name, ctypes.c_size_t) for name in "a b c d mapped f g used i j".split()]
         heap = ctypes.CDLL(None).mallinfo2
@@ -111,6 +112,10 @@ def test_calls_leave_no_memory_behind():
         def used(calls):
             for _ in range(calls):
                 blackstring.certify(5, digits=5)
+            # The threads of the last calls hold their own memory until they end.
+            for _ in range(500):
+                if len(os.listdir("/proc/self/task")) > threads:
+                    time.sleep(0.01)
             return heap().used
         before = used(50)
         print((used(300) - before) // 300)
