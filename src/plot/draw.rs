@@ -169,7 +169,7 @@ fn draw_legend<'a>(
     let style = TextStyle::from((FONT, TEXT * 9 / 10)).pos(Pos::new(HPos::Left, VPos::Center));
     let (start, mut named) = (TEXT * 7 / 2, HashSet::new());
     let (mut right, mut down) = (start, TEXT / 2);
-    for dataset in datasets.iter().filter(|dataset| named.insert(&dataset.name)) {
+    for dataset in datasets.iter().filter(|of| !of.points.is_empty() && named.insert(&of.name)) {
         let width = TEXT * 2 + TEXT * dataset.name.chars().count() as i32 * 45 / 100;
         if right > start && right + width > area.dim_in_pixel().0 as i32 {
             (right, down) = (start, down + TEXT);

@@ -102,7 +102,7 @@ fn branch<F: Solvable>(
     saved: &[&[Record<F>]],
     options: &Options,
 ) -> Result<Vec<PhasePoint>> {
-    let end = F::with_pinch((4.0 / slowest_exponent(dim)).ceil() as u32)?;
+    let end = F::with_pinch((4.0 / slowest_exponent(dim)).ceil().max(2.0) as u32)?;
     let is_sharp = |points: &&&[Record<F>]| {
         points.iter().all(|point| F::digits(&point.quantities) >= f64::from(LEAST_SAVED_DIGITS))
     };
