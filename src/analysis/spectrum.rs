@@ -10,7 +10,7 @@ use super::poincare::{Expected, Perturbable, expected};
 use crate::accuracy::{Cost, Estimate, Goal, Residual, afford};
 use crate::continuation::{Fields, Record};
 use crate::error::{Error, Result};
-use crate::run::{Control, Options, Precision, Scheme};
+use crate::run::{Control, Krylov, Options, Precision, Scheme};
 use crate::search::Survey;
 use crate::solution::{Finished, Request, heading};
 use crate::stability::{
@@ -79,6 +79,15 @@ pub(crate) struct Spectrometer<F: Perturbable> {
     survey: Survey<F>,
 }
 
+/// A solution whose modes are counted, and not yet found.
+pub(crate) struct Counted<F: Perturbable> {
+    summary: Record<F>,
+    /// The same solution, as the background of the search.
+    known: Finished<F>,
+    expected: [Expected; 2],
+    krylov: Krylov,
+}
+
 /// The shapes of the negative modes, and of the growing ones.
 pub(crate) type Shapes = [Vec<ModeShape>; 2];
 
@@ -110,14 +119,10 @@ impl<F: Perturbable> Spectrometer<F> {
             .solve(&known.summary.target, Some(known))
     }
 
-    pub fn spectrum(
-        &mut self,
-        solution: &Finished<F>,
-        wants_shapes: bool,
-        control: &Control,
-    ) -> Result<(Spectrum, Shapes)> {
-        let (goal, control) = (self.goal, control.for_one_result());
-        let mut known = self.background(solution, LEAST_BACKGROUND, &control.part(0.0, 0.05))?;
+    /// The solution with the digits that a search needs, and the modes that its place calls for.
+    pub fn counts(&mut self, solution: &Finished<F>, control: &Control) -> Result<Counted<F>> {
+        let control = control.for_one_result();
+        let known = self.background(solution, LEAST_BACKGROUND, &control.part(0.0, 0.05))?;
         let target = F::parameter::<Mp>(&known.summary.target, self.survey.bits);
         let position = match target.kind == F::POSITION || F::is_exact(&known.summary.target) {
             true => target.value,
@@ -126,20 +131,42 @@ impl<F: Perturbable> Spectrometer<F> {
             }
         };
         let expected = expected(&mut self.survey, &position)?;
+        let (summary, krylov) = (solution.summary.clone(), control.krylov_that_ran());
+        Ok(Counted { summary, known, expected, krylov })
+    }
 
+    pub fn spectrum(
+        &mut self,
+        solution: &Finished<F>,
+        wants_shapes: bool,
+        control: &Control,
+    ) -> Result<(Spectrum, Shapes)> {
+        let counted = self.counts(solution, control)?;
+        self.modes(&counted, wants_shapes, control)
+    }
+
+    /// It leaves the survey as it is, so several can run side by side.
+    pub fn modes(
+        &self,
+        Counted { summary, known, expected, krylov }: &Counted<F>,
+        wants_shapes: bool,
+        control: &Control,
+    ) -> Result<(Spectrum, Shapes)> {
+        let (goal, control) = (self.goal, control.for_one_result());
+        control.record(*krylov);
         let mut seeds = Vec::new();
         for (index, kind) in Kind::BOTH.into_iter().enumerate() {
             let part = control.part(0.05 + 0.1 * index as f64, 0.15 + 0.1 * index as f64);
-            seeds.push(counted(&known, kind, expected[index], &part)?);
+            seeds.push(all_seeds(known, kind, expected[index], &part)?);
         }
         let mut cancelled: f64 = 0.0;
         for seeds in seeds.iter().filter(|seeds| seeds.count() > 0) {
-            let cost = ModeCost::new((fields(&known)?, &temperature(&known)), seeds);
+            let cost = ModeCost::new((fields(known)?, &temperature(known)), seeds);
             afford(&cost, goal, &control)?;
             cancelled = cancelled.max(cost.cancelled_digits());
         }
         let digits = f64::from(goal.digits) + cancelled + BACKGROUND_GUARD;
-        known = self.background(&known, digits, &control.quiet())?;
+        let known = self.background(known, digits, &control.quiet())?;
 
         let mut found = Vec::<Option<Found>>::new();
         for (seeds, [from, to]) in seeds.into_iter().zip([[0.25, 0.5], [0.5, 1.0]]) {
@@ -150,7 +177,7 @@ impl<F: Perturbable> Spectrometer<F> {
             refined.iter().try_for_each(|(_, reached)| goal.accept(*reached))?;
             found.push(refined.map(|(modes, _)| modes));
         }
-        Ok(report::<F>(&solution.summary, found, expected, &control))
+        Ok(report::<F>(summary, found, *expected, &control))
     }
 }
 
@@ -164,7 +191,7 @@ fn temperature<F: Perturbable>(solution: &Finished<F>) -> Mp {
 }
 
 /// Searches on ever finer grids until the count is right. The search knows nothing of the count.
-fn counted<F: Perturbable>(
+fn all_seeds<F: Perturbable>(
     solution: &Finished<F>,
     kind: Kind,
     expected: Expected,

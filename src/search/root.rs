@@ -28,6 +28,8 @@ const CONVERGENCE: f64 = 0.01;
 /// quantity much faster than the position itself.
 const LEAST_HELD_SLOPE: f64 = 0.01;
 const MOST_HELD_RATE: f64 = 8.0;
+/// Nor where the mass has lost more digits than this: its error would move the solution too far.
+const MOST_HELD_CANCELLATION: f64 = 2.0;
 
 /// Where a function vanishes, and the most by which that may be off.
 pub(super) struct Root {
@@ -129,7 +131,10 @@ impl<F: Surveyed> Survey<F> {
 
     /// Whether the mass changes fast enough near `root` to fix the place.
     pub(super) fn is_held_by_mass(&self, root: &Root) -> bool {
-        root.slope >= LEAST_HELD_SLOPE && self.relative_rate(root) <= MOST_HELD_RATE
+        let cancelled = F::cancelled_digits(self.request.dim, root.position.to_f64());
+        root.slope >= LEAST_HELD_SLOPE
+            && self.relative_rate(root) <= MOST_HELD_RATE
+            && cancelled <= MOST_HELD_CANCELLATION
     }
 
     /// The solution of the mass e^`ln_mass` near `root`, by a row that holds the mass. That spares all

@@ -1,6 +1,6 @@
 //! The spectra along a branch: one file a point, so that a run can stop anywhere, and their table.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
@@ -11,10 +11,12 @@ use crate::analysis::{Perturbable, Spectrometer, Spectrum};
 use crate::continuation::{Name, Record};
 use crate::disk::write_atomically;
 use crate::error::{Error, Result};
-use crate::run::{Control, Options, Stage};
+use crate::run::{Control, Options, Stage, footprint};
 
 const FORMAT: &str = "blackstring-spectrum";
 const VERSION: u64 = 1;
+/// About the grids of one spectrum at the default digits. One that outgrows its share is done alone.
+const USUAL_BYTES: f64 = 2e8;
 
 #[derive(Serialize, Deserialize)]
 struct SpectrumFile {
@@ -55,25 +57,30 @@ pub(crate) fn spectra<F: Perturbable>(
     let digits = f64::from(options.stated_digits().unwrap_or(spectrometer.goal.digits));
     let read =
         |(index, point)| path(index).map_or(Ok(None), |path| saved::<F>(&path, point, digits));
-    let known: Vec<_> = points.iter().enumerate().map(read).collect::<Result<_>>()?;
+    let mut known: Vec<_> = points.iter().enumerate().map(read).collect::<Result<_>>()?;
     if let Some(out) = &out {
         std::fs::create_dir_all(out)
             .map_err(|source| Error::Write { path: out.clone(), source })?;
     }
-    let compute = |(done, known): (usize, Option<Spectrum>)| {
+    // Whole points side by side use the threads better than the patches of one do.
+    let missing: Vec<usize> = (0..points.len()).filter(|&index| known[index].is_none()).collect();
+    let mut done = points.len() - missing.len();
+    for batch in missing.chunks(control.at_once(footprint(USUAL_BYTES))) {
         control.part(done as f64 / points.len() as f64, 1.0).begin(Stage::Points { done })?;
-        if let Some(spectrum) = known {
-            return Ok(spectrum);
+        let count =
+            |&index: &usize| spectrometer.counts(&folder.solution(index)?, &control.quiet());
+        let counted: Vec<_> = batch.iter().map(count).collect::<Result<_>>()?;
+        let found =
+            control.side_by_side(&counted, |of, share| spectrometer.modes(of, false, &share));
+        for (&index, found) in batch.iter().zip(found) {
+            let file = SpectrumFile { format: FORMAT.into(), version: VERSION, spectrum: found?.0 };
+            if let Some(path) = path(index) {
+                write_atomically(&path, |out| writeln!(out, "{:#}", serde_json::json!(file)))?;
+            }
+            (known[index], done) = (Some(file.spectrum), done + 1);
         }
-        let (spectrum, _) =
-            spectrometer.spectrum(&folder.solution(done)?, false, &control.quiet())?;
-        let file = SpectrumFile { format: FORMAT.into(), version: VERSION, spectrum };
-        let write = |path: PathBuf| {
-            write_atomically(&path, |out| writeln!(out, "{:#}", serde_json::json!(file)))
-        };
-        path(done).map(write).transpose().map(|_| file.spectrum)
-    };
-    known.into_iter().enumerate().map(compute).collect()
+    }
+    Ok(known.into_iter().flatten().collect())
 }
 
 /// One row a mode. An unresolved one has no value.

@@ -10,7 +10,7 @@ use super::frame::{Frame, combine};
 use super::patch::Patch;
 use super::shape::Point;
 use crate::numerics::collocation::{Array, Block, Linear, Sampler};
-use crate::numerics::spectral::Span;
+use crate::numerics::spectral::{Span, Stencil};
 use crate::run::joined;
 
 /// A joint matches u + (w/`REACH`) ∂u/∂ν. The two sides have opposite normals ν, so their rows
@@ -109,6 +109,7 @@ impl<'a, T: Real> Edge<'a, T> {
     }
 
     /// `value` · u + direction · ∇u for each component u, at each of `frames`, which are this patch's.
+    /// They lie at `places` along the edge, or else on its own nodes.
     ///
     /// Only the derivatives in the patch's own coordinates are smooth in them: ∂/∂x and ∂/∂y are
     /// odd about the walls.
@@ -117,11 +118,13 @@ impl<'a, T: Real> Edge<'a, T> {
         frames: &[Frame<T>],
         value: i32,
         directions: &[[T; 2]],
-        places: &[T],
+        places: Option<&[T]>,
     ) -> JointSide<T> {
         let Side { axis, end, .. } = self.side;
         let [across, along] = [axis, 1 - axis].map(|axis| &self.patch.bases[axis]);
-        let interpolation = along.at(places, 0);
+        let interpolation =
+            places.map_or_else(|| Stencil::pick(self.nodes.clone()), |places| along.at(places, 0));
+        let places = places.unwrap_or_else(|| &along.nodes[self.nodes.clone()]);
         let stencils = |derived: Option<usize>| {
             let tangential = derived == Some(1 - axis);
             let along = if tangential { along.at(places, 1) } else { interpolation.clone() };
@@ -156,10 +159,6 @@ impl<'a, T: Real> Edge<'a, T> {
         }
     }
 
-    fn own_places(&self) -> &[T] {
-        &self.patch.bases[1 - self.side.axis].nodes[self.nodes.clone()]
-    }
-
     /// ∂u/∂ν = 0 for a component whose `parity` is even, and u = 0 for an odd one.
     pub fn wall(&self, parity: impl Fn(&Component) -> Parity) -> Vec<Block<T>> {
         if self.nodes.is_empty() {
@@ -167,7 +166,7 @@ impl<'a, T: Real> Edge<'a, T> {
         }
         let frames = self.frames();
         let normals: Vec<_> = frames.iter().map(|frame| self.outward_normal(frame)).collect();
-        let mut side = self.joint_side(&frames, 0, &normals, self.own_places());
+        let mut side = self.joint_side(&frames, 0, &normals, None);
         for (index, component) in self.patch.components.iter().enumerate() {
             if parity(component) == Parity::Odd {
                 side.samplers[index].truncate(1);
@@ -202,8 +201,8 @@ impl<'a, T: Real> Edge<'a, T> {
         let places: Vec<T> =
             across.iter().map(|frame| frame.coordinate(1 - other.side.axis).clone()).collect();
         Joint {
-            own: self.joint_side(&frames, 1, &reach(1), self.own_places()),
-            other: other.joint_side(&across, -1, &reach(-1), &places),
+            own: self.joint_side(&frames, 1, &reach(1), None),
+            other: other.joint_side(&across, -1, &reach(-1), Some(&places)),
             rows: self.rows(),
             places: frames.iter().map(|frame| frame.point.clone()).zip(reach(1)).collect(),
         }

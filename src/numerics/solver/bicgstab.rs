@@ -2,14 +2,24 @@
 
 use blackstring_precision::Real;
 
-use super::vectors::{add_multiple, dot};
+use super::vectors::{add_multiple, dot, log10_size};
 use crate::error::{Result, SolverError};
 
 const MOST_ITERATIONS: usize = 300;
 /// Iterations without a new least residual, after which there will be none.
 const PATIENCE: usize = 40;
+/// Sleijpen and van der Vorst's limit on the cosine between s and A s.
+const LEAST_COSINE: f64 = 0.7;
 
-/// Solves A x = b from x = 0, until the residual has fallen by `digits` powers of ten.
+/// The ω that makes s - ω t least, or a larger one where that is small: it would spoil the next ρ.
+fn smoothing_step<T: Real>(t: &[T], s: &[T]) -> T {
+    let (along, square) = (dot(t, s), dot(t, t));
+    let cosine = (along.abs() / (square.times(&dot(s, s))).sqrt()).to_f64();
+    let stretch = T::from_real(along.context(), &(LEAST_COSINE / cosine).max(1.0));
+    along / square * stretch
+}
+
+/// Solves A x = b from x = 0, until the largest residual has fallen by `digits` powers of ten.
 ///
 /// A run that stalls after one digit or more returns its best iterate: the caller goes on from
 /// the true residual in any case.
@@ -18,8 +28,8 @@ pub(super) fn solve<T: Real>(
     b: &[T],
     digits: f64,
 ) -> Result<Vec<T>> {
-    let start = dot(b, b).log10_abs();
-    let gained = |residual: &[T]| (start - dot(residual, residual).log10_abs()) / 2.0;
+    let start = log10_size(b);
+    let gained = |residual: &[T]| start - log10_size(residual);
     let mut x = vec![b[0].constant(0); b.len()];
     if start == f64::NEG_INFINITY {
         return Ok(x);
@@ -45,7 +55,7 @@ pub(super) fn solve<T: Real>(
         }
 
         let t = apply(&residual)?;
-        let omega = dot(&t, &residual) / dot(&t, &t);
+        let omega = smoothing_step(&t, &residual);
         add_multiple(&mut x, &omega, &residual);
         add_multiple(&mut residual, &-omega.clone(), &t);
         let gain = gained(&residual);

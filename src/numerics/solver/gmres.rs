@@ -3,7 +3,7 @@
 
 use blackstring_precision::Real;
 
-use super::vectors::{add_multiple, dot};
+use super::vectors::{add_multiple, dot, log10_size};
 use crate::error::{Result, SolverError};
 
 const MOST_VECTORS: usize = 150;
@@ -11,7 +11,8 @@ const MOST_VECTORS: usize = 150;
 const PATIENCE: usize = 12;
 const PROGRESS: f64 = 0.5;
 
-/// Solves A x = b from x = 0, until the residual has fallen by `digits` powers of ten, or at least by one.
+/// Solves A x = b from x = 0, until the largest residual has fallen by `digits` powers of ten, or
+/// their norm at least by one.
 pub(super) fn solve<T: Real>(
     apply: impl Fn(&[T]) -> Result<Vec<T>>,
     b: &[T],
@@ -25,8 +26,9 @@ pub(super) fn solve<T: Real>(
     // The columns of the Hessenberg matrix, and the rotations that have made it triangular.
     let (mut columns, mut rotations) = (Vec::<Vec<T>>::new(), Vec::<[T; 2]>::new());
     let gained = |right: &[T]| start - right[right.len() - 1].log10_abs();
-    let mut gains = Vec::new();
-    while columns.len() < MOST_VECTORS && gained(&right) < digits {
+    let (mut gains, mut residual, goal) = (Vec::new(), b.to_vec(), log10_size(b) - digits);
+    let mut is_done = false;
+    while columns.len() < MOST_VECTORS && !is_done {
         let (at, mut next) = (columns.len(), apply(&basis[columns.len()])?);
         let project = |old: &Vec<T>| {
             let part = dot(old, &next);
@@ -46,14 +48,21 @@ pub(super) fn solve<T: Real>(
         right[at] *= &cos;
         column[at] = radius;
         basis.push(scaled(&next, &rest));
+        // r ← s² r + c g v, with the new last entry g of the right side and the new vector v.
+        let shrink = sin.square();
+        residual.iter_mut().for_each(|entry| *entry *= &shrink);
+        add_multiple(&mut residual, &cos.times(&right[at + 1]), &basis[at + 1]);
+        is_done = log10_size(&residual) <= goal || gained(&right) == f64::INFINITY;
         rotations.push([cos, sin]);
         columns.push(column);
         gains.push(gained(&right));
-        if at >= PATIENCE && gains[at] >= 1.0 && gains[at] - gains[at - PATIENCE] < PROGRESS {
+        let stalls =
+            at >= PATIENCE && gains[at] >= 1.0 && gains[at] - gains[at - PATIENCE] < PROGRESS;
+        if stalls || gains[at].is_nan() {
             break;
         }
     }
-    if gained(&right).is_nan() || gained(&right) < 1.0 {
+    if gained(&right).is_nan() || !is_done && gained(&right) < 1.0 {
         return Err(SolverError::Stagnation { log10_residual: -gained(&right) }.into());
     }
     let mut x = vec![size.constant(0); b.len()];

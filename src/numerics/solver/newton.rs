@@ -12,6 +12,10 @@ const MOST_STEPS: usize = 120;
 const MOST_STALLS: usize = 3;
 /// The least gain in digits that counts as progress.
 const PROGRESS: f64 = 0.25;
+/// The digits by which the last step aims past the goal, so that no other has to follow it.
+const OVERSHOOT: f64 = 0.3;
+/// The digits that a step gains at least while the error is large.
+const LEAST_EARLY_GAIN: f64 = 1.5;
 
 /// The settings of an iteration.
 #[derive(Clone, Copy, Debug)]
@@ -80,8 +84,8 @@ impl Newton {
                 break log10_residual;
             };
             // An error of 10⁻ⁿ leaves 10⁻²ⁿ however well the linear system is solved.
-            let digits =
-                (missing.min(0.5 - log10_residual).max(1.5) + self.extra_digits).min(DIGITS_A_STEP);
+            let useful = (0.5 - log10_residual).max(LEAST_EARLY_GAIN);
+            let digits = (missing.min(useful) + self.extra_digits).min(DIGITS_A_STEP);
             if linearised.is_stale() {
                 // The old factors go first, so that two sets are never held.
                 drop(linearised);
@@ -198,7 +202,7 @@ impl<'a> Monitor<'a> {
         self.least = self.least.min(size);
         let first = *self.first.get_or_insert(size);
         self.control.advance((first - self.least) / (first + self.settings.digits))?;
-        Ok(Some((self.settings.digits + size + 0.5).clamp(1.0, DIGITS_A_STEP)))
+        Ok(Some((self.settings.digits + size + OVERSHOOT).clamp(2.0 * PROGRESS, DIGITS_A_STEP)))
     }
 
     /// Takes a step. A linear solve that stalls at a small residual, after others did not, has met

@@ -7,6 +7,13 @@ pub(crate) fn largest<T: Real>(context: T::Context, values: impl IntoIterator<It
     values.into_iter().fold(T::int(context, 0), |most, value| most.larger(value.abs()))
 }
 
+/// log₁₀ of the largest entry, which must be within the range of f64. It is NaN if any is.
+pub(super) fn log10_size<T: Real>(x: &[T]) -> f64 {
+    // The bits of sizes have their order, with NaN on top, and a maximum of integers vectorises.
+    let most = x.iter().map(|x| x.to_f64().abs().to_bits()).max();
+    f64::from_bits(most.unwrap_or(0)).log10()
+}
+
 pub(super) fn dot<T: Real>(x: &[T], y: &[T]) -> T {
     // Several sums, so that one addition need not wait for the last.
     let mut sums: [T; 8] = std::array::from_fn(|_| x[0].constant(0));

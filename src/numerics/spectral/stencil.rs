@@ -136,6 +136,16 @@ impl<T: Real> Stencil<T> {
             .map_or_else(|_| outer.map(T::clone), |matrix| outer.times(matrix.view()))
     }
 
+    /// The rows of `array` that it picks, if it only picks and they are one run.
+    fn run_of<'a>(&self, array: View<'a, T>) -> Option<View<'a, T>> {
+        let Action::Pick(nodes) = &self.action else { return None };
+        let (first, columns) = (*nodes.first()?, array.shape()[1]);
+        let is_run = nodes.iter().zip(first..).all(|(&node, next)| node == next);
+        is_run.then(|| {
+            View::new(&array.entries()[first * columns..][..nodes.len() * columns], columns)
+        })
+    }
+
     fn apply_to_rows(&self, array: View<'_, T>) -> Matrix<T> {
         match &self.action {
             Action::Pick(nodes) => Matrix::from_fn([array.shape()[0], nodes.len()], |i, j| {
@@ -152,8 +162,10 @@ impl<T: Real> Stencil<T> {
 /// Applies one stencil along each index of `array`.
 pub(crate) fn apply_both<T: Real>(stencils: [&Stencil<T>; 2], array: View<'_, T>) -> Matrix<T> {
     let ([first, second], [rows, columns]) = (stencils, array.shape());
-    // The stencil that shrinks the array more goes first.
-    if first.outputs() * columns <= second.outputs() * rows {
+    // The stencil that shrinks the array more goes first, or one that needs no copy.
+    if let Some(picked) = first.run_of(array) {
+        second.apply_to_rows(picked)
+    } else if first.outputs() * columns <= second.outputs() * rows {
         second.apply_to_rows(first.apply(array).view())
     } else {
         first.apply(second.apply_to_rows(array).view())

@@ -1,11 +1,11 @@
 //! The dense work in one front [[A, B], [C, D]], stored column by column.
 
 use blackstring_precision::clear_vector_registers;
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::lu::partial_pivoting::{factor, inverse};
 use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, MatMut, MatRef, Par};
+use faer::{Accum, MatMut, MatRef, Par};
 use rayon::prelude::*;
+
+use super::inverse::Inverse;
 
 /// The columns of a large front that one task takes.
 const PANEL: usize = 96;
@@ -62,18 +62,19 @@ pub(super) fn is_below(entries: &[f64], most: f64) -> bool {
 
 fn factors(front: &[f64], size: usize, k: usize) -> [Vec<f64>; 2] {
     let (a, b, c, _) = MatRef::from_column_major_slice(front, size, size).split_at(k, k);
-    let inverse = inverse_of(a);
+    let inverse = Inverse::of(a);
+    let inverse = inverse.as_ref();
     let (mut lower, mut upper) = (vec![0.0; (size - k) * k], vec![0.0; k * size]);
     let (mut own, coupled) =
         MatMut::from_row_major_slice_mut(&mut upper, k, size).split_at_col_mut(k);
-    own.copy_from(&inverse);
+    own.copy_from(inverse);
     let negated = |out: MatMut<'_, f64>, left: MatRef<'_, f64>, right: MatRef<'_, f64>| {
         matmul(out, Accum::Replace, left, right, -1.0, Par::Seq);
         clear_vector_registers();
     };
     let multipliers = MatMut::from_column_major_slice_mut(&mut lower, size - k, k);
-    let left = || negated(multipliers, c, inverse.as_ref());
-    let right = || negated(coupled, inverse.as_ref(), b);
+    let left = || negated(multipliers, c, inverse);
+    let right = || negated(coupled, inverse, b);
     if size > 2 * PANEL {
         rayon::join(left, right);
     } else {
@@ -81,28 +82,6 @@ fn factors(front: &[f64], size: usize, k: usize) -> [Vec<f64>; 2] {
         right();
     }
     [lower, upper]
-}
-
-/// faer's shorter calls take their threads from a global, which any other crate can change.
-fn inverse_of(a: MatRef<'_, f64>) -> Mat<f64> {
-    let k = a.nrows();
-    let to_factor = factor::lu_in_place_scratch::<usize, f64>(k, k, Par::Seq, Default::default());
-    let to_invert = inverse::inverse_scratch::<usize, f64>(k, Par::Seq);
-    let mut memory = MemBuffer::new(to_factor.or(to_invert));
-    let stack = MemStack::new(&mut memory);
-
-    let (mut lu, mut order, mut inverse_order) = (a.to_owned(), vec![0usize; k], vec![0; k]);
-    let (_, rows) = factor::lu_in_place(
-        lu.as_mut(),
-        &mut order,
-        &mut inverse_order,
-        Par::Seq,
-        stack,
-        Default::default(),
-    );
-    let mut result = Mat::zeros(k, k);
-    inverse::inverse(result.as_mut(), lu.as_ref(), lu.as_ref(), rows, Par::Seq, stack);
-    result
 }
 
 /// D += C · (-A⁻¹B).

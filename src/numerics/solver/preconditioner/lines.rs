@@ -139,7 +139,7 @@ fn fetch_ahead<E>(_reached: *const E) {
 
 /// Keeps a loop from being vectorised across its steps, each of which fills the lanes already.
 #[inline(always)]
-fn keep_in_order() {
+pub(super) fn keep_in_order() {
     std::hint::black_box(());
 }
 

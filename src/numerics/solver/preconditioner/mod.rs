@@ -8,6 +8,7 @@ mod dense;
 mod front;
 mod frontal;
 mod general;
+mod inverse;
 mod lines;
 mod scaled;
 mod tree;

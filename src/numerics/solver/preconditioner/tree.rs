@@ -52,9 +52,17 @@ pub(super) fn elimination_tree(matrix: &Scaled) -> Option<Vec<Supernode>> {
     for at in 0..early {
         let mut node = std::mem::take(&mut nodes[at]);
         seen[at] = at;
-        let inherited = node.children.iter().flat_map(|&child| &nodes[child].border);
-        let all = node.border.iter().chain(inherited).copied();
-        node.border = all.filter(|&later| std::mem::replace(&mut seen[later], at) != at).collect();
+        let parts =
+            || node.children.iter().map(|&child| &nodes[child].border).chain([&node.border]);
+        let (mut border, mut count) = (vec![0; parts().map(Vec::len).sum()], 0);
+        for part in parts() {
+            for &later in part {
+                border[count] = later;
+                count += usize::from(std::mem::replace(&mut seen[later], at) != at);
+            }
+        }
+        border.truncate(count);
+        node.border = border;
         node.pivots = vec![at];
         absorb_children(&mut node, &mut nodes);
         let parent = node.border.iter().copied().min().unwrap_or(early).min(early);
@@ -62,8 +70,11 @@ pub(super) fn elimination_tree(matrix: &Scaled) -> Option<Vec<Supernode>> {
         nodes[at] = node;
     }
 
-    let unknowns =
-        |ranks: &[usize]| ranks.iter().flat_map(|&rank| &members[order[rank]]).copied().collect();
+    let unknowns = |ranks: &[usize]| {
+        let mut all = Vec::with_capacity(ranks.len() * members[0].len());
+        ranks.iter().for_each(|&rank| members[order[rank]].iter().for_each(|&one| all.push(one)));
+        all
+    };
     for node in &mut nodes {
         node.border.sort_unstable();
         (node.pivots, node.border) = (unknowns(&node.pivots), unknowns(&node.border));
