@@ -136,7 +136,7 @@ fn shares<'a>(rough: &'a Spectrum, fine: &'a Spectrum) -> impl Iterator<Item = f
 #[ignore = "a sweep of minutes"]
 fn no_error_passes_half_its_bound() {
     let (mut random, mut all) = (fastrand::Rng::with_seed(1), Vec::new());
-    for (dim, is_hole) in (5..=15).map(|dim| (dim, false)).chain((5..=10).map(|dim| (dim, true))) {
+    for (dim, is_hole) in (5..=15).map(|dim| (dim, false)).chain((5..=15).map(|dim| (dim, true))) {
         let (asked, depth) =
             (random.u32(2..=if dim < 8 { 14 } else { 8 }), 0.1 + 2.5 * random.f64());
         let place = format!("{:.2e}", 10f64.powf(-depth));

@@ -14,7 +14,8 @@ use crate::run::{Control, Krylov, Options, Precision, Scheme};
 use crate::search::Survey;
 use crate::solution::{Finished, Request, heading};
 use crate::stability::{
-    BACKGROUND_GUARD, Found, Kind, ModeCost, ModeShape, Seeds, refine_modes, search, searches,
+    BACKGROUND_GUARD, ModeCost, ModeKind, ModeShape, RefinedModes, Seeds, refine_modes, search,
+    searches,
 };
 
 const MOST_DIGITS: u32 = 30;
@@ -80,7 +81,7 @@ pub(crate) struct Spectrometer<F: Perturbable> {
 }
 
 /// A solution whose modes are counted, and not yet found.
-pub(crate) struct Counted<F: Perturbable> {
+pub(crate) struct CountedSolution<F: Perturbable> {
     summary: Record<F>,
     /// The same solution, as the background of the search.
     known: Finished<F>,
@@ -120,7 +121,11 @@ impl<F: Perturbable> Spectrometer<F> {
     }
 
     /// The solution with the digits that a search needs, and the modes that its place calls for.
-    pub fn counts(&mut self, solution: &Finished<F>, control: &Control) -> Result<Counted<F>> {
+    pub fn counts(
+        &mut self,
+        solution: &Finished<F>,
+        control: &Control,
+    ) -> Result<CountedSolution<F>> {
         let control = control.for_one_result();
         let known = self.background(solution, LEAST_BACKGROUND, &control.part(0.0, 0.05))?;
         let target = F::parameter::<Mp>(&known.summary.target, self.survey.bits);
@@ -132,7 +137,7 @@ impl<F: Perturbable> Spectrometer<F> {
         };
         let expected = expected(&mut self.survey, &position)?;
         let (summary, krylov) = (solution.summary.clone(), control.krylov_that_ran());
-        Ok(Counted { summary, known, expected, krylov })
+        Ok(CountedSolution { summary, known, expected, krylov })
     }
 
     pub fn spectrum(
@@ -148,14 +153,14 @@ impl<F: Perturbable> Spectrometer<F> {
     /// It leaves the survey as it is, so several can run side by side.
     pub fn modes(
         &self,
-        Counted { summary, known, expected, krylov }: &Counted<F>,
+        CountedSolution { summary, known, expected, krylov }: &CountedSolution<F>,
         wants_shapes: bool,
         control: &Control,
     ) -> Result<(Spectrum, Shapes)> {
         let (goal, control) = (self.goal, control.for_one_result());
         control.record(*krylov);
         let mut seeds = Vec::new();
-        for (index, kind) in Kind::BOTH.into_iter().enumerate() {
+        for (index, kind) in ModeKind::BOTH.into_iter().enumerate() {
             let part = control.part(0.05 + 0.1 * index as f64, 0.15 + 0.1 * index as f64);
             seeds.push(all_seeds(known, kind, expected[index], &part)?);
         }
@@ -168,7 +173,7 @@ impl<F: Perturbable> Spectrometer<F> {
         let digits = f64::from(goal.digits) + cancelled + BACKGROUND_GUARD;
         let known = self.background(known, digits, &control.quiet())?;
 
-        let mut found = Vec::<Option<Found>>::new();
+        let mut found = Vec::<Option<RefinedModes>>::new();
         for (seeds, [from, to]) in seeds.into_iter().zip([[0.25, 0.5], [0.5, 1.0]]) {
             let background = ((fields(&known)?, &temperature(&known)), &known.summary.field_error);
             let refine =
@@ -193,7 +198,7 @@ fn temperature<F: Perturbable>(solution: &Finished<F>) -> Mp {
 /// Searches on ever finer grids until the count is right. The search knows nothing of the count.
 fn all_seeds<F: Perturbable>(
     solution: &Finished<F>,
-    kind: Kind,
+    kind: ModeKind,
     expected: Expected,
     control: &Control,
 ) -> Result<Seeds> {
@@ -209,13 +214,13 @@ fn all_seeds<F: Perturbable>(
     if found == expected.count || found + 1 == expected.count && expected.may_be_slow {
         return Ok(seeds);
     }
-    let modes = if kind == Kind::Negative { "negative modes" } else { "growing modes" };
+    let modes = if kind == ModeKind::Negative { "negative modes" } else { "growing modes" };
     Err(Error::WrongCount { modes, found, expected: expected.count })
 }
 
 fn report<F: Perturbable>(
     summary: &Record<F>,
-    mut found: Vec<Option<Found>>,
+    mut found: Vec<Option<RefinedModes>>,
     expected: [Expected; 2],
     control: &Control,
 ) -> (Spectrum, Shapes) {

@@ -208,7 +208,7 @@ fn locate<F: Waypoints>(
 ) -> Option<Turn<F>> {
     let here = curve.at(&curve.stationary(of, bracket, rises_first));
     let [_, slope, second] = &here[of].derivatives;
-    // Twice the first-order shift, since the bend is known only roughly.
+    // Twice the first-order shift, since the second derivative is known only roughly.
     let uncertainty = ((slope.abs() + &here[of].errors[1]) / second.abs()).mul_int(2);
     let quantities = F::map(&here, |local| {
         let [value, slope, second] = &local.derivatives;

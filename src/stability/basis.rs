@@ -3,7 +3,7 @@
 
 use blackstring_precision::{Real, Scalar};
 
-use super::kind::Kind;
+use super::kind::ModeKind;
 use crate::family::plane::Wall;
 use crate::numerics::domain::{Point, Shape, combine};
 use crate::numerics::solver::eliminate;
@@ -86,7 +86,7 @@ impl<T: Real> Adapted<Second<T>> {
 }
 
 impl<S: Scalar> Adapted<S> {
-    pub fn columns(&self, d: i32, kind: Kind) -> Vec<Tensor<S>> {
+    pub fn columns(&self, d: i32, kind: ModeKind) -> Vec<Tensor<S>> {
         let Self { across: n, along: t, zeta, chi, odd, sigma, .. } = self;
         let int = |value| zeta.constant(value);
         let pairs = [(0, 0), (0, 1), (1, 1)];
@@ -111,7 +111,7 @@ impl<S: Scalar> Adapted<S> {
             [column[4], column[5]] = [0, 1].map(|i| direction[i].times(&factor));
             column
         };
-        let (one, square, is_growing) = (int(1), zeta.square(), kind == Kind::Growing);
+        let (one, square, is_growing) = (int(1), zeta.square(), kind == ModeKind::Growing);
         let diagonals = match self.is_on_horizon {
             true => [
                 (&one, [d + 1, d + 1, -2, -2]),

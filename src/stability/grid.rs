@@ -4,7 +4,7 @@ use std::f64::consts::LN_10;
 
 use blackstring_precision::Matrix;
 
-use super::kind::Kind;
+use super::kind::ModeKind;
 use crate::accuracy::Level;
 use crate::family::plane::{PatchSpec, Plane, Region, ResolutionModel, grid_bytes};
 use crate::numerics::spectral::{Decay, Nodes};
@@ -103,7 +103,7 @@ impl Domain {
 }
 
 /// The bytes that refining `count` modes on `plane` takes.
-pub(super) fn memory(plane: &Plane, kind: Kind, count: usize, level: &Level) -> u64 {
+pub(super) fn memory(plane: &Plane, kind: ModeKind, count: usize, level: &Level) -> u64 {
     let (size, nodes) =
         (kind.components(), plane.patches.iter().map(|of| of.points[0] * of.points[1]));
     // The operator's matrices, with their copies in narrower types; and three sets of series.

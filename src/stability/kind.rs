@@ -3,14 +3,14 @@
 use blackstring_precision::Scalar;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Kind {
+pub(crate) enum ModeKind {
     /// ∇²h + 2R·h = k² h, for a static h. The eigenvalue is k².
     Negative,
     /// ∇²h + 2R·h = 0, for h ∝ e^{Ωt}. The eigenvalue is m = Ω/κ.
     Growing,
 }
 
-impl Kind {
+impl ModeKind {
     pub const BOTH: [Self; 2] = [Self::Negative, Self::Growing];
 
     pub(super) fn components(self) -> usize {

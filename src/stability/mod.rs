@@ -12,8 +12,8 @@ mod shape;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use kind::Kind;
-pub(crate) use problem::{BACKGROUND_GUARD, Found, ModeCost, refine_modes};
+pub(crate) use kind::ModeKind;
+pub(crate) use problem::{BACKGROUND_GUARD, ModeCost, RefinedModes, refine_modes};
 pub(crate) use search::{Seeds, search, searches};
 pub(crate) use shape::ModeShape;
 #[cfg(feature = "plot")]

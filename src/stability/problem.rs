@@ -4,7 +4,7 @@ use blackstring_precision::{Bits, Matrix, Mp, Real, Scalar};
 
 use super::background::{Geometry, Perturbed, with_geometry};
 use super::grid::{Domain, memory};
-use super::kind::Kind;
+use super::kind::ModeKind;
 use super::rows::ModeMesh;
 use super::search::Seeds;
 use super::shape::{Eigenfunction, ModeShape};
@@ -37,7 +37,7 @@ const GAUGE_CEILING: i32 = 100;
 
 /// What the modes of one kind cost.
 pub(crate) struct ModeCost {
-    kind: Kind,
+    kind: ModeKind,
     domain: Domain,
     count: usize,
     /// The least eigenvalue, and the rate at which its mode falls off.
@@ -57,8 +57,8 @@ impl ModeCost {
     /// The digits by which errors grow in an eigenvalue's unknown.
     fn amplification(&self, eigenvalue: f64) -> f64 {
         match self.kind {
-            Kind::Negative => 0.0,
-            Kind::Growing => {
+            ModeKind::Negative => 0.0,
+            ModeKind::Growing => {
                 self.domain.elongation().log10() - SLOW_POWER * eigenvalue.abs().log10()
             }
         }
@@ -67,7 +67,8 @@ impl ModeCost {
 
 impl Cost for ModeCost {
     fn lost_digits(&self, digits: f64) -> f64 {
-        let [least, power] = if self.kind == Kind::Negative { NEGATIVE_LOSS } else { GROWING_LOSS };
+        let [least, power] =
+            if self.kind == ModeKind::Negative { NEGATIVE_LOSS } else { GROWING_LOSS };
         least + power * (digits + 4.0).log10() + LOSS_A_DIMENSION * f64::from(self.domain.dim - 5)
     }
 
@@ -82,7 +83,7 @@ impl Cost for ModeCost {
 }
 
 /// The modes of one kind, the fastest first.
-pub(crate) struct Found {
+pub(crate) struct RefinedModes {
     /// k², or Ω.
     pub values: Vec<Estimate>,
     pub gauge: Residual,
@@ -119,7 +120,7 @@ pub(crate) fn refine_modes<L: Background>(
     seeds: &Seeds,
     (goal, wants_shapes): (Goal, bool),
     control: &Control,
-) -> Result<(Found, f64)> {
+) -> Result<(RefinedModes, f64)> {
     let (cost, bits) = (ModeCost::new(background, seeds), Bits::new(64));
     let (kind, plane, modes, digits) =
         (seeds.kind, seeds.plane.clone(), &seeds.modes, seeds.digits);
@@ -143,7 +144,7 @@ pub(crate) fn refine_modes<L: Background>(
 impl<L: Background> Refinable for ModeProblem<'_, L> {
     type Solution = ModeSolution;
     type Grid = Plane;
-    type Outcome = Found;
+    type Outcome = RefinedModes;
 
     fn cost(&self) -> &dyn Cost {
         &self.cost
@@ -181,7 +182,7 @@ impl<L: Background> Refinable for ModeProblem<'_, L> {
         coarse: &ModeSolution,
         fine: &ModeSolution,
         _: &Control,
-    ) -> Result<(Found, f64)> {
+    ) -> Result<(RefinedModes, f64)> {
         let (kind, (fields, temperature)) = (self.cost.kind, self.background);
         let context = fine.modes[0].unknown.context();
         let shared = tenth_power::<Mp>(context, fine.digits) + &fine.residual;
@@ -203,8 +204,8 @@ impl<L: Background> Refinable for ModeProblem<'_, L> {
             let error = Budget { measured, inherited, modelled }.total();
             let [value, moved] =
                 [new.unknown.clone(), new.unknown.clone() + &error].map(|of| match kind {
-                    Kind::Negative => kind.eigenvalue(&of),
-                    Kind::Growing => (of * temperature).mul_int(fields.d() - 1).div_int(2),
+                    ModeKind::Negative => kind.eigenvalue(&of),
+                    ModeKind::Growing => (of * temperature).mul_int(fields.d() - 1).div_int(2),
                 });
             values.push(Estimate::new(&value, &(moved - &value)));
             errors.push(error);
@@ -234,7 +235,7 @@ impl<L: Background> Refinable for ModeProblem<'_, L> {
         };
         let shapes =
             if self.wants_shapes { with_geometry(self.background, (), shapes) } else { Vec::new() };
-        Ok((Found { values, gauge, precision: fine.precision, shapes }, digits))
+        Ok((RefinedModes { values, gauge, precision: fine.precision, shapes }, digits))
     }
 }
 
@@ -255,7 +256,7 @@ fn change(old: &Eigenfunction<Mp>, new: &Eigenfunction<Mp>, patches: usize) -> f
 
 fn solve_all<T: Real>(
     geometry: &Geometry<'_, T>,
-    (kind, guesses, plane): (Kind, &[f64], Plane),
+    (kind, guesses, plane): (ModeKind, &[f64], Plane),
     below: &ModeSolution,
     level: &Level,
     control: &Control,

@@ -4,7 +4,7 @@ use blackstring_precision::{Real, Scalar};
 
 use super::background::Geometry;
 use super::basis::{Adapted, Inverse, ODD_COLUMNS};
-use super::kind::Kind;
+use super::kind::ModeKind;
 use crate::error::Result;
 use crate::family::plane::{Plane, Region, THIN, Wall};
 use crate::numerics::collocation::{
@@ -28,11 +28,11 @@ inputs! {
 /// Its data are a [`Node`], and for each unknown the coefficients of its ∂_x, its ∂_y, itself and,
 /// if it grows, m times itself, in each row. Its samples are each unknown with its derivatives, and
 /// last what stands for the eigenvalue.
-struct Bulk(Kind);
+struct Bulk(ModeKind);
 
 impl Equation for Bulk {
     fn residuals<S: Scalar>(&self, mut data: &[S], samples: &[S], out: &mut Vec<S>) {
-        let (size, is_growing) = (self.0.components(), self.0 == Kind::Growing);
+        let (size, is_growing) = (self.0.components(), self.0 == ModeKind::Growing);
         let node = Node::<&S>::take(&mut data);
         let (eigenvalue, start) = (self.0.eigenvalue(&samples[samples.len() - 1]), out.len());
         let own = if is_growing { eigenvalue.square() } else { -eigenvalue.clone() } * node.weight;
@@ -74,7 +74,7 @@ struct Coupling<T> {
 
 /// The patches of one kind of mode, in a number type.
 pub(super) struct ModeMesh<T> {
-    pub kind: Kind,
+    pub kind: ModeKind,
     pub patches: Vec<Patch<T>>,
     /// The unknown that stands for the eigenvalue. It is the last.
     pub eigenvalue: Array,
@@ -90,7 +90,7 @@ pub(super) struct ModeMesh<T> {
 impl<T: Real> ModeMesh<T> {
     /// If it `is_direct`, the preconditioner is the whole matrix.
     pub fn new(
-        (kind, plane): (Kind, &Plane),
+        (kind, plane): (ModeKind, &Plane),
         geometry: &Geometry<'_, T>,
         bases: &Bases<T>,
         is_direct: bool,
@@ -185,7 +185,7 @@ impl<T: Real> ModeMesh<T> {
         geometry: &Geometry<'_, T>,
         data: &mut Vec<T>,
     ) {
-        let (site, is_growing) = (geometry.site(&frame.point), self.kind == Kind::Growing);
+        let (site, is_growing) = (geometry.site(&frame.point), self.kind == ModeKind::Growing);
         let adapted = Adapted::new(&patch.shape, geometry.wall, &frame.point);
         let columns = adapted.columns(self.d, self.kind);
         let inverse = Inverse::new(&columns);
@@ -261,7 +261,7 @@ impl<T: Real> ModeMesh<T> {
     /// The logarithm of what the unknowns of a patch are multiplied by. Towards the waist a mode
     /// grows like R^{-(d+1)/2}, and e^{mα} falls like Rᵐ. `guess` is about the eigenvalue.
     pub fn ln_scale(&self, patch: usize, guess: f64) -> f64 {
-        let rate = if self.kind == Kind::Growing { guess } else { 0.0 };
+        let rate = if self.kind == ModeKind::Growing { guess } else { 0.0 };
         -(f64::from(self.d + 1) / 2.0 + rate) * self.ln_radii[patch]
     }
 

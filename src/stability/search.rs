@@ -4,7 +4,7 @@ use blackstring_precision::{Matrix, Scalar};
 
 use super::background::{Geometry, Perturbed, with_geometry};
 use super::grid::Domain;
-use super::kind::Kind;
+use super::kind::ModeKind;
 use super::rows::ModeMesh;
 use super::shape::Eigenfunction;
 use crate::error::Result;
@@ -54,7 +54,7 @@ const BYTES_IN_FACTORS: f64 = 60.0;
 
 /// Rough modes of one kind, the fastest first.
 pub(crate) struct Seeds {
-    pub(super) kind: Kind,
+    pub(super) kind: ModeKind,
     pub(super) plane: Plane,
     pub(super) modes: Vec<Eigenfunction<f64>>,
     pub(super) digits: f64,
@@ -68,11 +68,11 @@ impl Seeds {
 
 /// Each shift, and the range of eigenvalues that it is to find. The continuous spectrum starts at
 /// zero, so a shift sees further up than down.
-fn shifts(kind: Kind, [least, most]: [f64; 2]) -> Vec<(f64, [f64; 2])> {
-    let (ratio, above) = if kind == Kind::Negative { (40.0, 2.5) } else { (10.0, 2.0) };
+fn shifts(kind: ModeKind, [least, most]: [f64; 2]) -> Vec<(f64, [f64; 2])> {
+    let (ratio, above) = if kind == ModeKind::Negative { (40.0, 2.5) } else { (10.0, 2.0) };
     let lower = |&upper: &f64| (upper > least).then_some(upper / ratio);
     // Growth rates crowd below the edge of their band, at m < 1.
-    let first = (kind == Kind::Growing).then_some((0.6, [0.4, most]));
+    let first = (kind == ModeKind::Growing).then_some((0.6, [0.4, most]));
     let uppers = std::iter::successors(Some(first.map_or(most, |(_, range)| range[0])), lower);
     let rest = uppers.take_while(|&upper| upper > least);
     first
@@ -83,9 +83,9 @@ fn shifts(kind: Kind, [least, most]: [f64; 2]) -> Vec<(f64, [f64; 2])> {
 
 /// How large an eigenvalue the grid's error alone can give, by a mode's `gauge` residual. A change
 /// of the time coordinate is a double zero of m, which an error splits by its square root.
-fn noise(kind: Kind, domain: &Domain, gauge: f64) -> f64 {
+fn noise(kind: ModeKind, domain: &Domain, gauge: f64) -> f64 {
     let d = f64::from(domain.dim - 3);
-    if kind == Kind::Negative {
+    if kind == ModeKind::Negative {
         2.0 * d.powi(3) * gauge
     } else {
         20.0 * (gauge * domain.elongation()).sqrt() / d
@@ -94,7 +94,7 @@ fn noise(kind: Kind, domain: &Domain, gauge: f64) -> f64 {
 
 pub(crate) fn search<L: Background>(
     background: Perturbed<'_, L>,
-    kind: Kind,
+    kind: ModeKind,
     effort: Effort,
     control: &Control,
 ) -> Result<Seeds> {
@@ -103,18 +103,18 @@ pub(crate) fn search<L: Background>(
 
 fn search_on(
     geometry: &Geometry<'_, f64>,
-    kind: Kind,
+    kind: ModeKind,
     Effort { digits, floor, clearance }: Effort,
     control: &Control,
 ) -> Result<Seeds> {
     let (d, innermost) = (geometry.d, geometry.innermost.0);
     let range = match kind {
         // A small hole has k² near d/R², and the waist less than that.
-        Kind::Negative => {
+        ModeKind::Negative => {
             let radius = geometry.ln_radius(innermost).exp().min(1.0);
             [floor.max(SLOWEST.square()), 16.0 * f64::from(d) / radius.square()]
         }
-        Kind::Growing => [floor.max(SLOWEST / geometry.kappa), 1.2],
+        ModeKind::Growing => [floor.max(SLOWEST / geometry.kappa), 1.2],
     };
     let domain = Domain { dim: d as u32 + 3, length: geometry.length, innermost };
     let plane =
@@ -131,8 +131,9 @@ fn search_on(
         u[size - 1] = kind.unknown(eigenvalue);
         u
     };
-    let pencil =
-        |system: &System<f64>| Pencil::new(system, &at, range[1], kind == Kind::Growing, cancel);
+    let pencil = |system: &System<f64>| {
+        Pencil::new(system, &at, range[1], kind == ModeKind::Growing, cancel)
+    };
     let pencil = mesh.with_system(0.0, (size - 1, &0.0), pencil)?;
     let (shifts, mut modes) = (shifts(kind, range), Vec::<Eigenfunction<f64>>::new());
     for (done, &(shift, [lower, upper])) in shifts.iter().enumerate() {

@@ -6,7 +6,7 @@ use blackstring_precision::{Matrix, Real};
 
 use super::background::Geometry;
 use super::basis::Adapted;
-use super::kind::Kind;
+use super::kind::ModeKind;
 use crate::family::plane::{Plane, Region};
 use crate::numerics::domain::{Point, Shape};
 use crate::numerics::solver::largest;
@@ -46,9 +46,9 @@ impl<T: Real> Eigenfunction<T> {
     }
 
     /// The largest e^b ∇·h within the quads, in the units of the unknowns. No row asks for it to vanish.
-    pub fn gauge(&self, (kind, plane): (Kind, &Plane), geometry: &Geometry<'_, T>) -> T {
+    pub fn gauge(&self, (kind, plane): (ModeKind, &Plane), geometry: &Geometry<'_, T>) -> T {
         let context = self.unknown.context();
-        let m = if kind == Kind::Growing { self.unknown.clone() } else { T::int(context, 0) };
+        let m = if kind == ModeKind::Growing { self.unknown.clone() } else { T::int(context, 0) };
         let of_patch = |(region, series): (Region, &Vec<Matrix<T>>)| {
             let (shape, mut sizes) = (geometry.shape(region), Vec::new());
             for place in CHECKED.into_iter().flat_map(|first| CHECKED.map(|second| [first, second]))
@@ -70,8 +70,11 @@ impl<T: Real> Eigenfunction<T> {
                 }
                 // Its terms have poles of up to the third order on the horizon, and of the first on the axis.
                 let zeta = adapted.zeta.value.value.smaller(m.constant(1));
-                let weight =
-                    zeta.powi(if kind == Kind::Growing && adapted.is_on_horizon { 3 } else { 1 });
+                let weight = zeta.powi(if kind == ModeKind::Growing && adapted.is_on_horizon {
+                    3
+                } else {
+                    1
+                });
                 sizes.extend(divergence.map(|size| size * &weight));
             }
             largest(context, sizes).div_int(geometry.d * geometry.d)
@@ -110,12 +113,12 @@ pub(crate) struct ModeShape {
 impl ModeShape {
     /// From a coarser and a finer solution. The largest weighted Q is 1.
     pub(super) fn new(
-        kind: Kind,
+        kind: ModeKind,
         both: [(&Plane, &Eigenfunction<f64>); 2],
         geometry: &Geometry<'_, f64>,
     ) -> Self {
         let (length, m) =
-            (geometry.length, if kind == Kind::Growing { both[1].1.unknown } else { 0.0 });
+            (geometry.length, if kind == ModeKind::Growing { both[1].1.unknown } else { 0.0 });
         let inner = match geometry.innermost.1 {
             Shape::Collar { outer, width } => outer - width,
             Shape::Core { outer } => outer - 2.0,

@@ -6,7 +6,7 @@ use blackstring_precision::{Bits, Decimal, Mp, Real, Scalar};
 use serde::{Deserialize, Serialize};
 
 use super::search::Effort;
-use super::{Found, Kind, refine_modes, search};
+use super::{ModeKind, RefinedModes, refine_modes, search};
 use crate::accuracy::{Estimate, Goal, Residual};
 use crate::continuation::{Fields, Grid, Layout};
 use crate::error::{Error, Result};
@@ -69,7 +69,12 @@ impl Background for ClosedForm {
     }
 }
 
-fn modes((dim, length): (u32, f64), kind: Kind, digits: u32, spoiled: f64) -> Result<Found> {
+fn modes(
+    (dim, length): (u32, f64),
+    kind: ModeKind,
+    digits: u32,
+    spoiled: f64,
+) -> Result<RefinedModes> {
     let (bits, control) = (Bits::new(256), Control::default());
     let patches = vec![PatchSpec { region: Region::Core { to: -1.0 }, points: [0; 2] }];
     let layout = ClosedForm { plane: Plane { patches, reading: [0.0; 2] }, spoiled };
@@ -101,7 +106,7 @@ fn meets_the_master_equation(dim: u32, length: f64, digits: u32) {
     let less = |k| Estimate::propagated([&k_gl, k], |[k_gl, k]| k_gl.square() - k.square());
     let zero = Estimate::exact(0);
     let negative = [&zero].into_iter().chain(waves.iter().map(|wave| &wave.k)).map(less).collect();
-    for (kind, expected) in [(Kind::Negative, negative), (Kind::Growing, rates)] {
+    for (kind, expected) in [(ModeKind::Negative, negative), (ModeKind::Growing, rates)] {
         let found = modes((dim, length), kind, digits, 0.0).unwrap().values;
         assert!(count > 0 && found.len() == expected.len(), "{found:?}");
         for (found, expected) in found.iter().zip(&expected) {
@@ -125,7 +130,7 @@ fn it_has_them_to_twenty_five_digits() {
 
 #[test]
 fn a_spoiled_term_of_the_operator_fails_the_gauge_check() {
-    for kind in Kind::BOTH {
+    for kind in ModeKind::BOTH {
         let found = modes((5, 8.0), kind, 8, 1e-5).map(|found| found.values);
         assert!(matches!(found, Err(Error::CheckFailed { check: "gauge", .. })), "{found:?}");
     }

@@ -48,8 +48,9 @@ impl<T: Real> Piece<T> {
                 let (sigma, eighth) = (node.add_int(1).div_int(2), T::pi(bases.context).div_int(4));
                 let (sin, cos) = sigma.times(&eighth).sin_cos();
                 let rate = sin.times(&cos) / &eighth;
-                let bend = (cos.square() - sin.square()) * &sigma + &rate;
-                let [first, second] = [sigma.clone(), bend].map(|of| (of * &rate).mul_int(4));
+                let inner_slope = (cos.square() - sin.square()) * &sigma + &rate;
+                let [first, second] =
+                    [sigma.clone(), inner_slope].map(|of| (of * &rate).mul_int(4));
                 let ln_x = (sin / cos * length).div_int(2).ln();
                 (
                     sigma.square().mul_int(2).add_int(-1),
@@ -95,9 +96,9 @@ impl<T: Real> Mirror<T> {
             let [a, b, c] =
                 samplers.each_ref().map(|both| both.each_ref().map(|of| of.read_along(u, v)));
             for (at, (point, second)) in points.iter().zip(c_second.read_along(u, v)).enumerate() {
-                let [ln_x, rate, bend, weight] = point.clone().map(Dual::fixed);
+                let [ln_x, rate, rate_slope, weight] = point.clone().map(Dual::fixed);
                 let [a_slope, b_slope, c_slope] = [&a, &b, &c].map(|of| of[1][at].times(&rate));
-                let c_second = second * rate.square() + bend * &c[1][at];
+                let c_second = second * rate.square() + rate_slope * &c[1][at];
                 let [a, b, c] = [&a, &b, &c].map(|of| &of[0][at]);
                 // R^{d-1}, and R'.
                 let (power, scale) = ((ln_x + c).mul_int(d - 1).exp(), (c.clone() - b).exp());

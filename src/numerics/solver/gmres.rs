@@ -91,6 +91,17 @@ mod tests {
     }
 
     #[test]
+    fn it_stops_as_soon_as_the_largest_residual_has_the_digits() {
+        let diagonal = |i: usize| 1.0 + (i % 97) as f64 / 20.0;
+        let apply = |v: &[f64]| Ok((0..v.len()).map(|i| diagonal(i) * v[i]).collect());
+        for digits in [0.5, 3.0, 8.0] {
+            let x = solve(apply, &[1.0; 300], digits).unwrap();
+            let residual: Vec<f64> = (0..300).map(|i| diagonal(i) * x[i] - 1.0).collect();
+            assert!((digits..digits + 0.6).contains(&-log10_size(&residual)), "{digits}");
+        }
+    }
+
+    #[test]
     fn a_system_with_no_solution_is_an_error() {
         assert!(solve(|v: &[f64]| Ok(vec![v[0], 0.0]), &[1.0, 1.0], 6.0).is_err());
     }

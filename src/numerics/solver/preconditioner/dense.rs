@@ -5,7 +5,7 @@ use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
 use rayon::prelude::*;
 
-use super::inverse::Inverse;
+use super::inverse::BlockInverse;
 
 /// The columns of a large front that one task takes.
 const PANEL: usize = 96;
@@ -62,7 +62,7 @@ pub(super) fn is_below(entries: &[f64], most: f64) -> bool {
 
 fn factors(front: &[f64], size: usize, k: usize) -> [Vec<f64>; 2] {
     let (a, b, c, _) = MatRef::from_column_major_slice(front, size, size).split_at(k, k);
-    let inverse = Inverse::of(a);
+    let inverse = BlockInverse::of(a);
     let inverse = inverse.as_ref();
     let (mut lower, mut upper) = (vec![0.0; (size - k) * k], vec![0.0; k * size]);
     let (mut own, coupled) =

@@ -7,12 +7,12 @@ use pulp::{Arch, Simd, WithSimd};
 const LANES: usize = 4;
 
 /// Its rows are padded to whole lanes.
-pub(super) struct Inverse {
+pub(super) struct BlockInverse {
     size: usize,
     lines: Vec<[f64; LANES]>,
 }
 
-impl Inverse {
+impl BlockInverse {
     /// That of a singular matrix has entries that are not finite.
     pub fn of(matrix: MatRef<'_, f64>) -> Self {
         let (size, width) = (matrix.nrows(), matrix.nrows().div_ceil(LANES));
@@ -32,7 +32,7 @@ impl Inverse {
 }
 
 /// It inverts in place, and gives the same bits in every instruction set.
-impl WithSimd for &mut Inverse {
+impl WithSimd for &mut BlockInverse {
     type Output = ();
 
     #[inline(always)]
@@ -78,13 +78,13 @@ mod tests {
             let entry = |at: usize| if at % (size + 1) == 0 { 0.0 } else { random.f64() - 0.5 };
             let entries: Vec<f64> = (0..size * size).map(entry).collect();
             let matrix = MatRef::from_row_major_slice(&entries, size, size);
-            let inverse = Inverse::of(matrix);
+            let inverse = BlockInverse::of(matrix);
             for (i, j) in (0..size * size).map(|at| (at / size, at % size)) {
                 let sum: f64 = (0..size).map(|k| matrix[(i, k)] * inverse.as_ref()[(k, j)]).sum();
                 assert!((sum - f64::from(i == j)).abs() < 1e-11, "{size}");
             }
         }
-        let singular = Inverse::of(MatRef::from_row_major_slice(&[1.0, 2.0, 2.0, 4.0], 2, 2));
+        let singular = BlockInverse::of(MatRef::from_row_major_slice(&[1.0, 2.0, 2.0, 4.0], 2, 2));
         assert!(!singular.as_ref()[(0, 0)].is_finite());
     }
 }
