@@ -75,7 +75,8 @@ mod tests {
     fn it_inverts_matrices_with_no_diagonal_and_shows_a_singular_one() {
         let mut random = fastrand::Rng::with_seed(4);
         for size in 2..20 {
-            let entry = |at: usize| if at % (size + 1) == 0 { 0.0 } else { random.f64() - 0.5 };
+            let entry =
+                |at: usize| if at.is_multiple_of(size + 1) { 0.0 } else { random.f64() - 0.5 };
             let entries: Vec<f64> = (0..size * size).map(entry).collect();
             let matrix = MatRef::from_row_major_slice(&entries, size, size);
             let inverse = BlockInverse::of(matrix);
