@@ -67,7 +67,7 @@ pub enum Error {
         /// Whether that came to light only after the work had started.
         midway: bool,
     },
-    /// The processor lacks instructions that the linear algebra needs.
+    /// No call returns it: the kernels run on every processor. It is kept for programs that name it.
     #[error(
         "this processor has FMA but not AVX2, and the matrix kernels cannot run on that; use another machine"
     )]

@@ -43,5 +43,5 @@ def test_the_wheel_carries_the_licences_of_what_it_links():
     texts = {f.name: f.read_text() for f in files("blackstring") if "licenses" in f.parts}
     for name in ("LICENSE", "GMP.txt", "MPFR.txt"):
         assert "GNU LESSER GENERAL PUBLIC LICENSE" in texts[name]
-    for crate in ("faer", "pyo3", "libmimalloc-sys", "dejavu"):
+    for crate in ("rayon", "pyo3", "libmimalloc-sys", "dejavu"):
         assert f"=\n{crate} " in texts["CRATES.txt"]

@@ -1,7 +1,7 @@
 //! The digits that a computation is to reach.
 
 use crate::error::{Error, Result, require_within};
-use crate::run::{LinearPrecision, Options, Precision, require_processor};
+use crate::run::{LinearPrecision, Options, Precision};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Goal {
@@ -20,7 +20,6 @@ pub(crate) struct Goal {
 impl Goal {
     /// Checks the options against the most digits that a command offers.
     pub fn new(options: &Options, most_digits: u32) -> Result<Self> {
-        require_processor()?;
         let (precision, linear) =
             (options.precision.map(Precision::validate).transpose()?, options.linear);
         let held = precision.map_or(most_digits, |precision| precision.digits() as u32);

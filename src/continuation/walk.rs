@@ -19,9 +19,9 @@ use crate::run::{Control, Stage};
 pub(crate) const SEED_DIGITS: f64 = 3.0;
 /// A walk has arrived within this share of a step, or of half a unit of position.
 const ARRIVAL: f64 = 2e-3;
-/// What a linear solve must gain more for each dimension above 10. The fluxes at the outer edge magnify
-/// its error like x^D, and would throw Newton's method off.
-const STEP_DIGITS_A_DIMENSION: f64 = 0.7;
+/// The digits that the far fields need more for each dimension above 10. The fluxes magnify their
+/// error like x^D, and would throw Newton's method off.
+const FLUX_DIGITS_A_DIMENSION: f64 = 0.7;
 
 type WalkEnd<L> = Parameter<<<L as Layout>::Family as Family>::ParameterKind, f64>;
 
@@ -84,11 +84,15 @@ impl<L: Discretisation> Walker<L> {
         // Near the uniform string, more digits are needed to tell the two branches apart.
         let extra_digits = L::Family::singular_loss(position);
         let digits = L::walk_digits(guess.dim) + extra_digits;
-        let extra_digits =
-            extra_digits + STEP_DIGITS_A_DIMENSION * f64::from(guess.dim.saturating_sub(10));
-        let newton = Newton { extra_digits, ..Newton::new(digits, digits - 1.0) };
-        let mut converged = newton.solve(&system, guess.values(bases), &control)?;
-        let rough = Newton { digits: (digits - 2.0).max(2.0), rounding_digits: 1.0, ..newton };
+        let spared_digits = FLUX_DIGITS_A_DIMENSION * f64::from(guess.dim.saturating_sub(10));
+        let newton = |digits: f64, rounding_digits| Newton {
+            spared_digits,
+            extra_digits,
+            ..Newton::new(digits + spared_digits, rounding_digits)
+        };
+        let mut converged =
+            newton(digits, digits - 1.0).solve(&system, guess.values(bases), &control)?;
+        let rough = newton((digits - 2.0).max(2.0), 1.0);
         let mut tangent = rough.tangent(&system, &mut converged, row, None, &control)?;
         let u = &converged.solution;
         let found = mesh.quantities(u, &tangent);

@@ -8,7 +8,7 @@ use super::figure::{Colour, Dataset, Figure, Panel, Style, Value};
 use super::save::{COMPUTING, afford_drawing, require_room, save_all};
 use crate::accuracy::{Estimate, Goal};
 use crate::error::{Error, Result};
-use crate::run::{Control, Options, Stage, require_processor};
+use crate::run::{Control, Options, Stage};
 use crate::uniform::{
     CriticalDimensions, Onset, OnsetTerm, coefficients, critical_dimensions, require_order,
 };
@@ -47,7 +47,6 @@ pub fn plot_onset(order: u32, out: impl AsRef<Path>, options: &Options) -> Resul
 
 fn draw_onset(order: u32, out: &Path, options: &Options) -> Result<Vec<PathBuf>> {
     let control = options.control.for_call().part(0.0, COMPUTING);
-    require_processor()?;
     require_order(order)?;
     afford_drawing(&control)?;
     require_room_for_onset(out)?;

@@ -5,7 +5,6 @@ mod krylov;
 mod memory;
 mod options;
 mod precision;
-mod processor;
 mod progress;
 mod spread;
 
@@ -16,6 +15,5 @@ pub(crate) use memory::{footprint, program_bytes};
 pub use options::{Options, Scheme, Units};
 pub use precision::{LinearPrecision, Precision};
 pub(crate) use precision::{in_extended_precision, in_precision};
-pub(crate) use processor::require_processor;
 pub use progress::{Progress, Stage};
 pub(crate) use spread::{Spread, both, joined};

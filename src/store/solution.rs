@@ -12,7 +12,7 @@ use super::source::Source;
 use crate::accuracy::{Residual, as_text};
 use crate::continuation::{Checks, DEFAULT_FAMILY, Estimates, Family, Grid, Record, SummaryOf};
 use crate::error::{Error, Result};
-use crate::run::{Krylov, Precision, Scheme, Spread, require_processor};
+use crate::run::{Krylov, Precision, Scheme, Spread};
 use crate::solution::{
     Finished, Solvable, require_consistent, require_consistent_fields, require_ranges,
 };
@@ -165,7 +165,6 @@ pub(crate) fn bytes_to_load(path: &Path) -> u64 {
 }
 
 pub(crate) fn read_solution<F: Solvable>(source: Source<'_>) -> Result<Finished<F>> {
-    require_processor()?;
     let (summary, length, layout) = read_head::<F>(source)?;
     let series = |grids: &[Grid]| read_series(source, grids, summary.precision);
     let assembled = F::method(summary.scheme)

@@ -122,13 +122,12 @@ fn the_digits_that_are_offered_fit_at_the_first_try() {
 #[test]
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 #[ignore = "needs qemu-x86_64, which .ci/run installs"]
-fn an_old_processor_gives_the_result_or_a_clear_refusal() {
+fn an_old_processor_gives_the_result() {
     let on = |cpu: &str| {
         outcome(&format!(
             r#"qemu-x86_64 -cpu {cpu} "$0" solve --dim 5 --beta-c 0.5 --digits 4 --precision dd"#
         ))
     };
-    let (status, message) = on("Opteron_G5");
-    assert!(status == Some(2) && message.contains("FMA but not AVX2"), "{message}");
+    assert_eq!(on("Opteron_G5").0, Some(0));
     assert_eq!(on("Nehalem").0, Some(0));
 }

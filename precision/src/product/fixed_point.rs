@@ -10,11 +10,12 @@
 //! 2^(-sw), a term loses less than 1 for each of the s slices of a, times the part of b that it does
 //! not meet, and less than 1 for the rest of a: s + 1 in all.
 
-use faer::{MatMut, MatRef};
-
 use super::plan::{Plan, Slicing};
-use super::{Lines, multiply};
-use crate::{Bits, Mp};
+use super::{Lines, double};
+use crate::{Bits, Mp, View};
+
+/// The columns that are cut before they are transposed: one line of the cache.
+const BAND: usize = 8;
 
 /// Writes the entries that `plan` covers.
 pub(super) fn product(
@@ -28,21 +29,29 @@ pub(super) fn product(
     // One block, which an allocator keeps for the next product sooner than it keeps two.
     let mut slices = vec![0.0; (rows.count + columns.count) * count * terms];
     let (left, right) = slices.split_at_mut(rows.count * count * terms);
+    let mut cutter = Cutter::new(plan.slicing, terms);
+    for (index, line) in left.chunks_exact_mut(count * terms).enumerate() {
+        cutter.cut(rows.line(index), plan.row_scales[index], line.chunks_exact_mut(terms));
+    }
     // With the slices of one factor in reverse, those that pair up for any d lie in step.
-    cut(rows, &plan.row_scales, plan.slicing, |slice| slice, left);
-    cut(columns, &plan.column_scales, plan.slicing, |slice| count - 1 - slice, right);
-    let left = MatRef::from_column_major_slice(left, count * terms, rows.count);
-    let right = MatRef::from_row_major_slice(right, columns.count, count * terms);
+    let mut band = vec![0.0; BAND.min(columns.count) * count * terms];
+    for first in (0..columns.count).step_by(BAND) {
+        let own = first..columns.count.min(first + BAND);
+        for (index, line) in own.clone().zip(band.chunks_exact_mut(count * terms)) {
+            let slices = line.chunks_exact_mut(terms).rev();
+            cutter.cut(columns.line(index), plan.column_scales[index], slices);
+        }
+        for (k, row) in right.chunks_exact_mut(columns.count).enumerate() {
+            let entries = row[own.clone()].iter_mut().enumerate();
+            entries.for_each(|(line, entry)| *entry = band[line * count * terms + k]);
+        }
+    }
 
     let mut sums = vec![0.0; out.len()];
     let mut totals = Totals::new(out.len(), count * width);
     for diagonal in (0..count).rev() {
-        let span = (diagonal + 1) * terms;
-        multiply(
-            MatMut::from_column_major_slice_mut(&mut sums, columns.count, rows.count),
-            right.subcols(count * terms - span, span),
-            left.subrows(0, span),
-        );
+        let paired = &right[(count - 1 - diagonal) * terms * columns.count..];
+        double(View::new(left, count * terms), View::new(paired, columns.count), &mut sums);
         totals.add(&sums, (count - 1 - diagonal) * width, width);
     }
 
@@ -53,21 +62,31 @@ pub(super) fn product(
     }
 }
 
-/// Writes all slices, line by line. In a line, slice t of every element is in block `place(t)`.
-fn cut(
-    lines: &Lines<'_, Mp>,
-    scales: &[i32],
-    Slicing { count, width, .. }: Slicing,
-    place: impl Fn(usize) -> usize,
-    slices: &mut [f64],
-) {
-    let (terms, words) = (lines.length, (count * width).div_ceil(64));
-    // Word by word, and not element by element, so that the loops over a line vectorise.
-    let mut magnitudes = vec![0; (words + 1) * terms];
-    let mut signs = vec![0; terms];
-    for (index, line) in slices.chunks_exact_mut(count * terms).enumerate() {
-        for (k, entry) in lines.line(index).enumerate() {
-            let depth = entry.exponent().map_or(0, |own| scales[index].abs_diff(own) as usize);
+/// Cuts lines word by word, and not element by element, so that the loops over a line vectorise.
+struct Cutter {
+    width: usize,
+    words: usize,
+    magnitudes: Vec<u64>,
+    signs: Vec<u64>,
+}
+
+impl Cutter {
+    fn new(Slicing { count, width, .. }: Slicing, terms: usize) -> Self {
+        let words = (count * width).div_ceil(64);
+        Self { width, words, magnitudes: vec![0; (words + 1) * terms], signs: vec![0; terms] }
+    }
+
+    /// Writes slice t of every element to the t-th of `slices`.
+    fn cut<'a>(
+        &mut self,
+        line: impl Iterator<Item = &'a Mp>,
+        scale: i32,
+        slices: impl Iterator<Item = &'a mut [f64]>,
+    ) {
+        let (width, words, terms) = (self.width, self.words, self.signs.len());
+        let (magnitudes, signs) = (&mut self.magnitudes[..], &mut self.signs[..]);
+        for (k, entry) in line.enumerate() {
+            let depth = entry.exponent().map_or(0, |own| scale.abs_diff(own) as usize);
             entry.with_words(|is_negative, own| {
                 signs[k] = u64::from(is_negative) << 63;
                 let (first, shift) = ((own.len() + depth / 64).wrapping_sub(words), depth % 64);
@@ -80,11 +99,10 @@ fn cut(
                 }
             });
         }
-        for slice in 0..count {
+        for (slice, block) in slices.enumerate() {
             let position = 64 * words - (slice + 1) * width;
             let (low, high) = magnitudes[position / 64 * terms..].split_at(terms);
-            let block = &mut line[place(slice) * terms..][..terms];
-            for (((value, low), high), sign) in block.iter_mut().zip(low).zip(high).zip(&signs) {
+            for (((value, low), high), sign) in block.iter_mut().zip(low).zip(high).zip(&*signs) {
                 let bits = low >> (position % 64) | high << 1 << (63 - position % 64);
                 let magnitude = f64::from((bits & ((1 << width) - 1)) as i32);
                 *value = f64::from_bits(magnitude.to_bits() | sign);

@@ -3,15 +3,14 @@
 //! Each kernel runs on one thread and errs by no more than a plain dot product may: a few units in
 //! the last place of Σₖ|aᵢₖ||bₖⱼ|. An infinity or a NaN spoils just the entries that it enters.
 
+mod double;
 mod double_double;
 mod fixed_point;
 mod multiple;
 mod plan;
 mod tile;
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatMut, MatRef, Par};
-
+pub(crate) use double::product as double;
 pub(crate) use double_double::product as double_double;
 pub(crate) use multiple::product as multiple;
 
@@ -33,25 +32,10 @@ pub(crate) fn checked<T: Real>(
     }
 }
 
-pub(crate) fn double(a: View<'_, f64>, b: View<'_, f64>, out: &mut [f64]) {
-    // faer is fastest on columns, so it forms (a·b)ᵀ = bᵀ·aᵀ.
-    let ([rows, inner], columns) = (a.shape, b.shape[1]);
-    multiply(
-        MatMut::from_column_major_slice_mut(out, columns, rows),
-        MatRef::from_column_major_slice(b.entries, columns, inner),
-        MatRef::from_column_major_slice(a.entries, inner, rows),
-    );
-}
-
-/// faer's product, on one thread.
-fn multiply(out: MatMut<'_, f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>) {
-    matmul(out, Accum::Replace, a, b, 1.0, Par::Seq);
-    clear_vector_registers();
-}
-
-/// Restores the speed of scalar arithmetic on this thread. Call it after faer's dense kernels.
+/// Restores the speed of scalar arithmetic on this thread. Call it after kernels in assembly,
+/// such as faer's. The products of this crate do not need it.
 ///
-/// They leave the upper halves of the vector registers in use. Until these are cleared, each
+/// Such kernels leave the upper halves of the vector registers in use. Until these are cleared, each
 /// instruction of a baseline x86-64 build waits for the old contents of the register it writes.
 pub fn clear_vector_registers() {
     #[cfg(target_arch = "x86_64")]

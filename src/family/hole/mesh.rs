@@ -208,7 +208,7 @@ impl<T: Real> Mesh<Holes, T> for HoleMesh<T> {
         blocks.push(Block::new(Linear, samplers, weights.into(), vec![vec![free]]));
         blocks.extend(self.target(parameter));
         // BiCGSTAB takes longer on a hole than GMRES does; see docs/performance.md.
-        Ok((System::new(blocks).solved_by(Krylov::Gmres), self.width.1))
+        Ok((self.plane.system(blocks).solved_by(Krylov::Gmres), self.width.1))
     }
 
     fn quantities(&self, u: &[T], v: &[T]) -> HoleQuantities<Dual<T, 1>> {

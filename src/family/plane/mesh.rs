@@ -7,7 +7,7 @@ use super::quadrature::{FarPiece, WallPiece};
 use super::wall::Wall;
 use crate::continuation::{Fields, NodeValue};
 use crate::error::Result;
-use crate::numerics::collocation::Sampler;
+use crate::numerics::collocation::{Block, Sampler, System};
 use crate::numerics::domain::{Border, ORDERS, Patch, combine};
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Bases, Span};
@@ -92,6 +92,11 @@ impl<T: Real> PlaneMesh<T> {
             }
         }
         Fluxes { p: lapse / &tau, q: conformal / tau }
+    }
+
+    /// The system of these `blocks`. The fluxes magnify a change of a or b along the stretch.
+    pub fn system(&self, blocks: Vec<Block<T>>) -> System<T> {
+        System::new(blocks).magnifying(self.stretch.iter().flat_map(|piece| &piece.samplers[..2]))
     }
 
     /// About log₂ ∫ e^{-α-dγ} dx across the stretch.

@@ -97,13 +97,14 @@ impl<T: Real> Block<T> {
         }
     }
 
-    /// Reads every sampler, then runs `visit` on the data and the samples of each point.
-    fn visit<S: Scalar, U: Send>(
+    /// Reads every sampler, then runs `visit` on the data and the samples of each point. Its last
+    /// two arguments are scratch space, and what the points give, `count` each.
+    fn visit<S: Scalar>(
         &self,
-        cancel: &CancelToken,
+        (count, cancel): (usize, &CancelToken),
         read: impl Fn(&Sampler<T>) -> Vec<S> + Sync + Send,
-        visit: impl Fn(&[T], &mut [S], &mut Vec<U>) + Sync,
-    ) -> Result<Vec<U>> {
+        visit: impl Fn(&[T], &mut [S], &mut [Vec<S>; 2], &mut Vec<T>) + Sync,
+    ) -> Result<Vec<T>> {
         let points = self.points();
         let samplers_a_task = POINTS_A_TASK.div_ceil(points.max(1)) * 2;
         let read = |sampler| cancel.check().map(|()| read(sampler));
@@ -112,15 +113,17 @@ impl<T: Real> Block<T> {
         let width = self.data.len() / points.max(1);
         let task = |task: usize| {
             cancel.check()?;
-            let (mut out, mut samples) = (Vec::new(), Vec::new());
-            for point in task * POINTS_A_TASK..points.min((task + 1) * POINTS_A_TASK) {
+            let own = task * POINTS_A_TASK..points.min((task + 1) * POINTS_A_TASK);
+            let mut out = Vec::with_capacity(count * own.len());
+            let (mut samples, mut scratch) = (Vec::new(), Default::default());
+            for point in own {
                 samples.clear();
                 samples.extend(readings.iter().map(|all| all[point.min(all.len() - 1)].clone()));
-                visit(&self.data[point * width..][..width], &mut samples, &mut out);
+                visit(&self.data[point * width..][..width], &mut samples, &mut scratch, &mut out);
             }
             Ok(out)
         };
-        let parts: Vec<Vec<U>> =
+        let parts: Vec<Vec<T>> =
             (0..points.div_ceil(POINTS_A_TASK)).spread(task).collect::<Result<_>>()?;
         Ok(joined(parts))
     }
@@ -128,55 +131,50 @@ impl<T: Real> Block<T> {
     /// The residuals, point by point.
     pub(super) fn residuals(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<T>> {
         self.visit(
-            cancel,
+            (self.rows.len(), cancel),
             |sampler| sampler.read_centred(u),
-            |data, samples, out| self.equation.plain(data, samples, out),
+            |data, samples, _, out| self.equation.plain(data, samples, out),
         )
     }
 
     /// The derivatives of the residuals along `v`, point by point.
     pub(super) fn variations(&self, u: &[T], v: &[T], cancel: &CancelToken) -> Result<Vec<T>> {
-        let duals = self.visit(
-            cancel,
+        self.visit(
+            (self.rows.len(), cancel),
             |sampler| sampler.read_along(u, v),
-            |data, samples, out| self.equation.dual(&fixed(data), samples, out),
-        )?;
-        Ok(duals.into_iter().map(|Dual { slopes: [slope], .. }| slope).collect())
+            |data, samples, [constants, duals], out| {
+                self.equation.dual(fixed(data, constants), samples, duals);
+                move_slopes(duals, out);
+            },
+        )
     }
 
     /// ∂residual/∂sample, by point, then sampler, then residual.
     pub(super) fn sensitivities(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<T>> {
         self.visit(
-            cancel,
-            |sampler| fixed(&sampler.read(u)),
-            |data, samples, out| {
-                let (data, mut duals) = (fixed(data), Vec::new());
+            (self.rows.len() * self.samplers.len(), cancel),
+            |sampler| sampler.read(u).into_iter().map(Dual::fixed).collect(),
+            |data, samples, [constants, duals], out| {
+                let data = fixed(data, constants);
                 for varied in 0..samples.len() {
                     samples[varied].slopes[0] = u[0].constant(1);
-                    self.equation.dual(&data, samples, &mut duals);
+                    self.equation.dual(data, samples, duals);
                     samples[varied].slopes[0] = u[0].constant(0);
-                    out.extend(duals.drain(..).map(|Dual { slopes: [slope], .. }| slope));
+                    move_slopes(duals, out);
                 }
             },
         )
     }
 }
 
-fn fixed<T: Real>(values: &[T]) -> Vec<Dual<T, 1>> {
-    values.iter().cloned().map(Dual::fixed).collect()
+#[inline]
+fn fixed<'a, T: Real>(values: &[T], duals: &'a mut Vec<Dual<T, 1>>) -> &'a [Dual<T, 1>] {
+    duals.clear();
+    duals.extend(values.iter().cloned().map(Dual::fixed));
+    duals
 }
 
-/// Adds what each block gave, point by point, to the rows that it belongs to.
-pub(super) fn gather<'a, U: Clone>(
-    filler: U,
-    parts: impl IntoIterator<Item = (&'a Vec<Vec<usize>>, Vec<U>)>,
-    size: usize,
-    add: impl Fn(&mut U, U),
-) -> Vec<U> {
-    let mut whole = vec![filler; size];
-    for (rows, part) in parts {
-        let places = (0..rows[0].len()).flat_map(|point| rows.iter().map(move |rows| rows[point]));
-        places.zip(part).for_each(|(row, value)| add(&mut whole[row], value));
-    }
-    whole
+#[inline]
+fn move_slopes<T>(duals: &mut Vec<Dual<T, 1>>, out: &mut Vec<T>) {
+    out.extend(duals.drain(..).map(|Dual { slopes: [slope], .. }| slope));
 }

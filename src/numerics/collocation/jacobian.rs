@@ -1,15 +1,19 @@
 //! The Jacobian of a system: applied matrix-free, and assembled with finite differences.
 
+use std::ops::Range;
+
 use blackstring_precision::Real;
 
-use super::block::{Block, gather};
+use super::block::Block;
 use super::sampler::Sampler;
 use crate::error::Result;
-use crate::numerics::solver::{Operator, Sparse};
+use crate::numerics::solver::{Entry, Operator, Sparse};
 use crate::run::{CancelToken, Spread};
 
-/// The slots of a table that finds most entries of a row that share a column.
+/// The slots of a table that finds most entries of a point's rows that share a column.
 const RECENT_COLUMNS: usize = 1021;
+/// The points whose entries one task assembles.
+const POINTS_A_TASK: usize = 256;
 
 pub(super) struct Linearisation<T> {
     blocks: Vec<LinearBlock<T>>,
@@ -71,29 +75,48 @@ impl<T: Real> LinearBlock<T> {
         out
     }
 
-    fn approximation(&self) -> Vec<Vec<(usize, f64)>> {
-        let residuals = self.rows.len();
-        let (mut entries, mut places) = (Vec::<(usize, f64)>::new(), [0; RECENT_COLUMNS]);
-        let row = |index: usize| {
-            let (point, wanted) = (index / residuals, index % residuals);
-            entries.clear();
-            for term in &self.terms {
-                for (_, weights) in term.coefficients.iter().filter(|(of, _)| *of == wanted) {
-                    term.sampler.visit_local(point, weights[point].to_f64(), |column, entry| {
-                        let place = &mut places[column % RECENT_COLUMNS];
-                        match entries.get_mut(*place).filter(|known| known.0 == column) {
-                            Some(known) => known.1 += entry,
-                            None => {
-                                *place = entries.len();
-                                entries.push((column, entry));
-                            }
+    /// The entries of some `points`. Those in one place are merged, also over a run of points whose
+    /// rows are the same: such a sum would repeat each as often.
+    fn approximation(&self, points: Range<usize>) -> Vec<Entry> {
+        let (residuals, mut entries) = (self.rows.len(), Vec::new());
+        let (mut columns, mut places) = (Vec::new(), [0; RECENT_COLUMNS]);
+        // For each column, its entry in each row that it enters.
+        let mut values: Vec<Option<f64>> = Vec::new();
+        for point in points.clone() {
+            for Term { sampler, coefficients } in &self.terms {
+                sampler.visit_local(point, |column, weight| {
+                    let place = &mut places[column % RECENT_COLUMNS];
+                    if columns.get(*place) != Some(&column) {
+                        *place = columns.len();
+                        columns.push(column);
+                        if values.len() < columns.len() * residuals {
+                            values.resize(2 * columns.len() * residuals, None);
                         }
-                    });
+                    }
+                    for (residual, all) in coefficients {
+                        *values[*place * residuals + residual].get_or_insert(0.0) +=
+                            all[point].to_f64() * weight;
+                    }
+                });
+            }
+            if point + 1 < points.end && self.rows.iter().all(|rows| rows[point + 1] == rows[point])
+            {
+                continue;
+            }
+            if entries.is_empty() {
+                entries.reserve(values.iter().flatten().count() * (points.end - point));
+            }
+            for (residual, rows) in self.rows.iter().enumerate() {
+                let row = rows[point] as u32;
+                for (place, &column) in columns.iter().enumerate() {
+                    if let Some(value) = values[place * residuals + residual].take() {
+                        entries.push(Entry { row, column: column as u32, value });
+                    }
                 }
             }
-            entries.clone()
-        };
-        (0..residuals * self.rows[0].len()).map(row).collect()
+            columns.clear();
+        }
+        entries
     }
 
     /// Arrays of one shape whose rows this block fills together hold fields on one grid.
@@ -110,21 +133,6 @@ impl<T: Real> LinearBlock<T> {
     }
 }
 
-/// Entries in one place are merged, since a row that sums over many points repeats each as often.
-fn add_entries(row: &mut Vec<(usize, f64)>, more: Vec<(usize, f64)>) {
-    if row.is_empty() {
-        *row = more;
-        return;
-    }
-    row.extend(more);
-    row.sort_by_key(|(column, _)| *column);
-    row.dedup_by(|later, earlier| {
-        let is_same = later.0 == earlier.0;
-        earlier.1 += if is_same { later.1 } else { 0.0 };
-        is_same
-    });
-}
-
 impl<T: Real> Operator<T> for Linearisation<T> {
     fn apply(&self, v: &[T]) -> Vec<T> {
         let mut whole = vec![v[0].constant(0); self.size];
@@ -139,10 +147,15 @@ impl<T: Real> Operator<T> for Linearisation<T> {
     }
 
     fn approximation(&self) -> Sparse {
-        let parts: Vec<_> =
-            self.blocks.iter().spread(|block| (&block.rows, block.approximation())).collect();
+        let mut tasks = Vec::new();
+        for block in &self.blocks {
+            let points = block.rows[0].len();
+            let task = |first| (block, first..points.min(first + POINTS_A_TASK));
+            tasks.extend((0..points).step_by(POINTS_A_TASK).map(task));
+        }
+        let parts = tasks.into_iter().spread(|(block, own)| block.approximation(own)).collect();
         let mut sites: Vec<usize> = (0..self.size).collect();
         self.blocks.iter().for_each(|block| block.join_sites(&mut sites));
-        Sparse { rows: gather(Vec::new(), parts, self.size, add_entries), sites }
+        Sparse { parts, sites }
     }
 }

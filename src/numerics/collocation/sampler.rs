@@ -62,7 +62,7 @@ pub(crate) struct Sampler<T> {
 impl<T: Real> Sampler<T> {
     pub fn read(&self, unknowns: &[T]) -> Vec<T> {
         let values = View::new(&unknowns[self.array.range()], self.array.axes[1].points);
-        apply_both([&self.stencils[0], &self.stencils[1]], values).into_entries()
+        apply_both([&self.stencils[0], &self.stencils[1]], values)
     }
 
     /// Like [`Sampler::read`], with less rounding: a derivative is taken of the departure from the
@@ -77,7 +77,7 @@ impl<T: Real> Sampler<T> {
             return self.read(unknowns);
         }
         let centred = View::new(values, columns).map(|value| value.clone() - middle);
-        apply_both([&self.stencils[0], &self.stencils[1]], centred.view()).into_entries()
+        apply_both([&self.stencils[0], &self.stencils[1]], centred.view())
     }
 
     /// The readings of `u`, with their derivatives along `v`.
@@ -90,13 +90,14 @@ impl<T: Real> Sampler<T> {
         self.array.sampler(self.stencils.each_ref().map(|stencil| stencil.lowered()))
     }
 
-    /// Visits each unknown in the finite-difference form of the reading at `point`, with `factor` times its weight.
-    pub(super) fn visit_local(&self, point: usize, factor: f64, mut visit: impl FnMut(usize, f64)) {
+    /// Visits each unknown in the finite-difference form of the reading at `point`, with its weight.
+    #[inline]
+    pub(super) fn visit_local(&self, point: usize, mut visit: impl FnMut(usize, f64)) {
         let [first, second] = &self.stencils;
         let point = if first.outputs() * second.outputs() == 1 { 0 } else { point };
         for &(i, along) in first.local(point / second.outputs()) {
             for &(j, across) in second.local(point % second.outputs()) {
-                visit(self.array.index(i, j), factor * along * across);
+                visit(self.array.index(i, j), along * across);
             }
         }
     }

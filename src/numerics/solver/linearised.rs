@@ -4,9 +4,10 @@ use std::f64::consts::LOG2_10;
 
 use blackstring_precision::Real;
 
+use super::norm::Norm;
 use super::preconditioner::Preconditioner;
 use super::problem::{Jacobian, Operator, Problem};
-use super::vectors::largest;
+use super::vectors::log10_size;
 use super::{bicgstab, gmres};
 use crate::error::{Result, SolverError};
 use crate::run::{Control, Krylov, LinearPrecision};
@@ -29,7 +30,9 @@ pub(super) struct Linearised<T> {
 pub(super) struct Preconditioned {
     direction: Vec<f64>,
     exponent: i32,
+    /// Of the largest entry, and in the iteration's [`Norm`].
     pub log10_size: f64,
+    pub log10_norm: f64,
 }
 
 /// J⁻¹ F(u), split in the same way.
@@ -99,49 +102,46 @@ impl<T: Real> Linearised<T> {
         Ok(())
     }
 
-    pub fn precondition(&self, values: &[T]) -> Result<Preconditioned> {
+    pub fn precondition(&self, values: &[T], norm: &Norm<'_, T>) -> Result<Preconditioned> {
         if !values.iter().all(T::is_finite) {
             return Err(SolverError::NotFinite.into());
         }
         // Logarithms are slow, and needed only past the range of f64.
-        let most = match largest((), values.iter().map(T::to_f64)) {
-            most if most.is_normal() => most.log10(),
+        let most = match log10_size(values) {
+            most if most.abs() < f64::from(f64::MAX_10_EXP - 1) => most,
             _ => values.iter().map(T::log10_abs).fold(f64::NEG_INFINITY, f64::max),
         };
         let exponent = if most.is_finite() { (most * LOG2_10) as i32 } else { 0 };
         let scaled = values.iter().map(|value| value.clone().ldexp(-exponent).to_f64());
         let direction = self.preconditioner.solve(scaled.collect());
-        let size = largest((), direction.iter().copied());
-        if !size.is_finite() {
+        let [log10_size, log10_norm] = [log10_size(&direction), norm.log10_of(&direction)]
+            .map(|size| size + f64::from(exponent) / LOG2_10);
+        if log10_size.is_nan() || log10_size == f64::INFINITY {
             return Err(SolverError::Preconditioner.into());
         }
-        Ok(Preconditioned {
-            direction,
-            exponent,
-            log10_size: size.log10() + f64::from(exponent) / LOG2_10,
-        })
+        Ok(Preconditioned { direction, exponent, log10_size, log10_norm })
     }
 
-    /// Subtracts J⁻¹ F from `u`, to `digits`.
+    /// Subtracts J⁻¹ F from `u`, to `digits` in the `norm`.
     pub fn correct(
         &self,
         u: &mut [T],
         residual: &Preconditioned,
-        digits: f64,
+        goal: (f64, &Norm<'_, T>),
         krylov: Krylov,
     ) -> Result<Step<T>> {
-        let context = u[0].context();
+        let (context, exponent) = (u[0].context(), residual.exponent);
         let direction = match &self.jacobian {
             Jacobian::F64(jacobian) => {
-                widened(context, &self.iterate((), jacobian.as_ref(), residual, digits, krylov)?)
+                widened(context, self.iterate((), jacobian.as_ref(), residual, goal, krylov)?)
             }
             Jacobian::Working(jacobian) => {
-                self.iterate(context, jacobian.as_ref(), residual, digits, krylov)?
+                self.iterate(context, jacobian.as_ref(), residual, goal, krylov)?
             }
         };
-        let (size, exponent) = (largest((), direction.iter().map(T::to_f64)), residual.exponent);
         u.iter_mut().zip(&direction).for_each(|(u, step)| *u -= step.clone().ldexp(exponent));
-        Ok(Step { direction, exponent, log10_size: size.log10() + f64::from(exponent) / LOG2_10 })
+        let log10_size = log10_size(&direction) + f64::from(exponent) / LOG2_10;
+        Ok(Step { direction, exponent, log10_size })
     }
 
     /// Preconditioning from the left makes the iteration's residual an estimate of the error.
@@ -150,24 +150,25 @@ impl<T: Real> Linearised<T> {
         context: L::Context,
         jacobian: &dyn Operator<L>,
         residual: &Preconditioned,
-        digits: f64,
+        (digits, norm): (f64, &Norm<'_, T>),
         krylov: Krylov,
     ) -> Result<Vec<L>> {
         let apply = |v: &[L]| {
             self.control.cancel.check()?;
-            let product = jacobian.apply(v).iter().map(L::to_f64).collect();
-            Ok(widened(context, &self.preconditioner.solve(product)))
+            let product = jacobian.apply(v).into_iter().map(|entry| entry.to_f64()).collect();
+            Ok(widened(context, self.preconditioner.solve(product)))
         };
-        let b = widened(context, &residual.direction);
+        let measure = |v: &[L]| norm.log10_of(&v.iter().map(L::to_f64).collect::<Vec<_>>());
+        let b = widened(context, residual.direction.clone());
         let digits = digits.min(DIGITS_A_STEP);
         self.control.record(krylov);
         match krylov {
-            Krylov::Bicgstab => bicgstab::solve(apply, &b, digits),
-            Krylov::Gmres => gmres::solve(apply, &b, digits),
+            Krylov::Bicgstab => bicgstab::solve(&apply, &measure, &b, digits),
+            Krylov::Gmres => gmres::solve(&apply, &measure, &b, digits),
         }
     }
 }
 
-fn widened<T: Real>(context: T::Context, values: &[f64]) -> Vec<T> {
-    values.iter().map(|value| T::from_real(context, value)).collect()
+fn widened<T: Real>(context: T::Context, values: Vec<f64>) -> Vec<T> {
+    values.into_iter().map(|value| T::from_real(context, &value)).collect()
 }

@@ -3,6 +3,7 @@
 use blackstring_precision::Real;
 
 use super::linearised::{DIGITS_A_STEP, Linearised, Preconditioned, Step};
+use super::norm::Norm;
 use super::problem::Problem;
 use super::updated::{Iterate, Rounding, TakenStep, UpdatedResidual};
 use crate::error::{Error, Result, SolverError};
@@ -22,6 +23,8 @@ const LEAST_EARLY_GAIN: f64 = 1.5;
 pub(crate) struct Newton {
     /// It has converged when the preconditioned residual, an estimate of the error, is 10^-digits.
     pub digits: f64,
+    /// The most by which the residual may fall short of that, outside its [`Problem::magnified_part`].
+    pub spared_digits: f64,
     /// A residual that stalls below 10^-`rounding_digits` has met rounding, and is accepted.
     pub rounding_digits: f64,
     /// The digits that each linear solve gains beyond the usual, where the Jacobian is nearly singular.
@@ -58,6 +61,7 @@ impl Newton {
         Self {
             digits,
             rounding_digits,
+            spared_digits: 0.0,
             extra_digits: 0.0,
             rounding: Rounding::UNKNOWN,
             linear: LinearPrecision::F64,
@@ -76,28 +80,28 @@ impl Newton {
         let evaluate = |u: &[T]| UpdatedResidual::new(problem, Iterate::Solution { u }, cancel);
         let (updated, linearised) = both(|| evaluate(&u), || linearise(&u));
         let (mut updated, mut linearised) = (updated?, linearised?);
+        let norm = &Norm { problem, spared_digits: self.spared_digits };
         let mut monitor = Monitor::new(self, control.krylov.unwrap_or(problem.krylov()), control);
         let log10_residual = loop {
-            let mut residual = linearised.precondition(&updated.values)?;
-            let log10_residual = residual.log10_size.max(updated.log10_uncertainty);
-            let Some(missing) = monitor.missing_digits(log10_residual)? else {
-                break log10_residual;
-            };
+            let mut residual = linearised.precondition(&updated.values, norm)?;
+            let [size, log10_norm] = updated.with_uncertainty(&residual);
+            let Some(missing) = monitor.missing_digits(size, log10_norm)? else { break size };
             // An error of 10⁻ⁿ leaves 10⁻²ⁿ however well the linear system is solved.
-            let useful = (0.5 - log10_residual).max(LEAST_EARLY_GAIN);
+            let useful = (0.5 - size).max(LEAST_EARLY_GAIN);
             let digits = (missing.min(useful) + self.extra_digits).min(DIGITS_A_STEP);
             if linearised.is_stale() {
                 // The old factors go first, so that two sets are never held.
                 drop(linearised);
                 linearised = linearise(&u)?;
-                residual = linearised.precondition(&updated.values)?;
+                residual = linearised.precondition(&updated.values, norm)?;
             }
             linearised.update(problem, &u, self.linear, digits)?;
-            let Some(step) = monitor.correct(&linearised, &mut u, &residual, digits)? else {
-                break log10_residual;
+            let Some(step) = monitor.correct(&linearised, &mut u, &residual, (digits, norm))?
+            else {
+                break size;
             };
             linearised.follow(&step);
-            let taken = self.taken(&step, &linearised, log10_residual - digits);
+            let taken = self.taken(&step, &linearised, log10_norm - digits);
             updated = updated.after(problem, Iterate::Solution { u: &u }, &taken, cancel)?;
         };
         Ok(Factored { solution: u, log10_residual, linearised, krylov: monitor.krylov })
@@ -155,16 +159,17 @@ impl Newton {
             Some(v) => (UpdatedResidual::new(problem, Iterate::Linear { u, v: &v, b }, cancel)?, v),
             None => (UpdatedResidual::less(zeros(), b), zeros()),
         };
+        let norm = &Norm { problem, spared_digits: self.spared_digits };
         let mut monitor = Monitor::new(self, at.krylov, control);
         loop {
-            let residual = linearised.precondition(&updated.values)?;
-            let size = residual.log10_size.max(updated.log10_uncertainty);
-            let Some(digits) = monitor.missing_digits(size)? else { return Ok(v) };
+            let residual = linearised.precondition(&updated.values, norm)?;
+            let [size, log10_norm] = updated.with_uncertainty(&residual);
+            let Some(digits) = monitor.missing_digits(size, log10_norm)? else { return Ok(v) };
             linearised.update(problem, u, self.linear, digits)?;
-            let Some(step) = monitor.correct(linearised, &mut v, &residual, digits)? else {
+            let Some(step) = monitor.correct(linearised, &mut v, &residual, (digits, norm))? else {
                 return Ok(v);
             };
-            let taken = self.taken(&step, linearised, size - digits);
+            let taken = self.taken(&step, linearised, log10_norm - digits);
             updated = updated.after(problem, Iterate::Linear { u, v: &v, b }, &taken, cancel)?;
         }
     }
@@ -186,23 +191,24 @@ impl<'a> Monitor<'a> {
         Self { settings, control, krylov, first: None, least: f64::INFINITY, steps: 0, stalls: 0 }
     }
 
-    /// The digits that the next step should gain, or `None` when there is no more to gain.
-    fn missing_digits(&mut self, size: f64) -> Result<Option<f64>> {
-        let stalled = size > self.least - PROGRESS;
-        if size <= -self.settings.digits || (stalled && size <= -self.settings.rounding_digits) {
+    /// The digits that the next step should gain, or `None` when there is no more to gain. It goes
+    /// by log₁₀ of the residual's largest entry, and of its norm.
+    fn missing_digits(&mut self, size: f64, norm: f64) -> Result<Option<f64>> {
+        let stalled = norm > self.least - PROGRESS;
+        if norm <= -self.settings.digits || (stalled && size <= -self.settings.rounding_digits) {
             return Ok(None);
         }
         self.steps += 1;
         self.stalls += usize::from(stalled);
         // Near a bifurcation a small residual may rise for a step, and still converge.
-        let diverges = size > (self.least + 1.5).max(-1.0);
+        let diverges = norm > self.least + 1.5 && size > -1.0;
         if self.stalls > MOST_STALLS || self.steps > MOST_STEPS || diverges {
             return Err(SolverError::Stagnation { log10_residual: size }.into());
         }
-        self.least = self.least.min(size);
-        let first = *self.first.get_or_insert(size);
+        self.least = self.least.min(norm);
+        let first = *self.first.get_or_insert(norm);
         self.control.advance((first - self.least) / (first + self.settings.digits))?;
-        Ok(Some((self.settings.digits + size + OVERSHOOT).clamp(2.0 * PROGRESS, DIGITS_A_STEP)))
+        Ok(Some((self.settings.digits + norm + OVERSHOOT).clamp(2.0 * PROGRESS, DIGITS_A_STEP)))
     }
 
     /// Takes a step. A linear solve that stalls at a small residual, after others did not, has met
@@ -212,18 +218,18 @@ impl<'a> Monitor<'a> {
         linearised: &Linearised<T>,
         u: &mut [T],
         residual: &Preconditioned,
-        digits: f64,
+        goal: (f64, &Norm<'_, T>),
     ) -> Result<Option<Step<T>>> {
         let log10_residual = residual.log10_size;
         let is_rounding = self.steps > 1 && log10_residual <= -self.settings.rounding_digits;
         let may_switch = self.krylov == Krylov::Bicgstab && self.control.krylov.is_none();
-        match linearised.correct(u, residual, digits, self.krylov) {
+        match linearised.correct(u, residual, goal, self.krylov) {
             Err(Error::Solver(SolverError::Stagnation { .. })) if is_rounding => Ok(None),
             Err(Error::Solver(SolverError::Stagnation { .. } | SolverError::Breakdown))
                 if may_switch =>
             {
                 self.krylov = Krylov::Gmres;
-                self.correct(linearised, u, residual, digits)
+                self.correct(linearised, u, residual, goal)
             }
             Err(Error::Solver(SolverError::Stagnation { .. })) => {
                 Err(SolverError::Stagnation { log10_residual }.into())
@@ -255,7 +261,7 @@ mod tests {
         }
 
         fn approximation(&self) -> Sparse {
-            Sparse { rows: vec![vec![(0, self.0)]], sites: vec![0] }
+            Sparse::from_rows(&[vec![(0, self.0)]], vec![0])
         }
     }
 
@@ -338,7 +344,7 @@ mod tests {
         }
 
         fn approximation(&self) -> Sparse {
-            Sparse { rows: vec![vec![(0, 1.0)], vec![(1, 1.0)]], sites: vec![0, 1] }
+            Sparse::from_rows(&[vec![(0, 1.0)], vec![(1, 1.0)]], vec![0, 1])
         }
     }
 

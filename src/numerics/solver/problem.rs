@@ -2,6 +2,7 @@
 
 use blackstring_precision::{Dd, Real};
 
+use super::sparse::Sparse;
 use crate::error::Result;
 use crate::run::{CancelToken, Krylov, LinearPrecision};
 
@@ -20,6 +21,11 @@ pub(crate) trait Problem<T: Real>: Sync {
     /// The same equations in double-double.
     fn in_dd(&self) -> &dyn Problem<Dd>;
 
+    /// The largest part of an `error` in the unknowns that is magnified in the results, if it knows that part.
+    fn magnified_part(&self, _error: &[f64]) -> Option<f64> {
+        None
+    }
+
     /// The iteration that it takes unless the caller has fixed one.
     fn krylov(&self) -> Krylov {
         Krylov::default()
@@ -37,12 +43,4 @@ pub(crate) trait Operator<T>: Send + Sync {
     fn apply(&self, v: &[T]) -> Vec<T>;
     /// A sparse matrix that is close enough to precondition it.
     fn approximation(&self) -> Sparse;
-}
-
-/// A square sparse matrix.
-pub(crate) struct Sparse {
-    /// Each row as (column, entry), in any order; entries in one place add up.
-    pub rows: Vec<Vec<(usize, f64)>>,
-    /// For each unknown, the first unknown at the same grid point.
-    pub sites: Vec<usize>,
 }

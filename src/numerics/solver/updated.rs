@@ -5,7 +5,7 @@
 
 use blackstring_precision::{Dd, Real};
 
-use super::linearised::{Linearised, Step};
+use super::linearised::{Linearised, Preconditioned, Step};
 use super::problem::Problem;
 use crate::error::Result;
 use crate::run::CancelToken;
@@ -18,7 +18,7 @@ const CLEARANCE: f64 = 0.5;
 pub(super) struct UpdatedResidual<T> {
     pub values: Vec<T>,
     /// log₁₀ of the error in the unknowns that the products may hide.
-    pub log10_uncertainty: f64,
+    log10_uncertainty: f64,
 }
 
 /// What a model says of rounding.
@@ -74,6 +74,11 @@ impl<T: Real> UpdatedResidual<T> {
     pub fn less(mut values: Vec<T>, b: &[(usize, T)]) -> Self {
         b.iter().for_each(|(row, value)| values[*row] -= value);
         Self::exact(values)
+    }
+
+    /// log₁₀ of the largest entry and of the norm of these values, once they are preconditioned.
+    pub fn with_uncertainty(&self, residual: &Preconditioned) -> [f64; 2] {
+        [residual.log10_size, residual.log10_norm].map(|size| size.max(self.log10_uncertainty))
     }
 
     /// The values after a step, in the narrowest type that is accurate enough.

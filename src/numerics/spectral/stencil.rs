@@ -1,6 +1,7 @@
 //! Linear maps along one direction of a grid, each with its finite-difference stand-in.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use blackstring_precision::{Dd, Matrix, Real, View};
@@ -136,39 +137,49 @@ impl<T: Real> Stencil<T> {
             .map_or_else(|_| outer.map(T::clone), |matrix| outer.times(matrix.view()))
     }
 
-    /// The rows of `array` that it picks, if it only picks and they are one run.
-    fn run_of<'a>(&self, array: View<'a, T>) -> Option<View<'a, T>> {
+    /// The nodes that it picks, if it only picks and they are one run.
+    fn run(&self) -> Option<Range<usize>> {
         let Action::Pick(nodes) = &self.action else { return None };
-        let (first, columns) = (*nodes.first()?, array.shape()[1]);
-        let is_run = nodes.iter().zip(first..).all(|(&node, next)| node == next);
-        is_run.then(|| {
-            View::new(&array.entries()[first * columns..][..nodes.len() * columns], columns)
-        })
+        let run = *nodes.first()?..nodes[0] + nodes.len();
+        nodes.iter().copied().eq(run.clone()).then_some(run)
     }
 
-    fn apply_to_rows(&self, array: View<'_, T>) -> Matrix<T> {
+    fn apply_to_rows(&self, array: View<'_, T>) -> Vec<T> {
         match &self.action {
-            Action::Pick(nodes) => Matrix::from_fn([array.shape()[0], nodes.len()], |i, j| {
-                array.row(i)[nodes[j]].clone()
-            }),
-            Action::Multiply { matrix, transposed } => {
-                array.times(transposed.get_or_init(|| matrix.view().transposed()).view())
+            Action::Pick(nodes) => {
+                let (rows, run) = (array.shape()[0], self.run());
+                let mut picked = Vec::with_capacity(rows * nodes.len());
+                for row in (0..rows).map(|i| array.row(i)) {
+                    match run.clone() {
+                        Some(run) => picked.extend_from_slice(&row[run]),
+                        None => picked.extend(nodes.iter().map(|&j| row[j].clone())),
+                    }
+                }
+                picked
             }
-            Action::Mirrored(matrix) => matrix.times(array.transposed().view()).view().transposed(),
+            Action::Multiply { matrix, transposed } => {
+                let transposed = transposed.get_or_init(|| matrix.view().transposed());
+                array.times(transposed.view()).into_entries()
+            }
+            Action::Mirrored(matrix) => {
+                matrix.times(array.transposed().view()).view().transposed().into_entries()
+            }
         }
     }
 }
 
-/// Applies one stencil along each index of `array`.
-pub(crate) fn apply_both<T: Real>(stencils: [&Stencil<T>; 2], array: View<'_, T>) -> Matrix<T> {
+/// Applies one stencil along each index of `array`. The result lies row by row.
+pub(crate) fn apply_both<T: Real>(stencils: [&Stencil<T>; 2], array: View<'_, T>) -> Vec<T> {
     let ([first, second], [rows, columns]) = (stencils, array.shape());
     // The stencil that shrinks the array more goes first, or one that needs no copy.
-    if let Some(picked) = first.run_of(array) {
-        second.apply_to_rows(picked)
+    if let Some(Range { start, end }) = first.run() {
+        second.apply_to_rows(View::new(&array.entries()[start * columns..end * columns], columns))
+    } else if second.run() == Some(0..columns) {
+        first.apply(array).into_entries()
     } else if first.outputs() * columns <= second.outputs() * rows {
         second.apply_to_rows(first.apply(array).view())
     } else {
-        first.apply(second.apply_to_rows(array).view())
+        first.apply(View::new(&second.apply_to_rows(array), second.outputs())).into_entries()
     }
 }
 

@@ -51,7 +51,7 @@ impl<T: Real> Mesh<Strings, T> for PolarMesh<T> {
             ParameterKind::Ratio => linear(vec![self.bulge.clone(), c], &[1, -1]),
             ParameterKind::Mass => self.plane.mass_row(&value.exp(), row, &b),
         });
-        Ok((System::new(blocks), row))
+        Ok((self.plane.system(blocks), row))
     }
 
     fn quantities(&self, u: &[T], v: &[T]) -> Quantities<Dual<T, 1>> {

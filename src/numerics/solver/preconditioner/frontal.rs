@@ -2,17 +2,15 @@
 //!
 //! Subtrees run side by side and sum in a fixed order, so the threads change no bit.
 
-use rayon::prelude::*;
+use std::collections::HashMap;
 
-use super::dense::{Elimination, is_below};
-use super::front::{Front, deeper};
-use super::lines::{LANES, Panel, Storage};
-use super::scaled::Scaled;
-use super::tree::{Supernode, elimination_tree};
-use crate::run::CancelToken;
+use super::dense::{DenseFront, Elimination, is_below, moved_back};
+use super::panel::{Panel, Storage};
+use super::subtree::{Front, Subtree, add_at};
+use super::tree::{Supernode, Tree};
+use crate::numerics::solver::{Entry, Sparse};
+use crate::run::{CancelToken, Spread};
 
-/// The stored entries below which a subtree is not worth sharing among threads.
-const PARALLEL_ENTRIES: usize = 30_000;
 /// A factor with an entry above this stays in f64: large entries cancel in a solve.
 const MOST_HALVED: f64 = 1e4;
 
@@ -20,217 +18,159 @@ const MOST_HALVED: f64 = 1e4;
 #[derive(Clone, Copy)]
 pub(super) struct FactorOptions {
     pub storage: Storage,
-    /// See [`Elimination::new`].
+    /// See [`DenseFront::eliminate`].
     pub most_multiplier: f64,
     /// That of a trial solve, above which the factors are refused.
     pub most_backward_error: f64,
 }
 
+/// A matrix that is ready to be factored.
 pub(super) struct Frontal {
-    pub root: Front,
-    /// The rows, and the columns, in the order of elimination. Each subtree is one run of them.
-    orders: [Vec<u32>; 2],
-}
-
-/// A front before it is factored. Its places number its own unknowns first, then its border.
-struct SymbolicFront {
-    own: Vec<u32>,
-    /// The place of each border unknown in the parent.
-    in_parent: Vec<u32>,
-    /// Each of the matrix's entries that belongs here: the places of its row and column, and its index.
-    entries: Vec<([u16; 2], u32)>,
-    children: Vec<SymbolicFront>,
-    weight: usize,
-}
-
-impl Drop for SymbolicFront {
-    fn drop(&mut self) {
-        deeper(|| self.children.clear());
-    }
+    tree: Tree,
+    /// With its rows scaled, and in one part for each node of the tree.
+    pub matrix: Sparse,
 }
 
 /// What a front hands to its parent.
 struct Contribution {
-    /// The whole front; the part past the pivots is the Schur complement.
+    /// The Schur complement, on the delayed pivots and then the border.
     matrix: Vec<f64>,
     /// The rows and the columns that found no good pivot.
     delayed: [Vec<u32>; 2],
 }
 
+/// Those that still wait for their parents, by node.
+type Contributions = HashMap<usize, Contribution>;
+
 impl Frontal {
-    /// There are no factors if the tree is unsuitable, or once `cancel` is set.
-    pub fn new(matrix: &Scaled, options: FactorOptions, cancel: &CancelToken) -> Option<Self> {
-        let nodes = elimination_tree(matrix).filter(|_| !cancel.is_cancelled())?;
-        let (root, _) =
-            SymbolicFront::of_tree(nodes, matrix)?.factor(&matrix.entries, options, cancel)?;
-        let mut orders = [Vec::new(), Vec::new()];
-        root.list_pivots(&mut orders);
-        Some(Self { root, orders })
-    }
-
-    pub fn solve(&self, mut b: Vec<f64>) -> Vec<f64> {
-        let mut values: Vec<f64> = self.orders[0].iter().map(|&row| b[row as usize]).collect();
-        let mut scratch = vec![0.0; self.root.scratch];
-        self.root.forward(&mut values, &mut scratch);
-        self.root.backward(&[], &mut values, &mut scratch);
-        self.orders[1].iter().zip(values).for_each(|(&column, value)| b[column as usize] = value);
-        b
-    }
-}
-
-impl SymbolicFront {
-    fn of_tree(nodes: Vec<Supernode>, matrix: &Scaled) -> Option<Self> {
+    pub fn new(tree: Tree, matrix: Sparse, row_scales: &[f64]) -> Self {
         let mut owner = vec![0; matrix.size()];
-        for (index, node) in nodes.iter().enumerate() {
-            u16::try_from(node.pivots.len() + node.border.len()).ok()?;
-            node.pivots.iter().for_each(|&unknown| owner[unknown] = index);
+        for (index, node) in (0u32..).zip(&tree.nodes) {
+            node.pivots.iter().for_each(|&unknown| owner[unknown as usize] = index);
         }
         // An entry goes to whichever front comes first, its row's or its column's.
-        let front_of =
-            |row: usize, index: usize| owner[row].min(owner[matrix.columns[index] as usize]);
-        let mut counts = vec![0; nodes.len()];
-        for row in 0..matrix.size() {
-            matrix.span(row).for_each(|index| counts[front_of(row, index)] += 1);
-        }
-        let mut entries: Vec<_> = counts.into_iter().map(Vec::with_capacity).collect();
-        for row in 0..matrix.size() {
-            matrix
-                .span(row)
-                .for_each(|index| entries[front_of(row, index)].push([row as u32, index as u32]));
-        }
-        Some(Self::new((&nodes, matrix), nodes.len() - 1, &mut entries, &mut owner))
+        let front_of = |row: usize, column: usize| owner[row].min(owner[column]) as usize;
+        let mut counts = vec![0; tree.nodes.len()];
+        matrix.visit(|row, column, _| counts[front_of(row, column)] += 1);
+        let mut parts: Vec<_> = counts.into_iter().map(Vec::with_capacity).collect();
+        matrix.visit(|row, column, value| {
+            let value = value * row_scales[row];
+            let entry = Entry { row: row as u32, column: column as u32, value };
+            parts[front_of(row, column)].push(entry);
+        });
+        Self { tree, matrix: Sparse { parts, ..matrix } }
     }
 
-    /// `entries` has the row and the index of each front's. `places` is scratch space, one entry an unknown.
-    fn new(
-        (nodes, matrix): (&[Supernode], &Scaled),
-        index: usize,
-        entries: &mut [Vec<[u32; 2]>],
-        places: &mut [usize],
-    ) -> Self {
-        let node = &nodes[index];
-        let mut children: Vec<Self> = node
-            .children
-            .iter()
-            .map(|&child| deeper(|| Self::new((nodes, matrix), child, entries, places)))
-            .collect();
-        for (place, &unknown) in node.pivots.iter().chain(&node.border).enumerate() {
-            places[unknown] = place;
-        }
-        for (plan, &child) in children.iter_mut().zip(&node.children) {
-            plan.in_parent =
-                nodes[child].border.iter().map(|&unknown| places[unknown] as u32).collect();
-        }
-        let placed = |[row, index]: [u32; 2]| {
-            (
-                [row, matrix.columns[index as usize]]
-                    .map(|unknown| places[unknown as usize] as u16),
-                index,
-            )
-        };
-        let entries = std::mem::take(&mut entries[index]).into_iter().map(placed).collect();
-        let stored = node.pivots.len() * (node.pivots.len() + 2 * node.border.len());
-        Self {
-            own: node.pivots.iter().map(|&unknown| unknown as u32).collect(),
-            in_parent: Vec::new(),
-            entries,
-            weight: stored + children.iter().map(|child| child.weight).sum::<usize>(),
-            children,
-        }
+    /// There are no factors if the root lacks a pivot, or once `cancel` is set.
+    pub fn factor(&self, options: FactorOptions, cancel: &CancelToken) -> Option<Subtree> {
+        let (root, left) = self.factor_below(&[self.tree.nodes.len() - 1], options, cancel)?;
+        left.values().all(|left| left.matrix.is_empty()).then_some(root)
     }
 
-    fn factor(
-        mut self,
-        entries: &[f64],
+    fn factor_below(
+        &self,
+        tops: &[usize],
         options: FactorOptions,
         cancel: &CancelToken,
-    ) -> Option<(Front, Contribution)> {
-        cancel.check().ok()?;
-        let children = std::mem::take(&mut self.children);
-        let weights = || children.iter().map(|child| child.weight);
-        let aside = weights().sum::<usize>() - weights().max().unwrap_or(0);
-        let factor = |child: Self| deeper(|| child.factor(entries, options, cancel));
-        let factored: Option<_> = if aside > PARALLEL_ENTRIES / 10 {
-            children.into_par_iter().map(factor).collect()
-        } else {
-            children.into_iter().map(factor).collect()
-        };
-        Some(self.eliminate(entries, factored?, aside > PARALLEL_ENTRIES, options))
+    ) -> Option<(Subtree, Contributions)> {
+        let (own, shared) = self.tree.split(tops);
+        let (mut children, mut waiting) = (Vec::new(), Contributions::new());
+        for factored in shared.iter().spread(|tops| self.factor_below(tops, options, cancel)) {
+            let (child, contributions) = factored?;
+            children.push(child);
+            waiting.extend(contributions);
+        }
+        let (mut fronts, mut pivots) = (Vec::with_capacity(own.len()), [Vec::new(), Vec::new()]);
+        let mut places = vec![0; self.matrix.size()];
+        for index in own {
+            cancel.check().ok()?;
+            let taken = |&child| Some((&self.tree.nodes[child], waiting.remove(&child)?));
+            let taken = self.tree.nodes[index].children.iter().map(taken).collect::<Option<_>>()?;
+            let (front, contribution) =
+                self.eliminate(index, taken, &mut pivots, &mut places, options)?;
+            fronts.push(front);
+            waiting.insert(index, contribution);
+        }
+        Some((Subtree::new(fronts, pivots, children, &mut places), waiting))
     }
 
-    /// The children's delayed pivots take the first places, and shift all others.
-    // Not inlined, so that its locals stay off the stack of the recursion.
-    #[inline(never)]
+    /// Assembles and factors one front, and appends its `pivots`. The children's delayed pivots take
+    /// its first places. `places` is scratch space, one entry an unknown.
     fn eliminate(
-        mut self,
-        entries: &[f64],
-        factored: Vec<(Front, Contribution)>,
-        branches: bool,
+        &self,
+        index: usize,
+        children: Vec<(&Supernode, Contribution)>,
+        pivots: &mut [Vec<u32>; 2],
+        places: &mut [u32],
         options: FactorOptions,
-    ) -> (Front, Contribution) {
-        let shift: usize =
-            factored.iter().map(|(_, contribution)| contribution.delayed[0].len()).sum();
-        let size = shift + self.own.len() + self.in_parent.len();
-        let mut matrix = vec![0.0; size * size];
-        for &(places, index) in &self.entries {
-            let [row, column] = places.map(|place| usize::from(place) + shift);
-            matrix[row + size * column] += entries[index as usize];
+    ) -> Option<(Front, Contribution)> {
+        let Supernode { pivots: own, border, .. } = &self.tree.nodes[index];
+        let start = pivots[0].len();
+        for (side, all) in pivots.iter_mut().enumerate() {
+            children.iter().for_each(|(_, child)| all.extend(&child.delayed[side]));
+            all.extend(own);
         }
-        let (mut candidates, mut children) = ([Vec::new(), Vec::new()], Vec::new());
-        for (mut child, contribution) in factored {
-            let delayed = candidates[0].len()..candidates[0].len() + contribution.delayed[0].len();
-            let border = child.in_parent[0].iter().map(|place| place + shift as u32);
-            let places: Vec<u32> = delayed.map(|place| place as u32).chain(border).collect();
-            let done = child.pivots[0].len();
-            let columns = contribution.matrix.chunks_exact((done + places.len()).max(1)).skip(done);
-            for (column, &to) in columns.zip(&places) {
-                let target = &mut matrix[to as usize * size..][..size];
-                column[done..]
-                    .iter()
-                    .zip(&places)
-                    .for_each(|(entry, &row)| target[row as usize] += entry);
-            }
-            candidates
-                .iter_mut()
-                .zip(contribution.delayed)
-                .for_each(|(all, more)| all.extend(more));
-            child.in_parent = [places.clone(), places];
-            children.push(child);
+        let candidates = pivots[0].len() - start;
+        let numbered = ((candidates - own.len()) as u32..).zip(own.iter().chain(border));
+        numbered.for_each(|(place, &unknown)| places[unknown as usize] = place);
+        let mut front = DenseFront::new(candidates, border.len());
+        for Entry { row, column, value } in &self.matrix.parts[index] {
+            let [i, j] = [row, column].map(|&unknown| places[unknown as usize] as usize);
+            *front.entry(i, j)? += value;
         }
-        candidates.iter_mut().for_each(|all| all.extend(&self.own));
 
-        let Elimination { lower, upper, swaps } =
-            Elimination::new(&mut matrix, size, candidates[0].len(), options.most_multiplier);
-        let count = candidates[0].len() - swaps.len();
-        for (last, pair) in (count..candidates[0].len()).rev().zip(swaps) {
-            for (side, moved) in pair.into_iter().enumerate() {
-                candidates[side].swap(moved, last);
-                let places = children.iter_mut().flat_map(|child| &mut child.in_parent[side]);
-                places
-                    .filter(|place| [moved, last].contains(&(**place as usize)))
-                    .for_each(|place| *place ^= (moved ^ last) as u32);
+        // Where each child's rows and columns go: first among the candidates, then in the border.
+        let mut shift = 0;
+        let targets = |(node, child): &(&Supernode, Contribution)| {
+            let delayed = shift..shift + child.delayed[0].len() as u32;
+            shift = delayed.end;
+            let mut all: Vec<u32> = delayed.collect();
+            all.extend(node.border.iter().map(|&unknown| places[unknown as usize]));
+            let count = all.partition_point(|&place| (place as usize) < candidates);
+            all[count..].iter_mut().for_each(|place| *place -= candidates as u32);
+            (all, count)
+        };
+        let targets: Vec<_> = children.iter().map(targets).collect();
+        for ((_, child), (all, count)) in children.iter().zip(&targets) {
+            for (j, column) in child.matrix.chunks_exact(all.len().max(1)).enumerate() {
+                let to = all[j] as usize + if j < *count { 0 } else { candidates };
+                let [upper, lower] = front.column(to);
+                add_at(upper, &all[..*count], column);
+                if j < *count {
+                    add_at(lower, &all[*count..], &column[*count..]);
+                }
             }
         }
-        let delayed = candidates.each_mut().map(|all| all.split_off(count));
-        let span = count + children.iter().map(|child| child.span).sum::<usize>();
-        let scratch = size + LANES + children.iter().map(|child| child.scratch).max().unwrap_or(0);
-        let lines = |entries: &[f64], length| {
-            Panel::new(
-                entries,
-                length,
-                if is_below(entries, MOST_HALVED) { options.storage } else { Storage::Double },
-            )
+
+        let Elimination { lower, upper, complement: mut matrix, delays } =
+            front.eliminate(options.most_multiplier);
+        let moved: usize = delays.iter().map(Vec::len).sum();
+        let (kept, left) = (candidates - moved, moved + border.len());
+        for ((_, child), (all, count)) in children.iter().zip(&targets) {
+            for (column, &to) in child.matrix.chunks_exact(all.len().max(1)).zip(all).skip(*count) {
+                let to = &mut matrix[(moved + to as usize) * left + moved..];
+                add_at(to, &all[*count..], &column[*count..]);
+            }
+        }
+        let delayed = [0, 1].map(|side| {
+            let mut end = start + candidates;
+            for poor in &delays {
+                let own = &mut pivots[side][start..end];
+                own.copy_from_slice(&moved_back(own, poor, side));
+                end -= poor.len();
+            }
+            pivots[side].split_off(start + kept)
+        });
+        let panel = |entries: &[f64], rows| {
+            let is_tame = is_below(entries, MOST_HALVED);
+            Panel::new(entries, rows, if is_tame { options.storage } else { Storage::Double })
         };
         let front = Front {
-            pivots: candidates,
-            in_parent: [std::mem::take(&mut self.in_parent), Vec::new()],
-            lower: lines(&lower, size - count),
-            upper: lines(&upper, size),
-            children,
-            span,
-            scratch,
-            branches,
+            pivots: kept,
+            border: delayed.each_ref().map(|delayed| [&delayed[..], border].concat()),
+            lower: panel(&lower, left),
+            upper: panel(&upper, kept),
         };
-        (front, Contribution { matrix, delayed })
+        Some((front, Contribution { matrix, delayed }))
     }
 }

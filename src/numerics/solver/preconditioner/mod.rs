@@ -1,26 +1,25 @@
-//! The finite-difference Jacobian, factored by a sparse LU.
+//! The finite-difference Jacobian, factored by a multifrontal LU.
 //!
-//! A multifrontal factorisation comes first: it is several times faster than a general one and runs
-//! on all threads, but its pivoting is limited. Where a trial solve shows that this was
-//! not enough, faer's sparse LU, which pivots freely, takes over.
+//! Its pivoting is limited, so a trial solve tests the factors. Where they fail, they are made again with more care.
+#![cfg_attr(feature = "faer-lu", allow(unused))]
 
 mod dense;
-mod front;
 mod frontal;
+#[cfg(feature = "faer-lu")]
 mod general;
 mod inverse;
-mod lines;
-mod scaled;
+mod panel;
+mod subtree;
 mod tree;
 
-use super::problem::Sparse;
-use super::vectors::largest;
+use super::sparse::Sparse;
+use super::vectors::log10_size;
 use crate::error::{Result, SolverError};
-use crate::run::{CancelToken, LinearPrecision};
+use crate::run::{CancelToken, LinearPrecision, both};
 use frontal::{FactorOptions, Frontal};
-use general::General;
-use lines::Storage;
-use scaled::Scaled;
+use panel::Storage;
+use subtree::Subtree;
+use tree::Tree;
 
 /// The ways to factor, the fastest first.
 const TRIES: [FactorOptions; 3] = [
@@ -33,59 +32,73 @@ const TRIES: [FactorOptions; 3] = [
     },
 ];
 
+#[cfg(feature = "faer-lu")]
+type Factors = general::General;
+#[cfg(not(feature = "faer-lu"))]
+type Factors = Subtree;
+
 pub(super) struct Preconditioner {
     /// What brings the largest entry of each row to 1, so that pivots can be compared.
     row_scales: Vec<f64>,
     factors: Factors,
 }
 
-enum Factors {
-    Frontal(Box<Frontal>),
-    General(Box<General>),
-}
-
 impl Preconditioner {
+    #[cfg(not(feature = "faer-lu"))]
     pub fn new(matrix: Sparse, linear: LinearPrecision, cancel: &CancelToken) -> Result<Self> {
-        let (matrix, row_scales) = Scaled::new(matrix)?;
-        let tries = if cfg!(feature = "faer-lu") { &[][..] } else { &TRIES };
-        let mut tries = tries.iter().copied().skip(usize::from(linear == LinearPrecision::Working));
-        let frontal = tries.find_map(|options| {
-            let is_sound =
-                |frontal: &Frontal| backward_error(&matrix, frontal) < options.most_backward_error;
-            Frontal::new(&matrix, options, cancel).filter(is_sound)
+        let (tree, row_scales) = both(|| Tree::new(&matrix), || row_scales(&matrix));
+        let row_scales = row_scales?;
+        let frontal = Frontal::new(tree.ok_or(SolverError::Preconditioner)?, matrix, &row_scales);
+        let mut tries = TRIES.into_iter().skip(usize::from(linear == LinearPrecision::Working));
+        let factors = tries.find_map(|options| {
+            let is_sound = |factors: &Subtree| {
+                log10_backward_error(&frontal, factors) < options.most_backward_error.log10()
+            };
+            frontal.factor(options, cancel).filter(is_sound)
         });
         cancel.check()?;
-        let factors = match frontal {
-            Some(frontal) => Factors::Frontal(Box::new(frontal)),
-            None => Factors::General(Box::new(
-                General::new(&matrix).ok_or(SolverError::Preconditioner)?,
-            )),
-        };
+        Ok(Self { row_scales, factors: factors.ok_or(SolverError::Preconditioner)? })
+    }
+
+    #[cfg(feature = "faer-lu")]
+    pub fn new(matrix: Sparse, _: LinearPrecision, _: &CancelToken) -> Result<Self> {
+        let row_scales = row_scales(&matrix)?;
+        let factors = Factors::new(&matrix, &row_scales).ok_or(SolverError::Preconditioner)?;
         Ok(Self { row_scales, factors })
     }
 
     pub fn solve(&self, mut b: Vec<f64>) -> Vec<f64> {
         b.iter_mut().zip(&self.row_scales).for_each(|(b, scale)| *b *= scale);
-        match &self.factors {
-            Factors::Frontal(frontal) => frontal.solve(b),
-            Factors::General(general) => general.solve(b),
-        }
+        self.factors.solve(b)
     }
 
-    /// Of multifrontal factors.
     #[cfg(test)]
     pub fn bytes(&self) -> usize {
-        if let Factors::Frontal(frontal) = &self.factors { frontal.root.bytes() } else { 0 }
+        self.factors.bytes()
     }
 }
 
-fn backward_error(matrix: &Scaled, frontal: &Frontal) -> f64 {
+fn row_scales(matrix: &Sparse) -> Result<Vec<f64>> {
+    // The bits of sizes have their order, with NaN on top.
+    let mut largest = vec![0; matrix.size()];
+    matrix.visit(|row, _, value| largest[row] = largest[row].max(value.abs().to_bits()));
+    let scales: Vec<f64> = largest.into_iter().map(|bits| f64::from_bits(bits).recip()).collect();
+    if scales.iter().any(|scale| scale.is_nan() || *scale == 0.0) {
+        return Err(SolverError::NotFinite.into());
+    }
+    if scales.iter().any(|scale| scale.is_infinite()) {
+        return Err(SolverError::Preconditioner.into());
+    }
+    Ok(scales)
+}
+
+fn log10_backward_error(frontal: &Frontal, factors: &Subtree) -> f64 {
     // Any right-hand side without a pattern will do.
     let b = |row: usize| (row * 7919 % 1009) as f64 / 505.0 - 1.0;
-    let x = frontal.solve((0..matrix.size()).map(b).collect());
-    let residual =
-        |row| matrix.row(row).fold(-b(row), |sum, (column, entry)| sum + entry * x[column]);
-    largest((), (0..matrix.size()).map(residual)) / largest((), x.iter().copied())
+    let mut residual: Vec<f64> = (0..frontal.matrix.size()).map(b).collect();
+    let x = factors.solve(residual.clone());
+    frontal.matrix.visit(|row, column, value| residual[row] -= value * x[column]);
+    log10_size(&residual) - log10_size(&x)
 }
 
 #[cfg(test)]
@@ -104,39 +117,36 @@ mod tests {
             entries.extend([(row, 2.0), (row, 2.5), ((row + points) % (2 * points), 0.3)]);
             entries
         };
-        Sparse {
-            rows: (0..2 * points).map(row).collect(),
-            sites: (0..2 * points).map(|row| row % points).collect(),
-        }
+        let sites = (0..2 * points).map(|row| row % points).collect();
+        Sparse::from_rows(&Vec::from_iter((0..2 * points).map(row)), sites)
     }
 
-    /// Whether the frontal factors were kept, once the solve is seen to be right.
-    fn solves_frontally(matrix: Sparse) -> bool {
-        let exact: Vec<f64> = (0..matrix.rows.len()).map(|i| (i as f64).cos()).collect();
-        let b = matrix
-            .rows
-            .iter()
-            .map(|row| row.iter().map(|&(j, entry)| entry * exact[j]).sum())
-            .collect();
+    fn is_solved(matrix: Sparse) -> bool {
+        let exact: Vec<f64> = (0..matrix.size()).map(|i| (i as f64).cos()).collect();
+        let mut b = vec![0.0; exact.len()];
+        matrix.visit(|row, column, value| b[row] += value * exact[column]);
         let preconditioner =
             Preconditioner::new(matrix, LinearPrecision::Working, &CancelToken::new()).unwrap();
-        assert!(preconditioner.solve(b).iter().zip(&exact).all(|(x, y)| (x - y).abs() < 1e-9));
-        matches!(preconditioner.factors, Factors::Frontal(_))
+        preconditioner.solve(b).iter().zip(&exact).all(|(x, y)| (x - y).abs() < 1e-9)
+    }
+
+    /// With one unknown at each site.
+    fn scalar(rows: &[Vec<(usize, f64)>]) -> Sparse {
+        Sparse::from_rows(rows, (0..rows.len()).collect())
+    }
+
+    fn cycle(n: usize) -> Vec<Vec<(usize, f64)>> {
+        (0..n).map(|i| vec![((i + 1) % n, 1.0)]).collect()
     }
 
     #[test]
-    fn a_grid_is_solved_by_fronts_even_with_rows_that_lack_a_diagonal() {
-        assert!(solves_frontally(grid(40)));
+    fn a_grid_is_solved_even_with_rows_that_lack_a_diagonal() {
+        assert!(is_solved(grid(40)) && is_solved(scalar(&cycle(100))));
         let mut bordered = grid(40);
-        bordered.rows.swap(0, 820);
-        assert!(solves_frontally(bordered));
-    }
-
-    #[test]
-    fn pivots_that_no_front_holds_fall_to_the_general_factors() {
-        let n = 1000;
-        let rows = (0..n).map(|i| vec![((i + 1) % n, 1.0)]).collect();
-        assert!(!solves_frontally(Sparse { rows, sites: (0..n).collect() }));
+        for (part, row) in [(0, 820), (820, 0)] {
+            bordered.parts[part].iter_mut().for_each(|entry| entry.row = row);
+        }
+        assert!(is_solved(bordered));
     }
 
     #[test]
@@ -146,17 +156,23 @@ mod tests {
         let mut rows: Vec<_> =
             (0..n).map(|i| vec![(i.max(1) - 1, 0.74), (i, -1.84), (i + 1, 1.26)]).collect();
         (rows[0], rows[n - 1]) = (vec![(0, 1.0), (1, -1.0)], vec![(0, 1.0)]);
-        assert!(solves_frontally(Sparse { rows, sites: (0..n).collect() }));
+        assert!(is_solved(scalar(&rows)));
     }
 
     #[test]
-    fn a_chain_too_long_for_any_stack_is_solved_by_fronts() {
+    fn a_grid_with_many_tiny_diagonals_is_solved_by_delaying_several_pivots_at_once() {
+        let mut matrix = grid(30);
+        for entry in matrix.parts.iter_mut().step_by(7).flatten() {
+            entry.value *= if entry.row == entry.column { 1e-9 } else { 1.0 };
+        }
+        assert!(is_solved(matrix));
+    }
+
+    #[test]
+    fn a_chain_too_long_for_any_stack_is_solved() {
         let n = 200_000;
         let row = |i: usize| vec![(i.max(1) - 1, -1.0), (i, 3.0), ((i + 1).min(n - 1), -1.0)];
-        assert!(solves_frontally(Sparse {
-            rows: (0..n).map(row).collect(),
-            sites: (0..n).collect()
-        }));
+        assert!(is_solved(scalar(&Vec::from_iter((0..n).map(row)))));
     }
 
     #[test]
@@ -172,11 +188,15 @@ mod tests {
     }
 
     #[test]
-    fn a_nan_and_an_empty_row_are_errors() {
-        for (row, error) in
-            [(vec![(1, f64::NAN)], SolverError::NotFinite), (vec![], SolverError::Preconditioner)]
-        {
-            let matrix = Sparse { rows: vec![vec![(0, 1.0)], row], sites: vec![0, 1] };
+    fn a_nan_a_singular_matrix_and_pivots_that_no_front_holds_are_errors() {
+        let after_first = |row| vec![vec![(0, 1.0), (1, 2.0)], row];
+        for (rows, error) in [
+            (after_first(vec![(1, f64::NAN)]), SolverError::NotFinite),
+            (after_first(vec![]), SolverError::Preconditioner),
+            (after_first(vec![(0, 2.0), (1, 4.0)]), SolverError::Preconditioner),
+            (cycle(1000), SolverError::Preconditioner),
+        ] {
+            let matrix = scalar(&rows);
             let found = Preconditioner::new(matrix, LinearPrecision::F64, &CancelToken::new());
             assert!(matches!(found, Err(Error::Solver(found)) if found == error));
         }
