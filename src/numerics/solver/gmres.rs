@@ -107,7 +107,7 @@ mod tests {
         for digits in [0.5, 3.0, 8.0] {
             let x = solve(apply, &[1.0; 300], digits).unwrap();
             let residual: Vec<f64> = (0..300).map(|i| diagonal(i) * x[i] - 1.0).collect();
-            assert!((digits..digits + 0.6).contains(&-log10_norm(&residual)), "{digits}");
+            assert!((digits..digits + 0.6).contains(&-log10_size(&residual)), "{digits}");
         }
     }
 

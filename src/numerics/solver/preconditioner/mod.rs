@@ -105,6 +105,7 @@ fn log10_backward_error(frontal: &Frontal, factors: &Subtree) -> f64 {
 mod tests {
     use super::*;
     use crate::error::Error;
+    use crate::numerics::solver::largest;
 
     /// Two coupled fields on a grid, with unsymmetric five-point rows.
     fn grid(side: usize) -> Sparse {
