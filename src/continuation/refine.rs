@@ -137,12 +137,9 @@ impl<L: Discretisation> Refinable for PointProblem<'_, L> {
             None => L::Family::parameter(self.target, context),
         };
         let (system, row) = mesh.system(&parameter, cancel)?;
-        let newton = level.newton(L::amplification(dim, position, level.digits));
-        let near = level.newton(L::near_amplification(dim, position, level.digits));
         let newton = Newton {
-            spared_digits: newton.digits - near.digits,
             extra_digits: L::Family::singular_loss(position),
-            ..newton
+            ..level.newton(L::amplification(dim, position, level.digits))
         };
         let share = if self.setting.has_slopes() { 0.5 } else { 0.9 };
         let mut converged =

@@ -107,10 +107,6 @@ pub(crate) trait Resolution: Layout {
     fn memory(&self, level: &Level) -> u64;
     /// The digits by which an error in the unknowns can grow in the quantities.
     fn amplification(dim: u32, position: f64, digits: f64) -> f64;
-    /// The same for an error that leaves the [magnified lines](System::magnifying) as they are.
-    fn near_amplification(dim: u32, position: f64, digits: f64) -> f64 {
-        Self::amplification(dim, position, digits)
-    }
     /// The digits of a number type that rounding costs, amplification aside.
     fn rounding_loss(dim: u32, position: f64, digits: f64) -> f64;
 }

@@ -157,10 +157,6 @@ impl Resolution for HoleLayout {
         plane::far_amplification(dim, digits)
     }
 
-    fn near_amplification(dim: u32, _: f64, _: f64) -> f64 {
-        plane::tension_loss(dim)
-    }
-
     fn rounding_loss(dim: u32, position: f64, digits: f64) -> f64 {
         plane::rounding_loss(rough_depth(dim, position).1, digits) + EXTRA_ROUNDING
     }

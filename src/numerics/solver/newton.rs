@@ -25,7 +25,7 @@ pub(crate) struct Newton {
     pub digits: f64,
     /// The most by which the residual may fall short of that, outside its [`Problem::magnified_part`].
     pub spared_digits: f64,
-    /// A residual that stalls below 10^-`rounding_digits` has met rounding, and is accepted.
+    /// A residual that stalls for good below 10^-`rounding_digits` is accepted.
     pub rounding_digits: f64,
     /// The digits that each linear solve gains beyond the usual, where the Jacobian is nearly singular.
     pub extra_digits: f64,
@@ -181,38 +181,51 @@ struct Monitor<'a> {
     control: &'a Control,
     krylov: Krylov,
     first: Option<f64>,
-    least: f64,
+    least_size: f64,
+    least_norm: f64,
     steps: usize,
     stalls: usize,
 }
 
 impl<'a> Monitor<'a> {
     fn new(settings: &'a Newton, krylov: Krylov, control: &'a Control) -> Self {
-        Self { settings, control, krylov, first: None, least: f64::INFINITY, steps: 0, stalls: 0 }
+        let (least_size, least_norm) = (f64::INFINITY, f64::INFINITY);
+        Self { settings, control, krylov, first: None, least_size, least_norm, steps: 0, stalls: 0 }
+    }
+
+    fn is_acceptable(&self, size: f64) -> bool {
+        size <= -self.settings.rounding_digits
+    }
+
+    /// Above this a stall is the linear solve's, and another try may pass it.
+    fn may_be_rounding(&self, size: f64) -> bool {
+        size <= -self.settings.rounding.clear_digits
     }
 
     /// The digits that the next step should gain, or `None` when there is no more to gain. It goes
     /// by log₁₀ of the residual's largest entry, and of its norm.
     fn missing_digits(&mut self, size: f64, norm: f64) -> Result<Option<f64>> {
-        let stalled = norm > self.least - PROGRESS;
-        if norm <= -self.settings.digits || (stalled && size <= -self.settings.rounding_digits) {
+        // The norm can lag a step behind the largest entry, and rounding stops both.
+        let stalled = norm > self.least_norm - PROGRESS && size > self.least_size - PROGRESS;
+        let is_final = self.stalls == MOST_STALLS || self.may_be_rounding(size);
+        if norm <= -self.settings.digits || (stalled && is_final && self.is_acceptable(size)) {
             return Ok(None);
         }
         self.steps += 1;
         self.stalls += usize::from(stalled);
         // Near a bifurcation a small residual may rise for a step, and still converge.
-        let diverges = norm > self.least + 1.5 && size > -1.0;
+        let diverges = norm > self.least_norm + 1.5 && size > -1.0;
         if self.stalls > MOST_STALLS || self.steps > MOST_STEPS || diverges {
             return Err(SolverError::Stagnation { log10_residual: size }.into());
         }
-        self.least = self.least.min(norm);
+        (self.least_size, self.least_norm) = (self.least_size.min(size), self.least_norm.min(norm));
         let first = *self.first.get_or_insert(norm);
-        self.control.advance((first - self.least) / (first + self.settings.digits))?;
+        self.control.advance((first - self.least_norm) / (first + self.settings.digits))?;
         Ok(Some((self.settings.digits + norm + OVERSHOOT).clamp(2.0 * PROGRESS, DIGITS_A_STEP)))
     }
 
-    /// Takes a step. A linear solve that stalls at a small residual, after others did not, has met
-    /// rounding: `None`. After any other stall of BiCGSTAB, GMRES takes over on this grid.
+    /// Takes a step. A linear solve that stalls at a small residual, after others did not, ends the
+    /// iteration: `None`. But unless rounding explains it, GMRES first takes over from BiCGSTAB.
     fn correct<T: Real>(
         &mut self,
         linearised: &Linearised<T>,
@@ -221,10 +234,11 @@ impl<'a> Monitor<'a> {
         goal: (f64, &Norm<'_, T>),
     ) -> Result<Option<Step<T>>> {
         let log10_residual = residual.log10_size;
-        let is_rounding = self.steps > 1 && log10_residual <= -self.settings.rounding_digits;
         let may_switch = self.krylov == Krylov::Bicgstab && self.control.krylov.is_none();
+        let is_final = !may_switch || self.may_be_rounding(log10_residual);
+        let may_end = self.steps > 1 && is_final && self.is_acceptable(log10_residual);
         match linearised.correct(u, residual, goal, self.krylov) {
-            Err(Error::Solver(SolverError::Stagnation { .. })) if is_rounding => Ok(None),
+            Err(Error::Solver(SolverError::Stagnation { .. })) if may_end => Ok(None),
             Err(Error::Solver(SolverError::Stagnation { .. } | SolverError::Breakdown))
                 if may_switch =>
             {
@@ -374,6 +388,23 @@ mod tests {
         assert_eq!(control.krylov_that_ran(), Krylov::Gmres);
         control.krylov = Some(Krylov::Bicgstab);
         assert!(matches!(solve(&control), Err(Error::Solver(SolverError::Breakdown))));
+    }
+
+    /// The steps that are asked for, given log₁₀ of each residual's largest entry and of its norm.
+    fn steps(clear_digits: f64, residuals: &[[f64; 2]]) -> usize {
+        let rounding = Rounding { lost_digits: 0.0, clear_digits };
+        let (newton, control) =
+            (Newton { rounding, ..Newton::new(25.0, 10.0) }, Control::default());
+        let mut monitor = Monitor::new(&newton, Krylov::Gmres, &control);
+        let goes_on = |at: &&[f64; 2]| monitor.missing_digits(at[0], at[1]).unwrap().is_some();
+        residuals.iter().take_while(goes_on).count()
+    }
+
+    #[test]
+    fn a_stall_is_accepted_at_once_only_where_rounding_explains_it() {
+        assert_eq!(steps(14.0, &[[-15.0; 2]; 9]), 1);
+        assert_eq!(steps(24.0, &[[-15.0; 2]; 9]), 1 + MOST_STALLS);
+        assert_eq!(steps(12.0, &[[-13.0, -17.5], [-14.0, -17.5], [-21.0, -25.0]]), 2);
     }
 
     #[test]

@@ -97,12 +97,9 @@ impl Resolution for Polar {
     }
 
     fn amplification(dim: u32, b0: f64, digits: f64) -> f64 {
-        Self::near_amplification(dim, b0, digits).max(plane::far_amplification(dim, digits))
-    }
-
-    fn near_amplification(dim: u32, b0: f64, _: f64) -> f64 {
-        let singular = if b0 > 0.0 { (SINGULAR_B0 / b0).log10().max(0.0) } else { 0.0 };
-        bifurcation_loss(b0).max(plane::tension_loss(dim) + singular)
+        let singular =
+            if b0 > 0.0 { plane::tension_loss(dim) + (SINGULAR_B0 / b0).log10() } else { 0.0 };
+        bifurcation_loss(b0).max(singular).max(plane::far_amplification(dim, digits))
     }
 
     fn rounding_loss(dim: u32, b0: f64, digits: f64) -> f64 {
