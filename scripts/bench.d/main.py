@@ -3,6 +3,7 @@
 import argparse
 import subprocess
 import sys
+from concurrent.futures import ProcessPoolExecutor
 
 import commands
 import kernels
@@ -50,7 +51,9 @@ def main() -> int:
     status = 0
     for part in arguments.parts or PARTS:
         try:
-            PARTS[part](arguments.rounds)
+            # A command inherits the peak memory of its parent, so no part may raise another's.
+            with ProcessPoolExecutor(1) as process:
+                process.submit(PARTS[part], arguments.rounds).result()
         except kernels.SetupError as error:
             print(f"A comparison is missing: {error}", file=sys.stderr)
             status = 1
