@@ -79,6 +79,10 @@ impl MasterProblem {
         Self { d: dim as i32 - 3 }
     }
 
+    fn dim(&self) -> u32 {
+        self.d as u32 + 3
+    }
+
     /// L_GL, and the digits that its bound covers.
     pub fn solve(&self, goal: Goal, control: &Control) -> Result<(Threshold, f64)> {
         refine_to_goal(self, goal, (self.first_guess(), START_DIGITS), control)
@@ -177,7 +181,7 @@ impl MasterProblem {
 
 impl Cost for MasterProblem {
     fn lost_digits(&self, digits: f64) -> f64 {
-        Threshold::lost_digits(digits)
+        Threshold::lost_digits(digits) + Threshold::rounding_factor(self.dim()).log10()
     }
 
     fn forecast(&self, level: &Level) -> u64 {
@@ -261,7 +265,7 @@ impl Refinable for MasterProblem {
         let shared = tenth_power::<Mp>(fine.k.context(), fine.digits) * &fine.k;
         let change = change + &coarse.residual + &fine.residual + shared;
         Ok(Threshold::bounded(
-            (self.d as u32 + 3, Scheme::Polar),
+            (self.dim(), Scheme::Polar),
             &fine.k,
             change,
             fine.precision,

@@ -7,11 +7,12 @@ use serde_json::json;
 use crate::accuracy::{Budget, Estimate, rounding_floor};
 use crate::run::{Control, Krylov, Precision, Scheme};
 
-/// The digits that rounding costs beside those of the derivatives. With it, every bound holds the
-/// proved enclosure for D from 5 to 100.
+/// The digits that rounding costs beside those of the derivatives.
 const ROUNDING_LOSS: f64 = 2.1;
 /// A grid has about as many points as digits, and these more.
 const LEAST_POINTS: i32 = 4;
+/// The largest D - 3 that those digits cover.
+const COVERED_D: f64 = 12.0;
 
 /// The threshold of the Gregory-Laflamme instability, in units of r₀.
 ///
@@ -39,6 +40,12 @@ impl Threshold {
         2.0 * (digits + f64::from(LEAST_POINTS)).log10() + ROUNDING_LOSS
     }
 
+    /// The factor by which rounding is worse in `dim`. By the horizon the derivatives grow like D²,
+    /// and k² only like D. With it, every bound holds the proved enclosure for D from 5 to 100.
+    pub(crate) fn rounding_factor(dim: u32) -> f64 {
+        (f64::from(dim - 3) / COVERED_D).max(1.0)
+    }
+
     /// From k at the finer resolution and the largest `change` of any unknown since the coarser,
     /// with the digits that the bounds cover.
     pub(crate) fn bounded(
@@ -50,7 +57,8 @@ impl Threshold {
     ) -> (Self, f64) {
         // Derivatives magnify rounding by the square of the points.
         let points = precision.digits() as i32 + LEAST_POINTS;
-        let modelled = rounding_floor(k.constant(8 * points * points), precision);
+        let magnified = f64::from(8 * points * points) * Self::rounding_factor(dim);
+        let modelled = rounding_floor(Mp::from_real(k.context(), &magnified), precision);
         let relative = Budget { measured: change / k, inherited: k.constant(0), modelled }.total();
         let estimate = |value: Mp| Estimate::new(&value, &value.times(&relative));
         let (l_gl, k_gl) = (estimate(Mp::pi(k.context()).mul_int(2) / k), estimate(k.clone()));
