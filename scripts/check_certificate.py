@@ -2,8 +2,8 @@
 """Prove a certificate of L_GL or of a growth rate again, with Python's standard library alone.
 
 Usage: check_certificate.py FILE. The exit status is 0 if its claim is proved, 1 if it is not, and
-2 if the file is no certificate. The theorems and lemmas are those of docs/proof.md. All arithmetic
-is exact, but for error bounds, which are rounded up.
+2 if the file is no certificate, or is past the limits on one. The theorems and lemmas are those
+of docs/proof.md. All arithmetic is exact, but for error bounds, which are rounded up.
 """
 
 import json
@@ -19,6 +19,8 @@ from typing import Any
 Polynomial = list[Fraction]
 ONE: Polynomial = [Fraction(1)]
 TWO = Fraction(2)
+RATE_FORMAT = "blackstring-rate-certificate"
+MOST_BYTES = 2**20
 
 
 def total(*terms: tuple[Fraction | int, Polynomial]) -> Polynomial:
@@ -201,9 +203,26 @@ def whole(number: Any, least: int, most: int) -> int:
 
 def decimal(text: Any) -> Fraction:
     """Read a positive decimal exactly."""
-    if not (isinstance(text, str) and re.fullmatch(r"[0-9]+(\.[0-9]+)?", text) and Fraction(text)):
-        raise ValueError("expected a positive decimal in quotes")
+    is_decimal = isinstance(text, str) and re.fullmatch(r"[0-9]+(\.[0-9]+)?", text)
+    if not (is_decimal and len(text) <= 10_100 and Fraction(text)):
+        raise ValueError("expected a positive decimal in quotes, of at most 10,100 characters")
     return Fraction(text)
+
+
+def steps_of(hints: Any, is_rate: bool) -> list[dict[str, int]]:
+    """Return the steps, if they are within their limits and each starts at a multiple of its length."""
+    (steps,), r = fields(hints, "steps"), Fraction(1)
+    most_steps, longest = (1000, 80) if is_rate else (100, 12)
+    if not isinstance(steps, list) or not 1 <= len(steps) <= most_steps:
+        raise ValueError(f"expected a list of 1 to {most_steps} steps")
+    for step in steps:
+        length, terms, bits = fields(step, "log2_length", "terms", "bits")
+        h = TWO ** whole(length, -12, longest)
+        whole(terms, 2, 20_000), whole(bits, 0, 36_000)
+        if r % h or r / h >= 2**32:
+            raise ValueError("a step does not start at a multiple of its length")
+        r += h
+    return steps
 
 
 def once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -215,13 +234,15 @@ def once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def claims(file: Any) -> Iterator[tuple[Equation, str]]:
     """List the equations to integrate, and the side that each must be on."""
-    is_rate = file["format"] == "blackstring-rate-certificate"
+    is_rate = file["format"] == RATE_FORMAT
     keys = ("k", "growth_rate") if is_rate else ("k_gl", "l_gl")
     kind, version, dim, one, other, _ = fields(file, "format", "version", "dim", *keys, "hints")
     if not (is_rate or kind == "blackstring-certificate"):
         raise ValueError("its format is another")
     whole(version, 1, 1)
     m = whole(dim, 5, 100) - 4
+    if is_rate and decimal(one) < Fraction(1, 10**20):
+        raise ValueError("k is below 1e-20")
     if is_rate and other is None:
         yield Rate(m, decimal(one) ** 2, Fraction()), "above"
         return
@@ -248,12 +269,15 @@ def main(paths: list[str]) -> int:
     try:
         if len(paths) != 1:
             raise ValueError("give one file")
-        with open(paths[0], encoding="utf-8") as text:
-            file = json.load(text, object_pairs_hook=once)
-        tests, (steps,) = list(claims(file)), fields(file["hints"], "steps")
-        for step in steps:
-            length, terms, bits = fields(step, "log2_length", "terms", "bits")
-            whole(length, -12, 80), whole(terms, 2, 20_000), whole(bits, 0, 36_000)
+        with open(paths[0], "rb") as source:
+            text = source.read(MOST_BYTES + 1)
+        if len(text) > MOST_BYTES:
+            raise ValueError(f"it has more than {MOST_BYTES} bytes")
+        # -0 is no whole number to the other checker.
+        file = json.loads(
+            text.decode(), object_pairs_hook=once, parse_int=lambda n: n if n == "-0" else int(n)
+        )
+        tests, steps = list(claims(file)), steps_of(file["hints"], file["format"] == RATE_FORMAT)
     except (OSError, ValueError, KeyError, TypeError, RecursionError) as cause:
         print(f"not a certificate: {cause}", file=sys.stderr)
         return 2

@@ -200,3 +200,20 @@ pub(crate) fn shown(text: &str) -> String {
     }
     shown
 }
+
+/// Somebody's text, such as a file's name, with all that could steer a terminal or break a line escaped.
+///
+/// ```
+/// assert_eq!(blackstring::printable("é\u{1b}[2J\r"), "é\\u{1b}[2J\\r");
+/// ```
+pub fn printable(text: &str) -> String {
+    // These separate lines, or change the direction of writing.
+    let is_layout = |letter| matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.chars().fold(String::new(), |mut all, letter| {
+        match letter.is_control() || is_layout(letter) {
+            true => all.extend(letter.escape_default()),
+            false => all.push(letter),
+        }
+        all
+    })
+}

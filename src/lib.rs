@@ -59,7 +59,9 @@ mod search;
 mod solution;
 mod stability;
 mod store;
+mod table;
 mod uniform;
+mod written;
 
 pub use accuracy::{Estimate, Residual};
 pub use analysis::{
@@ -68,7 +70,7 @@ pub use analysis::{
     first_law,
 };
 pub use api::{
-    Branch, BranchFolder, ClaimedValue, Comparison, Hole, HoleFolder, HoleSpiral, HoleSummary,
+    Branch, BranchFolder, ClaimedValue, Hole, HoleFolder, HoleSpiral, HoleSummary,
     HoleTurningPoint, Modes, Saved, Solution, Spiral, Summary, TurningPoint, Verdict, branch,
     certify_rate, certify_with, compare, critical_dimensions, growth, hole_branch, hole_merger,
     merger, modes, onset, phases, phases_from, save_branch, solve, solve_crossing, solve_from,
@@ -78,10 +80,10 @@ pub use api::{
 #[cfg(feature = "plot")]
 pub use api::{plot_modes, plot_phases, plot_phases_from};
 pub use blackstring_precision::{Decimal, DecimalError};
-pub use compare::{Compared, ComparedCell, ComparedRow, RowFamily};
+pub use compare::{Compared, ComparedCell, ComparedRow, Comparison, RowFamily};
 pub use continuation::{Checks, SummaryOf};
 pub use disk::require_writable;
-pub use error::{Error, Result, SolverError};
+pub use error::{Error, Result, SolverError, printable};
 pub use family::hole::{HoleQuantities, HoleQuantity, HoleTarget};
 pub use family::string::{Quantities, Quantity, Target};
 #[cfg(feature = "plot")]
@@ -92,7 +94,6 @@ pub use run::{
     CancelToken, Krylov, LinearPrecision, Options, Precision, Progress, Scheme, Stage, Units,
 };
 pub use solution::{Circle, Components, CrossCheck, Exact, Horizon, HorizonPoint, Points, Unit};
-pub use store::{read_hole_table, read_points, read_table};
 pub use uniform::{
     CriticalDimensions, Growth, Onset, OnsetChecks, OnsetTerm, Threshold, Transition, Wave,
 };

@@ -15,7 +15,7 @@ use blackstring::{
     Branch, Checks, CrossCheck, Decimal, Deviation, Error, Estimate, Exponents, FirstLaw,
     LinearPrecision, Merger, Options, Precision, Quantities, Quantity, Residual, Result, Saved,
     Scheme, Solution, SolverError, Spiral, Summary, Target, Threshold, TurningPoint, branch,
-    first_law, merger, read_points, save_branch, solve, solve_from, threshold,
+    first_law, merger, save_branch, solve, solve_from, threshold,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -136,7 +136,7 @@ fn a_solution_and_its_files() -> Result<()> {
             && scheme == Scheme::Polar
             && quantity_digits.min(field_digits) >= 2
     );
-    let points: Vec<[Decimal; 2]> = read_points("r,z\n1.5,0\n".as_bytes())?;
+    let points = [["1.5", "0"].map(|text| text.parse::<Decimal>().unwrap())];
     let [[a, ..]]: [[Estimate; 3]; 1] = new.evaluate(&points)?.try_into().unwrap();
     assert!(a.agrees_with(&old.evaluate(&points)?[0][0]));
     #[cfg(feature = "plot")]

@@ -128,7 +128,7 @@ fn loading_and_evaluating_stop_when_they_are_cancelled() {
     token.cancel();
     let options = Options::default().cancel_token(token);
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/branch-v1");
-    let points = blackstring::read_table("1,0".as_bytes()).unwrap();
+    let points = kept().read_table(&mut "1,0".as_bytes(), None, &Options::default()).unwrap();
     for outcome in [
         blackstring::Saved::load_with(folder.as_ref(), &options).map(drop),
         kept().read_table(&mut "1,0".as_bytes(), None, &options).map(drop),

@@ -14,7 +14,7 @@ Their sources are on crates.io. Rust's standard library is linked too, under MIT
 """
 RELINKING = """{name} ({home}) is linked statically, under the GNU LGPL, version 3 or later.
 Its unchanged source is in the crate {crate}. To link another version, build the sdist of
-blackstring with the feature system-libs, as its manual describes.
+blackstring with BLACKSTRING_FEATURES=system-libs in the environment, as its manual describes.
 """
 
 

@@ -25,7 +25,7 @@ PYTHON = Path(__file__).resolve().parents[1]
 TOP = PYTHON.parent
 # Cargo refuses a manifest whose tests or examples are missing.
 SOURCES = (
-    *("CITATION.cff", "Cargo.lock", "Cargo.toml", "LICENSE", "README.md"),
+    *("CHANGELOG.md", "CITATION.cff", "Cargo.lock", "Cargo.toml", "LICENSE", "README.md"),
     *("benches", "docs", "examples", "golden", "precision", "python", "scripts", "src", "tests"),
 )
 LEFT_OUT = ("target", "__pycache__")
@@ -44,18 +44,31 @@ def prepare(folder: str, compiles: bool = True) -> Path:
     return out
 
 
+def features() -> list[str]:
+    """Return the arguments for the features of cargo that BLACKSTRING_FEATURES names."""
+    names = os.environ.get("BLACKSTRING_FEATURES")
+    return [f"--features={names}"] if names else []
+
+
+def with_features(settings: Settings) -> Settings:
+    """Return maturin's settings, with those features."""
+    arguments = [*maturin.get_maturin_pep517_args(settings), *features()]
+    return {**(settings or {}), "maturin.build-args": arguments}
+
+
 def build_editable(
     wheel_directory: str, config_settings: Settings = None, metadata_directory: str | None = None
 ) -> str:
     """Build the module alone, in place."""
-    return str(maturin.build_editable(str(prepare(wheel_directory)), config_settings))
+    out = str(prepare(wheel_directory))
+    return str(maturin.build_editable(out, with_features(config_settings)))
 
 
 def build_program() -> Path:
     """Build the command line. With the module's package, so that the two share all features."""
     packages = ["--package", "blackstring", "--package", "blackstring-python"]
     command = ["cargo", "build", "--release", "--locked", *packages, "--bin", "blackstring"]
-    subprocess.run(command, check=True)
+    subprocess.run([*command, *features()], check=True)
     return Path(os.environ["CARGO_TARGET_DIR"], "release", "blackstring")
 
 
@@ -65,7 +78,7 @@ def build_wheel(
     """Build the module, and add the program and the licences to its wheel."""
     out, wheel = prepare(wheel_directory), [sys.executable, "-m", "wheel"]
     with TemporaryDirectory() as work:
-        name = str(maturin.build_wheel(work, config_settings))
+        name = str(maturin.build_wheel(work, with_features(config_settings)))
         subprocess.run([*wheel, "unpack", "--dest", work, Path(work, name)], check=True)
         (info,) = Path(work).glob("*/*.dist-info")
         scripts = info.with_suffix(".data") / "scripts"
@@ -85,7 +98,9 @@ def build_sdist(sdist_directory: str, config_settings: Settings = None) -> str:
     out = prepare(sdist_directory, compiles=False)
     with TemporaryDirectory() as work:
         info = Path(work, maturin.prepare_metadata_for_build_wheel(work, config_settings))
-        stem, metadata = info.stem, (info / "METADATA").read_bytes()
+        stem, (version, rest) = info.stem, (info / "METADATA").read_bytes().split(b"\n", 1)
+    # The licences of the crates are gathered only when a wheel is built.
+    metadata = b"\n".join([version, b"Dynamic: License-File", rest])
     project = (PYTHON / "pyproject.toml").read_bytes().replace(b'["backend"]', b'["python/backend"]')
 
     def kept(entry: tarfile.TarInfo) -> tarfile.TarInfo | None:

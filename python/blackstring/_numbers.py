@@ -36,6 +36,9 @@ def _ratio(name: str, number: Any) -> Fraction:
     require_plain(name, number)
     if isinstance(number, Rational) and not isinstance(number, (bool, np.timedelta64)):
         return Fraction(int(number.numerator), int(number.denominator))
+    # A ball of FLINT's and an interval of mpmath's would give only their midpoint.
+    if hasattr(number, "rad") or hasattr(number, "_mpi_"):
+        raise _refusal(name, number, 'which has a radius; give a string such as "7.17 +/- 0.01"')
     # mpmath, SymPy and gmpy2. A constant such as mpmath.pi is callable, and has no value of its own.
     if hasattr(number, "_mpf_") and not callable(number):
         sign, mantissa, exponent, _ = map(int, number._mpf_)
@@ -73,11 +76,12 @@ def text(name: str, number: object, *, fractions: bool = False) -> str:
     above, below = _ratio(name, number).as_integer_ratio()
     if max(above.bit_length(), below.bit_length()) > MOST_BITS:
         raise BadInput(f"{name} is a {type(number).__name__} with too many digits")
+    # As a decimal, 1/2 would be read as rounded to one digit.
+    if fractions and isinstance(number, Rational) and below != 1:
+        return f"{_digits(above)}/{_digits(below)}"
     if pow(10, below.bit_length(), below) == 0:
         places = next(places for places in range(MOST_BITS + 1) if pow(10, places, below) == 0)
         return _digits(above * 10**places // below, -places)
-    if fractions:
-        return f"{_digits(above)}/{_digits(below)}"
     raise BadInput(
         f"{name} is a {type(number).__name__} that no decimal equals; round it to the digits you need"
     )

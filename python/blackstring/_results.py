@@ -96,6 +96,13 @@ class Result(Mapping[str, Any]):
     def __len__(self) -> int:
         return len(self._items)
 
+    def __bool__(self) -> bool:
+        """Return the verdict, if the result holds one."""
+        if "fixed_mass" in self._items:
+            raise TypeError("stability depends on the ensemble: take fixed_mass or fixed_temperature")
+        verdicts = (self._items[key] for key in ("passed", "holds", "claim") if key in self._items)
+        return bool(next(verdicts, self._items))
+
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name not in self:
             raise AttributeError(f"this {type(self).__name__} has no {name}")

@@ -25,10 +25,20 @@ def _cell(name: str, value: object) -> str:
     try:
         cell = text(name, value, fractions=True)
     except TypeError:
+        if hasattr(value, "__float__") and not isinstance(value, (bool, np.bool_, np.datetime64)):
+            raise
         # The reader refuses it by this name, unless its column is one of labels.
         return type(value).__name__
     # A row of empty cells would be skipped.
     return cell if cell.strip() else "missing"
+
+
+def _named_levels(table: Table) -> list[tuple[Any, Any]]:
+    """Return each level of a DataFrame's index that has a name, and is no column already."""
+    index: Any = getattr(table, "index", None)
+    names = [name for name in getattr(index, "names", ()) if name is not None]
+    columns = [key for key, _ in table.items()]
+    return [(name, index.get_level_values(name)) for name in names if name not in columns]
 
 
 def as_csv(table: Table) -> bytes:
@@ -37,7 +47,7 @@ def as_csv(table: Table) -> bytes:
         kind = type(table).__name__
         raise TypeError(f"a table is a path, a DataFrame or a mapping of columns, and no {kind}")
     columns = []
-    for key, column in table.items():
+    for key, column in [*_named_levels(table), *table.items()]:
         name = str(key)
         require_plain(name, column)
         if isinstance(column, str) or not isinstance(column, Iterable):

@@ -127,6 +127,10 @@ impl Estimate {
         Self { value, error: 0.into() }
     }
 
+    pub(crate) fn bounded(value: Decimal, error: Decimal) -> Self {
+        Self { value, error }
+    }
+
     /// A function of estimates. Its error is twice the first-order one, so theirs must be small.
     pub(crate) fn propagated<const N: usize>(
         inputs: [&Self; N],

@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 
 use super::poincare::{Expected, Perturbable, expected};
 use crate::accuracy::{Cost, Estimate, Goal, Residual, afford};
-use crate::continuation::{Fields, Record};
+use crate::continuation::{DEFAULT_FAMILY, Fields, Record};
 use crate::error::{Error, Result};
 use crate::run::{Control, Krylov, Options, Precision, Scheme};
 use crate::search::Survey;
@@ -66,6 +66,17 @@ pub struct Stable {
     pub fixed_temperature: Option<bool>,
 }
 
+impl Stable {
+    /// From the numbers of negative and of growing modes that were found.
+    fn new(counts: [usize; 2], expected: [Expected; 2]) -> Self {
+        let [fixed_temperature, fixed_mass] = [0, 1].map(|kind| {
+            let Expected { count, is_marginal, .. } = expected[kind];
+            (counts[kind] > 0 || count != 1 || !is_marginal).then_some(count == 0)
+        });
+        Self { fixed_mass, fixed_temperature }
+    }
+}
+
 /// What should vanish for a true mode.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -120,6 +131,16 @@ impl<F: Perturbable> Spectrometer<F> {
             .solve(&known.summary.target, Some(known))
     }
 
+    /// The negative and the growing modes that the place of a `point` calls for.
+    pub fn expected(&mut self, point: &Record<F>) -> Result<[Expected; 2]> {
+        let target = F::parameter::<Mp>(&point.target, self.survey.bits);
+        let position = match target.kind == F::POSITION || F::is_exact(&point.target) {
+            true => target.value,
+            false => F::measure(F::POSITION, &point.quantities, self.survey.bits)[0].clone(),
+        };
+        expected(&mut self.survey, &position)
+    }
+
     /// The solution with the digits that a search needs, and the modes that its place calls for.
     pub fn counts(
         &mut self,
@@ -128,14 +149,7 @@ impl<F: Perturbable> Spectrometer<F> {
     ) -> Result<CountedSolution<F>> {
         let control = control.for_one_result();
         let known = self.background(solution, LEAST_BACKGROUND, &control.part(0.0, 0.05))?;
-        let target = F::parameter::<Mp>(&known.summary.target, self.survey.bits);
-        let position = match target.kind == F::POSITION || F::is_exact(&known.summary.target) {
-            true => target.value,
-            false => {
-                F::measure(F::POSITION, &known.summary.quantities, self.survey.bits)[0].clone()
-            }
-        };
-        let expected = expected(&mut self.survey, &position)?;
+        let expected = self.expected(&known.summary)?;
         let (summary, krylov) = (solution.summary.clone(), control.krylov_that_ran());
         Ok(CountedSolution { summary, known, expected, krylov })
     }
@@ -238,10 +252,6 @@ fn report<F: Perturbable>(
     let [(negative_modes, of_negative), (growth_rates, of_growing)] =
         [0, 1].map(|kind| found[kind].take().map(|of| (of.values, of.shapes)).unwrap_or_default());
     let counts = [negative_modes.len(), growth_rates.len()];
-    let [fixed_temperature, fixed_mass] = [0, 1].map(|kind| {
-        let Expected { count, is_marginal, .. } = expected[kind];
-        (counts[kind] > 0 || count != 1 || !is_marginal).then_some(count == 0)
-    });
     let spectrum = Spectrum {
         solution: solution.as_object().cloned().unwrap_or_default(),
         negative_modes,
@@ -250,7 +260,7 @@ fn report<F: Perturbable>(
             negative_modes: expected[0].count - counts[0],
             growth_rates: expected[1].count - counts[1],
         },
-        stable: Stable { fixed_mass, fixed_temperature },
+        stable: Stable::new(counts, expected),
         checks,
     };
     (spectrum, [of_negative, of_growing])
@@ -263,9 +273,32 @@ impl Spectrum {
         all.map(Estimate::digits).fold(f64::INFINITY, f64::min)
     }
 
+    /// The negative modes and the growth rates, each with the number that are unresolved.
+    pub(crate) fn kinds(&self) -> [(&[Estimate], usize); 2] {
+        [
+            (&self.negative_modes, self.unresolved.negative_modes),
+            (&self.growth_rates, self.unresolved.growth_rates),
+        ]
+    }
+
+    /// Whether it has the `expected` modes, positive and falling, and the verdicts that follow.
+    pub(crate) fn has_counts(&self, expected: [Expected; 2]) -> bool {
+        let is_whole = |((values, unresolved), expected): ((&[Estimate], usize), Expected)| {
+            let sizes = values.iter().map(Estimate::to_f64).chain([0.0]);
+            unresolved <= usize::from(expected.may_be_slow)
+                && values.len() + unresolved == expected.count
+                && sizes.is_sorted_by(|one, next| one > next)
+        };
+        self.kinds().into_iter().zip(expected).all(is_whole)
+            && self.stable == Stable::new(self.kinds().map(|(values, _)| values.len()), expected)
+    }
+
     /// Whether it is that of this solution.
     pub(crate) fn belongs_to<F: Perturbable>(&self, point: &Record<F>) -> bool {
         let [dim, quantities] = ["dim", "quantities"].map(|key| self.solution.get(key));
-        dim == Some(&json!(point.dim)) && quantities == Some(&json!(point.quantities))
+        let family = self.solution.get("family").map_or(Some(DEFAULT_FAMILY), Value::as_str);
+        family == Some(F::NAME)
+            && dim == Some(&json!(point.dim))
+            && quantities == Some(&json!(point.quantities))
     }
 }

@@ -4,17 +4,15 @@ use std::str::FromStr;
 
 use blackstring_precision::Decimal;
 use rug::Rational;
-use rug::ops::Pow;
 use serde::Serialize;
 
-use super::proof::{certify_rate, certify_with};
-use crate::accuracy::leading_place;
+use super::proof::{certify_rate, certify_with, require_units_of_r0};
 use crate::certificate::{
     Certificate, CertificateError, Enclosure, MAX_DIGITS, MAX_RATE_DIGITS, RateCertificate,
 };
 use crate::error::shown;
 use crate::run::Options;
-use crate::store::Number;
+use crate::written::{Range, Written, parse};
 
 /// The digits by which a proof passes the claim, so that a second one is rarely needed.
 const SPARE_DIGITS: u32 = 4;
@@ -22,58 +20,56 @@ const SPARE_DIGITS: u32 = 4;
 /// A value with its allowed error, read like a cell of [`compare`](crate::compare).
 ///
 /// `7.1713` may be off by one unit of its last digit, and `7.1713(5)` or `7.1713 ± 5e-4` by their
-/// own error. A fraction is exact.
+/// own error. A whole number, a fraction and a zero are exact.
 #[derive(Clone, Debug)]
-pub struct ClaimedValue {
-    value: Rational,
-    error: Rational,
-    /// The power of ten of its last digit. A fraction has none.
-    last_place: Option<i32>,
-}
+pub struct ClaimedValue(Written);
 
 /// What a proof says of a [`ClaimedValue`]. Both statements are proved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Verdict {
-    /// Whether the true value lies within its error.
+    /// Whether the true value lies within its error, and it has a right digit or the true value is zero.
     pub holds: bool,
-    /// How many of its written digits agree with the true value, to within one unit of the last.
+    /// How many of its digits are right.
     pub correct_digits: u32,
+    /// Whether it fails only because its own error is so wide that no digit is right.
+    #[serde(skip)]
+    pub is_too_wide: bool,
 }
 
 impl FromStr for ClaimedValue {
     type Err = CertificateError;
 
     fn from_str(text: &str) -> Result<Self, CertificateError> {
-        let Number { value, last_place, error, .. } = Number::alone(text).map_err(|cause| {
+        let refusal = |cause: &str| {
             CertificateError::BadArgument(format!("the claim is \"{}\": {cause}", shown(text)))
-        })?;
-        let unit = || last_place.map_or_else(Rational::new, |place| Rational::from(10).pow(place));
-        let error = error.map_or_else(unit, |error| error.to_rational());
-        Ok(Self { value: value.to_rational(), error, last_place })
+        };
+        let number = parse(text).map_err(|cause| refusal(&cause))?;
+        // No table is around it to say what a comma means.
+        if number.mark.is_some_and(|mark| mark.is_comma && mark.may_be_thousands) {
+            return Err(refusal("its comma could mark decimals or thousands"));
+        }
+        Ok(Self(number))
     }
 }
 
 impl ClaimedValue {
     /// The verdict, if all the `enclosure` gives the same.
     fn verdict(&self, enclosure: &Enclosure) -> Option<Verdict> {
-        let [lower, upper] = enclosure.exact().each_ref().map(|end| end.clone() - &self.value);
-        let nearest = lower.clone().max(-upper.clone()).max(Rational::new());
-        let [best, worst] = [nearest, upper.max(-lower)].map(|distance| Verdict {
-            holds: distance <= self.error,
-            correct_digits: self.digits_within(&distance),
-        });
-        (best == worst).then_some(best)
-    }
-
-    /// The digits down to the last place whose unit is at least `distance`.
-    fn digits_within(&self, distance: &Rational) -> u32 {
-        if self.value == 0 {
-            return 0;
-        }
-        let place = (*distance > 0).then(|| -leading_place(&distance.clone().recip()));
-        let last = place.max(self.last_place);
-        last.map_or(u32::MAX, |last| (leading_place(&self.value) + 1 - last).max(0).unsigned_abs())
+        let (Self(number), [lower, upper]) = (self, enclosure.exact());
+        let against = |truth: &Rational| {
+            let lies_in = |[least, most]: Range| least <= *truth && *truth <= most;
+            let holds = lies_in(number.allowed(None));
+            Verdict {
+                holds,
+                correct_digits: number
+                    .right_digits(&[truth.clone(), truth.clone()], number.most_digits()),
+                is_too_wide: !holds && !number.is_bare() && lies_in(number.covered()),
+            }
+        };
+        // The verdict only gets worse on either side of the claimed value.
+        let best = against(&number.value.to_rational().clamp(lower, upper));
+        [lower, upper].into_iter().all(|end| against(end) == best).then_some(best)
     }
 
     /// Proves ever more digits, up to `most`, until they decide.
@@ -83,8 +79,8 @@ impl ClaimedValue {
         prove: impl Fn(u32) -> Result<C, CertificateError>,
         verdict: impl Fn(&C) -> Option<Verdict>,
     ) -> Result<(C, Verdict), CertificateError> {
-        let needed = self.digits_within(&self.error).max(self.digits_within(&Rational::new()));
-        let needed = if needed == u32::MAX { 0 } else { needed + SPARE_DIGITS };
+        require_units_of_r0(options)?;
+        let needed = if self.0.is_exact() { 0 } else { self.0.most_digits() + SPARE_DIGITS };
         let mut digits = options.stated_digits().unwrap_or(SPARE_DIGITS);
         loop {
             let certificate = prove(digits)?;
@@ -105,7 +101,7 @@ impl ClaimedValue {
     /// use blackstring::{ClaimedValue, Options};
     ///
     /// let (_, verdict) = "7.1712738".parse::<ClaimedValue>()?.judge_length(5, &Options::default())?;
-    /// assert_eq!((verdict.holds, verdict.correct_digits), (false, 7));
+    /// assert_eq!((verdict.holds, verdict.correct_digits), (false, 6));
     /// # Ok::<(), blackstring::certificate::CertificateError>(())
     /// ```
     pub fn judge_length(
@@ -117,14 +113,15 @@ impl ClaimedValue {
         self.judged((options, MAX_DIGITS), prove, |proof| self.verdict(proof.l_gl()))
     }
 
-    /// The same for the largest growth rate at `k`. Where no mode grows, only a claim of 0 holds.
+    /// The same for the largest growth rate at `k`. Where no mode grows, the rate is 0.
     pub fn judge_rate(
         &self,
         dim: u32,
         k: &Decimal,
         options: &Options,
     ) -> Result<(RateCertificate, Verdict), CertificateError> {
-        let if_stable = Some(Verdict { holds: self.value == 0, correct_digits: 0 });
+        let holds = self.0.allows_zero();
+        let if_stable = Some(Verdict { holds, correct_digits: 0, is_too_wide: false });
         self.judged(
             (options, MAX_RATE_DIGITS),
             |digits| certify_rate(dim, k, digits, options),

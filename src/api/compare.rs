@@ -1,49 +1,11 @@
 //! Checking somebody's table.
 
 use std::io::Read;
-use std::path::{Path, PathBuf};
 
 use super::saved::Branches;
-use crate::compare::{Compared, InputTable, RowFamily, compare_table};
+use crate::compare::{Compared, Comparison, InputTable, compare_table};
 use crate::error::{Error, Result};
 use crate::run::{Options, Scheme};
-
-/// How a table is to be read and judged. By default its header names the columns, a row may be of
-/// any family, and a cell may be off by its own error, or else by one unit of its last digit.
-#[derive(Clone, Debug, Default)]
-pub struct Comparison {
-    family: Option<RowFamily>,
-    columns: Option<String>,
-    required_digits: Option<u32>,
-    branches: Vec<PathBuf>,
-}
-
-impl Comparison {
-    /// Admits only one family. [`RowFamily::String`] admits the uniform strings too.
-    #[must_use]
-    pub fn family(self, family: RowFamily) -> Self {
-        Self { family: Some(family), ..self }
-    }
-
-    /// Names each column in turn, as in `"lambda,_,GM/L^2"`, and overrides the header.
-    #[must_use]
-    pub fn columns(self, names: &str) -> Self {
-        Self { columns: Some(names.into()), ..self }
-    }
-
-    /// Lets each cell be off by 10^-`digits` of itself, whatever it says of its error.
-    #[must_use]
-    pub fn require_digits(self, digits: u32) -> Self {
-        Self { required_digits: Some(digits), ..self }
-    }
-
-    /// Uses the points of a saved branch, as far as they go and have the digits. They are trusted as they are.
-    #[must_use]
-    pub fn branch(mut self, folder: &Path) -> Self {
-        self.branches.push(folder.into());
-        self
-    }
-}
 
 /// Holds a table of up to 10,000 rows and 40 digits against the solutions in D dimensions. Each row
 /// is one solution, and has two or more quantities. A note says how the table was read.
@@ -70,8 +32,7 @@ pub fn compare(
         return Err(Error::out_of_range(what, "given", allowed));
     }
     let options = Options { control: options.control.for_call(), ..options.clone() };
-    let (columns, digits) = (how.columns.as_deref(), how.required_digits);
-    let table = InputTable::read(table, (dim, options.units), columns, digits, &options.control)?;
+    let table = InputTable::read(table, dim, how, &options)?;
     let saved = Branches::load(&how.branches, dim, &options)?;
     compare_table(&table, how.family, &saved.strings(), &saved.holes(), &options)
 }

@@ -17,7 +17,7 @@ mod solution;
 mod strings;
 
 pub use claim::{ClaimedValue, Verdict};
-pub use compare::{Comparison, compare};
+pub use compare::compare;
 pub use folder::{BranchFolder, HoleFolder, save_branch};
 pub use growth::growth;
 pub use holes::{

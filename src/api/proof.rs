@@ -7,13 +7,19 @@ use blackstring_precision::Decimal;
 use crate::accuracy::Goal;
 use crate::certificate::{Certificate, CertificateError, RateCertificate, certify_watched};
 use crate::error::Error;
-use crate::run::{Options, Stage};
+use crate::run::{Options, Stage, Units};
 use crate::uniform::{Wave, growth};
 
 /// The longest proof has been seen to take 24 MB, with the program.
 const PROOF_BYTES: u64 = 28 << 20;
 /// The digits of the rate from which the search for its bounds starts.
 const ESTIMATE_DIGITS: u32 = 10;
+
+pub(super) fn require_units_of_r0(options: &Options) -> Result<(), CertificateError> {
+    let refusal = "a proved rate and a claim are in units of r0, so the units must be ratios";
+    let is_r0 = options.units == Units::Ratios;
+    is_r0.then_some(()).ok_or(CertificateError::BadArgument(refusal.into()))
+}
 
 fn watched<T>(
     options: &Options,
@@ -59,6 +65,7 @@ pub fn certify_rate(
     digits: u32,
     options: &Options,
 ) -> Result<RateCertificate, CertificateError> {
+    require_units_of_r0(options)?;
     let estimate = || {
         let (wave, control) = (Wave::Wavenumber(k.clone()), options.control.for_call().quiet());
         match growth((&dim.into(), &wave), false, Goal::aiming_at(ESTIMATE_DIGITS), &control) {

@@ -17,7 +17,8 @@ use crate::run::Options;
 use crate::solution::{
     self, Components, CrossCheck, Exact, Finished, Horizon, Points, Solvable, Unit,
 };
-use crate::store::{Source, read_coordinates, read_solution, write_solution};
+use crate::store::{Source, read_solution, write_solution};
+use crate::table::read_coordinates;
 
 /// All that is known of a [`Solution`] but its metric.
 pub type Summary = SummaryOf<Target, Quantities<Estimate>>;
@@ -169,10 +170,10 @@ macro_rules! methods {
                 solution::evaluate(&self.0, points, &mut each, &options.control.cancel)
             }
 
-            /// Like [`read_table`](crate::read_table), in this solution's coordinates. It says in a
-            /// note how it has read the table, and heeds the units, the cancel token and the memory of `options`.
+            /// Reads a table of points in this solution's coordinates, and says in a note how. It
+            /// heeds the units, the cancel token and the memory of `options`.
             ///
-            /// `columns` names each column in turn, as in `"_,z/L,r"`, and overrides the header and all remarks.
+            /// `columns` names each column in turn, as in `"_,z/L,r"`, and overrides the header.
             pub fn read_table(
                 &self,
                 source: &mut dyn Read,

@@ -29,7 +29,10 @@ pub struct Arguments {
     /// The name of each column in turn, such as lambda,_,TL; it overrides the header
     #[arg(long, value_name = "NAMES", allow_hyphen_values = true)]
     columns: Option<String>,
-    /// Let each cell be off by 10^-N of itself, up to N = 40, whatever its digits and its error
+    /// Columns to leave unchecked, such as N,seconds
+    #[arg(long, value_name = "NAMES", allow_hyphen_values = true)]
+    ignore: Vec<String>,
+    /// Ask for N right digits of each cell that is not exact, up to N = 40, whatever its own error
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     require_digits: Option<u32>,
     /// A saved branch whose points spare solving; it may be given several times
@@ -54,6 +57,7 @@ fn remarks(found: &Compared, row: &ComparedRow) -> String {
     let place = if row.is_near_merger { Some(near_merger.into()) } else { place };
     let fault = match (row.passed, row.suspect) {
         (true, _) => None,
+        _ if row.tests_nothing => Some("FAILS: the row tests nothing".into()),
         (_, Some(column)) => {
             let (name, ComparedCell { written, truth, .. }) =
                 (&found.columns[column], &row.cells[column]);
@@ -66,7 +70,8 @@ fn remarks(found: &Compared, row: &ComparedRow) -> String {
             Some(format!("FAILS: {} may be at fault", names.join(" or ")))
         }
     };
-    place.into_iter().chain(fault).collect::<Vec<_>>().join("; ")
+    let held = row.control.map(|column| format!("{} is taken as exact", found.columns[column]));
+    place.into_iter().chain(held).chain(fault).collect::<Vec<_>>().join("; ")
 }
 
 fn report(found: &Compared, json: Value) -> Report {
@@ -110,6 +115,7 @@ impl Arguments {
     pub fn run(self, session: &Session) -> Result<String, Failure> {
         let mut how =
             self.branch.iter().fold(Comparison::default(), |how, folder| how.branch(folder));
+        how = self.ignore.iter().fold(how, |how, names| how.ignore(names));
         if let Some(family) = self.family {
             how = how.family(match family {
                 RowFamilyName::String => RowFamily::String,

@@ -1,6 +1,7 @@
 //! What the heading of a column means.
 
-use crate::error::{Error, Result, shown};
+use crate::continuation::Checks;
+use crate::error::{Error, Result, printable, shown};
 use crate::run::Units;
 
 const OWN_NAMES: [&str; 10] = [
@@ -49,6 +50,10 @@ fn plain(heading: &str) -> String {
         ("₀", "0"),
         ("−", "-"),
         ("\\cdot", ""),
+        ("\\mathrm", ""),
+        ("\\text", ""),
+        ("\\rm", ""),
+        ("\\,", ""),
     ];
     spellings.iter().for_each(|(from, to)| text = text.replace(from, to));
     for (raised, digit) in "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().zip(0..10) {
@@ -106,26 +111,82 @@ pub(super) fn is_known(heading: &str) -> bool {
     meaning(error_of(heading).unwrap_or(heading)).is_some()
 }
 
+/// Whether a column says which dimension the rows are of. A small d is D - 3 or D - 1 in many papers.
+pub(super) fn is_dimension(heading: &str) -> bool {
+    plain(heading) == "D" || ["dim", "dimension"].contains(&plain(heading).to_lowercase().as_str())
+}
+
+/// For each heading, whether its column is left out: by `ignored`, with its errors, or as one that
+/// needs no check.
+pub(super) fn left_out(headings: &[String], ignored: &[String]) -> Result<Vec<bool>> {
+    // The program's own tables have all its checks, and a specific heat that is not judged.
+    let is_own_table = Checks::NAMES.iter().all(|check| headings.iter().any(|it| it == check));
+    let is_own = |name: &str| {
+        Checks::NAMES.contains(&name) || name == "specific_heat" || name.starts_with("GC/L^")
+    };
+    let stems = || headings.iter().map(|heading| error_of(heading).unwrap_or(heading));
+    let needs_none = |(at, stem): (usize, &str)| {
+        stem == "_" || (at == 0 && stem.is_empty()) || (is_own_table && is_own(stem))
+    };
+    let mut all: Vec<bool> = stems().enumerate().map(needs_none).collect();
+    for name in ignored {
+        let is_spelled_so = headings.contains(name);
+        let is_named = |it: &str| it == name || !is_spelled_so && it.eq_ignore_ascii_case(name);
+        if !headings.iter().any(|heading| is_named(heading)) {
+            let cause =
+                format!("--ignore names \"{}\", and the table has no such column", shown(name));
+            return Err(Error::BadInput(cause));
+        }
+        for ((is_out, heading), stem) in all.iter_mut().zip(headings).zip(stems()) {
+            *is_out |= is_named(heading) || is_named(stem);
+        }
+    }
+    Ok(all)
+}
+
+/// The error for columns of numbers that are not understood. They would otherwise pass unchecked.
+pub(super) fn not_understood(unknown: &[&String], ignored: &[String]) -> Error {
+    if unknown.iter().any(|heading| heading.is_empty()) {
+        let cause = "a column of numbers has no name; name each column with --columns, and _ for one to leave out";
+        return Error::BadInput(cause.into());
+    }
+    let quoted = |name: &String| match name.contains([',', '"']) {
+        true => format!("\"{}\"", name.replace('"', "\"\"")),
+        false => name.clone(),
+    };
+    let list =
+        ignored.iter().chain(unknown.iter().copied()).map(quoted).collect::<Vec<_>>().join(",");
+    let is_word = list.chars().all(|letter| letter.is_alphanumeric() || ",_/^+-.".contains(letter));
+    let option = if is_word { list } else { format!("'{}'", list.replace('\'', "'\\''")) };
+    let names: Vec<String> = unknown.iter().map(|heading| shown(heading)).collect();
+    let advice = match names.concat().contains('\u{fffd}') {
+        true => "save the table in UTF-8",
+        false => "rename them, as in temperature, TL or n",
+    };
+    Error::BadInput(format!(
+        "these columns hold numbers, and are not understood: \"{}\"; {advice}, or leave them unchecked with --ignore {}",
+        names.join("\", \""),
+        printable(&option)
+    ))
+}
+
 /// A column of values.
 #[derive(Clone, Debug)]
 pub(super) struct Column {
     pub heading: String,
     pub meaning: Meaning,
-    /// Its place among the known columns, and that of its errors.
+    /// Its place among the columns that are read, and that of its errors.
     pub cell: usize,
     pub error_cell: Option<usize>,
 }
 
-/// The columns of values among `headings`, in D dimensions.
-pub(super) fn columns(headings: &[String], dim: u32, units: Units) -> Result<Vec<Column>> {
-    let known: Vec<&String> = headings.iter().filter(|heading| is_known(heading)).collect();
+/// The columns of values among the `known` headings, in D dimensions.
+pub(super) fn columns(known: &[&String], dim: u32, units: Units) -> Result<Vec<Column>> {
     let refuse = |heading: &str, cause: &str| {
         Err(Error::BadInput(format!("the column \"{}\" {cause}", shown(heading))))
     };
     let mut all = Vec::<Column>::new();
-    for (cell, heading) in
-        known.iter().enumerate().filter(|(_, heading)| error_of(heading).is_none())
-    {
+    for (cell, heading) in known.iter().enumerate() {
         let Some(mut meaning) = meaning(heading) else { continue };
         let power = dim - if meaning.quantity == "mass" { 3 } else { 2 };
         if meaning.power.is_some_and(|given| given != power) {
@@ -153,8 +214,7 @@ pub(super) fn columns(headings: &[String], dim: u32, units: Units) -> Result<Vec
     match all.iter().any(|column| column.meaning.quantity != all[0].meaning.quantity) {
         true => Ok(all),
         false => Err(Error::BadInput(format!(
-            "a row needs two different quantities, and the columns \"{}\" give {}; name them as in mass, GM/L^{}, n or TL",
-            shown(&headings.join(", ")),
+            "a row needs two different quantities, and the columns give {}; name them as in mass, GM/L^{}, n or TL",
             all.first().map_or("none".into(), |only| format!("only the {}", only.meaning.quantity)),
             dim - 3
         ))),

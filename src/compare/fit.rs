@@ -5,8 +5,8 @@
 
 use blackstring_precision::{Mp, Real, Scalar};
 
+use super::row::{Cell, Row};
 use super::segment::{QuantityCurve, Segment};
-use super::table::{Cell, InputTable, Row};
 
 /// Enough to halve a segment down to the last digit that a cell may have.
 const MOST_ITERATIONS: usize = 400;
@@ -21,13 +21,12 @@ pub(super) struct Pair<'a> {
 
 /// The cells of a row, perhaps `without` one, if the segment has all their quantities.
 pub(super) fn pairs<'a>(
-    table: &InputTable,
     row: &'a Row,
     without: Option<usize>,
     segment: &'a Segment,
 ) -> Option<Vec<Pair<'a>>> {
     let pair = |index: usize| {
-        let curve = segment.curve(table.columns[index].meaning.quantity)?;
+        let curve = segment.curve(row.cells[index].quantity)?;
         Some(Pair { cell: &row.cells[index], curve })
     };
     (0..row.cells.len()).filter(|&index| Some(index) != without).map(pair).collect()
@@ -39,6 +38,11 @@ impl Pair<'_> {
         let [value, slope, _] = self.curve.interpolant.at(place);
         let gap = (value - &self.cell.centre).to_f64();
         [gap, slope.to_f64()].map(|part| part / (self.cell.margins[usize::from(gap > 0.0)] + slack))
+    }
+
+    /// How fast the misfit changes with the place.
+    pub fn sharpness(&self, place: &Mp) -> f64 {
+        self.misfit(place, 0.0)[1].abs()
     }
 
     /// A lower bound on the misfit, from the range of the curve.
@@ -155,7 +159,7 @@ impl Fit {
     /// An interval about the best place that covers all of the segment on which the cells pass.
     pub fn span(&self, pairs: &[Pair<'_>]) -> [Mp; 2] {
         let width = pairs[0].curve.interpolant.width();
-        let slopes = pairs.iter().map(|pair| pair.misfit(&self.place, 0.0)[1].abs());
+        let slopes = pairs.iter().map(|pair| pair.sharpness(&self.place));
         let slope = slopes.fold(1.0 / width, f64::max);
         [-1.0, 1.0].map(|sign| {
             let at = |distance: f64| {

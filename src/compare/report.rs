@@ -4,9 +4,10 @@ use blackstring_precision::{Mp, Real};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use super::columns::Column;
-use super::segment::{RowFamily, Segment};
-use super::table::{Cell, InputTable, exponential};
+use super::family::RowFamily;
+use super::row::{Cell, Row};
+use super::segment::Segment;
+use super::table::{InputTable, MOST_DIGITS, exponential};
 use crate::accuracy::Estimate;
 use crate::run::Krylov;
 
@@ -19,10 +20,13 @@ const LEAST_SHARE: f64 = 1e-3;
 pub struct ComparedCell {
     /// The value in the table.
     pub written: String,
-    /// The solution's, in the units of the column. For a suspect, its bound covers all that the other cells allow.
+    /// The solution's, in the units of the column. In a row that fails, its bound covers all that the
+    /// other cells allow.
     pub truth: Estimate,
-    /// The leading digits in which the two are within one unit, of those that were written.
+    /// Its digits that are right against every solution which the other cells allow.
     pub digits: u32,
+    /// Whether it is held: it is exact, or is taken for the control parameter.
+    pub is_exact: bool,
     /// Their distance, over what the cell may be off by.
     pub misfit: f64,
 }
@@ -33,8 +37,12 @@ pub struct ComparedCell {
 pub struct ComparedRow {
     /// Its line in the table, from 1.
     pub line: usize,
-    /// Whether one solution lies within all its cells.
+    /// Whether one solution lies within all its cells, and they test something.
     pub passed: bool,
+    /// Whether its cells fit a solution, but would fit one whatever their digits were.
+    pub tests_nothing: bool,
+    /// The column that is taken as exact, since one cell is far longer than all others.
+    pub control: Option<usize>,
     /// The family of the solution.
     pub family: RowFamily,
     /// The quantities of the solution, as ratios, by their names in JSON.
@@ -59,23 +67,40 @@ pub struct Compared {
     pub dim: u32,
     /// The headings of the columns that were judged.
     pub columns: Vec<String>,
-    /// Those of the columns that were not understood.
+    /// Those of the other columns: text, an index, and what was to be ignored.
     pub unchecked: Vec<String>,
+    /// The rows that hold separators and no number. They are skipped.
+    pub empty_rows: usize,
     /// The rows, in order.
     pub rows: Vec<ComparedRow>,
     /// The linear iteration that ran.
     pub krylov: Krylov,
 }
 
-/// Reports a row against the solution at a `place`. If a `suspect` cell was left out, `spans` are
-/// the intervals in which the other cells pass.
+/// The digits of a cell that are right against a logarithm anywhere in its `spread` about `centre`.
+fn credit(table: &InputTable, column: usize, cell: &Cell, centre: &Mp, spread: [f64; 2]) -> u32 {
+    let end = |shift: f64| {
+        let logarithm = Mp::from_real(centre.context(), &shift) + centre;
+        // A greater shift leaves no digit, and might leave the range of numbers.
+        (shift.abs() < 10.0)
+            .then(|| table.value(column, &logarithm, 0.0)[0].to_float().to_rational())?
+    };
+    let (Some(one), Some(other)) = (end(-spread[0]), end(spread[1])) else { return 0 };
+    let truth = if one < other { [one, other] } else { [other, one] };
+    let most = cell.written.most_digits().max(table.required.unwrap_or(0)).min(MOST_DIGITS);
+    cell.written.right_digits(&truth, most)
+}
+
+/// Reports a row against the solution at a `place`, with the `spreads` that its cells allow each other. If a `suspect` cell was left
+/// out, `spans` are the intervals in which the other cells pass.
 pub(super) fn finding(
     table: &InputTable,
-    (row, suspect): (usize, Option<usize>),
+    row: &Row,
+    (passes, suspect): (bool, Option<usize>),
     (segment, place): (&Segment, &Mp),
+    spreads: &[Option<[f64; 2]>],
     spans: Vec<(&Segment, [Mp; 2])>,
 ) -> ComparedRow {
-    let row = &table.rows[row];
     let estimate = |[value, error]: [Mp; 2]| Estimate::new(&value, &error);
     let sharpest = |cell: &Cell| cell.least_margin() * cell.last_digit;
     let least_error = LEAST_SHARE * row.cells.iter().map(sharpest).fold(1.0, f64::min);
@@ -84,13 +109,14 @@ pub(super) fn finding(
         Some((interpolant.at(place)[0].clone(), interpolant.error(place).max(least_error)))
             .filter(|(_, error)| *error < 1.0)
     };
-    let cell = |(index, (column, cell)): (usize, (&Column, &Cell))| {
-        let quantity = column.meaning.quantity;
-        let (logarithm, mut error) = at(quantity).unwrap_or((cell.centre.clone(), f64::INFINITY));
-        let digits = cell.digits(&table.value(index, &logarithm, error));
-        if suspect == Some(index) {
+    let is_right = passes && suspect.is_none();
+    let cell = |(column, cell): (usize, &Cell)| {
+        let (logarithm, mut error) =
+            at(cell.quantity).unwrap_or((cell.centre.clone(), f64::INFINITY));
+        let mut spread = spreads[column].filter(|_| error < 1.0).unwrap_or([f64::INFINITY; 2]);
+        if suspect == Some(column) {
             let distance = |(segment, end): (&Segment, &Mp)| {
-                let interpolant = &segment.curve(quantity)?.interpolant;
+                let interpolant = &segment.curve(cell.quantity)?.interpolant;
                 Some(
                     (interpolant.at(end)[0].clone() - &logarithm).to_f64().abs()
                         + interpolant.error(end),
@@ -98,12 +124,24 @@ pub(super) fn finding(
             };
             let ends =
                 spans.iter().flat_map(|(segment, ends)| ends.iter().map(|end| (*segment, end)));
-            error = ends.filter_map(distance).fold(error, f64::max);
+            let furthest = ends.filter_map(distance).fold(error, f64::max);
+            spread = spread.map(|side| side.max(furthest));
+        }
+        if !is_right {
+            error = error.max(spread[0]).max(spread[1]);
+        }
+        let mut digits = credit(table, column, cell, &logarithm, spread);
+        // Each cell of such a row has the required digits of one solution. Their errors add up in
+        // the credit, and may cost it a digit.
+        if let Some(required) = table.required.filter(|_| is_right) {
+            let has_them = digits > 0 && (cell.is_held || digits + 1 >= required);
+            digits = digits.max(if has_them { required } else { 0 });
         }
         let gap = (logarithm.clone() - &cell.centre).to_f64();
         let misfit = gap.abs() / cell.margins[usize::from(gap > 0.0)];
-        let truth = estimate(table.value(index, &logarithm, error));
-        ComparedCell { written: cell.written.value.to_string(), truth, digits, misfit }
+        let truth = estimate(table.value(column, &logarithm, error));
+        let written = cell.written.value.to_string();
+        ComparedCell { written, truth, digits, is_exact: cell.is_held, misfit }
     };
     let quantities = segment.curves.iter().filter_map(|curve| {
         let (logarithm, error) = at(curve.quantity)?;
@@ -116,11 +154,13 @@ pub(super) fn finding(
         Some((curve.quantity, value))
     });
     ComparedRow {
-        line: row.line,
+        line: table.rows[row.index].0,
         passed: false,
+        tests_nothing: false,
+        control: row.control,
         family: segment.family,
         quantities: quantities.collect(),
-        cells: table.columns.iter().zip(&row.cells).enumerate().map(cell).collect(),
+        cells: row.cells.iter().enumerate().map(cell).collect(),
         suspect,
         suspects: Vec::new(),
         is_near_merger: false,
@@ -128,21 +168,10 @@ pub(super) fn finding(
 }
 
 impl Compared {
-    /// From the findings of each row: first that of all its cells, and then those without one.
-    pub(super) fn new(table: &InputTable, findings: Vec<Vec<ComparedRow>>, krylov: Krylov) -> Self {
-        let verdict = |mut all: Vec<ComparedRow>| {
-            let passing: Vec<usize> = (1..all.len()).filter(|&index| all[index].passed).collect();
-            let mut suspects: Vec<usize> =
-                passing.iter().filter_map(|&index| all[index].suspect).collect();
-            suspects.sort_unstable();
-            match passing[..] {
-                [only] => ComparedRow { passed: false, suspects, ..all.swap_remove(only) },
-                _ => ComparedRow { suspects, ..all.swap_remove(0) },
-            }
-        };
+    pub(super) fn new(table: &InputTable, rows: Vec<ComparedRow>, krylov: Krylov) -> Self {
         let columns = table.columns.iter().map(|column| column.heading.clone()).collect();
-        let rows = findings.into_iter().map(verdict).collect();
-        Self { dim: table.dim, columns, unchecked: table.unchecked.clone(), rows, krylov }
+        let (unchecked, empty_rows) = (table.unchecked.clone(), table.empty_rows);
+        Self { dim: table.dim, columns, unchecked, empty_rows, rows, krylov }
     }
 
     /// Whether all rows have passed.
@@ -150,12 +179,18 @@ impl Compared {
         self.rows.iter().all(|row| row.passed)
     }
 
-    /// The row and the column of the cell that is furthest off, for what it may be off by.
+    /// The row and the column of the cell that is furthest off, for what it may be off by. It is in a
+    /// row that fails if any does, and is exact only if it is the suspect or all are.
     pub fn worst(&self) -> (usize, usize) {
-        let cells = self.rows.iter().enumerate().flat_map(|(row, of)| {
-            of.cells.iter().enumerate().map(move |(column, cell)| (cell.misfit, (row, column)))
-        });
-        cells.max_by(|one, other| one.0.total_cmp(&other.0)).map_or((0, 0), |(_, place)| place)
+        let rank = |&(row, column): &(usize, usize)| {
+            let (row, cell) = (&self.rows[row], &self.rows[row].cells[column]);
+            (!row.passed, !cell.is_exact || row.suspect == Some(column), cell.misfit)
+        };
+        let rows = 0..self.rows.len();
+        let cells = rows.flat_map(|row| (0..self.columns.len()).map(move |column| (row, column)));
+        cells
+            .reduce(|worst, cell| if rank(&cell) > rank(&worst) { cell } else { worst })
+            .unwrap_or_default()
     }
 }
 
@@ -170,6 +205,8 @@ impl Serialize for Compared {
             json!({
                 "line": row.line,
                 "passed": row.passed,
+                "tests_nothing": row.tests_nothing,
+                "control": row.control.map(|column| &self.columns[column]),
                 "family": row.family,
                 "near_merger": row.is_near_merger,
                 "quantities": quantities.collect::<Map<_, _>>(),

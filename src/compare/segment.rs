@@ -1,11 +1,9 @@
 //! Cuts a branch into segments between solved points. On each, the logarithm of every quantity is
 //! one polynomial.
 
-use std::fmt;
-
 use blackstring_precision::{Bits, Dual, Mp, Real, Scalar};
-use serde::Serialize;
 
+use super::family::RowFamily;
 use super::table::{BITS, logarithm};
 use crate::continuation::{Name, Table};
 use crate::run::Spread;
@@ -13,29 +11,6 @@ use crate::search::{Interpolant, Node, Survey, Surveyed, Tail};
 
 /// The uniform strings reach this far in ln(r₀/r_GL), either way.
 const UNIFORM_REACH: f64 = 700.0;
-
-/// What a row of a table is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum RowFamily {
-    /// A non-uniform string.
-    String,
-    /// A localized hole.
-    Hole,
-    /// A uniform string, of any radius.
-    Uniform,
-}
-
-impl fmt::Display for RowFamily {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::String => "string",
-            Self::Hole => "hole",
-            Self::Uniform => "uniform",
-        })
-    }
-}
 
 /// The logarithm of one quantity along a segment.
 pub(super) struct QuantityCurve {
@@ -59,6 +34,15 @@ pub(super) struct Segment {
 }
 
 impl QuantityCurve {
+    /// A bound on its error at a `place`. A rough line has none.
+    pub fn error(&self, place: &Mp) -> Option<f64> {
+        let (whole, start) = (self.interpolant.error(place), &self.interpolant.ends[0].position);
+        // The bound of a tail holds from the start of the segment on, and falls along it.
+        let fall = |tail: Tail| tail.past(start.to_f64()) - tail.past(place.to_f64());
+        let error = (whole - self.tail.map_or(0.0, fall)).max(4.0 * f64::EPSILON * whole);
+        whole.is_finite().then_some(error)
+    }
+
     fn resolved(quantity: &'static str, interpolant: Interpolant, cuts: &mut Vec<Mp>) -> Self {
         let turn = interpolant.turn();
         let places = interpolant.ends.iter().map(|end| &end.position).chain(&turn);
@@ -179,6 +163,10 @@ impl Segment {
             Some(Self { family, is_resolved, is_last: next == count, curves, cuts })
         };
         (0..=count).spread(segment).flatten().collect()
+    }
+
+    pub fn ends(&self) -> [&Mp; 2] {
+        [&self.cuts[0], &self.cuts[self.cuts.len() - 1]]
     }
 
     pub fn curve(&self, quantity: &str) -> Option<&QuantityCurve> {

@@ -56,15 +56,13 @@ impl Checks {
         }
     }
 
+    pub(crate) const NAMES: [&str; 5] =
+        ["smarr", "first_law", "zeroth_law", "constraint", "residue"];
+
     /// Each check with its name in JSON and CSV.
     pub fn named(&self) -> [(&'static str, &Residual); 5] {
-        [
-            ("smarr", &self.smarr),
-            ("first_law", &self.first_law),
-            ("zeroth_law", &self.zeroth_law),
-            ("constraint", &self.constraint),
-            ("residue", &self.residue),
-        ]
+        let all = [&self.smarr, &self.first_law, &self.zeroth_law, &self.constraint, &self.residue];
+        std::array::from_fn(|index| (Self::NAMES[index], all[index]))
     }
 
     /// The digits by which each check but the residue may lie above an error of the fields.

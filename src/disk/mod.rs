@@ -6,7 +6,7 @@ mod replace;
 
 pub use destination::require_writable;
 pub(crate) use destination::require_writable_folder;
-pub(crate) use replace::write_atomically;
+pub(crate) use replace::{remove_partial_files, write_atomically};
 
 /// Starts the name of a file that is still being written.
-pub(crate) const PARTIAL: &str = ".blackstring-partial-";
+const PARTIAL: &str = ".blackstring-partial-";

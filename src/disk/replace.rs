@@ -1,10 +1,11 @@
 //! Putting a whole new file in the place of an old one.
 
-use std::fs::{File, Metadata};
+use std::fs::{File, Metadata, TryLockError};
 use std::io::{self, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::Path;
 
+use super::PARTIAL;
 use super::destination::Destination;
 use crate::error::{Error, Result};
 
@@ -19,6 +20,20 @@ pub(crate) fn write_atomically(
         .map_err(|source| Error::Write { path: path.to_owned(), source })
 }
 
+/// Removes what interrupted writes have left in a `folder`. A file that is being written is locked, and stays.
+pub(crate) fn remove_partial_files(folder: &Path) -> io::Result<()> {
+    for entry in folder.read_dir()? {
+        let entry = entry?;
+        let is_partial = entry.file_name().to_string_lossy().starts_with(PARTIAL);
+        let is_free = |file: File| !matches!(file.try_lock(), Err(TryLockError::WouldBlock));
+        if is_partial && entry.file_type()?.is_file() && File::open(entry.path()).is_ok_and(is_free)
+        {
+            std::fs::remove_file(entry.path())?;
+        }
+    }
+    Ok(())
+}
+
 /// Boxed, so that `replace` is compiled once for all callers.
 type WriteContents<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
 
@@ -29,6 +44,8 @@ fn replace(
 ) -> io::Result<()> {
     let destination = Destination::of(path)?;
     let partial = destination.partial_file()?;
+    // Where the file system has no locks, only the clearing away is less careful.
+    let _ = partial.as_file().try_lock();
     let mut buffered = BufWriter::new(partial.as_file());
     write(&mut buffered)?;
     buffered.flush()?;

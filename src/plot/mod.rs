@@ -5,6 +5,7 @@ mod canvas;
 mod draw;
 mod drawn;
 mod figure;
+mod folder;
 mod horizon;
 mod of_both;
 mod of_branch;

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::drawn::Drawn;
 use super::figure::{Colour, Figure, Panel, Style};
+use super::folder::require_room;
 use super::of_branch::BranchFigures;
-use super::save::{COMPUTING, afford_drawing, convert, last_point, require_room, save_all};
+use super::save::{COMPUTING, afford_drawing, convert, last_point, save_all};
 use crate::continuation::{Family, Record};
 use crate::error::{Error, Result};
 use crate::family::hole::Holes;
@@ -51,7 +52,7 @@ fn draw([one, other]: [&Path; 2], out: &Path, options: &Options) -> Result<Vec<P
             format!("the strings are in D = {}, but the holes in D = {}", string.dim, hole.dim);
         return Err(Error::BadInput(cause));
     }
-    require_room(out, &NAMES)?;
+    require_room(out, &NAMES, 0)?;
     let mut figures = side::<Strings>(&strings, paths[0], ("strings", 0), &control.part(0.0, 0.5))?;
     let others = side::<Holes>(&holes, paths[1], ("holes", 1), &control.part(0.5, 1.0))?;
     for (figure, other) in figures.iter_mut().zip(others) {
@@ -62,7 +63,7 @@ fn draw([one, other]: [&Path; 2], out: &Path, options: &Options) -> Result<Vec<P
     figures[1].caption += " Here p is the length that pinches off: Rₘᵢₙ/r₀ for the strings, and the axis ℓ/L for the holes.";
     convert(&mut figures, string.dim, options)?;
     let title = format!("Both sides of the merger point in D = {}", string.dim);
-    save_all(out, &title, &figures, &options.control.part(COMPUTING, 1.0))
+    save_all(out, &title, &figures, None, &options.control.part(COMPUTING, 1.0))
 }
 
 /// The two figures of one family, under its name and in its colour.

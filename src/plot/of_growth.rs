@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use blackstring_precision::{Decimal, Real};
 
 use super::figure::{Colour, Dataset, Figure, Panel, Style, Value};
-use super::save::{COMPUTING, afford_drawing, require_room, save_all};
+use super::folder::{output, require_room};
+use super::save::{COMPUTING, afford_drawing, save_all};
 use crate::accuracy::Goal;
-use crate::disk::write_atomically;
 use crate::error::{Error, Result};
 use crate::physics::growth::{hydrodynamic_rate, large_dimension_rate};
 use crate::run::{Control, Options, Stage};
@@ -42,18 +42,15 @@ fn draw_growth(
 ) -> Result<(Growth, Vec<PathBuf>)> {
     let (goal, control) = (Goal::new(options, MOST_GROWTH_DIGITS)?, options.control.for_call());
     afford_drawing(&control)?;
-    require_room(out, &NAMES)?;
+    require_room(out, &NAMES, 0)?;
     let (found, rows, reached) = growth((dim, wave), true, goal, &control.part(0.0, 0.5))?;
     goal.accept(reached)?;
     let mut figures = vec![curve(&found, &control.part(0.5, COMPUTING))?];
     figures.extend((!rows.is_empty()).then(|| mode(&found, &rows)));
     let title = format!("The Gregory-Laflamme instability in D = {dim}");
-    let mut files = save_all(out, &title, &figures, &control.part(COMPUTING, 1.0))?;
-    if !rows.is_empty() {
-        files.push(out.join(NAMES[2]).with_extension("csv"));
-        write_atomically(&files[files.len() - 1], |out| write_profile(&found, &rows, out))?;
-    }
-    Ok((found, files))
+    let profile = (!rows.is_empty())
+        .then(|| output("profile.csv", |file| write_profile(&found, &rows, file)));
+    Ok((found, save_all(out, &title, &figures, profile, &control.part(COMPUTING, 1.0))?))
 }
 
 fn point(of: &Growth) -> Option<[Value; 2]> {

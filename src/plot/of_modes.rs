@@ -8,18 +8,18 @@ use blackstring_precision::Scalar;
 
 use super::drawn::{Drawn, symbols};
 use super::figure::{CELLS, Colour, Dataset, Figure, Panel, Style, Value, cell_centres, derived};
-use super::save::{afford_drawing, require_room, save_all};
+use super::folder::{output, require_room};
+use super::save::{afford_drawing, save_all};
 use crate::accuracy::Estimate;
 use crate::analysis::{Perturbable, Shapes, Spectrometer, Spectrum, spiral};
 use crate::continuation::{Estimates, Record};
-use crate::disk::write_atomically;
 use crate::error::Result;
 use crate::physics::double_cone::{band_edge, frequency};
 use crate::physics::lichnerowicz::SPHERE;
 use crate::run::{Control, Options};
 use crate::solution::Finished;
 use crate::stability::{COMPONENTS, ModeShape, SAMPLES};
-use crate::store::{Folder, spectra, write_spectra};
+use crate::store::{Folder, MODE_TABLE, spectra, write_spectra};
 
 /// The figures of each kind of mode, and the table.
 const NAMES: [&str; 3] = ["negative-modes", "growing-modes", "modes"];
@@ -27,10 +27,10 @@ const NAMES: [&str; 3] = ["negative-modes", "growing-modes", "modes"];
 const COMPUTING: f64 = 0.95;
 const _: () = assert!(CELLS == SAMPLES);
 
-fn prepared(out: &Path, options: &Options) -> Result<(Control, PathBuf)> {
+fn prepared(out: &Path, spectra: usize, options: &Options) -> Result<Control> {
     let control = options.control.for_call();
     afford_drawing(&control)?;
-    require_room(out, &NAMES).map(|()| (control, out.join(NAMES[2]).with_extension("csv")))
+    require_room(out, &NAMES, spectra).map(|()| control)
 }
 
 pub(crate) fn plot_shapes<F: Perturbable>(
@@ -38,17 +38,15 @@ pub(crate) fn plot_shapes<F: Perturbable>(
     out: &Path,
     options: &Options,
 ) -> Result<(Spectrum, Vec<PathBuf>)> {
-    let ((control, table), summary) = (prepared(out, options)?, &solution.summary);
+    let (control, summary) = (prepared(out, 0, options)?, &solution.summary);
     let mut spectrometer =
         Spectrometer::<F>::new(std::slice::from_ref(summary), options, &control)?;
     let (spectrum, shapes) =
         spectrometer.spectrum(solution, true, &control.part(0.0, COMPUTING))?;
     let title = format!("The modes in D = {}, at {}", summary.dim, summary.target);
-    let mut files =
-        save_all(out, &title, &maps(&spectrum, &shapes), &control.part(COMPUTING, 1.0))?;
-    write_atomically(&table, |out| write_shapes(&shapes, out))?;
-    files.push(table);
-    Ok((spectrum, files))
+    let (figures, table) =
+        (maps(&spectrum, &shapes), output(MODE_TABLE, |file| write_shapes(&shapes, file)));
+    Ok((spectrum, save_all(out, &title, &figures, Some(table), &control.part(COMPUTING, 1.0))?))
 }
 
 fn maps(spectrum: &Spectrum, shapes: &Shapes) -> Vec<Figure> {
@@ -113,14 +111,12 @@ pub(crate) fn plot_spectra<F: Perturbable + Drawn>(
     out: &Path,
     options: &Options,
 ) -> Result<(Vec<Spectrum>, Vec<PathBuf>)> {
-    let ((control, table), points) = (prepared(out, options)?, &folder.points);
+    let (control, points) = (prepared(out, folder.points.len(), options)?, &folder.points);
     let all = spectra(folder, Some(out), options, &control.part(0.0, COMPUTING))?;
-    write_spectra::<F>(&table, points, &all)?;
+    let table = output(MODE_TABLE, |file| write_spectra::<F>(file, points, &all));
     let title = format!("{} in D = {}: its unstable modes", F::TITLE, points[0].dim);
     let figures = along_branch::<F>(points, &all, &control);
-    let mut files = save_all(out, &title, &figures, &control.part(COMPUTING, 1.0))?;
-    files.push(table);
-    Ok((all, files))
+    Ok((all, save_all(out, &title, &figures, Some(table), &control.part(COMPUTING, 1.0))?))
 }
 
 /// What is drawn of a point's n-th mode.

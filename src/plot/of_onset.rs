@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use blackstring_precision::Decimal;
 
 use super::figure::{Colour, Dataset, Figure, Panel, Style, Value};
-use super::save::{COMPUTING, afford_drawing, require_room, save_all};
+use super::folder::require_room;
+use super::save::{COMPUTING, afford_drawing, save_all};
 use crate::accuracy::{Estimate, Goal};
 use crate::error::{Error, Result};
 use crate::run::{Control, Options, Stage};
@@ -33,7 +34,7 @@ const QUANTITIES: [(&str, Getter); 4] = [
 
 /// Fails now, and not after other work, if [`plot_onset`] could not write into `out`.
 pub fn require_room_for_onset(out: impl AsRef<Path>) -> Result<()> {
-    require_room(out.as_ref(), &NAMES)
+    require_room(out.as_ref(), &NAMES, 0)
 }
 
 /// Draws the coefficients of [`onset`](crate::onset) up to `order` against D, with the two
@@ -57,7 +58,7 @@ fn draw_onset(order: u32, out: &Path, options: &Options) -> Result<Vec<PathBuf>>
     let all = sweep(dims.map(|dim| 100 * dim), order, &control.part(share, 1.0))?;
     let figures = [lowest_order(&near, &zeros), all_orders(&all, &zeros)];
     let title = "The onset of the non-uniform branch";
-    save_all(out, title, &figures, &options.control.part(COMPUTING, 1.0))
+    save_all(out, title, &figures, None, &options.control.part(COMPUTING, 1.0))
 }
 
 /// The onset in each dimension D, given as 100 D.

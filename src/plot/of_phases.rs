@@ -6,7 +6,8 @@ use blackstring_precision::{Dual, Mp, Scalar};
 
 use super::axis::superscript;
 use super::figure::{Colour, Dataset, Figure, Panel, Style, Value, derived};
-use super::save::{COMPUTING, afford_drawing, require_room, save_all};
+use super::folder::require_room;
+use super::save::{COMPUTING, afford_drawing, save_all};
 use crate::accuracy::Estimate;
 use crate::analysis::{Phases, merger, phases, smoothed};
 use crate::branch::{Solutions, has_reached};
@@ -256,7 +257,7 @@ pub(crate) fn plot_phases(
     options: &Options,
 ) -> Result<(Phases, Vec<PathBuf>)> {
     let control = options.control.for_call().part(0.0, COMPUTING);
-    require_room(out, &NAMES)?;
+    require_room(out, &NAMES, 0)?;
     afford_drawing(&control)?;
     let found = phases(
         dim,
@@ -278,5 +279,5 @@ pub(crate) fn plot_phases(
     let figures = [Diagram::Tension, Diagram::Microcanonical, Diagram::Canonical]
         .map(|diagram| curves.figure(diagram, &found));
     let title = format!("Black objects on a circle in D = {dim}");
-    Ok((found, save_all(out, &title, &figures, &options.control.part(COMPUTING, 1.0))?))
+    Ok((found, save_all(out, &title, &figures, None, &options.control.part(COMPUTING, 1.0))?))
 }

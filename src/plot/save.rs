@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::drawn::Drawn;
 use super::figure::Figure;
+use super::folder::{KINDS, Output, output, replace_result, require_room};
 use super::of_branch::BranchFigures;
 use super::units::in_circle_units;
 use super::{draw, horizon, of_branch, of_solution, page};
 use crate::continuation::{Family, Record, SummaryOf};
-use crate::disk::{require_writable_folder, write_atomically};
 use crate::error::{Error, Result};
 use crate::family::hole::Holes;
 use crate::family::string::Strings;
@@ -16,8 +16,6 @@ use crate::run::{Control, Options, Spread, Stage, Units, program_bytes};
 use crate::solution::{Circle, Finished, afford_verifying};
 use crate::store::{Folder, Source, bytes_to_load, family_of, read_solution};
 
-const PAGE: &str = "index.html";
-const KINDS: [&str; 3] = ["svg", "png", "csv"];
 /// The memory that drawing the largest figure takes.
 const FIGURE_BYTES: u64 = 40 << 20;
 /// The share of the progress bar that comes before the drawing.
@@ -45,7 +43,7 @@ fn plot_source(source: &Path, out: &Path, options: &Options) -> Result<Vec<PathB
         (false, true) => of_file(source, out, &control, &OF_HOLES, of_solution::hole_metric)?,
     };
     convert(&mut figures, dim, options)?;
-    save_all(out, &title, &figures, &options.control.part(COMPUTING, 1.0))
+    save_all(out, &title, &figures, None, &options.control.part(COMPUTING, 1.0))
 }
 
 /// To the units of `options`.
@@ -107,7 +105,7 @@ fn of_folder<F: Drawn>(
     control.require_memory(FIGURE_BYTES + bytes.sum::<u64>())?;
     let load = |index| control.cancel.check().and_then(|()| folder.solution(index));
     let solutions: Vec<_> = chosen.into_iter().map(load).collect::<Result<_>>()?;
-    require_room(out, &[&of_branch::NAMES, *names].concat())?;
+    require_room(out, &[&of_branch::NAMES, *names].concat(), 0)?;
     let mut figures = BranchFigures::<F>::new(last, points, control)?.all();
     figures.extend(of_horizons(&solutions, control)?);
     Ok((last.dim, format!("{} in D = {}, up to {}", F::TITLE, last.dim, last.target), figures))
@@ -124,22 +122,11 @@ fn of_file<F: Drawn>(
     control.require_memory(FIGURE_BYTES + bytes_to_load(source))?;
     let solution = read_solution::<F>(Source::File(source))?;
     let SummaryOf { dim, target, scheme, precision, .. } = &solution.summary;
-    require_room(out, &[&of_solution::NAMES, horizons.names].concat())?;
+    require_room(out, &[&of_solution::NAMES, horizons.names].concat(), 0)?;
     afford_verifying::<F>(&solution.summary, control)?;
     let mut figures = (horizons.figures)(std::slice::from_ref(&solution), control)?;
     figures.extend(of_solution::all(&solution, metric(&solution), control)?);
     Ok((*dim, format!("D = {dim}, {target}, {scheme} scheme, {precision}"), figures))
-}
-
-/// Fails now, and not after the work, if figures of these `names` could not be saved in `out`.
-pub(super) fn require_room(out: &Path, names: &[&str]) -> Result<()> {
-    let is_output = |file: &str| {
-        let is_figure = |(name, kind)| names.contains(&name) && KINDS.contains(&kind);
-        file == PAGE || file.rsplit_once('.').is_some_and(is_figure)
-    };
-    require_writable_folder(out, is_output).map_err(|cause| {
-        Error::BadInput(format!("{} cannot hold the figures: {cause}", out.display()))
-    })
 }
 
 /// Fails now, and not after the work, if there is no memory to draw a figure in.
@@ -147,32 +134,29 @@ pub(super) fn afford_drawing(control: &Control) -> Result<()> {
     control.require_memory(FIGURE_BYTES)
 }
 
-/// Returns the files, with the page first.
+/// Draws all figures before it saves any. A `table` goes with them. Returns the files, with the page first.
 pub(super) fn save_all(
     out: &Path,
     title: &str,
     figures: &[Figure],
+    table: Option<Output>,
     control: &Control,
 ) -> Result<Vec<PathBuf>> {
     let control = control.begin(Stage::Drawing)?;
-    std::fs::create_dir_all(out).map_err(|source| Error::Write { path: out.to_owned(), source })?;
-    let save = |figure| control.cancel.check().and_then(|()| save(figure, out));
-    let mut files = Vec::new();
+    let table_name = table.as_ref().map(|(name, _)| name.as_str());
+    let mut outputs =
+        vec![output(page::NAME, |file| page::write(file, title, figures, table_name))];
+    let draw = |figure: &Figure| -> Result<[Output; 3]> {
+        control.cancel.check()?;
+        let [svg_name, png_name, csv_name] = KINDS.map(|kind| format!("{}.{kind}", figure.name));
+        let failed = |source| Error::Write { path: out.join(&svg_name), source };
+        let [svg, png] = draw::svg_and_png(figure).map_err(failed)?;
+        Ok([(svg_name, svg), (png_name, png), output(&csv_name, |file| figure.write_csv(file))])
+    };
     for batch in figures.chunks(control.at_once(program_bytes() + FIGURE_BYTES)) {
-        files.extend(batch.iter().spread(save).collect::<Result<Vec<_>>>()?);
+        outputs
+            .extend(batch.iter().spread(draw).collect::<Result<Vec<_>>>()?.into_iter().flatten());
     }
-    let index = out.join(PAGE);
-    write_atomically(&index, |out| page::write(out, title, figures))?;
-    Ok([index].into_iter().chain(files.into_iter().flatten()).collect())
-}
-
-fn save(figure: &Figure, folder: &Path) -> Result<[PathBuf; 3]> {
-    let paths = KINDS.map(|kind| folder.join(figure.name).with_extension(kind));
-    let pictures = draw::svg_and_png(figure)
-        .map_err(|source| Error::Write { path: paths[0].clone(), source })?;
-    for (path, bytes) in paths.iter().zip(pictures) {
-        write_atomically(path, |out| out.write_all(&bytes))?;
-    }
-    write_atomically(&paths[2], |out| figure.write_csv(out))?;
-    Ok(paths)
+    outputs.extend(table);
+    replace_result(out, &outputs)
 }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::places::length;
 use crate::accuracy::{Estimate, PROPAGATION_BITS};
-use crate::error::{Result, require_within};
+use crate::error::{Error, Result, require_within};
 use crate::physics::double_cone::principal_angle;
 use crate::physics::thermodynamics::uniform_units;
 
@@ -88,6 +88,9 @@ impl Circle {
     /// exact ratio gets `digits`. For L_GL, it adds the quantities of the uniform string there,
     /// and for a growth rate, ΩL.
     pub fn convert_json(result: &mut Value, digits: u32) -> Result<()> {
+        if result.get("k").is_some() {
+            return Err(Error::out_of_range("the unit of a proved rate", "the circle", "r0"));
+        }
         let dim = result["dim"].as_u64().and_then(|dim| u32::try_from(dim).ok());
         if let Some(quantities) =
             result.get_mut("quantities").filter(|all| all.get("l_gl").is_some())

@@ -26,7 +26,7 @@ pub use circle::Circle;
 pub use components::Components;
 pub(crate) use components::components;
 pub(crate) use consistency::{require_consistent, require_consistent_fields, require_ranges};
-pub(crate) use coordinates::{Coordinate, Coordinates, HOLE_COORDINATES, STRING_COORDINATES};
+pub(crate) use coordinates::{Coordinate, Coordinates};
 pub use coordinates::{Exact, Points, Unit};
 pub(crate) use derivatives::{derivatives, kretschmann};
 #[cfg(feature = "plot")]

@@ -17,15 +17,26 @@ const MOST_BYTES: u64 = 1 << 28;
 /// Its two columns are the last. A table without them is whole too.
 const SPECIFIC_HEAT: &str = "specific_heat";
 
-/// The first line of a `found` table that is not the `wanted` one.
-pub(super) fn first_difference(found: &[String], wanted: &[String]) -> Option<usize> {
+/// The `wanted` lines, with the columns that a `found` table has.
+pub(super) fn comparable<'a>(
+    found: &[String],
+    wanted: &'a [String],
+) -> impl Iterator<Item = &'a str> + use<'a> {
     let has_heat = found
         .first()
         .is_some_and(|header| header.contains(SPECIFIC_HEAT) || header.contains("GC/L"));
-    let columns = if has_heat { 1 } else { 3 };
-    (0..wanted.len()).find(|&line| {
-        found.get(line).map(String::as_str) != wanted[line].rsplitn(columns, ',').last()
-    })
+    wanted.iter().filter_map(move |line| line.rsplitn(if has_heat { 1 } else { 3 }, ',').last())
+}
+
+/// The first line of a `found` table that is not the `wanted` one.
+pub(super) fn first_difference(found: &[String], wanted: &[String]) -> Option<usize> {
+    let mut lines = comparable(found, wanted).enumerate();
+    lines.position(|(line, wanted)| found.get(line).map(String::as_str) != Some(wanted))
+}
+
+/// The estimate in two cells of a table.
+pub(super) fn estimate(cells: &[&str]) -> Option<Estimate> {
+    Some(Estimate::bounded(cells.first()?.parse().ok()?, cells.get(1)?.parse().ok()?))
 }
 
 /// The headings and the cells of a quantity and of its error.

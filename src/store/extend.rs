@@ -5,14 +5,14 @@ use std::io;
 use std::path::Path;
 
 use super::branch_table::{self, CIRCLE_TABLE, TABLE};
-use super::folder::{Entry, Folder, Listing, point_name, point_number, point_numbers, resolved};
+use super::folder::{Entry, Folder, Listing, file_numbers, point_name, resolved};
 use super::run::{RUN, RunSettings};
 use super::solution::write_solution;
 use super::source::Source;
 use super::turning_table::{self, TURNING_TABLES};
 use crate::analysis::spiral_with_merger;
 use crate::branch::{Solutions, has_reached};
-use crate::disk::{PARTIAL, require_writable_folder, write_atomically};
+use crate::disk::{remove_partial_files, require_writable_folder, write_atomically};
 use crate::error::{Error, Result};
 use crate::run::{Control, Options, Units};
 use crate::solution::{Circle, Finished, Request, Solvable};
@@ -87,7 +87,7 @@ fn require_own(path: &Path, run: &RunSettings) -> Result<()> {
         (found != *run)
             .then(|| format!("it holds another problem ({theirs}), not this one ({ours})"))
     } else {
-        let has_points = path.is_dir() && !point_numbers(path)?.is_empty();
+        let has_points = !file_numbers(path, point_name)?.is_empty();
         (has_points || path.join(TABLE).exists())
             .then(|| format!("it holds results but no {RUN}, so they are not of this run"))
     };
@@ -128,19 +128,9 @@ impl<F: Solvable> LockedFolder<'_, F> {
         for [copy, of] in copies.iter().map(|pair| pair.map(point_name)) {
             let copy = self.path.join(copy);
             control.note(&format!("{} is a copy of {of}, and is removed", copy.display()));
+            fs::remove_file(copy).map_err(|cause| self.failed(cause))?;
         }
-        let remove = || -> io::Result<()> {
-            for entry in fs::read_dir(self.path)? {
-                let (entry, is_copy) =
-                    (entry?, |number| copies.iter().any(|[copy, _]| *copy == number));
-                let name = entry.file_name().to_string_lossy().into_owned();
-                if name.starts_with(PARTIAL) || point_number(&name).is_some_and(is_copy) {
-                    fs::remove_file(entry.path())?;
-                }
-            }
-            Ok(())
-        };
-        remove().map_err(|cause| self.failed(cause))
+        remove_partial_files(self.path).map_err(|cause| self.failed(cause))
     }
 
     /// Renames the file of an entry to a `number` that no other file has.

@@ -2,6 +2,7 @@
 //!
 //! Only the point files hold results. The tables are made from them, so a run can stop anywhere.
 
+use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -25,17 +26,21 @@ pub(super) fn point_name(number: usize) -> String {
     format!("point-{number:04}.json")
 }
 
-pub(super) fn point_number(name: &str) -> Option<usize> {
-    let number = name.strip_prefix("point-")?.strip_suffix(".json")?.parse().ok()?;
-    (point_name(number) == name).then_some(number)
-}
-
-/// The numbers of the point files, rising.
-pub(super) fn point_numbers(folder: &Path) -> Result<Vec<usize>> {
+/// The numbers of the files that `name` gives a name to, rising. A folder that is not there has none.
+pub(super) fn file_numbers(folder: &Path, name: fn(usize) -> String) -> Result<Vec<usize>> {
     let unreadable = |cause| Source::File(folder).fault(cause);
     let mut numbers = Vec::new();
-    for entry in fs::read_dir(folder).map_err(unreadable)? {
-        numbers.extend(entry.map_err(unreadable)?.file_name().to_str().and_then(point_number));
+    for entry in folder
+        .is_dir()
+        .then(|| fs::read_dir(folder))
+        .transpose()
+        .map_err(unreadable)?
+        .into_iter()
+        .flatten()
+    {
+        let file = entry.map_err(unreadable)?.file_name().to_string_lossy().into_owned();
+        let number = file.trim_matches(|letter: char| !letter.is_ascii_digit()).parse().ok();
+        numbers.extend(number.filter(|&number| name(number) == file));
     }
     numbers.sort_unstable();
     Ok(numbers)
@@ -77,7 +82,7 @@ impl<F: Solvable> Listing<F> {
             }
             Ok(Entry { number, point })
         };
-        let numbers = point_numbers(folder)?;
+        let numbers = file_numbers(folder, point_name)?;
         let (mut entries, mut copies) = (Vec::<Entry<F>>::new(), Vec::new());
         for entry in numbers.iter().spread(read) {
             let entry = entry?;
@@ -138,7 +143,7 @@ impl<F: Solvable> Folder<F> {
         match (copies.first(), missing) {
             (Some(&[copy, of]), _) => refuse(copy, &format!("it is a copy of {}", point_name(of))),
             (_, Some(number)) => refuse(number, "it is missing"),
-            _ => Self::new(path, run, entries),
+            _ => Self::new(path, run, entries).and_then(|own| own.require_rows().map(|()| own)),
         }
     }
 
@@ -207,23 +212,40 @@ impl<F: Solvable> Folder<F> {
         Ok(())
     }
 
+    fn false_line(&self, line: usize, source: &str) -> Error {
+        Error::FalseClaim(format!(
+            "{}: line {} is not what {source}; running the branch again rewrites the table",
+            self.path.join(TABLE).display(),
+            line + 1,
+        ))
+    }
+
+    fn tables(&self) -> Result<[Vec<String>; 2]> {
+        let found = branch_table::read(&self.path.join(TABLE))?;
+        Ok([found, branch_table::lines::<F>(self.points.iter(), None)])
+    }
+
+    /// Fails if a row of branch.csv is that of no point. An interrupted run may have saved a point
+    /// and not yet its row.
+    fn require_rows(&self) -> Result<()> {
+        let [found, wanted] = self.tables()?;
+        let wanted: HashSet<&str> = branch_table::comparable(&found, &wanted).collect();
+        match found.iter().position(|line| !wanted.contains(line.as_str())) {
+            None => Ok(()),
+            Some(line) => {
+                Err(self.false_line(line, "the points give, so one or the other was changed"))
+            }
+        }
+    }
+
     /// Fails unless there are points, and branch.csv holds exactly them.
     fn require_table(&self) -> Result<()> {
         if self.points.is_empty() {
             return Err(Source::File(&self.path).fault("it holds no point yet"));
         }
-        let (found, wanted) = (
-            branch_table::read(&self.path.join(TABLE))?,
-            branch_table::lines::<F>(self.points.iter(), None),
-        );
-        match branch_table::first_difference(&found, &wanted) {
-            None => Ok(()),
-            Some(line) => Err(Error::FalseClaim(format!(
-                "{}: line {} is not what {} gives; running the branch again rewrites the table",
-                self.path.join(TABLE).display(),
-                line + 1,
-                point_name(line.saturating_sub(1))
-            ))),
-        }
+        let [found, wanted] = self.tables()?;
+        branch_table::first_difference(&found, &wanted).map_or(Ok(()), |line| {
+            Err(self.false_line(line, &format!("{} gives", point_name(line.saturating_sub(1)))))
+        })
     }
 }

@@ -1,4 +1,4 @@
-//! Formats: solutions, the folder of a branch, and tables of points.
+//! Formats: solutions, the folder of a branch, and spectra.
 
 mod branch_table;
 mod extend;
@@ -7,7 +7,6 @@ mod run;
 mod solution;
 mod source;
 mod spectra;
-mod table;
 mod turning_table;
 
 pub(crate) use extend::extend_folder;
@@ -17,6 +16,4 @@ pub(crate) use solution::{bytes_to_load, read_solution, write_solution};
 pub(crate) use source::{Label, Source};
 pub(crate) use spectra::spectra;
 #[cfg(feature = "plot")]
-pub(crate) use spectra::write_spectra;
-pub(crate) use table::{Number, QuantityTable, read_coordinates};
-pub use table::{read_hole_table, read_points, read_table};
+pub(crate) use spectra::{MODE_TABLE, spectrum_numbers, write_spectra};

@@ -1,10 +1,12 @@
 //! The spectra along a branch: one file a point, so that a run can stop anywhere, and their table.
 
+use std::io::{self, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::folder::{Folder, resolved};
+use super::branch_table::{self, estimate};
+use super::folder::{self, Folder, resolved};
 use super::source::Source;
 use crate::accuracy::Estimate;
 use crate::analysis::{Perturbable, Spectrometer, Spectrum};
@@ -13,6 +15,8 @@ use crate::disk::write_atomically;
 use crate::error::{Error, Result};
 use crate::run::{Control, Options, Stage, footprint};
 
+pub(crate) const MODE_TABLE: &str = "modes.csv";
+const KINDS: [&str; 2] = ["negative_mode", "growth_rate"];
 const FORMAT: &str = "blackstring-spectrum";
 const VERSION: u64 = 1;
 /// About the grids of one spectrum at the default digits. One that outgrows its share is done alone.
@@ -25,19 +29,71 @@ struct SpectrumFile {
     spectrum: Spectrum,
 }
 
-/// The saved spectrum of a `point`, if there is one that has enough `digits`.
-fn saved<F: Perturbable>(path: &Path, point: &Record<F>, digits: f64) -> Result<Option<Spectrum>> {
+fn spectrum_name(index: usize) -> String {
+    format!("spectrum-{index:04}.json")
+}
+
+/// The points whose spectra are saved in a folder.
+#[cfg_attr(not(feature = "plot"), expect(dead_code, reason = "only figures are saved there"))]
+pub(crate) fn spectrum_numbers(folder: &Path) -> Result<Vec<usize>> {
+    folder::file_numbers(folder, spectrum_name)
+}
+
+/// The first cells of each row of a point.
+fn row_start<F: Perturbable>(index: usize, point: &Record<F>) -> String {
+    let cells = row_quantities::<F>().map(|quantity| cells(&point.quantities[quantity]));
+    format!("{index},{}", cells.join(","))
+}
+
+fn row_quantities<F: Perturbable>() -> [F::Quantity; 3] {
+    [F::ORDER, F::COMMON.mass, F::COMMON.temperature]
+}
+
+fn cells(of: &Estimate) -> String {
+    format!("{},{}", of.value(), of.error())
+}
+
+/// Whether each value that the `table` has in the rows with this `start` is one of the `spectrum`.
+fn agrees_with_table(spectrum: &Spectrum, start: &str, table: &[String]) -> bool {
+    table.iter().filter_map(|row| row.strip_prefix(start)?.strip_prefix(',')).all(|row| {
+        let [kind, number, value @ ..] = &row.split(',').collect::<Vec<_>>()[..] else {
+            return false;
+        };
+        let all = if *kind == KINDS[0] { &spectrum.negative_modes } else { &spectrum.growth_rates };
+        let own = number.parse::<usize>().ok().and_then(|number| all.get(number.checked_sub(1)?));
+        estimate(value).is_none_or(|value| own.is_some_and(|own| own.agrees_with(&value)))
+    })
+}
+
+/// The saved spectrum of point `index`, if there is one. Its counts are held against the turning
+/// points, and its values against the `table` of an earlier run.
+fn saved<F: Perturbable>(
+    out: &Path,
+    (index, point): (usize, &Record<F>),
+    table: &[String],
+    spectrometer: &mut Spectrometer<F>,
+) -> Result<Option<Spectrum>> {
+    let path = out.join(spectrum_name(index));
     if !path.exists() {
         return Ok(None);
     }
-    let source = Source::File(path);
+    let source = Source::File(&path);
     source.require_format(FORMAT, VERSION)?;
     let SpectrumFile { spectrum, .. } = source.read()?;
     if !spectrum.belongs_to::<F>(point) {
         return Err(source
             .fault("it is the spectrum of another solution; remove it, or choose another folder"));
     }
-    Ok((spectrum.digits() >= digits).then_some(spectrum))
+    if !spectrum.has_counts(spectrometer.expected(point)?) {
+        return Err(source
+            .false_claim("its modes are not those that the turning points call for; remove it"));
+    }
+    if !agrees_with_table(&spectrum, &row_start::<F>(index, point), table) {
+        return Err(
+            source.false_claim(format!("its values are not those of {MODE_TABLE}; remove both"))
+        );
+    }
+    Ok(Some(spectrum))
 }
 
 /// The spectrum of each point. With a folder `out`, each is saved there, and taken from there the next time.
@@ -53,12 +109,14 @@ pub(crate) fn spectra<F: Perturbable>(
     }
     let (mut spectrometer, out) =
         (Spectrometer::<F>::new(points, options, control)?, out.map(resolved).transpose()?);
-    let path = |index: usize| out.as_ref().map(|out| out.join(format!("spectrum-{index:04}.json")));
     let digits = f64::from(options.stated_digits().unwrap_or(spectrometer.goal.digits));
-    let read =
-        |(index, point)| path(index).map_or(Ok(None), |path| saved::<F>(&path, point, digits));
-    let mut known: Vec<_> = points.iter().enumerate().map(read).collect::<Result<_>>()?;
+    let mut known = vec![None; points.len()];
     if let Some(out) = &out {
+        let table = branch_table::read(&out.join(MODE_TABLE))?;
+        for (known, point) in known.iter_mut().zip(points.iter().enumerate()) {
+            *known =
+                saved(out, point, &table, &mut spectrometer)?.filter(|of| of.digits() >= digits);
+        }
         std::fs::create_dir_all(out)
             .map_err(|source| Error::Write { path: out.clone(), source })?;
     }
@@ -74,7 +132,8 @@ pub(crate) fn spectra<F: Perturbable>(
             control.side_by_side(&counted, |of, share| spectrometer.modes(of, false, &share));
         for (&index, found) in batch.iter().zip(found) {
             let file = SpectrumFile { format: FORMAT.into(), version: VERSION, spectrum: found?.0 };
-            if let Some(path) = path(index) {
+            if let Some(out) = &out {
+                let path = out.join(spectrum_name(index));
                 write_atomically(&path, |out| writeln!(out, "{:#}", serde_json::json!(file)))?;
             }
             (known[index], done) = (Some(file.spectrum), done + 1);
@@ -86,30 +145,21 @@ pub(crate) fn spectra<F: Perturbable>(
 /// One row a mode. An unresolved one has no value.
 #[cfg_attr(not(feature = "plot"), expect(dead_code, reason = "it is saved with the figures"))]
 pub(crate) fn write_spectra<F: Perturbable>(
-    path: &Path,
+    out: &mut dyn Write,
     points: &[Record<F>],
     spectra: &[Spectrum],
-) -> Result<()> {
-    let quantities = [F::ORDER, F::COMMON.mass, F::COMMON.temperature];
-    write_atomically(path, |out| {
-        let names = quantities.map(|of| format!("{0},{0}_error", of.name())).join(",");
-        writeln!(out, "point,{names},kind,number,value,value_error")?;
-        for (index, (point, of)) in points.iter().zip(spectra).enumerate() {
-            let cells = |of: &Estimate| format!("{},{}", of.value(), of.error());
-            let place = quantities.map(|quantity| cells(&point.quantities[quantity])).join(",");
-            for (kind, values, unresolved) in [
-                ("negative_mode", &of.negative_modes, of.unresolved.negative_modes),
-                ("growth_rate", &of.growth_rates, of.unresolved.growth_rates),
-            ] {
-                let all = values
-                    .iter()
-                    .map(cells)
-                    .chain(std::iter::repeat_n("nan,nan".into(), unresolved));
-                (1..).zip(all).try_for_each(|(number, value): (u32, _)| {
-                    writeln!(out, "{index},{place},{kind},{number},{value}")
-                })?;
+) -> io::Result<()> {
+    let names = row_quantities::<F>().map(|of| format!("{0},{0}_error", of.name())).join(",");
+    writeln!(out, "point,{names},kind,number,value,value_error")?;
+    for (index, (point, of)) in points.iter().zip(spectra).enumerate() {
+        let start = row_start::<F>(index, point);
+        for (kind, (values, unresolved)) in KINDS.into_iter().zip(of.kinds()) {
+            let all =
+                values.iter().map(cells).chain(std::iter::repeat_n("nan,nan".into(), unresolved));
+            for (number, value) in (1_u32..).zip(all) {
+                writeln!(out, "{start},{kind},{number},{value}")?;
             }
         }
-        Ok(())
-    })
+    }
+    Ok(())
 }

@@ -2,11 +2,7 @@
 
 use std::path::Path;
 
-use serde::Deserialize;
-use serde_json::json;
-
-use super::branch_table::{self, with_error};
-use crate::accuracy::Estimate;
+use super::branch_table::{self, estimate, with_error};
 use crate::analysis::Turns;
 use crate::continuation::{Family, Name};
 use crate::error::{Error, Result};
@@ -32,9 +28,6 @@ pub(super) fn lines<F: Family>(spiral: &Turns<F>, circle: Option<&Circle>) -> Ve
 pub(super) fn verify<F: Family>(folder: &Path, spiral: &Turns<F>) -> Result<()> {
     let path = folder.join(TURNING_TABLES[0]);
     let (found, wanted) = (branch_table::read(&path)?, lines::<F>(spiral, None));
-    let estimate = |cells: &[&str]| {
-        Estimate::deserialize(json!({ "value": cells[0], "error": cells.get(1)? })).ok()
-    };
     let agrees = |line: usize| {
         let [found, wanted]: [Vec<&str>; 2] =
             [found.get(line)?, wanted.get(line)?].map(|text| text.split(',').collect());

@@ -67,6 +67,30 @@ fn both_checkers_prove_stability_only_where_it_holds() {
 }
 
 #[test]
+fn both_checkers_refuse_the_same_malformed_files() {
+    let step = json!({"log2_length": 0, "terms": 9, "bits": 9});
+    let long = format!("7.{}", "2".repeat(10_100));
+    for (name, pointer, value) in [
+        ("d6-stable.json", "/hints/steps", json!([])),
+        ("d6-stable.json", "/hints/steps", json!({})),
+        ("d6-stable.json", "/hints/steps", json!("")),
+        ("d6-stable.json", "/hints/steps", json!(vec![&step; 1001])),
+        ("d6-stable.json", "/k", json!(format!("0.{}1", "0".repeat(20)))),
+        ("d6-stable.json", "/k", json!(format!("{}2", " ".repeat(1 << 20)))),
+        ("d5.json", "/hints/steps", json!(vec![&step; 101])),
+        ("d5.json", "/hints/steps/1/log2_length", json!(0)),
+        ("d5.json", "/hints/steps/0/log2_length", json!(13)),
+        ("d5.json", "/hints/steps/0", json!([-4, 58, 109])),
+        ("d5.json", "/l_gl/upper", json!(long)),
+        ("d5.json", "/version", json!(true)),
+    ] {
+        let mut file = golden(name);
+        *file.pointer_mut(pointer).unwrap() = value;
+        assert_eq!(statuses(&file, CHECKER), [2, 2], "{name}: {pointer}");
+    }
+}
+
+#[test]
 fn the_second_checker_proves_the_far_ends_too() {
     let folder = Folder::new();
     for place in ["--dim 5 --k 1e-20", "--dim 14 --k 2", "--dim 6 --k 1.26891625", "--dim 20"] {
@@ -104,10 +128,11 @@ fn a_false_claim_exits_with_1_after_its_proof_is_printed_and_saved() {
     let found: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(
         (output.status.code(), &found["claim"]),
-        (Some(1), &json!({"holds": false, "correct_digits": 6}))
+        (Some(1), &json!({"holds": false, "correct_digits": 5}))
     );
     assert_eq!(folder.json("verify proof.json")["l_gl"], found["l_gl"]);
     folder.fails("certify --dim 5 --claim seven", 2, "the claim is \"seven\"");
+    folder.fails("certify --dim 5 --k 0.5 --units circle --claim 1.0476", 2, "units of r0");
     folder.fails("certify --dim 5 --k -1e-3", 2, "at least 1e-20");
     folder.fails("certify --dim 5 --k 0.5 --digits 1001", 2, "from 1 to 1000");
 }

@@ -140,9 +140,9 @@ fn a_long_output_is_whole_in_both_formats_and_may_be_cut_off() {
 #[test]
 fn eval_says_how_it_read_the_table_and_columns_overrides_that() {
     let folder = Folder::with_solution();
-    folder.write("points.csv", "# made with the units package\nr,z\n1.5,0.25\n");
+    folder.write("points.csv", "# made by hand\nradius,height\n1.5,0.25\n");
     let line = "eval kept.json --points points.csv";
-    folder.fails(line, 2, "--columns r,z");
+    folder.fails(line, 2, "--columns");
     let notes = folder.notes(&format!("{line} --columns r,z/L --json"));
     assert!(
         notes.lines().count() == 1

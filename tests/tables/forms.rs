@@ -1,7 +1,5 @@
 //! Tables that are read.
 
-use blackstring::read_points;
-
 use super::read;
 
 const CLEAN: &str = "r z; 3/2 1/4; 2 -3";
@@ -21,10 +19,12 @@ fn spreadsheets_and_editors_change_nothing() {
             "1.5, 0.25\r\n2, -3",
             "\u{feff}Z\tR\r0.25\t1.5\r-3\t2\r\u{1a}",
             "Points of run 5;;\n\nname;z;r\n\"a; b\";0,25;1,5\n;;\nprobe#2;\u{2212}3;2\n",
-            "```\nBlack string, D = 5\n1.5,0.25\n2,-3\n```\n",
-            "My points\n1,5 0,25\n2 -3\n",
-            "*** Points of run 5 ***\n1.5 0.25\n2 -3\n",
-            "Run 5,\n,\n1.5,0.25\n2,-3\n",
+            "```csv\n1.5,0.25\n2,-3\n```\n",
+            "My points\nr z\n1,5 0,25\n2 -3\n",
+            "*** Points of run 5 ***\n5 of 7\nr z\n1.5 0.25\n2 -3\n",
+            "Run 5,\n,\nr,z\n1.5,0.25\n2,-3\n",
+            "(draft) r and z, in km\nTotal,2\nr,z\n1.5,0.25\n2,-3\n",
+            "\\begin{tabular}{cc}\\hline\n$r$ & $z$ \\\\ \\hline\n$1.5$ & $2.5\\times10^{-1}$ \\\\\n\\hline 2 & $-3$\n\\hline\n\\end{tabular}\n",
             "dim,5\nExported 2026-01-02 10:30,\n\nr,z\n1.5,0.25\n2,-3\n",
             "Values of z and r\nr,z\n1.5,0.25\n2,-3\n",
             "sep=,\n\"r/r0\",\"z [r0]\",\n\"1,5\",\"0,25\",\n2,-3,\n",
@@ -33,8 +33,8 @@ fn spreadsheets_and_editors_change_nothing() {
             "r\tz\n1,500\t0,250\n2,000\t-3,000\n",
             ",r,z\n0,1.5,0.25\n1,2,-3\n",
             "#,r,z\n1,1.5,0.25\n2,2,-3\n",
-            "run #,r,z\nrun #1,1.5,0.25\n\"#2\",2,-3\n",
-            "name,r,z\n#N/A,1.5,0.25\n(a b),2,-3\n",
+            "run #,r,z\n\"run #1\",1.5,0.25\n\"#2\",2,-3\n",
+            "name,r,z\n\"#N/A\",1.5,0.25\n(a b),2,-3\n",
             "r,z,R\n1.5,0.25,7\n2,-3,#DIV/0!\n",
             "r,z,note\n1.5,0.25,first\n2,-3\n",
             "r,z,\n1.5,0.25,\n2,-3,check this\n",
@@ -55,8 +55,8 @@ fn quotes_follow_rfc_4180_and_a_stray_one_swallows_nothing() {
             "r,z,note\n1.5,0.25,\"first\n7,8,# no row\n\"\n2,-3,\n",
             "\"r\n[r0]\",z\n1.5,0.25\n2,-3\n",
             "note,r,z\n5\" pipe,1.5,0.25\n6\" pipe,2,-3\n",
-            "note,r,z\n\"open,1.5,0.25\n\"shut\",2,-3\n",
-            "# a \"quote\n1.5 0.25\n2 -3 # and its end\"\n",
+            "r,z,note\n1.5,0.25,\"\n2,-3,\"\n",
+            "# a \"quote\nr z\n1.5 0.25\n2 -3 # and its end\"\n",
         ],
     );
 }
@@ -66,14 +66,15 @@ fn comments_are_skipped() {
     assert_all_give(
         CLEAN,
         &[
-            "id,r,z\n1,1.5,0.25#one\n# 2,7,8\n3,2,-3//three\n",
+            "id,r,z\n1,1.5,0.25 #one\n# 2,7,8\n3,2,-3// three\n",
             "1.5 0.25 % first\n2 -3 // second\n",
             "r,z # names\n1.5,0.25 %first, of two\n2,-3# second\n",
-            "! Fortran\n(* Mathematica *)\n1.5 0.25 ! one\n2 -3 (* two *)\n",
-            "##########\n# run 5\n##########\n1.5 0.25\n# 7 8\n#7 8\n%7 8\n#part 2\n2 -3\n",
+            "! Fortran\n(* Mathematica *)\nr z\n1.5 0.25 ! one\n2 -3 (* two *)\n",
+            "##########\n# run 5\n##########\nr z\n1.5 0.25\n# 7 8\n#7 8\n%7 8\n# part 2\n2 -3\n",
             "r,z\n1.5,0.25\n#7,8\n# 7,8\n\"# a, b\",\n2,-3\n",
-            "# values of r and z for run 5\n1.5 0.25\n\n2\t-3\n",
-            "# my points\n# D=5 lambda=1\n# scan along z\n1.5 0.25\n2 -3\n",
+            "# r z\n# values of r and z for run 5\n1.5 0.25\n\n2\t-3\n",
+            "# my points\n# D=5 lambda=1\n# r z\n# scan along z\n1.5 0.25\n2 -3\n",
+            "# z first, then r\n# lengths in L\n# z r\nr,z\n# in km\n1.5,0.25\n# z r\n2,-3\n",
             "# in units of r0, L = 7.17\n# the waist is at z/L = 0.5\nr,z\n1.5,0.25\n2,-3\n",
         ],
     );
@@ -95,7 +96,6 @@ fn a_header_may_be_a_comment_and_may_be_numbered() {
         "# 1:z 2:r",
         "# 1: z  2: r",
         "# 0:z 1:r",
-        "# (1) z (2) r",
         "# [1]=z [2]=r",
         "# 1. z, 2. r",
         "# column 1: z, column 2: r",
@@ -107,6 +107,7 @@ fn a_header_may_be_a_comment_and_may_be_numbered() {
         "VARIABLES = \"z\", \"r\"",
         "# z r\n# made by hand",
         "# z in r0, r in units of r0",
+        "# z in r0  r in r0",
         "{\"z\", \"r\"}",
     ] {
         let texts = [" ", ","].map(|gap| format!("{header}\n0.25{gap}1.5\n-3{gap}2\n"));
@@ -165,19 +166,24 @@ fn programs_write_numbers_and_lists_their_own_way() {
 
 #[test]
 fn every_encoding_gives_the_same_points() {
-    for text in ["\u{feff}r,z\n1.5,0.25\n2,-3\n", "Точки\nr,z\n1.5,0.25\n2,-3\n"] {
+    for text in ["\u{feff}r,z\n1.5,0.25\n2,-3\n", "\u{feff}Точки\r\nr\tz\r\n1.5\t0.25\r\n2\t-3"]
+    {
         for order in [u16::to_le_bytes, u16::to_be_bytes] {
             let bytes: Vec<u8> = text.encode_utf16().flat_map(order).collect();
-            assert_eq!(read(bytes).as_deref(), Ok(CLEAN));
+            assert_eq!(read(&bytes).as_deref(), Ok(CLEAN));
+            assert!(read(&bytes[2..]).unwrap_err().contains("byte-order mark"));
         }
     }
-    assert_eq!(read(b"H\xf6he\nr;z\n1,5\xa0;0,25\n2;\x963\n").as_deref(), Ok(CLEAN));
+    assert_eq!(read(b"H\xf6he\nr;z;\xb5\n1,5;0,25;\xe9\n2;-3\n").as_deref(), Ok(CLEAN));
+    assert!(read(b"r;z\n2;\x963\n").unwrap_err().ends_with("save the table in UTF-8"));
 }
 
 #[test]
-fn pairs_of_decimals_hold_only_what_they_can_hold_exactly() {
-    let read = |text: &str| read_points(text.as_bytes()).map_err(|error| error.to_string());
-    assert_eq!(read("3/2 2.5D-1"), read("1.5 0.25"));
-    assert!(read("2 1\n2 1/3").unwrap_err().starts_with("line 2: z is 1/3, but must be a decimal"));
-    assert!(read("r z/L\n2 1").unwrap_err().starts_with("line 2: z/L is 1, but must be a decimal"));
+fn long_runs_of_marks_are_read() {
+    for mark in [" (*", " #", " \"", "[", " (", "$ "] {
+        let cell = mark.repeat(100_000).replace('"', "\"\"");
+        for note in [format!("\"{cell}\""), format!("x{}", cell.replace(['#', '"'], "y"))] {
+            assert_eq!(read(format!("r,z,note\n1.5,0.25,{note}\n2,-3\n")).as_deref(), Ok(CLEAN));
+        }
+    }
 }

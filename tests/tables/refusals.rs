@@ -16,22 +16,23 @@ fn the_message_gives_the_line_and_the_cause() {
     assert_all_fail([
         ("r,z\n1,2\n\n1,nan\n", "line 4: z is \"nan\""),
         ("r,z\nabc,2\n1,2\n", "line 2: r is \"abc\""),
-        ("r,z\n1,2\n#DIV/0!,2\n", "line 3: r is \"#DIV/0!\""),
-        ("1 2\n#N/A 2\n", "line 2: r is \"#N/A\""),
-        ("1.5,oops\n1,2\n", "line 1: z is \"oops\""),
+        ("r,z\n1,2\n#DIV/0!,2\n", "line 3: \"#DIV/0!,2\" could be"),
+        ("1 2\n#N/A 2\n", "line 2: \"#N/A 2\" could be a comment or a row"),
+        ("1.5,oops\n1,2\n", "line 1: \"1.5,oops\" is no row, and no header"),
         ("nan 1\n1 2\n", "line 1: r is \"nan\""),
         ("r,z\n1,\u{1b}[2J\n", "line 2: z is \"\\u{1b}[2J\""),
         ("r,z\n1,2\n3\n", "line 3: expected 2 cells"),
         ("r,z\n1,5,2,5\n", "line 2: expected 2 cells, as on line 1, but found 4; with decimal"),
         ("note,r,z\n\"a\nb\",1,2\nc,1,x\n", "line 4: z is"),
-        ("1 2 3\n", "line 1: found 3 columns"),
-        ("x,y\n1,2\n", "line 1: the header must name"),
-        ("r,z [km]\n1,2\n", "line 1: the unit of \"z [km]\" is unknown"),
-        ("r,z,z/L\n1,2,3\n", "line 1: the header names z twice"),
+        ("1 2 3\n", "line 1: expected 2 cells, but found 3; name each column with --columns"),
+        ("x,y\n1,2\n", "line 1: \"x,y\" is no row"),
+        ("r,z [km]\n1,2\n", "line 1: the unit of \"z [km]\" is \"[km]\", which is unknown"),
+        ("r,z,z/L\n1,2,3\n", "line 1: the header must name z once"),
         ("r z\n0.5 1\n", "line 2: r is 0.5"),
         ("r0/r z\n2 1\n", "line 2: r0/r is 2"),
         ("{{1, 2},\n{3, 4},", "line 1: this list is never closed"),
-        ("r z note\n1 2 \"\n3 4 \"\n", "line 2: a lone quote"),
+        ("r,z\n1(1),2\n", "line 2: a coordinate is exact"),
+        ("note,r,z\n\"open,1.5,0.25\n\"shut\",2,-3\n", "line 2:"),
         ("1 2\n3 4\0\0", "line 2: this is not text"),
         ("r,z\n", "the table has no row"),
         ("", "the table has no row"),
@@ -88,13 +89,13 @@ fn no_line_that_could_be_a_row_is_dropped() {
     }
     assert_all_fail([
         ("name,r,z\n#1,1.5,0.25\np,2,1\n", "line 2:"),
-        ("name r z\np 2 1\n%1 1.5 0.25 # note\n", "line 3:"),
+        ("name r z\np 2 1\n%1 1.5 0.25\n", "line 3:"),
         ("name,r,z\n########,1.5,0.25\np,2,1\n", "line 2:"),
-        ("p,1.5,0.25\nname,r,z\nq,2,1\n", "line 1:"),
         ("r,z\nabc,2\nr,z\n2,1\n", "line 2:"),
         ("r,z\n2,1\nTotal,1\n", "line 3:"),
         ("[[1 2]\n ...\n [3 4]]\n", "line 2:"),
-        ("name,r,z\np,2,1\nq,2,1\nTotal,4,2\n", "line 4:"),
+        ("r,z\n2,nan\nr,z,w\n2,1,0\n", "line 2:"),
+        ("r,z\n2,\nr,z,w\n2,1,0\n", "line 2:"),
         ("r,z,w\n1,2,3\n2,3\n", "line 3:"),
         ("name\tr\tz\nrun 1\t\t2\n", "line 2:"),
         ("r;z\n1,5\n", "line 2:"),
@@ -102,58 +103,25 @@ fn no_line_that_could_be_a_row_is_dropped() {
 }
 
 #[test]
-fn no_header_is_ignored() {
-    let headers = [
-        "x y",
-        "height radius",
-        "zs rs",
-        "z_i r_i",
-        "r^2 z",
-        "ln(r) z",
-        "r z/M",
-        "r 2z",
-        "L/r z",
-        "r r0/z",
-        "2:r 1:z",
-        "values of z and r",
-        "r z [mm]",
-        "z first, then r",
-        "column 1: z",
-        "1 z",
-        "r: column 2, z: column 1",
-        "columns: a b",
-        "z in units of L",
-        "units: km",
-        "lengths in L",
-        "axial position, then radius",
-        "col1=z col2=q",
-        "in units of L: r z",
-        "r z in units of L",
-        "r z'",
-        "z/L runs from 0 to 1",
-        "[r0] [L]",
-    ];
-    for mark in ["", "# "] {
-        assert_all_fail(headers.map(|header| (format!("{mark}{header}\n2 1\n"), "line 1:")));
+fn text_above_a_table_needs_a_header_and_no_other_header_follows() {
+    let texts =
+        ["x y", "My points", "zs rs", "ln(r) z", "r 2z", "L/r z", "2:r 1:z", "r z'", "[r0] [L]"];
+    for (text, mark) in texts.iter().flat_map(|text| [(text, ""), (text, "# ")]) {
+        let refusal = read(format!("{mark}{text}\n2 1\n")).unwrap_err();
+        assert!(refusal.starts_with("line 1:") && refusal.ends_with("--columns"), "{refusal}");
     }
     assert_all_fail([
+        ("r z/M\n2 1\n", "line 1: the unit"),
+        ("# r z [mm]\n2 1\n", "line 1: the unit"),
         ("# log r  z\n2 1\n", "line 2: expected 3 cells, as on line 1"),
-        ("# r z - L/2\n2 1\n", "line 2: expected 4 cells, as on line 1"),
         ("# columns: r z\n3 2 1\n", "line 2: expected 2 cells, as on line 1"),
-        ("r,z,unit\n2,1,L\n", "line 1:"),
         ("z r A\n2 1\n", "line 2: expected 3 cells, as on line 1"),
-        ("Hoehe,Abstand\n2,1\n", "line 1:"),
-        ("# z: along the whole circle\n# r: outwards from it\n2 1\n", "line 2:"),
-        ("# z is in units of L\nr,z\n2,1\n", "line 1:"),
-        ("r,z # z as a fraction of the period\n2,1\n", "line 1:"),
+        ("# r z\nx y\n2 1\n", "line 2:"),
         ("r,z\nkm,km\n2,1\n", "line 2:"),
-        ("r,z\n# [km] [km]\n2,1\n", "line 2:"),
-        ("r,z/L\nr0,r0\n2,1\n", "line 2:"),
+        ("r,z/L\nr0,r0\n2,1\n", "line 1: the unit"),
         ("r,z\n2,1\nz,r\n2,1\n", "line 3:"),
         ("r,z/L\n2,1\nr,z\n2,1\n", "line 3:"),
         ("# r z\n2 1\n# z r\n2 1\n", "line 3:"),
-        ("# r z\n# z r\n2 1\n", "line 1:"),
-        ("# r and z\n1 2 3\n", "line 2:"),
     ]);
 }
 

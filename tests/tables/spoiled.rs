@@ -60,7 +60,8 @@ impl Table {
             lines.push(names.iter().map(cell).collect());
         }
         let lead = if has_header { choose(random, &["", "", "# ", "% columns: "]) } else { "" };
-        let title = choose(random, &["", "", "Points of run 5\n", "# a remark on it\n\n"]);
+        let titles = ["", "", "Points of run 5\n", "# a remark on it\n\n"];
+        let title = if has_header { choose(random, &titles) } else { "" };
         Self { title, lead, separator, lines, clean }
     }
 

@@ -1,8 +1,8 @@
 //! Checks that the points or commas in the numbers are decimal marks, and not thousands separators.
 
 use super::fault::fault;
-use super::number::DecimalMark;
 use crate::error::{Result, shown};
+use crate::written::DecimalMark;
 
 /// The marks seen so far. In each array, entry 0 is for points and entry 1 for commas.
 #[derive(Default)]
@@ -14,13 +14,13 @@ pub(super) struct DecimalMarks {
 }
 
 impl DecimalMarks {
-    pub fn see_coordinate(&mut self, mark: DecimalMark, line: usize, cell: &str) {
-        self.first[usize::from(mark.is_comma)].get_or_insert_with(|| (line, shown(cell)));
-        self.see(mark);
-    }
-
-    pub fn see(&mut self, mark: DecimalMark) {
-        self.is_decimal[usize::from(mark.is_comma)] |= !mark.may_be_thousands;
+    /// A wanted cell comes with its line and its text.
+    pub fn see(&mut self, mark: DecimalMark, wanted: Option<(usize, &str)>) {
+        let kind = usize::from(mark.is_comma);
+        self.is_decimal[kind] |= !mark.may_be_thousands;
+        if let Some((line, cell)) = wanted {
+            self.first[kind].get_or_insert_with(|| (line, shown(cell)));
+        }
     }
 
     pub fn require_clear(&self, separator: char) -> Result<()> {
