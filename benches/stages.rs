@@ -10,7 +10,8 @@ const ROUNDS: usize = 5;
 /// Each stage with its seconds. The steps of the walk count as one.
 fn stages(digits: u32) -> blackstring::Result<Vec<(String, f64)>> {
     let (sender, receiver) = mpsc::channel();
-    let options = Options::default().digits(digits).on_progress(move |stage| {
+    let options = Options::default().digits(digits).on_event(move |event| {
+        let stage = &event.stage.to_string();
         let _ = sender.send((stage.split(':').next().unwrap_or(stage).to_owned(), Instant::now()));
     });
     blackstring::solve(5, &Target::lambda("340")?, &options)?;

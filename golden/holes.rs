@@ -1,6 +1,6 @@
 //! Snapshots of the localized holes, in each number type and on either side of the greatest mass.
 
-use blackstring::{HoleTarget, Options, Precision, hole_merger, phases, solve_hole};
+use blackstring::{FamilyName, HoleTarget, Options, Precision, merger, phases, solve};
 
 use crate::support::{Ceilings, Sheet};
 
@@ -12,7 +12,7 @@ fn sheet(precision: Precision, digits: u32, ceilings: Ceilings) -> Sheet {
     let (options, mut sheet) =
         (Options::default().precision(precision).digits(digits + 2), Sheet::default());
     for (dim, axis) in [5, 6].into_iter().flat_map(|dim| AXES.map(|axis| (dim, axis))) {
-        let hole = solve_hole(dim, &HoleTarget::axis(axis).unwrap(), &options).unwrap();
+        let hole = solve(dim, &HoleTarget::axis(axis).unwrap(), &options).unwrap();
         sheet.heading(format_args!("D = {dim}, {}", hole.summary().target));
         hole.quantities()
             .iter()
@@ -41,7 +41,7 @@ fn in_mpfr() {
 fn the_merger_point_from_the_holes() {
     let mut sheet = Sheet::default();
     sheet.merger(
-        &hole_merger(6, &Options::default().digits(12)).unwrap(),
+        &merger(6, &Options::default().digits(12).family(FamilyName::Hole)).unwrap(),
         10,
         [14, 14, 13, 10, 12],
     );
@@ -51,7 +51,11 @@ fn the_merger_point_from_the_holes() {
 #[test]
 fn the_merger_point_in_twelve_dimensions() {
     let mut sheet = Sheet::default();
-    sheet.merger(&hole_merger(12, &Options::default().digits(7)).unwrap(), 5, [10, 10, 10, 7, 8]);
+    sheet.merger(
+        &merger(12, &Options::default().digits(7).family(FamilyName::Hole)).unwrap(),
+        5,
+        [10, 10, 10, 7, 8],
+    );
     insta::assert_snapshot!(sheet);
 }
 

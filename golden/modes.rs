@@ -1,6 +1,6 @@
 //! Snapshots of the unstable modes of each family.
 
-use blackstring::{HoleTarget, Options, Spectrum, Target, solve, solve_hole};
+use blackstring::{HoleTarget, Options, Spectrum, Target, solve};
 
 use crate::support::Sheet;
 
@@ -17,6 +17,6 @@ fn of_a_string_and_of_a_hole() {
     let options = Options::default().digits(11);
     let string = solve(6, &Target::beta_c("0.003").unwrap(), &options).unwrap();
     insta::assert_snapshot!("string", sheet(&string.modes(&options).unwrap()));
-    let hole = solve_hole(5, &HoleTarget::axis("0.2").unwrap(), &options).unwrap();
+    let hole = solve(5, &HoleTarget::axis("0.2").unwrap(), &options).unwrap();
     insta::assert_snapshot!("hole", sheet(&hole.modes(&options).unwrap()));
 }

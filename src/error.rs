@@ -44,6 +44,19 @@ pub enum Error {
         /// What to try.
         advice: &'static str,
     },
+    /// A file has fewer digits than were asked for.
+    #[error(
+        "the file holds {held} of the {wanted} digits asked for; try {remedy} with more digits"
+    )]
+    #[non_exhaustive]
+    DigitsNotSaved {
+        /// The digits asked for.
+        wanted: u32,
+        /// Those of the file.
+        held: u32,
+        /// The command that gives more.
+        remedy: &'static str,
+    },
     /// The request lies past the limits of this scheme, though another covers it.
     #[error("{0}")]
     OutOfReach(String),
@@ -67,11 +80,9 @@ pub enum Error {
         /// Whether that came to light only after the work had started.
         midway: bool,
     },
-    /// No call returns it: the kernels run on every processor. It is kept for programs that name it.
-    #[error(
-        "this processor has FMA but not AVX2, and the matrix kernels cannot run on that; use another machine"
-    )]
-    UnsupportedProcessor,
+    /// The bounds of a certificate are false, or could not be proved.
+    #[error("{0}")]
+    NotProved(String),
     /// The [`CancelToken`](crate::CancelToken) was set.
     #[error("cancelled")]
     Cancelled,
@@ -111,7 +122,6 @@ impl Error {
                 | Self::BadInput(_)
                 | Self::FalseClaim(_)
                 | Self::OutOfReach(_)
-                | Self::UnsupportedProcessor
                 | Self::OutOfMemory { midway: false, .. }
         )
     }
@@ -180,6 +190,19 @@ pub(crate) fn require_within(
         return Ok(());
     }
     Err(Error::out_of_range(what, value, format!("from {} to {}", range.start(), range.end())))
+}
+
+/// The one of `all` that has this `name`.
+pub(crate) fn choice<T: Copy>(what: &'static str, name: &str, all: &[(&str, T)]) -> Result<T> {
+    all.iter().find(|(own, _)| *own == name).map(|(_, value)| *value).ok_or_else(|| {
+        let names: Vec<&str> = all.iter().map(|(own, _)| *own).collect();
+        let (first, last) = names.split_at(names.len() - 1);
+        Error::out_of_range(
+            what,
+            format!("\"{}\"", shown(name)),
+            format!("{} or {}", first.join(", "), last[0]),
+        )
+    })
 }
 
 /// A result with this crate's [`Error`].

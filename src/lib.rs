@@ -10,27 +10,18 @@
 //! # Ok::<(), blackstring::Error>(())
 //! ```
 //!
-//! | To get | Call |
+//! | Command | Function |
 //! |---|---|
-//! | L_GL, with an estimated bound | [`threshold()`] |
-//! | L_GL, proved | [`certificate::certify`] |
-//! | How fast the uniform string's instability grows | [`growth()`], or proved, [`certify_rate`] |
-//! | Somebody's value of either, proved or refuted | [`ClaimedValue`] |
-//! | The onset of the branch, in any real dimension | [`onset()`], [`critical_dimensions`] |
-//! | One solution | [`solve`], [`solve_from`] |
-//! | One of a given mass, temperature, entropy or tension | [`solve_where`], [`solve_crossing`], [`solve_hole_crossing`] |
-//! | Another code's table, judged | [`compare()`] |
-//! | Any result in units of the circle | [`Circle`] |
-//! | The branch, and its turning points | [`branch()`] or [`save_branch`], then [`Spiral::with_merger`] |
-//! | Its end point | [`merger`] |
-//! | A localized hole, their branch and its end | [`solve_hole`], [`hole_branch`] or [`HoleFolder`], [`hole_merger`] |
-//! | The merger point from both sides, and the transitions | [`cross_checked_merger`], [`phases()`] |
-//! | Negative modes and growth rates | [`Solution::modes`], [`Hole::modes`], [`modes()`] |
-//! | The first law on an interval | [`first_law`] |
-//! | Files, and the metric | [`Solution::save`], [`Solution::load`], [`Solution::verify`], [`Solution::evaluate`], [`Solution::derivatives`], [`Solution::components`], [`Solution::kretschmann`] |
-//! | The horizon's shape | [`Solution::horizon`] |
-//! | A saved branch, or any saved thing | [`BranchFolder`], [`Saved`] |
-//! | Figures, with the feature `plot` | `plot`, `plot_both`, `plot_phases`, `plot_onset`, `plot_growth`, `plot_modes` |
+//! | `threshold`, `growth`, `certify` | [`threshold()`], [`growth()`], [`certify`] |
+//! | `onset`, `critical-dimension` | [`onset()`], [`critical_dimensions`] |
+//! | `solve`, `branch` | [`solve`] and [`branch()`], at a [`Place`] of either [`Family`] |
+//! | `merger`, `phases`, `first-law` | [`merger`], [`phases()`], [`first_law`] |
+//! | `compare` | [`compare()`] |
+//! | `verify`, `modes`, `eval`, `horizon` | [`verify()`], [`modes()`], [`eval`] and [`horizon`], of anything [`Saved`] |
+//! | `plot`, with the feature of that name | `plot` |
+//!
+//! A [`SolutionOf`] has its metric, and [`SpiralOf`] the turning points of a branch. Each result is
+//! [`Reported`]: it gives its text, its JSON and its LaTeX, in ratios or in units of the circle.
 //!
 //! [`Options`] holds the digits, the number type, the scheme, the memory allowed, a listener for
 //! [`Progress`] and a [`CancelToken`]. Every real number comes back as an
@@ -54,6 +45,7 @@ mod numerics;
 mod physics;
 #[cfg(feature = "plot")]
 mod plot;
+mod report;
 mod run;
 mod search;
 mod solution;
@@ -66,32 +58,23 @@ mod written;
 pub use accuracy::{Estimate, Residual};
 pub use analysis::{
     Approach, Deviation, Exponents, FirstLaw, Merger, Oscillation, Phases, SharedMerger, Spectrum,
-    SpectrumChecks, SpiralOf, Stable, Takeover, TurningPointOf, Unresolved, cross_checked_merger,
-    first_law,
+    SpectrumChecks, SpiralOf, Stable, Takeover, TurningPointOf, Unresolved, first_law,
 };
-pub use api::{
-    Branch, BranchFolder, ClaimedValue, Hole, HoleFolder, HoleSpiral, HoleSummary,
-    HoleTurningPoint, Modes, Saved, Solution, Spiral, Summary, TurningPoint, Verdict, branch,
-    certify_rate, certify_with, compare, critical_dimensions, growth, hole_branch, hole_merger,
-    merger, modes, onset, phases, phases_from, save_branch, solve, solve_crossing, solve_from,
-    solve_hole, solve_hole_crossing, solve_hole_from, solve_where, threshold, verify_certificate,
-    verify_rate_certificate,
-};
-#[cfg(feature = "plot")]
-pub use api::{plot_modes, plot_phases, plot_phases_from};
+pub use api::*;
 pub use blackstring_precision::{Decimal, DecimalError};
 pub use compare::{Compared, ComparedCell, ComparedRow, Comparison, RowFamily};
 pub use continuation::{Checks, SummaryOf};
-pub use disk::require_writable;
 pub use error::{Error, Result, SolverError, printable};
-pub use family::hole::{HoleQuantities, HoleQuantity, HoleTarget};
-pub use family::string::{Quantities, Quantity, Target};
+pub use family::hole::{HoleQuantities, HoleQuantity, HoleTarget, Holes};
+pub use family::string::{Quantities, Quantity, Strings, Target};
 #[cfg(feature = "plot")]
-pub use plot::{plot, plot_both, plot_growth, plot_onset, require_room_for_onset};
+pub use plot::{plot, plot_onset};
+pub use report::{Cell, Format, Report, Reported, Rows};
 /// The big numbers that [`Decimal`] converts to.
 pub use rug;
 pub use run::{
-    CancelToken, Krylov, LinearPrecision, Options, Precision, Progress, Scheme, Stage, Units,
+    CancelToken, FamilyName, Krylov, LinearPrecision, Options, Precision, Progress, Scheme, Stage,
+    Units,
 };
 pub use solution::{Circle, Components, CrossCheck, Exact, Horizon, HorizonPoint, Points, Unit};
 pub use uniform::{

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, overload
 
 from . import _native
-from ._inputs import CommandOptions, circle_digits, parsed, runner
+from ._inputs import CommandOptions, circle_digits, in_units, runner
 from ._results import Estimate, Result
 from ._saved import Solution
 from .errors import BadInput, Error
@@ -58,32 +58,25 @@ class Branch(Iterator[Solution]):
             columns.setdefault(name, []).append(value)
             columns.setdefault(f"{name}_error", []).append(error)
 
-        heats = json.loads(_native.specific_heats(self._family, json.dumps(self._all())))
-        points = [
-            {**point, "quantities": {**point["quantities"], "specific_heat": heat}}
-            for point, heat in zip(self._all(), heats, strict=True)
-        ]
-        for point in map(Result, self._in_units({"points": points})["points"]):
-            quantities = dict(point.quantities)
-            heat = quantities.pop("specific_heat") or Estimate(Decimal("nan"), Decimal("nan"))
-            for name, estimate in quantities.items():
+        for point in Result(self._report(wants_spiral=False)).points:
+            for name, estimate in point.quantities.items():
                 add(name, estimate)
             for name, size in point.checks.items():
                 columns.setdefault(name, []).append(size if exact else float(size))
-            add("specific_heat", heat)
+            add("specific_heat", point.specific_heat or Estimate(Decimal("nan"), Decimal("nan")))
         return columns
 
     def spiral(self) -> Result:
         """Finish the branch, and return its `turning_points`, `oscillations` and `fit`."""
-        found = json.loads(_native.spiral(runner(), self._family, json.dumps(self._all())))
-        return Result(self._in_units(found))
+        found = self._report(wants_spiral=True)
+        place = "axis_length" if self._family == "hole" else "lambda"
+        found["unresolved_from"] = found.pop(f"unresolved_from_{place}")
+        found["fit"] = found.pop("quantities") or None
+        return Result({"approach": None} | found)
 
-    def _in_units(self, result: dict[str, Any]) -> Any:
-        if self._circle is None or not self._summaries:
-            return result
-        heading = {"dim": self._summaries[0]["dim"]}
-        heading |= {} if self._family == "string" else {"family": self._family}
-        return parsed(json.dumps(heading | result), self._circle)
+    def _report(self, wants_spiral: bool) -> Any:
+        points, is_hole = json.dumps(self._all()), self._family == "hole"
+        return json.loads(_native.of_points(in_units(self._circle), is_hole, points, wants_spiral))
 
     def __repr__(self) -> str:
         return f"<branch of {self._family}s, with {len(self._summaries)} points so far>"
@@ -94,7 +87,7 @@ class SavedBranch(Branch):
 
     def __init__(self, folder: _native.Held, path: Path, circle: int | None) -> None:
         self._folder, self._path, self._circle, self._taken = folder, path, circle, 0
-        self._family, self._summaries = folder.family(), json.loads(folder.summary())
+        self._family, self._summaries = folder.family(), json.loads(folder.points())
 
     def _point(self, index: int) -> Solution:
         return Solution(self._folder.point(runner(), index), self._circle)
@@ -145,8 +138,10 @@ class ComputedBranch(Branch):
 
     def __init__(self, request: Request) -> None:
         self._request, self._family, self._summaries = request, request.family, []
-        self._runner, self._circle = runner(**request.options), circle_digits(request.options)
-        self._walk = _native.branch(self._runner, request.family, request.dim, request.end)
+        self._runner = runner(request.options, family=request.family)
+        self._circle = circle_digits(request.options)
+        end = ("axis" if request.family == "hole" else "lambda", request.end)
+        self._walk = _native.branch(self._runner, request.dim, end)
         self._is_broken = self._is_finished = False
 
     def __next__(self) -> Solution:
@@ -156,7 +151,7 @@ class ComputedBranch(Branch):
         self._is_broken = True
         held = self._walk.next(self._runner)
         if held is not None:
-            self._summaries.append(json.loads(held.summary()))
+            self._summaries += json.loads(held.points())
         self._is_broken, self._is_finished = False, held is None
         if held is None:
             raise StopIteration

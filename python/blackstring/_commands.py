@@ -1,40 +1,25 @@
 """One function a command. The manual's page on the commands says what each option means."""
 
 import json
-import math
 from collections.abc import Sequence
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from . import _native
 from ._branch import Branch, ComputedBranch, Request, SavedBranch
-from ._inputs import (
-    FAMILIES,
-    CommandOptions,
-    FilePath,
-    circle_digits,
-    family_name,
-    is_circle,
-    only,
-    parsed,
-    refuse_precision,
-    resolved,
-    runner,
-    whole,
-)
+from ._inputs import CommandOptions, FilePath, circle_digits, only, resolved, runner, whole
 from ._numbers import Number, text
 from ._results import Result
 from ._saved import Certificate, Saved, Solution
-from ._tables import Table, as_csv
-from .errors import BadInput, DigitsNotReached
+from ._tables import Table, as_csv, joined
+from .errors import BadInput
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Folders = FilePath | Branch | Sequence[FilePath | Branch]
-COMPONENTS = ("g_tt", "g_11", "g_22", "radius")
 
 
 def _saved(branch: Branch) -> SavedBranch:
@@ -51,63 +36,38 @@ def _folders(given: Folders) -> list[Path]:
     return list(map(_path, [given] if isinstance(given, (str, PathLike, Branch)) else given))
 
 
-def _solution(source: FilePath | Solution, command: str, options: CommandOptions) -> Solution:
-    solution = _loaded(source, options)
-    if not isinstance(solution, Solution):
-        raise BadInput(f"{command} takes one solution, not a certificate or a folder")
-    return solution
+def _held(source: FilePath | Saved | Branch, options: CommandOptions) -> _native.Held:
+    if isinstance(source, Saved):
+        return source._held
+    if isinstance(source, Branch):
+        return _saved(source)._folder
+    return _native.load(runner(options), resolved(source))
 
 
-def _loaded(source: FilePath | Saved | Branch, options: CommandOptions) -> Saved | SavedBranch:
-    if isinstance(source, (Saved, Branch)):
-        return source if isinstance(source, Saved) else _saved(source)
-    path = resolved(source)
-    held = _native.load(runner(**options), path)
-    circle = circle_digits(options)
+def _result(found: str, out: FilePath | None = None) -> Result:
+    """Read the JSON of a command, and name its files by the caller's own path."""
+    keys = json.loads(found)
+    if out is not None:
+        keys["files"] = [Path(out, Path(file).name) for file in keys["files"]]
+    return Result(keys)
+
+
+def _verdict(found: str) -> Result | None:
+    return None if found == "null" else _result(found)
+
+
+def load(path: FilePath, *, units: str = "ratios") -> Solution | Certificate | Branch:
+    """Read a solution, a certificate or the folder of a branch."""
+    path, circle = resolved(path), circle_digits({"units": units})
+    held = _held(path, {"units": units})
     if held.kind() == "folder":
         return SavedBranch(held, path, circle)
     return Solution(held, circle) if held.kind() == "solution" else Certificate(held, circle)
 
 
-def _result(found: str, options: CommandOptions, **more: object) -> Result:
-    return Result(parsed(found, circle_digits(options)) | more)
-
-
-def _joined(columns: str | Sequence[str] | None) -> str | None:
-    return columns if columns is None or isinstance(columns, str) else ",".join(columns)
-
-
-def _held(source: Saved | SavedBranch) -> _native.Held:
-    return source._held if isinstance(source, Saved) else source._folder
-
-
-def _writable(out: FilePath | None) -> Path | None:
-    path = None if out is None else resolved(out)
-    if path is not None:
-        _native.require_writable(path)
-    return path
-
-
-def _within(out: FilePath, files: list[Path]) -> list[Path]:
-    """Name the files by the caller's own path."""
-    return [Path(out, file.name) for file in files]
-
-
-def _require_digits(held: float, options: CommandOptions) -> None:
-    refuse_precision(options, "the file has its own")
-    wanted = options.get("digits")
-    if wanted is not None and whole("digits", wanted) > held:
-        raise DigitsNotReached(f"the file holds {int(held)} of the {wanted} digits asked for")
-
-
-def load(path: FilePath, *, units: str = "ratios") -> Solution | Certificate | Branch:
-    """Read a solution, a certificate or the folder of a branch."""
-    return cast("Solution | Certificate | Branch", _loaded(path, {"units": units}))
-
-
 def threshold(dim: Number, **options: "Unpack[CommandOptions]") -> Result:
     """Compute `l_gl` and `k_gl`."""
-    return _result(_native.threshold(runner(**options), whole("dim", dim)), options)
+    return _result(_native.threshold(runner(options), whole("dim", dim)))
 
 
 def growth(
@@ -120,9 +80,7 @@ def growth(
 ) -> Result:
     """Compute the uniform string's `growth_rate` at `k` or `length`, or else its fastest mode."""
     wave = None if k is None and length is None else only(k=k, length=length)
-    path = None if out is None else resolved(out)
-    found, files = _native.growth(runner(**options), text("dim", dim), wave, path)
-    return _result(found, options, **({} if out is None else {"files": _within(out, files)}))
+    return _result(_native.growth(runner(options, out=out), text("dim", dim), wave), out)
 
 
 def certify(
@@ -137,18 +95,10 @@ def certify(
 
     A false `claim` raises nothing: look at `claim.holds`. Give it as a string, which keeps its digits.
     """
-    refuse_precision(options, "a proof chooses its own")
-    out = _writable(out)
-    wanted = options.get("digits")
-    digits = 12 if wanted is None else whole("digits", wanted)
     wave = None if k is None else text("k", k)
     value = None if claim is None else text("claim", claim, fractions=True)
-    held, verdict = _native.certify(runner(**options), whole("dim", dim), digits, wave, value)
-    judged = None if verdict is None else Result(json.loads(verdict))
-    found = Certificate(held, circle_digits(options), judged)
-    if out is not None:
-        found.save(out)
-    return found
+    held, verdict = _native.certify(runner(options, out=out), whole("dim", dim), wave, value)
+    return Certificate(held, circle_digits(options), _verdict(verdict))
 
 
 def solve(
@@ -169,17 +119,13 @@ def solve(
 ) -> Solution:
     """Solve for one string, or for one hole. If several have the value, `crossing` counts them from 1."""
     values = {"mass": mass, "temperature": temperature, "entropy": entropy, "tension": tension}
-    place = only(lam=lam, beta_c=beta_c, **values, axis=axis)
+    name, value = only(lam=lam, beta_c=beta_c, **values, axis=axis)
+    place = ("lambda" if name == "lam" else name, value)
     number = None if crossing is None else whole("crossing", crossing)
-    out = _writable(out)
-    known = None if from_ is None else _held(_loaded(from_, options))
-    held = _native.solve(
-        runner(**options), family_name(family), whole("dim", dim), place, number, known
-    )
-    found = Solution(held, circle_digits(options))
-    if out is not None:
-        found.save(out)
-    return found
+    own = runner(options, family=family, out=out)
+    known = None if from_ is None else _held(from_, options)
+    held = _native.solve(own, whole("dim", dim), place, number, known)
+    return Solution(held, circle_digits(options))
 
 
 def branch(
@@ -192,13 +138,14 @@ def branch(
     **options: "Unpack[CommandOptions]",
 ) -> Branch:
     """Walk along a branch: point by point as it is iterated, or at once into the folder `out`."""
-    (name, end), family = only(to_lambda=to_lambda, to_axis=to_axis), family_name(family)
-    if name != FAMILIES[family].end:
+    name, end = only(to_lambda=to_lambda, to_axis=to_axis)
+    if (name == "to_axis") != (family == "hole"):
         raise BadInput('strings take to_lambda, and family="hole" takes to_axis')
     if out is None:
         return ComputedBranch(Request(family, whole("dim", dim), end, options))
-    path = resolved(out)
-    folder = _native.branch_folder(runner(**options), family, whole("dim", dim), end, path)
+    path, place = resolved(out), (name.removeprefix("to_"), end)
+    own = runner(options, family=family, out=path)
+    folder = _native.branch_folder(own, whole("dim", dim), place)
     return SavedBranch(folder, path, circle_digits(options))
 
 
@@ -210,8 +157,8 @@ def merger(
     **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Compute the merger point from one family, or from both."""
-    found = _native.merger(runner(**options), family_name(family), whole("dim", dim), cross_check)
-    return _result(found, options)
+    own = runner(options, family=family, cross_check=cross_check)
+    return _result(_native.merger(own, whole("dim", dim)))
 
 
 def phases(
@@ -222,9 +169,8 @@ def phases(
     **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Find the holes at the `microcanonical` and the `canonical` transition."""
-    path = None if out is None else resolved(out)
-    found, files = _native.phases(runner(**options), whole("dim", dim), _folders(branch), path)
-    return _result(found, options, **({} if out is None else {"files": _within(out, files)}))
+    own = runner(options, out=out, branches=_folders(branch))
+    return _result(_native.phases(own, whole("dim", dim)), out)
 
 
 def modes(
@@ -234,9 +180,7 @@ def modes(
     **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Find the `negative_modes` and `growth_rates` of a solution, or of a saved branch's `points`."""
-    path = None if out is None else resolved(out)
-    found, files = _native.modes(runner(**options), _held(_loaded(file, options)), path)
-    return _result(found, options, **({} if out is None else {"files": _within(out, files)}))
+    return _result(_native.modes(runner(options, out=out), _held(file, options)), out)
 
 
 def onset(
@@ -247,19 +191,14 @@ def onset(
     **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Expand the branch about the uniform string, or draw the coefficients against D into `out`."""
-    if dim is None and out is None:
-        raise BadInput("give dim, out or both")
-    own, highest = runner(**options), whole("order", order)
-    path = None if out is None else resolved(out)
-    found = "{}" if dim is None else _native.onset(own, text("dim", dim), highest)
-    if out is None or path is None:
-        return _result(found, options)
-    return _result(found, options, files=_within(out, _native.plot_onset(own, highest, path)))
+    path, real = None if out is None else resolved(out), None if dim is None else text("dim", dim)
+    found = _native.onset(runner(options, out=path), real, whole("order", order), path)
+    return _result(found, out)
 
 
 def critical_dimension(**options: "Unpack[CommandOptions]") -> Result:
     """Find the `microcanonical` and the `canonical` critical dimension."""
-    return _result(_native.critical_dimension(runner(**options)), options)
+    return _result(_native.critical_dimension(runner(options)))
 
 
 def first_law(
@@ -273,7 +212,7 @@ def first_law(
     """Test dM = T dS on an interval of β_c."""
     ends = [text("from_beta_c", from_beta_c), text("to_beta_c", to_beta_c)]
     count = None if points is None else whole("points", points)
-    return _result(_native.first_law(runner(**options), whole("dim", dim), ends, count), options)
+    return _result(_native.first_law(runner(options), whole("dim", dim), ends, count))
 
 
 def verify(
@@ -283,14 +222,12 @@ def verify(
     **options: "Unpack[CommandOptions]",
 ) -> Solution | Certificate | Branch:
     """Hold a file to its claims, and return it. A solution has the checks that were measured."""
-    loaded, own = _loaded(file, options), runner(**options)
-    held = _held(loaded)
-    _require_digits(held.digits(), options)
-    shared = Result(json.loads(held.cross_check(own))) if cross_check else None
-    verified, circle = held.verify(own), circle_digits(options)
-    if isinstance(loaded, SavedBranch):
-        return SavedBranch(held, loaded._path, circle)
-    return Certificate(held, circle) if verified is None else Solution(verified, circle, shared)
+    source = file if isinstance(file, (Saved, Branch)) else resolved(file)
+    own, circle = runner(options, cross_check=cross_check), circle_digits(options)
+    held, shared = _native.verify(own, _held(source, options))
+    if held.kind() == "folder" and not isinstance(source, Saved):
+        return SavedBranch(held, _path(source), circle)
+    return (Solution if held.kind() == "solution" else Certificate)(held, circle, _verdict(shared))
 
 
 def compare(
@@ -299,22 +236,22 @@ def compare(
     *,
     family: str | None = None,
     columns: str | Sequence[str] | None = None,
+    ignore: str | Sequence[str] | None = None,
     require_digits: Number | None = None,
     branch: Folders = (),
     **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Hold a file, a DataFrame or a mapping of columns against the solutions.
 
-    A row that fails raises nothing: look at `passed` and at `rows`. A warning says how the table
-    was read. The rows of a DataFrame or a mapping count as lines from 2, as they would in a file.
+    A row that fails raises nothing: the result is then false, and `rows` says why. A warning says
+    how the table was read. The rows of a DataFrame or a mapping count as lines from 2, as they would in a file.
     """
     required = None if require_digits is None else whole("require_digits", require_digits)
-    how = {"family": family, "columns": _joined(columns), "require_digits": required}
+    how = {"family": family, "columns": joined(columns), "ignore": joined(ignore or None)}
     source = resolved(table) if isinstance(table, (str, PathLike)) else as_csv(table)
-    found = _native.compare(
-        runner(**options), source, whole("dim", dim), {**how, "branch": _folders(branch)}
-    )
-    return _result(found, options)
+    own = runner(options, branches=_folders(branch))
+    found = _native.compare(own, source, whole("dim", dim), {**how, "require_digits": required})
+    return _result(found)
 
 
 def eval(
@@ -330,23 +267,12 @@ def eval(
 
     A warning says how the table was read. `columns` names each column, and overrides the header.
     """
-    solution = _solution(file, "eval", options)
-    _require_digits(-math.log10(solution.metric_error), options)
-    first, second = _native.read_table(runner(**options), solution._held, points, _joined(columns))
-    point, units = (first[2], second[2]), (first[1], second[1])
-    metric = solution._sample("metric", (3,), point, units, True, options)
-    found = list(zip("ABC", *metric, strict=True))
-    unit = " in L" if is_circle(options) else ""
-    if curvature:
-        scalar = solution._sample("kretschmann" + unit, (), point, units, True, options)
-        found.append(("kretschmann", *scalar))
-    if components:
-        names = [order + name for order in ("", "d1_", "d2_") for name in COMPONENTS]
-        numbers = solution._sample("components" + unit, (len(names),), point, units, True, options)
-        found += zip(names, *numbers, strict=True)
-    table: dict[str, list[str] | list[Decimal]] = {first[0]: first[2], second[0]: second[2]}
-    for name, value, error in found:
-        table |= {name: list(value), f"{name}_error": list(error)}
+    held, how = _held(file, options), (joined(columns), bool(curvature), bool(components))
+    table: dict[str, list[str] | list[Decimal]] = {}
+    for name, values, errors in _native.eval(runner(options), held, resolved(points), how):
+        table[name] = [Decimal(value) for value in values] if errors else values
+        if errors:
+            table[f"{name}_error"] = [Decimal(error) for error in errors]
     return table
 
 
@@ -354,9 +280,8 @@ def horizon(
     file: FilePath | Solution, *, points: Number = 101, **options: "Unpack[CommandOptions]"
 ) -> Result:
     """Trace the horizon's invariant shape at `points`. A hole has its `pole` too."""
-    refuse_precision(options, "the file has its own")
-    held = _solution(file, "horizon", options)._held
-    return _result(held.horizon(runner(**options), whole("points", points)), options)
+    held = _held(file, options)
+    return _result(_native.horizon(runner(options), held, whole("points", points)))
 
 
 def plot(
@@ -367,5 +292,6 @@ def plot(
     **options: "Unpack[CommandOptions]",
 ) -> list[Path]:
     """Draw a saved solution or branch, or strings and holes together, and return the files."""
-    second = None if other is None else _path(other)
-    return _within(out, _native.plot(runner(**options), _path(source), second, resolved(out)))
+    own = runner(options, branches=_folders(() if other is None else other))
+    files: list[Path] = _result(_native.plot(own, _path(source), resolved(out)), out).files
+    return files

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._inputs import FAMILIES, FilePath, Options, parsed, runner
+from ._inputs import FilePath, Options, in_units, runner
 from ._numbers import coordinates
 from ._results import Enclosure, Estimate, Result, converted
 from .errors import BadInput, Error, OutOfMemory
@@ -38,7 +38,7 @@ class Saved(Result):
     dim: int
 
     def __init__(self, held: _native.Held, circle: int | None = None) -> None:
-        super().__init__(parsed(held.summary(), circle))
+        super().__init__(json.loads(held.summary(in_units(circle))))
         self._held, self._circle = held, circle
 
     def save(self, path: FilePath) -> None:
@@ -50,7 +50,7 @@ def unpickled(
     kind: str, text: str, circle: int | None = None, verdict: Result | None = None
 ) -> Saved:
     """Read what `__reduce__` gave. The `verdict` is that of a claim or of a cross-check."""
-    held = _native.from_json(runner(), kind, text)
+    held = _native.from_json(runner(), text)
     return (Solution if held.kind() == "solution" else Certificate)(held, circle, verdict)
 
 
@@ -127,7 +127,7 @@ class Solution(Saved):
         exact: bool,
         options: Options,
     ) -> Bounded:
-        work, names = runner(**options), FAMILIES[self.family].coordinates
+        work, names = runner(options), "xy" if self.family == "hole" else "rz"
         try:
             arrays = np.broadcast_arrays(*map(coordinates, names, point))
             has_texts = any(part.dtype == object for part in arrays)
@@ -214,5 +214,5 @@ class Solution(Saved):
 
     def __repr__(self) -> str:
         head = f"black {self.family} in D = {self.dim}, {self.scheme} scheme, {self.precision}"
-        hidden = ("dim", "krylov", "scheme", "precision", "target", "slopes", "field_error")
-        return "\n".join([head, *self._lines(hidden)])
+        hidden = ("dim", "family", "krylov", "scheme", "precision", "target", "slopes")
+        return "\n".join([head, *self._lines((*hidden, "field_error"))])

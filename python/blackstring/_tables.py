@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Protocol
 
 import numpy as np
@@ -25,12 +25,21 @@ def _cell(name: str, value: object) -> str:
     try:
         cell = text(name, value, fractions=True)
     except TypeError:
-        if hasattr(value, "__float__") and not isinstance(value, (bool, np.bool_, np.datetime64)):
+        if hasattr(value, "__float__") and not isinstance(value, (bool, np.generic)):
             raise
         # The reader refuses it by this name, unless its column is one of labels.
         return type(value).__name__
     # A row of empty cells would be skipped.
     return cell if cell.strip() else "missing"
+
+
+def joined(names: str | Sequence[str] | None) -> str | None:
+    """Return names as an option of the command line lists them."""
+    if names is None or isinstance(names, str):
+        return names
+    out = io.StringIO()
+    csv.writer(out, lineterminator="").writerow(names)
+    return out.getvalue()
 
 
 def _named_levels(table: Table) -> list[tuple[Any, Any]]:

@@ -1,7 +1,6 @@
 //! The native part of the Python package. Results cross as the JSON of their commands.
 
 mod commands;
-mod family;
 mod runner;
 mod sample;
 mod saved;
@@ -10,14 +9,13 @@ mod saved;
 mod _native {
     #[pymodule_export]
     use super::commands::{
-        Walk, branch, branch_folder, certify, compare, critical_dimension, first_law, growth,
-        in_circle_units, merger, modes, onset, phases, plot, plot_onset, require_writable, solve,
-        specific_heats, spiral, threshold,
+        Walk, branch, branch_folder, certify, compare, critical_dimension, eval, first_law, growth,
+        horizon, merger, modes, of_points, onset, phases, plot, solve, threshold, verify,
     };
     #[pymodule_export]
     use super::runner::Runner;
     #[pymodule_export]
-    use super::sample::{read_table, sample};
+    use super::sample::sample;
     #[pymodule_export]
     use super::saved::{Held, from_json, load};
 }

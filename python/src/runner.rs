@@ -1,14 +1,12 @@
 //! Runs a call on threads of its own, while the caller's thread reports progress and heeds Ctrl-C.
 
-use std::fs::File;
-use std::path::Path;
+use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use blackstring::certificate::CertificateError;
 use blackstring::rug::float::{FreeCache, free_cache};
-use blackstring::{CancelToken, Error, Krylov, LinearPrecision, Options, Scheme, Units};
+use blackstring::{CancelToken, Error, Options, Report, Reported, printable};
 use pyo3::prelude::*;
 
 const POLL: Duration = Duration::from_millis(50);
@@ -26,22 +24,11 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         let class = match error {
             Error::OutOfMemory { .. } => "OutOfMemory",
-            Error::DigitsNotReached { .. } => "DigitsNotReached",
-            Error::CheckFailed { .. } | Error::FalseClaim(_) => "CheckFailed",
+            Error::DigitsNotReached { .. } | Error::DigitsNotSaved { .. } => "DigitsNotReached",
+            Error::CheckFailed { .. } | Error::FalseClaim(_) | Error::NotProved(_) => "CheckFailed",
             Error::Write { .. } => "WriteFailed",
             _ if error.is_bad_input() => "BadInput",
             _ => "SolverFailed",
-        };
-        Self(class, error.to_string())
-    }
-}
-
-impl From<CertificateError> for Failure {
-    fn from(error: CertificateError) -> Self {
-        let class = match error {
-            CertificateError::OutOfMemory { .. } => "OutOfMemory",
-            _ if error.is_bad_input() => "BadInput",
-            _ => "CheckFailed",
         };
         Self(class, error.to_string())
     }
@@ -51,7 +38,8 @@ impl From<Failure> for PyErr {
     fn from(Failure(class, message): Failure) -> Self {
         Python::attach(|py| {
             let errors = py.import("blackstring.errors");
-            let made = errors.and_then(|errors| errors.getattr(class)?.call1((message,)));
+            let made =
+                errors.and_then(|errors| errors.getattr(class)?.call1((printable(&message),)));
             made.map_or_else(|cause| cause, PyErr::from_value)
         })
     }
@@ -88,56 +76,20 @@ pub struct Runner {
 #[pyo3(from_item_all)]
 struct Settings {
     digits: Option<u32>,
-    precision: String,
-    linear_precision: String,
-    krylov: String,
-    scheme: String,
-    is_circle: bool,
-    max_memory: Option<u64>,
     threads: usize,
+    cross_check: bool,
+    out: Option<PathBuf>,
+    branches: Vec<PathBuf>,
+    /// The options that are given as text, with their names.
+    named: Vec<(String, String)>,
 }
 
 impl Settings {
     fn options(&self) -> Fallible<Options> {
-        let scheme = match self.scheme.as_str() {
-            "polar" => Scheme::Polar,
-            "published" => Scheme::Published,
-            other => {
-                return Err(bad_input(format!(
-                    "scheme is {other:?}, but must be polar or published"
-                )));
-            }
-        };
-        let linear = match self.linear_precision.as_str() {
-            "f64" => LinearPrecision::F64,
-            "working" => LinearPrecision::Working,
-            other => {
-                return Err(bad_input(format!(
-                    "linear_precision is {other:?}, but must be f64 or working"
-                )));
-            }
-        };
-        let mut options = Options::default()
-            .scheme(scheme)
-            .linear_precision(linear)
-            .units(if self.is_circle { Units::Circle } else { Units::Ratios });
-        options = match self.krylov.as_str() {
-            "auto" => options,
-            "bicgstab" => options.krylov(Krylov::Bicgstab),
-            "gmres" => options.krylov(Krylov::Gmres),
-            other => {
-                return Err(bad_input(format!(
-                    "krylov is {other:?}, but must be auto, bicgstab or gmres"
-                )));
-            }
-        };
-        if let Some(digits) = self.digits {
-            options = options.digits(digits);
-        }
-        if self.precision != "auto" {
-            options = options.precision(self.precision.parse()?);
-        }
-        Ok(options.max_memory(self.max_memory.unwrap_or(u64::MAX)))
+        let options = Options::default().digits(self.digits).cross_check(self.cross_check);
+        let options =
+            self.branches.iter().fold(self.out.iter().fold(options, Options::out), Options::branch);
+        Ok(self.named.iter().try_fold(options, |options, (name, text)| options.with(name, text))?)
     }
 }
 
@@ -148,7 +100,7 @@ impl Runner {
         let (token, (sender, events)) = (CancelToken::new(), channel());
         let (for_events, for_notes) = (sender.clone(), sender.clone());
         let mut options = settings.options()?.cancel_token(token.clone()).on_note(move |note| {
-            let _ = for_notes.send(Event::Note(note.into()));
+            let _ = for_notes.send(Event::Note(printable(note)));
         });
         if progress.is_some() {
             options = options.on_event(move |event| {
@@ -202,6 +154,15 @@ impl Runner {
         }
     }
 
+    /// Runs a command, and gives its JSON in the units that were asked for.
+    pub fn report<R: Reported>(
+        &self,
+        py: Python<'_>,
+        command: impl FnOnce(&Options) -> blackstring::Result<R> + Send,
+    ) -> PyResult<String> {
+        self.run(py, |options| json(command(options)?.report(options)))
+    }
+
     /// The GIL is free but for the listeners. What they or a signal raise cancels the work.
     pub fn run<R: Send>(
         &self,
@@ -230,18 +191,6 @@ impl Runner {
     }
 }
 
-pub fn json(result: impl serde::Serialize) -> String {
-    serde_json::json!(result).to_string()
-}
-
-/// Hands a table's file to `reader`. A fault of the table names it.
-pub fn read<T>(
-    path: &Path,
-    reader: impl FnOnce(&mut File) -> blackstring::Result<T>,
-) -> Fallible<T> {
-    let named = |cause: &dyn std::fmt::Display| bad_input(format!("{}: {cause}", path.display()));
-    reader(&mut File::open(path).map_err(|cause| named(&cause))?).map_err(|error| match error {
-        Error::BadInput(_) => named(&error),
-        _ => error.into(),
-    })
+pub fn json(report: blackstring::Result<Report>) -> Fallible<String> {
+    Ok(report?.json()?.to_string())
 }

@@ -1,15 +1,15 @@
 //! The metric, its derivatives and its curvature, at arrays of points.
 
 use std::ops::ControlFlow;
-use std::path::PathBuf;
 
-use blackstring::{Circle, Components, Error, Estimate, Exact, Points, Unit};
+use blackstring::{
+    Components, Error, Estimate, Exact, Family, Options, Points, Saved, SolutionOf, Unit,
+};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::family::Family;
-use crate::runner::{Fallible, Runner, bad_input, read};
-use crate::saved::{Held, with_solution};
+use crate::runner::{Fallible, Runner, bad_input};
+use crate::saved::{Held, wrong_kind};
 
 const UNITS: [(&str, Unit); 3] = [("r0", Unit::R0), ("L", Unit::L), ("inverse", Unit::Inverse)];
 
@@ -65,7 +65,41 @@ fn unit(name: &str) -> Fallible<Unit> {
     known.ok_or_else(|| bad_input(format!("a unit is {name:?}, but must be r0, L or inverse")))
 }
 
-/// `what` is "metric", "derivatives", "kretschmann" or "components". The last two may end in " in L".
+/// Hands `keep` each number of `what` at the points, until it returns false.
+fn sample_each<F: Family>(
+    solution: &SolutionOf<F>,
+    what: &str,
+    points: &Points,
+    options: &Options,
+    keep: &mut dyn FnMut(Option<&Estimate>) -> bool,
+) -> blackstring::Result<()> {
+    let mut is_whole = true;
+    match what {
+        "derivatives" => {
+            is_whole = solution
+                .derivatives(points, options)?
+                .iter()
+                .flatten()
+                .flatten()
+                .map(Some)
+                .all(keep)
+        }
+        "kretschmann" => {
+            is_whole = solution.kretschmann(points, options)?.iter().map(Some).all(keep)
+        }
+        "components" => {
+            let all = solution.components(points, options)?;
+            is_whole = all.iter().flat_map(Components::named).all(|(_, of)| keep(of));
+        }
+        _ => solution.evaluate_each(points, options, &mut |_, fields| {
+            is_whole = fields.iter().all(|of| keep(Some(of)));
+            if is_whole { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?,
+    }
+    if is_whole { Ok(()) } else { Err(Error::Cancelled) }
+}
+
+/// `what` is "metric", "derivatives", "kretschmann" or "components".
 #[pyfunction]
 pub fn sample<'py>(
     py: Python<'py>,
@@ -78,83 +112,28 @@ pub fn sample<'py>(
 ) -> PyResult<Samples<'py>> {
     let (units, [first, second]) = ([unit(&units[0])?, unit(&units[1])?], columns.map(Owned::new));
     let (mut floats, mut texts) = (Vec::new(), Vec::new());
-    let mut keep = |of: Option<&Estimate>| match (is_exact, of) {
-        (true, Some(of)) => texts.extend([of.value(), of.error()].map(ToString::to_string)),
-        (true, None) => texts.extend(["nan"; 2].map(String::from)),
-        (false, _) => floats.extend(of.map_or([f64::NAN; 2], rounded)),
+    let mut keep = |of: Option<&Estimate>| {
+        match (is_exact, of) {
+            (true, Some(of)) => texts.extend([of.value(), of.error()].map(ToString::to_string)),
+            (true, None) => texts.extend(["nan"; 2].map(String::from)),
+            (false, _) => floats.extend(of.map_or([f64::NAN; 2], rounded)),
+        }
+        !runner.token.is_cancelled()
     };
-    let (what, is_circle) = what.strip_suffix(" in L").map_or((what, false), |what| (what, true));
     runner.run(py, |options| {
-        let mut points = match Family::of(&held.0) {
-            Family::String => Points::new(units, Vec::new())?,
-            Family::Hole => Points::of_hole(units, Vec::new())?,
-        };
+        let new = if matches!(held.0, Saved::Hole(_)) { Points::of_hole } else { Points::new };
+        let mut points = new(units, Vec::new())?;
         for (first, second) in first.exact().zip(second.exact()) {
             if runner.token.is_cancelled() {
                 return Err(Error::Cancelled.into());
             }
             points.push([first?, second?])?;
         }
-        let (dim, digits) =
-            with_solution!(held, |own| (own.summary().dim, own.digits().min(200.0)));
-        let circle = is_circle.then(|| Circle::new(dim, digits as u32 + 2)).transpose()?;
-        let mut keep = |name: &str, of: Option<&Estimate>| {
-            keep(
-                circle
-                    .as_ref()
-                    .zip(of)
-                    .map(|(circle, of)| circle.convert(name, of))
-                    .as_ref()
-                    .or(of),
-            );
-            if runner.token.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
-        };
-        with_solution!(held, |solution| match what {
-            "derivatives" => {
-                let all = solution.derivatives(&points, options)?;
-                all.iter().flatten().flatten().try_for_each(|of| keep(what, Some(of)))?;
-            }
-            "kretschmann" => {
-                let all = solution.kretschmann(&points, options)?;
-                all.iter().try_for_each(|of| keep(what, Some(of)))?;
-            }
-            "components" => {
-                let all = solution.components(&points, options)?;
-                all.iter().flat_map(Components::named).try_for_each(|(name, of)| keep(name, of))?;
-            }
-            _ => solution.evaluate_with(&points, options, |_, fields| {
-                let kept = fields.iter().try_for_each(|of| keep(what, Some(of)));
-                if kept.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-            })?,
-        });
-        Ok(())
+        match &held.0 {
+            Saved::Solution(string) => Ok(sample_each(string, what, &points, options, &mut keep)?),
+            Saved::Hole(hole) => Ok(sample_each(hole, what, &points, options, &mut keep)?),
+            _ => Err(wrong_kind()),
+        }
     })?;
     Ok(if is_exact { Samples::Texts(texts) } else { Samples::Floats(floats.into_pyarray(py)) })
-}
-
-/// The memory of a point as two strings, in Rust and in Python.
-const TEXT_BYTES: u64 = 320;
-
-/// The heading, the unit and the values of one column.
-type TableColumn = (String, &'static str, Vec<String>);
-
-#[pyfunction]
-pub fn read_table(
-    py: Python<'_>,
-    runner: &Runner,
-    held: &Held,
-    path: PathBuf,
-    columns: Option<&str>,
-) -> PyResult<Vec<TableColumn>> {
-    runner.run(py, |options| {
-        let points =
-            with_solution!(held, |own| read(&path, |file| own.read_table(file, columns, options)))?;
-        options.require_memory(TEXT_BYTES * points.rows().len() as u64)?;
-        let column = |(index, heading): (usize, String)| {
-            let unit = UNITS.iter().find(|(_, unit)| *unit == points.units()[index]);
-            let values = points.rows().iter().map(|row| row[index].to_string()).collect();
-            (heading, unit.map_or("", |(name, _)| name), values)
-        };
-        Ok(points.headings().into_iter().enumerate().map(column).collect())
-    })
 }

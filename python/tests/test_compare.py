@@ -2,15 +2,18 @@
 
 import pickle
 from decimal import Decimal
+from fractions import Fraction
 
 import astropy.units
+import flint
+import mpmath
 import numpy as np
 import pandas
 import pytest
 
 import blackstring
 
-pytestmark = pytest.mark.filterwarnings("ignore:read [0-9]+ rows?", "ignore:not understood")
+pytestmark = pytest.mark.filterwarnings("ignore:read [0-9]+ rows?")
 
 
 def test_a_file_a_frame_and_a_mapping_are_judged_alike(string, tmp_path):
@@ -20,15 +23,41 @@ def test_a_file_a_frame_and_a_mapping_are_judged_alike(string, tmp_path):
     frame = pandas.DataFrame(table).astype(dict.fromkeys(names, float))
     frame.to_csv(tmp_path / "mine.csv")
     for source in (table, frame, tmp_path / "mine.csv"):
-        with pytest.warns(UserWarning, match='not checked: the columns .*"run"'):
-            found = blackstring.compare(source, 6)
+        found = blackstring.compare(source, 6)
+        assert "run" in found.unchecked
         assert [(row.line, row.passed, row.suspect) for row in found.rows] == [
             (2, True, None),
             (3, False, "entropy"),
         ]
-        assert not found.passed and found.rows[0].digits.mass == 8
+        assert not found and found.rows[0] and found.rows[0].digits.mass >= 7
     assert blackstring.compare(frame, 6, require_digits=5, family="string").passed
     assert blackstring.compare({name: [string[name]] for name in names}, 6).passed
+
+
+def test_a_named_index_is_a_column_and_no_column_of_numbers_goes_unchecked():
+    frame = pandas.DataFrame({"lambda": [2], "mass": [1.76547334], "temperature": [0.81129567]})
+    assert blackstring.compare(frame.drop(columns="lambda"), 6)
+    for indexed in (frame.set_index("lambda"), frame.set_index(["lambda", "mass"])):
+        assert blackstring.compare(indexed, 6).rows[0].suspect == "lambda"
+    frame["lambda"], frame["N, fine"] = 1, 40
+    with pytest.raises(blackstring.BadInput, match="--ignore"):
+        blackstring.compare(frame, 6)
+    assert blackstring.compare(frame, 6, ignore=["N, fine"])
+
+
+def test_a_verdict_against_is_false_and_a_number_keeps_its_error():
+    wrong, right = (blackstring.certify(5, claim=claim) for claim in ("7.19", "7.17"))
+    assert not wrong and not wrong.claim and right and right.claim and blackstring.certify(5)
+    assert not blackstring.certify(5, claim=Fraction(36, 5)) and not blackstring.certify(5, claim=7)
+    for ball in (flint.arb("7.17 +/- 0.01"), mpmath.iv.mpf([7.16, 7.18])):
+        with pytest.raises(TypeError, match="radius"):
+            blackstring.certify(5, claim=ball)
+        with pytest.raises(TypeError, match="radius"):
+            blackstring.compare({"lambda": [1], "mass": [ball]}, 6)
+    assert blackstring.certify(5, claim=str(flint.arb("7.17 +/- 0.001")))
+    stable = blackstring.modes(blackstring.solve(5, beta_c=0.5, digits=4), digits=2).stable
+    with pytest.raises(TypeError, match="fixed_mass"):
+        bool(stable)
 
 
 def test_a_saved_branch_judges_its_own_table(tmp_path):

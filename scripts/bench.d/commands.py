@@ -26,10 +26,10 @@ class Run:
     megabytes: float
 
 
-def run(line: str, folder: str | None = None, program: Path = PROGRAM) -> Run:
+def run(line: str, folder: str | None = None) -> Run:
     """Run the program. Its peak memory never shows as less than this script's."""
     start = time.perf_counter()
-    command = [str(program), *line.split(), "--quiet"]
+    command = [str(PROGRAM), *line.split(), "--quiet"]
     child = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(child.pid, 0)
     seconds = time.perf_counter() - start
@@ -40,9 +40,15 @@ def run(line: str, folder: str | None = None, program: Path = PROGRAM) -> Run:
     return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * unit / 1e6)
 
 
+def afresh(line: str) -> Run:
+    """Run in a new folder, so that no branch carries on."""
+    with TemporaryDirectory() as folder:
+        return run(line, folder)
+
+
 def measure(line: str, rounds: int, folder: str | None = None) -> None:
     """Print the median time and the peak memory of one command."""
-    runs = [run(line, folder) for _ in range(rounds)]
+    runs = [run(line, folder) if folder else afresh(line) for _ in range(rounds)]
     print_row(
         f"`{line}`",
         str(rounds),
@@ -54,12 +60,7 @@ def measure(line: str, rounds: int, folder: str | None = None) -> None:
 
 def compare(shared: str, first: str, second: str, rounds: int) -> None:
     """Alternate two commands, so that a change in the machine's load meets both."""
-
-    def afresh(own: str) -> Run:
-        with TemporaryDirectory() as folder:
-            return run(f"{shared} {own}", folder)
-
-    pairs = [(afresh(first), afresh(second)) for _ in range(rounds)]
+    pairs = [(afresh(f"{shared} {first}"), afresh(f"{shared} {second}")) for _ in range(rounds)]
     sides = list(zip(*pairs, strict=True))
     print_row(
         *(f"`{part}`" for part in (shared, first, second)),
@@ -70,16 +71,23 @@ def compare(shared: str, first: str, second: str, rounds: int) -> None:
 
 
 def solve(rounds: int) -> None:
-    """Single solutions, from a cold start."""
-    print_head("Solutions, side by side", "Command", "A", "B", "Seconds", "B / A", "MB")
-    limit = "solve --dim 5 --lambda 340"
-    compare(limit, "--scheme polar", "--scheme published", rounds)
-    compare(f"{limit} --digits 25", "--threads 2", "--threads 1", rounds)
-    compare("solve --dim 5", "--lambda 1e3", "--lambda 1e12", rounds)
-    print_head("The corners of the limits", *COLUMNS)
-    for dim, beta_c in ((5, "1e-120"), (10, "1e-120"), (15, "1e-10")):
-        measure(f"solve --dim {dim} --beta-c {beta_c}", 1)
-    measure("threshold --dim 5 --digits 300", 1)
+    """Solutions and short branches, from a cold start."""
+    print_head("Solutions", *COLUMNS)
+    for line, is_short in (
+        ("solve --dim 5 --lambda 340", True),
+        ("solve --dim 5 --lambda 340 --digits 25 --threads 1", True),
+        ("solve --dim 5 --lambda 340 --scheme published", False),
+        ("solve --dim 5 --lambda 1e12", True),
+        ("solve --dim 5 --beta-c 1e-120", True),
+        ("solve --dim 10 --beta-c 1e-120", True),
+        ("threshold --dim 5 --digits 300", False),
+        ("solve --dim 14 --beta-c 1e-8", True),
+        ("solve --dim 6 --lambda 200 --digits 24", True),
+        ("merger --dim 6 --digits 45", True),
+        ("branch --dim 6 --to-lambda 2000 --out run", True),
+        ("branch --dim 5 --to-lambda 1e4 --out run", True),
+    ):
+        measure(line, rounds if is_short else 1)
     subprocess.run(["cargo", "bench", "--quiet", "--bench=stages"], cwd=ROOT, check=True)
 
 
@@ -97,8 +105,7 @@ def branch(_rounds: int) -> None:
     """Whole branches."""
     print_head("Branches", *COLUMNS)
     for line in ("--dim 5 --to-lambda 1e12 --digits 24", "--family hole --dim 5 --to-axis 1e-4"):
-        with TemporaryDirectory() as folder:
-            measure(f"branch {line} --out run", 1, folder)
+        measure(f"branch {line} --out run", 1)
 
 
 def merger(_rounds: int) -> None:

@@ -9,7 +9,6 @@ import commands
 import kernels
 import limits
 import onset
-import released
 import searches
 import spectra
 
@@ -29,9 +28,6 @@ PARTS = {
     "corners": limits.corners,
     "memory": limits.memory,
     "cancel": limits.cancel,
-    "lu": released.sparse_lu,
-    "release": released.solves,
-    "release-long": released.long_runs,
     "qd": kernels.against_qd,
     "flint": kernels.against_flint,
     "peak": kernels.against_peak,

@@ -9,7 +9,7 @@ use crate::run::Precision;
 /// The weight of a measured change. Printing may add a quarter of the bound to an error, so a raw
 /// error of a third keeps the printed one within half.
 const MEASURED_SAFETY: i32 = 3;
-/// The weight of a modelled error. With it, the models hold in the sweeps of `tests/bounds`.
+/// The weight of a modelled error. With it, the models hold in the sweeps of `tests/library/bounds`.
 const MODELLED_SAFETY: i32 = 2;
 
 /// The parts of an error, all absolute or all relative.

@@ -5,6 +5,7 @@ mod estimate;
 mod goal;
 mod plan;
 mod refinement;
+mod retry;
 
 pub(crate) use budget::{Budget, rounding_floor, tenth_power};
 pub use estimate::{Estimate, Residual};
@@ -12,3 +13,4 @@ pub(crate) use estimate::{PROPAGATION_BITS, as_text, leading_place};
 pub(crate) use goal::Goal;
 pub(crate) use plan::{Outcome, Role, Task, run_attempts};
 pub(crate) use refinement::{Cost, Level, Refinable, afford, afford_all, refine_to_goal};
+pub(crate) use retry::retry_at_more_digits;

@@ -12,7 +12,7 @@ use crate::run::{Control, LinearPrecision, Precision, Stage, in_precision};
 
 /// An iteration may stall this many digits short of the model of rounding, and be accepted.
 const STALL_DIGITS: f64 = 3.0;
-/// The digits by which rounding may be worse than its model. The sweeps of `tests/bounds` test it.
+/// The digits by which rounding may be worse than its model. The sweeps of `tests/library/bounds` test it.
 const MODEL_MARGIN: f64 = 1.5;
 /// The most digits that an early iteration goes past its grid: no quantity is taken from it.
 const EARLY_DIGITS: f64 = 2.0;

@@ -15,7 +15,6 @@ const LAST_STEP: i32 = 60;
 /// What is left to the limit falls at least by this from window to window. It is slowest for the
 /// second power of the holes, which lies near the third.
 const WINDOW_DECAY: f64 = 0.72;
-const NEWTON_STEPS: usize = 8;
 
 /// The two powers in M - M* = a p^`leading_exponent` + b p^`next_exponent` + …, where p is `r_min`
 /// for strings, and `axis_length` for holes.
@@ -33,20 +32,12 @@ pub struct Approach {
 /// The mass where the pinch is e^`ln_pinch`, if the curve gets there.
 fn mass_at<F: Waypoints>(curve: &Curve<F>, ln_pinch: &Mp) -> Option<Estimate> {
     let pinch = ln_pinch.exp();
-    let past = curve.samples.iter().position(|sample| sample.parts[F::PINCH][0][0] < pinch)?;
-    let mut position = curve.samples[past].position.clone();
-    for _ in 0..NEWTON_STEPS {
-        let here = curve.at(&position);
-        let ([found, rate, _], mass) = (&here[F::PINCH].derivatives, &here[F::COMMON.mass]);
-        let (step, spread) =
-            ((found.ln() - ln_pinch) * found / rate, here[F::PINCH].errors[0].clone() / rate.abs());
-        if step.abs() <= spread {
-            let drift = mass.derivatives[1].abs() * spread.mul_int(2);
-            return Some(Estimate::new(&mass.derivatives[0], &(drift + &mass.errors[0])));
-        }
-        position -= step;
-    }
-    None
+    let past = curve.nodes[F::PINCH].iter().position(|node| node.parts[0] < pinch)?;
+    let index = past.checked_sub(1)?;
+    let piece = curve.piece(F::PINCH, index);
+    let position = piece.crossing(0, &pinch, piece.ends.each_ref().map(|end| end.position.clone()));
+    let uncertainty = 2.0 * piece.error(&position) / piece.at(&position)[1].to_f64().abs();
+    Some(curve.piece(F::COMMON.mass, index).estimate(&position, uncertainty))
 }
 
 /// Prony's method: the differences of five masses obey a recurrence whose roots are e^{-exponent/2}.

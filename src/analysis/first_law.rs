@@ -1,18 +1,17 @@
 //! The first law on an interval of β_c, from the values of M, T and S alone.
 
 use blackstring_precision::{Bits, Decimal, Mp, Real, Scalar, View};
-use serde::{Serialize, Serializer};
-use serde_json::json;
+use serde::Serialize;
 
 use crate::accuracy::{Goal, Residual, afford_all};
-use crate::continuation::{Family, Record};
+use crate::continuation::Record;
 use crate::error::{Error, Result, require_within};
 use crate::family::string::{Quantity, Strings, Target};
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Axis, Bases, Span};
 use crate::physics::thermodynamics;
 use crate::run::{Krylov, Options, Precision, Scheme, Stage};
-use crate::solution::{Request, Solver, heading};
+use crate::solution::{Request, Solver};
 
 type Summary = Record<Strings>;
 
@@ -46,16 +45,6 @@ pub struct FirstLaw {
     pub precision: Precision,
     /// The linear iteration that ran.
     pub krylov: Krylov,
-}
-
-impl Serialize for FirstLaw {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let mut json =
-            heading(Strings::NAME, self.dim, self.scheme, self.precision, Some(self.krylov));
-        json["checks"] = json!({ "first_law": self.deviation });
-        json["convergence"] = json!(self.convergence);
-        json.serialize(serializer)
-    }
 }
 
 /// Tests the first law between two values of β_c, by differentiating M and S spectrally.
@@ -133,7 +122,7 @@ impl Interval {
         }
         let precision =
             self.known.iter().map(|point| point.precision).max_by_key(|precision| precision.bits());
-        let (dim, scheme) = (self.request.dim, self.request.method.scheme);
+        let (dim, scheme) = (self.request.dim, self.request.method.scheme());
         Ok(FirstLaw {
             dim,
             scheme,

@@ -3,8 +3,6 @@
 use std::ops::RangeInclusive;
 
 use blackstring_precision::{Bits, Mp, Real};
-use serde::{Serialize, Serializer};
-use serde_json::Map;
 
 use crate::accuracy::{Budget, Estimate, Goal, PROPAGATION_BITS, afford_all};
 use crate::continuation::{Checks, Family, Record, require_near};
@@ -14,7 +12,7 @@ use crate::family::string::{Quantity, Strings};
 use crate::physics::double_cone::slowest_exponent;
 use crate::physics::thermodynamics::Common;
 use crate::run::{Control, Krylov, Options, Precision, Scheme};
-use crate::solution::{Request, Solvable, heading};
+use crate::solution::{Heading, Request, Solvable};
 
 const DIMENSIONS: RangeInclusive<u32> = 5..=15;
 /// The decades by which the pinch lies below the error that is asked for.
@@ -48,6 +46,8 @@ pub struct Merger {
     pub precision: Precision,
     /// The linear iteration that ran.
     pub krylov: Krylov,
+    /// The same from the holes, if [`Options::cross_check`] asked for it.
+    pub cross_check: Option<Box<SharedMerger>>,
     family: &'static str,
 }
 
@@ -65,21 +65,14 @@ impl Merger {
         ])
     }
 
+    pub(crate) fn heading(&self) -> Heading {
+        let (dim, precision, family) = (self.dim, self.precision, self.family.into());
+        Heading { dim, scheme: Scheme::Polar, precision, krylov: Some(self.krylov), family }
+    }
+
     /// That of the quantity of this name.
     pub(crate) fn limit(&self, name: &str) -> Option<&Estimate> {
         Some(self.quantities().find(|(of, _)| of.name() == name)?.1)
-    }
-}
-
-impl Serialize for Merger {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let named =
-            self.quantities().map(|(of, limit)| (of.name().to_owned(), serde_json::json!(limit)));
-        let mut json =
-            heading(self.family, self.dim, Scheme::Polar, self.precision, Some(self.krylov));
-        json["quantities"] = named.collect::<Map<_, _>>().into();
-        json["checks"] = serde_json::json!(self.checks);
-        json.serialize(serializer)
     }
 }
 
@@ -135,18 +128,15 @@ pub(crate) fn merger<F: Solvable>(dim: u32, options: &Options) -> Result<Merger>
         checks,
         precision,
         krylov: summary.krylov.unwrap_or_default(),
+        cross_check: None,
         family,
     })
 }
 
-/// The merger point from both sides.
-///
-/// It serialises to the JSON of `blackstring merger --cross-check`.
+/// The merger point from the other side.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SharedMerger {
-    /// The end of the strings.
-    pub strings: Merger,
     /// The end of the holes.
     pub holes: Merger,
     /// The digits to which all quantities agree, as far as the bounds of both cover them.
@@ -155,35 +145,26 @@ pub struct SharedMerger {
 
 impl SharedMerger {
     /// Fails if the two differ by more than their bounds.
-    pub(crate) fn new(strings: Merger, holes: Merger) -> Result<Self> {
+    fn new(strings: &Merger, holes: Merger) -> Result<Self> {
         let mut digits = f64::INFINITY;
         for ((quantity, one), (_, other)) in strings.quantities().zip(holes.quantities()) {
             let [value, error] = other.parts::<Mp>(Bits::new(PROPAGATION_BITS));
             let gap = require_near(quantity.name(), one, [value.clone(), error])?;
             digits = digits.min(-(gap / value).log10_abs()).min(one.digits()).min(other.digits());
         }
-        Ok(Self { strings, holes, digits: digits as u32 })
+        Ok(Self { holes, digits: digits as u32 })
     }
 }
 
-impl Serialize for SharedMerger {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let mut json = serde_json::json!(self.strings);
-        json["cross_check"] = serde_json::json!(self.holes);
-        json["cross_check"]["quantity_digits"] = self.digits.into();
-        json.serialize(serializer)
-    }
-}
-
-/// The merger point of the strings and that of the holes, for D from 5 to 15 and up to 50 digits.
-/// It fails if they differ by more than their bounds.
-pub fn cross_checked_merger(dim: u32, options: &Options) -> Result<SharedMerger> {
+/// The merger point of the strings, held against that of the holes.
+pub(crate) fn cross_checked_merger(dim: u32, options: &Options) -> Result<Merger> {
     let control = options.control.for_call();
     let part = |from, to| Options { control: control.part(from, to), ..options.clone() };
     // The holes have the tighter limits, and so come first.
     afford_all([afford::<Holes>(dim, options), afford::<Strings>(dim, options)])?;
     let holes = merger::<Holes>(dim, &part(0.0, 0.5))?;
-    SharedMerger::new(merger::<Strings>(dim, &part(0.5, 1.0))?, holes)
+    let strings = merger::<Strings>(dim, &part(0.5, 1.0))?;
+    Ok(Merger { cross_check: Some(SharedMerger::new(&strings, holes)?.into()), ..strings })
 }
 
 /// The merger point, to the digits that resolve the spiral as far as `point`.
@@ -222,7 +203,7 @@ mod tests {
         let options = Options::default().digits(2);
         let with = |dim| {
             let holes = merger::<Holes>(dim, &options)?;
-            SharedMerger::new(merger::<Strings>(5, &options)?, holes)
+            SharedMerger::new(&merger::<Strings>(5, &options)?, holes)
         };
         assert!(with(5).unwrap().digits >= 2);
         assert!(matches!(with(6), Err(Error::CheckFailed { check: "mass", .. })));

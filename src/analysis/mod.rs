@@ -15,10 +15,10 @@ mod spiral;
 
 pub use approach::Approach;
 pub use first_law::{Deviation, FirstLaw, first_law};
-pub(crate) use merger::merger;
 #[cfg(feature = "plot")]
 pub(crate) use merger::merger_for;
-pub use merger::{Merger, SharedMerger, cross_checked_merger};
+pub use merger::{Merger, SharedMerger};
+pub(crate) use merger::{cross_checked_merger, merger};
 pub use oscillation::Oscillation;
 pub(crate) use phases::phases;
 pub use phases::{Phases, Takeover};
@@ -30,4 +30,4 @@ pub(crate) use spectrum::Shapes;
 pub(crate) use spectrum::Spectrometer;
 pub use spectrum::{Spectrum, SpectrumChecks, Stable, Unresolved};
 pub use spiral::{Exponents, SpiralOf, TurningPointOf};
-pub(crate) use spiral::{Turns, spiral, spiral_with_merger};
+pub(crate) use spiral::{spiral, spiral_with_merger};

@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use crate::accuracy::{Budget, Estimate, PROPAGATION_BITS};
 use crate::physics::double_cone::principal_angle;
+use crate::solution::Circle;
 
 /// The law's own error falls with at least this power of the pinch: that of D = 5, where it is slowest.
 const CORRECTION_POWER: f64 = 1.5;
@@ -26,6 +27,23 @@ pub struct Oscillation {
     pub decay_exponent: Estimate,
     /// The frequency in ln p.
     pub frequency: Estimate,
+}
+
+impl Oscillation {
+    /// The law keeps its form when X and p, which have these `names`, take units of the circle.
+    pub(crate) fn in_circle(&self, [name, pinch]: [&str; 2], circle: &Circle) -> Self {
+        let factor = rug::Float::with_val(PROPAGATION_BITS, circle.factor(pinch));
+        let shift = Dual::fixed(Mp::from_float(Bits::new(PROPAGATION_BITS), &factor).ln());
+        let amplitude = Estimate::propagated(
+            [&self.amplitude, &self.decay_exponent],
+            |[amplitude, exponent]| amplitude / (exponent * &shift).exp(),
+        );
+        let phase = Estimate::propagated([&self.phase, &self.frequency], |[phase, frequency]| {
+            principal_angle(phase - frequency * &shift)
+        });
+        let [limit, amplitude] = [&self.limit, &amplitude].map(|of| circle.convert(name, of));
+        Self { limit, amplitude, phase, ..self.clone() }
+    }
 }
 
 /// X and p at a turning point.

@@ -1,8 +1,8 @@
 //! Where the uniform string gives way to another phase, at equal mass and at equal temperature.
 
+use std::path::PathBuf;
+
 use blackstring_precision::{Bits, Dual, Mp, Scalar};
-use serde::{Serialize, Serializer};
-use serde_json::json;
 
 use super::merger::{Merger, merger};
 use crate::accuracy::{Estimate, Goal};
@@ -11,9 +11,9 @@ use crate::error::{Error, Result};
 use crate::family::hole::{HoleQuantities, HoleQuantity, Holes};
 use crate::family::string::{Quantities, Quantity, Strings};
 use crate::physics::thermodynamics::{Common, entropy_ratio, free_energy_ratio};
-use crate::run::{Krylov, Options, Precision, Scheme};
+use crate::run::{Krylov, Options, Precision};
 use crate::search::{Survey, Surveyed, first_root, root_after_dip};
-use crate::solution::{Request, heading};
+use crate::solution::Request;
 use crate::uniform::coefficients;
 
 /// Up to this dimension the holes have lost to the uniform string long before they end.
@@ -50,24 +50,8 @@ pub struct Phases {
     pub precision: Precision,
     /// The linear iteration that ran.
     pub krylov: Krylov,
-}
-
-impl Serialize for Phases {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let mut json =
-            heading(Holes::NAME, self.dim, Scheme::Polar, self.precision, Some(self.krylov));
-        let holes = [("microcanonical", &self.microcanonical), ("canonical", &self.canonical)];
-        for ((ensemble, hole), Takeover { order, string }) in holes.into_iter().zip(&self.takeovers)
-        {
-            json[ensemble] = match string {
-                None => json!({ "order": order, "family": Holes::NAME, "quantities": hole }),
-                Some(string) => json!({
-                    "order": order, "family": Strings::NAME, "quantities": string, "merger": { "quantities": hole },
-                }),
-            };
-        }
-        json.serialize(serializer)
-    }
+    /// The files that were written into the folder of [`Options::out`](crate::Options::out), with its page first.
+    pub files: Vec<PathBuf>,
 }
 
 /// ln S, or -ln F, less the uniform string's. It is positive for a phase that wins.
@@ -154,5 +138,6 @@ pub(crate) fn phases(
         takeovers: [at_mass, at_temperature],
         precision,
         krylov,
+        files: Vec::new(),
     })
 }

@@ -8,9 +8,8 @@ use blackstring_precision::{Mp, Real};
 
 use crate::continuation::Estimates;
 use crate::error::{Error, Result};
-use crate::family::hole::{HoleLayout, Holes};
-use crate::family::plane::Background;
-use crate::family::string::{Polar, Strings};
+use crate::family::hole::Holes;
+use crate::family::string::Strings;
 use crate::search::{Survey, Surveyed};
 
 /// Up to this position a string has a slow mode that comes from the uniform string's neutral one.
@@ -20,7 +19,6 @@ const FIRST_POSITION: f64 = 1e-3;
 
 /// A family whose modes can be computed.
 pub(crate) trait Perturbable: Surveyed {
-    type Layout: Background<Family = Self>;
     /// Whether its branch starts at a bifurcation, where a mode is neutral.
     const BIFURCATES: bool;
 
@@ -29,7 +27,6 @@ pub(crate) trait Perturbable: Surveyed {
 }
 
 impl Perturbable for Strings {
-    type Layout = Polar;
     const BIFURCATES: bool = true;
 
     fn require_limits(of: &Estimates<Self>) -> Result<()> {
@@ -40,7 +37,6 @@ impl Perturbable for Strings {
 }
 
 impl Perturbable for Holes {
-    type Layout = HoleLayout;
     const BIFURCATES: bool = false;
 
     fn require_limits(of: &Estimates<Self>) -> Result<()> {

@@ -3,8 +3,7 @@
 use blackstring_precision::{Mp, Real, Scalar};
 
 use super::curve::Curve;
-use crate::accuracy::Estimate;
-use crate::continuation::{Estimates, Record, Waypoints};
+use crate::continuation::{Estimates, Name, Record, Waypoints};
 use crate::error::Result;
 use crate::run::{CancelToken, Spread};
 
@@ -20,22 +19,26 @@ pub(crate) fn smoothed<F: Waypoints>(
     cancel: &CancelToken,
 ) -> Result<Vec<Estimates<F>>> {
     let curve = Curve::<F>::through(points, STENCIL, |_| true);
-    let mut ends: Vec<Mp> = curve.samples.iter().map(|sample| sample.position.clone()).collect();
-    // Where the first point has no slopes, the curve is carried back to it.
-    if let (Some(first), Some(next)) =
-        (points.first().filter(|first| first.slopes.is_none()), ends.first())
-    {
-        ends.insert(0, Mp::from_real(next.context(), &F::position(&first.quantities)));
+    let positions: Vec<&Mp> = curve.nodes[F::PINCH].iter().map(|node| &node.position).collect();
+    let mut steps: Vec<_> = (1..positions.len())
+        .map(|after| (after - 1, [after - 1, after].map(|at| positions[at].clone())))
+        .collect();
+    // Where the first point has no slopes, the first piece is carried back to it.
+    let first = points.first().filter(|first| first.slopes.is_none());
+    if let (Some(first), [next, _, ..]) = (first, &positions[..]) {
+        let start = Mp::from_real(next.context(), &F::position(&first.quantities));
+        steps.push((0, [start, (*next).clone()]));
     }
-    let between = |pair: &[Mp]| -> Vec<_> {
-        let step = (pair[1].clone() - &pair[0]).div_int(SUBDIVISIONS);
-        let at = |part| curve.at(&(step.clone().mul_int(part) + &pair[0]));
+    let between = |(index, [from, to]): &(usize, [Mp; 2])| -> Vec<_> {
+        let pieces = F::Quantity::table(|quantity| curve.piece(quantity, *index));
         let estimates = |part| {
-            F::map(&at(part), |local| Estimate::new(&local.derivatives[0], &local.errors[0]))
+            let position = (to.clone() - from).mul_int(part).div_int(SUBDIVISIONS) + from;
+            F::map(&pieces, |piece| piece.estimate(&position, 0.0))
         };
-        (1..SUBDIVISIONS).take_while(|_| !cancel.is_cancelled()).map(estimates).collect()
+        (1..SUBDIVISIONS).map(estimates).collect()
     };
-    let mut all: Vec<_> = ends.windows(2).spread(between).flatten().collect();
+    let unless_cancelled = |step| (!cancel.is_cancelled()).then(|| between(step));
+    let mut all: Vec<_> = steps.iter().spread(unless_cancelled).flatten().flatten().collect();
     cancel.check()?;
     all.retain(|point| F::digits(point) >= DIGITS);
     all.extend(points.iter().map(|point| point.quantities.clone()));

@@ -1,18 +1,16 @@
 //! All unstable modes of a solution, counted against the turning points of its branch.
 
-use std::any::Any;
-
 use blackstring_precision::{Bits, Mp, Real};
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value, json};
 
 use super::poincare::{Expected, Perturbable, expected};
 use crate::accuracy::{Cost, Estimate, Goal, Residual, afford};
-use crate::continuation::{DEFAULT_FAMILY, Fields, Record};
+use crate::continuation::{Fields, Name, Record};
 use crate::error::{Error, Result};
 use crate::run::{Control, Krylov, Options, Precision, Scheme};
 use crate::search::Survey;
-use crate::solution::{Finished, Request, heading};
+use crate::solution::{Finished, Heading, Request};
 use crate::stability::{
     BACKGROUND_GUARD, ModeCost, ModeKind, ModeShape, RefinedModes, Seeds, refine_modes, search,
     searches,
@@ -31,9 +29,10 @@ const BITS: u32 = 448;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Spectrum {
-    /// The keys that name the solution, and its quantities.
     #[serde(flatten)]
-    solution: Map<String, Value>,
+    pub(crate) heading: Heading,
+    /// Those of the solution, by their names.
+    pub(crate) quantities: IndexMap<String, Estimate>,
     /// k² of each static mode, falling.
     pub negative_modes: Vec<Estimate>,
     /// Ω of each mode that grows as e^{Ωt}, falling.
@@ -201,8 +200,7 @@ impl<F: Perturbable> Spectrometer<F> {
 }
 
 fn fields<F: Perturbable>(solution: &Finished<F>) -> Result<&Fields<Mp, F::Layout>> {
-    let fields: &dyn Any = solution.fields.as_ref();
-    fields.downcast_ref().ok_or_else(|| Error::OutOfReach("modes need the polar scheme".into()))
+    solution.fields.polar().ok_or_else(|| Error::OutOfReach("modes need the polar scheme".into()))
 }
 
 fn temperature<F: Perturbable>(solution: &Finished<F>) -> Mp {
@@ -245,15 +243,15 @@ fn report<F: Perturbable>(
         all().map(|of| &of.gauge).max_by(|one, other| one.log10().total_cmp(&other.log10()));
     let checks =
         SpectrumChecks { gauge: gauge.cloned().unwrap_or_else(|| Residual::new(&f64::NAN)) };
-    let mut solution =
-        heading(F::NAME, summary.dim, Scheme::Polar, precision, Some(control.krylov_that_ran()));
-    solution["quantities"] = json!(summary.quantities);
+    let krylov = Some(control.krylov_that_ran());
+    let heading = Heading { scheme: Scheme::Polar, precision, krylov, ..Heading::of::<F>(summary) };
 
     let [(negative_modes, of_negative), (growth_rates, of_growing)] =
         [0, 1].map(|kind| found[kind].take().map(|of| (of.values, of.shapes)).unwrap_or_default());
     let counts = [negative_modes.len(), growth_rates.len()];
     let spectrum = Spectrum {
-        solution: solution.as_object().cloned().unwrap_or_default(),
+        heading,
+        quantities: by_name::<F>(summary),
         negative_modes,
         growth_rates,
         unresolved: Unresolved {
@@ -295,10 +293,11 @@ impl Spectrum {
 
     /// Whether it is that of this solution.
     pub(crate) fn belongs_to<F: Perturbable>(&self, point: &Record<F>) -> bool {
-        let [dim, quantities] = ["dim", "quantities"].map(|key| self.solution.get(key));
-        let family = self.solution.get("family").map_or(Some(DEFAULT_FAMILY), Value::as_str);
-        family == Some(F::NAME)
-            && dim == Some(&json!(point.dim))
-            && quantities == Some(&json!(point.quantities))
+        let Heading { dim, family, .. } = &self.heading;
+        (*dim, family.as_str()) == (point.dim, F::NAME) && self.quantities == by_name::<F>(point)
     }
+}
+
+fn by_name<F: Perturbable>(point: &Record<F>) -> IndexMap<String, Estimate> {
+    F::Quantity::all().map(|of| (of.name().to_owned(), point.quantities[of].clone())).collect()
 }

@@ -4,7 +4,7 @@ use blackstring_precision::{Bits, Mp, Real, Scalar};
 use serde::Serialize;
 
 use super::approach::{Approach, approach};
-use super::curve::{Curve, Knot};
+use super::curve::Curve;
 use super::merger::{Merger, merger_for};
 use super::oscillation::{Extremum, LEAST_TURNS, Oscillation, fit};
 use crate::accuracy::Estimate;
@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::physics::double_cone;
 use crate::physics::thermodynamics::Common;
 use crate::run::{CancelToken, Control, Spread};
+use crate::search::Node;
 use crate::solution::Solvable;
 
 /// The most that a reported turning point may be uncertain by, in the position.
@@ -33,7 +34,6 @@ pub struct TurningPointOf<N, Q> {
 }
 
 type Turn<F> = TurningPointOf<<F as Family>::Quantity, Estimates<F>>;
-pub(crate) type Turns<F> = SpiralOf<Turn<F>>;
 
 /// The law X - X* ∝ R_min^`decay_exponent` · cos(`frequency` · ln R_min + φ).
 #[derive(Clone, Debug, Serialize)]
@@ -49,9 +49,11 @@ pub struct Exponents {
 /// [`Spiral`](crate::Spiral).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct SpiralOf<P> {
+pub struct SpiralOf<F: Family> {
+    /// A branch of no points has none.
+    pub(crate) dim: Option<u32>,
     /// Those of mass, tension, temperature, entropy and R_max, in the order of the branch.
-    pub turning_points: Vec<P>,
+    pub turning_points: Vec<Turn<F>>,
     /// The place from which on the errors could hide a turning point, if there is one: for strings, a λ.
     pub unresolved_from: Option<Estimate>,
     /// The law of each of those quantities, by its name, if it has turned often enough: four times
@@ -65,25 +67,18 @@ pub struct SpiralOf<P> {
     pub approach: Option<Approach>,
 }
 
-impl<P> SpiralOf<P> {
-    /// [`SpiralOf::oscillations`] as they stand in the JSON of `blackstring branch`.
-    pub fn oscillations_json(&self) -> serde_json::Value {
-        self.oscillations.iter().map(|(name, law)| (*name, serde_json::json!(law))).collect()
-    }
-}
-
 /// The quantities that follow the law. The horizon's length has a term in proportion to the pinch too.
 fn turning<F: Family>() -> [F::Quantity; 5] {
     let Common { mass, tension, temperature, entropy, r_max, .. } = F::COMMON;
     [mass, tension, temperature, entropy, r_max]
 }
 
-fn extrema<F: Family>(spiral: &Turns<F>, quantity: F::Quantity) -> Vec<Extremum<'_>> {
+fn extrema<F: Family>(spiral: &SpiralOf<F>, quantity: F::Quantity) -> Vec<Extremum<'_>> {
     let own = spiral.turning_points.iter().filter(|turn| turn.of == quantity);
     own.map(|turn| [quantity, F::PINCH].map(|of| &turn.quantities[of])).collect()
 }
 
-fn fitted<F: Family>(spiral: Turns<F>, merger: Option<&Merger>) -> Turns<F> {
+fn fitted<F: Family>(spiral: SpiralOf<F>, merger: Option<&Merger>) -> SpiralOf<F> {
     let law = |quantity: F::Quantity| {
         let limit = merger.and_then(|merger| merger.limit(quantity.name()));
         Some((quantity.name(), fit(&extrema::<F>(&spiral, quantity), limit)?))
@@ -102,7 +97,7 @@ fn fitted<F: Family>(spiral: Turns<F>, merger: Option<&Merger>) -> Turns<F> {
 pub(crate) fn spiral_with_merger<F: Solvable>(
     points: &[Record<F>],
     control: &Control,
-) -> Result<Turns<F>> {
+) -> Result<SpiralOf<F>> {
     let spiral = spiral::<F>(points, &control.cancel);
     control.cancel.check()?;
     let can_fit = spiral.predicted.is_some()
@@ -118,7 +113,7 @@ pub(crate) fn spiral_with_merger<F: Solvable>(
 }
 
 /// Analyses the points of one branch, given in its order. A cancelled scan ends as unresolved.
-pub(crate) fn spiral<F: Waypoints>(points: &[Record<F>], cancel: &CancelToken) -> Turns<F> {
+pub(crate) fn spiral<F: Waypoints>(points: &[Record<F>], cancel: &CancelToken) -> SpiralOf<F> {
     let (curve, turning) = (Curve::<F>::new(points), turning::<F>());
     let scans: Vec<Scan<F>> =
         turning.iter().spread(|&quantity| Scan::new(&curve, quantity, cancel)).collect();
@@ -138,13 +133,14 @@ pub(crate) fn spiral<F: Waypoints>(points: &[Record<F>], cancel: &CancelToken) -
         Some(Exponents { decay_exponent, frequency })
     });
     let place = |index: usize| {
-        let [value, error] = &curve.samples[index].parts[F::ORDER][0];
-        Estimate::new(value, error)
+        let Node { parts: [value, _], errors: [error, _], .. } = &curve.nodes[F::ORDER][index];
+        Estimate::new(value, &Mp::from_real(value.context(), error))
     };
     let approach = points.first().and_then(|first| approach(&curve, first.dim));
     let (unresolved_from, oscillations) = (unresolved.map(place), Vec::new());
     fitted::<F>(
         SpiralOf {
+            dim: points.first().map(|first| first.dim),
             turning_points,
             unresolved_from,
             oscillations,
@@ -165,17 +161,17 @@ struct Scan<F: Waypoints> {
 
 impl<F: Waypoints> Scan<F> {
     fn new(curve: &Curve<F>, quantity: F::Quantity, cancel: &CancelToken) -> Self {
-        let rises = |(index, sample): (usize, &Knot<F>)| {
-            let [slope, error] = &sample.parts[quantity][1];
-            (slope.abs() > *error).then(|| (index, *slope > slope.constant(0)))
+        let nodes = &curve.nodes[quantity];
+        let rises = |(index, node): (usize, &Node)| {
+            let slope = node.parts[1].to_f64();
+            (slope.abs() > node.errors[1]).then_some((index, slope > 0.0))
         };
-        let signs: Vec<(usize, bool)> =
-            curve.samples.iter().enumerate().filter_map(rises).collect();
+        let signs: Vec<(usize, bool)> = nodes.iter().enumerate().filter_map(rises).collect();
         // One sample may lie on a turning point itself; more in a row are lost in the errors.
         if signs.first().is_some_and(|(first, _)| *first > 1) {
             return Self { found: Vec::new(), unresolved_from: Some(0) };
         }
-        let ln_pinch = |index: usize| curve.samples[index].parts[F::PINCH][0][0].ln().to_f64();
+        let ln_pinch = |index: usize| curve.nodes[F::PINCH][index].parts[0].ln().to_f64();
         let mut found = Vec::new();
         for pair in signs.windows(2) {
             let [(before, rose), (after, rises)] = [pair[0], pair[1]];
@@ -183,9 +179,8 @@ impl<F: Waypoints> Scan<F> {
             if is_clear && rose == rises {
                 continue;
             }
-            let bracket = [before, after].map(|index| curve.samples[index].position.clone());
             match (is_clear && !cancel.is_cancelled())
-                .then(|| locate(curve, quantity, bracket, rose))
+                .then(|| (before..after).find_map(|index| locate(curve, quantity, index)))
                 .flatten()
             {
                 Some(point) => found.push(point),
@@ -193,27 +188,17 @@ impl<F: Waypoints> Scan<F> {
             }
         }
         let last_clear = signs.last().map_or(0, |(index, _)| *index);
-        Self {
-            found,
-            unresolved_from: (last_clear + 1 < curve.samples.len()).then_some(last_clear),
-        }
+        Self { found, unresolved_from: (last_clear + 1 < nodes.len()).then_some(last_clear) }
     }
 }
 
-fn locate<F: Waypoints>(
-    curve: &Curve<F>,
-    of: F::Quantity,
-    bracket: [Mp; 2],
-    rises_first: bool,
-) -> Option<Turn<F>> {
-    let here = curve.at(&curve.stationary(of, bracket, rises_first));
-    let [_, slope, second] = &here[of].derivatives;
+/// The turning point between point `index` and the next, if there is one and its place is clear.
+fn locate<F: Waypoints>(curve: &Curve<F>, of: F::Quantity, index: usize) -> Option<Turn<F>> {
+    let piece = curve.piece(of, index);
+    let position = piece.turn()?;
     // Twice the first-order shift, since the second derivative is known only roughly.
-    let uncertainty = ((slope.abs() + &here[of].errors[1]) / second.abs()).mul_int(2);
-    let quantities = F::map(&here, |local| {
-        let [value, slope, second] = &local.derivatives;
-        let drift = (slope.abs() + &local.errors[1] + second.abs() * &uncertainty) * &uncertainty;
-        Estimate::new(value, &(drift + &local.errors[0]))
-    });
-    (uncertainty.to_f64() < MOST_UNCERTAINTY).then_some(TurningPointOf { of, quantities })
+    let uncertainty = 2.0 * piece.slope_error(&position) / piece.at(&position)[2].to_f64().abs();
+    let there = |quantity| curve.piece(quantity, index).estimate(&position, uncertainty);
+    (uncertainty < MOST_UNCERTAINTY)
+        .then(|| TurningPointOf { of, quantities: F::Quantity::table(there) })
 }

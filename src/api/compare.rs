@@ -1,6 +1,8 @@
 //! Checking somebody's table.
 
-use std::io::Read;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
 
 use super::saved::Branches;
 use crate::compare::{Compared, Comparison, InputTable, compare_table};
@@ -11,6 +13,7 @@ use crate::run::{Options, Scheme};
 /// is one solution, and has two or more quantities. A note says how the table was read.
 ///
 /// A row that fails is no error: see [`Compared::passed`]. The table sets the digits and the number type.
+/// It takes points from each [`Options::branch`].
 ///
 /// ```
 /// use blackstring::{Comparison, Options};
@@ -33,6 +36,18 @@ pub fn compare(
     }
     let options = Options { control: options.control.for_call(), ..options.clone() };
     let table = InputTable::read(table, dim, how, &options)?;
-    let saved = Branches::load(&how.branches, dim, &options)?;
+    let saved = Branches::load(dim, &options)?;
     compare_table(&table, how.family, &saved.strings(), &saved.holes(), &options)
+}
+
+/// Hands the file at `path`, or standard input for `-`, to a command that reads a table. A fault of
+/// the table then names the file.
+pub fn with_table<T>(path: &Path, command: impl FnOnce(&mut dyn Read) -> Result<T>) -> Result<T> {
+    let named =
+        |cause: &dyn std::fmt::Display| Error::BadInput(format!("{}: {cause}", path.display()));
+    let found = match path.to_str() {
+        Some("-") => command(&mut io::stdin().lock()),
+        _ => command(&mut File::open(path).map_err(|cause| named(&cause))?),
+    };
+    found.map_err(|error| if matches!(error, Error::BadInput(_)) { named(&error) } else { error })
 }

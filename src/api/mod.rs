@@ -1,40 +1,35 @@
-//! The public functions and types, for each family, over the generic code of the other folders.
+//! The public functions, one for each command, and the types that they return.
 //!
-//! A public function that is generic over a path hands it to a plain one at once. All that it
-//! called would otherwise be compiled again in each crate that uses it.
+//! A function that is generic over the family is `#[inline(never)]`, and [`Saved`] uses it for both.
+//! Other crates then call this crate's copy, and do not compile the solver again.
 
+mod branch;
 mod claim;
 mod compare;
+mod eval;
+mod family;
+mod figures;
 mod folder;
-mod growth;
-mod holes;
+mod merger;
 mod modes;
-mod onset;
-mod phases;
 mod proof;
 mod saved;
 mod solution;
-mod strings;
+mod solve;
+mod uniform;
+mod verify;
 
+pub use branch::{Branch, BranchOf, Spiral, TurningPoint, branch};
 pub use claim::{ClaimedValue, Verdict};
-pub use compare::compare;
-pub use folder::{BranchFolder, HoleFolder, save_branch};
-pub use growth::growth;
-pub use holes::{
-    HoleSpiral, HoleTurningPoint, hole_branch, hole_merger, solve_hole, solve_hole_crossing,
-    solve_hole_from,
-};
-#[cfg(feature = "plot")]
-pub use modes::plot_modes;
+pub use compare::{compare, with_table};
+pub use eval::{Evaluation, eval, horizon};
+pub use family::Family;
+pub use folder::{BranchFolder, FolderOf};
+pub use merger::{merger, phases};
 pub use modes::{Modes, modes};
-pub use onset::{critical_dimensions, onset};
-pub use phases::{phases, phases_from};
-#[cfg(feature = "plot")]
-pub use phases::{plot_phases, plot_phases_from};
-pub use proof::{certify_rate, certify_with, verify_certificate, verify_rate_certificate};
-pub use saved::Saved;
-pub use solution::{Hole, HoleSummary, Solution, Summary};
-pub use strings::{
-    Branch, Spiral, TurningPoint, branch, merger, solve, solve_crossing, solve_from, solve_where,
-    threshold,
-};
+pub use proof::{Proof, Statement, certify};
+pub use saved::{Saved, Walk};
+pub use solution::{Hole, Solution, SolutionOf, Summary};
+pub use solve::{Place, solve};
+pub use uniform::{critical_dimensions, growth, onset, threshold};
+pub use verify::{Verified, verify};

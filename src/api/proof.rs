@@ -1,12 +1,18 @@
-//! Certificates, with progress and cancelling.
+//! Proofs of L_GL and of growth rates, and of what somebody claims of them.
 
 use std::ops::ControlFlow;
 
 use blackstring_precision::Decimal;
 
+use super::claim::{ClaimedValue, Verdict};
+use super::saved::Saved;
 use crate::accuracy::Goal;
-use crate::certificate::{Certificate, CertificateError, RateCertificate, certify_watched};
-use crate::error::Error;
+use crate::certificate::{
+    CertificateError, Enclosure, MAX_DIGITS, MAX_RATE_DIGITS, RateCertificate, certify_watched,
+};
+use crate::disk::require_writable;
+use crate::error::{Error, Result};
+use crate::report::{Report, Reported, serialize_as_report};
 use crate::run::{Options, Stage, Units};
 use crate::uniform::{Wave, growth};
 
@@ -15,75 +21,125 @@ const PROOF_BYTES: u64 = 28 << 20;
 /// The digits of the rate from which the search for its bounds starts.
 const ESTIMATE_DIGITS: u32 = 10;
 
-pub(super) fn require_units_of_r0(options: &Options) -> Result<(), CertificateError> {
-    let refusal = "a proved rate and a claim are in units of r0, so the units must be ratios";
-    let is_r0 = options.units == Units::Ratios;
-    is_r0.then_some(()).ok_or(CertificateError::BadArgument(refusal.into()))
+/// What is to be proved. The default is an interval for L_GL and one for k_GL.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Statement {
+    /// A wavenumber: the proof is then of the largest growth rate there, or that no mode grows.
+    pub k: Option<Decimal>,
+    /// Somebody's value of L_GL, or of that rate. Where no mode grows, the rate is 0.
+    pub claim: Option<ClaimedValue>,
 }
 
-fn watched<T>(
+/// What was proved.
+///
+/// It serialises to the JSON of `blackstring certify`.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Proof {
+    /// A [`Saved::Certificate`] or a [`Saved::RateCertificate`].
+    pub certificate: Saved,
+    /// The verdict on the claim.
+    pub verdict: Option<Verdict>,
+}
+
+serialize_as_report!(Proof);
+
+impl Proof {
+    /// The interval for L_GL, or for the rate. There is none where no mode grows.
+    pub fn enclosure(&self) -> Option<&Enclosure> {
+        match &self.certificate {
+            Saved::Certificate(length) => Some(length.l_gl()),
+            Saved::RateCertificate(rate) => rate.growth_rate(),
+            _ => None,
+        }
+    }
+}
+
+impl Reported for Proof {
+    fn fill(&self, report: &mut Report) {
+        self.certificate.fill(report);
+        let Some(verdict @ Verdict { holds, correct_digits, is_too_wide }) = self.verdict else {
+            return;
+        };
+        report.key("claim", verdict).remark(match is_too_wide {
+            true => "the claim has no right digit, though its error covers the truth".into(),
+            false => {
+                format!("the claim is proved {holds}, and {correct_digits} of its digits are right")
+            }
+        });
+        let failure = if is_too_wide { "the claim does not pass" } else { "the claim is false" };
+        report.failure = (!holds).then(|| failure.into());
+    }
+}
+
+/// Runs a proof with the listeners, the cancel token and the memory of `options`.
+pub(super) fn watched<T>(
     options: &Options,
-    work: impl FnOnce(&(dyn Fn(f64) -> ControlFlow<()> + Sync)) -> Result<T, CertificateError>,
-) -> Result<T, CertificateError> {
+    work: impl FnOnce(
+        &(dyn Fn(f64) -> ControlFlow<()> + Sync),
+    ) -> std::result::Result<T, CertificateError>,
+) -> Result<T> {
     let allowed = options.control.memory();
     if allowed < PROOF_BYTES {
-        return Err(CertificateError::OutOfMemory { need: PROOF_BYTES, allowed });
+        return Err(Error::OutOfMemory { need: PROOF_BYTES, allowed, digits: 0, midway: false });
     }
-    let control = options.control.begin(Stage::Proving).map_err(|_| CertificateError::Cancelled)?;
-    work(&|share| control.advance(share).map_or(ControlFlow::Break(()), ControlFlow::Continue))
+    let control = options.control.begin(Stage::Proving)?;
+    Ok(work(&|share| control.advance(share).map_or(ControlFlow::Break(()), ControlFlow::Continue))?)
 }
 
-/// [`certify`](crate::certificate::certify). Of `options`, the listeners, the cancel token and the memory count.
-pub fn certify_with(
-    dim: u32,
-    digits: u32,
-    options: &Options,
-) -> Result<Certificate, CertificateError> {
-    watched(options, |watch| certify_watched(dim, digits, watch))
+fn prove(dim: u32, k: Option<&Decimal>, digits: u32, options: &Options) -> Result<Saved> {
+    let Some(k) = k else {
+        let certificate = watched(options, |watch| certify_watched(dim, digits, watch))?;
+        return Ok(Saved::Certificate(certificate.into()));
+    };
+    RateCertificate::require_limits(dim, k, digits)?;
+    let (wave, control) = (Wave::Wavenumber(k.clone()), options.control.for_call().quiet());
+    let (estimate, ..) =
+        growth((&dim.into(), &wave), false, Goal::aiming_at(ESTIMATE_DIGITS), &control)?;
+    let estimate = estimate.rate.map(|rate| rate.value().clone());
+    let certificate =
+        watched(options, |watch| RateCertificate::prove((dim, k, digits), estimate, watch))?;
+    Ok(Saved::RateCertificate(certificate.into()))
 }
 
-/// [`Certificate::verify`]. Of `options`, the listeners, the cancel token and the memory count.
-pub fn verify_certificate(
-    certificate: &Certificate,
-    options: &Options,
-) -> Result<(), CertificateError> {
-    watched(options, |watch| certificate.verify_watched(watch))
-}
-
-/// Encloses the largest growth rate of the uniform string at the wavenumber `k`, to a relative width
-/// of at most 10^-`digits`, and proves the enclosure. From k_GL on it proves that no mode grows.
-/// Of `options`, the listeners, the cancel token and the memory count.
+/// Proves an interval whose relative width is at most 10^-digits, for D from 5 to 100: up to 10,000
+/// digits of L_GL, and 1,000 of a rate. A claim takes as many more digits as decide it, and a false
+/// one is no error. The certificate is saved as [`Options::out`].
 ///
 /// ```
-/// let proof = blackstring::certify_rate(5, &"0.5".parse()?, 20, &Default::default())?;
-/// assert!(proof.growth_rate().is_some_and(|rate| rate.lower().starts_with("0.083367801288483189")));
+/// use blackstring::{Options, Statement};
+///
+/// let mut statement = Statement::default();
+/// statement.k = Some("0.5".parse()?);
+/// statement.claim = Some("0.0833688".parse()?);
+/// let proof = blackstring::certify(5, &statement, &Options::default().digits(20))?;
+/// assert!(proof.enclosure().is_some_and(|rate| rate.lower().starts_with("0.083367801288483189")));
+/// assert!(proof.verdict.is_some_and(|verdict| !verdict.holds && verdict.correct_digits == 4));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn certify_rate(
-    dim: u32,
-    k: &Decimal,
-    digits: u32,
-    options: &Options,
-) -> Result<RateCertificate, CertificateError> {
-    require_units_of_r0(options)?;
-    let estimate = || {
-        let (wave, control) = (Wave::Wavenumber(k.clone()), options.control.for_call().quiet());
-        match growth((&dim.into(), &wave), false, Goal::aiming_at(ESTIMATE_DIGITS), &control) {
-            Ok((found, ..)) => Ok(found.rate.map(|rate| rate.value().clone())),
-            Err(Error::Cancelled) => Err(CertificateError::Cancelled),
-            Err(Error::OutOfMemory { need, allowed, .. }) => {
-                Err(CertificateError::OutOfMemory { need, allowed })
-            }
-            Err(cause) => Err(CertificateError::NoEstimate(cause.to_string())),
+pub fn certify(dim: u32, Statement { k, claim }: &Statement, options: &Options) -> Result<Proof> {
+    options.refuse_precision("a proof chooses its own")?;
+    if options.units != Units::Ratios && (k.is_some() || claim.is_some()) {
+        let refusal = "a proved rate and a claim are in units of r0, so the units must be ratios";
+        return Err(Error::BadInput(refusal.into()));
+    }
+    options.out.as_ref().map(require_writable).transpose()?;
+    let most = if k.is_some() { MAX_RATE_DIGITS } else { MAX_DIGITS };
+    let mut digits = options.stated_digits().unwrap_or(1);
+    let proof = loop {
+        let proof = Proof { certificate: prove(dim, k.as_ref(), digits, options)?, verdict: None };
+        let Some(claim) = claim else { break proof };
+        if let verdict @ Some(_) = claim.verdict(proof.enclosure()) {
+            break Proof { verdict, ..proof };
         }
+        if digits >= most {
+            let cause =
+                format!("the claim is still open at {most} digits, the most that are proved");
+            return Err(Error::NotProved(cause));
+        }
+        digits = claim.next_digits(digits).min(most);
     };
-    watched(options, |watch| RateCertificate::prove((dim, k, digits), &estimate, watch))
-}
-
-/// [`RateCertificate::verify`]. Of `options`, the listeners, the cancel token and the memory count.
-pub fn verify_rate_certificate(
-    certificate: &RateCertificate,
-    options: &Options,
-) -> Result<(), CertificateError> {
-    watched(options, |watch| certificate.verify_watched(watch))
+    options.out.as_ref().map(|path| proof.certificate.save(path)).transpose()?;
+    Ok(proof)
 }

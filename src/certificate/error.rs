@@ -1,6 +1,6 @@
 //! Why a certificate could not be made, read or proved.
 
-use crate::error::Size;
+use crate::error::Error;
 
 /// Why a certificate could not be made, read or proved.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,7 +28,7 @@ pub enum CertificateError {
         max: i64,
     },
 
-    /// A wavenumber or a claimed value cannot be used.
+    /// A wavenumber cannot be used.
     #[error("{0}")]
     BadArgument(String),
 
@@ -69,24 +69,6 @@ pub enum CertificateError {
     #[error("the search for the bounds did not converge")]
     SearchFailed,
 
-    /// There is no first value of a growth rate to search from.
-    #[error("no estimate of the rate to start from: {0}")]
-    NoEstimate(String),
-
-    /// A claimed value is so near to the edge of its own error that no proof can tell.
-    #[error("the claim is still open at {0} digits, the most that are proved")]
-    Undecided(u32),
-
-    /// The memory that is allowed is too little for any proof.
-    #[error("this needs about {} of memory, and {} is allowed", Size(*need), Size(*allowed))]
-    #[non_exhaustive]
-    OutOfMemory {
-        /// The estimate, in bytes.
-        need: u64,
-        /// The budget, in bytes.
-        allowed: u64,
-    },
-
     /// The caller stopped the work.
     #[error("cancelled")]
     Cancelled,
@@ -102,7 +84,16 @@ impl CertificateError {
                 | Self::BadArgument(_)
                 | Self::NewerVersion(_)
                 | Self::OutOfRange { .. }
-                | Self::OutOfMemory { .. }
         )
+    }
+}
+
+impl From<CertificateError> for Error {
+    fn from(error: CertificateError) -> Self {
+        match error {
+            CertificateError::Cancelled => Self::Cancelled,
+            _ if error.is_bad_input() => Self::BadInput(error.to_string()),
+            _ => Self::NotProved(error.to_string()),
+        }
     }
 }

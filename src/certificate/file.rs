@@ -8,7 +8,7 @@ use super::contents::{Contents, RateContents, Wavenumber};
 use super::enclosure::Enclosure;
 use super::error::CertificateError;
 use super::limits::{DIMENSIONS, within};
-use crate::json;
+use crate::json::{Object, describe};
 
 /// The value of the key `"format"` in a certificate file.
 pub const FORMAT: &str = "blackstring-certificate";
@@ -34,9 +34,9 @@ struct Body {
     #[serde(rename = "version")]
     _version: IgnoredAny,
     dim: u32,
-    l_gl: Bounds,
-    k_gl: Bounds,
-    hints: Hints,
+    l_gl: Object<Bounds>,
+    k_gl: Object<Bounds>,
+    hints: Object<Hints>,
 }
 
 #[derive(Deserialize)]
@@ -50,8 +50,8 @@ struct RateBody {
     k: String,
     /// Null claims stability. Without this attribute a missing key would claim it too.
     #[serde(deserialize_with = "Option::deserialize")]
-    growth_rate: Option<Bounds>,
-    hints: Hints,
+    growth_rate: Option<Object<Bounds>>,
+    hints: Object<Hints>,
 }
 
 #[derive(Deserialize)]
@@ -64,27 +64,35 @@ struct Bounds {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Hints {
-    steps: Vec<Hint>,
+    steps: Vec<Object<Hint>>,
+}
+
+fn hints(Object(Hints { steps }): Object<Hints>) -> Vec<Hint> {
+    steps.into_iter().map(|Object(hint)| hint).collect()
+}
+
+fn enclosure(Object(bounds): Object<Bounds>) -> Result<Enclosure, CertificateError> {
+    Enclosure::new(bounds.lower, bounds.upper)
 }
 
 /// Checks the form and the limits, but not the claim.
 pub fn read(text: &str) -> Result<Contents, CertificateError> {
-    let Body { dim, l_gl, k_gl, hints, .. } = body(text, FORMAT)?;
+    let Body { dim, l_gl, k_gl, hints: steps, .. } = body(text, FORMAT)?;
     within("the dimension", dim, DIMENSIONS)?;
     Ok(Contents {
         dim,
-        l_gl: Enclosure::new(l_gl.lower, l_gl.upper)?,
-        k_gl: Enclosure::new(k_gl.lower, k_gl.upper)?,
-        steps: Step::chain(&hints.steps, ThresholdEquation::new(dim).limits())?,
+        l_gl: enclosure(l_gl)?,
+        k_gl: enclosure(k_gl)?,
+        steps: Step::chain(&hints(steps), ThresholdEquation::new(dim).limits())?,
     })
 }
 
 pub fn read_rate(text: &str) -> Result<RateContents, CertificateError> {
-    let RateBody { dim, k, growth_rate, hints, .. } = body(text, RATE_FORMAT)?;
+    let RateBody { dim, k, growth_rate, hints: steps, .. } = body(text, RATE_FORMAT)?;
     within("the dimension", dim, DIMENSIONS)?;
     let k = Wavenumber::new(k)?;
-    let rate = growth_rate.map(|rate| Enclosure::new(rate.lower, rate.upper)).transpose()?;
-    let steps = Step::chain(&hints.steps, RateEquation::new(dim, &k.exact).limits())?;
+    let rate = growth_rate.map(enclosure).transpose()?;
+    let steps = Step::chain(&hints(steps), RateEquation::new(dim, &k.exact).limits())?;
     Ok(RateContents { dim, k, rate, steps })
 }
 
@@ -142,6 +150,7 @@ fn laid_out(format: &str, dim: u32, claim: [(&str, String); 2], steps: &[Step]) 
 }
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T, CertificateError> {
-    json::from_reader(text.as_bytes())
-        .map_err(|cause| CertificateError::Malformed(json::describe(&cause)))
+    serde_json::from_str(text)
+        .map(|Object(value)| value)
+        .map_err(|cause| CertificateError::Malformed(describe(&cause)))
 }

@@ -18,23 +18,30 @@ use crate::disk::write_atomically;
 /// Bounds on the largest growth rate of the uniform string at one wavenumber, or the statement that
 /// no mode grows, with the hints that make their proof quick.
 ///
-/// One that [`certify_rate`](crate::certify_rate) returns has been proved. One that was read from a
+/// One that [`certify`](crate::certify) returns has been proved. One that was read from a
 /// file is only a claim until [`verify`](Self::verify) succeeds.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RateCertificate(RateContents);
 
 impl RateCertificate {
-    /// Checks the limits, asks for an `estimate` of nine digits, and proves what it then finds. With
-    /// no estimate it proves stability.
-    pub(crate) fn prove(
-        (dim, k, digits): (u32, &Decimal, u32),
-        estimate: &dyn Fn() -> Result<Option<Decimal>, CertificateError>,
-        watch: Watch,
-    ) -> Result<Self, CertificateError> {
+    pub(crate) fn require_limits(
+        dim: u32,
+        k: &Decimal,
+        digits: u32,
+    ) -> Result<(), CertificateError> {
         within("the dimension", dim, DIMENSIONS)?;
         within("the number of digits", digits, 1..=MAX_RATE_DIGITS)?;
+        Wavenumber::of(k).map(drop)
+    }
+
+    /// Proves what it finds near an `estimate` of nine digits, within the limits. With no estimate it
+    /// proves stability.
+    pub(crate) fn prove(
+        (dim, k, digits): (u32, &Decimal, u32),
+        estimate: Option<Decimal>,
+        watch: Watch,
+    ) -> Result<Self, CertificateError> {
         let k = Wavenumber::of(k)?;
-        let estimate = estimate()?;
         let plan = RatePlan::new(dim, &k.exact, estimate.as_ref().map(Decimal::to_rational));
         Meter::run(watch, |meter| {
             let enclosure = |estimate: Decimal| {

@@ -1,98 +1,134 @@
-//! The commands, and the way from arguments to an exit status.
+//! The way from arguments to an exit status.
 
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use blackstring::{Error, Format, Options, printable};
+use clap::Parser;
 
-use super::common::CommonOptions;
-use super::failure::Failure;
-use super::session::Session;
-use super::{
-    branch, certify, compare, critical_dimension, eval, first_law, growth, horizon, manual, merger,
-    modes, onset, phases, plot, process, solve, threshold, verify,
-};
+use super::arguments::{Arguments, Command, CommonOptions};
+use super::bar::Bar;
+use super::commands::{self, Output};
+use super::process;
 
-/// Non-uniform black strings (arXiv:1607.03099) and localized black holes, with an error bound on every number
-#[derive(Parser)]
-#[command(
-    name = "blackstring",
-    version,
-    after_help = "\
-Exit status: 0 done; 1 a check failed or the digits were not reached; 2 bad usage or a bad file; 130 Ctrl-C.
+/// A check failed, or the digits were not reached.
+const FAILED: u8 = 1;
+const BAD_INPUT: u8 = 2;
+/// What a shell reports of a command that Ctrl-C has ended.
+const CANCELLED: u8 = 130;
 
-Example:
-  blackstring solve --dim 5 --lambda 1000"
-)]
-struct Arguments {
-    #[command(subcommand)]
-    command: Command,
-    #[command(flatten)]
-    common: CommonOptions,
-}
+/// An exit status, and its message.
+struct Failure(u8, String);
 
-#[derive(Subcommand)]
-enum Command {
-    Threshold(threshold::Arguments),
-    Growth(growth::Arguments),
-    Onset(onset::Arguments),
-    CriticalDimension(critical_dimension::Arguments),
-    Solve(solve::Arguments),
-    Branch(branch::Arguments),
-    Merger(merger::Arguments),
-    Phases(phases::Arguments),
-    Modes(modes::Arguments),
-    FirstLaw(first_law::Arguments),
-    Certify(certify::Arguments),
-    Verify(verify::Arguments),
-    Compare(compare::Arguments),
-    Eval(eval::Arguments),
-    Horizon(horizon::Arguments),
-    Plot(plot::Arguments),
-    Completions(manual::Completions),
-    Man(manual::Man),
-}
-
-impl Command {
-    /// The text for standard output.
-    fn run(self, session: &Session) -> Result<String, Failure> {
-        match self {
-            Self::Threshold(command) => command.run(session),
-            Self::Growth(command) => command.run(session),
-            Self::Onset(command) => command.run(session),
-            Self::CriticalDimension(command) => command.run(session),
-            Self::Solve(command) => command.run(session),
-            Self::Branch(command) => command.run(session),
-            Self::Merger(command) => command.run(session),
-            Self::Phases(command) => command.run(session),
-            Self::Modes(command) => command.run(session),
-            Self::FirstLaw(command) => command.run(session),
-            Self::Certify(command) => command.run(session),
-            Self::Verify(command) => command.run(session),
-            Self::Compare(command) => command.run(session),
-            Self::Eval(command) => command.run(session),
-            Self::Horizon(command) => command.run(session),
-            Self::Plot(command) => command.run(session),
-            Self::Completions(command) => Ok(command.run(Arguments::command())),
-            Self::Man(command) => command.run(Arguments::command()),
-        }
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let status = match error {
+            Error::Cancelled => CANCELLED,
+            _ if error.is_bad_input() => BAD_INPUT,
+            _ => FAILED,
+        };
+        Self(status, error.to_string())
     }
 }
 
-pub fn run() -> ExitCode {
-    let Arguments { command, common } = Arguments::parse();
-    let interrupted = Arc::new(AtomicBool::new(false));
-    let work = || {
-        // These write no file and may be waiting for input, so Ctrl-C just ends them.
-        if !matches!(command, Command::Eval(_) | Command::Compare(_)) {
-            process::catch_interrupt(&interrupted)
-                .map_err(|cause| Failure::failed(format!("cannot catch Ctrl-C: {cause}")))?;
-        }
-        let session = Session::new(common, interrupted.clone())?;
-        session.print(&command.run(&session)?)
+fn failed(what: &str, cause: impl Display) -> Failure {
+    Failure(FAILED, format!("{what}: {cause}"))
+}
+
+/// Starts the threads, and gives the library its options.
+fn start(
+    common: &CommonOptions,
+    bar: &Bar,
+    interrupted: Arc<AtomicBool>,
+) -> Result<Options, Failure> {
+    let threads = common.threads.map_or(0, usize::from);
+    // The main thread works too, so that small tasks need not be handed over.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+    pool.build_global().map_err(|cause| {
+        let advice = "raise the limit on memory or on processes, or try --threads 1";
+        Failure(BAD_INPUT, format!("cannot start the threads: {cause}; {advice}"))
+    })?;
+    let (for_events, for_notes) = (bar.clone(), bar.clone());
+    let options = Options::default()
+        .digits(common.digits)
+        .cancel_token(interrupted.into())
+        .on_event(move |progress| for_events.show(progress))
+        .on_note(move |note| for_notes.note(&printable(note)))
+        .with("precision", &common.precision)?
+        .with("linear_precision", &common.linear_precision)?
+        .with("krylov", &common.krylov)?
+        .with("units", &common.units)?;
+    Ok(common
+        .max_memory
+        .iter()
+        .try_fold(options, |options, size| options.with("max_memory", size))?)
+}
+
+fn print(output: &Output, format: Format) -> Result<(), Failure> {
+    process::require_output().map_err(|cause| failed("cannot write the output", cause))?;
+    let mut out = BufWriter::new(io::stdout());
+    let written = match output {
+        Output::Bytes(bytes) => out.write_all(bytes).and_then(|()| out.flush()),
+        Output::Report(report) => match report.write(format, &mut out) {
+            Err(Error::Write { source, .. }) => Err(source),
+            other => Ok(other?),
+        },
     };
-    let status = work().map_or_else(Failure::exit, |()| ExitCode::SUCCESS);
+    // A reader such as `head` has all that it wants.
+    let cause = written.err().filter(|cause| cause.kind() != io::ErrorKind::BrokenPipe);
+    cause.map_or(Ok(()), |cause| Err(failed("cannot write the output", cause)))
+}
+
+fn work(
+    Arguments { command, common }: Arguments,
+    bar: &Bar,
+    interrupted: &Arc<AtomicBool>,
+) -> Result<(), Failure> {
+    // These write no file and may be waiting for input, so Ctrl-C just ends them.
+    if !matches!(command, Command::Eval { .. } | Command::Compare { .. }) {
+        process::catch_interrupt(interrupted)
+            .map_err(|cause| failed("cannot catch Ctrl-C", cause))?;
+    }
+    let format = match (common.json, common.latex) {
+        (true, true) => return Err(Failure(BAD_INPUT, "give --json or --latex, not both".into())),
+        (true, _) => Format::Json,
+        (_, true) => Format::Latex,
+        _ => Format::Text,
+    };
+    let is_verify = matches!(command, Command::Verify { .. });
+    let output = match commands::run(command, start(&common, bar, interrupted.clone())?) {
+        // To other commands a false claim is bad input. To find one is this command's work.
+        Err(Error::FalseClaim(cause)) if is_verify => return Err(Failure(FAILED, cause)),
+        output => output?,
+    };
+    bar.clear();
+    print(&output, format)?;
+    let Output::Report(report) = output else { return Ok(()) };
+    report.failure().map_or(Ok(()), |cause| Err(Failure(FAILED, cause.into())))
+}
+
+pub fn run() -> ExitCode {
+    // If standard error is closed, the status is all that is left to say.
+    let say = |line: &str| drop(writeln!(io::stderr(), "{}", printable(line)));
+    let arguments = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        // The message quotes what was typed.
+        Err(error) if error.use_stderr() => {
+            error.to_string().split_terminator('\n').for_each(say);
+            return BAD_INPUT.into();
+        }
+        Err(help) => help.exit(),
+    };
+    let (bar, interrupted) = (Bar::new(arguments.common.quiet), Arc::new(AtomicBool::new(false)));
+    let outcome = work(arguments, &bar, &interrupted);
+    bar.clear();
+    let status = outcome.err().map_or(0, |Failure(status, message)| {
+        say(&format!("error: {message}"));
+        status
+    });
     process::pass_on_interrupt(&interrupted);
-    status
+    status.into()
 }

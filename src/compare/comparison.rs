@@ -1,7 +1,5 @@
 //! The options of a comparison.
 
-use std::path::{Path, PathBuf};
-
 use super::family::RowFamily;
 use crate::table::split_list;
 
@@ -13,20 +11,19 @@ pub struct Comparison {
     pub(crate) columns: Option<String>,
     pub(crate) ignored: Vec<String>,
     pub(crate) required_digits: Option<u32>,
-    pub(crate) branches: Vec<PathBuf>,
 }
 
 impl Comparison {
     /// Admits only one family. [`RowFamily::String`] admits the uniform strings too.
     #[must_use]
-    pub fn family(self, family: RowFamily) -> Self {
-        Self { family: Some(family), ..self }
+    pub fn family(self, family: impl Into<Option<RowFamily>>) -> Self {
+        Self { family: family.into(), ..self }
     }
 
     /// Names each column in turn, as in `"lambda,_,GM/L^2"`, and overrides the header.
     #[must_use]
-    pub fn columns(self, names: &str) -> Self {
-        Self { columns: Some(names.into()), ..self }
+    pub fn columns<'a>(self, names: impl Into<Option<&'a str>>) -> Self {
+        Self { columns: names.into().map(String::from), ..self }
     }
 
     /// Leaves these columns unchecked, as in `"N,seconds"`. Any other column of numbers must be understood.
@@ -38,14 +35,7 @@ impl Comparison {
 
     /// Asks for so many right `digits` of each cell that is not exact, whatever it says of its error.
     #[must_use]
-    pub fn require_digits(self, digits: u32) -> Self {
-        Self { required_digits: Some(digits), ..self }
-    }
-
-    /// Uses the points of a saved branch, as far as they go and have the digits. They are trusted as they are.
-    #[must_use]
-    pub fn branch(mut self, folder: &Path) -> Self {
-        self.branches.push(folder.into());
-        self
+    pub fn require_digits(self, digits: impl Into<Option<u32>>) -> Self {
+        Self { required_digits: digits.into(), ..self }
     }
 }

@@ -1,8 +1,11 @@
 //! The kinds of solution that a row may be.
 
 use std::fmt;
+use std::str::FromStr;
 
 use serde::Serialize;
+
+use crate::error::{Error, choice};
 
 /// What a row of a table is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -24,5 +27,17 @@ impl fmt::Display for RowFamily {
             Self::Hole => "hole",
             Self::Uniform => "uniform",
         })
+    }
+}
+
+impl FromStr for RowFamily {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        choice(
+            "the family",
+            name,
+            &[("string", Self::String), ("hole", Self::Hole), ("uniform", Self::Uniform)],
+        )
     }
 }

@@ -1,6 +1,7 @@
 //! Solves more points of each family, until the segments decide every test.
 
 use std::collections::BTreeMap;
+use std::ops::ControlFlow::{Break, Continue};
 
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 
@@ -44,12 +45,10 @@ trait FamilySurvey {
 impl<F: Surveyed> FamilySurvey for (Survey<F>, RowFamily) {
     fn segments(&mut self) -> Result<Vec<Segment>> {
         let (survey, family) = self;
-        loop {
-            match survey.front() {
-                Some(front) => return Ok(Segment::all(survey, *family, front)),
-                None => survey.add(survey.onwards(f64::INFINITY))?,
-            }
-        }
+        let front = survey.settle(|survey| {
+            Ok(survey.front().map_or_else(|| Continue(survey.onwards(f64::INFINITY)), Break))
+        })?;
+        Ok(Segment::all(survey, *family, front))
     }
 
     fn refine(

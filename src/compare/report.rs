@@ -1,8 +1,6 @@
 //! The verdict on a table.
 
 use blackstring_precision::{Mp, Real};
-use serde::{Serialize, Serializer};
-use serde_json::{Map, Value, json};
 
 use super::family::RowFamily;
 use super::row::{Cell, Row};
@@ -191,39 +189,5 @@ impl Compared {
         cells
             .reduce(|worst, cell| if rank(&cell) > rank(&worst) { cell } else { worst })
             .unwrap_or_default()
-    }
-}
-
-impl Serialize for Compared {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let by_column = |row: &ComparedRow, of: fn(&ComparedCell) -> Value| -> Map<_, _> {
-            self.columns.iter().cloned().zip(row.cells.iter().map(of)).collect()
-        };
-        let row = |row: &ComparedRow| {
-            let quantities =
-                row.quantities.iter().map(|(name, estimate)| ((*name).to_owned(), json!(estimate)));
-            json!({
-                "line": row.line,
-                "passed": row.passed,
-                "tests_nothing": row.tests_nothing,
-                "control": row.control.map(|column| &self.columns[column]),
-                "family": row.family,
-                "near_merger": row.is_near_merger,
-                "quantities": quantities.collect::<Map<_, _>>(),
-                "digits": by_column(row, |cell| cell.digits.into()),
-                "values": by_column(row, |cell| json!(cell.truth)),
-                "suspect": row.suspect.map(|column| &self.columns[column]),
-            })
-        };
-        let (worst, column) = self.worst();
-        json!({
-            "dim": self.dim,
-            "krylov": self.krylov,
-            "passed": self.passed(),
-            "unchecked": self.unchecked,
-            "worst": { "line": self.rows[worst].line, "column": self.columns[column] },
-            "rows": self.rows.iter().map(row).collect::<Vec<_>>(),
-        })
-        .serialize(serializer)
     }
 }

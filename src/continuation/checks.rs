@@ -15,7 +15,7 @@ const FIRST_LAW_ALLOWANCE: f64 = 3.0;
 const ZEROTH_LAW_ALLOWANCE: f64 = 1.0;
 const CONSTRAINT_ALLOWANCE: f64 = 6.0;
 /// The digits by which the residue may lie above what the quantities and the models let one expect.
-/// The sweeps of `tests/bounds` stay more than a digit below it.
+/// The sweeps of `tests/library/bounds` stay more than a digit below it.
 const RESIDUE_ALLOWANCE: f64 = 3.0;
 /// The most that the first law's ceiling rises by where the Jacobian is nearly singular.
 const MOST_SINGULAR_LOSS: f64 = 6.0;

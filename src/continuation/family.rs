@@ -17,7 +17,7 @@ pub(crate) type Estimates<F> = Table<F, Estimate>;
 
 /// The continuation parameter: the equation that picks one solution of a branch sets it to `value`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Parameter<G, T> {
+pub struct Parameter<G, T> {
     pub kind: G,
     pub value: T,
 }
@@ -26,7 +26,7 @@ pub(crate) struct Parameter<G, T> {
 pub(crate) const DEFAULT_FAMILY: &str = "string";
 
 /// A branch of solutions that ends at the merger point.
-pub(crate) trait Family: Item + 'static {
+pub trait Family: Item + 'static {
     /// A place on the branch, as a user names it.
     type Target: Item + PartialEq + Display + Serialize + DeserializeOwned;
     type Quantity: Name<Table<Estimate>: PartialEq + Serialize + DeserializeOwned>;

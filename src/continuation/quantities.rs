@@ -6,12 +6,12 @@ use std::ops::Index;
 use serde::Serialize;
 
 /// What a table of quantities can hold.
-pub(crate) trait Item: Clone + Debug + Send + Sync {}
+pub trait Item: Clone + Debug + Send + Sync {}
 
 impl<T: Clone + Debug + Send + Sync> Item for T {}
 
 /// Names one quantity of a family.
-pub(crate) trait Name: Copy + Eq + Item + Serialize + 'static {
+pub trait Name: Copy + Eq + Item + Serialize + 'static {
     type Table<T: Item>: Index<Self, Output = T> + Item;
 
     /// In the order in which they are reported.

@@ -163,6 +163,15 @@ pub(crate) trait Reach: Layout {
         Self::Family::is_singular(target)
     }
 
+    /// Like [`Reach::admit`], for [`Reach::shortcut`] alone.
+    fn admit_shortcut(
+        dim: u32,
+        target: &<Self::Family as Family>::Target,
+        goal: Goal,
+    ) -> Result<Goal> {
+        Self::admit(dim, target, goal)
+    }
+
     /// What [`Reach::shortcut`] costs, if that is not what Newton's method does.
     fn shortcut_cost(_dim: u32, _: &<Self::Family as Family>::Target) -> Option<Box<dyn Cost>> {
         None

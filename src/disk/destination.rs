@@ -19,11 +19,7 @@ const OWNER_MAY_WRITE: u32 = 0o200;
 ///
 /// It changes nothing. The path must lead, through any links, to a regular file or to none yet, and
 /// neither that file nor its folder may be write-protected.
-///
-/// ```
-/// assert!(blackstring::require_writable("/dev/stdout").is_err());
-/// ```
-pub fn require_writable(path: impl AsRef<Path>) -> Result<()> {
+pub(crate) fn require_writable(path: impl AsRef<Path>) -> Result<()> {
     let path = path.as_ref();
     let trial = Destination::of(path).and_then(|destination| destination.partial_file());
     trial.map(drop).map_err(|cause| refusal(path, &cause))

@@ -4,8 +4,7 @@
 mod destination;
 mod replace;
 
-pub use destination::require_writable;
-pub(crate) use destination::require_writable_folder;
+pub(crate) use destination::{require_writable, require_writable_folder};
 pub(crate) use replace::{remove_partial_files, write_atomically};
 
 /// Starts the name of a file that is still being written.

@@ -1,7 +1,7 @@
 //! Putting a whole new file in the place of an old one.
 
-use std::fs::{File, Metadata, TryLockError};
-use std::io::{self, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::Path;
 
@@ -10,8 +10,7 @@ use super::destination::Destination;
 use crate::error::{Error, Result};
 
 /// Writes beside the file that `path` leads to, and renames, so that a crash or a full disk leaves
-/// what was there. Where a rename would cut a hard link or change the owner, the finished text is
-/// copied into the old file instead.
+/// what was there.
 pub(crate) fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -28,7 +27,7 @@ pub(crate) fn remove_partial_files(folder: &Path) -> io::Result<()> {
         let is_free = |file: File| !matches!(file.try_lock(), Err(TryLockError::WouldBlock));
         if is_partial && entry.file_type()?.is_file() && File::open(entry.path()).is_ok_and(is_free)
         {
-            std::fs::remove_file(entry.path())?;
+            fs::remove_file(entry.path())?;
         }
     }
     Ok(())
@@ -50,46 +49,21 @@ fn replace(
     write(&mut buffered)?;
     buffered.flush()?;
     drop(buffered);
-    let may_rename = destination
-        .old
-        .as_ref()
-        .is_none_or(|old| old.nlink() == 1 && take_owner_and_mode(partial.as_file(), old).is_ok());
-    partial.as_file().sync_all()?;
-    if !may_rename {
-        return copy_into(&destination.file, partial.as_file());
+    if let Some(old) = &destination.old {
+        // Only root may give a file away, and only a member may give it to a group.
+        let _ = fchown(partial.as_file(), Some(old.uid()), None);
+        let _ = fchown(partial.as_file(), None, Some(old.gid()));
+        partial.as_file().set_permissions(old.permissions())?;
     }
+    partial.as_file().sync_all()?;
     match partial.persist(&destination.file) {
         Ok(_) => sync_folder(&destination.folder),
         // A file that is mounted on its own, as in a container, cannot be renamed over.
         Err(failure) if failure.error.kind() == ErrorKind::ResourceBusy => {
-            copy_into(&destination.file, failure.file.as_file())
+            fs::copy(failure.file.path(), &destination.file).map(drop)
         }
         Err(failure) => Err(failure.error),
     }
-}
-
-fn take_owner_and_mode(file: &File, old: &Metadata) -> io::Result<()> {
-    let new = file.metadata()?;
-    if (new.uid(), new.gid()) != (old.uid(), old.gid()) {
-        fchown(file, Some(old.uid()), Some(old.gid()))?;
-    }
-    file.set_permissions(old.permissions())
-}
-
-/// Overwrites the file in place. The bytes past its old end are written first, so that a full disk
-/// fails the copy before any old byte is lost.
-fn copy_into(path: &Path, mut source: &File) -> io::Result<()> {
-    let mut target = File::options().write(true).open(path)?;
-    let (old_length, length) = (target.seek(SeekFrom::End(0))?, source.metadata()?.len());
-    source.seek(SeekFrom::Start(old_length))?;
-    if let Err(cause) = io::copy(&mut source, &mut target).and_then(|_| target.sync_all()) {
-        return target.set_len(old_length).and(Err(cause));
-    }
-    source.rewind()?;
-    target.rewind()?;
-    io::copy(&mut source.take(old_length), &mut target)?;
-    target.set_len(length)?;
-    target.sync_all()
 }
 
 /// A rename outlasts a power cut only once its folder is on the disk.
@@ -106,8 +80,6 @@ fn sync_folder(folder: &Path) -> io::Result<()> {
 
 #[cfg(test)]
 mod tests {
-    use std::fs;
-
     use super::*;
 
     #[test]
@@ -135,18 +107,5 @@ mod tests {
         replace(&link, Box::new(|out| out.write_all(b"new")), sync).unwrap();
         assert_eq!(seen, "new");
         assert!(sync_folder(&folder).is_ok() && sync_folder(&root.path().join("absent")).is_err());
-    }
-
-    #[test]
-    fn a_hard_link_follows_a_longer_and_a_shorter_text() {
-        let folder = tempfile::tempdir().unwrap();
-        let [one, other] = ["one", "other"].map(|name| folder.path().join(name));
-        fs::write(&one, "old").unwrap();
-        fs::hard_link(&one, &other).unwrap();
-        for text in ["much longer", "short", ""] {
-            write_atomically(&one, |out| out.write_all(text.as_bytes())).unwrap();
-            assert_eq!(fs::read_to_string(&other).unwrap(), text);
-        }
-        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
     }
 }

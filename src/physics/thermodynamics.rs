@@ -7,7 +7,7 @@ use super::exterior::Fluxes;
 
 /// What strings and holes have in common, and so what has a limit at their merger.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Common<T> {
+pub struct Common<T> {
     pub mass: T,
     pub tension: T,
     pub temperature: T,

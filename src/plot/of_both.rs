@@ -17,17 +17,11 @@ use crate::store::{Folder, Source, family_of};
 const NAMES: [&str; 3] = ["spiral", "oscillation", "approach"];
 
 /// Draws a folder of strings and one of holes, given in either order, in one spiral and one oscillation.
-///
-/// It returns its files and heeds `options` as [`plot`](crate::plot) does.
-pub fn plot_both(
-    folders: [impl AsRef<Path>; 2],
-    out: impl AsRef<Path>,
+pub(super) fn plot_both(
+    [one, other]: [&Path; 2],
+    out: &Path,
     options: &Options,
 ) -> Result<Vec<PathBuf>> {
-    draw(folders.each_ref().map(AsRef::as_ref), out.as_ref(), options)
-}
-
-fn draw([one, other]: [&Path; 2], out: &Path, options: &Options) -> Result<Vec<PathBuf>> {
     let control = options.control.for_call().part(0.0, COMPUTING);
     afford_drawing(&control)?;
     let is_hole = |path: &Path| match (family_of(path)?, path.is_dir()) {

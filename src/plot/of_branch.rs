@@ -5,7 +5,7 @@ use blackstring_precision::Scalar;
 use super::drawn::{Drawn, symbols};
 use super::figure::{Colour, Dataset, Figure, Panel, Style, Value, derived};
 use crate::accuracy::Estimate;
-use crate::analysis::{Merger, SpiralOf, TurningPointOf, merger_for, smoothed, spiral};
+use crate::analysis::{Merger, SpiralOf, merger_for, smoothed, spiral};
 use crate::continuation::{Estimates, Name, Record};
 use crate::error::Result;
 use crate::physics::double_cone::{decay_exponent, real_exponents};
@@ -38,7 +38,7 @@ fn is_short<F: Drawn>(last: &Estimates<F>) -> bool {
 pub(super) struct BranchFigures<F: Drawn> {
     dim: u32,
     curve: Vec<Estimates<F>>,
-    spiral: SpiralOf<TurningPointOf<F::Quantity, Estimates<F>>>,
+    spiral: SpiralOf<F>,
     /// There is none for a short branch.
     merger: Option<Merger>,
 }

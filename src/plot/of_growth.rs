@@ -1,7 +1,7 @@
 //! The growth rate against the wavenumber, and the profile of one mode.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use blackstring_precision::{Decimal, Real};
 
@@ -21,25 +21,13 @@ const STEPS: usize = 64;
 /// The mode is drawn as far out as it has this share of its greatest size.
 const VISIBLE: f64 = 1e-3;
 
-/// [`growth`](crate::growth), with figures in the folder `out`: the rate against k, and the mode if
-/// it grows. `profile.csv` then has the mode's perturbation of the metric, to the digits asked for.
-///
-/// Returns the files that it wrote too, with `index.html` first.
-pub fn plot_growth(
-    dim: &Decimal,
-    wave: &Wave,
-    out: impl AsRef<Path>,
-    options: &Options,
-) -> Result<(Growth, Vec<PathBuf>)> {
-    draw_growth(dim, wave, out.as_ref(), options)
-}
-
-fn draw_growth(
+/// The growth, with its figures and its profile in the folder `out`.
+pub(crate) fn plot_growth(
     dim: &Decimal,
     wave: &Wave,
     out: &Path,
     options: &Options,
-) -> Result<(Growth, Vec<PathBuf>)> {
+) -> Result<Growth> {
     let (goal, control) = (Goal::new(options, MOST_GROWTH_DIGITS)?, options.control.for_call());
     afford_drawing(&control)?;
     require_room(out, &NAMES, 0)?;
@@ -50,7 +38,10 @@ fn draw_growth(
     let title = format!("The Gregory-Laflamme instability in D = {dim}");
     let profile = (!rows.is_empty())
         .then(|| output("profile.csv", |file| write_profile(&found, &rows, file)));
-    Ok((found, save_all(out, &title, &figures, profile, &control.part(COMPUTING, 1.0))?))
+    Ok(Growth {
+        files: save_all(out, &title, &figures, profile, &control.part(COMPUTING, 1.0))?,
+        ..found
+    })
 }
 
 fn point(of: &Growth) -> Option<[Value; 2]> {

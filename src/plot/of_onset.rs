@@ -33,8 +33,8 @@ const QUANTITIES: [(&str, Getter); 4] = [
 ];
 
 /// Fails now, and not after other work, if [`plot_onset`] could not write into `out`.
-pub fn require_room_for_onset(out: impl AsRef<Path>) -> Result<()> {
-    require_room(out.as_ref(), &NAMES, 0)
+pub(crate) fn require_room_for_onset(out: &Path) -> Result<()> {
+    require_room(out, &NAMES, 0)
 }
 
 /// Draws the coefficients of [`onset`](crate::onset) up to `order` against D, with the two
@@ -42,11 +42,7 @@ pub fn require_room_for_onset(out: impl AsRef<Path>) -> Result<()> {
 ///
 /// Returns the files that it wrote, with `index.html` first. Of `options`, the listeners, the
 /// cancel token and the memory count.
-pub fn plot_onset(order: u32, out: impl AsRef<Path>, options: &Options) -> Result<Vec<PathBuf>> {
-    draw_onset(order, out.as_ref(), options)
-}
-
-fn draw_onset(order: u32, out: &Path, options: &Options) -> Result<Vec<PathBuf>> {
+pub fn plot_onset(order: u32, out: &Path, options: &Options) -> Result<Vec<PathBuf>> {
     let control = options.control.for_call().part(0.0, COMPUTING);
     require_order(order)?;
     afford_drawing(&control)?;

@@ -1,6 +1,6 @@
 //! The phase diagrams: uniform strings, non-uniform strings and localized holes at one L.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use blackstring_precision::{Dual, Mp, Scalar};
 
@@ -255,7 +255,7 @@ pub(crate) fn plot_phases(
     holes: &[&[Record<Holes>]],
     out: &Path,
     options: &Options,
-) -> Result<(Phases, Vec<PathBuf>)> {
+) -> Result<Phases> {
     let control = options.control.for_call().part(0.0, COMPUTING);
     require_room(out, &NAMES, 0)?;
     afford_drawing(&control)?;
@@ -279,5 +279,8 @@ pub(crate) fn plot_phases(
     let figures = [Diagram::Tension, Diagram::Microcanonical, Diagram::Canonical]
         .map(|diagram| curves.figure(diagram, &found));
     let title = format!("Black objects on a circle in D = {dim}");
-    Ok((found, save_all(out, &title, &figures, None, &options.control.part(COMPUTING, 1.0))?))
+    Ok(Phases {
+        files: save_all(out, &title, &figures, None, &options.control.part(COMPUTING, 1.0))?,
+        ..found
+    })
 }

@@ -54,7 +54,6 @@ type Listener<T> = Option<Arc<dyn Fn(&T) + Send + Sync>>;
 
 #[derive(Clone, Default)]
 pub(super) struct Listeners {
-    pub lines: Listener<str>,
     pub events: Listener<Progress>,
     pub notes: Listener<str>,
 }
@@ -104,9 +103,6 @@ impl Control {
 
     /// Says that this part starts, and what it is.
     pub fn begin(&self, stage: Stage) -> Result<Self> {
-        if let Some(listener) = &self.listeners.lines {
-            listener(&stage.to_string());
-        }
         let begun = Self { stage: Some(stage), ..self.clone() };
         begun.advance(0.0).map(|()| begun)
     }

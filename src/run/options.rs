@@ -1,6 +1,7 @@
 //! What a caller can ask of any computation.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -9,9 +10,9 @@ use super::control::{CancelToken, Control};
 use super::krylov::Krylov;
 use super::precision::{LinearPrecision, Precision};
 use super::progress::Progress;
-use crate::error::Result;
+use crate::error::{Error, Result, choice, shown};
 
-const DEFAULT_DIGITS: u32 = 12;
+pub(crate) const DEFAULT_DIGITS: u32 = 12;
 
 /// A discretisation of the problem.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -49,6 +50,16 @@ pub enum Units {
     Circle,
 }
 
+/// A family, where it is chosen at run time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum FamilyName {
+    /// Non-uniform strings.
+    #[default]
+    String,
+    /// Localized holes.
+    Hole,
+}
+
 /// The accuracy and the method. The default is 12 digits, in the cheapest type that gives them.
 ///
 /// ```
@@ -63,14 +74,18 @@ pub struct Options {
     pub(crate) linear: LinearPrecision,
     pub(crate) scheme: Scheme,
     pub(crate) units: Units,
+    pub(crate) family: FamilyName,
+    pub(crate) cross_check: bool,
+    pub(crate) branches: Vec<PathBuf>,
+    pub(crate) out: Option<PathBuf>,
     pub(crate) control: Control,
 }
 
 impl Options {
     /// Asks for a relative error of at most 10^-`digits` in each quantity.
     #[must_use]
-    pub fn digits(self, digits: u32) -> Self {
-        Self { digits: Some(digits), ..self }
+    pub fn digits(self, digits: impl Into<Option<u32>>) -> Self {
+        Self { digits: digits.into(), ..self }
     }
 
     /// Fixes the number type. Without [`Options::digits`], it gives all the digits that it can.
@@ -100,17 +115,85 @@ impl Options {
     }
 
     /// Chooses the units of a value that is sought, of a table's columns that state none, of figures,
-    /// and of a branch's second table. Results stay ratios, which [`Circle`](crate::Circle) converts.
+    /// of a branch's second table, and of a [`Report`](crate::Report). The fields of a result stay ratios.
     #[must_use]
     pub fn units(self, units: Units) -> Self {
         Self { units, ..self }
     }
 
-    /// Calls `listener`, from any thread, with a line for people as each stage of the work starts.
+    /// Chooses the family where no place names one, as for [`merger`](crate::merger).
     #[must_use]
-    pub fn on_progress(mut self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        self.control.listeners.lines = Some(Arc::new(listener));
+    pub fn family(self, family: FamilyName) -> Self {
+        Self { family, ..self }
+    }
+
+    /// Has [`merger`](crate::merger) and [`verify`](crate::verify) reach their result a second way.
+    #[must_use]
+    pub fn cross_check(self, cross_check: bool) -> Self {
+        Self { cross_check, ..self }
+    }
+
+    /// Adds a saved branch. [`compare`](crate::compare) and [`phases`](crate::phases) take its points as
+    /// far as they go and have the digits, and trust them. `plot` draws it too.
+    #[must_use]
+    pub fn branch(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.branches.push(folder.into());
         self
+    }
+
+    /// Names the file that a solution or a certificate is saved as, or the folder for a branch or for
+    /// figures. It is checked before any work.
+    #[must_use]
+    pub fn out(self, path: impl Into<PathBuf>) -> Self {
+        Self { out: Some(path.into()), ..self }
+    }
+
+    /// Sets an option from its text on the command line. The `name` is `precision`, `linear_precision`,
+    /// `krylov`, `scheme`, `units`, `family` or `max_memory`.
+    pub fn with(mut self, name: &str, text: &str) -> Result<Self> {
+        use {Krylov::*, LinearPrecision::*};
+        match name {
+            "precision" => self.precision = (text != "auto").then(|| text.parse()).transpose()?,
+            "linear_precision" => {
+                self.linear =
+                    choice("linear_precision", text, &[("f64", F64), ("working", Working)])?
+            }
+            "krylov" => {
+                let all = [("auto", None), ("bicgstab", Some(Bicgstab)), ("gmres", Some(Gmres))];
+                self.control.krylov = choice("krylov", text, &all)?;
+            }
+            "scheme" => {
+                self.scheme = choice(
+                    "scheme",
+                    text,
+                    &[("polar", Scheme::Polar), ("published", Scheme::Published)],
+                )?
+            }
+            "units" => {
+                self.units =
+                    choice("units", text, &[("ratios", Units::Ratios), ("circle", Units::Circle)])?
+            }
+            "family" => {
+                self.family = choice(
+                    "family",
+                    text,
+                    &[("string", FamilyName::String), ("hole", FamilyName::Hole)],
+                )?
+            }
+            "max_memory" => {
+                let bytes = parse_size::Config::new().with_binary().parse_size(text.trim()).ok();
+                let refusal = || {
+                    Error::out_of_range(
+                        "max_memory",
+                        shown(text),
+                        "a positive size such as 2G or 500M",
+                    )
+                };
+                return Ok(self.max_memory(bytes.filter(|&bytes| bytes > 0).ok_or_else(refusal)?));
+            }
+            _ => return Err(Error::BadInput(format!("there is no option \"{}\"", shown(name)))),
+        }
+        Ok(self)
     }
 
     /// Calls `listener`, from any thread, as each stage starts and as it advances.
@@ -147,6 +230,22 @@ impl Options {
     /// program itself. It is for a caller that is about to hold many points or values.
     pub fn require_memory(&self, bytes: u64) -> Result<()> {
         self.control.require_memory(bytes)
+    }
+
+    /// For the commands that take their number type from a file, or choose it themselves.
+    pub(crate) fn refuse_precision(&self, reason: &str) -> Result<()> {
+        let refuse = |precision| {
+            Err(Error::out_of_range("the precision", precision, format!("auto: {reason}")))
+        };
+        self.precision.map_or(Ok(()), refuse)
+    }
+
+    /// Fails if more digits are asked for than a file holds. The command `remedy` gives more.
+    pub(crate) fn require_digits_of_file(&self, held: f64, remedy: &'static str) -> Result<()> {
+        let wanted = self.digits.filter(|&wanted| f64::from(wanted) > held);
+        wanted.map_or(Ok(()), |wanted| {
+            Err(Error::DigitsNotSaved { wanted, held: held as u32, remedy })
+        })
     }
 
     /// The digits asked for, or `None` for all that the precision can give.

@@ -3,6 +3,8 @@
 //! It is monotonic between its turning points, so their signs tell. Past the last that is computed,
 //! they alternate about the merger point and shrink by the double cone's factor.
 
+use std::ops::ControlFlow::{Break, Continue};
+
 use blackstring_precision::{Mp, Real};
 
 use super::function::Function;
@@ -240,23 +242,23 @@ impl<F: Surveyed> Survey<F> {
         quantity: Option<F::Quantity>,
         number: usize,
     ) -> Result<std::result::Result<[Mp; 2], usize>> {
-        loop {
-            let Crossings { brackets, rest } = self.crossings(function, quantity);
+        self.settle(|survey| {
+            let Crossings { brackets, rest } = survey.crossings(function, quantity);
             let requests = match (brackets.get(number - 1), rest) {
-                (Some(bracket), _) => return Ok(Ok(bracket.clone())),
+                (Some(bracket), _) => return Ok(Break(Ok(bracket.clone()))),
                 (_, Rest::Known(more)) if brackets.len() + more < number => {
-                    return Ok(Err(brackets.len() + more));
+                    return Ok(Break(Err(brackets.len() + more)));
                 }
-                (_, Rest::Known(_)) => self.onwards(f64::INFINITY),
+                (_, Rest::Known(_)) => survey.onwards(f64::INFINITY),
                 // A lone look at the merger point leaves a core free for the next step.
                 (_, Rest::Open(requests))
-                    if requests.len() == 1 && self.is_past_run(&requests[0]) =>
+                    if requests.len() == 1 && survey.is_past_run(&requests[0]) =>
                 {
-                    requests.into_iter().chain(self.onwards(f64::INFINITY)).collect()
+                    requests.into_iter().chain(survey.onwards(f64::INFINITY)).collect()
                 }
                 (_, Rest::Open(requests)) => requests,
             };
-            self.add(requests)?;
-        }
+            Ok(Continue(requests))
+        })
     }
 }

@@ -6,13 +6,14 @@ use super::root::first_root;
 use super::survey::Survey;
 use super::surveyed::Surveyed;
 use super::targets::{BITS, Search};
+use crate::accuracy::PROPAGATION_BITS;
 use crate::continuation::Family;
 use crate::error::Result;
 use crate::family::hole::{
     HoleQuantities, HoleQuantity, HoleTarget, Holes, LEAST_MASS, ParameterKind,
 };
 use crate::physics::small_hole::SmallHole;
-use crate::run::Units;
+use crate::run::{Options, Units};
 use crate::solution::{Finished, Request};
 
 /// A mass fixes its hole well where it rises this fast with the position.
@@ -45,6 +46,56 @@ impl Surveyed for Holes {
         [least].into_iter().chain(inner).collect()
     }
 
+    fn solve_at(
+        request: &Request<Self>,
+        target: &HoleTarget,
+        known: Option<&Finished<Self>>,
+    ) -> Result<Finished<Self>> {
+        match target {
+            HoleTarget::Mass(mass) => {
+                let mut hole =
+                    Search::new(request.clone(), HoleQuantity::Mass, mass, Units::Ratios)?
+                        .solve(1, known)?;
+                // Where the mass fixes a hole poorly, its position names it.
+                if hole
+                    .summary
+                    .slopes
+                    .as_ref()
+                    .is_some_and(|of| of.mass.to_f64() >= LEAST_MASS_SLOPE)
+                {
+                    hole.summary.target = target.clone();
+                }
+                Ok(hole)
+            }
+            HoleTarget::Axis(axis) if !is_held(target) => {
+                let mut survey = Survey::new(request.clone(), Bits::new(BITS))?;
+                let level = Dual::fixed(-Mp::from_decimal(survey.bits, axis).ln());
+                // The logarithm of so small a gap is nearly linear in the position.
+                let gap = |of: &HoleQuantities<Dual<Mp, 1>>| (-of.axis_length.ln() / &level).ln();
+                survey
+                    .add(survey.about(Holes::rough_position(request.dim, target), f64::INFINITY))?;
+                first_root(&mut survey, &gap, known)
+            }
+            _ => request.solve_from(target, known),
+        }
+    }
+
+    /// Any other is solved for first, and replaced by its position.
+    fn held_end(dim: u32, end: &HoleTarget, options: &Options) -> Result<HoleTarget> {
+        if is_held(end) {
+            return Ok(end.clone());
+        }
+        Request::<Self>::for_branch(dim, end, options)?;
+        let options = Options { control: options.control.quiet(), ..options.clone() };
+        let found = Self::solve_at(&Request::new(dim, end, &options)?, end, None)?.summary;
+        if is_held(&found.target) {
+            return Ok(found.target);
+        }
+        let [position, _] =
+            Self::measure(Self::POSITION, &found.quantities, Bits::new(PROPAGATION_BITS));
+        HoleTarget::rounded_position(&position, Self::digits(&found.quantities) as u32 + 2)
+    }
+
     fn first_point() -> String {
         format!("that of the smallest hole, of a mass of 1e-{LEAST_MASS},")
     }
@@ -55,37 +106,8 @@ impl Surveyed for Holes {
 }
 
 /// Whether a row can hold the hole at `target`, as far as that is known before any is solved.
-pub(crate) fn is_held(target: &HoleTarget) -> bool {
+fn is_held(target: &HoleTarget) -> bool {
     let goal = Holes::parameter(target, ());
     goal.kind == ParameterKind::Position
         || goal.kind == ParameterKind::Axis && Holes::is_held_by_axis(goal)
-}
-
-/// One hole, from a `known` one where that is of use.
-pub(crate) fn solve_hole(
-    request: &Request<Holes>,
-    target: &HoleTarget,
-    known: Option<&Finished<Holes>>,
-) -> Result<Finished<Holes>> {
-    match (target, known) {
-        (HoleTarget::Mass(mass), _) => {
-            let mut hole = Search::new(request.clone(), HoleQuantity::Mass, mass, Units::Ratios)?
-                .solve(1, known)?;
-            // Where the mass fixes a hole poorly, its position names it.
-            if hole.summary.slopes.as_ref().is_some_and(|of| of.mass.to_f64() >= LEAST_MASS_SLOPE) {
-                hole.summary.target = target.clone();
-            }
-            Ok(hole)
-        }
-        (HoleTarget::Axis(axis), _) if !is_held(target) => {
-            let mut survey = Survey::new(request.clone(), Bits::new(BITS))?;
-            let level = Dual::fixed(-Mp::from_decimal(survey.bits, axis).ln());
-            // The logarithm of so small a gap is nearly linear in the position.
-            let gap = |of: &HoleQuantities<Dual<Mp, 1>>| (-of.axis_length.ln() / &level).ln();
-            survey.add(survey.about(Holes::rough_position(request.dim, target), f64::INFINITY))?;
-            first_root(&mut survey, &gap, known)
-        }
-        (_, None) => request.solve(target),
-        _ => request.prepare()?.solve(target, known),
-    }
 }

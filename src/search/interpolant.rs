@@ -2,13 +2,15 @@
 
 use blackstring_precision::{Mp, Real, Scalar};
 
+use crate::accuracy::Estimate;
 use crate::numerics::spectral::hermite_weights;
 
 /// The weight of the last terms of Newton's form, which stand for those that are left out.
 const TRUNCATION_SAFETY: f64 = 3.0;
 /// The terms of the node before the last are about this much larger.
 const PREVIOUS_TERMS: f64 = 10.0;
-/// The weight of the error at the middle, for that it may be larger towards an end than its shape says.
+/// The error is estimated at the middle, and taken to fall towards both ends like the square of the
+/// distance from them. This factor allows for a slower fall.
 const SHAPE_SAFETY: f64 = 2.5;
 /// A node with this much more error than both ends would add more than it takes away.
 const MOST_ERROR_RATIO: f64 = 100.0;
@@ -18,13 +20,14 @@ const CLEARANCE: f64 = 0.25;
 const MOST_ITERATIONS: usize = 3000;
 
 /// A function and its slope at one position.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub position: Mp,
     pub parts: [Mp; 2],
     pub errors: [f64; 2],
 }
 
+#[derive(Clone, Debug)]
 pub(crate) struct Interpolant {
     pub ends: [Node; 2],
     /// Newton's form: each coefficient, with the node whose factor the later ones have.
@@ -156,6 +159,14 @@ impl Interpolant {
             + SHAPE_SAFETY * shape * (self.truncation + self.inherited)
     }
 
+    /// The function with its bound, at a place that is `uncertainty` or less from `position`.
+    pub fn estimate(&self, position: &Mp, uncertainty: f64) -> Estimate {
+        let [value, slope, second] = self.at(position);
+        let [slope, second] = [slope, second].map(|part| part.to_f64().abs());
+        let drift = (slope + self.slope_error(position) + second * uncertainty) * uncertainty;
+        Estimate::new(&value, &Mp::from_real(value.context(), &(self.error(position) + drift)))
+    }
+
     /// About the error of the slope. Beside a node it tends to that of the node.
     pub fn slope_error(&self, position: &Mp) -> f64 {
         let distance = |end: &Node| gap(&end.position, position).abs();
@@ -170,17 +181,21 @@ impl Interpolant {
     }
 
     /// Where the derivative of this `order` vanishes, between two places at which its signs differ.
-    pub fn zero(&self, order: usize, [mut low, mut high]: [Mp; 2]) -> Mp {
-        let zero = low.constant(0);
-        let starts_below = self.at(&low)[order] < zero;
+    pub fn zero(&self, order: usize, ends: [Mp; 2]) -> Mp {
+        self.crossing(order, &ends[0].constant(0), ends)
+    }
+
+    /// The same, for where it passes through a `level`.
+    pub fn crossing(&self, order: usize, level: &Mp, [mut low, mut high]: [Mp; 2]) -> Mp {
+        let starts_below = self.at(&low)[order] < *level;
         let (mut position, last_bits) =
-            ((low.clone() + &high).div_int(2), 24 - Mp::bits(zero.context()) as i32);
+            ((low.clone() + &high).div_int(2), 24 - Mp::bits(low.context()) as i32);
         for _ in 0..MOST_ITERATIONS {
             let all = self.at(&position);
-            *(if (all[order] < zero) == starts_below { &mut low } else { &mut high }) =
+            *(if (all[order] < *level) == starts_below { &mut low } else { &mut high }) =
                 position.clone();
             let (step, least) =
-                (all[order].clone() / &all[order + 1], position.abs().ldexp(last_bits));
+                ((all[order].clone() - level) / &all[order + 1], position.abs().ldexp(last_bits));
             if step.abs() <= least || high.clone() - &low <= least {
                 break;
             }

@@ -15,7 +15,6 @@ mod targets;
 mod tests;
 mod trends;
 
-pub(crate) use holes::{is_held, solve_hole};
 pub(crate) use interpolant::{Interpolant, Node};
 pub(crate) use root::{first_root, root_after_dip};
 pub(crate) use survey::{PointRequest, Survey};

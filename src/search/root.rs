@@ -3,20 +3,22 @@
 //! Each new point lies at the root of the polynomial, so the digits of the place double from round
 //! to round. The last solution stands for the one that was sought, with bounds that cover both.
 
+use std::ops::ControlFlow::{Break, Continue};
+
 use blackstring_precision::{Mp, Real, Scalar};
 
 use super::function::Function;
 use super::survey::{PointRequest, Survey};
 use super::surveyed::Surveyed;
-use crate::accuracy::{Estimate, Goal, Residual};
+use crate::accuracy::{Estimate, Goal, Residual, retry_at_more_digits};
 use crate::continuation::Name;
 use crate::error::{Error, Result};
 use crate::solution::Finished;
 
 /// The digits by which the uncertainty of the place lies below the error that is asked for.
 const MARGIN: f64 = 1.0;
-/// The weight of that uncertainty in a bound. The rounding of the target is a true distance, so with less
-/// than this, and the rounding of the print, an error could pass half its bound.
+/// What that uncertainty is multiplied by in a bound. The solved point really is that far from the
+/// root, and printing adds an error too. With this factor both stay within half the bound.
 const UNCERTAINTY_SAFETY: f64 = 4.0;
 /// No quantity over its scale has a second derivative in the position as large as this.
 const MOST_SECOND_DERIVATIVE: i32 = 100;
@@ -83,12 +85,12 @@ impl<F: Surveyed> Survey<F> {
         [low, high]: &[Mp; 2],
         digits: Option<f64>,
     ) -> Result<Root> {
-        loop {
-            let (nodes, zero) = (self.nodes(function), self.wide(0.0));
+        self.settle(|survey| {
+            let (nodes, zero) = (survey.nodes(function), survey.wide(0.0));
             let inside = (0..nodes.len() - 1)
                 .filter(|&index| nodes[index + 1].position > *low && nodes[index].position < *high);
             let pieces = inside.map(|index| {
-                let piece = self.interpolant(&nodes, index);
+                let piece = survey.interpolant(&nodes, index);
                 let [from, to] = piece.ends.each_ref().map(|end| end.position.clone());
                 (index, [from.larger(low.clone()), to.smaller(high.clone())], piece)
             });
@@ -101,10 +103,9 @@ impl<F: Surveyed> Survey<F> {
                 ));
             };
             let position = piece.zero(0, ends);
-            if !self.is_resolved(index) {
+            if !survey.is_resolved(index) {
                 let ends = piece.ends.each_ref().map(|end| &end.position);
-                self.add(self.within(&position, ends, f64::INFINITY))?;
-                continue;
+                return Ok(Continue(survey.within(&position, ends, f64::INFINITY).into()));
             }
             let [_, slope, second] = piece.at(&position).map(|part| part.to_f64().abs());
             // The slope keeps its size over this distance.
@@ -112,21 +113,21 @@ impl<F: Surveyed> Survey<F> {
             let uncertainty = 2.0 * piece.error(&position) / slope;
             let root = Root { position, uncertainty, slope, index };
             let wanted = digits.map_or(scale / 8.0, |digits| {
-                (0.1_f64.powf(digits) / self.relative_rate(&root)).min(scale / 100.0)
+                (0.1_f64.powf(digits) / survey.relative_rate(&root)).min(scale / 100.0)
             });
             if uncertainty <= wanted {
-                return Ok(root);
+                return Ok(Break(root));
             }
             let is_late =
                 (root.position.clone() - &nodes[index].position).to_f64() > piece.width() / 2.0;
             let needed = |uncertainty: f64| {
-                self.digits_for(&nodes, index + usize::from(is_late), slope * uncertainty / 4.0)
+                survey.digits_for(&nodes, index + usize::from(is_late), slope * uncertainty / 4.0)
             };
             // Advice on the memory must hold for the last round too.
-            self.afford(&Self::target(&root.position, 1)?, self.goal(needed(wanted)))?;
+            survey.afford(&Self::target(&root.position, 1)?, survey.goal(needed(wanted)))?;
             let digits = needed((CONVERGENCE * uncertainty.min(scale).powi(2) / scale).max(wanted));
-            self.add([PointRequest { position: root.position, digits }])?;
-        }
+            Ok(Continue(vec![PointRequest { position: root.position, digits }]))
+        })
     }
 
     /// Whether the mass changes fast enough near `root` to fix the place.
@@ -171,9 +172,9 @@ impl<F: Surveyed> Survey<F> {
         known: Option<&Finished<F>>,
     ) -> Result<Finished<F>> {
         let (goal, control) = (self.request.goal, self.request.control.part(0.5, 1.0));
-        let mut digits = 0.0;
-        // Wider bounds can cost a solution its last digit. It is then solved again to one more.
-        for (more, control) in [(0, control.clone()), (1, control.quiet())] {
+        // Widening its bounds can cost a solution its last digit.
+        let found = retry_at_more_digits(goal.required, |more| {
+            let control = if more == 0 { control.clone() } else { control.quiet() };
             let root =
                 self.root(function, bracket, Some(f64::from(goal.digits + more) + MARGIN))?;
             let target = Self::target(&root.position, goal.digits + more)?;
@@ -184,12 +185,10 @@ impl<F: Surveyed> Survey<F> {
                 &found,
                 &((aside + self.wide(root.uncertainty)) * self.wide(UNCERTAINTY_SAFETY)),
             );
-            digits = F::digits(&found.summary.quantities);
-            if digits >= f64::from(goal.required) {
-                return Ok(found);
-            }
-        }
-        Err(goal.shortfall(digits))
+            let digits = F::digits(&found.summary.quantities);
+            Ok(Some((found, digits)))
+        })?;
+        found.map_err(|reached| goal.shortfall(reached))
     }
 }
 

@@ -1,5 +1,6 @@
 //! The solved points of one branch, to which any other can be added.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use blackstring_precision::{Bits, Mp, Real};
@@ -279,6 +280,20 @@ impl<F: Surveyed> Survey<F> {
     pub fn afford(&self, target: &F::Target, goal: Goal) -> Result<u64> {
         let Request { method, dim, control, .. } = &self.request;
         method.afford_solving(*dim, target, goal, control)
+    }
+
+    /// Asks a `question` until it breaks with an answer, and in between solves the points that it
+    /// requests. Those may be new ones, or old ones at more digits.
+    pub fn settle<T>(
+        &mut self,
+        mut question: impl FnMut(&Self) -> Result<ControlFlow<T, Vec<PointRequest>>>,
+    ) -> Result<T> {
+        loop {
+            match question(self)? {
+                ControlFlow::Break(answer) => return Ok(answer),
+                ControlFlow::Continue(requests) => self.add(requests)?,
+            }
+        }
     }
 
     /// Solves the points that are requested and not yet there. It fails if there is none, since

@@ -3,7 +3,8 @@
 use blackstring_precision::Mp;
 
 use crate::error::Result;
-use crate::solution::Solvable;
+use crate::run::Options;
+use crate::solution::{Finished, Request, Solvable};
 
 pub(crate) trait Surveyed: Solvable {
     /// The decimal places of a range in a message.
@@ -20,6 +21,18 @@ pub(crate) trait Surveyed: Solvable {
     fn lattice(dim: u32) -> Vec<f64>;
     /// The position before which every quantity is monotonic.
     fn start(dim: u32) -> f64;
+    /// One solution, from a `known` one if there is that. A family may need a survey for some targets.
+    fn solve_at(
+        request: &Request<Self>,
+        target: &Self::Target,
+        known: Option<&Finished<Self>>,
+    ) -> Result<Finished<Self>> {
+        request.solve_from(target, known)
+    }
+    /// The `end` of a branch, as a target that an equation can impose.
+    fn held_end(_dim: u32, end: &Self::Target, _: &Options) -> Result<Self::Target> {
+        Ok(end.clone())
+    }
     /// How a message names the value at the first point, where that is not exact.
     fn first_point() -> String {
         format!("that of the first {},", Self::NAME)

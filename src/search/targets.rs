@@ -1,5 +1,7 @@
 //! Solutions that are named by the value of a quantity.
 
+use std::ops::ControlFlow::{Break, Continue};
+
 use blackstring_precision::{Bits, Decimal, Dual, Mp, Real, Scalar};
 
 use super::crossings::{Crossings, Extremum, Rest};
@@ -64,10 +66,10 @@ impl<F: Surveyed> Search<F> {
             ));
         };
         let refusal = |allowed: &str| Error::out_of_range(what, shown(&value.to_string()), allowed);
-        if request.method.scheme != Scheme::Polar {
+        if request.method.scheme() != Scheme::Polar {
             return Err(Error::out_of_range(
                 "the scheme",
-                request.method.scheme,
+                request.method.scheme(),
                 format!("polar to solve by {what}"),
             ));
         }
@@ -131,8 +133,7 @@ impl<F: Surveyed> Search<F> {
             Gap::<F> { quantity, level: self.survey.wide(0.0) },
             0.1_f64.powi(F::RANGE_PLACES + 2),
         );
-        let extremes = loop {
-            let survey = &self.survey;
+        let extremes = self.survey.settle(|survey| {
             let (mut outline, front) = (survey.outline(&gap), survey.front().unwrap_or_default());
             let tail = survey.tail(quantity, &outline.nodes, front);
             let (last, limit) = (outline.extrema.pop(), Survey::<F>::limit(&outline.nodes, &tail));
@@ -161,11 +162,8 @@ impl<F: Surveyed> Search<F> {
                 (at > 0 || top.error == 0.0).then_some(top.value)
             });
             requests.retain(|request| !survey.has(request));
-            if requests.is_empty() {
-                break extremes;
-            }
-            self.survey.add(requests)?;
-        };
+            Ok(if requests.is_empty() { Break(extremes) } else { Continue(requests) })
+        })?;
         let write = |extreme: Option<f64>, sign: f64| match extreme.map(|ln| ln.exp() * self.factor)
         {
             None => F::first_point(),

@@ -1,5 +1,7 @@
 //! How the mass and the temperature rise and fall, from the start of a branch to one place on it.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use blackstring_precision::{Dual, Mp, Real};
 
 use super::survey::{PointRequest, Sample, Survey};
@@ -9,8 +11,9 @@ use crate::continuation::Table;
 use crate::error::{Error, Result};
 
 /// The digits that a point gains while the sign of a slope is open, and the most rounds of that.
+/// As many rounds again may follow, to put the turning points in order.
 const MORE_DIGITS: f64 = 3.0;
-const MOST_ROUNDS: usize = 8;
+const MOST_ROUNDS: usize = 4;
 /// A place this near to a turning point in the position counts as beside it. So does one where the
 /// quantity changes by less than this share of what the tension does.
 const BESIDE: f64 = 0.15;
@@ -57,79 +60,83 @@ impl<F: Surveyed> Survey<F> {
     /// At a `position` past the family's start, and known to far better than [`OPEN`].
     pub fn trends(&mut self, position: &Mp) -> Result<Trends> {
         let place = position.to_f64();
-        let reached =
-            |survey: &Self| survey.run().map(|[_, last]| survey.samples[last].position.to_f64());
-        while reached(self).is_none_or(|last| last < place + BESIDE)
-            && !self.onwards(f64::INFINITY).is_empty()
-        {
-            self.add(self.onwards(f64::INFINITY))?;
-        }
         let is_own = |sample: &Sample<F>| {
             (sample.position.to_f64() - place).abs() <= OPEN * place.abs().min(1.0)
         };
+        let mut rounds = 0..=2 * MOST_ROUNDS;
+        self.settle(|survey| {
+            let reached = survey.run().map(|[_, last]| survey.samples[last].position.to_f64());
+            let onwards = survey.onwards(f64::INFINITY);
+            if reached.is_none_or(|last| last < place + BESIDE) && !onwards.is_empty() {
+                return Ok(Continue(onwards));
+            }
+            let digits = survey.past(place).digits.max(-OPEN.log10());
+            let own = PointRequest { position: position.clone(), digits };
+            if !survey.samples.iter().any(is_own) && !survey.has(&own) {
+                return Ok(Continue(vec![own]));
+            }
+            let advice =
+                "the turning points of the branch cannot be told apart, so the modes cannot be counted";
+            let wanted = survey.request.goal.required;
+            let round = rounds.next().ok_or(Error::DigitsNotReached { wanted, reached: 0, advice })?;
+            Ok(survey.trends_so_far(place, round < MOST_ROUNDS))
+        })
+    }
+
+    /// The trends if the samples show them, or else the points that would tell more.
+    fn trends_so_far(
+        &self,
+        place: f64,
+        may_sharpen: bool,
+    ) -> ControlFlow<Trends, Vec<PointRequest>> {
+        // The slopes vanish at the start of the strings, and tell nothing before that of the holes.
+        let start = F::start(self.request.dim);
+        let is_past_start = |index: &usize| self.samples[*index].position.to_f64() > start;
+        let distance = |index: &usize| (self.samples[*index].position.to_f64() - place).abs();
+        let nearest =
+            (0..self.samples.len()).min_by(|one, other| distance(one).total_cmp(&distance(other)));
+        let own = nearest.unwrap_or(0);
+        let mut last = None::<(usize, [bool; 2])>;
+        let (mut all, mut next, mut is_ordered) = (Vec::new(), None, true);
         let mut requests = Vec::new();
-        if !self.samples.iter().any(is_own) {
-            let digits = self.past(place).digits.max(-OPEN.log10());
-            requests.push(PointRequest { position: position.clone(), digits });
-        }
-        for round in 0..=MOST_ROUNDS {
-            requests.retain(|request| !self.has(request));
-            if !requests.is_empty() {
-                self.add(std::mem::take(&mut requests))?;
+        for index in (0..self.samples.len()).filter(is_past_start) {
+            let Sample { position, digits, .. } = &self.samples[index];
+            let Some(signs) = rises(&self.samples[index]) else {
+                // One that stays open lies on a turning point, which its neighbours show.
+                let request =
+                    PointRequest { position: position.clone(), digits: digits + MORE_DIGITS };
+                requests.extend((may_sharpen && !self.has(&request)).then_some(request));
+                continue;
+            };
+            if let Some((before, old)) = last.replace((index, signs)) {
+                let both_turn = old == signs.map(|rises| !rises);
+                is_ordered &= !both_turn && index - before <= 2;
+                requests.extend(both_turn.then(|| self.between_turns(before, index)));
             }
-            // The slopes vanish at the start of the strings, and tell nothing before that of the holes.
-            let start = F::start(self.request.dim);
-            let is_past_start = |index: &usize| self.samples[*index].position.to_f64() > start;
-            let distance = |index: &usize| (self.samples[*index].position.to_f64() - place).abs();
-            let nearest = (0..self.samples.len())
-                .min_by(|one, other| distance(one).total_cmp(&distance(other)));
-            let own = nearest.unwrap_or(0);
-            let mut last = None::<(usize, [bool; 2])>;
-            let (mut all, mut next, mut is_ordered) = (Vec::new(), None, true);
-            for index in (0..self.samples.len()).filter(is_past_start) {
-                let Sample { position, digits, .. } = &self.samples[index];
-                let Some(signs) = rises(&self.samples[index]) else {
-                    // One that stays open lies on a turning point, which its neighbours show.
-                    if round < MOST_ROUNDS / 2 {
-                        requests.push(PointRequest {
-                            position: position.clone(),
-                            digits: digits + MORE_DIGITS,
-                        });
-                    }
-                    continue;
-                };
-                if let Some((before, old)) = last.replace((index, signs)) {
-                    let both_turn = old == signs.map(|rises| !rises);
-                    is_ordered &= !both_turn && index - before <= 2;
-                    if both_turn {
-                        let ends = [&self.samples[before].position, position].map(Mp::clone);
-                        let [one, other] = match self.turns(before) {
-                            [Some(one), Some(other)] if index == before + 1 => [one, other],
-                            _ => ends,
-                        };
-                        let digits = self.past(position.to_f64()).digits + 1.0;
-                        requests.push(PointRequest {
-                            position: self.wide((one + other).ldexp(-1).to_f64()),
-                            digits,
-                        });
-                    }
-                }
-                if index > own {
-                    next = Some(signs);
-                    break;
-                }
-                all.push(signs);
-                if index == own {
-                    break;
-                }
+            if index > own {
+                next = Some(signs);
+                break;
             }
-            if is_ordered && requests.is_empty() && !all.is_empty() {
-                return Ok(Trends { rises: all, next, is_beside_turn: self.is_beside_turn(own) });
+            all.push(signs);
+            if index == own {
+                break;
             }
         }
-        let advice =
-            "the turning points of the branch cannot be told apart, so the modes cannot be counted";
-        Err(Error::DigitsNotReached { wanted: self.request.goal.required, reached: 0, advice })
+        match is_ordered && requests.is_empty() && !all.is_empty() {
+            true => Break(Trends { rises: all, next, is_beside_turn: self.is_beside_turn(own) }),
+            false => Continue(requests),
+        }
+    }
+
+    /// A point that tells which turns first, where both do between two samples.
+    fn between_turns(&self, before: usize, after: usize) -> PointRequest {
+        let ends = [before, after].map(|index| self.samples[index].position.clone());
+        let digits = self.past(ends[1].to_f64()).digits + 1.0;
+        let [one, other] = match self.turns(before) {
+            [Some(one), Some(other)] if after == before + 1 => [one, other],
+            _ => ends,
+        };
+        PointRequest { position: self.wide((one + other).ldexp(-1).to_f64()), digits }
     }
 
     fn is_beside_turn(&self, own: usize) -> [bool; 2] {

@@ -1,5 +1,6 @@
 //! The traits of `finished.rs`, for any layout.
 
+use std::marker::PhantomData;
 use std::sync::Arc;
 
 use blackstring_precision::{Bits, Dual, Matrix, Mp, Real, Scalar};
@@ -7,55 +8,114 @@ use serde_json::Value;
 
 #[cfg(feature = "plot")]
 use super::diagnostics::{Diagnostics, diagnose};
-use super::finished::{FieldSampler, Finished, Method, RoughSolution, Stored};
+use super::finished::{
+    FieldSampler, Finished, Method, PolarFamily, RoughSolution, SeriesReader, Stored,
+};
 use super::places::Place;
 use super::remeasure::{Remeasured, remeasure};
-use crate::accuracy::afford;
+use crate::accuracy::{Goal, afford};
 use crate::continuation::{
-    Atlas, Discretisation, Family, Fields, Grid, Parameter, PointCost, Record, Seed, Setting,
-    Solved, Table, Walker, refine,
+    Atlas, Discretisation, Fields, Grid, Parameter, PointCost, Record, Seed, Setting, Solved,
+    Table, Walker, refine,
 };
 use crate::error::{Error, Result};
-use crate::json;
+use crate::json::describe;
 use crate::numerics::spectral::Bases;
-use crate::run::{Control, Precision, Spread, in_extended_precision, in_precision};
+use crate::run::{Control, Precision, Scheme, Spread, in_extended_precision, in_precision};
+use crate::uniform::Threshold;
 
-fn finished<L: Discretisation>(Solved { summary, fields }: Solved<L>) -> Finished<L::Family> {
-    Finished { summary, fields: Arc::new(fields) }
+/// The layout of one of a family's schemes.
+pub(super) trait SchemeLayout<F: PolarFamily>: Discretisation<Family = F> {
+    /// The same fields, if this is the layout of the polar scheme.
+    fn polar(fields: &Fields<Mp, Self>) -> Option<&Fields<Mp, F::Layout>>;
+}
+
+fn finished<F: PolarFamily, L: SchemeLayout<F>>(solved: Solved<L>) -> Finished<F> {
+    Finished { summary: solved.summary, fields: Arc::new(solved.fields) }
+}
+
+/// The ways that a scheme may take to a solution. A cross-check takes each on its own.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Way {
+    Cheaper,
+    Newton,
+    Series,
 }
 
 /// The scheme whose layout is `L`.
-pub(super) const fn method_of<F: Family, L: Discretisation<Family = F>>() -> Method<F> {
-    Method {
-        scheme: L::SCHEME,
-        admit: L::admit,
-        afford: |dim, target, goal, control| {
-            // A shortcut loses no digits to the singular Jacobian, however near that is.
-            let position =
-                if F::is_singular(target) { 0.0 } else { F::rough_position(dim, target) };
-            afford(&PointCost::<L>::new(dim, position), goal, control)
-        },
-        threshold: |dim, goal, control| {
-            afford(&L::threshold_cost(dim)?, goal, control)?;
-            L::threshold(dim, goal, control)
-        },
-        has_shortcut: L::has_shortcut,
-        shortcut_cost: L::shortcut_cost,
-        shortcut: |setting, target| Ok(L::shortcut(setting, target)?.map(finished)),
-        start: |Setting { dim, length, control, .. }, goal| {
-            Ok(Arc::new(Walker::<L>::start(*dim, length.to_f64(), goal, control)?))
-        },
-        assemble: |dim, length, layout, series| {
-            let layout: L = json::from_value(layout)
-                .map_err(|cause| Error::BadInput(format!("its layout is damaged: {cause}")))?;
-            layout.validate(dim).map_err(|cause| Error::BadInput(cause.into()))?;
-            Ok(Arc::new(Fields { dim, length, series: series(&layout.grids())?, layout }))
-        },
-        explain: L::explain,
+pub(super) struct MethodOf<L>(pub Way, pub PhantomData<fn() -> L>);
+
+impl<F: PolarFamily, L: SchemeLayout<F>> Method<F> for MethodOf<L> {
+    fn scheme(&self) -> Scheme {
+        if self.0 == Way::Series { Scheme::Series } else { L::SCHEME }
+    }
+
+    fn admit(&self, dim: u32, target: &F::Target, goal: Goal) -> Result<Goal> {
+        match self.0 {
+            Way::Series => L::admit_shortcut(dim, target, goal),
+            _ => L::admit(dim, target, goal),
+        }
+    }
+
+    fn afford(&self, dim: u32, target: &F::Target, goal: Goal, control: &Control) -> Result<u64> {
+        // A shortcut loses no digits to the singular Jacobian, however near that is.
+        let position = if F::is_singular(target) { 0.0 } else { F::rough_position(dim, target) };
+        afford(&PointCost::<L>::new(dim, position), goal, control)
+    }
+
+    fn afford_solving(
+        &self,
+        dim: u32,
+        target: &F::Target,
+        goal: Goal,
+        control: &Control,
+    ) -> Result<u64> {
+        match L::shortcut_cost(dim, target).filter(|_| self.has_shortcut(dim, target, goal)) {
+            Some(cost) => afford(cost.as_ref(), goal, control),
+            None => self.afford(dim, target, goal, control),
+        }
+    }
+
+    fn threshold(&self, dim: u32, goal: Goal, control: &Control) -> Result<(Threshold, f64)> {
+        afford(&L::threshold_cost(dim)?, goal, control)?;
+        L::threshold(dim, goal, control)
+    }
+
+    fn has_shortcut(&self, dim: u32, target: &F::Target, goal: Goal) -> bool {
+        self.0 == Way::Series || self.0 == Way::Cheaper && L::has_shortcut(dim, target, goal)
+    }
+
+    fn shortcut(&self, setting: &Setting, target: &F::Target) -> Result<Option<Finished<F>>> {
+        Ok(L::shortcut(setting, target)?.map(finished))
+    }
+
+    fn start(
+        &self,
+        Setting { dim, length, control, .. }: &Setting,
+        goal: Parameter<F::ParameterKind, f64>,
+    ) -> Result<Arc<dyn RoughSolution<F>>> {
+        Ok(Arc::new(Walker::<L>::start(*dim, length.to_f64(), goal, control)?))
+    }
+
+    fn assemble(
+        &self,
+        dim: u32,
+        length: Mp,
+        layout: &Value,
+        series: SeriesReader<'_>,
+    ) -> Result<Arc<dyn Stored<F>>> {
+        let damaged = |cause| format!("its layout is damaged: {}", describe(&cause));
+        let layout = L::deserialize(layout).map_err(damaged).map_err(Error::BadInput)?;
+        layout.validate(dim).map_err(|cause| Error::BadInput(cause.into()))?;
+        Ok(Arc::new(Fields { dim, length, series: series(&layout.grids())?, layout }))
+    }
+
+    fn explain(&self, error: Error) -> Error {
+        L::explain(error)
     }
 }
 
-impl<F: Family, L: Discretisation<Family = F>> RoughSolution<F> for Walker<L> {
+impl<F: PolarFamily, L: SchemeLayout<F>> RoughSolution<F> for Walker<L> {
     fn quantities(&self) -> &Table<F, Dual<f64, 1>> {
         &self.quantities
     }
@@ -73,7 +133,11 @@ impl<F: Family, L: Discretisation<Family = F>> RoughSolution<F> for Walker<L> {
     }
 }
 
-impl<F: Family, L: Discretisation<Family = F>> Stored<F> for Fields<Mp, L> {
+impl<F: PolarFamily, L: SchemeLayout<F>> Stored<F> for Fields<Mp, L> {
+    fn polar(&self) -> Option<&Fields<Mp, F::Layout>> {
+        L::polar(self)
+    }
+
     fn length(&self) -> &Mp {
         &self.length
     }

@@ -1,6 +1,5 @@
 //! A solution and a scheme, without their types. `any_scheme.rs` implements these for every layout.
 
-use std::any::Any;
 use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
@@ -12,14 +11,20 @@ use serde_json::Value;
 use super::diagnostics::Diagnostics;
 use super::places::Place;
 use super::remeasure::Remeasured;
-use crate::accuracy::{Cost, Goal, afford};
-use crate::continuation::{Atlas, Family, Grid, Parameter, Record, Setting, Table};
+use crate::accuracy::Goal;
+use crate::continuation::{Atlas, Family, Fields, Grid, Parameter, Record, Setting, Table};
 use crate::error::{Error, Result};
+use crate::family::plane::Background;
 use crate::run::{Control, Precision, Scheme};
 use crate::uniform::Threshold;
 
+/// A family, with the layout of its polar scheme. Modes are computed on that.
+pub(crate) trait PolarFamily: Family {
+    type Layout: Background<Family = Self>;
+}
+
 #[derive(Clone, Debug)]
-pub(crate) struct Finished<F: Family> {
+pub(crate) struct Finished<F: PolarFamily> {
     pub summary: Record<F>,
     pub fields: Arc<dyn Stored<F>>,
 }
@@ -28,7 +33,9 @@ pub(crate) struct Finished<F: Family> {
 pub(crate) type FieldSampler<'a> = &'a dyn Fn(&[Place]) -> Vec<[Mp; 3]>;
 
 /// The fields of a solution.
-pub(crate) trait Stored<F: Family>: Any + Debug + Send + Sync + RefUnwindSafe {
+pub(crate) trait Stored<F: PolarFamily>: Debug + Send + Sync + RefUnwindSafe {
+    /// The fields with their type, if they are of the polar scheme.
+    fn polar(&self) -> Option<&Fields<Mp, F::Layout>>;
     fn length(&self) -> &Mp;
     fn layout(&self) -> Value;
     fn series(&self) -> Vec<(Grid, &Matrix<Mp>)>;
@@ -57,7 +64,7 @@ pub(crate) trait Stored<F: Family>: Any + Debug + Send + Sync + RefUnwindSafe {
 }
 
 /// A rough solution.
-pub(crate) trait RoughSolution<F: Family>: Send + Sync {
+pub(crate) trait RoughSolution<F: PolarFamily>: Send + Sync {
     /// The slopes are derivatives in the position.
     fn quantities(&self) -> &Table<F, Dual<f64, 1>>;
     fn advance(
@@ -71,36 +78,36 @@ pub(crate) trait RoughSolution<F: Family>: Send + Sync {
 /// Reads the series that belong to the given grids.
 pub(crate) type SeriesReader<'a> = &'a dyn Fn(&[Grid]) -> Result<Vec<Matrix<Mp>>>;
 
-/// A scheme, as its functions. [`Reach`](crate::continuation::Reach) explains most of them.
-#[expect(clippy::type_complexity, reason = "each type is a signature")]
-pub(crate) struct Method<F: Family> {
-    pub scheme: Scheme,
-    pub admit: fn(u32, &F::Target, Goal) -> Result<Goal>,
+/// A scheme. [`Reach`](crate::continuation::Reach) explains most of its functions.
+pub(crate) trait Method<F: PolarFamily>: Sync + RefUnwindSafe {
+    fn scheme(&self) -> Scheme;
+    fn admit(&self, dim: u32, target: &F::Target, goal: Goal) -> Result<Goal>;
     /// The bytes that Newton's method is expected to take, or the refusal if they do not fit.
-    pub afford: fn(u32, &F::Target, Goal, &Control) -> Result<u64>,
-    pub threshold: fn(u32, Goal, &Control) -> Result<(Threshold, f64)>,
-    pub has_shortcut: fn(u32, &F::Target, Goal) -> bool,
-    pub shortcut_cost: fn(u32, &F::Target) -> Option<Box<dyn Cost>>,
-    pub shortcut: fn(&Setting, &F::Target) -> Result<Option<Finished<F>>>,
-    /// The first point on the way to a parameter.
-    pub start: fn(&Setting, Parameter<F::ParameterKind, f64>) -> Result<Arc<dyn RoughSolution<F>>>,
-    /// Fields from the parts of a file: D, L, the layout and the series.
-    pub assemble: fn(u32, Mp, &Value, SeriesReader<'_>) -> Result<Arc<dyn Stored<F>>>,
-    pub explain: fn(Error) -> Error,
-}
-
-impl<F: Family> Method<F> {
+    fn afford(&self, dim: u32, target: &F::Target, goal: Goal, control: &Control) -> Result<u64>;
     /// Like `afford`, where only a solve follows, which may take a shortcut.
-    pub fn afford_solving(
+    fn afford_solving(
         &self,
         dim: u32,
         target: &F::Target,
         goal: Goal,
         control: &Control,
-    ) -> Result<u64> {
-        match (self.shortcut_cost)(dim, target).filter(|_| (self.has_shortcut)(dim, target, goal)) {
-            Some(cost) => afford(cost.as_ref(), goal, control),
-            None => (self.afford)(dim, target, goal, control),
-        }
-    }
+    ) -> Result<u64>;
+    fn threshold(&self, dim: u32, goal: Goal, control: &Control) -> Result<(Threshold, f64)>;
+    fn has_shortcut(&self, dim: u32, target: &F::Target, goal: Goal) -> bool;
+    fn shortcut(&self, setting: &Setting, target: &F::Target) -> Result<Option<Finished<F>>>;
+    /// The first point on the way to a `goal`.
+    fn start(
+        &self,
+        setting: &Setting,
+        goal: Parameter<F::ParameterKind, f64>,
+    ) -> Result<Arc<dyn RoughSolution<F>>>;
+    /// Fields from the parts of a file.
+    fn assemble(
+        &self,
+        dim: u32,
+        length: Mp,
+        layout: &Value,
+        series: SeriesReader<'_>,
+    ) -> Result<Arc<dyn Stored<F>>>;
+    fn explain(&self, error: Error) -> Error;
 }

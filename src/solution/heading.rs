@@ -1,32 +1,33 @@
-//! The keys that the JSON of every result starts with.
+//! What names the problem of a result.
 
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
 
 use crate::continuation::{DEFAULT_FAMILY, Family, Record};
 use crate::run::{Krylov, Precision, Scheme};
 
-/// The default family goes unnamed.
-pub(crate) fn heading(
-    family: &str,
-    dim: u32,
-    scheme: Scheme,
-    precision: Precision,
-    krylov: Option<Krylov>,
-) -> Value {
-    let mut json = json!({ "dim": dim, "scheme": scheme, "precision": precision });
-    if let Some(krylov) = krylov {
-        json["krylov"] = json!(krylov);
-    }
-    if family != DEFAULT_FAMILY {
-        json["family"] = family.into();
-    }
-    json
+/// The keys that the JSON of a result starts with. The default family goes unnamed.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Heading {
+    pub dim: u32,
+    pub scheme: Scheme,
+    pub precision: Precision,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub krylov: Option<Krylov>,
+    #[serde(default = "default_family", skip_serializing_if = "is_default")]
+    pub family: String,
 }
 
-/// The JSON of `blackstring solve`.
-pub(crate) fn report<F: Family>(summary: &Record<F>) -> Value {
-    let mut json = heading(F::NAME, summary.dim, summary.scheme, summary.precision, summary.krylov);
-    json["quantities"] = json!(summary.quantities);
-    json["checks"] = json!(summary.checks);
-    json
+fn default_family() -> String {
+    DEFAULT_FAMILY.into()
+}
+
+fn is_default(family: &str) -> bool {
+    family == DEFAULT_FAMILY
+}
+
+impl Heading {
+    pub fn of<F: Family>(summary: &Record<F>) -> Self {
+        let Record::<F> { dim, scheme, precision, krylov, .. } = *summary;
+        Self { dim, scheme, precision, krylov, family: F::NAME.into() }
+    }
 }

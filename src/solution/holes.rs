@@ -1,14 +1,16 @@
 //! The holes as a [`Solvable`].
 
+use std::marker::PhantomData;
+
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 
-use super::any_scheme::method_of;
+use super::any_scheme::{MethodOf, SchemeLayout, Way};
 use super::coordinates::{Coordinates, HOLE_COORDINATES};
-use super::finished::Method;
+use super::finished::{Method, PolarFamily};
 use super::places::Place;
 use super::solvable::{Claim, Solvable};
 use crate::accuracy::{Estimate, PROPAGATION_BITS};
-use crate::continuation::{Family, Record};
+use crate::continuation::{Family, Fields, Record};
 use crate::error::{Error, Result};
 use crate::family::hole::{HoleLayout, HoleTarget, Holes};
 use crate::physics::double_cone::sigma;
@@ -18,6 +20,16 @@ use crate::run::Scheme;
 const LATER_AXIS: f64 = 0.2;
 const LATER_SLOPE: f64 = 0.2;
 
+impl PolarFamily for Holes {
+    type Layout = HoleLayout;
+}
+
+impl SchemeLayout<Holes> for HoleLayout {
+    fn polar(fields: &Fields<Mp, Self>) -> Option<&Fields<Mp, Self>> {
+        Some(fields)
+    }
+}
+
 impl Solvable for Holes {
     const COORDINATES: &'static Coordinates = HOLE_COORDINATES;
     /// The smallest hole's tension takes up to 9 digits more.
@@ -26,6 +38,15 @@ impl Solvable for Holes {
     const METRIC_GAIN: i32 = 16;
     const OVERLAP: Option<&str> =
         Some("an axis_length from about 0.76 to 0.95 in D = 5, and from 0.6 to 0.8 in D = 10");
+    const PLACES: &str = "it takes --axis or --mass, and its branch --to-axis";
+
+    fn named(name: &str, value: &str) -> Option<Result<Self::Target>> {
+        match name {
+            "axis" => Some(HoleTarget::axis(value)),
+            "mass" => Some(HoleTarget::mass(value)),
+            _ => None,
+        }
+    }
 
     fn require_target(summary: &Record<Self>) -> Result<()> {
         let slope = summary.slopes.as_ref().map_or(0.0, |slopes| slopes.mass.to_f64());
@@ -39,14 +60,14 @@ impl Solvable for Holes {
         }
     }
 
-    fn method(scheme: Scheme) -> Result<&'static Method<Self>> {
+    fn method(scheme: Scheme) -> Result<&'static dyn Method<Self>> {
         match scheme {
-            Scheme::Polar => Ok(&const { method_of::<_, HoleLayout>() }),
+            Scheme::Polar => Ok(&MethodOf::<HoleLayout>(Way::Cheaper, PhantomData)),
             _ => Err(Error::out_of_range("the scheme", scheme, "polar for a hole")),
         }
     }
 
-    fn other_method(summary: &Record<Self>) -> Result<&'static Method<Self>> {
+    fn other_method(summary: &Record<Self>) -> Result<&'static dyn Method<Self>> {
         Self::method(summary.scheme)
     }
 

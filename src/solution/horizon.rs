@@ -1,25 +1,20 @@
 //! The shape of the horizon, which no choice of coordinates enters.
 
 use blackstring_precision::{Bits, Mp, Real, Scalar};
-use serde::{Serialize, Serializer};
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::derivatives::{VALUE_BYTES, at_each, differentiate, estimate, field_error};
 use super::finished::Finished;
-use super::heading::heading;
+use super::heading::Heading;
 use super::meridian::Meridian;
 use super::solvable::Solvable;
 use super::solver::Request;
-use crate::accuracy::{Estimate, tenth_power};
-use crate::continuation::Functions;
+use crate::accuracy::{Estimate, retry_at_more_digits, tenth_power};
+use crate::continuation::{Functions, Record};
 use crate::error::{Error, Result, require_within};
 use crate::run::{Control, Options};
 
 const MOST_POINTS: u32 = 100_000;
-/// How often a solution is solved again for more digits.
-const MOST_REFINEMENTS: usize = 3;
-/// Second derivatives cost fewer digits than this.
-const MOST_LOSS: f64 = 6.0;
 
 /// One place on the horizon. Lengths are in units of r₀.
 #[derive(Clone, Debug, Serialize)]
@@ -36,15 +31,12 @@ pub struct HorizonPoint {
 }
 
 impl HorizonPoint {
+    pub(crate) const NAMES: [&str; 4] = ["distance", "radius", "embedding", "kretschmann"];
+
     /// Each number with its name.
     pub fn named(&self) -> [(&'static str, &Estimate); 4] {
-        let Self { distance, radius, embedding, kretschmann } = self;
-        [
-            ("distance", distance),
-            ("radius", radius),
-            ("embedding", embedding),
-            ("kretschmann", kretschmann),
-        ]
+        let all = [&self.distance, &self.radius, &self.embedding, &self.kretschmann];
+        std::array::from_fn(|index| (Self::NAMES[index], all[index]))
     }
 }
 
@@ -58,7 +50,7 @@ pub struct Horizon {
     pub points: Vec<HorizonPoint>,
     /// For a hole, y/L of its pole, in the coordinates of [`Hole::evaluate`](crate::Hole::evaluate).
     pub pole: Option<Estimate>,
-    heading: Value,
+    pub(crate) heading: Heading,
 }
 
 impl Horizon {
@@ -66,17 +58,6 @@ impl Horizon {
     pub fn digits(&self) -> f64 {
         let all = self.points.iter().flat_map(HorizonPoint::named).map(|(_, estimate)| estimate);
         all.chain(&self.pole).map(Estimate::digits).fold(f64::INFINITY, f64::min)
-    }
-}
-
-impl Serialize for Horizon {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let mut json = self.heading.clone();
-        if let Some(pole) = &self.pole {
-            json["pole"] = json!(pole);
-        }
-        json["points"] = json!(self.points);
-        json.serialize(serializer)
     }
 }
 
@@ -104,7 +85,7 @@ fn trace<F: Solvable>(
         Ok(Horizon {
             points: at_each(shares.len(), control, &point)?,
             pole: meridian.pole.as_ref().map(estimate).transpose()?,
-            heading: heading(F::NAME, of.dim, of.scheme, of.precision, of.krylov),
+            heading: Heading::of::<F>(of),
         })
     })
 }
@@ -117,27 +98,24 @@ pub(crate) fn horizon_at<F: Solvable>(
     (wanted, most_digits): (u32, f64),
     control: &Control,
 ) -> Result<Horizon> {
-    let (mut solution, mut reached) = (solution.clone(), 0.0);
-    for _ in 0..=MOST_REFINEMENTS {
-        let found = trace(&solution, shares, most_digits, control)?;
-        reached = found.digits();
-        if wanted == 0 || reached >= f64::from(wanted) {
-            return Ok(found);
+    let held = |of: &Record<F>| F::digits(&of.quantities).min(-of.field_error.log10());
+    let (of, mut best) = (&solution.summary, solution.clone());
+    let found = retry_at_more_digits(wanted, |more| {
+        if more > 0 {
+            if held(&best.summary) >= most_digits.min(F::MOST_DIGITS.into()) {
+                return Ok(None);
+            }
+            let digits = (held(of).ceil() as u32 + more).min(F::MOST_DIGITS);
+            let options = Options { control: control.quiet(), ..Options::default().digits(digits) };
+            best =
+                Request::new(of.dim, &of.target, &options)?.solve_from(&of.target, Some(&best))?;
         }
-        let of = &solution.summary;
-        let held = F::digits(&of.quantities).min(-of.field_error.log10());
-        if held >= most_digits.min(F::MOST_DIGITS.into()) {
-            break;
-        }
-        let digits = ((held + f64::from(wanted) - reached.max(-MOST_LOSS)).ceil() as u32)
-            .min(F::MOST_DIGITS);
-        let options = Options { control: control.quiet(), ..Options::default().digits(digits) };
-        solution = Request::new(of.dim, &of.target, &options)?
-            .prepare()?
-            .solve(&of.target, Some(&solution))?;
-    }
+        let found = trace(&best, shares, most_digits, control)?;
+        let digits = found.digits();
+        Ok(Some((found, digits)))
+    })?;
     let advice = "ask for fewer, since the curvature has fewer than the solution";
-    Err(Error::DigitsNotReached { wanted, reached: reached as u32, advice })
+    found.map_err(|reached| Error::DigitsNotReached { wanted, reached: reached as u32, advice })
 }
 
 pub(crate) fn horizon<F: Solvable>(

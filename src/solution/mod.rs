@@ -18,7 +18,6 @@ mod places;
 mod remeasure;
 mod solvable;
 mod solver;
-mod string_methods;
 mod strings;
 mod verify;
 
@@ -32,7 +31,7 @@ pub(crate) use derivatives::{derivatives, kretschmann};
 #[cfg(feature = "plot")]
 pub(crate) use diagnostics::{Coarser, Diagnostics};
 pub(crate) use finished::{Finished, RoughSolution};
-pub(crate) use heading::{heading, report};
+pub(crate) use heading::Heading;
 pub(crate) use horizon::horizon;
 #[cfg(feature = "plot")]
 pub(crate) use horizon::horizon_at;

@@ -3,7 +3,7 @@
 use blackstring_precision::{Mp, Scalar};
 
 use super::coordinates::Coordinates;
-use super::finished::Method;
+use super::finished::{Method, PolarFamily};
 use super::places::Place;
 use crate::accuracy::Estimate;
 use crate::continuation::{Record, Waypoints};
@@ -13,7 +13,7 @@ use crate::run::Scheme;
 /// A name, a claim, and what was found for it with its error.
 pub(crate) type Claim = (&'static str, Estimate, [Mp; 2]);
 
-pub(crate) trait Solvable: Waypoints {
+pub(crate) trait Solvable: Waypoints + PolarFamily {
     /// Those that its metric is evaluated in.
     const COORDINATES: &'static Coordinates;
     /// The digits that L has beyond the goal. The quantities go like a power of it.
@@ -23,6 +23,11 @@ pub(crate) trait Solvable: Waypoints {
     /// Where its two layouts overlap, if a cross-check takes the other layout and not another scheme.
     const OVERLAP: Option<&'static str> = None;
 
+    /// What a message says of the names that [`Solvable::named`] knows.
+    const PLACES: &'static str;
+
+    /// The target that a name and a value give, if the family has one of that name.
+    fn named(name: &str, value: &str) -> Option<Result<Self::Target>>;
     /// Refuses a saved point that lies past the limits.
     fn validate_saved(summary: &Record<Self>) -> Result<()> {
         Self::validate(summary.dim, &summary.target)
@@ -32,11 +37,11 @@ pub(crate) trait Solvable: Waypoints {
         Ok(())
     }
     /// The one place where a scheme is chosen.
-    fn method(scheme: Scheme) -> Result<&'static Method<Self>>;
+    fn method(scheme: Scheme) -> Result<&'static dyn Method<Self>>;
     /// The scheme that [`cross_check`](super::cross_check) solves the same point with.
-    fn other_method(summary: &Record<Self>) -> Result<&'static Method<Self>>;
+    fn other_method(summary: &Record<Self>) -> Result<&'static dyn Method<Self>>;
     /// One more, where the solution itself came from [`Solvable::other_method`].
-    fn third_method(_: &Record<Self>) -> Option<&'static Method<Self>> {
+    fn third_method(_: &Record<Self>) -> Option<&'static dyn Method<Self>> {
         None
     }
     /// g_11/g_22 at a place, and its derivative in the first coordinate, unless they are infinite.

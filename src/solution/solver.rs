@@ -21,7 +21,7 @@ const BRANCH_SAMPLES: u32 = 16;
 /// A problem within the limits, of which nothing is computed yet.
 #[derive(Clone)]
 pub(crate) struct Request<F: Solvable> {
-    pub method: &'static Method<F>,
+    pub method: &'static dyn Method<F>,
     pub dim: u32,
     pub goal: Goal,
     pub control: Control,
@@ -50,7 +50,7 @@ impl<F: Solvable> Request<F> {
     pub fn within_limits(dim: u32, furthest: &F::Target, options: &Options) -> Result<Self> {
         F::validate(dim, furthest)?;
         let method = F::method(options.scheme)?;
-        let goal = (method.admit)(dim, furthest, Goal::new(options, F::MOST_DIGITS)?)?;
+        let goal = method.admit(dim, furthest, Goal::new(options, F::MOST_DIGITS)?)?;
         Ok(Self { method, dim, goal, control: options.control.for_call() })
     }
 
@@ -60,14 +60,14 @@ impl<F: Solvable> Request<F> {
 
     /// The bytes that the point at `target` is expected to take, or the refusal if they do not fit.
     pub fn afford(&self, target: &F::Target) -> Result<u64> {
-        (self.method.afford)(self.dim, target, self.goal, &self.control)
+        self.method.afford(self.dim, target, self.goal, &self.control)
     }
 
     /// L_GL, to about `digits`. Its bound goes into whatever uses it.
     fn length(&self, digits: u32) -> Result<Estimate> {
         let (goal, control) = (Goal::aiming_at(digits), self.control.quiet());
-        let found = (self.method.threshold)(self.dim, goal, &control);
-        found.map(|(threshold, _)| threshold.l_gl).map_err(|error| (self.method.explain)(error))
+        let found = self.method.threshold(self.dim, goal, &control);
+        found.map(|(threshold, _)| threshold.l_gl).map_err(|error| self.method.explain(error))
     }
 
     fn with_length(&self, length: Estimate) -> Solver<F> {
@@ -95,9 +95,18 @@ impl<F: Solvable> Request<F> {
         Err(Error::out_of_range("the dimension", self.dim, allowed))
     }
 
+    /// One solution, from a `known` one if there is that.
+    pub fn solve_from(
+        &self,
+        target: &F::Target,
+        known: Option<&Finished<F>>,
+    ) -> Result<Finished<F>> {
+        if known.is_some() { self.prepare()?.solve(target, known) } else { self.solve(target) }
+    }
+
     /// One solution, from a cold start. The walk takes a rough L, and so need not wait for the true one.
     pub fn solve(&self, target: &F::Target) -> Result<Finished<F>> {
-        if (self.method.has_shortcut)(self.dim, target, self.goal) {
+        if self.method.has_shortcut(self.dim, target, self.goal) {
             return self.prepare()?.solve(target, None);
         }
         self.control.begin(Stage::Length)?;
@@ -112,7 +121,7 @@ impl<F: Solvable> Request<F> {
 /// A scheme, with all that the points of one branch share.
 #[derive(Clone)]
 pub(crate) struct Solver<F: Solvable> {
-    method: &'static Method<F>,
+    method: &'static dyn Method<F>,
     pub setting: Setting,
 }
 
@@ -133,12 +142,12 @@ impl<F: Solvable> Solver<F> {
     }
 
     fn explained<T>(&self, result: Result<T>) -> Result<T> {
-        result.map_err(|error: Error| (self.method.explain)(error))
+        result.map_err(|error: Error| self.method.explain(error))
     }
 
     /// A rough solution at `target`, from a cold start.
     pub fn walk(&self, target: &F::Target) -> Result<Arc<dyn RoughSolution<F>>> {
-        let start = (self.method.start)(&self.setting, F::parameter(target, ()));
+        let start = self.method.start(&self.setting, F::parameter(target, ()));
         self.advance(self.explained(start)?.as_ref(), target)
     }
 
@@ -179,10 +188,10 @@ impl<F: Solvable> Solver<F> {
 
     /// The solution by the scheme's shortcut, if it has one there.
     pub fn shortcut(&self, target: &F::Target) -> Result<Option<Finished<F>>> {
-        if !(self.method.has_shortcut)(self.setting.dim, target, self.setting.goal) {
+        if !self.method.has_shortcut(self.setting.dim, target, self.setting.goal) {
             return Ok(None);
         }
-        let found = (self.method.shortcut)(&self.setting, target).transpose();
+        let found = self.method.shortcut(&self.setting, target).transpose();
         found.map(|found| self.accept(found)).transpose()
     }
 
@@ -193,7 +202,7 @@ impl<F: Solvable> Solver<F> {
         }
         let [rough, exact] = self.halves();
         let is_usable = |known: &&Finished<F>| {
-            known.summary.scheme == self.method.scheme && !F::is_singular(&known.summary.target)
+            known.summary.scheme == self.method.scheme() && !F::is_singular(&known.summary.target)
         };
         let Some(Finished { summary, fields }) = known.filter(is_usable) else {
             return exact.finish(rough.walk(target)?.as_ref(), target);

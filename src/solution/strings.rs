@@ -1,19 +1,39 @@
 //! The strings as a [`Solvable`].
 
+use std::marker::PhantomData;
+
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 
-use super::any_scheme::method_of;
+use super::any_scheme::{MethodOf, SchemeLayout, Way};
 use super::coordinates::{Coordinates, STRING_COORDINATES};
-use super::finished::Method;
+use super::finished::{Method, PolarFamily};
 use super::places::Place;
 use super::solvable::{Claim, Solvable};
-use super::string_methods::{NEWTON, SERIES};
 use crate::accuracy::{Estimate, PROPAGATION_BITS};
-use crate::continuation::{Family, Reach, Record};
+use crate::continuation::{Family, Fields, Reach, Record};
 use crate::error::{Error, Result};
 use crate::family::string::{Polar, Published, Quantity, Strings, Target};
 use crate::physics::double_cone::sigma;
 use crate::run::Scheme;
+
+const NEWTON: MethodOf<Polar> = MethodOf(Way::Newton, PhantomData);
+const SERIES: MethodOf<Polar> = MethodOf(Way::Series, PhantomData);
+
+impl PolarFamily for Strings {
+    type Layout = Polar;
+}
+
+impl SchemeLayout<Strings> for Polar {
+    fn polar(fields: &Fields<Mp, Self>) -> Option<&Fields<Mp, Polar>> {
+        Some(fields)
+    }
+}
+
+impl SchemeLayout<Strings> for Published {
+    fn polar(_: &Fields<Mp, Self>) -> Option<&Fields<Mp, Polar>> {
+        None
+    }
+}
 
 fn compare(summary: &Record<Strings>, quantity: Quantity, found: &Estimate) -> Claim {
     (
@@ -28,22 +48,31 @@ impl Solvable for Strings {
     /// A small λ takes up to five digits more than it shows.
     const LENGTH_GUARD: u32 = 9;
     const METRIC_GAIN: i32 = 1;
+    const PLACES: &str = "it takes beta_c or lambda; for an axis, add --family hole";
+
+    fn named(name: &str, value: &str) -> Option<Result<Self::Target>> {
+        match name {
+            "beta_c" => Some(Target::beta_c(value)),
+            "lambda" => Some(Target::lambda(value)),
+            _ => None,
+        }
+    }
 
     fn validate_saved(summary: &Record<Self>) -> Result<()> {
         summary.target.validate_saved(summary.dim)
     }
 
-    fn method(scheme: Scheme) -> Result<&'static Method<Self>> {
+    fn method(scheme: Scheme) -> Result<&'static dyn Method<Self>> {
         Ok(match scheme {
-            Scheme::Polar => &const { method_of::<_, Polar>() },
-            Scheme::Published => &const { method_of::<_, Published>() },
+            Scheme::Polar => &MethodOf::<Polar>(Way::Cheaper, PhantomData),
+            Scheme::Published => &MethodOf::<Published>(Way::Cheaper, PhantomData),
             Scheme::Series => {
                 return Err(Error::out_of_range("the scheme", scheme, "polar or published"));
             }
         })
     }
 
-    fn other_method(summary: &Record<Self>) -> Result<&'static Method<Self>> {
+    fn other_method(summary: &Record<Self>) -> Result<&'static dyn Method<Self>> {
         match (summary.scheme, summary.dim) {
             (Scheme::Polar, 5 | 6) => Self::method(Scheme::Published),
             // Only the series gives slopes there.
@@ -62,7 +91,7 @@ impl Solvable for Strings {
         }
     }
 
-    fn third_method(summary: &Record<Self>) -> Option<&'static Method<Self>> {
+    fn third_method(summary: &Record<Self>) -> Option<&'static dyn Method<Self>> {
         let has_newton = summary.dim > 6 && !Self::is_singular(&summary.target);
         (has_newton && Polar::is_shortcut(summary)).then_some(&NEWTON)
     }
@@ -120,5 +149,48 @@ impl Solvable for Strings {
                 &Estimate::propagated([a, b], |[a, b]| (a - b).exp()),
             ),
         ]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::accuracy::Goal;
+    use crate::run::Control;
+    use crate::solution::metric::fields_at;
+    use crate::solution::solver::Request;
+
+    fn assert_twenty_digits_are_shared(dim: u32) {
+        let (target, bits) = (Target::beta_c("0.994").unwrap(), Bits::new(192));
+        let [series, newton] = [&SERIES, &NEWTON].map(|method| {
+            let goal = Goal { required: 20, ..Goal::aiming_at(20) };
+            Request { method, dim, goal, control: Control::default() }.solve(&target).unwrap()
+        });
+        let [own, other] = [&series, &newton].map(|of| &of.summary);
+        let slopes = [own, other].map(|of| of.slopes.as_ref().unwrap());
+        for [own, other] in [[&own.quantities, &other.quantities], slopes] {
+            for (quantity, estimate) in own.iter() {
+                assert!(estimate.agrees_with(&other[quantity]), "{quantity:?} in D = {dim}");
+            }
+        }
+        let exact = |place: [f64; 2]| place.map(|part| Mp::from_real(bits, &part));
+        let places: Vec<_> = Strings::test_places(own).into_iter().map(exact).collect();
+        let [own, other] =
+            [&series, &newton].map(|of| fields_at(of, &places).into_iter().flatten());
+        let gap =
+            own.zip(other).map(|(own, other)| (own - other).log10_abs()).fold(f64::MIN, f64::max);
+        println!("D = {dim}: the fields differ by 1e{gap:.1}");
+        assert!(gap < -20.0);
+    }
+
+    #[test]
+    fn the_series_and_newton_share_twenty_digits() {
+        assert_twenty_digits_are_shared(5);
+    }
+
+    #[test]
+    #[ignore = "takes minutes"]
+    fn the_series_and_newton_share_twenty_digits_in_every_dimension() {
+        (6..=15).for_each(assert_twenty_digits_are_shared);
     }
 }

@@ -51,7 +51,7 @@ fn slope_digits<F: Solvable>(summary: &Record<F>) -> f64 {
 /// The same problem, at the digits that the fields claim and `more`.
 fn request<F: Solvable>(
     summary: &Record<F>,
-    method: &'static Method<F>,
+    method: &'static dyn Method<F>,
     more: u32,
     control: &Control,
 ) -> Request<F> {
@@ -63,7 +63,7 @@ fn request<F: Solvable>(
     let goal = |digits: u32| Goal::aiming_at(digits.clamp(1, F::MOST_DIGITS + OVERSHOOT) + more);
     // A shortcut loses no digits to a small difference, and so adds none for it.
     let of_fields = goal(claimed.max(-summary.field_error.log10() as u32));
-    let has_shortcut = (method.has_shortcut)(summary.dim, &summary.target, of_fields);
+    let has_shortcut = method.has_shortcut(summary.dim, &summary.target, of_fields);
     let goal = if has_shortcut && summary.slopes.is_some() { of_fields } else { goal(claimed) };
     Request { method, dim: summary.dim, goal, control: control.clone() }
 }
@@ -152,7 +152,7 @@ pub(crate) fn cross_check<F: Solvable>(own: &Finished<F>, control: &Control) -> 
     let mut shared = held(summary).map(|digits| digits.min(summary.precision.digits()));
     for (method, start) in [(method, 0.0)].into_iter().chain(third.map(|third| (third, share))) {
         let mut other = request::<F>(summary, method, 0, &control.part(start, start + share));
-        other.goal = (other.method.admit)(summary.dim, &summary.target, other.goal)?;
+        other.goal = other.method.admit(summary.dim, &summary.target, other.goal)?;
         other.afford(&summary.target)?;
         let found = match F::OVERLAP {
             Some(overlap) => other.prepare()?.alternative(own).unwrap_or_else(|| {
@@ -168,7 +168,7 @@ pub(crate) fn cross_check<F: Solvable>(own: &Finished<F>, control: &Control) -> 
         shared = [0, 1].map(|of| shared[of].min(theirs[of]).min(-gaps[of].log10_abs()));
     }
     let [quantity_digits, field_digits] = shared.map(|digits| digits as u32);
-    Ok(CrossCheck { scheme: method.scheme, quantity_digits, field_digits })
+    Ok(CrossCheck { scheme: method.scheme(), quantity_digits, field_digits })
 }
 
 /// The largest relative gap in a quantity, and the largest gap in a field.

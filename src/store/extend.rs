@@ -30,7 +30,7 @@ pub(crate) fn extend_folder<F: Solvable>(
         (Request::<F>::for_branch(dim, end, options)?, RunSettings::new::<F>(dim, options));
     require_own(path, &run)?;
     // A listener, or another thread, may change the working directory.
-    let path = &resolved(path)?;
+    let (given_path, path) = (path.into(), &resolved(path)?);
     // Only the tables are overwritten, so the point files may be write-protected.
     require_writable_folder(path, |name| {
         [[TABLE, CIRCLE_TABLE], TURNING_TABLES].concat().contains(&name)
@@ -68,7 +68,8 @@ pub(crate) fn extend_folder<F: Solvable>(
     }
     folder.close_gaps()?;
     let LockedFolder { entries, circle, .. } = folder;
-    let folder = Folder::new(path, run, entries)?;
+    let mut folder = Folder::new(path, run, entries)?;
+    folder.given_path = given_path;
     let spiral = spiral_with_merger::<F>(&folder.points, &options.control.for_call())?;
     for (name, circle) in
         TURNING_TABLES.into_iter().zip([None].into_iter().chain(circle.iter().map(Some)))
@@ -182,12 +183,7 @@ impl<F: Solvable> LockedFolder<'_, F> {
         let write = |name, circle| {
             let points = self.entries.iter().map(|entry| &entry.point);
             let (path, wanted) = (self.path.join(name), branch_table::lines::<F>(points, circle));
-            // A table that is whole stays as it is, even that of an earlier release.
-            let is_whole = |found: Vec<String>| {
-                found.len() == wanted.len()
-                    && branch_table::first_difference(&found, &wanted).is_none()
-            };
-            if path.exists() && branch_table::read(&path).is_ok_and(is_whole) {
+            if path.exists() && branch_table::read(&path).is_ok_and(|found| found == wanted) {
                 return Ok(());
             }
             branch_table::write(&path, &wanted)

@@ -8,7 +8,6 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use blackstring_precision::Bits;
-use serde_json::{Value, json};
 
 use super::branch_table::{self, TABLE};
 use super::run::RunSettings;
@@ -16,11 +15,11 @@ use super::solution::{read_head, read_solution};
 use super::source::Source;
 use super::turning_table;
 use crate::accuracy::PROPAGATION_BITS;
-use crate::analysis::{Turns, spiral};
-use crate::continuation::{Family, Name, Record};
+use crate::analysis::{SpiralOf, spiral};
+use crate::continuation::{Family, Record};
 use crate::error::{Error, Result};
 use crate::run::{CancelToken, Control, Precision, Spread, Stage};
-use crate::solution::{Finished, Solvable, afford_verifying, heading, verify};
+use crate::solution::{Finished, Heading, Solvable, afford_verifying, verify};
 
 pub(super) fn point_name(number: usize) -> String {
     format!("point-{number:04}.json")
@@ -121,16 +120,24 @@ fn lies_before<F: Family>(one: &Record<F>, other: &Record<F>) -> bool {
 /// A folder in which no point is missing or doubled.
 #[derive(Clone, Debug)]
 pub(crate) struct Folder<F: Family> {
+    /// The absolute path, and the one that the caller gave.
     path: PathBuf,
+    pub given_path: PathBuf,
     run: RunSettings,
     pub points: Vec<Record<F>>,
-    pub(super) spiral: OnceLock<Turns<F>>,
+    pub(super) spiral: OnceLock<SpiralOf<F>>,
 }
 
 impl<F: Solvable> Folder<F> {
     pub(super) fn new(path: &Path, run: RunSettings, entries: Vec<Entry<F>>) -> Result<Self> {
         let points = entries.into_iter().map(|entry| entry.point).collect();
-        Ok(Self { path: resolved(path)?, run, points, spiral: OnceLock::new() })
+        Ok(Self {
+            path: resolved(path)?,
+            given_path: path.into(),
+            run,
+            points,
+            spiral: OnceLock::new(),
+        })
     }
 
     pub fn open(path: &Path, cancel: &CancelToken) -> Result<Self> {
@@ -160,7 +167,7 @@ impl<F: Solvable> Folder<F> {
         Ok(solution)
     }
 
-    pub fn spiral(&self) -> &Turns<F> {
+    pub fn spiral(&self) -> &SpiralOf<F> {
         // Not `get_or_init`, which would hold a lock while rayon runs other work on this thread.
         self.spiral.get().unwrap_or_else(|| {
             let found = spiral::<F>(&self.points, &CancelToken::new());
@@ -168,24 +175,13 @@ impl<F: Solvable> Folder<F> {
         })
     }
 
-    /// The JSON of `blackstring branch`.
-    pub fn report(&self) -> Value {
+    /// With the widest type of any point.
+    pub fn heading(&self) -> Heading {
         let types = self.points.iter().map(|point| point.precision);
-        let widest = types.max_by_key(|precision| precision.bits()).unwrap_or(Precision::F64);
+        let precision = types.max_by_key(|precision| precision.bits()).unwrap_or(Precision::F64);
         let krylov = self.points.iter().filter_map(|point| point.krylov).max();
-        let mut json = heading(F::NAME, self.run.dim, self.run.scheme, widest, krylov);
-        let spiral = self.spiral();
-        json["points"] = self.points.len().into();
-        json["turning_points"] = json!(spiral.turning_points);
-        json[format!("unresolved_from_{}", F::ORDER.name())] = json!(spiral.unresolved_from);
-        json["quantities"] =
-            spiral.fitted.as_ref().map_or_else(|| json!({}), |fitted| json!(fitted));
-        json["oscillations"] = spiral.oscillations_json();
-        json["double_cone"] = json!(spiral.predicted);
-        if let Some(approach) = &spiral.approach {
-            json["approach"] = json!(approach);
-        }
-        json
+        let RunSettings { dim, scheme, .. } = self.run;
+        Heading { dim, scheme, precision, krylov, family: F::NAME.into() }
     }
 
     /// Checks the tables, and then every point.

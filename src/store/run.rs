@@ -14,7 +14,7 @@ use crate::run::{LinearPrecision, Options, Precision, Scheme};
 use crate::solution::Solvable;
 
 const FORMAT: &str = "blackstring-branch";
-/// Version 2 adds the family. A folder of strings needs none, and so stays at version 1.
+/// Version 1 has no family, and holds strings.
 const VERSION: u64 = 2;
 pub(super) const RUN: &str = "run.json";
 
@@ -23,7 +23,6 @@ pub(super) const RUN: &str = "run.json";
 pub(crate) struct RunSettings {
     format: String,
     version: u64,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     family: Option<String>,
     pub dim: u32,
     pub scheme: Scheme,
@@ -36,20 +35,18 @@ pub(crate) struct RunSettings {
 
 /// The family that a folder names, or the last word of a file's format.
 pub(crate) fn family_of(path: &Path) -> Result<String> {
-    if path.is_dir() {
-        return Ok(RunSettings::parse(path)?.family().to_owned());
+    match path.is_dir() {
+        true => Ok(RunSettings::parse(path)?.family().to_owned()),
+        false => Ok(Source::File(path).read::<Label>()?.family().to_owned()),
     }
-    let format = Source::File(path).read::<Label>()?.format;
-    Ok(format.strip_prefix("blackstring-").unwrap_or(DEFAULT_FAMILY).to_owned())
 }
 
 impl RunSettings {
     pub fn new<F: Family>(dim: u32, options: &Options) -> Self {
-        let family = (F::NAME != DEFAULT_FAMILY).then(|| F::NAME.to_owned());
         Self {
             format: FORMAT.to_owned(),
-            version: 1 + u64::from(family.is_some()),
-            family,
+            version: VERSION,
+            family: Some(F::NAME.to_owned()),
             dim,
             scheme: options.scheme,
             digits: options.stated_digits(),
@@ -66,7 +63,12 @@ impl RunSettings {
     pub(super) fn parse(folder: &Path) -> Result<Self> {
         let path = folder.join(RUN);
         Source::File(&path).require_format(FORMAT, VERSION)?;
-        Source::File(&path).read()
+        Ok(match Source::File(&path).read()? {
+            old @ Self { version: 1, family: None, .. } => {
+                Self { version: VERSION, family: Some(DEFAULT_FAMILY.into()), ..old }
+            }
+            run => run,
+        })
     }
 
     /// Fails unless it is a run that this program could have started for the family.
@@ -82,7 +84,7 @@ impl RunSettings {
         }
         let admit = || {
             F::validate(dim, &F::origin(dim)?)?;
-            (F::method(scheme)?.admit)(dim, &F::origin(dim)?, Goal::new(&options, F::MOST_DIGITS)?)
+            F::method(scheme)?.admit(dim, &F::origin(dim)?, Goal::new(&options, F::MOST_DIGITS)?)
         };
         admit().map(|_| run).map_err(|cause| source.fault(cause))
     }

@@ -100,7 +100,7 @@ fn number(decimal: &Decimal, bits: Bits) -> Mp {
     Mp::from_float(bits, &decimal.to_float(Mp::bits(bits)))
 }
 
-pub(crate) fn write_solution<F: Family>(
+pub(crate) fn write_solution<F: Solvable>(
     out: &mut dyn Write,
     solution: &Finished<F>,
 ) -> io::Result<()> {
@@ -168,7 +168,7 @@ pub(crate) fn read_solution<F: Solvable>(source: Source<'_>) -> Result<Finished<
     let (summary, length, layout) = read_head::<F>(source)?;
     let series = |grids: &[Grid]| read_series(source, grids, summary.precision);
     let assembled = F::method(summary.scheme)
-        .and_then(|method| (method.assemble)(summary.dim, length, &layout, &series));
+        .and_then(|method| method.assemble(summary.dim, length, &layout, &series));
     let fields = assembled.map_err(|cause| source.fault(cause))?;
     if !has_same_form(&layout, &fields.layout()) {
         return Err(source

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use crate::error::{Error, Result, shown};
-use crate::json::{self, describe};
+use crate::json::{Object, describe};
 
 const MOST_BYTES: u64 = 1 << 30;
 
@@ -24,6 +24,13 @@ pub(crate) enum Source<'a> {
 pub(crate) struct Label {
     pub format: String,
     version: u64,
+}
+
+impl Label {
+    /// The last word of the format, which for some families is their name.
+    pub fn family(&self) -> &str {
+        self.format.strip_prefix("blackstring-").unwrap_or_default()
+    }
 }
 
 impl Source<'_> {
@@ -65,7 +72,8 @@ impl Source<'_> {
 
     /// Parses the JSON as a stream, and keeps only the keys that `T` has.
     pub fn read<T: DeserializeOwned>(&self) -> Result<T> {
-        json::from_reader(BufReader::new(self.open(MOST_BYTES)?)).map_err(|cause| {
+        let read = serde_json::from_reader(BufReader::new(self.open(MOST_BYTES)?));
+        read.map(|Object(value)| value).map_err(|cause| {
             let kind = match cause.is_eof() {
                 true => "it is empty or truncated",
                 false => "it is damaged, or not a blackstring file",

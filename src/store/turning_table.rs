@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::branch_table::{self, estimate, with_error};
-use crate::analysis::Turns;
+use crate::analysis::SpiralOf;
 use crate::continuation::{Family, Name};
 use crate::error::{Error, Result};
 use crate::solution::Circle;
@@ -12,7 +12,7 @@ use crate::solution::Circle;
 pub(super) const TURNING_TABLES: [&str; 2] = ["turning-points.csv", "turning-points-circle.csv"];
 
 /// The header, and a line for each turning point.
-pub(super) fn lines<F: Family>(spiral: &Turns<F>, circle: Option<&Circle>) -> Vec<String> {
+pub(super) fn lines<F: Family>(spiral: &SpiralOf<F>, circle: Option<&Circle>) -> Vec<String> {
     let headings = F::Quantity::all().flat_map(|of| with_error(of.name(), None, circle));
     let header = headings.fold("of".to_owned(), |line, (heading, _)| line + "," + &heading);
     let rows = spiral.turning_points.iter().map(|turn| {
@@ -25,7 +25,7 @@ pub(super) fn lines<F: Family>(spiral: &Turns<F>, circle: Option<&Circle>) -> Ve
 
 /// Fails if there is a table, and its rows are not these turning points. They need only agree
 /// within their bounds, since those are no part of the format.
-pub(super) fn verify<F: Family>(folder: &Path, spiral: &Turns<F>) -> Result<()> {
+pub(super) fn verify<F: Family>(folder: &Path, spiral: &SpiralOf<F>) -> Result<()> {
     let path = folder.join(TURNING_TABLES[0]);
     let (found, wanted) = (branch_table::read(&path)?, lines::<F>(spiral, None));
     let agrees = |line: usize| {

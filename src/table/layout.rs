@@ -119,12 +119,11 @@ impl Layout {
     fn fitted(&self, line: &Line, separators: &[char], cutter: &Cutter) -> Option<Self> {
         let is_line = matches!(self.origin, Origin::Line(_));
         let own = (self.origin != Origin::Given).then_some(self.separator);
-        // Cells that still hold a separator show that the row was cut at its decimal commas.
+        // Too few cells, or one that still holds a separator, show a cut at decimal commas.
         let is_miscut = || {
-            cutter
-                .cells(&line.content, ',')
-                .iter()
-                .any(|cell| cell.contains(is_gap) && !is_value(cell))
+            let cells = cutter.cells(&line.content, ',');
+            cells.len() < filled(&self.names)
+                || cells.iter().any(|cell| cell.contains(is_gap) && !is_value(cell))
         };
         let may_differ = |&&other: &&char| {
             (!is_line || self.separator == ' ') && (other != ',' || own.is_none() || !is_miscut())

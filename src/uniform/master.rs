@@ -4,6 +4,7 @@ use std::f64::consts::LN_10;
 
 use blackstring_precision::{Bits, Matrix, Mp, Real, Scalar};
 
+use super::intervals::Intervals;
 use super::threshold::Threshold;
 use crate::accuracy::{Cost, Goal, Level, Refinable, refine_to_goal, tenth_power};
 use crate::error::{Result, SolverError};
@@ -27,6 +28,7 @@ const BYTES_IN_F64: f64 = 60.0;
 
 pub(crate) struct MasterProblem {
     d: i32,
+    mesh: Intervals,
 }
 
 pub(crate) struct MasterSolution {
@@ -76,7 +78,8 @@ fn line(points: usize) -> [Axis; 2] {
 
 impl MasterProblem {
     pub fn new(dim: u32) -> Self {
-        Self { d: dim as i32 - 3 }
+        // The first interval is as wide as its distance from the pole of V.
+        Self { d: dim as i32 - 3, mesh: Intervals::doubling(0.25 / f64::from(dim - 4)) }
     }
 
     fn dim(&self) -> u32 {
@@ -88,20 +91,19 @@ impl MasterProblem {
         refine_to_goal(self, goal, (self.first_guess(), START_DIGITS), control)
     }
 
-    /// Half the width of an interval. The first is as wide as its distance from the pole of V.
     fn half_width<T: Real>(&self, context: T::Context, interval: usize) -> T {
-        T::ratio(context, 1, 8 * (self.d - 1)).ldexp(interval as i32)
+        let [_, half_width] = self.mesh.middle_and_half_width(context, interval);
+        half_width
     }
 
     fn radius<T: Real>(&self, interval: usize, xi: &T) -> T {
-        let half_width = |interval| self.half_width::<T>(xi.context(), interval);
-        (xi.clone().add_int(3) * half_width(interval) - half_width(1)).add_int(1)
+        let [middle, half_width] = self.mesh.middle_and_half_width::<T>(xi.context(), interval);
+        (half_width * xi + middle).add_int(1)
     }
 
     /// Setting ψ(R) = 0 moves k by about e^{-2k(R-1)}.
     fn intervals(&self, k: f64, digits: f64) -> usize {
-        let reach = 1.0 + (digits + 4.0) * LN_10 / (2.0 * k);
-        (0..).take_while(|&interval| self.radius(interval, &-1.0) < reach).count()
+        self.mesh.covering((digits + 4.0) * LN_10 / (2.0 * k))
     }
 
     /// At large D, ψ tends to q/(2 - q), with q = r^{1-d}.
@@ -167,10 +169,13 @@ impl MasterProblem {
                 blocks.push(Block::new(Linear, vec![end(0)], vec![int(1)], row(array, Span::Last)));
                 continue;
             };
-            // The next interval is twice as wide, so its slope in ξ is twice as large.
-            for (order, rows) in [(1, row(array, Span::Last)), (0, row(next, Span::First))] {
+            // The next interval is wider, so its slope in ξ is larger by as much.
+            let widening = self.half_width::<T>(context, interval + 1) * &rate;
+            let joints =
+                [(1, widening, row(array, Span::Last)), (0, int(1), row(next, Span::First))];
+            for (order, factor, rows) in joints {
                 let samplers = vec![end(order), sampler(next, Span::First, order)];
-                blocks.push(Block::new(Linear, samplers, vec![int(1 << order), int(-1)], rows));
+                blocks.push(Block::new(Linear, samplers, vec![factor, int(-1)], rows));
             }
         }
         let on_horizon = vec![sampler(&arrays[0], Span::First, 0)];

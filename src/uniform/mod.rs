@@ -2,6 +2,7 @@
 
 mod dimension;
 mod growth;
+mod intervals;
 mod master;
 mod mode;
 mod onset;
@@ -17,6 +18,6 @@ pub(crate) use mode::Mode;
 pub(crate) use onset::require_order;
 pub use onset::{CriticalDimensions, Onset, OnsetChecks, OnsetTerm, Transition};
 pub(crate) use onset::{
-    Expansion, Observables, SeriesPlan, Summed, coefficients, critical_dimensions,
+    DIFFERENCES, Expansion, Observables, SeriesPlan, Summed, coefficients, critical_dimensions,
 };
 pub use threshold::Threshold;

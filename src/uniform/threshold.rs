@@ -1,8 +1,6 @@
 //! The Gregory-Laflamme length, and its bound.
 
 use blackstring_precision::{Mp, Real, Scalar};
-use serde::{Serialize, Serializer};
-use serde_json::json;
 
 use crate::accuracy::{Budget, Estimate, rounding_floor};
 use crate::run::{Control, Krylov, Precision, Scheme};
@@ -64,20 +62,5 @@ impl Threshold {
         let (l_gl, k_gl) = (estimate(Mp::pi(k.context()).mul_int(2) / k), estimate(k.clone()));
         let digits = l_gl.digits().min(k_gl.digits());
         (Self { dim, scheme, l_gl, k_gl, precision, krylov: control.krylov_that_ran() }, digits)
-    }
-}
-
-impl Serialize for Threshold {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self { dim, scheme, l_gl, k_gl, precision, krylov } = self;
-        let quantities = json!({ "l_gl": l_gl, "k_gl": k_gl });
-        json!({
-            "dim": dim,
-            "scheme": scheme,
-            "precision": precision,
-            "krylov": krylov,
-            "quantities": quantities,
-        })
-        .serialize(serializer)
     }
 }

@@ -42,13 +42,62 @@ fn the_manual_s_job_passes_or_fails_with_the_table() {
 }
 
 #[test]
-fn a_saved_branch_is_used_and_an_unknown_column_is_named() {
-    let folder = Folder::with_branch();
-    let notes = folder.notes("compare run/branch.csv --dim 6 --branch run");
-    assert!(notes.contains("not checked: the columns \"smarr\""), "{notes}");
+fn the_program_s_own_tables_pass_and_a_saved_branch_is_used() {
+    let folder = Folder::new();
+    folder.text("branch --dim 6 --to-lambda 5 --digits 6 --units circle --out run");
+    for table in ["branch", "branch-circle", "turning-points"] {
+        assert!(
+            !folder
+                .text(&format!("compare run/{table}.csv --dim 6 --branch run"))
+                .contains("FAILS")
+        );
+    }
+    folder.write("mine.csv", "lambda,mass,N\n1.0,1.7700000000,40\n,,\n");
+    folder.fails("compare mine.csv --dim 6", 2, "--ignore N");
+    let output = folder.command("compare mine.csv --dim 6 --ignore N").output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    let parts = [
+        "lambda is taken as exact",
+        "cells give 1.7654733",
+        "1.0(1)",
+        "0 of 1 rows pass; 1 empty row",
+    ];
+    assert!(
+        output.status.code() == Some(1) && parts.iter().all(|part| text.contains(part)),
+        "{text}"
+    );
     folder.fails("compare run/branch.csv --dim 5 --branch run", 2, "a branch in D = 5");
     folder.fails("compare run/branch.csv --dim 6 --digits 8", 2, "--require-digits");
     folder.write("bare.txt", "7 0.5000 1.2407\n");
     folder.fails("compare bare.txt --dim 6", 2, "bare.txt: no header");
     folder.text("compare bare.txt --dim 6 --columns _,beta_c,mass");
+}
+
+#[test]
+fn a_table_gives_the_same_verdict_however_it_was_saved() {
+    let (folder, clean) =
+        (Folder::new(), "lambda,mass,TL\n1,1.76547,0.639361\n1,1.76557,0.639361\n");
+    let utf16 = format!("\u{feff}{}", clean.replace(',', "\t"))
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
+    let tabular =
+        clean.replace("lambda", "$\\lambda$").replace(',', " & ").replace('\n', " \\\\ \\hline\n");
+    let texts = [
+        clean.into(),
+        format!(
+            "Masses and TL of run 5;;\r\n;;\r\n{};;",
+            clean.replace(',', ";").replace('.', ",").replace('\n', "\r\n")
+        ),
+        format!("# {}", clean.to_uppercase().replace(',', "  ")),
+        format!("\\begin{{tabular}}{{ccc}}\n{tabular}\\end{{tabular}}\n"),
+    ];
+    for bytes in texts.map(String::into_bytes).into_iter().chain([utf16]) {
+        folder.write("mine", &bytes);
+        let output = folder.command("compare mine --dim 6 --json").output().unwrap();
+        let json: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        let [first, second] = [0, 1].map(|row| &json["rows"][row]);
+        let suspect = second["suspect"].as_str().map(str::to_lowercase);
+        assert!(first["passed"] == true && suspect.as_deref() == Some("mass"), "{json}");
+    }
 }

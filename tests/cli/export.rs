@@ -57,7 +57,7 @@ fn a_hole_has_a_compact_coordinate_and_components_with_bounds() {
 /// A table of each kind, in one text.
 fn tables(folder: &Folder) -> String {
     folder.write("points.csv", "r,z/L\n1,1/3\n2,0.5\n");
-    folder.write("mine.csv", "β/L,GM/L^3,n\n1.41378,0.0648085,0.252671\n");
+    folder.write("mine.csv", "β/L,GM/L^3,n\n1.41378,0.0648085,0.252671\n1.4,0.064808549,0.24\n");
     folder.text("solve --dim 6 --lambda 0.5 --digits 8 --out string.json");
     let lines = [
         "solve --dim 6 --lambda 0.5 --digits 8",
@@ -66,7 +66,9 @@ fn tables(folder: &Folder) -> String {
         "eval string.json --points points.csv --curvature --components",
         "modes string.json --digits 3",
         "onset --dim 7 --digits 4",
-        "certify --dim 5 --digits 300",
+        "certify --dim 5 --digits 3000",
+        "phases --dim 13 --digits 12 --units circle",
+        "modes run --digits 2",
         "first-law --dim 6 --from-beta-c 0.9 --to-beta-c 0.8 --digits 2",
     ];
     let failing = folder.command("compare mine.csv --dim 6 --latex").output().unwrap();
@@ -88,7 +90,7 @@ fn latex_holds_the_numbers_of_the_text() {
 
 #[test]
 #[ignore = "needs pdflatex"]
-fn the_latex_compiles() {
+fn the_latex_compiles_and_fits_the_page() {
     let folder = Folder::new();
     let tables = tables(&folder);
     assert!(tables.lines().all(|line| line.starts_with('%') || line.is_ascii()));
@@ -96,5 +98,6 @@ fn the_latex_compiles() {
     let start = "\\documentclass{article}\n\\begin{document}\n";
     folder.write("tables.tex", format!("{start}{tables}\\end{{document}}\n"));
     let output = folder.script("pdflatex -halt-on-error tables.tex").output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
+    let log = String::from_utf8_lossy(&output.stdout);
+    assert!(output.status.success() && !log.contains("Overfull"), "{log}");
 }

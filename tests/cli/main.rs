@@ -7,6 +7,7 @@ mod files;
 mod holes;
 mod modes;
 mod onset;
+mod outputs;
 mod plot;
 mod process;
 mod proofs;

@@ -75,6 +75,12 @@ fn sweeps_in_two_dimensions_share_a_folder() {
             assert_eq!(serde_json::from_str::<Value>(&text).unwrap()["dim"], dim);
         }
     }
+    let saved = || folder.read("out/d5-beta-c-0.8.json");
+    let [fine, rough] = [9, 3].map(|digits| {
+        let line = format!("solve out list --dim 5 --digits {digits}");
+        task(&folder, 2, PROGRAM, &line).output().unwrap().status.success().then(saved)
+    });
+    assert!(fine.is_some() && fine == rough, "the better solution is kept");
     for (index, line) in [(3, "solve out list --dim 5"), (1, "solve out list --digits 4")] {
         assert_eq!(task(&folder, index, PROGRAM, line).output().unwrap().status.code(), Some(2));
     }

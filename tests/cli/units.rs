@@ -75,7 +75,10 @@ fn a_branch_gets_a_second_table_that_compare_reads_and_figures_in_them() {
     let (line, before) =
         ("branch --dim 6 --digits 1 --out run --to-lambda", folder.read("run/branch.csv"));
     folder.text(&format!("{line} 0.12 --units circle"));
-    assert_eq!(folder.read("run/branch.csv"), before);
+    // The table of an old folder keeps its numbers, and gains the specific heat.
+    let after = folder.read("run/branch.csv");
+    assert!(after.lines().zip(before.lines()).all(|(new, old)| new.starts_with(old)));
+    assert!(after.lines().count() == before.lines().count() && after.contains("specific_heat"));
     folder.text(&format!("{line} 0.3"));
     let table = folder.read("run/branch-circle.csv");
     assert!(

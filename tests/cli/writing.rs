@@ -86,7 +86,8 @@ fn links_are_written_through() {
 
     fs::hard_link(folder.path("sub/target"), folder.path("twin")).unwrap();
     folder.text(&format!("{SOLVE} first"));
-    assert!(folder.read("twin").contains("blackstring-solution"));
+    assert!(folder.read("sub/target").contains("blackstring-solution"));
+    assert!(folder.read("twin").contains("blackstring-certificate"));
     assert!(folder.path("first").is_symlink() && folder.path("sub/second").is_symlink());
     assert_eq!(fs::read_dir(folder.path("sub")).unwrap().count(), 2);
 }

@@ -27,8 +27,9 @@ const MOST_MASS_STEP: f64 = 0.2;
 /// The decimal places of the position at a waypoint.
 const WAYPOINT_PLACES: u32 = 3;
 
+/// The [`Family`](crate::Family) of localized black holes.
 #[derive(Clone, Debug)]
-pub(crate) struct Holes;
+pub struct Holes;
 
 impl Holes {
     /// About the position of a goal, before anything is solved.

@@ -14,7 +14,7 @@ mod slit;
 mod strip;
 mod target;
 
-pub(crate) use family::Holes;
+pub use family::Holes;
 pub(crate) use layout::HoleLayout;
 pub use quantities::{HoleQuantities, HoleQuantity};
 pub use target::HoleTarget;

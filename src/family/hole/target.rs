@@ -18,7 +18,7 @@ const LEAST_AXIS: i32 = 50;
 
 /// What a hole's closing row holds fixed.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum ParameterKind {
+pub enum ParameterKind {
     /// ln(`horizon_length` / `axis_length`).
     Position,
     /// -ln `axis_length`.

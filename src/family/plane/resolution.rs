@@ -1,7 +1,7 @@
 //! How many points each patch gets, how far out the patches go, and the digits that they lose.
 //!
 //! The counts only have to be about right: a grid that falls short shows in the comparison, and
-//! is followed by a finer one. The losses enter the bounds, and `tests/bounds` holds them.
+//! is followed by a finer one. The losses enter the bounds, and `tests/library/bounds` holds them.
 
 use std::f64::consts::{LN_10, TAU};
 

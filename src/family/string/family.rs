@@ -30,8 +30,9 @@ const MOST_ARC: f64 = 0.11;
 /// The digits of β_c at a waypoint.
 const WAYPOINT_DIGITS: usize = 4;
 
+/// The [`Family`](crate::Family) of non-uniform black strings.
 #[derive(Clone, Debug)]
-pub(crate) struct Strings;
+pub struct Strings;
 
 impl Strings {
     /// The b₀ at which a walk to `goal` starts. There, ln(1 + 2λ) is between b₀ and 3b₀.

@@ -7,8 +7,8 @@ mod published;
 mod quantities;
 mod target;
 
-pub(crate) use family::Strings;
-pub(crate) use polar::{Convergence, Polar};
+pub use family::Strings;
+pub(crate) use polar::Polar;
 pub(crate) use published::Published;
 pub use quantities::{Quantities, Quantity};
 pub use target::Target;

@@ -15,7 +15,7 @@ use crate::physics::double_cone::pinch_rate;
 
 /// What a string's closing row holds fixed.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum ParameterKind {
+pub enum ParameterKind {
     /// b₀ = -ln(β_c)/2, the value of b at the waist.
     Waist,
     /// ln(R_max/R_min) = ln(1 + 2λ).

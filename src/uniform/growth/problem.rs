@@ -2,7 +2,7 @@
 
 use blackstring_precision::{Bits, Decimal, Matrix, Mp, Real, Scalar};
 
-use super::mesh::Mesh;
+use super::mesh::{interval_count, mesh};
 use super::system::{Closure, Unknowns, system};
 use crate::accuracy::{
     Budget, Cost, Estimate, Goal, Level, Refinable, afford, refine_to_goal, rounding_floor,
@@ -14,6 +14,7 @@ use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Bases, resized};
 use crate::physics::growth::far_out;
 use crate::run::{Control, Precision, program_bytes};
+use crate::uniform::intervals::Intervals;
 use crate::uniform::master::points_for;
 use crate::uniform::threshold::Threshold;
 
@@ -33,7 +34,9 @@ pub(super) struct GrowthProblem<'a> {
     k: Mp,
     /// A guess of Ω/k.
     sigma: f64,
-    pub mesh: Mesh,
+    /// D - 4.
+    n: f64,
+    pub mesh: Intervals,
     /// The intervals on which χ is wanted.
     settled: usize,
 }
@@ -66,8 +69,8 @@ impl<'a> GrowthProblem<'a> {
         let n = f64::from_decimal((), dim) - 4.0;
         // Exact for a long wave and at large D, and within a fifth elsewhere.
         let sigma = share / ((n + 1.0).sqrt() * (1.0 + 1.4 * (1.0 - share) / n));
-        let mesh = Mesh::new(n, k.to_f64());
-        Self { dim, closure, k, sigma, mesh, settled: mesh.covering(height) }
+        let mesh = mesh(n, k.to_f64());
+        Self { dim, closure, k, sigma, n, mesh, settled: mesh.covering(height) }
     }
 
     /// The solution, and the digits that the bounds of what was sought cover.
@@ -79,6 +82,10 @@ impl<'a> GrowthProblem<'a> {
         let (series, precision) = (Vec::new(), Precision::F64);
         let guess = GrowthSolution { series, sigma, k, residual, digits: 0.0, precision };
         refine_to_goal(self, goal, (guess, START_DIGITS), control)
+    }
+
+    fn intervals(&self, digits: f64) -> usize {
+        interval_count(&self.mesh, [self.n, self.k.to_f64()], self.settled, digits)
     }
 
     fn memory(&self, [count, points]: [usize; 2], precision: Precision) -> u64 {
@@ -100,7 +107,7 @@ impl Cost for GrowthProblem<'_> {
     }
 
     fn forecast(&self, level: &Level) -> u64 {
-        let grid = [self.mesh.intervals(self.settled, level.digits), points_for(level.digits)];
+        let grid = [self.intervals(level.digits), points_for(level.digits)];
         self.memory(grid, level.precision)
     }
 }
@@ -117,7 +124,7 @@ impl Refinable for GrowthProblem<'_> {
 
     fn grid(&self, below: &GrowthSolution, level: &Level) -> Result<([usize; 2], u64)> {
         let known = below.series.first().map_or(0, |first| first[0].view().shape()[0]);
-        let count = self.mesh.intervals(self.settled, level.digits).max(below.series.len());
+        let count = self.intervals(level.digits).max(below.series.len());
         let grid = [count, points_for(level.digits).max(known + 2)];
         Ok((grid, self.memory(grid, level.precision)))
     }

@@ -2,13 +2,13 @@
 
 use blackstring_precision::{Decimal, Dual, Matrix, Mp, Real, Scalar};
 
-use super::mesh::Mesh;
 use super::problem::Bounded;
 use crate::accuracy::Estimate;
 use crate::error::{Error, Result};
 use crate::numerics::spectral::sum_at;
 use crate::physics::growth::{Site, perturbation};
 use crate::run::{CancelToken, Spread};
+use crate::uniform::intervals::Intervals;
 
 /// The regular parts of h_tt, h_tr, h_rr and h_rz.
 #[cfg(feature = "plot")]
@@ -40,7 +40,7 @@ fn integral(chi: &Matrix<Mp>, [middle, half_width]: &[Mp; 2]) -> Matrix<Mp> {
 
 pub(super) fn profile(
     dim: &Decimal,
-    mesh: &Mesh,
+    mesh: &Intervals,
     Bounded { solution, error, .. }: &Bounded,
     cancel: &CancelToken,
 ) -> Result<Vec<ProfileRow>> {

@@ -1,12 +1,11 @@
 //! What is asked of the instability, and the answer.
 
-use blackstring_precision::Decimal;
-use serde::{Serialize, Serializer};
-use serde_json::{Map, json};
+use std::path::PathBuf;
+
+use blackstring_precision::{Bits, Decimal, Mp, Real, Scalar};
 
 use crate::accuracy::Estimate;
-use crate::run::{Krylov, Precision, Scheme};
-use crate::uniform::dimension::dimension_as_json;
+use crate::run::{Krylov, Precision};
 
 /// A ripple on the uniform string.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,23 +37,19 @@ pub struct Growth {
     pub precision: Precision,
     /// The linear iteration that ran.
     pub krylov: Krylov,
+    /// The files that were written into the folder of [`Options::out`](crate::Options::out), with its page first.
+    pub files: Vec<PathBuf>,
 }
 
-impl Serialize for Growth {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let [k, rate] =
-            if self.k_gl.is_some() { ["fastest_k", "fastest_rate"] } else { ["k", "growth_rate"] };
-        let all = [("k_gl", self.k_gl.as_ref()), (k, Some(&self.k)), (rate, self.rate.as_ref())];
-        let quantities: Map<_, _> =
-            all.into_iter().filter_map(|(name, of)| Some((name.into(), json!(of?)))).collect();
-        json!({
-            "dim": dimension_as_json(&self.dim),
-            "scheme": Scheme::Polar,
-            "precision": self.precision,
-            "krylov": self.krylov,
-            "stable": self.rate.is_none(),
-            "quantities": quantities,
-        })
-        .serialize(serializer)
+impl Growth {
+    /// ΩL, on the circle that is one wavelength long.
+    pub fn rate_times_length(&self) -> Option<Estimate> {
+        let rate = self.rate.as_ref()?;
+        let bits = Bits::new(4 * rate.digits() as u32 + 128);
+        let ([k, k_error], [rate, rate_error]) = (self.k.parts::<Mp>(bits), rate.parts::<Mp>(bits));
+        let value = Mp::pi(bits).mul_int(2) * &rate / &k;
+        let error = (rate_error / rate + k_error / k) * &value;
+        // The tenth covers the second order, and the rounding.
+        Some(Estimate::new(&value, &error.mul_int(11).div_int(10)))
     }
 }

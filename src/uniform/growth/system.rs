@@ -3,12 +3,12 @@
 
 use blackstring_precision::{Dual, Real, Scalar};
 
-use super::mesh::Mesh;
 use crate::error::Result;
 use crate::numerics::collocation::{Array, Block, Equation, Linear, List, Read, System, inputs};
 use crate::numerics::spectral::{Axis, Bases, Span, Stencil};
 use crate::physics::growth::{Site, far_out, riccati};
 use crate::run::CancelToken;
+use crate::uniform::intervals::Intervals;
 
 /// Which point of the curve Ω(k) is sought.
 #[derive(Clone, Copy, PartialEq)]
@@ -89,7 +89,7 @@ impl Equation for Row {
 }
 
 pub(super) fn system<T: Real>(
-    (closure, mesh): (Closure, &Mesh),
+    (closure, mesh): (Closure, &Intervals),
     [n, k]: [&T; 2],
     Unknowns { intervals, sigma, factor }: &Unknowns,
     bases: &Bases<T>,

@@ -132,6 +132,7 @@ pub(super) fn compared(
         OnsetTerm { order, mass, tension, temperature, entropy }
     };
     let mut onset = Onset {
+        files: Vec::new(),
         dim: dim.clone(),
         precision: level.precision,
         k_gl: estimate(&k),

@@ -1,8 +1,6 @@
 //! The real dimensions at which the mass and the temperature are stationary at the onset.
 
 use blackstring_precision::{Bits, Mp, Real, Scalar};
-use serde::{Serialize, Serializer};
-use serde_json::json;
 
 use super::coefficients::OnsetCost;
 use super::expansion::Expansion;
@@ -13,7 +11,7 @@ use crate::accuracy::{
 };
 use crate::error::{Result, SolverError};
 use crate::numerics::solver::largest;
-use crate::run::{Control, Precision, Scheme};
+use crate::run::{Control, Precision};
 
 /// The d = D - 3 that both searches start from, and the first step: both roots lie within a unit.
 const START: i32 = 10;
@@ -37,15 +35,6 @@ pub struct CriticalDimensions {
     pub canonical: Estimate,
     /// The type that they were computed in.
     pub precision: Precision,
-}
-
-impl Serialize for CriticalDimensions {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let Self { microcanonical, canonical, precision } = self;
-        let quantities = json!({ "microcanonical": microcanonical, "canonical": canonical });
-        json!({ "scheme": Scheme::Series, "precision": precision, "quantities": quantities })
-            .serialize(serializer)
-    }
 }
 
 /// The search for the zero in d of one coefficient, with k_GL at the last d.

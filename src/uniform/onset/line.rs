@@ -2,6 +2,8 @@
 
 use blackstring_precision::{Matrix, Real, View};
 
+use crate::uniform::intervals::Intervals;
+
 /// The nodes of a line. It holds no rounded number, so one grid serves every number type.
 #[derive(Clone, Debug)]
 pub(super) struct LineGrid {
@@ -14,11 +16,9 @@ pub(super) struct LineGrid {
 impl LineGrid {
     /// Intervals from [0, `first`] out to `edge`, each ending at most twice as far as it starts.
     pub fn new(first: f64, edge: f64, points: usize) -> Self {
-        let doublings = (edge / first).log2().max(1.0);
-        let count = doublings.ceil() as u32;
-        let end = |index: u32| first * (doublings * f64::from(index) / f64::from(count)).exp2();
-        let short = |end: f64| f64::from(end as f32);
-        Self { ends: [0.0].into_iter().chain((0..=count).map(end).map(short)).collect(), points }
+        let outer = Intervals::through(first, edge - first);
+        let end = |index| f64::from((first + outer.start(index)) as f32);
+        Self { ends: [0.0].into_iter().chain((0..=outer.inner).map(end)).collect(), points }
     }
 
     pub fn intervals(&self) -> usize {

@@ -1,7 +1,7 @@
 //! The grid that digits and an order take, and what it costs.
 //!
 //! A grid that falls short shows in the comparison, and is followed by a finer one. The loss to
-//! rounding enters the bounds, and `tests/onset.rs` holds it.
+//! rounding enters the bounds, and `tests/library/onset.rs` holds it.
 
 use std::f64::consts::LN_10;
 

@@ -1,12 +1,12 @@
 //! The onset of the branch, as it is reported.
 
+use std::path::PathBuf;
+
 use blackstring_precision::Decimal;
-use serde::{Serialize, Serializer};
-use serde_json::{Map, json};
+use serde::Serialize;
 
 use crate::accuracy::{Estimate, Residual};
-use crate::run::{Precision, Scheme};
-use crate::uniform::dimension::dimension_as_json;
+use crate::run::Precision;
 
 /// The series of the branch beside the uniform string, in ε = ln(R_max/R_min)/2 and at fixed L.
 ///
@@ -35,6 +35,8 @@ pub struct Onset {
     pub near_zero: Vec<String>,
     /// The checks.
     pub checks: OnsetChecks,
+    /// The files that were written into the folder of [`Options::out`](crate::Options::out), with its page first.
+    pub files: Vec<PathBuf>,
 }
 
 /// The coefficients of one power of ε, in quantities that are 1 on the uniform string.
@@ -77,7 +79,7 @@ pub struct OnsetChecks {
 }
 
 /// The names of the two differences.
-pub(super) const DIFFERENCES: [&str; 2] = ["entropy_difference_4", "free_energy_difference_4"];
+pub(crate) const DIFFERENCES: [&str; 2] = ["entropy_difference_4", "free_energy_difference_4"];
 
 impl Onset {
     /// Each quantity with its name in JSON, such as `mass_2`.
@@ -90,24 +92,5 @@ impl Onset {
             all.extend(names.into_iter().zip([mass, tension, temperature, entropy]));
         }
         all.into_iter()
-    }
-}
-
-impl Serialize for Onset {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let quantities: Map<_, _> = self.quantities().map(|(name, of)| (name, json!(of))).collect();
-        let [microcanonical, canonical] = [(&self.microcanonical, 0), (&self.canonical, 1)]
-            .map(|(of, index)| json!({ "order": of.order, DIFFERENCES[index]: of.difference }));
-        json!({
-            "dim": dimension_as_json(&self.dim),
-            "scheme": Scheme::Series,
-            "precision": self.precision,
-            "order": 2 * self.terms.len(),
-            "quantities": quantities,
-            "transitions": { "microcanonical": microcanonical, "canonical": canonical },
-            "near_zero": self.near_zero,
-            "checks": self.checks,
-        })
-        .serialize(serializer)
     }
 }

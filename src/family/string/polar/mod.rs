@@ -7,5 +7,4 @@ mod mesh;
 mod reach;
 mod series;
 
-pub(crate) use convergence::Convergence;
 pub(crate) use layout::Polar;

@@ -1,12 +1,9 @@
 //! The finite-difference Jacobian, factored by a multifrontal LU.
 //!
 //! Its pivoting is limited, so a trial solve tests the factors. Where they fail, they are made again with more care.
-#![cfg_attr(feature = "faer-lu", allow(unused))]
 
 mod dense;
 mod frontal;
-#[cfg(feature = "faer-lu")]
-mod general;
 mod inverse;
 mod panel;
 mod subtree;
@@ -32,19 +29,13 @@ const TRIES: [FactorOptions; 3] = [
     },
 ];
 
-#[cfg(feature = "faer-lu")]
-type Factors = general::General;
-#[cfg(not(feature = "faer-lu"))]
-type Factors = Subtree;
-
 pub(super) struct Preconditioner {
     /// What brings the largest entry of each row to 1, so that pivots can be compared.
     row_scales: Vec<f64>,
-    factors: Factors,
+    factors: Subtree,
 }
 
 impl Preconditioner {
-    #[cfg(not(feature = "faer-lu"))]
     pub fn new(matrix: Sparse, linear: LinearPrecision, cancel: &CancelToken) -> Result<Self> {
         let (tree, row_scales) = both(|| Tree::new(&matrix), || row_scales(&matrix));
         let row_scales = row_scales?;
@@ -58,13 +49,6 @@ impl Preconditioner {
         });
         cancel.check()?;
         Ok(Self { row_scales, factors: factors.ok_or(SolverError::Preconditioner)? })
-    }
-
-    #[cfg(feature = "faer-lu")]
-    pub fn new(matrix: Sparse, _: LinearPrecision, _: &CancelToken) -> Result<Self> {
-        let row_scales = row_scales(&matrix)?;
-        let factors = Factors::new(&matrix, &row_scales).ok_or(SolverError::Preconditioner)?;
-        Ok(Self { row_scales, factors })
     }
 
     pub fn solve(&self, mut b: Vec<f64>) -> Vec<f64> {

@@ -29,7 +29,7 @@ struct Values {
 }
 
 impl Subtree {
-    /// Turns unknowns into places. `places` is scratch space, one entry an unknown.
+    /// SpiralOf unknowns into places. `places` is scratch space, one entry an unknown.
     pub fn new(
         mut fronts: Vec<Front>,
         pivots: [Vec<u32>; 2],
