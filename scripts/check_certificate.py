@@ -81,6 +81,10 @@ class Threshold:
         """Return a lower bound on A and an upper bound on |B| between two radii."""
         return self.m / end, max(self.k2, self.depth(start))
 
+    def rounding(self, start: Fraction) -> tuple[Fraction, Fraction]:
+        """Return bounds on the change of A and of B, from this radius on, by a rounded k²."""
+        return Fraction(), Fraction()
+
     def polynomials(self, r: Polynomial, x: Polynomial) -> list[Polynomial]:
         """Return Δ, Δf, ΔA and -ΔB, where Δ is positive and rises."""
         m = self.m
@@ -93,18 +97,22 @@ class Threshold:
 
 
 class Rate:
-    """Equation (8), at values of k² and Ω. The methods are those of `Threshold`."""
+    """Equation (8), at Ω and at a k² that is off by this `share`. See `Threshold` for the methods."""
 
     has_one_zero = False
 
-    def __init__(self, m: int, k2: Fraction, omega: Fraction) -> None:
-        self.m, self.k2, self.omega, self.c = m, k2, omega, 2 * m * (m + 2)
+    def __init__(self, m: int, k2: Fraction, share: Fraction, omega: Fraction) -> None:
+        self.m, self.k2, self.share, self.omega, self.c = m, k2, share, omega, 2 * m * (m + 2)
 
     def g(self, r: Fraction) -> Fraction:
         return 2 * self.k2 * r ** (self.m + 2) + self.m * (self.m + 1)
 
     def is_past_the_well(self, r: Fraction) -> bool:
-        return self.omega**2 + self.k2 * (1 - self.c / self.g(r)) > 0
+        return self.omega**2 + self.k2 * (1 - self.c / self.g(r)) > 8 * self.k2 * self.share
+
+    def rounding(self, start: Fraction) -> tuple[Fraction, Fraction]:
+        of_damping = (self.m + 2) * self.share / start  # Lemma 9
+        return of_damping, 8 * self.k2 * self.share + self.omega * of_damping
 
     def bounds(self, start: Fraction, end: Fraction) -> tuple[Fraction, Fraction]:
         m = self.m
@@ -162,6 +170,9 @@ def side(equation: Equation, steps: list[dict[str, int]]) -> str:
         given = [floor(value / unit), floor(slope * h / unit)][: 1 if r == 1 else 2]
         c, defect = taylor(equation, r, h, given, step["terms"])
         damping, potential = equation.bounds(r, r + h)
+        of_damping, of_potential = equation.rounding(r)
+        damping, potential = damping - of_damping, potential + of_potential
+        defect += sum((of_damping * n / h + of_potential) * abs(term) for n, term in enumerate(c))
         value_error += abs(value - c[0] * unit)
         if r == 1:  # Lemma 7
             if damping <= 0 or value_error:
@@ -232,25 +243,37 @@ def once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return dict(pairs)
 
 
-def claims(file: Any) -> Iterator[tuple[Equation, str]]:
+def wave(name: str, value: Fraction, bits: int) -> tuple[Fraction, Fraction]:
+    """Return k², and a bound on its relative error. That of a length is rounded to about `bits`."""
+    if not Fraction(1, 10**20) <= value or name == "length" and value > 10**20:
+        raise ValueError(f"{name} is past its limits")
+    if name == "k":
+        return value**2, Fraction()
+    least, most = (end / value for end in two_pi(bits + 20))
+    unit = TWO ** (2 * (least.numerator.bit_length() - least.denominator.bit_length()) - bits)
+    k2 = floor(least**2 / unit) * unit
+    return k2, up(most**2 / k2 - 1)
+
+
+def claims(file: Any, step_bits: int) -> Iterator[tuple[Equation, str]]:
     """List the equations to integrate, and the side that each must be on."""
     is_rate = file["format"] == RATE_FORMAT
-    keys = ("k", "growth_rate") if is_rate else ("k_gl", "l_gl")
-    kind, version, dim, one, other, _ = fields(file, "format", "version", "dim", *keys, "hints")
+    version = whole(file["version"], 1, 2 if is_rate else 1)
+    keys = ("k" if version == 1 else "length", "growth_rate") if is_rate else ("k_gl", "l_gl")
+    kind, _, dim, one, other, _ = fields(file, "format", "version", "dim", *keys, "hints")
     if not (is_rate or kind == "blackstring-certificate"):
         raise ValueError("its format is another")
-    whole(version, 1, 1)
     m = whole(dim, 5, 100) - 4
-    if is_rate and decimal(one) < Fraction(1, 10**20):
-        raise ValueError("k is below 1e-20")
-    if is_rate and other is None:
-        yield Rate(m, decimal(one) ** 2, Fraction()), "above"
+    if is_rate:
+        k2, share = wave(keys[0], decimal(one), 64 + step_bits)
+        if other is None:
+            yield Rate(m, k2, share, Fraction()), "above"
+            return
+        lower, upper = map(decimal, fields(other, "lower", "upper"))
+        yield Rate(m, k2, share, lower), "below"
+        yield Rate(m, k2, share, upper), "above"
         return
     lower, upper = map(decimal, fields(other, "lower", "upper"))
-    if is_rate:
-        yield Rate(m, decimal(one) ** 2, lower), "below"
-        yield Rate(m, decimal(one) ** 2, upper), "above"
-        return
     k_lower, k_upper = map(decimal, fields(one, "lower", "upper"))
     bits = 100 + 4 * max(map(len, [*one.values(), *other.values()]))
     least, most = two_pi(bits)
@@ -277,7 +300,8 @@ def main(paths: list[str]) -> int:
         file = json.loads(
             text.decode(), object_pairs_hook=once, parse_int=lambda n: n if n == "-0" else int(n)
         )
-        tests, steps = list(claims(file)), steps_of(file["hints"], file["format"] == RATE_FORMAT)
+        steps = steps_of(file["hints"], file["format"] == RATE_FORMAT)
+        tests = list(claims(file, max(step["bits"] for step in steps)))
     except (OSError, ValueError, KeyError, TypeError, RecursionError) as cause:
         print(f"not a certificate: {cause}", file=sys.stderr)
         return 2

@@ -62,14 +62,16 @@ pub use analysis::{
 };
 pub use api::*;
 pub use blackstring_precision::{Decimal, DecimalError};
-pub use compare::{Compared, ComparedCell, ComparedRow, Comparison, RowFamily};
+pub use compare::{
+    Compared, ComparedCell, ComparedRow, Comparison, Convergence, Law, RowFamily, TableDimension,
+};
 pub use continuation::{Checks, SummaryOf};
 pub use error::{Error, Result, SolverError, printable};
 pub use family::hole::{HoleQuantities, HoleQuantity, HoleTarget, Holes};
 pub use family::string::{Quantities, Quantity, Strings, Target};
 #[cfg(feature = "plot")]
 pub use plot::{plot, plot_onset};
-pub use report::{Cell, Format, Report, Reported, Rows};
+pub use report::{Cell, Format, Report, Reported, Rows, list};
 /// The big numbers that [`Decimal`] converts to.
 pub use rug;
 pub use run::{

@@ -5,11 +5,22 @@ from collections.abc import Sequence
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast, overload
 
 from . import _native
 from ._branch import Branch, ComputedBranch, Request, SavedBranch
-from ._inputs import CommandOptions, FilePath, circle_digits, only, resolved, runner, whole
+from ._inputs import (
+    CommandOptions,
+    FilePath,
+    Numbers,
+    circle_digits,
+    is_list,
+    listed,
+    only,
+    resolved,
+    runner,
+    whole,
+)
 from ._numbers import Number, text
 from ._results import Result
 from ._saved import Certificate, Saved, Solution
@@ -20,6 +31,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Folders = FilePath | Branch | Sequence[FilePath | Branch]
+PLACES = ("lam", "beta_c", "mass", "temperature", "entropy", "tension", "axis")
 
 
 def _saved(branch: Branch) -> SavedBranch:
@@ -44,12 +56,25 @@ def _held(source: FilePath | Saved | Branch, options: CommandOptions) -> _native
     return _native.load(runner(options), resolved(source))
 
 
-def _result(found: str, out: FilePath | None = None) -> Result:
-    """Read the JSON of a command, and name its files by the caller's own path."""
+def _result(found: str | tuple[str, str | None], out: FilePath | None = None) -> Result:
+    """Read the JSON and any CSV of a command, and name its files by the caller's own path."""
+    found, table = (found, None) if isinstance(found, str) else found
     keys = json.loads(found)
     if out is not None:
         keys["files"] = [Path(out, Path(file).name) for file in keys["files"]]
-    return Result(keys)
+    return Result(keys, table)
+
+
+def _tabulated(
+    command: str, dim: Numbers, own: _native.Runner, out: FilePath | None = None, **given: object
+) -> Result:
+    """Run a command that takes lists."""
+    given = {"named": None, "number": None, "claim": None, **given}
+    return _result(_native.tabulate(own, command, listed("dim", dim), given, None), out)
+
+
+def _count(name: str, number: Number | None) -> int | None:
+    return None if number is None else whole(name, number)
 
 
 def _verdict(found: str) -> Result | None:
@@ -65,42 +90,65 @@ def load(path: FilePath, *, units: str = "ratios") -> Solution | Certificate | B
     return Solution(held, circle) if held.kind() == "solution" else Certificate(held, circle)
 
 
-def threshold(dim: Number, **options: "Unpack[CommandOptions]") -> Result:
+def threshold(dim: Numbers, *, round: bool = False, **options: "Unpack[CommandOptions]") -> Result:
     """Compute `l_gl` and `k_gl`."""
-    return _result(_native.threshold(runner(options), whole("dim", dim)))
+    return _tabulated("threshold", dim, runner(options, round=round))
 
 
 def growth(
-    dim: Number,
+    dim: Numbers,
     *,
-    k: Number | None = None,
-    length: Number | None = None,
+    k: Numbers | None = None,
+    length: Numbers | None = None,
     out: FilePath | None = None,
+    round: bool = False,
     **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Compute the uniform string's `growth_rate` at `k` or `length`, or else its fastest mode."""
     wave = None if k is None and length is None else only(k=k, length=length)
-    return _result(_native.growth(runner(options, out=out), text("dim", dim), wave), out)
+    return _tabulated("growth", dim, runner(options, out=out, round=round), out, named=wave)
 
 
+@overload
 def certify(
     dim: Number,
     *,
     k: Number | None = None,
+    length: Number | None = None,
     claim: Number | None = None,
+    require_digits: Number | None = None,
     out: FilePath | None = None,
     **options: "Unpack[CommandOptions]",
-) -> Certificate:
-    """Prove bounds on `l_gl` and `k_gl`, or on the `growth_rate` at `k`.
+) -> Certificate: ...
+@overload
+def certify(dim: Numbers, **arguments: Any) -> Result: ...
+def certify(
+    dim: Numbers,
+    *,
+    k: Numbers | None = None,
+    length: Numbers | None = None,
+    claim: Number | None = None,
+    require_digits: Number | None = None,
+    out: FilePath | None = None,
+    **options: Any,
+) -> Result:
+    """Prove bounds on `l_gl` and `k_gl`, or on the `growth_rate` at `k` or `length`.
 
     A false `claim` raises nothing: look at `claim.holds`. Give it as a string, which keeps its digits.
     """
-    wave = None if k is None else text("k", k)
-    value = None if claim is None else text("claim", claim, fractions=True)
-    held, verdict = _native.certify(runner(options, out=out), whole("dim", dim), wave, value)
-    return Certificate(held, circle_digits(options), _verdict(verdict))
+    common = cast(CommandOptions, options)
+    given = {
+        "named": None if k is None and length is None else only(k=k, length=length),
+        "number": _count("require_digits", require_digits),
+        "claim": None if claim is None else text("claim", claim, fractions=True),
+    }
+    if any(map(is_list, (dim, k, length))):
+        return _tabulated("certify", dim, runner(common, out=out), out, **given)
+    held, verdict = _native.certify(runner(common, out=out), whole("dim", listed("dim", dim)), given)
+    return Certificate(held, circle_digits(common), _verdict(verdict))
 
 
+@overload
 def solve(
     dim: Number,
     *,
@@ -116,16 +164,33 @@ def solve(
     from_: FilePath | Solution | None = None,
     out: FilePath | None = None,
     **options: "Unpack[CommandOptions]",
-) -> Solution:
-    """Solve for one string, or for one hole. If several have the value, `crossing` counts them from 1."""
-    values = {"mass": mass, "temperature": temperature, "entropy": entropy, "tension": tension}
-    name, value = only(lam=lam, beta_c=beta_c, **values, axis=axis)
-    place = ("lambda" if name == "lam" else name, value)
-    number = None if crossing is None else whole("crossing", crossing)
-    own = runner(options, family=family, out=out)
-    known = None if from_ is None else _held(from_, options)
-    held = _native.solve(own, whole("dim", dim), place, number, known)
-    return Solution(held, circle_digits(options))
+) -> Solution: ...
+@overload
+def solve(dim: Numbers, **arguments: Any) -> Result: ...
+def solve(
+    dim: Numbers,
+    *,
+    crossing: Number | None = None,
+    family: str = "string",
+    from_: FilePath | Solution | None = None,
+    out: FilePath | None = None,
+    round: bool = False,
+    **options: Any,
+) -> Result:
+    """Solve for one string, or for one hole. If several have the value, `crossing` counts them from 1.
+
+    With a sequence, or with `round`, it gives the numbers of the solutions and not their metrics.
+    """
+    places = {name: options.pop(name, None) for name in PLACES}
+    (name, value), common = only(**places), cast(CommandOptions, options)
+    place, number = ("lambda" if name == "lam" else name, value), _count("crossing", crossing)
+    own = runner(common, family=family, out=out, round=round)
+    known = None if from_ is None else _held(from_, common)
+    if round or any(map(is_list, (dim, *places.values()))):
+        given = {"named": place, "number": number, "claim": None}
+        return _result(_native.tabulate(own, "solve", listed("dim", dim), given, known))
+    held = _native.solve(own, whole("dim", listed("dim", dim)), place, number, known)
+    return Solution(held, circle_digits(common))
 
 
 def branch(
@@ -150,55 +215,62 @@ def branch(
 
 
 def merger(
-    dim: Number,
+    dim: Numbers,
     *,
     family: str = "string",
     cross_check: bool = False,
+    round: bool = False,
     **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Compute the merger point from one family, or from both."""
-    own = runner(options, family=family, cross_check=cross_check)
-    return _result(_native.merger(own, whole("dim", dim)))
+    own = runner(options, family=family, cross_check=cross_check, round=round)
+    return _tabulated("merger", dim, own)
 
 
 def phases(
-    dim: Number,
+    dim: Numbers,
     *,
     out: FilePath | None = None,
     branch: Folders = (),
+    round: bool = False,
     **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Find the holes at the `microcanonical` and the `canonical` transition."""
-    own = runner(options, out=out, branches=_folders(branch))
-    return _result(_native.phases(own, whole("dim", dim)), out)
+    own = runner(options, out=out, branches=_folders(branch), round=round)
+    return _tabulated("phases", dim, own, out)
 
 
 def modes(
     file: FilePath | Solution | Branch,
     *,
     out: FilePath | None = None,
+    round: bool = False,
     **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Find the `negative_modes` and `growth_rates` of a solution, or of a saved branch's `points`."""
-    return _result(_native.modes(runner(options, out=out), _held(file, options)), out)
+    return _result(_native.modes(runner(options, out=out, round=round), _held(file, options)), out)
 
 
 def onset(
-    dim: Number | None = None,
+    dim: Numbers | None = None,
     *,
     order: Number = 2,
     out: FilePath | None = None,
+    round: bool = False,
     **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Expand the branch about the uniform string, or draw the coefficients against D into `out`."""
-    path, real = None if out is None else resolved(out), None if dim is None else text("dim", dim)
-    found = _native.onset(runner(options, out=path), real, whole("order", order), path)
-    return _result(found, out)
+    own, highest = runner(options, out=out, round=round), whole("order", order)
+    if dim is not None:
+        return _tabulated("onset", dim, own, out, number=highest)
+    if out is None:
+        raise BadInput("give dim, out or both")
+    return _result(_native.plot_onset(own, highest, resolved(out)), out)
 
 
-def critical_dimension(**options: "Unpack[CommandOptions]") -> Result:
+def critical_dimension(*, round: bool = False, **options: "Unpack[CommandOptions]") -> Result:
     """Find the `microcanonical` and the `canonical` critical dimension."""
-    return _result(_native.critical_dimension(runner(options)))
+    return _result(_native.critical_dimension(runner(options, round=round)))
 
 
 def first_law(
@@ -232,8 +304,9 @@ def verify(
 
 def compare(
     table: FilePath | Table,
-    dim: Number,
+    dim: Number | None = None,
     *,
+    solution: FilePath | None = None,
     family: str | None = None,
     columns: str | Sequence[str] | None = None,
     ignore: str | Sequence[str] | None = None,
@@ -241,17 +314,21 @@ def compare(
     branch: Folders = (),
     **options: "Unpack[CommandOptions]",
 ) -> Result:
-    """Hold a file, a DataFrame or a mapping of columns against the solutions.
+    """Hold a file, a DataFrame or a mapping of columns against what the program computes.
 
     A row that fails raises nothing: the result is then false, and `rows` says why. A warning says
     how the table was read. The rows of a DataFrame or a mapping count as lines from 2, as they would in a file.
     """
-    required = None if require_digits is None else whole("require_digits", require_digits)
-    how = {"family": family, "columns": joined(columns), "ignore": joined(ignore or None)}
+    how = {
+        "family": family,
+        "columns": joined(columns),
+        "ignore": joined(ignore or None),
+        "require_digits": _count("require_digits", require_digits),
+        "solution": None if solution is None else resolved(solution),
+    }
     source = resolved(table) if isinstance(table, (str, PathLike)) else as_csv(table)
     own = runner(options, branches=_folders(branch))
-    found = _native.compare(own, source, whole("dim", dim), {**how, "require_digits": required})
-    return _result(found)
+    return _result(_native.compare(own, source, None if dim is None else text("dim", dim), how))
 
 
 def eval(
@@ -277,11 +354,15 @@ def eval(
 
 
 def horizon(
-    file: FilePath | Solution, *, points: Number = 101, **options: "Unpack[CommandOptions]"
+    file: FilePath | Solution,
+    *,
+    points: Number = 101,
+    round: bool = False,
+    **options: "Unpack[CommandOptions]",
 ) -> Result:
     """Trace the horizon's invariant shape at `points`. A hole has its `pole` too."""
     held = _held(file, options)
-    return _result(_native.horizon(runner(options), held, whole("points", points)))
+    return _result(_native.horizon(runner(options, round=round), held, whole("points", points)))
 
 
 def plot(

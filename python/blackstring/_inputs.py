@@ -1,17 +1,18 @@
 """Counts, paths, and the options that all commands share."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal, InvalidOperation
 from os import PathLike, fspath
 from pathlib import Path
 from typing import TypedDict
 
 from . import _native
-from ._numbers import Number, text
+from ._numbers import Number, require_plain, text
 from .errors import BadInput
 
 FilePath = str | PathLike[str]
+Numbers = Number | Iterable[Number]
 GIVEN_AS_TEXT = ("precision", "linear_precision", "krylov", "scheme", "units")
 
 
@@ -65,9 +66,29 @@ def whole(name: str, number: Number, least: int = 0, most: int = 2**32 - 1) -> i
     raise BadInput(f"{name} is {spelled}, but must be a whole number from {least} to {most}")
 
 
-def only(**places: Number | None) -> tuple[str, str]:
+def listed(name: str, numbers: Numbers) -> str:
+    """Return a number or a sequence of them, as the command line takes it."""
+    if not is_list(numbers):
+        if "," in (single := text(name, numbers)):
+            raise BadInput(f"{name} is {single!r}; write a decimal point, or give a sequence")
+        return single
+    require_plain(name, numbers)
+    all_of = [text(name, number) for number in numbers] if isinstance(numbers, Iterable) else []
+    if not all_of or any("," in number for number in all_of):
+        raise BadInput(f"{name} must be a number, or a sequence of 1 to 1000 numbers")
+    # A last comma makes a list of one value.
+    return ",".join(all_of) + ","
+
+
+def is_list(numbers: object) -> bool:
+    """Tell a sequence from a number."""
+    is_iterable = isinstance(numbers, Iterable) and not isinstance(numbers, (str, bytes))
+    return is_iterable and getattr(numbers, "ndim", 1) > 0
+
+
+def only(**places: Numbers | None) -> tuple[str, str]:
     """Return the name and the text of the one argument that was given."""
-    given = [(name, text(name, value)) for name, value in places.items() if value is not None]
+    given = [(name, listed(name, value)) for name, value in places.items() if value is not None]
     if len(given) != 1:
         raise BadInput(f"give exactly one of {', '.join(places)}")
     return given[0]
@@ -80,6 +101,7 @@ def runner(
     out: FilePath | None = None,
     branches: Sequence[Path] = (),
     cross_check: bool = False,
+    round: bool = False,
 ) -> _native.Runner:
     """Check the options, and start the threads of one call."""
     options = options or {}
@@ -93,6 +115,7 @@ def runner(
         "digits": None if digits is None else whole("digits", digits),
         "threads": 0 if threads is None else whole("threads", threads, 1, 1024),
         "cross_check": bool(cross_check),
+        "round": bool(round),
         "out": None if out is None else resolved(out),
         "branches": list(branches),
         "named": named,

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from decimal import ROUND_HALF_EVEN, Context, Decimal, localcontext
 from typing import Any, NoReturn
 
-from .errors import DigitsNotReached
+from .errors import BadInput, DigitsNotReached
 
-# These hold plain decimals, where other keys hold estimates or words.
-DECIMAL_KEYS = ("checks", "field_error", "first_law", "k", "target")
+# A string that is a number: a check, an exact key, or a rounded value.
+NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+# These keys hold strings all the same: a dimension that is not whole, and other people's headings.
+TEXT_KEYS = ("dim", "unchecked", "column", "suspect", "control")
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,26 +66,32 @@ class Enclosure:
     upper: Decimal
 
 
-def converted(json: Any, is_decimal: bool = False) -> Any:
+def converted(json: Any, is_text: bool = False) -> Any:
     """Turn the JSON of a command into estimates, decimals and results."""
     if isinstance(json, list):
-        return [converted(item) for item in json]
+        return [converted(item, is_text) for item in json]
     if not isinstance(json, dict):
-        return Decimal(json) if is_decimal and isinstance(json, str) else json
+        is_number = isinstance(json, str) and not is_text and NUMBER.fullmatch(json)
+        return Decimal(json) if is_number else json
     if json.keys() == {"value", "error"}:
         return Estimate(Decimal(json["value"]), Decimal(json["error"]))
     if json.keys() == {"lower", "upper"}:
         return Enclosure(Decimal(json["lower"]), Decimal(json["upper"]))
-    return Result(json, is_decimal)
+    return Result(json)
 
 
 class Result(Mapping[str, Any]):
     """The JSON of a command. Its keys and its quantities are attributes too; λ is `lam`."""
 
-    def __init__(self, json: Mapping[str, Any], is_decimal: bool = False) -> None:
-        self._items = {
-            key: converted(item, is_decimal or key in DECIMAL_KEYS) for key, item in json.items()
-        }
+    def __init__(self, json: Mapping[str, Any], table: str | None = None) -> None:
+        self._items = {key: converted(item, key in TEXT_KEYS) for key, item in json.items()}
+        self._table = table
+
+    def csv(self) -> str:
+        """Return what the command prints with `--csv`."""
+        if self._table is None:
+            raise BadInput("this result has no table of quantities")
+        return self._table
 
     def __getitem__(self, key: str) -> Any:
         if key not in self._items and "quantities" in self._items:
@@ -100,6 +108,8 @@ class Result(Mapping[str, Any]):
         """Return the verdict, if the result holds one."""
         if "fixed_mass" in self._items:
             raise TypeError("stability depends on the ensemble: take fixed_mass or fixed_temperature")
+        if "rows" in self._items and "passed" not in self._items:
+            return all(self._items["rows"])
         verdicts = (self._items[key] for key in ("passed", "holds", "claim") if key in self._items)
         return bool(next(verdicts, self._items))
 

@@ -38,7 +38,8 @@ class Saved(Result):
     dim: int
 
     def __init__(self, held: _native.Held, circle: int | None = None) -> None:
-        super().__init__(json.loads(held.summary(in_units(circle))))
+        keys, table = held.summary(in_units(circle))
+        super().__init__(json.loads(keys), table)
         self._held, self._circle = held, circle
 
     def save(self, path: FilePath) -> None:

@@ -6,11 +6,11 @@ use std::sync::{Mutex, PoisonError};
 
 use blackstring::{
     BranchOf, Cell, Comparison, Decimal, Error, Evaluation, Family, Holes, Options, Reported,
-    Saved, SpiralOf, Statement, Strings, Wave, with_table,
+    Saved, SpiralOf, Statement, Strings, Tabulated, with_table,
 };
 use pyo3::prelude::*;
 
-use crate::runner::{Fallible, Runner, bad_input, json};
+use crate::runner::{Fallible, Runner, Tabled, bad_input, json, tabled};
 use crate::saved::Held;
 
 /// The memory of a number of `eval` with its bound, as texts and as Decimals.
@@ -20,9 +20,51 @@ fn decimal(name: &str, text: &str) -> blackstring::Result<Decimal> {
     text.parse().map_err(|cause| Error::BadInput(format!("{name} is {text:?}: {cause}")))
 }
 
+/// What a command that takes lists is given, beside its dimensions.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Given {
+    /// The name of a wave or of a place, and its values.
+    named: Option<[String; 2]>,
+    /// An order, a crossing, or the digits that a claim needs.
+    number: Option<u32>,
+    claim: Option<String>,
+}
+
+impl Given {
+    fn statement(&self) -> blackstring::Result<Statement> {
+        let mut statement = Statement::default();
+        statement.claim = self.claim.as_deref().map(str::parse).transpose()?;
+        statement.required_digits = self.number;
+        Ok(statement)
+    }
+}
+
 #[pyfunction]
-pub fn threshold(py: Python<'_>, runner: &Runner, dim: u32) -> PyResult<String> {
-    runner.report(py, |options| blackstring::threshold(dim, options))
+pub fn tabulate(
+    py: Python<'_>,
+    runner: &Runner,
+    command: &str,
+    dims: &str,
+    given: Given,
+    known: Option<&Held>,
+) -> PyResult<Tabled> {
+    let named = given.named.as_ref().map(|both| both.each_ref().map(String::as_str));
+    runner.run(py, |options| {
+        let statement = given.statement()?;
+        let command = match command {
+            "threshold" => Tabulated::Threshold,
+            "growth" => Tabulated::Growth(named),
+            "onset" => Tabulated::Onset(given.number.unwrap_or_default()),
+            "solve" => {
+                Tabulated::Solve(named.unwrap_or_default(), given.number, known.map(|it| &it.0))
+            }
+            "merger" => Tabulated::Merger,
+            "phases" => Tabulated::Phases,
+            _ => Tabulated::Certify(named, &statement),
+        };
+        tabled(&command.run(dims, options)?)
+    })
 }
 
 /// With the JSON of the verdict, or null.
@@ -31,33 +73,16 @@ pub fn certify(
     py: Python<'_>,
     runner: &Runner,
     dim: u32,
-    k: Option<&str>,
-    claim: Option<&str>,
+    given: Given,
 ) -> PyResult<(Held, String)> {
     runner.run(py, |options| {
-        let mut statement = Statement::default();
-        statement.k = k.map(|k| decimal("k", k)).transpose()?;
-        statement.claim = claim.map(str::parse).transpose()?;
+        let mut statement = given.statement()?;
+        if let Some([name, text]) = &given.named {
+            *(if name == "k" { &mut statement.k } else { &mut statement.length }) =
+                Some(decimal(name, text)?);
+        }
         let proof = blackstring::certify(dim, &statement, options)?;
         Ok((Held(proof.certificate), serde_json::json!(proof.verdict).to_string()))
-    })
-}
-
-/// `wave` is "k" or "length" with its value, or nothing for the fastest.
-#[pyfunction]
-pub fn growth(
-    py: Python<'_>,
-    runner: &Runner,
-    dim: &str,
-    wave: Option<[String; 2]>,
-) -> PyResult<String> {
-    runner.report(py, |options| {
-        let wave = match wave {
-            None => Wave::Fastest,
-            Some([name, text]) if name == "k" => Wave::Wavenumber(decimal(&name, &text)?),
-            Some([name, text]) => Wave::Length(decimal(&name, &text)?),
-        };
-        blackstring::growth(&decimal("dim", dim)?, &wave, options)
     })
 }
 
@@ -88,6 +113,7 @@ pub struct CompareOptions {
     columns: Option<String>,
     ignore: Option<String>,
     require_digits: Option<u32>,
+    solution: Option<PathBuf>,
 }
 
 #[pyfunction]
@@ -95,13 +121,15 @@ pub fn compare(
     py: Python<'_>,
     runner: &Runner,
     table: TableSource,
-    dim: u32,
+    dim: Option<&str>,
     how: CompareOptions,
 ) -> PyResult<String> {
     runner.report(py, |options| {
         let own = how.ignore.iter().fold(Comparison::default(), |own, names| own.ignore(names));
         let own = own.columns(how.columns.as_deref()).require_digits(how.require_digits);
         let own = own.family(how.family.map(|name| name.parse()).transpose()?);
+        let (own, dim) =
+            (own.solution(how.solution), dim.map(|dim| decimal("dim", dim)).transpose()?);
         match &table {
             TableSource::Text(text) => blackstring::compare(&mut &text[..], dim, &own, options),
             TableSource::File(path) => {
@@ -165,42 +193,18 @@ pub fn of_points(
 }
 
 #[pyfunction]
-pub fn merger(py: Python<'_>, runner: &Runner, dim: u32) -> PyResult<String> {
-    runner.report(py, |options| blackstring::merger(dim, options))
+pub fn modes(py: Python<'_>, runner: &Runner, held: &Held) -> PyResult<Tabled> {
+    runner.settled(py, |options| blackstring::modes(&held.0, options))
 }
 
 #[pyfunction]
-pub fn phases(py: Python<'_>, runner: &Runner, dim: u32) -> PyResult<String> {
-    runner.report(py, |options| blackstring::phases(dim, options))
+pub fn plot_onset(py: Python<'_>, runner: &Runner, order: u32, out: PathBuf) -> PyResult<String> {
+    runner.report(py, |options| blackstring::plot_onset(order, &out, options))
 }
 
 #[pyfunction]
-pub fn modes(py: Python<'_>, runner: &Runner, held: &Held) -> PyResult<String> {
-    runner.report(py, |options| blackstring::modes(&held.0, options))
-}
-
-#[pyfunction]
-pub fn onset(
-    py: Python<'_>,
-    runner: &Runner,
-    dim: Option<&str>,
-    order: u32,
-    out: Option<PathBuf>,
-) -> PyResult<String> {
-    match (dim, out) {
-        (Some(dim), _) => {
-            runner.report(py, |options| blackstring::onset(&decimal("dim", dim)?, order, options))
-        }
-        (None, Some(out)) => {
-            runner.report(py, |options| blackstring::plot_onset(order, &out, options))
-        }
-        (None, None) => Err(bad_input("give dim, out or both").into()),
-    }
-}
-
-#[pyfunction]
-pub fn critical_dimension(py: Python<'_>, runner: &Runner) -> PyResult<String> {
-    runner.report(py, blackstring::critical_dimensions)
+pub fn critical_dimension(py: Python<'_>, runner: &Runner) -> PyResult<Tabled> {
+    runner.settled(py, blackstring::critical_dimensions)
 }
 
 #[pyfunction]
@@ -227,8 +231,8 @@ pub fn verify(py: Python<'_>, runner: &Runner, held: &Held) -> PyResult<(Held, S
 }
 
 #[pyfunction]
-pub fn horizon(py: Python<'_>, runner: &Runner, held: &Held, points: u32) -> PyResult<String> {
-    runner.report(py, |options| blackstring::horizon(&held.0, points, options))
+pub fn horizon(py: Python<'_>, runner: &Runner, held: &Held, points: u32) -> PyResult<Tabled> {
+    runner.settled(py, |options| blackstring::horizon(&held.0, points, options))
 }
 
 /// The name of a column, its values, and their errors unless it is a coordinate.

@@ -9,8 +9,8 @@ mod saved;
 mod _native {
     #[pymodule_export]
     use super::commands::{
-        Walk, branch, branch_folder, certify, compare, critical_dimension, eval, first_law, growth,
-        horizon, merger, modes, of_points, onset, phases, plot, solve, threshold, verify,
+        Walk, branch, branch_folder, certify, compare, critical_dimension, eval, first_law,
+        horizon, modes, of_points, plot, plot_onset, solve, tabulate, verify,
     };
     #[pymodule_export]
     use super::runner::Runner;

@@ -78,6 +78,7 @@ struct Settings {
     digits: Option<u32>,
     threads: usize,
     cross_check: bool,
+    round: bool,
     out: Option<PathBuf>,
     branches: Vec<PathBuf>,
     /// The options that are given as text, with their names.
@@ -86,7 +87,8 @@ struct Settings {
 
 impl Settings {
     fn options(&self) -> Fallible<Options> {
-        let options = Options::default().digits(self.digits).cross_check(self.cross_check);
+        let options =
+            Options::default().digits(self.digits).cross_check(self.cross_check).round(self.round);
         let options =
             self.branches.iter().fold(self.out.iter().fold(options, Options::out), Options::branch);
         Ok(self.named.iter().try_fold(options, |options, (name, text)| options.with(name, text))?)
@@ -163,6 +165,17 @@ impl Runner {
         self.run(py, |options| json(command(options)?.report(options)))
     }
 
+    /// The same for a command whose digits a rounding may raise.
+    pub fn settled<R: Reported + 'static>(
+        &self,
+        py: Python<'_>,
+        command: impl Fn(&Options) -> blackstring::Result<R> + Send + Sync,
+    ) -> PyResult<Tabled> {
+        self.run(py, |options| {
+            tabled(&Report::run(options, &|options| Ok(Box::new(command(options)?)))?)
+        })
+    }
+
     /// The GIL is free but for the listeners. What they or a signal raise cancels the work.
     pub fn run<R: Send>(
         &self,
@@ -193,4 +206,11 @@ impl Runner {
 
 pub fn json(report: blackstring::Result<Report>) -> Fallible<String> {
     Ok(report?.json()?.to_string())
+}
+
+/// The JSON of a report, and its CSV if it has a table.
+pub type Tabled = (String, Option<String>);
+
+pub fn tabled(report: &Report) -> Fallible<Tabled> {
+    Ok((report.json()?.to_string(), report.csv()?))
 }

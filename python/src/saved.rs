@@ -6,7 +6,7 @@ use blackstring::Saved;
 use pyo3::prelude::*;
 use serde_json::json;
 
-use crate::runner::{Failure, Fallible, Runner, bad_input, json};
+use crate::runner::{Failure, Fallible, Runner, Tabled, bad_input, tabled};
 
 #[pyclass(frozen)]
 pub struct Held(pub Saved);
@@ -29,8 +29,8 @@ impl Held {
         if matches!(self.0, Saved::Hole(_) | Saved::HoleBranch(_)) { "hole" } else { "string" }
     }
 
-    fn summary(&self, py: Python<'_>, runner: &Runner) -> PyResult<String> {
-        runner.run(py, |options| json(self.0.summary(options)))
+    fn summary(&self, py: Python<'_>, runner: &Runner) -> PyResult<Tabled> {
+        runner.run(py, |options| tabled(&self.0.summary(options)?))
     }
 
     /// Its one point or all its points, in ratios, as `of_points` reads them.

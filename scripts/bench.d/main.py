@@ -20,6 +20,7 @@ PARTS = {
     "holes": commands.holes,
     "krylov": commands.krylov,
     "compare": searches.tables,
+    "keyed": searches.keyed,
     "search": searches.search,
     "onset": onset.onset,
     "certify": commands.certify,

@@ -71,6 +71,27 @@ def tables(_rounds: int) -> None:
             print_row(work, f"{seconds:.3g}", f"{seconds / spanned:.2f}")
 
 
+def keyed(rounds: int) -> None:
+    """Long tables with keys, against the commands that compute them."""
+    print_head("Tables with keys", "Work", "Seconds")
+    wavenumbers = ",".join(f"{0.00087 * step:.7f}" for step in range(1, 1001))
+    with TemporaryDirectory() as folder:
+        run("solve --dim 5 --lambda 340 --out string.json", folder)
+        for name, line in (
+            ("curve.csv", f"growth --dim 5 --k {wavenumbers} --digits 8 --round --csv"),
+            ("profile.csv", "horizon string.json --points 10000 --digits 8 --round"),
+        ):
+            with Path(folder, name).open("w") as table:
+                subprocess.run([PROGRAM, *line.split(), "--quiet"], cwd=folder, stdout=table, check=True)
+        for line in (
+            "growth --dim 5 --k 0.5 --digits 8",
+            "compare curve.csv",
+            "horizon string.json --points 10000",
+            "compare profile.csv --solution string.json",
+        ):
+            print_row(f"`{line}`", f"{median(run(line, folder).seconds for _ in range(rounds)):.3g}")
+
+
 def refusal(line: str) -> float:
     """Return the seconds that a request takes to be refused."""
     start = time.perf_counter()

@@ -7,19 +7,40 @@ use rug::ops::Pow;
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
 
+use crate::json::Object;
+
 /// A value with a bound on its absolute error. It displays as `7.1712728543704(1)`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(from = "Object<Keys>")]
 pub struct Estimate {
+    #[serde(serialize_with = "as_text::serialize")]
+    value: Decimal,
+    #[serde(serialize_with = "as_text::serialize")]
+    error: Decimal,
+}
+
+/// An estimate in a file. In an array, its value and its error could be taken for each other.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Keys {
     #[serde(with = "as_text")]
     value: Decimal,
     #[serde(with = "as_text")]
     error: Decimal,
 }
 
+impl From<Object<Keys>> for Estimate {
+    fn from(Object(Keys { value, error }): Object<Keys>) -> Self {
+        Self { value, error }
+    }
+}
+
 /// The size of something that should vanish, rounded up to one digit. It displays as `3e-15`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Residual(#[serde(with = "as_text")] Decimal);
+
+/// Quantities, each with its name in JSON.
+pub(crate) type Named = Vec<(String, Estimate)>;
 
 /// Serialises a decimal as a string, so that no reader rounds it.
 pub(crate) mod as_text {
@@ -37,6 +58,9 @@ pub(crate) mod as_text {
 
 /// Stands for a size that is infinite or a NaN: above every ceiling and every tolerance.
 const UNBOUNDED: i32 = 999;
+
+/// The digits that a number is cut to, where it has no error to cut it.
+const MOST_PLACES: i32 = 40;
 
 /// More than any quantity of a solution has.
 pub(crate) const PROPAGATION_BITS: u32 = 512;
@@ -119,6 +143,38 @@ impl Estimate {
         all.find(|rounded| rounded.digits() >= held).unwrap_or(first)
     }
 
+    /// That of the middle of a range, whose bound covers all of it.
+    pub(crate) fn covering([least, most]: &[Rational; 2]) -> Self {
+        let (value, error) = ((most.clone() + least) / 2u32, (most.clone() - least) / 2u32);
+        // A single number may be one that no decimal equals.
+        let error = if error == 0 { in_units(&value.clone().abs(), MOST_PLACES) } else { error };
+        let whole = value.numer().to_u32().filter(|_| value.is_integer() && least == most);
+        let unbounded = || Self::new(&f64::NAN, &0.0);
+        whole.map(Self::exact).or_else(|| Self::round(&value, &error, 0)).unwrap_or_else(unbounded)
+    }
+
+    /// The least and the greatest value that its bound allows.
+    pub(crate) fn range(&self) -> [Rational; 2] {
+        let (value, error) = (self.value.to_rational(), self.error.to_rational());
+        [value.clone() - error, value.clone() + error]
+    }
+
+    /// With its sign, and with as many of its first two digits as its bound settles.
+    pub(crate) fn roughly(&self) -> String {
+        let size = [2, 1].into_iter().find_map(|digits| self.with_digits(digits));
+        format!(
+            "{}{}",
+            if *self.value.to_rational() > 0 { "+" } else { "" },
+            size.unwrap_or_else(|| self.to_string())
+        )
+    }
+
+    /// An exact `number`, less this one.
+    pub(crate) fn subtracted_from(&self, number: &Rational) -> Self {
+        let [least, most] = self.range();
+        Self::covering(&[number - most, number - least])
+    }
+
     pub(crate) fn exact(value: u32) -> Self {
         Self::given(value.into())
     }
@@ -183,9 +239,17 @@ impl Estimate {
     ///
     /// The text is then the same on every machine, which is what a snapshot test needs.
     pub fn rounded(&self, digits: u32) -> Option<String> {
+        match *self.error.to_rational() == 0 {
+            true => Some(self.value.to_string()),
+            false => self.with_digits(digits),
+        }
+    }
+
+    /// The same, where an exact value gets all those digits too.
+    pub(crate) fn with_digits(&self, digits: u32) -> Option<String> {
         let (value, error) = (self.value.to_rational(), self.error.to_rational());
-        if *error == 0 {
-            return Some(self.value.to_string());
+        if *value == 0 && *error == 0 {
+            return Some("0".into());
         }
         let write = |end: Rational| {
             (end != 0 && (1..=4000).contains(&digits)).then(|| {

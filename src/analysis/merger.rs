@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use blackstring_precision::{Bits, Mp, Real};
 
-use crate::accuracy::{Budget, Estimate, Goal, PROPAGATION_BITS, afford_all};
+use crate::accuracy::{Budget, Estimate, Goal, Named, PROPAGATION_BITS, afford_all};
 use crate::continuation::{Checks, Family, Record, require_near};
 use crate::error::{Error, Result, require_within};
 use crate::family::hole::Holes;
@@ -63,6 +63,10 @@ impl Merger {
             r_max,
             horizon_length,
         ])
+    }
+
+    pub(crate) fn named(&self) -> Named {
+        self.quantities().map(|(quantity, limit)| (quantity.name().into(), limit.clone())).collect()
     }
 
     pub(crate) fn heading(&self) -> Heading {

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use blackstring_precision::{Bits, Dual, Mp, Scalar};
 
 use super::merger::{Merger, merger};
-use crate::accuracy::{Estimate, Goal};
-use crate::continuation::{Family, Name, Record, Table};
+use crate::accuracy::{Estimate, Goal, Named};
+use crate::continuation::{Family, Name, Record, Table, named};
 use crate::error::{Error, Result};
 use crate::family::hole::{HoleQuantities, HoleQuantity, Holes};
 use crate::family::string::{Quantities, Quantity, Strings};
@@ -52,6 +52,14 @@ pub struct Phases {
     pub krylov: Krylov,
     /// The files that were written into the folder of [`Options::out`](crate::Options::out), with its page first.
     pub files: Vec<PathBuf>,
+}
+
+impl Phases {
+    /// The quantities of the solution that takes over in an ensemble.
+    pub(crate) fn named(&self, ensemble: usize) -> Named {
+        let hole = || named::<Holes>([&self.microcanonical, &self.canonical][ensemble]);
+        self.takeovers[ensemble].string.as_ref().map_or_else(hole, named::<Strings>)
+    }
 }
 
 /// ln S, or -ln F, less the uniform string's. It is positive for a phase that wins.

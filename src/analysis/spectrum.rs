@@ -5,8 +5,8 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::poincare::{Expected, Perturbable, expected};
-use crate::accuracy::{Cost, Estimate, Goal, Residual, afford};
-use crate::continuation::{Fields, Name, Record};
+use crate::accuracy::{Cost, Estimate, Goal, Named, Residual, afford};
+use crate::continuation::{Fields, Record, named};
 use crate::error::{Error, Result};
 use crate::run::{Control, Krylov, Options, Precision, Scheme};
 use crate::search::Survey;
@@ -251,7 +251,7 @@ fn report<F: Perturbable>(
     let counts = [negative_modes.len(), growth_rates.len()];
     let spectrum = Spectrum {
         heading,
-        quantities: by_name::<F>(summary),
+        quantities: named::<F>(&summary.quantities).into_iter().collect(),
         negative_modes,
         growth_rates,
         unresolved: Unresolved {
@@ -269,6 +269,16 @@ impl Spectrum {
     pub fn digits(&self) -> f64 {
         let all = self.negative_modes.iter().chain(&self.growth_rates);
         all.map(Estimate::digits).fold(f64::INFINITY, f64::min)
+    }
+
+    /// k² of the negative mode of this `number`, from 1, and the growth rate of that number. One that
+    /// is not there is 0. There is no answer if one is too slow to resolve.
+    pub(crate) fn mode(&self, number: usize) -> Option<Named> {
+        let one = |(name, (values, unresolved)): (&str, (&[Estimate], usize))| {
+            let zero = (number > values.len() + unresolved).then(|| Estimate::exact(0));
+            Some((name.into(), values.get(number - 1).cloned().or(zero)?))
+        };
+        ["negative_modes", "growth_rates"].into_iter().zip(self.kinds()).map(one).collect()
     }
 
     /// The negative modes and the growth rates, each with the number that are unresolved.
@@ -294,10 +304,7 @@ impl Spectrum {
     /// Whether it is that of this solution.
     pub(crate) fn belongs_to<F: Perturbable>(&self, point: &Record<F>) -> bool {
         let Heading { dim, family, .. } = &self.heading;
-        (*dim, family.as_str()) == (point.dim, F::NAME) && self.quantities == by_name::<F>(point)
+        (*dim, family.as_str()) == (point.dim, F::NAME)
+            && self.quantities == IndexMap::<_, _>::from_iter(named::<F>(&point.quantities))
     }
-}
-
-fn by_name<F: Perturbable>(point: &Record<F>) -> IndexMap<String, Estimate> {
-    F::Quantity::all().map(|of| (of.name().to_owned(), point.quantities[of].clone())).collect()
 }

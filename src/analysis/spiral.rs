@@ -196,8 +196,7 @@ impl<F: Waypoints> Scan<F> {
 fn locate<F: Waypoints>(curve: &Curve<F>, of: F::Quantity, index: usize) -> Option<Turn<F>> {
     let piece = curve.piece(of, index);
     let position = piece.turn()?;
-    // Twice the first-order shift, since the second derivative is known only roughly.
-    let uncertainty = 2.0 * piece.slope_error(&position) / piece.at(&position)[2].to_f64().abs();
+    let uncertainty = piece.uncertainty_of_turn(&position);
     let there = |quantity| curve.piece(quantity, index).estimate(&position, uncertainty);
     (uncertainty < MOST_UNCERTAINTY)
         .then(|| TurningPointOf { of, quantities: F::Quantity::table(there) })

@@ -4,13 +4,17 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::saved::Branches;
-use crate::compare::{Compared, Comparison, InputTable, compare_table};
+use blackstring_precision::Decimal;
+use rug::Rational;
+
+use super::saved::{Branches, Saved};
+use crate::compare::{Compared, Comparison, Known, Sheet, TableDimension, compare_sheet};
 use crate::error::{Error, Result};
 use crate::run::{Options, Scheme};
 
-/// Holds a table of up to 10,000 rows and 40 digits against the solutions in D dimensions. Each row
-/// is one solution, and has two or more quantities. A note says how the table was read.
+/// Holds a table of up to 10,000 rows against what this program computes. Each row is one solution,
+/// with two or more of its quantities, or has keys such as `D` and `k` that say what it is about.
+/// A note says how the table was read.
 ///
 /// A row that fails is no error: see [`Compared::passed`]. The table sets the digits and the number type.
 /// It takes points from each [`Options::branch`].
@@ -25,7 +29,16 @@ use crate::run::{Options, Scheme};
 /// ```
 pub fn compare(
     table: &mut dyn Read,
-    dim: u32,
+    dim: impl Into<TableDimension>,
+    how: &Comparison,
+    options: &Options,
+) -> Result<Compared> {
+    compare_in(table, dim.into().0, how, options)
+}
+
+fn compare_in(
+    table: &mut dyn Read,
+    mut dim: Option<Decimal>,
     how: &Comparison,
     options: &Options,
 ) -> Result<Compared> {
@@ -35,9 +48,39 @@ pub fn compare(
         return Err(Error::out_of_range(what, "given", allowed));
     }
     let options = Options { control: options.control.for_call(), ..options.clone() };
-    let table = InputTable::read(table, dim, how, &options)?;
-    let saved = Branches::load(dim, &options)?;
-    compare_table(&table, how.family, &saved.strings(), &saved.holes(), &options)
+    let mut known = Known::default();
+    let of_solution =
+        match how.solution.as_ref().map(|path| Saved::load(path, &options)).transpose()? {
+            None => None,
+            Some(Saved::Solution(string)) => Some(known.string.insert(string.0).summary.dim),
+            Some(Saved::Hole(hole)) => Some(known.hole.insert(hole.0).summary.dim),
+            Some(_) => {
+                return Err(Error::out_of_range(
+                    "--solution",
+                    "no solution",
+                    "one saved string or hole",
+                ));
+            }
+        };
+    if let Some(own) = of_solution
+        && *dim.get_or_insert(own.into()).to_rational() != own
+    {
+        return Err(Error::out_of_range("--dim", "another", format!("{own}, as in the solution")));
+    }
+    if let Some(dim) = dim
+        .as_ref()
+        .filter(|dim| !(Rational::from(5)..=Rational::from(100)).contains(dim.to_rational()))
+    {
+        return Err(Error::out_of_range("the dimension", dim, "from 5 to 100"));
+    }
+    let sheet = Sheet::read(table, dim.as_ref(), how, &options)?;
+    if of_solution.is_some() && !sheet.has_distances() {
+        return Err(Error::BadInput("--solution is for a table with a column distance".into()));
+    }
+    let whole = dim.as_ref().and_then(|dim| dim.to_rational().numer().to_u32());
+    let saved = Branches::load(whole, &options)?;
+    let known = Known { strings: saved.strings(), holes: saved.holes(), ..known };
+    compare_sheet(&sheet, dim.is_some(), how, &known, &options)
 }
 
 /// Hands the file at `path`, or standard input for `-`, to a command that reads a table. A fault of

@@ -26,7 +26,7 @@ pub fn merger(dim: u32, options: &Options) -> Result<Merger> {
 /// It takes points from each [`Options::branch`], and draws the three phase diagrams into
 /// [`Options::out`]. Their curves have their own digits.
 pub fn phases(dim: u32, options: &Options) -> Result<Phases> {
-    let saved = Branches::load(dim, options)?;
+    let saved = Branches::load(Some(dim), options)?;
     #[cfg(feature = "plot")]
     if let Some(out) = &options.out {
         return crate::plot::plot_phases(dim, &saved.strings(), &saved.holes(), out, options);

@@ -7,6 +7,7 @@ use super::family::Family;
 use super::folder::FolderOf;
 use super::solution::{Hole, Solution, SolutionOf};
 use super::solve::{Place, solve_and_save};
+use crate::accuracy::Estimate;
 use crate::certificate::{self, Certificate, CertificateError, Enclosure, RateCertificate};
 use crate::continuation::{Family as _, Record};
 use crate::disk::write_atomically;
@@ -134,7 +135,7 @@ impl Saved {
             (FamilyName::Hole, Some(Self::Hole(hole))) => (None, Some(&**hole)),
             _ => {
                 return Err(Error::BadInput(
-                    "the start must be one solution of the same family".into(),
+                    "the start must be one solution of the same family: a blackstring-solution for a string, and a blackstring-hole for a hole".into(),
                 ));
             }
         };
@@ -209,14 +210,22 @@ impl Reported for Saved {
                     "",
                     [bounds("l_gl", own.l_gl()), bounds("k_gl", own.k_gl())].concat(),
                 ));
+                let all = [("l_gl", own.l_gl()), ("k_gl", own.k_gl())];
+                report.entry(
+                    &[],
+                    &all.map(|(name, of)| (name.into(), Estimate::covering(of.exact()))).into(),
+                );
             }
             Self::RateCertificate(own) => {
                 report.needs_r0 = true;
-                report.keys(own).remark(format_args!(
-                    "D = {}, k = {}, proved, in units of r0",
-                    own.dim(),
-                    own.k()
-                ));
+                let (dim, [name, value]) = (own.dim(), own.wave());
+                report
+                    .keys(own)
+                    .remark(format_args!("D = {dim}, {name} = {value}, proved, in units of r0"));
+                let rate = own
+                    .growth_rate()
+                    .map_or(Estimate::exact(0), |of| Estimate::covering(of.exact()));
+                report.entry(&[(name, value)], &vec![("growth_rate".into(), rate)]);
                 match own.growth_rate() {
                     Some(rate) => report.table(Table::of_values("", bounds("rate", rate))),
                     None => report.remark("stable: no mode of this k grows"),
@@ -231,14 +240,17 @@ impl Reported for Saved {
 pub(super) struct Branches(Vec<FolderOf<Strings>>, Vec<FolderOf<Holes>>);
 
 impl Branches {
-    pub fn load(dim: u32, options: &Options) -> Result<Self> {
+    /// They must be of the dimension, if one is given.
+    pub fn load(dim: Option<u32>, options: &Options) -> Result<Self> {
+        let fits = |own: u32| dim.is_none_or(|dim| dim == own);
         let mut all = Self::default();
         for path in &options.branches {
             match Saved::load(path, options)? {
-                Saved::Branch(own) if own.0.heading().dim == dim => all.0.push(*own),
-                Saved::HoleBranch(own) if own.0.heading().dim == dim => all.1.push(*own),
+                Saved::Branch(own) if fits(own.0.heading().dim) => all.0.push(*own),
+                Saved::HoleBranch(own) if fits(own.0.heading().dim) => all.1.push(*own),
                 _ => {
-                    let allowed = format!("the folder of a branch in D = {dim}");
+                    let place = dim.map_or(String::new(), |dim| format!(" in D = {dim}"));
+                    let allowed = format!("the folder of a branch{place}");
                     return Err(Error::out_of_range("a saved branch", path.display(), allowed));
                 }
             }

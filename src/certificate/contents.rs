@@ -1,12 +1,11 @@
 //! What a certificate holds.
 
 use blackstring_precision::Decimal;
-use rug::Rational;
 
-use super::check::Step;
+use super::check::{ExactWave, Step};
 use super::enclosure::{Enclosure, parse, write};
 use super::error::CertificateError;
-use super::limits::require_wavenumber;
+use super::limits::require_wave;
 
 /// A claim and its hints, within their limits but not yet proved.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,33 +20,40 @@ pub struct Contents {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RateContents {
     pub dim: u32,
-    pub k: Wavenumber,
+    pub wave: WrittenWave,
     /// There is none if no mode grows.
     pub rate: Option<Enclosure>,
     pub steps: Vec<Step>,
 }
 
-/// An exact k, within its limits.
+/// An exact k or length, within its limits.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Wavenumber {
+pub struct WrittenWave {
     /// With no sign or exponent.
     pub text: String,
-    pub exact: Rational,
+    pub exact: ExactWave,
 }
 
-impl Wavenumber {
-    pub fn new(text: String) -> Result<Self, CertificateError> {
-        let exact = parse(&text)?;
-        require_wavenumber(&exact, &text).map(|()| Self { text, exact })
+impl WrittenWave {
+    pub fn new(text: String, is_length: bool) -> Result<Self, CertificateError> {
+        let value = parse(&text)?;
+        require_wave(&value, &text, is_length)?;
+        let exact = if is_length { ExactWave::Length(value) } else { ExactWave::Wavenumber(value) };
+        Ok(Self { text, exact })
     }
 
     /// Writes the decimal out.
-    pub fn of(k: &Decimal) -> Result<Self, CertificateError> {
-        require_wavenumber(k.to_rational(), &k.to_string())?;
-        let (mut units, mut places) = (k.to_rational().clone(), 0);
+    pub fn of(value: &Decimal, is_length: bool) -> Result<Self, CertificateError> {
+        require_wave(value.to_rational(), &value.to_string(), is_length)?;
+        let (mut units, mut places) = (value.to_rational().clone(), 0);
         while !units.is_integer() {
             (units, places) = (units * 10u32, places + 1);
         }
-        Self::new(write(units.numer(), places))
+        Self::new(write(units.numer(), places), is_length)
+    }
+
+    /// Its key in a file.
+    pub fn name(&self) -> &'static str {
+        if matches!(self.exact, ExactWave::Length(_)) { "length" } else { "k" }
     }
 }

@@ -1,10 +1,10 @@
 //! The JSON form of both kinds of certificate.
 
-use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::{Deserialize, Deserializer};
 
 use super::check::{Equation, Hint, RateEquation, Step, ThresholdEquation};
-use super::contents::{Contents, RateContents, Wavenumber};
+use super::contents::{Contents, RateContents, WrittenWave};
 use super::enclosure::Enclosure;
 use super::error::CertificateError;
 use super::limits::{DIMENSIONS, within};
@@ -16,6 +16,8 @@ pub const FORMAT: &str = "blackstring-certificate";
 pub const RATE_FORMAT: &str = "blackstring-rate-certificate";
 
 const VERSION: u64 = 1;
+/// A certificate of a rate at a length has this version. One at a k has the first.
+const LENGTH_VERSION: u64 = 2;
 const MAX_BYTES: usize = 1 << 20;
 
 /// Read first, so that a newer file is named as such whatever else it holds.
@@ -44,10 +46,12 @@ struct Body {
 struct RateBody {
     #[serde(rename = "format")]
     _format: IgnoredAny,
-    #[serde(rename = "version")]
-    _version: IgnoredAny,
+    version: u64,
     dim: u32,
-    k: String,
+    #[serde(default, deserialize_with = "present")]
+    k: Option<String>,
+    #[serde(default, deserialize_with = "present")]
+    length: Option<String>,
     /// Null claims stability. Without this attribute a missing key would claim it too.
     #[serde(deserialize_with = "Option::deserialize")]
     growth_rate: Option<Object<Bounds>>,
@@ -67,6 +71,11 @@ struct Hints {
     steps: Vec<Object<Hint>>,
 }
 
+/// A key that may be missing, but not null.
+fn present<'de, D: Deserializer<'de>>(source: D) -> Result<Option<String>, D::Error> {
+    String::deserialize(source).map(Some)
+}
+
 fn hints(Object(Hints { steps }): Object<Hints>) -> Vec<Hint> {
     steps.into_iter().map(|Object(hint)| hint).collect()
 }
@@ -77,7 +86,7 @@ fn enclosure(Object(bounds): Object<Bounds>) -> Result<Enclosure, CertificateErr
 
 /// Checks the form and the limits, but not the claim.
 pub fn read(text: &str) -> Result<Contents, CertificateError> {
-    let Body { dim, l_gl, k_gl, hints: steps, .. } = body(text, FORMAT)?;
+    let Body { dim, l_gl, k_gl, hints: steps, .. } = body(text, FORMAT, VERSION)?;
     within("the dimension", dim, DIMENSIONS)?;
     Ok(Contents {
         dim,
@@ -88,21 +97,34 @@ pub fn read(text: &str) -> Result<Contents, CertificateError> {
 }
 
 pub fn read_rate(text: &str) -> Result<RateContents, CertificateError> {
-    let RateBody { dim, k, growth_rate, hints: steps, .. } = body(text, RATE_FORMAT)?;
+    let RateBody { version, dim, k, length, growth_rate, hints: steps, .. } =
+        body(text, RATE_FORMAT, LENGTH_VERSION)?;
     within("the dimension", dim, DIMENSIONS)?;
-    let k = Wavenumber::new(k)?;
+    let wave = match (version, k, length) {
+        (VERSION, Some(k), None) => WrittenWave::new(k, false)?,
+        (LENGTH_VERSION, None, Some(length)) => WrittenWave::new(length, true)?,
+        _ => {
+            return Err(CertificateError::Malformed(
+                "expected `k` in version 1, or `length` in version 2".into(),
+            ));
+        }
+    };
     let rate = growth_rate.map(enclosure).transpose()?;
-    let steps = Step::chain(&hints(steps), RateEquation::new(dim, &k.exact).limits())?;
-    Ok(RateContents { dim, k, rate, steps })
+    let steps = Step::chain(&hints(steps), RateEquation::of_wave(dim, &wave.exact, 0).limits())?;
+    Ok(RateContents { dim, wave, rate, steps })
 }
 
-fn body<T: DeserializeOwned>(text: &str, expected: &str) -> Result<T, CertificateError> {
+fn body<T: DeserializeOwned>(
+    text: &str,
+    expected: &str,
+    newest: u64,
+) -> Result<T, CertificateError> {
     within("the size of the certificate in bytes", text.len(), 0..=MAX_BYTES)?;
     let Header { format, version } = parse(text)?;
-    if format == expected && version > VERSION {
+    if format == expected && version > newest {
         return Err(CertificateError::NewerVersion(version));
     }
-    if format != expected || version != VERSION {
+    if format != expected || version < VERSION {
         return Err(CertificateError::Malformed(format!(
             "expected format \"{expected}\" and version {VERSION}"
         )));
@@ -111,12 +133,14 @@ fn body<T: DeserializeOwned>(text: &str, expected: &str) -> Result<T, Certificat
 }
 
 pub fn write(Contents { dim, l_gl, k_gl, steps }: &Contents) -> String {
-    laid_out(FORMAT, *dim, [("l_gl", bounds(l_gl)), ("k_gl", bounds(k_gl))], steps)
+    laid_out((FORMAT, VERSION), *dim, [("l_gl", bounds(l_gl)), ("k_gl", bounds(k_gl))], steps)
 }
 
-pub fn write_rate(RateContents { dim, k, rate, steps }: &RateContents) -> String {
+pub fn write_rate(RateContents { dim, wave, rate, steps }: &RateContents) -> String {
     let rate = rate.as_ref().map_or("null".into(), bounds);
-    laid_out(RATE_FORMAT, *dim, [("k", format!("\"{}\"", k.text)), ("growth_rate", rate)], steps)
+    let version = if wave.name() == "k" { VERSION } else { LENGTH_VERSION };
+    let claim = [(wave.name(), format!("\"{}\"", wave.text)), ("growth_rate", rate)];
+    laid_out((RATE_FORMAT, version), *dim, claim, steps)
 }
 
 fn bounds(enclosure: &Enclosure) -> String {
@@ -125,7 +149,12 @@ fn bounds(enclosure: &Enclosure) -> String {
 }
 
 /// By hand, to keep each step on one line. No field can need escaping.
-fn laid_out(format: &str, dim: u32, claim: [(&str, String); 2], steps: &[Step]) -> String {
+fn laid_out(
+    (format, version): (&str, u64),
+    dim: u32,
+    claim: [(&str, String); 2],
+    steps: &[Step],
+) -> String {
     let line = |step: &Step| {
         let Hint { log2_length, terms, bits } = step.hint;
         format!(r#"{{"log2_length": {log2_length}, "terms": {terms}, "bits": {bits}}}"#)
@@ -135,7 +164,7 @@ fn laid_out(format: &str, dim: u32, claim: [(&str, String); 2], steps: &[Step]) 
     format!(
         r#"{{
   "format": "{format}",
-  "version": {VERSION},
+  "version": {version},
   "dim": {dim},
   {first},
   {second},

@@ -17,11 +17,20 @@ pub const MAX_DIGITS: u32 = 10_000;
 /// The most digits of a growth rate that are proved.
 pub const MAX_RATE_DIGITS: u32 = 1000;
 
-pub(super) fn require_wavenumber(k: &Rational, text: &str) -> Result<(), CertificateError> {
-    if *k >= Rational::from(10).pow(-20) {
-        return Ok(());
-    }
-    Err(CertificateError::BadArgument(format!("k is {}, but must be at least 1e-20", shown(text))))
+pub(super) fn require_wave(
+    value: &Rational,
+    text: &str,
+    is_length: bool,
+) -> Result<(), CertificateError> {
+    let (least, text) = (Rational::from(10).pow(-20_i32), shown(text));
+    let refusal = match is_length {
+        true if *value < least || *value > least.clone().recip() => {
+            format!("the length is {text}, but must be from 1e-20 to 1e20")
+        }
+        false if *value < least => format!("k is {text}, but must be at least 1e-20"),
+        _ => return Ok(()),
+    };
+    Err(CertificateError::BadArgument(refusal))
 }
 
 /// Refuses a `value` outside `range`.

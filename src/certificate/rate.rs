@@ -6,7 +6,7 @@ use blackstring_precision::Decimal;
 use serde::{Serialize, Serializer};
 
 use super::check::Claim;
-use super::contents::{RateContents, Wavenumber};
+use super::contents::{RateContents, WrittenWave};
 use super::enclosure::Enclosure;
 use super::error::CertificateError;
 use super::file;
@@ -15,7 +15,7 @@ use super::meter::{Meter, UNWATCHED, Watch};
 use super::search::{RatePlan, Search, enclose, prove_with_hints, prove_with_own_steps};
 use crate::disk::write_atomically;
 
-/// Bounds on the largest growth rate of the uniform string at one wavenumber, or the statement that
+/// Bounds on the largest growth rate of the uniform string at one wavenumber or wavelength, or the statement that
 /// no mode grows, with the hints that make their proof quick.
 ///
 /// One that [`certify`](crate::certify) returns has been proved. One that was read from a
@@ -26,23 +26,24 @@ pub struct RateCertificate(RateContents);
 impl RateCertificate {
     pub(crate) fn require_limits(
         dim: u32,
-        k: &Decimal,
+        (value, is_length): (&Decimal, bool),
         digits: u32,
     ) -> Result<(), CertificateError> {
         within("the dimension", dim, DIMENSIONS)?;
         within("the number of digits", digits, 1..=MAX_RATE_DIGITS)?;
-        Wavenumber::of(k).map(drop)
+        WrittenWave::of(value, is_length).map(drop)
     }
 
     /// Proves what it finds near an `estimate` of nine digits, within the limits. With no estimate it
     /// proves stability.
     pub(crate) fn prove(
-        (dim, k, digits): (u32, &Decimal, u32),
+        (dim, (value, is_length), digits): (u32, (&Decimal, bool), u32),
         estimate: Option<Decimal>,
         watch: Watch,
     ) -> Result<Self, CertificateError> {
-        let k = Wavenumber::of(k)?;
-        let plan = RatePlan::new(dim, &k.exact, estimate.as_ref().map(Decimal::to_rational));
+        let wave = WrittenWave::of(value, is_length)?;
+        let plan =
+            RatePlan::new(dim, &wave.exact, estimate.as_ref().map(Decimal::to_rational), digits);
         Meter::run(watch, |meter| {
             let enclosure = |estimate: Decimal| {
                 let search = Search::new(&plan, digits, meter)?;
@@ -52,7 +53,7 @@ impl RateCertificate {
             let (claim, digits) =
                 (Claim::of_rate(rate.as_ref())?, rate.as_ref().map_or(0, |_| digits));
             let steps = prove_with_own_steps(&plan, &claim, digits, meter)?;
-            Ok(Self(RateContents { dim, k, rate, steps }))
+            Ok(Self(RateContents { dim, wave, rate, steps }))
         })
     }
 
@@ -85,9 +86,10 @@ impl RateCertificate {
     }
 
     pub(crate) fn verify_watched(&self, watch: Watch) -> Result<(), CertificateError> {
-        let RateContents { dim, k, rate, steps } = &self.0;
-        let plan = RatePlan::new(*dim, &k.exact, rate.as_ref().map(|rate| &rate.exact()[1]));
+        let RateContents { dim, wave, rate, steps } = &self.0;
         let (claim, digits) = (Claim::of_rate(rate.as_ref())?, self.digits().unwrap_or(0));
+        let plan =
+            RatePlan::new(*dim, &wave.exact, rate.as_ref().map(|rate| &rate.exact()[1]), digits);
         Meter::run(watch, |meter| prove_with_hints(&plan, &claim, digits, steps, meter))
     }
 
@@ -102,9 +104,9 @@ impl RateCertificate {
         self.0.dim
     }
 
-    /// k r0, as an exact decimal.
-    pub fn k(&self) -> &str {
-        &self.0.k.text
+    /// `"k"` with k r0, or `"length"` with the wavelength over r0, as an exact decimal.
+    pub fn wave(&self) -> [&str; 2] {
+        [self.0.wave.name(), &self.0.wave.text]
     }
 
     /// The bounds on Ω r0, or `None` if no mode grows.
@@ -116,8 +118,8 @@ impl RateCertificate {
 /// As the JSON of `blackstring certify --k`, which has the bounds but not the hints.
 impl Serialize for RateCertificate {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let is_stable = self.growth_rate().is_none();
-        let mut json = serde_json::json!({ "dim": self.dim(), "k": self.k(), "stable": is_stable });
+        let (is_stable, [name, value]) = (self.growth_rate().is_none(), self.wave());
+        let mut json = serde_json::json!({ "dim": self.dim(), name: value, "stable": is_stable });
         if let Some(rate) = self.growth_rate() {
             json["growth_rate"] = serde_json::json!(rate);
         }

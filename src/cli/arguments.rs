@@ -29,24 +29,24 @@ pub enum Command {
     /// The Gregory-Laflamme length L_GL and wave number k_GL, to at most 300 digits
     #[command(after_help = "Example:\n  blackstring threshold --dim 5 --digits 50")]
     Threshold {
-        /// The dimension of spacetime, from 5 to 100
+        /// The dimension of spacetime, from 5 to 100, or a list such as 5,6,10 or 5..14
         #[arg(long, value_name = "D", allow_negative_numbers = true)]
-        dim: u32,
+        dim: String,
         #[command(flatten)]
         scheme: SchemeOption,
     },
     /// How fast a ripple on the uniform string grows, in any real dimension, to at most 300 digits
     #[command(after_help = "Example:\n  blackstring growth --dim 5 --k 0.5 --digits 30")]
     Growth {
-        /// The dimension of spacetime: any decimal from 5 to 100
+        /// The dimension of spacetime: any decimal from 5 to 100, or a list such as 5,7.5 or 5..14
         #[arg(long, value_name = "D", allow_negative_numbers = true)]
-        dim: Decimal,
-        /// The wavenumber times r0, from 1e-20 [default: that of the fastest mode]
+        dim: String,
+        /// The wavenumber times r0, from 1e-20, or a list such as 0.1,0.2 [default: that of the fastest mode]
         #[arg(long, value_name = "X", allow_hyphen_values = true)]
-        k: Option<Decimal>,
-        /// The wavelength 2π/k over r0
+        k: Option<String>,
+        /// The wavelength 2π/k over r0, or a list
         #[arg(long, value_name = "X", allow_hyphen_values = true, conflicts_with = "k")]
-        length: Option<Decimal>,
+        length: Option<String>,
         /// Draw the rate against k into this folder, and save the mode's perturbation of the metric
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
@@ -54,14 +54,14 @@ pub enum Command {
     /// The series of the branch beside the uniform string, in any real dimension, to at most 100 digits
     #[command(after_help = "Example:\n  blackstring onset --dim 13.5 --order 4 --digits 30")]
     Onset {
-        /// The dimension of spacetime: any decimal from 5 to 100
+        /// The dimension of spacetime: any decimal from 5 to 100, or a list such as 5,7.5 or 5..14
         #[arg(
             long,
             value_name = "D",
             allow_negative_numbers = true,
             required_unless_present = "out"
         )]
-        dim: Option<Decimal>,
+        dim: Option<String>,
         /// The highest power of ε = ln(R_max/R_min)/2: an even number from 2 to 20
         #[arg(long, value_name = "N", default_value_t = 2, allow_negative_numbers = true)]
         order: u32,
@@ -73,13 +73,15 @@ pub enum Command {
     #[command(after_help = "Example:\n  blackstring critical-dimension --digits 30")]
     CriticalDimension,
     /// One non-uniform black string, to at most 100 digits, or one localized black hole
+    ///
+    /// The dimension and the place may each be a list, such as --lambda 0.1,1,10.
     #[command(
         after_help = "Example:\n  blackstring solve --dim 5 --lambda 1000 --digits 20 --out string.json"
     )]
     #[command(group = clap::ArgGroup::new("place").required(true))]
     Solve {
         #[command(flatten)]
-        dim: Dimension,
+        dim: Dimensions,
         /// The paper's parameter, from 1 (uniform) down to 1e-120
         #[arg(long, value_name = "X", group = "place", allow_hyphen_values = true)]
         beta_c: Option<String>,
@@ -142,7 +144,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  blackstring merger --dim 6 --digits 20")]
     Merger {
         #[command(flatten)]
-        dim: Dimension,
+        dim: Dimensions,
         #[command(flatten)]
         family: FamilyOption,
         /// Reach it from both families, and print the digits that they share
@@ -153,7 +155,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  blackstring phases --dim 5 --out phases-5")]
     Phases {
         #[command(flatten)]
-        dim: Dimension,
+        dim: Dimensions,
         /// Also draw the phase diagrams into this folder
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
@@ -195,15 +197,21 @@ pub enum Command {
         after_help = "Example:\n  blackstring certify --dim 5 --digits 1000 --out certificate.json"
     )]
     Certify {
-        /// The dimension of spacetime, from 5 to 100
+        /// The dimension of spacetime, from 5 to 100, or a list such as 5,6,10 or 5..14
         #[arg(long, value_name = "D", allow_negative_numbers = true)]
-        dim: u32,
+        dim: String,
         /// Prove the largest growth rate at this wavenumber times r0, from 1e-20, or that no mode grows
         #[arg(long, value_name = "X", allow_hyphen_values = true)]
-        k: Option<Decimal>,
-        /// Prove or refute this value of L_GL, or with --k of the rate: 7.1713, 7.1713(5) or 7.1713+-5e-4
-        #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+        k: Option<String>,
+        /// The same at this wavelength 2π/k over r0, from 1e-20 to 1e20
+        #[arg(long, value_name = "X", allow_hyphen_values = true, conflicts_with = "k")]
+        length: Option<String>,
+        /// Prove or refute a value of L_GL or of that rate, such as 7.1713(5), or a named one: k_gl=0.876, k_gl^2=0.768
+        #[arg(long, value_name = "[NAME=]VALUE", allow_hyphen_values = true)]
         claim: Option<String>,
+        /// Ask for N right digits of the claim, whatever its own error
+        #[arg(long, value_name = "N", allow_negative_numbers = true)]
+        require_digits: Option<u32>,
         /// Save the certificate, for anyone to verify
         #[arg(long, value_name = "FILE")]
         out: Option<PathBuf>,
@@ -218,23 +226,28 @@ pub enum Command {
         #[arg(long)]
         cross_check: bool,
     },
-    /// Hold a table from another code, or from a paper, against the solutions
+    /// Hold a table from another code, or from a paper, against what this program computes
     ///
-    /// Each row is one solution, with two or more quantities. It passes if one solution lies within all
-    /// its cells: within their own errors, as in 1.2345(6), or else within one unit of their last digits.
+    /// A row is one solution with two or more quantities, or has keys that say what it is about: D, k,
+    /// L, point, mode or distance. A cell may be off by its own error, as in 1.2345(6), or else by one
+    /// unit of its last digit. With a column N or h, only the finest grid must pass.
     #[command(after_help = "Example:\n  blackstring compare mine.csv --dim 6 --require-digits 8")]
     Compare {
-        /// A table with columns such as mass, tension, GM/L^3, mu, n, TL, beta/L, S/L^4 or lambda; - is standard input
+        /// A table with columns such as mass, tension, GM/L^3, mu, n, TL, lambda, k_gl or Omega; - is standard input
         table: PathBuf,
-        #[command(flatten)]
-        dim: Dimension,
+        /// The dimension of spacetime, unless the table has a column D
+        #[arg(long, value_name = "D", allow_negative_numbers = true)]
+        dim: Option<Decimal>,
+        /// The saved string or hole whose horizon the rows with a distance lie on
+        #[arg(long, value_name = "FILE")]
+        solution: Option<PathBuf>,
         /// The only family that a row may be of; strings may be uniform too [default: any]
         #[arg(long, value_parser = ["string", "hole", "uniform"])]
         family: Option<String>,
-        /// The name of each column in turn, such as lambda,_,TL; it overrides the header
+        /// The name of each column in turn, such as lambda,_,TL, or 2*k,2*Omega to double the cells; it overrides the header
         #[arg(long, value_name = "NAMES", allow_hyphen_values = true)]
         columns: Option<String>,
-        /// Columns to leave unchecked, such as N,seconds
+        /// Columns to leave unchecked, such as steps,seconds
         #[arg(long, value_name = "NAMES", allow_hyphen_values = true)]
         ignore: Vec<String>,
         /// Ask for N right digits of each cell that is not exact, up to N = 40, whatever its own error
@@ -254,7 +267,7 @@ pub enum Command {
         /// A table with the columns r >= 1 and z, in units of r0, or r/L, r0/r and z/L. For a hole: x >= 0 and y, or x/L, r0/(r0+x) and y/L. - is standard input
         #[arg(long, value_name = "TABLE")]
         points: PathBuf,
-        /// The name of each column in turn, such as r,z or _,z/L,r; it overrides the header and all remarks
+        /// The name of each column in turn, such as r,z or _,z/L,r; it overrides the header
         #[arg(long, value_name = "NAMES", allow_hyphen_values = true)]
         columns: Option<String>,
         /// Also give Kretschmann's scalar, in units of r0^-4 or L^-4, with a bound for each row
@@ -328,6 +341,12 @@ pub struct CommonOptions {
     /// Print the tables as LaTeX, and all else as its comments
     #[arg(long, global = true)]
     pub latex: bool,
+    /// Print the numbers as one table of CSV, which compare reads back
+    #[arg(long, global = true)]
+    pub csv: bool,
+    /// Round each number correctly to --digits, and print nothing that could differ between machines
+    #[arg(long, global = true)]
+    pub round: bool,
     /// The threads to use; the results do not depend on it [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -344,6 +363,13 @@ pub struct Dimension {
     /// The dimension of spacetime, from 5 to 15
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     pub dim: u32,
+}
+
+#[derive(Args)]
+pub struct Dimensions {
+    /// The dimension of spacetime, from 5 to 15, or a list such as 5,6,10 or 5..14
+    #[arg(long, value_name = "D", allow_negative_numbers = true)]
+    pub dim: String,
 }
 
 #[derive(Args)]

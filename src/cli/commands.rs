@@ -4,21 +4,21 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use blackstring::{
-    Comparison, Error, Evaluation, Options, Report, Reported, Result, Saved, Statement, Wave,
+    Comparison, Error, Evaluation, Options, Report, Reported, Result, Saved, Statement, Tabulated,
     with_table,
 };
 use clap::CommandFactory;
 
-use super::arguments::{Arguments, Command, Dimension};
+use super::arguments::{Arguments, Command, Dimension, Dimensions};
 
 pub enum Output {
     Report(Box<Report>),
     Bytes(Vec<u8>),
 }
 
-/// The name and the value of the one option that was given. clap has made sure that there is one.
-fn given<'a>(all: &[(&'a str, &'a Option<String>)]) -> [&'a str; 2] {
-    all.iter().find_map(|(name, value)| Some([*name, value.as_deref()?])).unwrap_or_default()
+/// The name and the value of the option that was given. clap has made sure that there is at most one.
+fn given<'a>(all: &[(&'a str, &'a Option<String>)]) -> Option<[&'a str; 2]> {
+    all.iter().find_map(|(name, value)| Some([*name, value.as_deref()?]))
 }
 
 fn man_page(name: Option<&str>, out: &mut dyn Write) -> Result<()> {
@@ -37,23 +37,24 @@ pub fn run(command: Command, options: Options) -> Result<Output> {
     let plain = &options.clone();
     let to = |out: Option<PathBuf>| out.into_iter().fold(plain.clone(), Options::out);
     let mut bytes = Vec::new();
-    let found: Box<dyn Reported> = match command {
+    let report = match command {
         Command::Threshold { dim, scheme } => {
-            Box::new(blackstring::threshold(dim, &options.with("scheme", &scheme.scheme)?)?)
+            Tabulated::Threshold.run(&dim, &options.with("scheme", &scheme.scheme)?)
         }
         Command::Growth { dim, k, length, out } => {
-            let wave = k.map(Wave::Wavenumber).or(length.map(Wave::Length));
-            Box::new(blackstring::growth(&dim, &wave.unwrap_or(Wave::Fastest), &to(out))?)
+            Tabulated::Growth(given(&[("k", &k), ("length", &length)])).run(&dim, &to(out))
         }
         Command::Onset { dim: Some(dim), order, out } => {
-            Box::new(blackstring::onset(&dim, order, &to(out))?)
+            Tabulated::Onset(order).run(&dim, &to(out))
         }
         Command::Onset { dim: None, order, out } => {
-            Box::new(blackstring::plot_onset(order, &out.unwrap_or_default(), plain)?)
+            blackstring::plot_onset(order, &out.unwrap_or_default(), plain)?.report(plain)
         }
-        Command::CriticalDimension => Box::new(blackstring::critical_dimensions(plain)?),
+        Command::CriticalDimension => {
+            Report::run(plain, &|options| Ok(Box::new(blackstring::critical_dimensions(options)?)))
+        }
         Command::Solve {
-            dim: Dimension { dim },
+            dim: Dimensions { dim },
             beta_c,
             lambda,
             axis,
@@ -78,43 +79,43 @@ pub fn run(command: Command, options: Options) -> Result<Output> {
             ]);
             let options = to(out).with("family", &family.family)?.with("scheme", &scheme.scheme)?;
             let known = from.map(|path| Saved::load(&path, plain)).transpose()?;
-            Box::new(Saved::solve(dim, place, crossing, known.as_ref(), &options)?)
+            Tabulated::Solve(place.unwrap_or_default(), crossing, known.as_ref())
+                .run(&dim, &options)
         }
         Command::Branch { dim: Dimension { dim }, to_lambda, to_axis, family, out, scheme } => {
             let options =
                 options.out(out).with("family", &family.family)?.with("scheme", &scheme.scheme)?;
-            Box::new(Saved::branch(
-                dim,
-                given(&[("lambda", &to_lambda), ("axis", &to_axis)]),
-                &options,
-            )?)
+            let end = given(&[("lambda", &to_lambda), ("axis", &to_axis)]);
+            Saved::branch(dim, end.unwrap_or_default(), &options)?.report(plain)
         }
-        Command::Merger { dim: Dimension { dim }, family, cross_check } => {
-            let options = options.cross_check(cross_check).with("family", &family.family)?;
-            Box::new(blackstring::merger(dim, &options)?)
-        }
-        Command::Phases { dim: Dimension { dim }, out, branch } => {
-            Box::new(blackstring::phases(dim, &branch.into_iter().fold(to(out), Options::branch))?)
+        Command::Merger { dim: Dimensions { dim }, family, cross_check } => Tabulated::Merger
+            .run(&dim, &options.cross_check(cross_check).with("family", &family.family)?),
+        Command::Phases { dim: Dimensions { dim }, out, branch } => {
+            Tabulated::Phases.run(&dim, &branch.into_iter().fold(to(out), Options::branch))
         }
         Command::Modes { file, out } => {
-            Box::new(blackstring::modes(&Saved::load(&file, plain)?, &to(out))?)
+            let saved = Saved::load(&file, plain)?;
+            Report::run(&to(out), &|options| Ok(Box::new(blackstring::modes(&saved, options)?)))
         }
         Command::FirstLaw { dim: Dimension { dim }, from_beta_c, to_beta_c, points, scheme } => {
             let options = options.with("scheme", &scheme.scheme)?;
-            Box::new(blackstring::first_law(dim, [&from_beta_c, &to_beta_c], points, &options)?)
+            blackstring::first_law(dim, [&from_beta_c, &to_beta_c], points, &options)?.report(plain)
         }
-        Command::Certify { dim, k, claim, out } => {
+        Command::Certify { dim, k, length, claim, require_digits, out } => {
             let mut statement = Statement::default();
-            (statement.k, statement.claim) = (k, claim.map(|text| text.parse()).transpose()?);
-            Box::new(blackstring::certify(dim, &statement, &to(out))?)
+            statement.claim = claim.map(|text| text.parse()).transpose()?;
+            statement.required_digits = require_digits;
+            Tabulated::Certify(given(&[("k", &k), ("length", &length)]), &statement)
+                .run(&dim, &to(out))
         }
-        Command::Verify { file, cross_check } => Box::new(blackstring::verify(
-            &Saved::load(&file, plain)?,
-            &options.cross_check(cross_check),
-        )?),
+        Command::Verify { file, cross_check } => {
+            let saved = Saved::load(&file, plain)?;
+            blackstring::verify(&saved, &options.cross_check(cross_check))?.report(plain)
+        }
         Command::Compare {
             table,
-            dim: Dimension { dim },
+            dim,
+            solution,
             family,
             columns,
             ignore,
@@ -123,25 +124,26 @@ pub fn run(command: Command, options: Options) -> Result<Output> {
         } => {
             let how = ignore.iter().fold(Comparison::default(), |how, names| how.ignore(names));
             let how = how.columns(columns.as_deref()).require_digits(require_digits);
-            let how = how.family(family.map(|name| name.parse()).transpose()?);
+            let how = how.family(family.map(|name| name.parse()).transpose()?).solution(solution);
             let options = branch.into_iter().fold(options, Options::branch);
-            Box::new(with_table(&table, |table| blackstring::compare(table, dim, &how, &options))?)
+            with_table(&table, |table| blackstring::compare(table, dim, &how, &options))?
+                .report(plain)
         }
         Command::Eval { file, points, columns, curvature, components } => {
             let (saved, mut how) = (Saved::load(&file, plain)?, Evaluation::default());
             (how.columns, how.curvature, how.components) = (columns, curvature, components);
-            let report =
-                with_table(&points, |table| blackstring::eval(&saved, table, &how, plain))?;
-            return Ok(Output::Report(report.into()));
+            with_table(&points, |table| blackstring::eval(&saved, table, &how, plain))
         }
         Command::Horizon { file, points } => {
-            Box::new(blackstring::horizon(&Saved::load(&file, plain)?, points, plain)?)
+            let saved = Saved::load(&file, plain)?;
+            Report::run(plain, &|options| {
+                Ok(Box::new(blackstring::horizon(&saved, points, options)?))
+            })
         }
-        Command::Plot { source, other, out } => Box::new(blackstring::plot(
-            source,
-            out,
-            &other.into_iter().fold(options, Options::branch),
-        )?),
+        Command::Plot { source, other, out } => {
+            let options = other.into_iter().fold(options, Options::branch);
+            blackstring::plot(source, out, &options)?.report(plain)
+        }
         Command::Completions { shell } => {
             clap_complete::generate(shell, &mut Arguments::command(), "blackstring", &mut bytes);
             return Ok(Output::Bytes(bytes));
@@ -150,5 +152,5 @@ pub fn run(command: Command, options: Options) -> Result<Output> {
             return man_page(command.as_deref(), &mut bytes).map(|()| Output::Bytes(bytes));
         }
     };
-    Ok(Output::Report(found.report(plain)?.into()))
+    Ok(Output::Report(report?.into()))
 }

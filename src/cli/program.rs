@@ -54,6 +54,7 @@ fn start(
     let (for_events, for_notes) = (bar.clone(), bar.clone());
     let options = Options::default()
         .digits(common.digits)
+        .round(common.round)
         .cancel_token(interrupted.into())
         .on_event(move |progress| for_events.show(progress))
         .on_note(move |note| for_notes.note(&printable(note)))
@@ -92,12 +93,44 @@ fn work(
         process::catch_interrupt(interrupted)
             .map_err(|cause| failed("cannot catch Ctrl-C", cause))?;
     }
-    let format = match (common.json, common.latex) {
-        (true, true) => return Err(Failure(BAD_INPUT, "give --json or --latex, not both".into())),
-        (true, _) => Format::Json,
-        (_, true) => Format::Latex,
-        _ => Format::Text,
+    let format = match (common.json, common.latex, common.csv) {
+        (false, false, false) => Format::Text,
+        (true, false, false) => Format::Json,
+        (false, true, false) => Format::Latex,
+        (false, false, true) => Format::Csv,
+        _ => return Err(Failure(BAD_INPUT, "give one of --json, --latex and --csv".into())),
     };
+    if common.csv
+        && matches!(
+            command,
+            Command::FirstLaw { .. }
+                | Command::Compare { .. }
+                | Command::Plot { .. }
+                | Command::Onset { dim: None, .. }
+        )
+    {
+        return Err(Failure(
+            BAD_INPUT,
+            "this command has no table of quantities, and takes no --csv".into(),
+        ));
+    }
+    if common.round
+        && matches!(
+            command,
+            Command::Branch { .. }
+                | Command::FirstLaw { .. }
+                | Command::Verify { .. }
+                | Command::Compare { .. }
+                | Command::Eval { .. }
+                | Command::Plot { .. }
+        )
+    {
+        return Err(Failure(
+            BAD_INPUT,
+            "this command cannot take more digits to settle a rounding, and takes no --round"
+                .into(),
+        ));
+    }
     let is_verify = matches!(command, Command::Verify { .. });
     let output = match commands::run(command, start(&common, bar, interrupted.clone())?) {
         // To other commands a false claim is bad input. To find one is this command's work.

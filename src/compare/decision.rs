@@ -1,6 +1,6 @@
 //! Holds one row against the segments that there are: the verdict, or the accuracy that it lacks.
 
-use blackstring_precision::Mp;
+use blackstring_precision::{Mp, Real};
 
 use super::credit::spreads;
 use super::family::RowFamily;
@@ -202,6 +202,13 @@ pub(super) fn decide(
     found.tests_nothing = if passed.is_some() { is_empty } else { !vacuous.is_empty() };
     found.passed = passed.is_some() && !found.tests_nothing;
     found.is_near_merger = at_merger.is_some();
+    if table.wants_spans
+        && at_merger.is_none()
+        && passing.iter().all(|one| one.segment.family == shown.segment.family)
+    {
+        let ends = || passing.iter().flat_map(|one| one.fit.span(&one.pairs));
+        found.span = ends().reduce(Mp::smaller).zip(ends().reduce(Mp::larger)).map(Into::into);
+    }
     let tighter_slack = passed.and_then(|one| one.tighter_slack(test.row));
     Ok(Decision { found, misfit: nearest.fit.misfit, tighter_slack })
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::error::{Error, choice};
 
 /// What a row of a table is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum RowFamily {
@@ -17,6 +17,7 @@ pub enum RowFamily {
     /// A localized hole.
     Hole,
     /// A uniform string, of any radius.
+    #[default]
     Uniform,
 }
 

@@ -145,7 +145,7 @@ impl<'a> Solutions<'a> {
     }
 
     fn has_columns(&self, has: impl Fn(&str) -> bool) -> bool {
-        self.table.columns.iter().all(|column| has(column.meaning.quantity))
+        self.table.columns.iter().all(|column| has(column.meaning.quantity()))
     }
 
     /// Admits the uniform strings, if they have all columns.

@@ -2,12 +2,14 @@
 
 use blackstring_precision::{Mp, Real};
 
+use super::convergence::Convergence;
 use super::family::RowFamily;
 use super::row::{Cell, Row};
 use super::segment::Segment;
 use super::table::{InputTable, MOST_DIGITS, exponential};
 use crate::accuracy::Estimate;
 use crate::run::Krylov;
+use crate::written::Written;
 
 /// The error shown for a value is at least this share of the smallest error that a cell allows.
 const LEAST_SHARE: f64 = 1e-3;
@@ -21,6 +23,8 @@ pub struct ComparedCell {
     /// The solution's, in the units of the column. In a row that fails, its bound covers all that the
     /// other cells allow.
     pub truth: Estimate,
+    /// The value in the table, less `truth`.
+    pub error: Estimate,
     /// Its digits that are right against every solution which the other cells allow.
     pub digits: u32,
     /// Whether it is held: it is exact, or is taken for the control parameter.
@@ -29,12 +33,26 @@ pub struct ComparedCell {
     pub misfit: f64,
 }
 
+impl ComparedCell {
+    pub(super) fn new(number: &Written, truth: Estimate, digits: u32, misfit: f64) -> Self {
+        let (written, error) =
+            (number.value.to_string(), truth.subtracted_from(&number.value.to_rational()));
+        Self { written, truth, error, digits, is_exact: false, misfit }
+    }
+}
+
 /// One row, against the nearest solution. With a suspect, that is the nearest to the other cells.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ComparedRow {
     /// Its line in the table, from 1.
     pub line: usize,
+    /// Its dimension, if that is whole.
+    pub dim: Option<u32>,
+    /// Its keys and its resolution, as in `k = 0.5`.
+    pub labels: Vec<String>,
+    /// Whether a later row of its sequence has a finer grid, so that this one need not pass.
+    pub is_coarse: bool,
     /// Whether one solution lies within all its cells, and they test something.
     pub passed: bool,
     /// Whether its cells fit a solution, but would fit one whatever their digits were.
@@ -53,6 +71,10 @@ pub struct ComparedRow {
     pub suspects: Vec<usize>,
     /// Whether the merger point lies within its cells too, so that neither family nor turn can be told.
     pub is_near_merger: bool,
+    /// Whether its keys say what it is about, so that each cell is judged by itself.
+    pub is_keyed: bool,
+    /// The positions between which it passes, where they were asked for and are on one branch.
+    pub(super) span: Option<[Mp; 2]>,
 }
 
 /// A table, against the solutions.
@@ -61,8 +83,8 @@ pub struct ComparedRow {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Compared {
-    /// The dimension of spacetime.
-    pub dim: u32,
+    /// The dimension of spacetime, if it is whole and the same in all rows.
+    pub dim: Option<u32>,
     /// The headings of the columns that were judged.
     pub columns: Vec<String>,
     /// Those of the other columns: text, an index, and what was to be ignored.
@@ -71,6 +93,8 @@ pub struct Compared {
     pub empty_rows: usize,
     /// The rows, in order.
     pub rows: Vec<ComparedRow>,
+    /// How the errors fall in each sequence of resolutions.
+    pub convergence: Vec<Convergence>,
     /// The linear iteration that ran.
     pub krylov: Krylov,
 }
@@ -138,8 +162,10 @@ pub(super) fn finding(
         let gap = (logarithm.clone() - &cell.centre).to_f64();
         let misfit = gap.abs() / cell.margins[usize::from(gap > 0.0)];
         let truth = estimate(table.value(column, &logarithm, error));
-        let written = cell.written.value.to_string();
-        ComparedCell { written, truth, digits, is_exact: cell.is_held, misfit }
+        ComparedCell {
+            is_exact: cell.is_held,
+            ..ComparedCell::new(&cell.written, truth, digits, misfit)
+        }
     };
     let quantities = segment.curves.iter().filter_map(|curve| {
         let (logarithm, error) = at(curve.quantity)?;
@@ -153,28 +179,19 @@ pub(super) fn finding(
     });
     ComparedRow {
         line: table.rows[row.index].0,
-        passed: false,
-        tests_nothing: false,
         control: row.control,
         family: segment.family,
         quantities: quantities.collect(),
         cells: row.cells.iter().enumerate().map(cell).collect(),
         suspect,
-        suspects: Vec::new(),
-        is_near_merger: false,
+        ..ComparedRow::default()
     }
 }
 
 impl Compared {
-    pub(super) fn new(table: &InputTable, rows: Vec<ComparedRow>, krylov: Krylov) -> Self {
-        let columns = table.columns.iter().map(|column| column.heading.clone()).collect();
-        let (unchecked, empty_rows) = (table.unchecked.clone(), table.empty_rows);
-        Self { dim: table.dim, columns, unchecked, empty_rows, rows, krylov }
-    }
-
-    /// Whether all rows have passed.
+    /// Whether all rows have passed, but for those that are coarse.
     pub fn passed(&self) -> bool {
-        self.rows.iter().all(|row| row.passed)
+        self.rows.iter().all(|row| row.passed || row.is_coarse)
     }
 
     /// The row and the column of the cell that is furthest off, for what it may be off by. It is in a
@@ -182,7 +199,12 @@ impl Compared {
     pub fn worst(&self) -> (usize, usize) {
         let rank = |&(row, column): &(usize, usize)| {
             let (row, cell) = (&self.rows[row], &self.rows[row].cells[column]);
-            (!row.passed, !cell.is_exact || row.suspect == Some(column), cell.misfit)
+            (
+                !row.is_coarse,
+                !row.passed,
+                !cell.is_exact || row.suspect == Some(column),
+                cell.misfit,
+            )
         };
         let rows = 0..self.rows.len();
         let cells = rows.flat_map(|row| (0..self.columns.len()).map(move |column| (row, column)));

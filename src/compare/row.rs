@@ -3,7 +3,7 @@
 use blackstring_precision::{Bits, Mp, Real};
 use rug::Rational;
 
-use super::columns::Form;
+use super::heading::Form;
 use super::table::{BITS, InputTable, MOST_DIGITS, wide};
 use crate::written::{Range, Written};
 
@@ -104,7 +104,7 @@ impl Row {
 fn cell(table: &InputTable, column: usize, written: &Written, is_held: bool) -> Cell {
     let (meaning, value) = (table.columns[column].meaning, written.value.to_rational());
     let logarithm = |value: &Rational| table.logarithm(column, &wide(value));
-    let (quantity, written) = (meaning.quantity, written.clone());
+    let (quantity, written) = (meaning.quantity(), written.clone());
     let Some(centre) = logarithm(&value) else {
         let (centre, margins) = (Mp::from_real(Bits::new(BITS), &LN_NOTHING), [1.0; 2]);
         return Cell {

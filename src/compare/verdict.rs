@@ -1,9 +1,9 @@
-//! The verdict on each row: how it is to be read, whether it passes, and which cell is at fault.
+//! The verdict on each row that is placed on a branch: how it is to be read, whether it passes, and which cell is at fault.
 
 use super::decision::{Decision, RowTest};
 use super::family::RowFamily;
 use super::refinement::Solutions;
-use super::report::{Compared, ComparedRow};
+use super::report::ComparedRow;
 use super::row::Row;
 use super::table::InputTable;
 use crate::continuation::Record;
@@ -63,13 +63,13 @@ fn name_suspects(rows: &[Row], found: &mut [ComparedRow], solutions: &mut Soluti
 
 /// The rows may be of the given `family`, or of any. `strings` and `holes` are the points of saved
 /// branches, which need not be solved again.
-pub(crate) fn compare_table(
+pub(super) fn place_rows(
     table: &InputTable,
     family: Option<RowFamily>,
     strings: &[&[Record<Strings>]],
     holes: &[&[Record<Holes>]],
     options: &Options,
-) -> Result<Compared> {
+) -> Result<Vec<ComparedRow>> {
     let mut solutions = Solutions::new(table, options);
     if family != Some(RowFamily::Hole) {
         solutions.admit_uniform();
@@ -88,5 +88,5 @@ pub(crate) fn compare_table(
     let readings = best_readings(table, &mut solutions)?.into_iter();
     let (rows, mut found): (Vec<_>, Vec<_>) = readings.map(|(row, of)| (row, of.found)).unzip();
     name_suspects(&rows, &mut found, &mut solutions)?;
-    Ok(Compared::new(table, found, options.control.krylov_that_ran()))
+    Ok(found)
 }

@@ -72,6 +72,15 @@ impl Checks {
         [SMARR_ALLOWANCE, first_law, ZEROTH_LAW_ALLOWANCE, CONSTRAINT_ALLOWANCE]
     }
 
+    /// The power of ten that the check of this name must stay below, for a result of so many `digits`.
+    /// Any other check is taken for one of second derivatives.
+    pub(crate) fn ceiling(name: &str, digits: u32) -> u32 {
+        let all =
+            [SMARR_ALLOWANCE, FIRST_LAW_ALLOWANCE, ZEROTH_LAW_ALLOWANCE, CONSTRAINT_ALLOWANCE, 0.0];
+        let own = Self::NAMES.iter().position(|own| *own == name);
+        digits.saturating_sub(own.map_or(CONSTRAINT_ALLOWANCE, |own| all[own]).ceil() as u32).max(1)
+    }
+
     /// Fails if a check is larger than an error of `bound` in the fields can explain.
     pub(crate) fn require_within<F: Family>(&self, bound: &Residual, position: f64) -> Result<()> {
         let mut ceilings = self.named().into_iter().zip(Self::allowances::<F>(position));

@@ -29,6 +29,7 @@ pub(crate) use scheme::{
 };
 pub(crate) use setting::Setting;
 pub use summary::SummaryOf;
+pub(crate) use summary::named;
 pub(crate) use summary::{Record, Solved, specific_heat};
 pub(crate) use walk::{SEED_DIGITS, Walker};
 pub(crate) use waypoints::Waypoints;

@@ -7,7 +7,8 @@ use super::checks::Checks;
 use super::family::{Estimates, Family};
 use super::fields::Fields;
 use super::layout::Layout;
-use crate::accuracy::{Estimate, Residual};
+use super::quantities::Name;
+use crate::accuracy::{Estimate, Named, Residual};
 use crate::run::{Krylov, Precision, Scheme};
 
 /// All that is known of a solution but its metric. Each family has a name for it, such as
@@ -53,4 +54,8 @@ pub(crate) fn specific_heat<F: Family>(point: &Record<F>) -> Option<Estimate> {
     is_clear.then(|| {
         Estimate::propagated([mass, temperature], |[mass, temperature]| mass / temperature)
     })
+}
+
+pub(crate) fn named<F: Family>(all: &Estimates<F>) -> Named {
+    F::Quantity::all().map(|quantity| (quantity.name().into(), all[quantity].clone())).collect()
 }

@@ -15,6 +15,7 @@ pub(crate) mod exterior;
 pub(crate) mod growth;
 pub(crate) mod lichnerowicz;
 pub(crate) mod master;
+pub(crate) mod names;
 pub(crate) mod published;
 pub(crate) mod small_hole;
 pub(crate) mod thermodynamics;

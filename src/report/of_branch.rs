@@ -2,17 +2,17 @@
 
 use serde_json::{Value, json};
 
-use super::contents::{Report, Reported, of_family};
+use super::contents::{Report, Reported};
 use super::table::{Column, Table};
 use crate::accuracy::Estimate;
 use crate::analysis::{Approach, Exponents, Oscillation, SpiralOf};
-use crate::continuation::{Name, Record, Waypoints, specific_heat};
+use crate::continuation::{Name, Record, Waypoints, named, specific_heat};
 
 impl Report {
     /// The columns of branch.csv, as the JSON of each point.
     pub(crate) fn points<F: Waypoints>(&mut self, points: &[Record<F>]) {
         let point = |point: &Record<F>| {
-            let quantities = self.dim(point.dim).converted(of_family::<F>(&point.quantities));
+            let quantities = self.dim(point.dim).converted(&named::<F>(&point.quantities));
             let heat = specific_heat::<F>(point).map(|heat| self.convert("specific_heat", &heat));
             json!({ "quantities": quantities, "checks": point.checks, "specific_heat": heat })
         };
@@ -33,8 +33,16 @@ fn turning_points<F: Waypoints>(spiral: &SpiralOf<F>, report: &mut Report) {
     for turn in &spiral.turning_points {
         let [value, at] =
             [turn.of, F::ORDER].map(|of| report.convert(of.name(), &turn.quantities[of]));
+        let number =
+            spiral.turning_points[..=rows.len()].iter().filter(|other| other.of == turn.of).count();
+        report.entry(
+            &[("point", &format!("{}:{number}", turn.of.name()))],
+            &named::<F>(&turn.quantities),
+        );
         rows.push(vec![report.label(turn.of.name()), value.to_string(), at.to_string()]);
-        all.push(json!({ "of": turn.of, "quantities": report.converted(of_family::<F>(&turn.quantities)) }));
+        all.push(
+            json!({ "of": turn.of, "quantities": report.converted(&named::<F>(&turn.quantities)) }),
+        );
     }
     let last = Column { lead: format!("at {place} = "), ..Column::new(place, 0) };
     let columns = vec![Column::new("turning point of", 14), Column::new("value", 35), last];

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::contents::Report;
 use super::table::{Column, Table};
+use crate::accuracy::Named;
 use crate::analysis::{Spectrum, Stable};
 use crate::continuation::DEFAULT_FAMILY;
 use crate::run::Units;
@@ -22,32 +23,49 @@ impl Report {
         if self.units == Units::Circle { ["k²L²", "ΩL"] } else { ["k²r₀²", "Ωr₀"] }
     }
 
-    fn in_units(&mut self, spectrum: &Spectrum) -> Spectrum {
-        let mut spectrum = spectrum.clone();
-        for (name, of) in &mut spectrum.quantities {
-            *of = self.convert(name, of);
+    /// The name and the value of what says where on its branch a solution lies.
+    fn place_of(&self, spectrum: &Spectrum) -> (&'static str, String) {
+        let name = if spectrum.heading.family == DEFAULT_FAMILY { "lambda" } else { "axis_length" };
+        let own = spectrum.quantities.get(name);
+        let rounded = |digits| (1..=digits).rev().find_map(|digits| own?.with_digits(digits));
+        (name, self.rounding.and_then(rounded).or(own.map(ToString::to_string)).unwrap_or_default())
+    }
+
+    /// Its JSON. It also gets a row for each mode in the table that `compare` reads.
+    fn spectrum_json(&mut self, spectrum: &Spectrum) -> Value {
+        let quantities: Named = spectrum.quantities.clone().into_iter().collect();
+        let mut json = self.heading_json(&spectrum.heading);
+        // The solution's own numbers have the digits of its file, and may not settle a rounding.
+        if self.rounding.is_none() {
+            json["quantities"] = self.converted(&quantities);
         }
-        let all = [&mut spectrum.negative_modes, &mut spectrum.growth_rates];
-        for (kind, modes) in KINDS.into_iter().zip(all) {
-            modes.iter_mut().for_each(|mode| *mode = self.convert(kind, mode));
+        let place = self.place_of(spectrum);
+        for number in 1..=spectrum.negative_modes.len().max(spectrum.growth_rates.len()).max(1) {
+            let keys = [(place.0, &*place.1), ("mode", &number.to_string())];
+            spectrum.mode(number).map(|mode| self.entry(&keys, &mode));
         }
-        spectrum
+        for (kind, (values, _)) in KINDS.into_iter().zip(spectrum.kinds()) {
+            json[kind] = values.iter().map(|value| json!(self.cell(kind, value))).collect();
+        }
+        (json["unresolved"], json["stable"]) = (json!(spectrum.unresolved), json!(spectrum.stable));
+        json
     }
 
     pub(crate) fn spectrum(&mut self, spectrum: &Spectrum) -> &mut Self {
-        let spectrum = self.headline(&spectrum.heading).in_units(spectrum);
-        self.keys(&spectrum);
+        let json = self.headline(&spectrum.heading).spectrum_json(spectrum);
+        self.keys(&json);
         let kinds = KINDS.into_iter().zip(self.mode_symbols()).zip(spectrum.kinds());
         for ((kind, symbol), (values, unresolved)) in kinds {
             let none = if values.len() + unresolved == 0 { ": none" } else { "" };
             let slow = "the turning points call for it, but it is too slow to resolve".to_owned();
-            let all =
-                values.iter().map(ToString::to_string).chain(std::iter::repeat_n(slow, unresolved));
+            let mut all: Vec<String> =
+                values.iter().map(|value| self.cell(kind, value).to_string()).collect();
+            all.extend(std::iter::repeat_n(slow, unresolved));
             let title = format!("{}, as {symbol}{none}", kind.replace('_', " "));
             self.table(Table::of_values(&title, (1_u32..).zip(all)));
         }
         let [mass, temperature] = verdicts(spectrum.stable);
-        self.table(Table::of_values("checks", [("gauge", &spectrum.checks.gauge)]));
+        self.checks(&[("gauge", &spectrum.checks.gauge)]);
         self.remark(format_args!(
             "{mass} at fixed mass, and {temperature} at fixed temperature, against {EXAMINED}"
         ))
@@ -60,19 +78,24 @@ impl Report {
         if heading.family != DEFAULT_FAMILY {
             self.key("family", &heading.family);
         }
-        let spectra: Vec<Spectrum> =
-            spectra.iter().map(|spectrum| self.in_units(spectrum)).collect();
+        let mut points = Vec::new();
+        for spectrum in spectra {
+            let (mut json, gauge) = (self.spectrum_json(spectrum), &spectrum.checks.gauge);
+            json["checks"] = json!({ "gauge": self.check("gauge", gauge) });
+            points.push(json);
+        }
+        let fastest = format!("fastest rate {}", self.mode_symbols()[1]);
         let row = |spectrum: &Spectrum| {
             let counts = spectrum.kinds().map(|(values, unresolved)| match unresolved {
                 0 => values.len().to_string(),
                 _ => format!("{}+{unresolved}", values.len()),
             });
-            let [place, fastest] = [spectrum.quantities.get(order), spectrum.growth_rates.first()]
-                .map(|of| of.map(ToString::to_string).unwrap_or_default());
+            let fastest =
+                spectrum.growth_rates.first().map(|rate| self.cell(KINDS[1], rate).to_string());
+            let (place, fastest) = (self.place_of(spectrum).1, fastest.unwrap_or_default());
             [&[place][..], &counts, &verdicts(spectrum.stable).map(String::from), &[fastest]]
                 .concat()
         };
-        let fastest = format!("fastest rate {}", self.mode_symbols()[1]);
         let headings = [order, "negative", "growing", "fixed mass", "fixed temperature", &fastest];
         let columns = headings.map(|heading| Column::new(heading, 0)).into();
         let rows = spectra.iter().map(row).collect();
@@ -80,6 +103,6 @@ impl Report {
         self.remark(
             "+1 is a mode that the turning points call for, and that is too slow to resolve",
         );
-        self.key("points", spectra.iter().map(|spectrum| json!(spectrum)).collect::<Value>())
+        self.key("points", points)
     }
 }

@@ -3,29 +3,27 @@
 use blackstring_precision::Decimal;
 use serde_json::json;
 
-use super::contents::{Report, Reported, named, serialize_as_report};
-use super::table::Table;
-use crate::accuracy::Estimate;
+use super::contents::{Report, Reported, serialize_as_report};
+use crate::accuracy::{Estimate, Named};
 use crate::continuation::DEFAULT_FAMILY;
 use crate::run::{Scheme, Units};
 use crate::solution::Heading;
-use crate::uniform::{CriticalDimensions, DIFFERENCES, Growth, Onset, Threshold, Transition};
+use crate::uniform::{CriticalDimensions, DIFFERENCES, Growth, Onset, Threshold, Transition, Wave};
 
 serialize_as_report!(Threshold, Growth, Onset, CriticalDimensions);
 
 impl Reported for Threshold {
     fn fill(&self, report: &mut Report) {
-        let Self { dim, scheme, precision, krylov, l_gl, k_gl } = self.clone();
+        let Self { dim, scheme, precision, krylov, .. } = self.clone();
         let family = DEFAULT_FAMILY.into();
         report.headline(&Heading { dim, scheme, precision, krylov: Some(krylov), family });
-        let (one, mut all) = (Estimate::exact(1), named([("l_gl", &l_gl), ("k_gl", &k_gl)]));
+        let mut all = self.quantities();
         if report.units == Units::Circle {
             report.remark("l_gl and k_gl are in units of r0");
-            all.extend(named(
-                ["mass", "tension", "temperature", "entropy"].map(|name| (name, &one)),
-            ));
+            let ratios = ["mass", "tension", "temperature", "entropy"];
+            all.extend(ratios.map(|name| (name.into(), Estimate::exact(1))));
         }
-        report.quantities(all);
+        report.quantities(&all).entry(&[], &all);
     }
 }
 
@@ -38,21 +36,32 @@ fn real_dimension<'a>(report: &'a mut Report, dim: &Decimal) -> &'a mut Report {
 impl Reported for Growth {
     fn fill(&self, report: &mut Report) {
         let Self { dim, precision, krylov, .. } = self;
-        real_dimension(report, dim).key("scheme", Scheme::Polar).key("precision", precision);
-        report.key("krylov", krylov).key("stable", self.rate.is_none());
-        report.remark(format_args!("D = {dim}, uniform string, {precision}, in units of r0"));
-        let [k, rate] =
-            if self.k_gl.is_some() { ["fastest_k", "fastest_rate"] } else { ["k", "growth_rate"] };
-        let in_circle = self.rate_times_length().filter(|_| report.units == Units::Circle);
-        let all = [
-            ("k_gl", &self.k_gl),
-            (k, &Some(self.k.clone())),
-            (rate, &self.rate),
-            ("rate_times_length", &in_circle),
-        ];
+        let method = json!({ "scheme": Scheme::Polar, "precision": precision, "krylov": krylov });
+        let line = format!("D = {dim}, uniform string, in units of r0");
+        real_dimension(report, dim)
+            .method(method, line, precision)
+            .key("stable", self.rate.is_none());
+        let (mut all, in_circle) = (self.quantities(), report.units == Units::Circle);
+        let with_length = |of: Option<Estimate>| {
+            of.filter(|_| in_circle).map(|of| ("rate_times_length".into(), of))
+        };
         report.quantities(
-            all.iter().filter_map(|(name, of)| Some((name.to_string(), of.as_ref()?))).collect(),
+            &all.iter().cloned().chain(with_length(self.rate_times_length())).collect(),
         );
+        // In a table, a ripple that does not grow has the rate 0, and one that was given is a key.
+        all.extend(self.rate.is_none().then(|| ("growth_rate".into(), Estimate::exact(0))));
+        let (name, key) = match &self.wave {
+            Wave::Wavenumber(k) => ("k", k.to_string()),
+            Wave::Length(length) => ("length", length.to_string()),
+            _ => ("", String::new()),
+        };
+        if name.is_empty() {
+            report.entry(&[], &all);
+        } else {
+            all.retain(|(own, _)| own != name);
+            all.extend(with_length(self.rate_times_length().or(Some(Estimate::exact(0)))));
+            report.entry(&[(name, &key)], &all);
+        }
         if self.rate.is_none() {
             report.remark("stable: k is above k_GL, so this ripple does not grow");
         }
@@ -105,6 +114,7 @@ impl Ensemble {
                 "{name} ensemble: the bound leaves the order of the transition open, since D is critical"
             ));
         }
+        let difference = report.cell("", difference);
         report.remark(format_args!(
             "  at equal {fixed}, {symbol}/{symbol}_uniform = 1 + c ε⁴ + …, with c = {difference}"
         ));
@@ -114,20 +124,22 @@ impl Ensemble {
 impl Reported for Onset {
     fn fill(&self, report: &mut Report) {
         let Self { dim, precision, checks, .. } = self;
-        real_dimension(report, dim).key("scheme", Scheme::Series).key("precision", precision);
-        report.remark(format_args!("D = {dim}, series scheme, {precision}"));
-        report.key("order", 2 * self.terms.len()).quantities(self.quantities().collect());
+        let method = json!({ "scheme": Scheme::Series, "precision": precision });
+        real_dimension(report, dim).method(
+            method,
+            format_args!("D = {dim}"),
+            format_args!("series scheme, {precision}"),
+        );
+        let all: Named = self.quantities().map(|(name, of)| (name, of.clone())).collect();
+        report.key("order", 2 * self.terms.len()).quantities(&all).entry(&[], &all);
         let [microcanonical, canonical] = [(&self.microcanonical, 0), (&self.canonical, 1)]
-            .map(|(of, index)| json!({ "order": of.order, DIFFERENCES[index]: of.difference }));
+            .map(|(of, index)| json!({ "order": of.order, DIFFERENCES[index]: report.cell("", &of.difference) }));
         report.key(
             "transitions",
             json!({ "microcanonical": microcanonical, "canonical": canonical }),
         );
-        report.key("near_zero", &self.near_zero).key("checks", checks);
-        report.table(Table::of_values(
-            "checks",
-            [("smarr", &checks.smarr), ("first_law", &checks.first_law)],
-        ));
+        report.key("near_zero", &self.near_zero);
+        report.checks(&[("smarr", &checks.smarr), ("first_law", &checks.first_law)]);
         report.remark(
             "at fixed L, M/M_GL = 1 + mass_2 ε² + mass_4 ε⁴ + …, where ε = ln(R_max/R_min)/2",
         );
@@ -149,9 +161,16 @@ impl Reported for Onset {
 impl Reported for CriticalDimensions {
     fn fill(&self, report: &mut Report) {
         let Self { microcanonical, canonical, precision } = self;
-        report.key("scheme", Scheme::Series).key("precision", precision);
-        report.remark(format_args!("critical dimensions, series scheme, {precision}"));
-        report.quantities(named([("microcanonical", microcanonical), ("canonical", canonical)]));
+        let method = json!({ "scheme": Scheme::Series, "precision": precision });
+        report.method(method, "critical dimensions", format_args!("series scheme, {precision}"));
+        let all: Named = vec![
+            ("microcanonical".into(), microcanonical.clone()),
+            ("canonical".into(), canonical.clone()),
+        ];
+        report.quantities(&all);
+        for (point, of) in all {
+            report.entry(&[("point", &point)], &vec![("critical_dimension".into(), of)]);
+        }
         report.remark("in each ensemble the transition is of first order below this D, and of second order above");
     }
 }

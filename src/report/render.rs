@@ -1,4 +1,4 @@
-//! A report as text, as JSON and as LaTeX.
+//! A report as text, as JSON, as LaTeX and as CSV.
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;
@@ -21,6 +21,8 @@ pub enum Format {
     Json,
     /// Each table as a `tabular` that needs no package, and all else as comments.
     Latex,
+    /// Its numbers as one table, which [`compare`](crate::compare) reads back.
+    Csv,
 }
 
 fn point(rows: &Rows, cells: Vec<Cell>) -> Value {
@@ -33,14 +35,6 @@ fn csv_cells(cell: &Cell) -> String {
         Cell::Shared(of) => of.value().to_string(),
         Cell::Bounded(Some(of)) => format!("{},{}", of.value(), of.error()),
         Cell::Bounded(None) => "nan,nan".into(),
-    }
-}
-
-fn plain(cell: Cell) -> String {
-    match cell {
-        Cell::Given(text) => text,
-        Cell::Shared(of) | Cell::Bounded(Some(of)) => of.to_string(),
-        Cell::Bounded(None) => "--".into(),
     }
 }
 
@@ -75,28 +69,58 @@ impl Report {
         Ok(keys.into())
     }
 
+    /// The text that its command prints.
+    pub fn text(&self) -> Result<String> {
+        self.to_string_as(Format::Text)
+    }
+
+    /// What its command prints with `--csv`, if it has a table.
+    pub fn csv(&self) -> Result<Option<String>> {
+        let has_table = self.rows.is_some() || !self.entries.is_empty();
+        has_table.then(|| self.to_string_as(Format::Csv)).transpose()
+    }
+
+    fn to_string_as(&self, format: Format) -> Result<String> {
+        let mut bytes = Vec::new();
+        self.write_quietly(format, &mut bytes).map(|()| String::from_utf8_lossy(&bytes).into())
+    }
+
     /// Writes it, and a long table row by row. A failure of `out` is an [`Error::Write`].
     pub fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
-        let last = match (&self.rows, format) {
-            (None, Format::Json) => format!("{:#}\n", json!(self.keys)),
-            (None, _) => self.blocks.iter().map(|block| block.render(format)).collect(),
-            (Some(rows), Format::Text) => self.write_csv(rows, out).map(|()| String::new())?,
-            (Some(rows), Format::Json) => {
-                self.write_json(rows, out).map(|()| "\n  ]\n}\n".into())?
-            }
-            (Some(rows), Format::Latex) => self.write_latex(rows, out).map(|()| String::new())?,
-        };
-        out.write_all(last.as_bytes()).and_then(|()| out.flush()).map_err(failed)?;
+        self.write_quietly(format, out)?;
         let remark =
             self.rows.iter().flat_map(|rows| &rows.remark).filter(|_| format != Format::Json);
         remark.for_each(|remark| self.control.note(remark));
         Ok(())
     }
 
+    fn write_quietly(&self, format: Format, out: &mut dyn Write) -> Result<()> {
+        let last = match (&self.rows, format) {
+            (None, Format::Json) => format!("{:#}\n", json!(self.keys)),
+            (None, Format::Csv) if self.entries.is_empty() => {
+                return Err(Error::BadInput("this result has no table to give as CSV".into()));
+            }
+            (None, Format::Csv) => {
+                let (names, rows) = Rows::shared_by(&self.entries);
+                self.write_csv(&Rows::new(names, rows), out).map(|()| String::new())?
+            }
+            (None, _) => self.blocks.iter().map(|block| block.render(format)).collect(),
+            (Some(rows), Format::Text | Format::Csv) => {
+                self.write_csv(rows, out).map(|()| String::new())?
+            }
+            (Some(rows), Format::Json) => {
+                self.write_json(rows, out).map(|()| "\n  ]\n}\n".into())?
+            }
+            (Some(rows), Format::Latex) => self.write_latex(rows, out).map(|()| String::new())?,
+        };
+        out.write_all(last.as_bytes()).and_then(|()| out.flush()).map_err(failed)
+    }
+
     fn write_csv(&self, rows: &Rows, out: &mut dyn Write) -> Result<()> {
         let mut bound = None::<Decimal>;
         let heading = |(name, cell): (&String, &Cell)| match cell {
             Cell::Bounded(_) => format!("{0},{0}_error", self.label(name)),
+            Cell::Given(_) if self.rounding.is_some() => self.label(name),
             _ => name.clone(),
         };
         stream(rows, out, &mut |index, cells| {
@@ -134,7 +158,7 @@ impl Report {
         stream(rows, out, &mut |index, cells| {
             let keys =
                 cells.iter().take_while(|cell| matches!(cell, Cell::Given(_))).count().max(1);
-            page.push(cells.into_iter().map(plain).collect());
+            page.push(cells.iter().map(Cell::to_string).collect());
             match page.len() == PAGE_LINES || index + 1 == rows.count {
                 true => tabulars("", Some(&headings), &std::mem::take(&mut page), keys),
                 false => String::new(),

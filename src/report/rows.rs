@@ -1,5 +1,6 @@
 //! A long table of points, whose rows are made while they are written.
 
+use std::fmt;
 use std::ops::ControlFlow;
 
 use serde::Serialize;
@@ -11,13 +12,26 @@ use crate::error::Result;
 #[derive(Clone, Debug, Serialize)]
 #[serde(untagged)]
 pub enum Cell {
-    /// An exact coordinate.
+    /// An exact coordinate or key, or a rounded value.
     Given(String),
     /// A value whose bound all rows share, so that CSV has no column for it.
     Shared(Estimate),
     /// A value with its own bound. `None` is no finite number.
     Bounded(Option<Estimate>),
 }
+
+impl fmt::Display for Cell {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Given(text) => formatter.pad(text),
+            Self::Shared(of) | Self::Bounded(Some(of)) => of.fmt(formatter),
+            Self::Bounded(None) => formatter.pad("--"),
+        }
+    }
+}
+
+/// One row, with the heading of each cell.
+pub(super) type Entry = Vec<(String, Cell)>;
 
 pub(crate) type Receiver<'a> = &'a mut dyn FnMut(Vec<Cell>) -> ControlFlow<()>;
 
@@ -32,6 +46,32 @@ pub struct Rows {
 }
 
 impl Rows {
+    pub(super) fn new(names: Vec<String>, rows: Vec<Vec<Cell>>) -> Self {
+        let count = rows.len();
+        let produce = move |receiver: Receiver<'_>| {
+            let _: ControlFlow<()> = rows.iter().try_for_each(|row| receiver(row.clone()));
+            Ok(())
+        };
+        Self { names, count, produce: Box::new(produce), remark: None }
+    }
+
+    /// The columns that all `entries` have.
+    pub(super) fn shared_by(entries: &[Entry]) -> (Vec<String>, Vec<Vec<Cell>>) {
+        let has = |entry: &Entry, name: &String| entry.iter().any(|(own, _)| own == name);
+        let first = entries.iter().take(1).flatten().map(|(name, _)| name.clone());
+        let names: Vec<String> =
+            first.filter(|name| entries.iter().all(|entry| has(entry, name))).collect();
+        let cells = |entry: &Entry| {
+            entry
+                .iter()
+                .filter(|(name, _)| names.contains(name))
+                .map(|(_, cell)| cell.clone())
+                .collect()
+        };
+        let rows = entries.iter().map(cells).collect();
+        (names, rows)
+    }
+
     /// How many there are.
     pub fn count(&self) -> usize {
         self.count

@@ -76,6 +76,7 @@ pub struct Options {
     pub(crate) units: Units,
     pub(crate) family: FamilyName,
     pub(crate) cross_check: bool,
+    pub(crate) round: bool,
     pub(crate) branches: Vec<PathBuf>,
     pub(crate) out: Option<PathBuf>,
     pub(crate) control: Control,
@@ -131,6 +132,14 @@ impl Options {
     #[must_use]
     pub fn cross_check(self, cross_check: bool) -> Self {
         Self { cross_check, ..self }
+    }
+
+    /// Has a [`Report`](crate::Report) give each number correctly rounded to exactly
+    /// [`Options::digits`], and nothing that could differ between machines, number types or solvers.
+    /// [`Report::run`](crate::Report::run) takes the further digits that this needs.
+    #[must_use]
+    pub fn round(self, round: bool) -> Self {
+        Self { round, ..self }
     }
 
     /// Adds a saved branch. [`compare`](crate::compare) and [`phases`](crate::phases) take its points as

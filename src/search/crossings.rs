@@ -32,8 +32,8 @@ pub(super) struct Extremum {
     pub value: f64,
     pub error: f64,
     /// The sample at it, or before it.
-    index: usize,
-    is_turn: bool,
+    pub index: usize,
+    pub is_turn: bool,
 }
 
 impl Extremum {

@@ -1,6 +1,6 @@
 //! Hermite's polynomial between two neighbouring nodes, with a bound.
 
-use blackstring_precision::{Mp, Real, Scalar};
+use blackstring_precision::{Dual, Mp, Real, Scalar};
 
 use crate::accuracy::Estimate;
 use crate::numerics::spectral::hermite_weights;
@@ -32,6 +32,8 @@ pub(crate) struct Interpolant {
     pub ends: [Node; 2],
     /// Newton's form: each coefficient, with the node whose factor the later ones have.
     terms: Vec<[Mp; 2]>,
+    /// Each node that it goes through: its distance from the first end, and its two errors.
+    noise: Vec<(f64, [f64; 2])>,
     /// The error at the middle: from the terms that are left out, and from the errors of the nodes.
     pub truncation: f64,
     pub inherited: f64,
@@ -117,7 +119,11 @@ impl Interpolant {
                 if next.1 + next.2 < best.1 + best.2 { next } else { best }
             });
         terms.truncate(2 * count);
-        Self { ends: [0, 1].map(|end| stencil[end].clone()), terms, truncation, inherited }
+        let noise = stencil[..count]
+            .iter()
+            .map(|node| (gap(place(0), &node.position), node.errors))
+            .collect();
+        Self { ends: [0, 1].map(|end| stencil[end].clone()), terms, noise, truncation, inherited }
     }
 
     /// The line that has `value` at the position `from`, between two positions, and is off by at most `error`.
@@ -128,35 +134,57 @@ impl Interpolant {
             errors: [error, 0.0],
         };
         let terms = vec![[value.clone(), from.clone()], [slope.clone(), from.clone()]];
-        Self { ends: ends.each_ref().map(node), terms, truncation: 0.0, inherited: 0.0 }
+        let noise = [0.0, gap(&ends[0], &ends[1])].map(|at| (at, [error, 0.0])).into();
+        Self { ends: ends.each_ref().map(node), terms, noise, truncation: 0.0, inherited: 0.0 }
     }
 
     /// The function and its first two derivatives.
     pub fn at(&self, position: &Mp) -> [Mp; 3] {
+        self.without(0, position)
+    }
+
+    /// The same without the last so many `nodes`.
+    fn without(&self, nodes: usize, position: &Mp) -> [Mp; 3] {
         let zeros = [0; 3].map(|zero| position.constant(zero));
-        self.terms.iter().rev().fold(zeros, |[value, slope, second], [coefficient, node]| {
-            let offset = position.clone() - node;
-            let second = second * &offset + slope.clone().mul_int(2);
-            [value.times(&offset) + coefficient, slope * offset + value, second]
-        })
+        self.terms[..self.terms.len().saturating_sub(2 * nodes)].iter().rev().fold(
+            zeros,
+            |[value, slope, second], [coefficient, node]| {
+                let offset = position.clone() - node;
+                let second = second * &offset + slope.clone().mul_int(2);
+                [value.times(&offset) + coefficient, slope * offset + value, second]
+            },
+        )
     }
 
     pub fn width(&self) -> f64 {
         gap(&self.ends[0].position, &self.ends[1].position)
     }
 
+    /// The most that the errors of the nodes add to the function, and to its slope.
+    fn inherited_at(&self, position: &Mp) -> [f64; 2] {
+        let (width, [before, after]) =
+            (self.width(), self.ends.each_ref().map(|end| gap(position, &end.position)));
+        // Beside the second end, its distance would be lost in the rounding of a sum.
+        let offset = |(index, (at, _)): (usize, &(f64, _))| {
+            Dual::fixed(if index == 1 { after } else { before + at } / width)
+        };
+        let offsets: Vec<Dual<f64, 1>> = self.noise.iter().enumerate().map(offset).collect();
+        let weights = hermite_weights(&offsets, &Dual::variable(0.0, 0));
+        weights.iter().zip(&self.noise).fold([0.0; 2], |[value, slope], (pair, (_, errors))| {
+            let errors = [errors[0], errors[1] * width];
+            let sum = |part: fn(&Dual<f64, 1>) -> f64| {
+                part(&pair[0]).abs() * errors[0] + part(&pair[1]).abs() * errors[1]
+            };
+            [value + sum(|weight| weight.value), slope + sum(|weight| weight.slopes[0]) / width]
+        })
+    }
+
     /// A bound on the error. Beside a node it tends to that of the node, as the square of the distance.
     pub fn error(&self, position: &Mp) -> f64 {
-        let (width, [left, right]) = (self.width(), &self.ends);
-        let [before, after] = [gap(&left.position, position), gap(position, &right.position)]
-            .map(|gap| gap.abs() / width);
-        let own = |node: &Node, near: f64, far: f64| {
-            far * far * ((1.0 + 2.0 * near) * node.errors[0] + near * width * node.errors[1])
-        };
-        let shape = (4.0 * before * after).powi(2);
-        own(left, before, after)
-            + own(right, after, before)
-            + SHAPE_SAFETY * shape * (self.truncation + self.inherited)
+        let [before, after] =
+            self.ends.each_ref().map(|end| gap(&end.position, position) / self.width());
+        self.inherited_at(position)[0]
+            + SHAPE_SAFETY * (4.0 * before * after).powi(2) * self.truncation
     }
 
     /// The function with its bound, at a place that is `uncertainty` or less from `position`.
@@ -169,9 +197,10 @@ impl Interpolant {
 
     /// About the error of the slope. Beside a node it tends to that of the node.
     pub fn slope_error(&self, position: &Mp) -> f64 {
-        let distance = |end: &Node| gap(&end.position, position).abs();
-        let near = &self.ends[usize::from(distance(&self.ends[1]) < distance(&self.ends[0]))];
-        near.errors[1] + 32.0 * self.largest_error() * distance(near) / self.width().powi(2)
+        let slope = &self.at(position)[1];
+        let change = |nodes| gap(&self.without(nodes, position)[1], slope).abs();
+        let previous = if self.noise.len() > 2 { change(2) / PREVIOUS_TERMS } else { 0.0 };
+        self.inherited_at(position)[1] + TRUNCATION_SAFETY * change(1).max(previous)
     }
 
     /// A bound on the error anywhere.
@@ -205,6 +234,12 @@ impl Interpolant {
                 if low < next && next < high { next } else { (low.clone() + &high).div_int(2) };
         }
         position
+    }
+
+    /// How far the true turning point may lie from this one. It is twice the shift of first order,
+    /// since the second derivative is known only roughly.
+    pub fn uncertainty_of_turn(&self, position: &Mp) -> f64 {
+        2.0 * self.slope_error(position) / self.at(position)[2].to_f64().abs()
     }
 
     /// The turning point, if there is one. Nodes are too near each other for two.

@@ -14,6 +14,7 @@ mod targets;
 #[cfg(test)]
 mod tests;
 mod trends;
+mod turn;
 
 pub(crate) use interpolant::{Interpolant, Node};
 pub(crate) use root::{first_root, root_after_dip};

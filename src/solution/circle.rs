@@ -6,6 +6,7 @@ use rug::Rational;
 use super::places::length;
 use crate::accuracy::Estimate;
 use crate::error::{Result, require_within};
+use crate::physics::names::listed;
 use crate::physics::thermodynamics::uniform_units;
 
 /// The digits that the factors have beyond those of what they convert.
@@ -30,14 +31,9 @@ pub struct Circle {
 
 /// The power of a length that the quantity of this name is, if it is no thermodynamic one.
 fn length_power(name: &str) -> i32 {
-    match name {
-        "r_min" | "r_max" | "radius" | "distance" | "embedding" => 1,
-        "growth_rates" => -1,
-        _ if name.starts_with("d1_g_") || name.starts_with("d2_g_") => -1,
-        "negative_modes" => -2,
-        "kretschmann" => -4,
-        _ => 0,
-    }
+    let is_derivative = name.starts_with("d1_g_") || name.starts_with("d2_g_");
+    let own = listed(name).filter(|listed| !listed.subject.is_uniform());
+    own.map_or(-i32::from(is_derivative), |listed| listed.power)
 }
 
 impl Circle {
@@ -66,12 +62,18 @@ impl Circle {
 
     /// The heading of the quantity of this name, as papers write it and `compare` reads it.
     pub fn heading(&self, name: &str) -> String {
+        Self::heading_in(name, Some(self.d))
+    }
+
+    /// The same for this `d` = D - 3, or for any.
+    pub(crate) fn heading_in(name: &str, d: Option<i32>) -> String {
+        let power = |more: i32| d.map_or(format!("(D-{})", 3 - more), |d| (d + more).to_string());
         match name {
-            "mass" => format!("GM/L^{}", self.d),
+            "mass" => format!("GM/L^{}", power(0)),
             "tension" => "n".into(),
             "temperature" => "TL".into(),
-            "entropy" => format!("GS/L^{}", self.d + 1),
-            "specific_heat" => format!("GC/L^{}", self.d + 1),
+            "entropy" => format!("GS/L^{}", power(1)),
+            "specific_heat" => format!("GC/L^{}", power(1)),
             _ => match length_power(name) {
                 0 => name.into(),
                 1 => format!("{name}/L"),

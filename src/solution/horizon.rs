@@ -1,20 +1,29 @@
 //! The shape of the horizon, which no choice of coordinates enters.
 
+use std::cmp::Ordering;
+
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 use serde::Serialize;
 
-use super::derivatives::{VALUE_BYTES, at_each, differentiate, estimate, field_error};
+use super::derivatives::{VALUE_BYTES, WithError, at_each, differentiate, estimate, field_error};
 use super::finished::Finished;
 use super::heading::Heading;
-use super::meridian::Meridian;
+use super::meridian::{Meridian, Station};
 use super::solvable::Solvable;
 use super::solver::Request;
 use crate::accuracy::{Estimate, retry_at_more_digits, tenth_power};
 use crate::continuation::{Functions, Record};
 use crate::error::{Error, Result, require_within};
-use crate::run::{Control, Options};
+use crate::numerics::spectral::by_proxy;
+use crate::run::{Control, Options, Spread};
 
 const MOST_POINTS: u32 = 100_000;
+/// About the digits that the curvature has fewer than the fields.
+const CURVATURE_LOSS: u32 = 4;
+/// Up to so many points, each has its own curvature.
+const MOST_DIRECT: usize = 250;
+/// The nodes of a polynomial for the curvature, beside one for each digit of the fields.
+const LEAST_NODES: f64 = 9.0;
 
 /// One place on the horizon. Lengths are in units of r₀.
 #[derive(Clone, Debug, Serialize)]
@@ -61,36 +70,135 @@ impl Horizon {
     }
 }
 
-/// At the `shares` of the way from the waist or the pole, with at most `most_digits` of the fields.
+/// Kretschmann's scalar at the `shares`. It is costly, so at many places it comes from polynomials
+/// through its logarithm.
+fn curvatures(
+    meridian: &Meridian,
+    (d, digits): (i32, f64),
+    shares: &[Mp],
+    control: &Control,
+) -> Result<Vec<WithError>> {
+    let direct = |shares: &[Mp], control: &Control| {
+        at_each(shares.len(), control, &|index| Ok(meridian.curvature(d, &shares[index])))
+    };
+    if shares.len() <= MOST_DIRECT {
+        return direct(shares, control);
+    }
+    let logarithms = |shares: &[Mp]| {
+        let logarithm = |[value, error]: WithError| [value.ln(), -(-error / value).ln_1p()];
+        Ok(direct(shares, &control.quiet())?.into_iter().map(logarithm).collect())
+    };
+    let mut rising = shares.to_vec();
+    rising.sort_by(|one, other| one.partial_cmp(other).unwrap_or(Ordering::Equal));
+    let found = by_proxy(&rising, (LEAST_NODES + digits) as usize, &logarithms)?;
+    let value = |share: &Mp| match &found[rising.partition_point(|other| other < share)] {
+        [logarithm, error] if error.is_finite() => {
+            [logarithm.exp(), error.exp_m1() * logarithm.exp()]
+        }
+        // A bound that reaches to zero has no logarithm.
+        _ => meridian.curvature(d, share),
+    };
+    Ok(shares.iter().spread_by(64, value).collect())
+}
+
+/// Places on a horizon, from the widest one on.
+#[derive(Clone, Copy)]
+enum Stations<'a> {
+    /// Each is a share of the way from the waist or the pole.
+    Shares(&'a [Mp]),
+    /// Each is a proper distance from the widest place. Past the end, the mirror image goes on.
+    Distances(&'a [Mp]),
+}
+
+/// With at most `most_digits` of the fields.
 fn trace<F: Solvable>(
     solution: &Finished<F>,
-    shares: &[Mp],
+    stations: Stations<'_>,
     most_digits: f64,
     control: &Control,
 ) -> Result<Horizon> {
     let (of, error) = (&solution.summary, field_error(solution));
     let error = tenth_power::<Mp>(error.context(), most_digits).larger(error);
     differentiate((solution, &[]), (Functions::Regular, error), &|own| {
-        let meridian = Meridian::new(own, &control.cancel)?;
+        let mut meridian = Meridian::new(own, &control.cancel)?;
+        meridian.is_by_distance = matches!(stations, Stations::Distances(_));
+        let length = &meridian.length()[0];
+        let own_bits = |of: &Mp| Mp::from_real(length.context(), of);
+        let share = |distance: &Mp| length.constant(1) - own_bits(distance) / length;
+        let signed: Vec<Mp> = match stations {
+            Stations::Shares(shares) => shares.iter().map(own_bits).collect(),
+            Stations::Distances(all) => all.iter().map(share).collect(),
+        };
+        let shares: &Vec<Mp> = &signed.iter().map(Mp::abs).collect();
+        if shares.iter().any(|share| *share > share.constant(1)) {
+            let allowed = format!(
+                "at most {}, from one end of the horizon to the other",
+                2.0 * length.to_f64()
+            );
+            return Err(Error::out_of_range("a distance", "longer", allowed));
+        }
+        let waist = meridian.at(&length.constant(0)).height;
+        let sizes = (of.dim as i32 - 3, -own.error.log10_abs());
+        let curvatures = curvatures(&meridian, sizes, shares, &control.part(0.0, 0.8))?;
         let point = |index: usize| {
-            let [radius, embedding, kretschmann] = meridian.at(of.dim as i32 - 3, &shares[index]);
-            let rest = own.error.constant(1) - &shares[index];
+            let Station { radius, mut height, .. } = meridian.at(&shares[index]);
+            if signed[index] < length.constant(0) && meridian.pole.is_none() {
+                let [twice, error] = waist.clone().map(|part| part.mul_int(2));
+                height = [twice - &height[0], error + &height[1]];
+            }
+            let rest = own.error.constant(1) - &signed[index];
             Ok(HorizonPoint {
                 distance: estimate(&meridian.length().each_ref().map(|part| part.times(&rest)))?,
                 radius: estimate(&radius)?,
-                embedding: estimate(&embedding)?,
-                kretschmann: estimate(&kretschmann)?,
+                embedding: estimate(&height)?,
+                kretschmann: estimate(&curvatures[index])?,
             })
         };
         Ok(Horizon {
-            points: at_each(shares.len(), control, &point)?,
+            points: at_each(shares.len(), &control.part(0.8, 1.0), &point)?,
             pole: meridian.pole.as_ref().map(estimate).transpose()?,
             heading: Heading::of::<F>(of),
         })
     })
 }
 
-/// The same, with all numbers to `wanted` digits. Derivatives cost some, so a solution that has too
+/// The digits of both the quantities and the fields.
+fn held<F: Solvable>(of: &Record<F>) -> f64 {
+    F::digits(&of.quantities).min(-of.field_error.log10())
+}
+
+fn refined<F: Solvable>(
+    solution: &Finished<F>,
+    digits: u32,
+    control: &Control,
+) -> Result<Finished<F>> {
+    let options = Options {
+        control: control.quiet(),
+        ..Options::default().digits(digits.min(F::MOST_DIGITS))
+    };
+    let Record::<F> { dim, target, .. } = &solution.summary;
+    Request::new(*dim, target, &options)?.solve_from(target, Some(solution))
+}
+
+/// At proper `distances` from the widest place, with about so many `digits` of the curvature.
+pub(crate) fn horizon_at_distances<F: Solvable>(
+    solution: &Finished<F>,
+    distances: &[Mp],
+    digits: u32,
+    control: &Control,
+) -> Result<Horizon> {
+    let digits = digits + CURVATURE_LOSS;
+    let finer = (held::<F>(&solution.summary) < f64::from(digits))
+        .then(|| refined(solution, digits, control));
+    trace(
+        finer.transpose()?.as_ref().unwrap_or(solution),
+        Stations::Distances(distances),
+        (digits + 1).into(),
+        control,
+    )
+}
+
+/// The horizon at some `shares` of the way, with all numbers to `wanted` digits. Derivatives cost some, so a solution that has too
 /// few is solved again.
 pub(crate) fn horizon_at<F: Solvable>(
     solution: &Finished<F>,
@@ -98,19 +206,15 @@ pub(crate) fn horizon_at<F: Solvable>(
     (wanted, most_digits): (u32, f64),
     control: &Control,
 ) -> Result<Horizon> {
-    let held = |of: &Record<F>| F::digits(&of.quantities).min(-of.field_error.log10());
     let (of, mut best) = (&solution.summary, solution.clone());
     let found = retry_at_more_digits(wanted, |more| {
         if more > 0 {
-            if held(&best.summary) >= most_digits.min(F::MOST_DIGITS.into()) {
+            if held::<F>(&best.summary) >= most_digits.min(F::MOST_DIGITS.into()) {
                 return Ok(None);
             }
-            let digits = (held(of).ceil() as u32 + more).min(F::MOST_DIGITS);
-            let options = Options { control: control.quiet(), ..Options::default().digits(digits) };
-            best =
-                Request::new(of.dim, &of.target, &options)?.solve_from(&of.target, Some(&best))?;
+            best = refined(&best, held::<F>(of).ceil() as u32 + more, control)?;
         }
-        let found = trace(&best, shares, most_digits, control)?;
+        let found = trace(&best, Stations::Shares(shares), most_digits, control)?;
         let digits = found.digits();
         Ok(Some((found, digits)))
     })?;

@@ -31,6 +31,8 @@ struct Piece {
     c: Polynomial<Mp>,
     /// ℓ and X, from its inner end.
     integrals: [Polynomial<Mp>; 2],
+    /// dℓ/dξ.
+    rate: Polynomial<Mp>,
     /// The bound of b and c here.
     error: Mp,
     /// Those of the two integrals.
@@ -99,7 +101,8 @@ impl Tracer<'_> {
         ];
         let errors =
             [0, 1].map(|of| Budget::derived(integrals[of].tail(), inherited[of].clone()).total());
-        vec![Piece { centre, half, c: series, integrals, error, errors, leverage }]
+        let rate = integrals[0].derivative();
+        vec![Piece { centre, half, c: series, integrals, rate, error, errors, leverage }]
     }
 }
 
@@ -109,12 +112,23 @@ struct Mark {
     height: WithError,
 }
 
+/// One place on the horizon. The bounds of R and of X cover the uncertainty of that place.
+pub(super) struct Station {
+    pub radius: WithError,
+    pub height: WithError,
+    u: Mp,
+    /// The most by which its proper distance is off.
+    shift: Mp,
+}
+
 pub(super) struct Meridian<'a> {
     tracer: Tracer<'a>,
     pieces: Vec<Piece>,
     marks: Vec<Mark>,
     /// y/L.
     pub pole: Option<WithError>,
+    /// Whether a place is meant by its distance from the widest one, and not by its share of the way.
+    pub is_by_distance: bool,
 }
 
 impl<'a> Meridian<'a> {
@@ -154,7 +168,7 @@ impl<'a> Meridian<'a> {
             let rounding = y.clone().ldexp(8 - Mp::bits(y.context()) as i32);
             [y, rate * &own.error + rounding]
         });
-        Ok(Self { tracer, pieces, marks, pole })
+        Ok(Self { tracer, pieces, marks, pole, is_by_distance: false })
     }
 
     /// The whole proper distance.
@@ -168,21 +182,23 @@ impl<'a> Meridian<'a> {
         let index = before.clamp(1, self.pieces.len()) - 1;
         let (own, rest) =
             (&self.pieces[index].integrals[0], distance.clone() - &self.marks[index].distance[0]);
-        let (rate, mut xi) = (own.derivative(), rest.constant(-1));
+        let width = self.marks[index + 1].distance[0].clone() - &self.marks[index].distance[0];
+        let (rate, mut xi) =
+            (&self.pieces[index].rate, (rest.clone().mul_int(2) / width).add_int(-1));
         for _ in 0..MOST_ITERATIONS {
             let step = (rest.clone() - own.at(&xi)) / rate.at(&xi);
-            xi = (xi + &step).smaller(rest.constant(1));
-            if step.abs() < self.tracer.own.error.square() {
+            xi = (xi + &step).smaller(rest.constant(1)).larger(rest.constant(-1));
+            // What is left is about the square of the step.
+            if step.abs() < self.tracer.own.error {
                 break;
             }
         }
         (index, xi)
     }
 
-    /// R, X and Kretschmann's scalar, at this `share` of the way from the waist or the pole. Their
-    /// bounds cover the uncertainty of that place.
-    pub fn at(&self, d: i32, share: &Mp) -> [WithError; 3] {
-        let ([length, length_error], own) = (self.length(), self.tracer.own);
+    /// The place at this `share` of the way from the waist or the pole.
+    pub fn at(&self, share: &Mp) -> Station {
+        let [length, length_error] = self.length();
         let (zero, distance) = (length.constant(0), length.times(share));
         let (index, xi) = self.locate(&distance);
         let (piece, [inner, outer]) =
@@ -192,7 +208,9 @@ impl<'a> Meridian<'a> {
         // The distance is off by at most this share of the way to either end.
         let relative =
             (outer.distance[1].clone() / &outer.distance[0]).larger(length_error.clone() / length);
-        let shift = (length.clone() - &distance).smaller(distance) * relative.mul_int(2);
+        let rest = length.clone() - &distance;
+        let shift =
+            if self.is_by_distance { rest } else { rest.smaller(distance) } * relative.mul_int(2);
 
         let radius = piece.c.at(&xi).exp() * &self.tracer.factor(&u)[0];
         let height = match *share == zero.constant(1) {
@@ -202,9 +220,16 @@ impl<'a> Meridian<'a> {
                 piece.leverage.times(&piece.error) + &inner.height[1] + &shift,
             ],
         };
+        let radius = [radius.clone(), radius * &piece.error + &shift];
+        Station { radius, height, u, shift }
+    }
+
+    /// Kretschmann's scalar at a `share` of the way. Its bound covers the uncertainty of that place.
+    pub fn curvature(&self, d: i32, share: &Mp) -> WithError {
+        let (Station { radius: [radius, _], u, shift, .. }, own) =
+            (self.at(share), self.tracer.own);
         let [curvature, error] = own.kretschmann(d, own.atlas.on_horizon(&u));
-        let drift = if is_end { zero } else { shift.clone().mul_int(CURVATURE_RATE * d) / &radius };
-        let error = drift * &curvature + error;
-        [[radius.clone(), radius * &piece.error + shift], height, [curvature, error]]
+        let error = shift.mul_int(CURVATURE_RATE * d) / radius * &curvature + error;
+        [curvature, error]
     }
 }

@@ -32,10 +32,10 @@ pub(crate) use derivatives::{derivatives, kretschmann};
 pub(crate) use diagnostics::{Coarser, Diagnostics};
 pub(crate) use finished::{Finished, RoughSolution};
 pub(crate) use heading::Heading;
-pub(crate) use horizon::horizon;
 #[cfg(feature = "plot")]
 pub(crate) use horizon::horizon_at;
 pub use horizon::{Horizon, HorizonPoint};
+pub(crate) use horizon::{horizon, horizon_at_distances};
 #[cfg(feature = "plot")]
 pub(crate) use metric::fields_at;
 pub(crate) use metric::{evaluate, metric_error};

@@ -13,6 +13,10 @@ const MOST_TRIES: usize = 8;
 /// The columns that a table is read for.
 pub(crate) struct Wanted<'a> {
     pub is_name: &'a dyn Fn(&str) -> bool,
+    /// Whether the column of this name holds words, and no numbers.
+    pub is_text: fn(&str) -> bool,
+    /// Whether one name is enough for a header.
+    pub takes_one: bool,
     /// Whether a cell is a unit that such a column may have.
     pub is_unit: fn(&str) -> bool,
     /// Two of the names, as in `r,z`, for messages.
@@ -37,8 +41,10 @@ pub(super) struct Layout {
     pub origin: Origin,
     pub separator: char,
     pub names: Vec<String>,
-    /// The indices of the wanted columns.
+    /// The indices of the wanted columns of numbers.
     pub places: Vec<usize>,
+    /// Those of the wanted columns of words.
+    pub texts: Vec<usize>,
     /// The index of the first row among the lines.
     pub first: usize,
 }
@@ -70,10 +76,24 @@ fn separators(lines: &[Line], cutter: &Cutter) -> Vec<char> {
 }
 
 impl Layout {
-    /// There is none unless two of the `names` are wanted.
+    /// There is none unless two of the `names` are wanted. Where one is enough, it must not be a
+    /// word in a sentence.
     fn new(origin: Origin, separator: char, names: Vec<String>, wanted: &Wanted) -> Option<Self> {
-        let places: Vec<_> = (0..names.len()).filter(|&at| (wanted.is_name)(&names[at])).collect();
-        (places.len() > 1).then_some(Self { origin, separator, names, places, first: 0 })
+        let all = (0..names.len()).filter(|&at| (wanted.is_name)(&names[at]));
+        let (texts, places): (Vec<_>, Vec<_>) = all.partition(|&at| (wanted.is_text)(&names[at]));
+        let is_sentence = names.len() > 1
+            && origin != Origin::Given
+            && (separator == ' '
+                || names.iter().any(|name| name.contains(' ') && !(wanted.is_name)(name)));
+        let is_enough = places.len() + texts.len() > usize::from(!wanted.takes_one || is_sentence);
+        (is_enough && !places.is_empty()).then_some(Self {
+            origin,
+            separator,
+            names,
+            places,
+            texts,
+            first: 0,
+        })
     }
 
     /// The line as a header, cut in the way that gives the most wanted names. A lead such as
@@ -84,14 +104,18 @@ impl Layout {
         let enclosed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
         let text = enclosed.filter(|inside| !inside.contains(')')).unwrap_or(text);
         let read = |text: &str| {
-            let separators = SEPARATORS.into_iter().filter(|&separator| text.contains(separator));
+            let separators = SEPARATORS
+                .into_iter()
+                .filter(|&separator| text.contains(separator) || separator == ';');
             let all =
                 separators.map(|gap| Self::new(origin, gap, cutter.headings(text, gap), wanted));
             all.flatten().collect::<Vec<_>>()
         };
         let all = [read(text), text.split_once([':', '=']).map_or(Vec::new(), |it| read(it.1))];
-        let merit =
-            |one: &Self| (usize::MAX - one.places.len(), one.names.len() - one.places.len());
+        let merit = |one: &Self| {
+            let known = one.places.len() + one.texts.len();
+            (usize::MAX - known, one.names.len() - known)
+        };
         all.into_iter().flatten().min_by_key(merit)
     }
 

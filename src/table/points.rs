@@ -94,6 +94,8 @@ pub(crate) fn read_coordinates(
     let control = options.control.for_call();
     let wanted = Wanted {
         is_name: &|heading| coordinates.iter().any(|coordinate| names(heading, coordinate)),
+        is_text: |_| false,
+        takes_one: false,
         is_unit: |cell| unit(cell).is_some(),
         example: &coordinates.each_ref().map(|coordinate| coordinate.name).join(","),
         is_implied: true,
@@ -104,7 +106,7 @@ pub(crate) fn read_coordinates(
     let usual = if options.units == Units::Circle { Unit::L } else { Unit::R0 };
     let (places, units) = (columns.map(|it| it.0), columns.map(|it| it.1.unwrap_or(usual)));
     let mut points = Points::with_rows(coordinates, units, Vec::new())?;
-    let contents = reader.read(&places, &control, &mut |cells, line| {
+    let contents = reader.read(&places, &control, &mut |cells, _, line| {
         if cells.iter().any(Written::has_error) {
             return Err(fault(line, "a coordinate is exact, and has no error"));
         }

@@ -24,6 +24,8 @@ pub(crate) struct Reader<'a> {
     start: usize,
 }
 
+type Keeper<'a> = &'a mut dyn FnMut(Vec<Written>, &[String], usize) -> Result<()>;
+
 /// What was found in the lines.
 pub(crate) struct Contents {
     /// For each column, whether a cell of it is a number.
@@ -115,13 +117,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Hands the numbers in the columns `places` of each row, with its line, to `keep`.
-    pub fn read(
-        &self,
-        places: &[usize],
-        control: &Control,
-        keep: &mut dyn FnMut(Vec<Written>, usize) -> Result<()>,
-    ) -> Result<Contents> {
+    /// Hands the numbers in the columns `places` of each row to `keep`, with all its cells and its line.
+    pub fn read(&self, places: &[usize], control: &Control, keep: Keeper<'_>) -> Result<Contents> {
         let has_numbers = vec![false; self.layout.names.len()];
         let (empty_rows, count, span, skipped) = Default::default();
         let mut found = Contents { has_numbers, empty_rows, count, span, skipped };
@@ -157,7 +154,7 @@ impl<'a> Reader<'a> {
                     fault(line.number, format!("{name} is \"{cell}\": {cause}"))
                 })
             };
-            keep(places.iter().map(|&at| take(at)).collect::<Result<_>>()?, line.number)?;
+            keep(places.iter().map(|&at| take(at)).collect::<Result<_>>()?, &cells, line.number)?;
             found.span = [if found.count == 0 { line.number } else { found.span[0] }, line.number];
             found.count += 1;
         }

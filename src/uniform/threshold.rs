@@ -2,7 +2,7 @@
 
 use blackstring_precision::{Mp, Real, Scalar};
 
-use crate::accuracy::{Budget, Estimate, rounding_floor};
+use crate::accuracy::{Budget, Estimate, Named, rounding_floor};
 use crate::run::{Control, Krylov, Precision, Scheme};
 
 /// The digits that rounding costs beside those of the derivatives.
@@ -33,6 +33,10 @@ pub struct Threshold {
 }
 
 impl Threshold {
+    pub(crate) fn quantities(&self) -> Named {
+        vec![("l_gl".into(), self.l_gl.clone()), ("k_gl".into(), self.k_gl.clone())]
+    }
+
     /// The digits of a number type that rounding costs, at a resolution for `digits`.
     pub(crate) fn lost_digits(digits: f64) -> f64 {
         2.0 * (digits + f64::from(LEAST_POINTS)).log10() + ROUNDING_LOSS

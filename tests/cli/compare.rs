@@ -52,9 +52,9 @@ fn the_program_s_own_tables_pass_and_a_saved_branch_is_used() {
                 .contains("FAILS")
         );
     }
-    folder.write("mine.csv", "lambda,mass,N\n1.0,1.7700000000,40\n,,\n");
-    folder.fails("compare mine.csv --dim 6", 2, "--ignore N");
-    let output = folder.command("compare mine.csv --dim 6 --ignore N").output().unwrap();
+    folder.write("mine.csv", "lambda,mass,steps\n1.0,1.7700000000,40\n,,\n");
+    folder.fails("compare mine.csv --dim 6", 2, "--ignore steps");
+    let output = folder.command("compare mine.csv --dim 6 --ignore steps").output().unwrap();
     let text = String::from_utf8(output.stdout).unwrap();
     let parts = [
         "lambda is taken as exact",

@@ -5,6 +5,8 @@ mod compare;
 mod export;
 mod files;
 mod holes;
+mod keyed;
+mod lists;
 mod modes;
 mod onset;
 mod outputs;

@@ -198,3 +198,67 @@ fn the_saved_profile_obeys_einsteins_equations_and_its_bounds() {
         folder.read("mode/growth.csv").contains("large D") && folder.path("mode/mode.png").exists()
     );
 }
+
+#[test]
+fn both_checkers_enclose_the_k_of_a_length() {
+    let (folder, mut file) = (Folder::new(), golden("d5-length.json"));
+    assert_eq!(statuses(&file, CHECKER), [0, 0]);
+    let estimate = folder.json("growth --dim 5 --length 10 --digits 28 --round");
+    let claim = format!(
+        "certify --dim 5 --length 10 --claim {}",
+        estimate["quantities"]["growth_rate"].as_str().unwrap()
+    );
+    assert_eq!(
+        folder.json(&claim)["claim"],
+        json!({"of": "growth_rate", "holds": true, "correct_digits": 28})
+    );
+    // A checker that took its rounded k for exact would prove the rate of another length.
+    let rough = CHECKER.replace("64 + step_bits", "20");
+    assert_eq!(statuses(&file, &rough)[1], 1);
+    file["length"] = json!("10.00000000000000000000000001");
+    assert_eq!(statuses(&file, CHECKER), [1, 1]);
+    for (key, value) in [("version", json!(1)), ("k", json!("0.5")), ("length", json!("0"))] {
+        let mut edited = file.clone();
+        edited[key] = value;
+        assert_eq!(statuses(&edited, CHECKER), [2, 2], "{key}");
+    }
+    // L_GL lies between these two.
+    for (length, is_stable) in [("7.171272854370461", true), ("7.171272854370462", false)] {
+        let found =
+            folder.json(&format!("certify --dim 5 --length {length} --digits 3 --out near.json"));
+        assert_eq!(found["stable"], is_stable);
+        assert_eq!(
+            statuses(&serde_json::from_str(&folder.read("near.json")).unwrap(), CHECKER),
+            [0, 0]
+        );
+    }
+}
+
+#[test]
+fn a_claim_may_name_its_quantity_and_is_told_when_it_should() {
+    let folder = Folder::new();
+    for (claim, of) in [
+        ("k_gl=0.876", "k_gl"),
+        ("k_c^2=0.7677", "k_gl^2"),
+        ("L_GL=7.1713", "l_gl"),
+        ("7.1790 --require-digits 2", "l_gl"),
+    ] {
+        assert_eq!(folder.json(&format!("certify --dim 5 --claim {claim}"))["claim"]["of"], of);
+    }
+    for (claim, cause) in [
+        ("0.876", "would hold as k_gl;"),
+        ("k_gl=7.171", "is false\n"),
+        ("7.171 --require-digits 5", "is false\n"),
+    ] {
+        let output = folder.command(&format!("certify --dim 5 --claim {claim}")).output().unwrap();
+        assert!(
+            output.status.code() == Some(1)
+                && String::from_utf8_lossy(&output.stderr).contains(cause),
+            "{claim}"
+        );
+    }
+    folder.fails("certify --dim 5 --claim mass=1", 2, "its name must be");
+    folder.fails("certify --dim 5 --claim growth_rate=0.08", 2, "takes --k");
+    folder.fails("certify --dim 5 --k 0.5 --claim k_gl=0.876", 2, "takes neither");
+    folder.fails("certify --dim 5 --require-digits 3", 2, "takes a claim");
+}

@@ -196,7 +196,7 @@ fn stability_is_proved_from_the_threshold_on_and_not_before() {
             [(-ten_to(-40), true), (ten_to(-40), false), (ten_to(-1), false), (ten_to(9), false)]
         {
             let proof = certify_rate(dim, &decimal(written(gap + &k_gl)), 5);
-            assert_eq!(proof.growth_rate().is_some(), grows, "D = {dim}, k = {}", proof.k());
+            assert_eq!(proof.growth_rate().is_some(), grows, "D = {dim}, {:?}", proof.wave());
             assert_eq!(RateCertificate::from_json(&proof.to_json()).unwrap().verify(), Ok(()));
         }
     }
@@ -207,7 +207,7 @@ fn the_golden_certificate_is_proved_and_reproduced() {
     let golden = RateCertificate::from_json(GOLDEN).unwrap();
     assert_eq!((golden.verify(), golden.to_json()), (Ok(()), GOLDEN.into()));
     let fresh = certify_rate(5, &decimal("5e-1"), 100);
-    assert_eq!((golden.k(), golden.growth_rate()), (fresh.k(), fresh.growth_rate()));
+    assert_eq!((golden.wave(), golden.growth_rate()), (fresh.wave(), fresh.growth_rate()));
 }
 
 #[test]

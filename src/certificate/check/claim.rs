@@ -103,7 +103,9 @@ impl Bound {
     ) -> Result<(), CertificateError> {
         // Bits of the parameter beyond those of the steps would only cost time.
         let step_bits = steps.iter().map(|step| step.hint.bits.unsigned_abs()).max();
-        let rounded = self.rounded(BOUND_BITS + step_bits.unwrap_or(0));
+        let bits = BOUND_BITS + step_bits.unwrap_or(0);
+        let (rounded, finer) = (self.rounded(bits), equation.with_bits(bits));
+        let equation = finer.as_deref().unwrap_or(equation);
         let [inwards, outwards] = rounded.ok_or(CertificateError::Contradictory)?;
         let test = |parameter| sign_test(equation, parameter, steps, self.name, meter);
         if test(&inwards)? == self.side {

@@ -42,6 +42,17 @@ pub trait Equation: Sync {
 
     fn coefficient_bounds(&self, step: &Step, parameter: &Dyadic) -> CoefficientBounds;
 
+    /// Bounds on how far A and B lie from those that `residual` and `coefficient_bounds` stand for,
+    /// over one step, if the equation holds a rounded number.
+    fn rounding(&self, _step: &Step, _parameter: &Dyadic) -> Option<[Ball; 2]> {
+        None
+    }
+
+    /// The same equation with that number rounded to so many `bits`.
+    fn with_bits(&self, _bits: u32) -> Option<Box<dyn Equation>> {
+        None
+    }
+
     /// The powers of r that `residual` multiplies by, in the order of [`Stream::products`].
     fn powers(&self) -> [u32; 6];
 

@@ -25,6 +25,8 @@ struct Approximation {
     end: State,
     /// Holds all its values on the step.
     range: Ball,
+    /// Holds a bound on |ψ̃'| over the step.
+    steepest: Ball,
     /// Holds a bound on |η| over the step, where η = f ψ̃'' + A ψ̃' - B ψ̃.
     defect: Ball,
 }
@@ -38,9 +40,15 @@ pub fn advance(
     start: Option<&State>,
     meter: &Meter,
 ) -> Result<(State, Ball), CertificateError> {
-    let polynomial = approximate(equation, parameter, step, start, meter)?;
+    let mut polynomial = approximate(equation, parameter, step, start, meter)?;
     let (h, zero) = (bound(&step.length()), Ball::new(0, BOUND_BITS));
-    let CoefficientBounds { damping, potential } = equation.coefficient_bounds(step, parameter);
+    let CoefficientBounds { mut damping, mut potential } =
+        equation.coefficient_bounds(step, parameter);
+    if let Some([of_damping, of_potential]) = equation.rounding(step, parameter) {
+        let more = &of_damping * &polynomial.steepest + &of_potential * polynomial.range.abs();
+        polynomial.defect = polynomial.defect + more;
+        (damping, potential) = (damping - of_damping, potential + of_potential);
+    }
 
     let (value_error, slope_error) = match start {
         // Lemma 7. Unless the damping is positive, γ is indeterminate and nothing is proved.
@@ -118,6 +126,7 @@ fn approximate(
     };
     Ok(Approximation {
         range: from_fixed(&at_start[0], bits).widened(&from_fixed(&variation, bits)),
+        steepest: from_fixed(&(variation * terms), slope_bits),
         start: state(at_start),
         end: state(at_end),
         defect: defect.times_power_of_two(-bits),

@@ -19,7 +19,7 @@ pub(super) use claim::Claim;
 pub(super) use dyadic::Dyadic;
 pub(super) use equation::Equation;
 pub(super) use integrate::advance;
-pub(super) use rate::RateEquation;
+pub(super) use rate::{ExactWave, RateEquation};
 pub(super) use step::{Hint, Step};
 pub(super) use threshold::ThresholdEquation;
 pub(super) use work::work_of_both;

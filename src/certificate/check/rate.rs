@@ -15,16 +15,47 @@ use super::equation::{BOUND_BITS, CoefficientBounds, Equation, bound};
 use super::residual::{Stream, times_power};
 use super::step::{Step, StepLimits};
 
+/// An exact wavenumber k, or an exact wavelength 2π/k.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ExactWave {
+    Wavenumber(Rational),
+    Length(Rational),
+}
+
 #[derive(Clone, Debug)]
 pub struct RateEquation {
     pub m: u32,
     pub k_squared: Rational,
+    /// The length that k² was rounded from, and a bound δ on the relative change by that.
+    rounded: Option<(Rational, Ball)>,
 }
 
 impl RateEquation {
     /// `dim` must be in `DIMENSIONS`.
     pub fn new(dim: u32, k: &Rational) -> Self {
-        Self { m: dim - 4, k_squared: k.clone().square() }
+        Self { m: dim - 4, k_squared: k.clone().square(), rounded: None }
+    }
+
+    /// For a length, k² is rounded to so many `bits`, of which there are at least `BOUND_BITS`.
+    pub fn of_wave(dim: u32, wave: &ExactWave, bits: u32) -> Self {
+        let length = match wave {
+            ExactWave::Wavenumber(k) => return Self::new(dim, k),
+            ExactWave::Length(length) => length,
+        };
+        let bits = bits.max(BOUND_BITS);
+        let k = Ball::pi(bits).times_power_of_two(1) / Ball::new(length, bits);
+        let exact = &k * &k;
+        // Any positive number will do, since δ is measured from it.
+        let k_squared =
+            exact.midpoint().and_then(|centre| centre.to_rational()).unwrap_or(1.into());
+        let share = (exact / Ball::new(&k_squared, bits) - Ball::new(1, bits)).abs();
+        Self { m: dim - 4, k_squared, rounded: Some((length.clone(), share.with_bits(BOUND_BITS))) }
+    }
+
+    /// 8k²δ, which bounds the change of k² (1 - C/G) by that rounding.
+    fn well_rounding(&self) -> Ball {
+        let of = |(_, share): &(_, Ball)| bound(&self.k_squared).times_power_of_two(3) * share;
+        self.rounded.as_ref().map_or(Ball::new(0, BOUND_BITS), of)
     }
 
     pub fn g(&self, r: &Rational) -> Rational {
@@ -59,7 +90,8 @@ impl Equation for RateEquation {
 
     fn is_past_the_well(&self, r: &Rational, rate: &Dyadic) -> bool {
         let rate = rate.ball(BOUND_BITS);
-        bound(&self.depth(r)).is_below(&(bound(&self.k_squared) + &rate * &rate))
+        (bound(&self.depth(r)) + self.well_rounding())
+            .is_below(&(bound(&self.k_squared) + &rate * &rate))
     }
 
     fn coefficient_bounds(&self, step: &Step, rate: &Dyadic) -> CoefficientBounds {
@@ -72,6 +104,18 @@ impl Equation for RateEquation {
             damping: damping + rate.times_power_of_two(1),
             potential: well + rate * bound(&((m + 3) / start)),
         }
+    }
+
+    /// Lemma 9.
+    fn rounding(&self, step: &Step, rate: &Dyadic) -> Option<[Ball; 2]> {
+        let of_damping = bound(&((self.m + 2) / step.start())) * &self.rounded.as_ref()?.1;
+        let of_potential = self.well_rounding() + rate.ball(BOUND_BITS) * &of_damping;
+        Some([of_damping, of_potential])
+    }
+
+    fn with_bits(&self, bits: u32) -> Option<Box<dyn Equation>> {
+        let wave = ExactWave::Length(self.rounded.as_ref()?.0.clone());
+        Some(Box::new(Self::of_wave(self.m + 4, &wave, bits)))
     }
 
     fn powers(&self) -> [u32; 6] {

@@ -8,10 +8,12 @@ use std::f64::consts::{LOG2_E, PI};
 use rug::{Float, Rational};
 
 use super::plan::{ShootingPlan, Span};
-use crate::certificate::check::{Equation, RateEquation};
+use crate::certificate::check::{Equation, ExactWave, RateEquation};
 
 /// From this k on there is no well in any dimension, so that no step is taken.
 const LARGEST_K: f64 = 100.0;
+/// The bits that a rounded k has beyond those of the rate.
+const SPARE_BITS: u32 = 96;
 
 pub struct RatePlan {
     equation: RateEquation,
@@ -24,11 +26,13 @@ pub struct RatePlan {
 }
 
 impl RatePlan {
-    /// Near a `rate`, or without one for the test of stability.
-    pub fn new(dim: u32, k: &Rational, rate: Option<&Rational>) -> Self {
-        let (equation, m, k) = (RateEquation::new(dim, k), f64::from(dim - 4), k.to_f64());
-        let k = k.min(LARGEST_K);
+    /// Near a `rate` that is wanted to so many `digits`, or without one for the test of stability.
+    pub fn new(dim: u32, wave: &ExactWave, rate: Option<&Rational>, digits: u32) -> Self {
         let smallness = rate.map_or(0.0, |rate| -Float::with_val(64, rate).log2().to_f64());
+        // A small rate is a small difference of k from k_GL.
+        let bits = SPARE_BITS + 4 * digits + smallness.clamp(0.0, 1e4) as u32;
+        let (equation, m) = (RateEquation::of_wave(dim, wave, bits), f64::from(dim - 4));
+        let k = equation.k_squared.to_f64().sqrt().min(LARGEST_K);
         let zeros = (m * (m + 1.0) / (2.0 * k * k)).powf(1.0 / (m + 2.0));
         // No mode grows as fast as k, whatever a file claims.
         let rate = rate.map_or(0.0, Rational::to_f64).min(k);

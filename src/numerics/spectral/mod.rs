@@ -7,6 +7,7 @@ mod decay;
 mod difference;
 mod mirrored;
 mod polynomial;
+mod proxy;
 mod series;
 mod stencil;
 
@@ -16,5 +17,6 @@ pub(crate) use cardinal::{hermite_weights, lagrange_weights};
 pub(crate) use decay::Decay;
 pub(crate) use difference::{Derivative, Differences};
 pub(crate) use polynomial::Polynomial;
+pub(crate) use proxy::by_proxy;
 pub(crate) use series::{Second, fixed, on_even_grid, resized, sum_at, sum_near};
 pub(crate) use stencil::{Narrow, Stencil, apply_both};

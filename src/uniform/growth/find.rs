@@ -46,7 +46,16 @@ pub(crate) fn growth(
     };
     let report = |k_gl, k, rate, of: &Bounded| {
         let (precision, krylov) = (of.solution.precision, control.krylov_that_ran());
-        Growth { dim: dim.clone(), k_gl, k, rate, precision, krylov, files: Vec::new() }
+        Growth {
+            dim: dim.clone(),
+            wave: wave.clone(),
+            k_gl,
+            k,
+            rate,
+            precision,
+            krylov,
+            files: Vec::new(),
+        }
     };
 
     let Some((k, stated)) = wavenumber(wave, goal)? else {

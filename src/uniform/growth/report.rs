@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use blackstring_precision::{Bits, Decimal, Mp, Real, Scalar};
 
-use crate::accuracy::Estimate;
+use crate::accuracy::{Estimate, Named};
 use crate::run::{Krylov, Precision};
 
 /// A ripple on the uniform string.
@@ -27,6 +27,8 @@ pub enum Wave {
 pub struct Growth {
     /// The dimension of spacetime.
     pub dim: Decimal,
+    /// The ripple that was asked for.
+    pub wave: Wave,
     /// k_GL, if [`Wave::Fastest`] was asked for.
     pub k_gl: Option<Estimate>,
     /// The wavenumber.
@@ -42,6 +44,14 @@ pub struct Growth {
 }
 
 impl Growth {
+    pub(crate) fn quantities(&self) -> Named {
+        let [k, rate] =
+            if self.k_gl.is_some() { ["fastest_k", "fastest_rate"] } else { ["k", "growth_rate"] };
+        let all =
+            [("k_gl", self.k_gl.clone()), (k, Some(self.k.clone())), (rate, self.rate.clone())];
+        all.into_iter().filter_map(|(name, of)| Some((name.into(), of?))).collect()
+    }
+
     /// ΩL, on the circle that is one wavelength long.
     pub fn rate_times_length(&self) -> Option<Estimate> {
         let rate = self.rate.as_ref()?;

@@ -82,6 +82,11 @@ pub struct OnsetChecks {
 pub(crate) const DIFFERENCES: [&str; 2] = ["entropy_difference_4", "free_energy_difference_4"];
 
 impl Onset {
+    pub(crate) fn differences(&self) -> impl Iterator<Item = (String, &Estimate)> {
+        let all = [&self.microcanonical.difference, &self.canonical.difference];
+        DIFFERENCES.map(String::from).into_iter().zip(all)
+    }
+
     /// Each quantity with its name in JSON, such as `mass_2`.
     pub fn quantities(&self) -> impl Iterator<Item = (String, &Estimate)> {
         let mut all = vec![("k_gl".to_owned(), &self.k_gl), ("mu_gl".to_owned(), &self.mu_gl)];

@@ -70,7 +70,7 @@ fn a_term_that_is_wrong_in_its_ninetieth_digit_refutes_a_golden_certificate() {
             of_length.steps,
         ),
         (
-            &RateEquation::new(5, &of_rate.k.exact),
+            &RateEquation::of_wave(5, &of_rate.wave.exact, 0),
             Claim::of_rate(of_rate.rate.as_ref()),
             of_rate.steps,
         ),
