@@ -43,7 +43,7 @@ impl<F: Family> SpiralOf<F> {
 enum Source<F: Family> {
     Walk(Box<Solutions<F>>),
     /// With the index of the next point.
-    Folder(FolderOf<F>, usize),
+    Folder(Box<FolderOf<F>>, usize),
 }
 
 /// The solutions of a branch, in order. It ends after an error.
@@ -54,7 +54,7 @@ pub struct BranchOf<F: Family>(Source<F>);
 impl<F: Family> BranchOf<F> {
     /// The folder that it was saved in, if [`Options::out`] named one.
     pub fn into_folder(self) -> Option<FolderOf<F>> {
-        if let Source::Folder(folder, _) = self.0 { Some(folder) } else { None }
+        if let Source::Folder(folder, _) = self.0 { Some(*folder) } else { None }
     }
 
     /// The columns of branch.csv for some `points`, in the units of `options`.
@@ -114,7 +114,9 @@ pub(super) fn start<F: Family>(dim: u32, end: &Place<F>, options: &Options) -> R
     };
     let end = &F::held_end(dim, end, options)?;
     Ok(BranchOf(match &options.out {
-        Some(folder) => Source::Folder(FolderOf(extend_folder(folder, dim, end, options)?), 0),
+        Some(folder) => {
+            Source::Folder(FolderOf(extend_folder(folder, dim, end, options)?).into(), 0)
+        }
         None => {
             Source::Walk(Solutions::new(Request::for_branch(dim, end, options)?, end, &[])?.into())
         }

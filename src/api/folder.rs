@@ -68,7 +68,7 @@ impl<F: Family> Reported for FolderOf<F> {
     #[inline(never)]
     fn fill(&self, report: &mut Report) {
         let (count, path) = (self.points().len(), self.0.given_path.display());
-        report.headline(&self.0.heading()).key("points", count);
+        report.headline(&self.0.heading()).key("points", count).entries::<F>(self.points());
         self.spiral().fill(report.remark(format_args!("{count} points in {path}")));
     }
 }

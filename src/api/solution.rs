@@ -39,6 +39,8 @@ pub type Hole = SolutionOf<Holes>;
 /// All that is known of a [`Solution`] but its metric.
 pub type Summary = Record<Strings>;
 
+type PointReceiver<'a> = &'a mut dyn FnMut(&[Exact; 2], [Estimate; 3]) -> ControlFlow<()>;
+
 serialize_as_report!(Solution, Hole);
 
 impl<F: Family> Reported for SolutionOf<F> {
@@ -155,7 +157,7 @@ impl<F: Family> SolutionOf<F> {
         &self,
         points: &Points,
         options: &Options,
-        each: &mut dyn FnMut(&[Exact; 2], [Estimate; 3]) -> ControlFlow<()>,
+        each: PointReceiver<'_>,
     ) -> Result<()> {
         solution::evaluate(&self.0, points, each, &options.control.cancel)
     }

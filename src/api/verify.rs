@@ -64,7 +64,9 @@ pub fn verify(saved: &Saved, options: &Options) -> Result<Verified> {
 fn of_folder<F: Family>(FolderOf(folder): &FolderOf<F>, report: &mut Report) {
     let count = folder.points.len();
     report.headline(&Heading { krylov: None, ..folder.heading() }).key("points", count);
-    report.remark(format_args!("all {count} points and the table hold"));
+    report
+        .entries::<F>(&folder.points)
+        .remark(format_args!("all {count} points and the table hold"));
 }
 
 impl Reported for Verified {

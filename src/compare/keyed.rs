@@ -47,6 +47,8 @@ struct Truth {
     range: Range,
     /// The most by which any of them is off.
     error: Rational,
+    /// Whether one of them is exactly zero, as a rate is where nothing grows.
+    may_vanish: bool,
 }
 
 impl Item<'_> {
@@ -111,11 +113,13 @@ impl Item<'_> {
     }
 
     fn truth(&self, answers: &Answers, circle: Option<&Circle>) -> Result<Truth> {
-        let (mut values, mut error) = (Vec::<Rational>::new(), Rational::new());
+        let (mut values, mut error, mut may_vanish) =
+            (Vec::<Rational>::new(), Rational::new(), false);
         for [dim, place] in self.probes() {
             let [least, most] =
                 self.expected(&answers[&(self.question.clone(), dim)][&place], circle)?;
             error = error.max((most.clone() - &least) / 2u32);
+            may_vanish |= least == 0 && most == 0;
             values.push((least + most) / 2u32);
         }
         let mut range = [values[0].clone(), values[0].clone()];
@@ -129,21 +133,21 @@ impl Item<'_> {
             range[0] += all.clone().min().unwrap_or_default();
             range[1] += all.max().unwrap_or_default();
         }
-        Ok(Truth { range, error: error * (values.len() as u32 / 2).max(1) })
+        Ok(Truth { range, error: error * (values.len() as u32 / 2).max(1), may_vanish })
     }
 
     /// Whether it passes, and what was found, if the `truth` is sharp enough. With `is_final` it
     /// need only decide the verdict.
     fn verdict(
         &self,
-        Truth { range: [low, high], error }: &Truth,
+        Truth { range: [low, high], error, may_vanish }: &Truth,
         required: Option<u32>,
         is_final: bool,
     ) -> Option<(bool, ComparedCell)> {
         let (number, value) = (self.number, self.number.value.to_rational());
         let outer = [low.clone() - error, high.clone() + error];
         let [least, most] = number.allowed(required);
-        let vanishes = *low == 0 && number.allows_zero();
+        let vanishes = *may_vanish && number.allows_zero();
         let passes = vanishes || least <= high.clone() - error && most >= low.clone() + error;
         let fails = least > outer[1] || most < outer[0];
         let gap = (value.clone() - value.clone().clamp(low, high)).abs();

@@ -20,6 +20,11 @@ impl Report {
         self.key("points", points);
     }
 
+    /// Each point as a row of the table that `compare` reads.
+    pub(crate) fn entries<F: Waypoints>(&mut self, points: &[Record<F>]) -> &mut Self {
+        points.iter().fold(self, |report, point| report.entry(&[], &named::<F>(&point.quantities)))
+    }
+
     fn exponents(&mut self, title: &str, found: Option<&Exponents>) -> Option<Value> {
         let all =
             found.map(|of| [("decay_exponent", &of.decay_exponent), ("frequency", &of.frequency)]);
@@ -33,12 +38,6 @@ fn turning_points<F: Waypoints>(spiral: &SpiralOf<F>, report: &mut Report) {
     for turn in &spiral.turning_points {
         let [value, at] =
             [turn.of, F::ORDER].map(|of| report.convert(of.name(), &turn.quantities[of]));
-        let number =
-            spiral.turning_points[..=rows.len()].iter().filter(|other| other.of == turn.of).count();
-        report.entry(
-            &[("point", &format!("{}:{number}", turn.of.name()))],
-            &named::<F>(&turn.quantities),
-        );
         rows.push(vec![report.label(turn.of.name()), value.to_string(), at.to_string()]);
         all.push(
             json!({ "of": turn.of, "quantities": report.converted(&named::<F>(&turn.quantities)) }),

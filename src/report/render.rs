@@ -63,7 +63,10 @@ impl Report {
         let mut keys = self.keys.clone();
         if let Some(rows) = &self.rows {
             let mut points = Vec::new();
-            rows.each(&mut |cells| ControlFlow::Continue(points.push(point(rows, cells))))?;
+            rows.each(&mut |cells| {
+                points.push(point(rows, cells));
+                ControlFlow::Continue(())
+            })?;
             keys.insert("points".into(), points.into());
         }
         Ok(keys.into())

@@ -130,7 +130,16 @@ impl Report {
             .on_note(|_| {});
         let mut refusals =
             cases.iter().filter_map(|(dim, value)| command(dim, value, &trial).err());
-        refusals.find(Error::is_bad_input).map_or(Ok(()), Err)?;
+        if let Some(cause) = refusals
+            .find(|cause| cause.is_bad_input() && !matches!(cause, Error::OutOfMemory { .. }))
+        {
+            let hint = if cases.len() == 2 {
+                "; a comma parts the values of a list, and a number takes a decimal point"
+            } else {
+                ""
+            };
+            return Err(Error::BadInput(format!("{cause}{hint}")));
+        }
 
         let share = |done: usize| done as f64 / cases.len() as f64;
         let run = |(done, (dim, value)): (usize, &(&String, &String))| {

@@ -106,7 +106,8 @@ fn curvatures(
 enum Stations<'a> {
     /// Each is a share of the way from the waist or the pole.
     Shares(&'a [Mp]),
-    /// Each is a proper distance from the widest place. Past the end, the mirror image goes on.
+    /// Each is a proper distance from the widest place. Past a waist, the mirror image goes on.
+    /// Past a pole the radius is negative, so that it is smooth there.
     Distances(&'a [Mp]),
 }
 
@@ -141,8 +142,10 @@ fn trace<F: Solvable>(
         let sizes = (of.dim as i32 - 3, -own.error.log10_abs());
         let curvatures = curvatures(&meridian, sizes, shares, &control.part(0.0, 0.8))?;
         let point = |index: usize| {
-            let Station { radius, mut height, .. } = meridian.at(&shares[index]);
-            if signed[index] < length.constant(0) && meridian.pole.is_none() {
+            let Station { mut radius, mut height, .. } = meridian.at(&shares[index]);
+            if signed[index] < length.constant(0) && meridian.pole.is_some() {
+                radius[0] = -radius[0].clone();
+            } else if signed[index] < length.constant(0) {
                 let [twice, error] = waist.clone().map(|part| part.mul_int(2));
                 height = [twice - &height[0], error + &height[1]];
             }

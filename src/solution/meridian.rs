@@ -229,7 +229,9 @@ impl<'a> Meridian<'a> {
         let (Station { radius: [radius, _], u, shift, .. }, own) =
             (self.at(share), self.tracer.own);
         let [curvature, error] = own.kretschmann(d, own.atlas.on_horizon(&u));
-        let error = shift.mul_int(CURVATURE_RATE * d) / radius * &curvature + error;
+        // At a pole R vanishes, and the curvature itself gives the length over which it changes.
+        let scale = radius.larger(curvature.abs().sqrt().sqrt().recip());
+        let error = shift.mul_int(CURVATURE_RATE * d) / scale * curvature.abs() + error;
         [curvature, error]
     }
 }

@@ -253,9 +253,7 @@ fn no_header(last_text: Option<&Line>, wanted: &Wanted) -> Error {
             let text = shown(line.text().trim());
             fault(
                 line.number,
-                format!(
-                    "\"{text}\" is no row, and no header that names two of the columns; {remedy}"
-                ),
+                format!("\"{text}\" is no row, and no header that names the columns; {remedy}"),
             )
         }
         None => Error::BadInput(format!("no header names the columns; {remedy}")),

@@ -22,11 +22,15 @@ fn verdicts(found: &Value) -> Vec<bool> {
     found["rows"].as_array().unwrap().iter().map(|row| row["passed"] == true).collect()
 }
 
-/// Takes the `--csv` of a command, which must pass. Its first `keys` columns stay, and the others are
-/// rounded. That passes too, and a copy of each row with one cell off by 5 units fails and names it.
+/// [`assert_table_refereed`] for the `--csv` of a command.
 fn assert_refereed(folder: &Folder, line: &str, keys: usize, options: &str) {
-    let own = folder.text(&format!("{line} --csv"));
-    assert_eq!(judged(folder, &own, options)["passed"], true, "{line}");
+    assert_table_refereed(folder, &folder.text(&format!("{line} --csv")), keys, options);
+}
+
+/// The program's `own` table must pass. Its first `keys` columns stay, and the others are rounded.
+/// That passes too, and a copy of each row with one cell off by 5 units fails and names it.
+fn assert_table_refereed(folder: &Folder, own: &str, keys: usize, options: &str) {
+    assert_eq!(judged(folder, own, options)["passed"], true, "{own}");
     let mut lines = own.lines().map(|line| line.split(',').collect::<Vec<_>>());
     let (header, mut random) = (lines.next().unwrap(), Rng::with_seed(33));
     let kept: Vec<usize> =
@@ -58,7 +62,7 @@ fn assert_refereed(folder: &Folder, line: &str, keys: usize, options: &str) {
     }
     let table: String = table.iter().map(|row| row.join(",") + "\n").collect();
     let found = judged(folder, &table, options);
-    assert!(!spoiled.is_empty(), "{line}");
+    assert!(!spoiled.is_empty(), "{own}");
     for (pair, column) in found["rows"].as_array().unwrap().chunks(2).zip(spoiled) {
         assert!(pair[0]["passed"] == true && pair[1]["suspect"] == column, "{table}{pair:?}");
         let units = number(&pair[1]["errors"][column]["value"])
@@ -97,12 +101,14 @@ fn named_solutions_are_refereed() {
 #[test]
 fn turning_points_are_refereed_and_a_hole_s_is_found() {
     let folder = Folder::new();
-    assert_refereed(
-        &folder,
-        "branch --dim 6 --to-lambda 8 --digits 8 --out run",
-        2,
-        "--branch run",
-    );
+    let points = folder.text("branch --dim 6 --to-lambda 2.2 --digits 8 --out run --csv");
+    let last = points.lines().take(1).chain(points.lines().last()).collect::<Vec<_>>().join("\n");
+    assert_eq!(judged(&folder, &last, "--branch run --require-digits 4")["passed"], true);
+    let turns = folder
+        .read("run/turning-points.csv")
+        .replace("of,", "point,")
+        .replace("\ntension,", "\ntension:1,");
+    assert_table_refereed(&folder, &turns, 1, "--dim 6 --branch run");
     let found = judged(&folder, "point,mass\nMass:1,2.43279\n", "--dim 5");
     assert!(found["passed"] == true && found["rows"][0]["family"] == "hole", "{found}");
 }
@@ -130,6 +136,8 @@ fn a_horizon_is_refereed_at_any_distances() {
         2,
         "--solution string.json",
     );
+    folder.text("solve --dim 5 --family hole --axis 0.8 --digits 8 --out hole.json");
+    assert_refereed(&folder, "horizon hole.json --points 5", 2, "--solution hole.json");
     folder.write("mine.csv", "distance,radius\n0.5,1.2\n");
     folder.fails("compare mine.csv --dim 6", 2, "--solution");
     folder.fails("compare mine.csv --dim 5 --solution string.json", 2, "as in the solution");

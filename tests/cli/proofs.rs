@@ -223,7 +223,7 @@ fn both_checkers_enclose_the_k_of_a_length() {
         assert_eq!(statuses(&edited, CHECKER), [2, 2], "{key}");
     }
     // L_GL lies between these two.
-    for (length, is_stable) in [("7.171272854370461", true), ("7.171272854370462", false)] {
+    for (length, is_stable) in [("7.171272854370459", true), ("7.171272854370460", false)] {
         let found =
             folder.json(&format!("certify --dim 5 --length {length} --digits 3 --out near.json"));
         assert_eq!(found["stable"], is_stable);

@@ -24,7 +24,7 @@ fn bad_input_is_refused_with_its_cause_and_the_range() {
     let folder = Folder::new();
     for (line, cause) in [
         ("solve --dim 5 --beta-c NaN", "finite decimal"),
-        ("solve --dim 5 --beta-c 0,5", "no comma"),
+        ("solve --dim 5 --beta-c 0,5", "takes a decimal point"),
         ("solve --dim 5 --beta-c 1.1", "from 1 down to 1e-120"),
         ("solve --dim 11 --beta-c 1e-121", "from 1 down to 1e-120"),
         ("solve --dim 5 --lambda -1", "from 0 to 1e83"),

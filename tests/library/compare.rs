@@ -244,7 +244,7 @@ fn a_table_that_cannot_be_judged_is_refused_with_its_cause() {
         ("mass,n\n1.2,0.3\nn,mass\n0.3,1.2\n", "line 3"),
         ("M/L^2,n\n0.1,0.3\n", "does not fit D = 6"),
         ("S/L^3,n\n0.1,0.3\n", "does not fit D = 6"),
-        ("mass,N\n1.2,40\n", "names two of the columns"),
+        ("mass,N\n1.2,40\n", "only the mass"),
         ("lambda,mass,T,S\n1.00000000,1.76547334,-5,99\n", "with --ignore T,S"),
         ("lambda,mass,T [K]\n1.0,1.8,n/a\n1.0,1.8,5\n", "with --ignore 'T [K]'"),
         ("lambda,mass,specific_heat\n1.0,1.8,5\n", "with --ignore specific_heat"),
