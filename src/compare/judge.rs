@@ -7,13 +7,12 @@ use blackstring_precision::{Mp, Real};
 use rug::Rational;
 
 use super::comparison::Comparison;
-use super::convergence::{Convergence, law};
 use super::family::RowFamily;
 use super::heading::Form;
 use super::keyed::{Item, judge};
 use super::known::Known;
 use super::plan::Plan;
-use super::question::{Point, Question, exact, wide};
+use super::question::{Point, Question, exact};
 use super::report::{Compared, ComparedCell, ComparedRow};
 use super::sheet::{Key, Sheet, SheetRow};
 use super::table::{InputTable, MOST_DIGITS};
@@ -26,8 +25,6 @@ use crate::solution::Circle;
 
 /// A row that allows a longer stretch of the branch than this says nothing of a mode.
 const LONGEST_SPAN: f64 = 0.05;
-/// An error counts for a law if it is this many times what rounding and the truth leave open.
-const CLEARANCE: u32 = 3;
 
 struct Judge<'a> {
     plan: Plan<'a>,
@@ -36,40 +33,10 @@ struct Judge<'a> {
     options: &'a Options,
 }
 
-/// What the rows of one sequence have in common.
-type SequenceKey = (Key, Option<String>, usize, Key);
-
 impl Judge<'_> {
-    /// The short cell of a row that is placed, if it has just one. In a sequence that is its control parameter.
-    fn control(&self, row: &SheetRow) -> Option<usize> {
-        let mut short = self.plan.placing.iter().filter(|&&at| Key::is_short(&row.numbers[at]));
-        short.next().filter(|_| short.next().is_none()).copied()
-    }
-
-    /// The rows that differ only in their resolution, by their indices and from the coarsest on.
-    fn sequences(&self) -> Result<Vec<Vec<usize>>> {
-        let (rows, mut all) =
-            (&self.plan.sheet.rows, BTreeMap::<(SequenceKey, Option<usize>), Vec<usize>>::new());
-        for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.resolution.is_some()) {
-            let (place, control) = match self.control(row) {
-                Some(at) => (Key::exact(row.numbers[at].value.to_rational()), Some(at)),
-                None if self.plan.placing.is_empty() => (self.plan.place(row)?, None),
-                None => continue,
-            };
-            all.entry(((row.dim.clone(), row.point.clone(), row.mode, place), control))
-                .or_default()
-                .push(index);
-        }
-        let mut all: Vec<Vec<usize>> = all.into_values().collect();
-        all.iter_mut().for_each(|own| own.sort_by_key(|&index| &rows[index].resolution));
-        all.retain(|own| rows[own[0]].resolution != rows[own[own.len() - 1]].resolution);
-        all.sort();
-        Ok(all)
-    }
-
     /// Each row with the cells that place it on a branch, or with none.
     fn placed(&self, sequences: &[Vec<usize>]) -> Result<Vec<ComparedRow>> {
-        let Plan { sheet, placing, key, keyed, .. } = &self.plan;
+        let Plan { sheet, placing, key, .. } = &self.plan;
         let family = self.how.family.or(self.plan.family()).unwrap_or(RowFamily::String);
         let unplaced = |row: &SheetRow| ComparedRow {
             line: row.line,
@@ -81,7 +48,7 @@ impl Judge<'_> {
         let mut found: Vec<ComparedRow> = sheet.rows.iter().map(unplaced).collect();
         let mut rows = sheet.rows.clone();
         for &index in sequences.iter().flatten() {
-            if let Some(at) = self.control(&rows[index]) {
+            if let Some(at) = self.plan.control(&rows[index]) {
                 rows[index].numbers[at] =
                     rows[index].numbers[at].clone().with_error(Rational::new());
             }
@@ -100,10 +67,15 @@ impl Judge<'_> {
         };
         let tables: Vec<InputTable> = by_dim.iter().map(table).collect::<Result<_>>()?;
         for (mut table, indices) in tables.into_iter().zip(by_dim.values()) {
-            table.wants_spans = key.is_none() && !keyed.is_empty();
+            table.wants_spans = key.is_none() && sheet.has_modes();
             let (strings, holes) = self.known.in_dimension(table.dim);
             let own = place_rows(&table, self.how.family, &strings, &holes, self.options)?;
-            indices.iter().zip(own).for_each(|(&index, row)| found[index] = row);
+            for (&index, mut row) in indices.iter().zip(own) {
+                let is_short = |[low, high]: &[Mp; 2]| high.to_f64() - low.to_f64() < LONGEST_SPAN;
+                row.span =
+                    row.span.filter(|span| row.family != RowFamily::Uniform && is_short(span));
+                found[index] = row;
+            }
         }
         Ok(found)
     }
@@ -117,16 +89,10 @@ impl Judge<'_> {
         length: &Rational,
     ) -> Result<Option<Key>> {
         Ok(match question {
-            Question::Mode(_, "", _) => {
-                let is_clear = |[low, high]: &&[Mp; 2]| {
-                    placed.family != RowFamily::Uniform
-                        && high.to_f64() - low.to_f64() < LONGEST_SPAN
-                };
-                placed.span.as_ref().filter(is_clear).map(|ends| {
-                    let [low, high] = ends.each_ref().map(exact);
-                    Key { value: (high.clone() + &low) / 2u32, error: (high - low) / 2u32 }
-                })
-            }
+            Question::Mode(_, "", _) => placed.span.as_ref().map(|ends| {
+                let [low, high] = ends.each_ref().map(exact);
+                Key { value: (high.clone() + &low) / 2u32, error: (high - low) / 2u32 }
+            }),
             Question::Uniform(Subject::Wave) | Question::Mode(..) | Question::Horizon => {
                 let Key { value, error } = self.plan.place(row)?;
                 Some(Key { value: value * length, error: error * length })
@@ -152,18 +118,9 @@ impl Judge<'_> {
             let question = self.plan.question(row, at, placed.family)?;
             let (column, number) = (&sheet.columns[at], &row.numbers[at]);
             let place = self.place(row, placed, &question, &length)?;
-            items.push(
-                place
-                    .map(|place| Item {
-                        line: row.line,
-                        mode: row.mode,
-                        column,
-                        number,
-                        question,
-                        keys: [row.dim.clone(), place],
-                    })
-                    .ok_or(number),
-            );
+            let (line, mode, dim) = (row.line, row.mode, row.dim.clone());
+            let item = |place| Item { line, mode, column, number, question, keys: [dim, place] };
+            items.push(place.map(item).ok_or(number));
         }
         let asked: Vec<Item> = items.iter().flatten().cloned().collect();
         let mut found =
@@ -193,6 +150,9 @@ impl Judge<'_> {
         let is_placed_well = found.passed;
         let is_empty = found.is_keyed
             && keyed.iter().all(|(passes, cell)| *passes && cell.digits == 0 && !cell.is_exact);
+        let has_no_place =
+            is_placed_well && key.is_none() && found.span.is_none() && sheet.has_modes();
+        found.tests_nothing |= is_empty || has_no_place;
         for (&column, (passes, cell)) in self.plan.keyed.iter().zip(keyed) {
             found.cells.insert(index(column), cell);
             found.suspects.extend((!passes && is_placed_well).then_some(index(column)));
@@ -223,7 +183,7 @@ impl Judge<'_> {
             row.whole_dim().ok().filter(|dim| *dim > 0),
             row.labels.iter().cloned().chain(key).collect(),
         );
-        ComparedRow { dim, labels, family, tests_nothing: found.tests_nothing || is_empty, ..found }
+        ComparedRow { dim, labels, family, ..found }
     }
 
     /// All rows. A turning point that fails as the strings' is tried as the holes', if it may be that.
@@ -256,25 +216,6 @@ impl Judge<'_> {
         }
         Ok(found)
     }
-
-    /// The law of each column in one `sequence`, where two or more of its errors stand out.
-    fn convergence(&self, sequence: &[usize], found: &[ComparedRow]) -> Vec<Convergence> {
-        let sheet = self.plan.sheet;
-        let of_column = |(at, column): (usize, usize)| {
-            let error = |&index: &usize| {
-                let (row, error) = (&sheet.rows[index], &found[index].cells[at].error);
-                let open =
-                    error.error().to_rational().clone() + row.numbers[column].resolution() / 2u32;
-                let size = error.value().to_rational().clone().abs();
-                (size > open * CLEARANCE)
-                    .then_some([row.resolution.as_ref()?.to_f64(), wide(&size).log10_abs()])
-            };
-            let law = law(&Vec::from_iter(sequence.iter().filter_map(error)))?;
-            let lines = sequence.iter().map(|&index| sheet.rows[index].line).collect();
-            Some(Convergence { column: sheet.columns[column].heading.clone(), lines, law })
-        };
-        self.plan.judged().into_iter().enumerate().filter_map(of_column).collect()
-    }
 }
 
 /// The verdict on a table. With `has_dim`, its dimension was given beside it.
@@ -289,7 +230,7 @@ pub(crate) fn compare_sheet(
         require_within("the number of required digits", digits, 1..=MOST_DIGITS)?;
     }
     let judge = Judge { plan: Plan::new(sheet, has_dim)?, how, known, options };
-    let sequences = judge.sequences()?;
+    let sequences = judge.plan.sequences()?;
     let mut rows = judge.rows(&sequences)?;
     for sequence in &sequences {
         let finest = &sheet.rows[sequence[sequence.len() - 1]].resolution;
@@ -302,7 +243,7 @@ pub(crate) fn compare_sheet(
         columns: judge.plan.judged().iter().map(|&at| sheet.columns[at].heading.clone()).collect(),
         unchecked: sheet.unchecked.clone(),
         empty_rows: sheet.empty_rows,
-        convergence: sequences.iter().flat_map(|own| judge.convergence(own, &rows)).collect(),
+        convergence: sequences.iter().flat_map(|own| judge.plan.convergence(own, &rows)).collect(),
         rows,
         krylov: options.control.krylov_that_ran(),
     })

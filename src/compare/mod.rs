@@ -21,6 +21,7 @@ mod refinement;
 mod report;
 mod row;
 mod segment;
+mod sequence;
 mod sheet;
 mod table;
 mod verdict;

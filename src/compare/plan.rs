@@ -42,7 +42,7 @@ impl<'a> Plan<'a> {
         let solutions: Vec<usize> =
             all.clone().filter(|&at| meaning(at).subject() == Subject::Solution).collect();
         let is_named = sheet.labels.contains(&Label::Point);
-        let has_modes = !solutions.is_empty() && (has(Subject::Mode) || has(Subject::Wave));
+        let has_modes = sheet.has_modes();
         let is_varied =
             solutions.iter().any(|&at| meaning(at).quantity() != meaning(solutions[0]).quantity());
         if !is_named
@@ -155,8 +155,6 @@ impl<'a> Plan<'a> {
             .transpose()
             .map_err(|cause| fault(row.line, cause))?;
         let place = self.key.map(|key| self.sheet.columns[key].meaning);
-        let has_solutions =
-            self.sheet.columns.iter().any(|of| of.meaning.subject() == Subject::Solution);
         let question = match (self.sheet.columns[column].meaning.subject(), point) {
             (Subject::CriticalDimension, Some(Point::Transition(ensemble))) => {
                 Question::Critical(ensemble)
@@ -169,7 +167,7 @@ impl<'a> Plan<'a> {
             }
             (Subject::Solution, Some(point)) => Question::Point(point, family),
             (Subject::Solution, None) => Question::Uniform(Subject::Threshold),
-            (Subject::Mode | Subject::Wave, _) if has_solutions => {
+            (Subject::Mode | Subject::Wave, _) if self.sheet.has_modes() => {
                 let name =
                     PLACES.iter().find(|(name, ..)| place.is_some_and(|of| of.quantity() == *name));
                 Question::Mode(family, name.map_or("", |(.., name)| name), self.modes.clone())

@@ -23,7 +23,7 @@ pub struct ComparedCell {
     /// The solution's, in the units of the column. In a row that fails, its bound covers all that the
     /// other cells allow.
     pub truth: Estimate,
-    /// The value in the table, less `truth`.
+    /// The value in the table, less the truth. Its bound covers all that the other cells allow.
     pub error: Estimate,
     /// Its digits that are right against every solution which the other cells allow.
     pub digits: u32,
@@ -149,8 +149,9 @@ pub(super) fn finding(
             let furthest = ends.filter_map(distance).fold(error, f64::max);
             spread = spread.map(|side| side.max(furthest));
         }
+        let widest = error.max(spread[0]).max(spread[1]);
         if !is_right {
-            error = error.max(spread[0]).max(spread[1]);
+            error = widest;
         }
         let mut digits = credit(table, column, cell, &logarithm, spread);
         // Each cell of such a row has the required digits of one solution. Their errors add up in
@@ -162,10 +163,9 @@ pub(super) fn finding(
         let gap = (logarithm.clone() - &cell.centre).to_f64();
         let misfit = gap.abs() / cell.margins[usize::from(gap > 0.0)];
         let truth = estimate(table.value(column, &logarithm, error));
-        ComparedCell {
-            is_exact: cell.is_held,
-            ..ComparedCell::new(&cell.written, truth, digits, misfit)
-        }
+        let allowed = estimate(table.value(column, &logarithm, widest));
+        let own = ComparedCell::new(&cell.written, allowed, digits, misfit);
+        ComparedCell { truth, is_exact: cell.is_held, ..own }
     };
     let quantities = segment.curves.iter().filter_map(|curve| {
         let (logarithm, error) = at(curve.quantity)?;

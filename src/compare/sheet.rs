@@ -10,6 +10,7 @@ use super::columns::{Column, columns, is_known, left_out, not_understood, refusa
 use super::comparison::Comparison;
 use super::heading::{Form, Label, label};
 use crate::error::{Error, Result, shown};
+use crate::physics::names::Subject;
 use crate::run::Options;
 use crate::table::{Reader, Wanted, fault, read_text};
 use crate::written::Written;
@@ -252,6 +253,12 @@ impl Sheet {
 
     pub fn has_distances(&self) -> bool {
         self.column("distance").is_some()
+    }
+
+    /// Whether it has quantities of solutions, and a rate or a wavenumber of their modes.
+    pub(super) fn has_modes(&self) -> bool {
+        let has = |subject| self.columns.iter().any(|of| of.meaning.subject() == subject);
+        has(Subject::Solution) && (has(Subject::Mode) || has(Subject::Wave))
     }
 
     /// The first column of this quantity.

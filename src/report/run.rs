@@ -50,6 +50,14 @@ fn require_few(count: usize) -> Result<()> {
     (1..=MOST_VALUES).contains(&count).then_some(()).ok_or_else(refusal)
 }
 
+/// Whether fewer digits might have avoided an error.
+fn is_too_many(cause: &Error) -> bool {
+    matches!(
+        cause,
+        Error::DigitsNotReached { .. } | Error::OutOfRange { .. } | Error::OutOfReach(_)
+    )
+}
+
 /// A command, with the options that it is to run under.
 type Command<'a> = &'a dyn Fn(&Options) -> Result<Box<dyn Reported>>;
 
@@ -77,16 +85,8 @@ impl Report {
             let mut more = if digits == 0 { 0 } else { most };
             let found = loop {
                 match command(&options.clone().digits(digits.saturating_add(more))) {
-                    Err(
-                        Error::DigitsNotReached { .. }
-                        | Error::OutOfRange { .. }
-                        | Error::OutOfReach(_),
-                    ) if more > least => more -= 1,
-                    Err(
-                        Error::DigitsNotReached { .. }
-                        | Error::OutOfRange { .. }
-                        | Error::OutOfReach(_),
-                    ) if least > 0 => {
+                    Err(cause) if is_too_many(&cause) && more > least => more -= 1,
+                    Err(cause) if is_too_many(&cause) && least > 0 => {
                         return Err(open_rounding(options, reached));
                     }
                     found => break found?,

@@ -113,13 +113,13 @@ fn the_digits_that_are_shown_are_those_that_can_be_required() {
 
 #[test]
 fn columns_are_left_out_only_if_they_hold_text_or_are_named() {
-    let table = ",run,D,lambda,mass,N,TL,TL_error\n0,a,6,1,1.76547,40,9.0,0.1\n,,\n";
-    let found = judged(table, &Comparison::default().ignore("n, TL"));
+    let table = ",run,D,lambda,mass,Steps,TL,TL_error\n0,a,6,1,1.76547,40,9.0,0.1\n,,\n";
+    let found = judged(table, &Comparison::default().ignore("steps, TL"));
     assert!(found.passed() && found.empty_rows == 1);
-    assert_eq!(found.unchecked, ["", "run", "N", "TL", "TL_error"]);
+    assert_eq!(found.unchecked, ["", "run", "Steps", "TL", "TL_error"]);
     for (how, cause) in [
-        (Comparison::default().ignore("TL"), "--ignore TL,N"),
-        (Comparison::default().ignore("N,T"), "no such column"),
+        (Comparison::default().ignore("TL"), "--ignore TL,Steps"),
+        (Comparison::default().ignore("Steps,T"), "no such column"),
         (Comparison::default().columns("_,_,_,lambda,mass,_,temprature,_"), "--ignore temprature"),
     ] {
         let refusal = compare(&mut table.as_bytes(), 6, &how, &Options::default()).unwrap_err();
