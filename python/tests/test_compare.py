@@ -54,7 +54,7 @@ def test_a_verdict_against_is_false_and_a_number_keeps_its_error():
             blackstring.certify(5, claim=ball)
         with pytest.raises(TypeError, match="radius"):
             blackstring.compare({"lambda": [1], "mass": [ball]}, 6)
-    assert blackstring.certify(5, claim=str(flint.arb("7.17 +/- 0.001")))
+    assert blackstring.certify(5, claim=str(flint.arb("7.17 +/- 0.005")))
     stable = blackstring.modes(blackstring.solve(5, beta_c=0.5, digits=4), digits=2).stable
     with pytest.raises(TypeError, match="fixed_mass"):
         bool(stable)

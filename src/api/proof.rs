@@ -88,7 +88,7 @@ impl Reported for Proof {
         else {
             return;
         };
-        report.key("claim", verdict).remark(match is_too_wide {
+        report.key("claim", verdict).extend_entry("claim", holds).remark(match is_too_wide {
             true => "the claim has no right digit, though its error covers the truth".into(),
             false => {
                 format!("the claim is proved {holds}, and {correct_digits} of its digits are right")

@@ -77,7 +77,6 @@ pub(super) fn not_understood(unknown: &[&String], ignored: &[String]) -> Error {
     let names: Vec<String> = unknown.iter().map(|heading| shown(heading)).collect();
     let advice = match names.concat().contains('\u{fffd}') {
         true => "save the table in UTF-8",
-        false if unknown.iter().any(|name| *name == "d") => AMBIGUOUS,
         false => "rename them, as in temperature, TL or n",
     };
     Error::BadInput(format!(

@@ -156,6 +156,8 @@ pub(super) fn meaning(heading: &str) -> Option<Meaning> {
 pub(super) enum Label {
     /// D, less this much.
     Dimension(u32),
+    /// A small d, which is D - 3 or D - 4 in one paper, and D - 1 in the next.
+    Ambiguous,
     /// A number of points, or else a step.
     Resolution {
         is_step: bool,
@@ -164,12 +166,12 @@ pub(super) enum Label {
     Point,
 }
 
-/// A small d or n is D - 3 or D - 4 in one paper, and D - 1 in the next.
 pub(super) fn label(heading: &str) -> Option<Label> {
     let exact = plain(heading);
     Some(match (exact.as_str(), exact.to_lowercase().as_str()) {
         ("D", _) | (_, "dim" | "dimension") => Label::Dimension(0),
         ("D-4", _) => Label::Dimension(4),
+        ("d" | "d-4", _) => Label::Ambiguous,
         ("N", _) | (_, "points") => Label::Resolution { is_step: false },
         (_, "h") => Label::Resolution { is_step: true },
         (_, "mode") => Label::Mode,

@@ -165,7 +165,7 @@ impl Item<'_> {
         let misfit =
             if gap == 0 { 0.0 } else { gap.to_f64() / (most - least).to_f64().max(0.0) * 2.0 };
         let cell = ComparedCell::new(number, Estimate::covering(&outer), digits, misfit);
-        Some((passes, ComparedCell { is_exact: vanishes, ..cell }))
+        Some((passes, ComparedCell { is_exact: vanishes || number.is_exact(), ..cell }))
     }
 
     /// The digits of the answer that judges all that it shows.

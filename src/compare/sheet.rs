@@ -6,7 +6,7 @@ use std::mem::discriminant;
 use blackstring_precision::Decimal;
 use rug::Rational;
 
-use super::columns::{Column, columns, is_known, left_out, not_understood, refusal};
+use super::columns::{AMBIGUOUS, Column, columns, is_known, left_out, not_understood, refusal};
 use super::comparison::Comparison;
 use super::heading::{Form, Label, label};
 use crate::error::{Error, Result, shown};
@@ -164,6 +164,9 @@ fn labels(headings: &[&String]) -> Result<Vec<(usize, Label)>> {
     let mut all = Vec::<(usize, Label)>::new();
     for (at, heading) in headings.iter().enumerate() {
         let Some(own) = label(heading) else { continue };
+        if own == Label::Ambiguous {
+            return Err(refusal(heading, &format!("is ambiguous: {AMBIGUOUS}")));
+        }
         if all.iter().any(|(_, other)| discriminant(other) == discriminant(&own)) {
             return Err(refusal(
                 heading,

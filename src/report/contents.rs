@@ -267,6 +267,14 @@ impl Report {
         self
     }
 
+    /// Adds a word to the last of those rows.
+    pub(crate) fn extend_entry(&mut self, heading: &str, word: impl ToString) -> &mut Self {
+        if let Some(entry) = self.entries.last_mut() {
+            entry.push((heading.into(), Cell::Given(word.to_string())));
+        }
+        self
+    }
+
     /// The result's own quantities.
     pub(crate) fn quantities(&mut self, all: &Named) -> &mut Self {
         let json = self.listed("", all);

@@ -48,8 +48,9 @@ fn fault(row: &ComparedRow, columns: &[String]) -> Option<String> {
 /// that fails, all.
 fn held(row: &ComparedRow, columns: &[String]) -> Option<String> {
     let is_named = |&at: &usize| {
-        row.control == Some(at)
-            || (row.cells[at].is_exact && !row.passed && !row.is_keyed && !row.is_coarse)
+        let matters =
+            !row.passed && !row.is_coarse && (!row.is_keyed || row.suspects.contains(&at));
+        row.control == Some(at) || row.cells[at].is_exact && matters
     };
     let names: Vec<&str> =
         (0..columns.len()).filter(is_named).map(|at| columns[at].as_str()).collect();

@@ -53,8 +53,9 @@ impl Cutter {
             }
             // LaTeX ends a row with \\, and a rule may stand on either side.
             '&' => {
+                let text = &text.replace("\\hline", "");
                 let ended = text.rsplit_once("\\\\").filter(|(_, after)| !after.contains('&'));
-                self.fields(&ended.map_or(text, |(row, _)| row).replace("\\hline", ""), separator)
+                self.fields(ended.map_or(text, |(row, _)| row), separator)
             }
             _ => self.fields(text, separator),
         }

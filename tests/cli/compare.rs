@@ -15,10 +15,13 @@ fn the_manual_s_table_gives_the_manual_s_output() {
     let output = folder.command("compare mine.csv --dim 6").output().unwrap();
     let text = String::from_utf8(output.stdout).unwrap();
     assert_eq!(output.status.code(), Some(1));
-    // The last digits of a bound may differ between CPUs.
-    for (found, shown) in text.lines().zip(block("console").lines().skip(1)) {
+    // A bound may differ between CPUs in its last digits, and with it a cell's credit by one digit.
+    let shown = block("console").split_whitespace().skip_while(|word| *word != "D");
+    assert_eq!(text.split_whitespace().count(), shown.clone().count(), "{text}");
+    for (found, shown) in text.split_whitespace().zip(shown) {
         let sure = shown.find('(').map_or(shown.len(), |at| at - 2);
-        assert_eq!(found.get(..sure), shown.get(..sure));
+        let is_credit = [found, shown].map(|word| ["7", "8"].contains(&word)) == [true; 2];
+        assert!(is_credit || found.get(..sure) == shown.get(..sure), "{text}");
     }
     let json = folder.command("compare mine.csv --dim 6 --json").output().unwrap().stdout;
     let json: serde_json::Value = serde_json::from_slice(&json).unwrap();

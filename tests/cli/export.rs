@@ -27,7 +27,7 @@ fn a_horizon_is_printed_as_csv_and_as_json_in_either_units() {
         assert!((ratio / own / 7.171_272_854_f64.powi(power) - 1.0).abs() < 1e-2, "{name}");
     }
     folder.fails("horizon hole.json --points 1", 2, "from 2 to 100000");
-    folder.fails("horizon hole.json --json --latex", 2, "not both");
+    folder.fails("horizon hole.json --json --latex", 2, "give one of");
 }
 
 #[test]

@@ -189,6 +189,7 @@ fn a_value_in_print_fails_and_keys_are_as_exact_as_they_are_short() {
     }
     for (table, cause) in [
         ("d,k_c\n5,0.876\n", "name it D or D-4"),
+        ("d k_c\n5 0.876\n", "name it D or D-4"),
         ("n,k_c\n1,0.876\n", "name it D or D-4"),
         ("k,Omega\n0.5,0.08\n", "give --dim"),
         ("D,k\n5,0.876\n", "the threshold is k_gl"),

@@ -44,7 +44,7 @@ fn bad_input_is_refused() {
     for (line, cause) in [
         ("onset", "--dim"),
         ("onset --dim 4.9", "from 5 to 100"),
-        ("onset --dim 13,5", "decimal point"),
+        ("onset --dim 13,4", "decimal point"),
         ("onset --dim 5 --order 3", "even number"),
         ("onset --order 22 --out figures", "even number"),
         ("onset --dim 5 --order 20 --digits 100 --out file", "cannot hold the figures"),

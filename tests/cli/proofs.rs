@@ -121,14 +121,14 @@ fn a_spoiled_term_fails_the_second_checker() {
 fn a_false_claim_exits_with_1_after_its_proof_is_printed_and_saved() {
     let folder = Folder::new();
     let found = folder.json("certify --dim 5 --k 0.5 --claim 0.0833678");
-    assert_eq!(found["claim"], json!({"holds": true, "correct_digits": 6}));
+    assert_eq!(found["claim"], json!({"of": "growth_rate", "holds": true, "correct_digits": 6}));
     assert!(number(&found["growth_rate"]["lower"]) > 0.083_367_801);
     let line = "certify --dim 6 --claim 4.951625 --out proof.json --json";
     let output = folder.command(line).output().unwrap();
     let found: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(
         (output.status.code(), &found["claim"]),
-        (Some(1), &json!({"holds": false, "correct_digits": 5}))
+        (Some(1), &json!({"of": "l_gl", "holds": false, "correct_digits": 5}))
     );
     assert_eq!(folder.json("verify proof.json")["l_gl"], found["l_gl"]);
     folder.fails("certify --dim 5 --claim seven", 2, "the claim is \"seven\"");

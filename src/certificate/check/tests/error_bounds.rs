@@ -7,7 +7,7 @@ use rug::{Float, Rational};
 use crate::certificate::check::dyadic::Dyadic;
 use crate::certificate::check::equation::Equation;
 use crate::certificate::check::integrate::{self, State};
-use crate::certificate::check::rate::RateEquation;
+use crate::certificate::check::rate::{ExactWave, RateEquation};
 use crate::certificate::check::step::{Hint, Step};
 use crate::certificate::check::threshold::ThresholdEquation;
 use crate::certificate::meter::{Meter, UNWATCHED};
@@ -165,4 +165,20 @@ fn a_horizon_step_without_damping_proves_nothing() {
     let step = Step { offset: 1, hint: Hint { log2_length: 0, terms: 40, bits: 100 } };
     let end = advance(&RateEquation::new(5, &1.into()), &zero, &step, None);
     assert!(end.value.ends().is_none());
+}
+
+#[test]
+fn the_balls_of_a_rounded_wavenumber_hold_the_solution_of_the_true_one() {
+    let (wave, rate) = (ExactWave::Length(10.into()), Dyadic { mantissa: 1.into(), exponent: -4 });
+    let [rounded, exact] = [64, 400].map(|bits| RateEquation::of_wave(5, &wave, bits));
+    let mut unaware = RateEquation::new(5, &1.into());
+    unaware.k_squared = rounded.k_squared.clone();
+    let step = Step { offset: 16, hint: Hint { log2_length: -4, terms: 100, bits: 300 } };
+    let [rounded, exact, unaware] =
+        [rounded, exact, unaware].map(|of| advance(&of, &rate, &step, None));
+    assert!(
+        holds(&rounded.value, &centre(&exact.value))
+            && holds(&rounded.slope, &centre(&exact.slope))
+    );
+    assert!(!holds(&unaware.value, &centre(&exact.value)));
 }
