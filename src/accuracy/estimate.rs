@@ -65,7 +65,7 @@ const MOST_PLACES: i32 = 40;
 /// More than any quantity of a solution has.
 pub(crate) const PROPAGATION_BITS: u32 = 512;
 
-fn power_of_ten(exponent: i32) -> Rational {
+pub(crate) fn power_of_ten(exponent: i32) -> Rational {
     Rational::from(10).pow(exponent)
 }
 

@@ -5,10 +5,11 @@ use rug::{Float, Rational};
 
 use super::columns::Column;
 use super::heading::Form;
+use crate::accuracy::power_of_ten;
 use crate::error::{Result, require_within, shown};
 use crate::solution::Circle;
 use crate::table::fault;
-use crate::written::{Written, power_of_ten};
+use crate::written::Written;
 
 pub(super) const MOST_DIGITS: u32 = 40;
 /// The working precision: more than twice `MOST_DIGITS`, and few enough bits to stay off the heap.

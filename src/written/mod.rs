@@ -4,5 +4,5 @@
 mod number;
 mod spelling;
 
-pub(crate) use number::{DecimalMark, Range, Written, power_of_ten};
+pub(crate) use number::{DecimalMark, Range, Written};
 pub(crate) use spelling::{is_number, parse};

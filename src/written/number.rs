@@ -1,17 +1,12 @@
 //! What a written number claims, and how many of its digits are right.
 
 use rug::Rational;
-use rug::ops::Pow;
 
-use crate::accuracy::leading_place;
+use crate::accuracy::{leading_place, power_of_ten};
 use crate::solution::Exact;
 
 /// The least and the greatest value.
 pub(crate) type Range = [Rational; 2];
-
-pub(crate) fn power_of_ten(exponent: i32) -> Rational {
-    Rational::from(10).pow(exponent)
-}
 
 /// A decimal point or comma.
 #[derive(Clone, Copy, Debug)]
