@@ -59,7 +59,7 @@ impl Item<'_> {
         for (axis, key) in self.keys.iter().enumerate().filter(|(_, key)| key.error != 0) {
             for end in [key.value.clone() - &key.error, key.value.clone() + &key.error] {
                 let mut moved = middle.clone();
-                moved[axis] = if key.value > 0 { end.max(key.value.clone() / 2) } else { end };
+                moved[axis] = end;
                 all.push(moved);
             }
         }
@@ -127,6 +127,16 @@ impl Item<'_> {
             let changes = [0, 1].map(|end| ends[end].clone() - &values[0]);
             // Past a maximum or a minimum between the ends, a parabola bulges by at most this.
             let turns = changes[0].cmp0() == changes[1].cmp0();
+            let has_sign =
+                |sign: i32| ends.iter().chain(&values[..1]).any(|of| of.clone() * sign > error);
+            // A quantity that both turns and changes its sign within a key's error has a pole there.
+            if turns && has_sign(1) && has_sign(-1) {
+                let heading = shown(&self.column.heading);
+                let cause = format!(
+                    "{heading} has a pole within the error of the key; give that more digits"
+                );
+                return Err(fault(self.line, cause));
+            }
             let bulge =
                 if turns { (changes[0].clone() + &changes[1]).abs() / 8u32 } else { 0.into() };
             let all = changes.iter().cloned().chain([-bulge.clone(), bulge]);
@@ -165,7 +175,9 @@ impl Item<'_> {
         let misfit =
             if gap == 0 { 0.0 } else { gap.to_f64() / (most - least).to_f64().max(0.0) * 2.0 };
         let cell = ComparedCell::new(number, Estimate::covering(&outer), digits, misfit);
-        Some((passes, ComparedCell { is_exact: vanishes || number.is_exact(), ..cell }))
+        // Any other exact number passes only by the error of its key, and must earn its digits.
+        let is_exact = vanishes || number.is_exact() && (value == 0 || !passes);
+        Some((passes, ComparedCell { is_exact, ..cell }))
     }
 
     /// The digits of the answer that judges all that it shows.

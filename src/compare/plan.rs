@@ -20,6 +20,9 @@ const PLACES: [(&str, RowFamily, &str); 3] = [
     ("axis_length", RowFamily::Hole, "axis"),
 ];
 
+/// A key may be off by one part in so many. Over a longer stretch, three values would not bound a curve.
+const WIDEST_KEY: u32 = 10;
+
 /// The part that each column plays.
 pub(super) struct Plan<'a> {
     pub sheet: &'a Sheet,
@@ -132,6 +135,11 @@ impl<'a> Plan<'a> {
             (Key::new(&row.numbers[at], &column.factor), column.meaning.quantity() == "length");
         if key.value < 0 || is_length && key.value <= key.error {
             return Err(fault(row.line, refusal(&column.heading, "must be positive").to_string()));
+        }
+        if key.error.clone() * WIDEST_KEY > key.value {
+            let cause =
+                refusal(&column.heading, "is a key, and may be off by at most a tenth of itself");
+            return Err(fault(row.line, cause.to_string()));
         }
         if !is_length {
             return Ok(key);

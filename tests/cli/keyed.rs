@@ -195,6 +195,8 @@ fn a_value_in_print_fails_and_keys_are_as_exact_as_they_are_short() {
         ("D,k\n5,0.876\n", "the threshold is k_gl"),
         ("D,Omega\n5,0.08\n", "needs a column k"),
         ("D,k,Omega\n5,-0.5,0.08\n", "line 2"),
+        ("D,gamma\n13.862,1000\n", "has a pole"),
+        ("D,k,Omega\n5,0.35(30),0.021\n", "at most a tenth"),
         ("D,k_c\n101,9.8\n", "from 5 to 100"),
         ("D,point,mass\n5,mass:0,1.7\n", "such as mass:2"),
         ("D,point,lambda\n5,merger,1.7\n", "has no lambda"),
