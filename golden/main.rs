@@ -9,3 +9,8 @@ mod onset;
 mod polar;
 mod published;
 mod support;
+
+/// The program's own. The system's takes a quarter of the time of these tests.
+#[cfg(feature = "cli")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -12,7 +12,7 @@
 //!
 //! | Command | Function |
 //! |---|---|
-//! | `threshold`, `growth`, `certify` | [`threshold()`], [`growth()`], [`certify`] |
+//! | `threshold`, `growth`, `certify` | [`threshold()`], [`growth()`] and [`initial_data`], [`certify`] |
 //! | `onset`, `critical-dimension` | [`onset()`], [`critical_dimensions`] |
 //! | `solve`, `branch` | [`solve`] and [`branch()`], at a [`Place`] of either [`Family`] |
 //! | `merger`, `phases`, `first-law` | [`merger`], [`phases()`], [`first_law`] |
@@ -57,8 +57,9 @@ mod written;
 
 pub use accuracy::{Estimate, Residual};
 pub use analysis::{
-    Approach, Deviation, Exponents, FirstLaw, Merger, Oscillation, Phases, SharedMerger, Spectrum,
-    SpectrumChecks, SpiralOf, Stable, Takeover, TurningPointOf, Unresolved, first_law,
+    Approach, Band, Deviation, DoubleRoot, Exponents, FirstLaw, Merger, Mode, Oscillation,
+    Perturbation, Phases, SharedMerger, Spectrum, SpectrumChecks, SpiralOf, Stable, Takeover,
+    TurningPointOf, Unresolved, first_law,
 };
 pub use api::*;
 pub use blackstring_precision::{Decimal, DecimalError};
@@ -71,12 +72,12 @@ pub use family::hole::{HoleQuantities, HoleQuantity, HoleTarget, Holes};
 pub use family::string::{Quantities, Quantity, Strings, Target};
 #[cfg(feature = "plot")]
 pub use plot::{plot, plot_onset};
-pub use report::{Cell, Format, Report, Reported, Rows, list};
+pub use report::{Cell, Format, Report, Reported, Rows};
 /// The big numbers that [`Decimal`] converts to.
 pub use rug;
 pub use run::{
     CancelToken, FamilyName, Krylov, LinearPrecision, Options, Precision, Progress, Scheme, Stage,
-    Units,
+    Units, list,
 };
 pub use solution::{Circle, Components, CrossCheck, Exact, Horizon, HorizonPoint, Points, Unit};
 pub use uniform::{

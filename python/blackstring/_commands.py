@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Folders = FilePath | Branch | Sequence[FilePath | Branch]
+Columns = dict[str, list[str] | list[Decimal]]
 PLACES = ("lam", "beta_c", "mass", "temperature", "entropy", "tension", "axis")
 
 
@@ -73,6 +74,15 @@ def _tabulated(
     return _result(_native.tabulate(own, command, listed("dim", dim), given, None), out)
 
 
+def _columns(found: list[tuple[str, list[str], list[str]]]) -> Columns:
+    table: Columns = {}
+    for name, values, errors in found:
+        table[name] = [Decimal(value) for value in values] if errors else values
+        if errors:
+            table[f"{name}_error"] = [Decimal(error) for error in errors]
+    return table
+
+
 def _count(name: str, number: Number | None) -> int | None:
     return None if number is None else whole(name, number)
 
@@ -95,6 +105,17 @@ def threshold(dim: Numbers, *, round: bool = False, **options: "Unpack[CommandOp
     return _tabulated("threshold", dim, runner(options, round=round))
 
 
+@overload
+def growth(
+    dim: Number,
+    *,
+    points: FilePath,
+    k: Number | None = None,
+    length: Number | None = None,
+    columns: str | Sequence[str] | None = None,
+    **options: "Unpack[CommandOptions]",
+) -> Columns: ...
+@overload
 def growth(
     dim: Numbers,
     *,
@@ -103,10 +124,28 @@ def growth(
     out: FilePath | None = None,
     round: bool = False,
     **options: "Unpack[CommandOptions]",
-) -> Result:
-    """Compute the uniform string's `growth_rate` at `k` or `length`, or else its fastest mode."""
+) -> Result: ...
+def growth(
+    dim: Numbers,
+    *,
+    k: Numbers | None = None,
+    length: Numbers | None = None,
+    points: FilePath | None = None,
+    columns: str | Sequence[str] | None = None,
+    out: FilePath | None = None,
+    round: bool = False,
+    **options: "Unpack[CommandOptions]",
+) -> Result | Columns:
+    """Compute the uniform string's `growth_rate` at `k` or `length`, or else its fastest mode.
+
+    With a table of `points`, return the string and its mode there, in columns as `eval` does.
+    """
     wave = None if k is None and length is None else only(k=k, length=length)
-    return _tabulated("growth", dim, runner(options, out=out, round=round), out, named=wave)
+    own = runner(options, out=out, round=round)
+    if points is None:
+        return _tabulated("growth", dim, own, out, named=wave)
+    dims, names = listed("dim", dim), joined(columns)
+    return _columns(_native.initial_data(own, dims, wave, resolved(points), names))
 
 
 @overload
@@ -243,12 +282,17 @@ def phases(
 def modes(
     file: FilePath | Solution | Branch,
     *,
+    bloch: Numbers | None = None,
     out: FilePath | None = None,
     round: bool = False,
     **options: "Unpack[CommandOptions]",
 ) -> Result:
-    """Find the `negative_modes` and `growth_rates` of a solution, or of a saved branch's `points`."""
-    return _result(_native.modes(runner(options, out=out, round=round), _held(file, options)), out)
+    """Find the `negative_modes` and `growth_rates` of a solution, or of a saved branch's `points`.
+
+    Each phase qL/2π of `bloch` adds one of the `bands`.
+    """
+    own = runner(options, out=out, round=round, bloch=bloch)
+    return _result(_native.modes(own, _held(file, options)), out)
 
 
 def onset(
@@ -338,19 +382,15 @@ def eval(
     columns: str | Sequence[str] | None = None,
     curvature: bool = False,
     components: bool = False,
+    mode: str | None = None,
     **options: "Unpack[CommandOptions]",
-) -> dict[str, list[str] | list[Decimal]]:
+) -> Columns:
     """Evaluate a solution at the points of a table. Return its two columns, and exact Decimals.
 
     A warning says how the table was read. `columns` names each column, and overrides the header.
     """
     held, how = _held(file, options), (joined(columns), bool(curvature), bool(components))
-    table: dict[str, list[str] | list[Decimal]] = {}
-    for name, values, errors in _native.eval(runner(options), held, resolved(points), how):
-        table[name] = [Decimal(value) for value in values] if errors else values
-        if errors:
-            table[f"{name}_error"] = [Decimal(error) for error in errors]
-    return table
+    return _columns(_native.eval(runner(options), held, resolved(points), how, mode))
 
 
 def horizon(
@@ -372,7 +412,7 @@ def plot(
     out: FilePath,
     **options: "Unpack[CommandOptions]",
 ) -> list[Path]:
-    """Draw a saved solution or branch, or strings and holes together, and return the files."""
+    """Draw a solution, a branch or its spectra, or strings and holes together, and return the files."""
     own = runner(options, branches=_folders(() if other is None else other))
     files: list[Path] = _result(_native.plot(own, _path(source), resolved(out)), out).files
     return files

@@ -102,6 +102,7 @@ def runner(
     branches: Sequence[Path] = (),
     cross_check: bool = False,
     round: bool = False,
+    bloch: Numbers | None = None,
 ) -> _native.Runner:
     """Check the options, and start the threads of one call."""
     options = options or {}
@@ -111,6 +112,8 @@ def runner(
     named = [("family", family), *(item for item in options.items() if item[0] in GIVEN_AS_TEXT)]
     if memory is not None:
         named.append(("max_memory", text("max_memory", memory)))
+    if bloch is not None:
+        named.append(("bloch", listed("bloch", bloch)))
     settings = {
         "digits": None if digits is None else whole("digits", digits),
         "threads": 0 if threads is None else whole("threads", threads, 1, 1024),

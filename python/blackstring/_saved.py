@@ -209,6 +209,24 @@ class Solution(Saved):
         """Return Kretschmann's scalar, in units of 1/r0⁴."""
         return self._sample("kretschmann", (), (r, z), units, exact, options)
 
+    def mode(
+        self,
+        mode: str,
+        r: Coordinate,
+        z: Coordinate,
+        *,
+        units: Units = ("r0", "r0"),
+        exact: bool = False,
+        **options: "Unpack[Options]",
+    ) -> Bounded:
+        """Return h_tt, h_t1, h_t2, h_11, h_12, h_22 and h_sphere of a mode such as "growing:1".
+
+        They are in units of r0, and what may be infinite is NaN. Each call finds the mode anew.
+        """
+        if ":" not in mode:
+            raise BadInput(f'the mode is "{mode}", but must be growing:N or negative:N')
+        return self._sample(mode, (7,), (r, z), units, exact, options)
+
     def __reduce__(self) -> tuple[Any, ...]:
         text = self._held.to_json(runner())
         return unpickled, (self.family, text, self._circle, self.get("cross_check"))

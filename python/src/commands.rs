@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use blackstring::{
-    BranchOf, Cell, Comparison, Decimal, Error, Evaluation, Family, Holes, Options, Reported,
+    BranchOf, Cell, Comparison, Decimal, Error, Evaluation, Family, Holes, Options, Report, Reported,
     Saved, SpiralOf, Statement, Strings, Tabulated, with_table,
 };
 use pyo3::prelude::*;
@@ -238,18 +238,7 @@ pub fn horizon(py: Python<'_>, runner: &Runner, held: &Held, points: u32) -> PyR
 /// The name of a column, its values, and their errors unless it is a coordinate.
 type Column = (String, Vec<String>, Vec<String>);
 
-#[pyfunction]
-pub fn eval(
-    py: Python<'_>,
-    runner: &Runner,
-    held: &Held,
-    points: PathBuf,
-    how: (Option<String>, bool, bool),
-) -> PyResult<Vec<Column>> {
-    runner.run(py, |options| {
-        let mut own = Evaluation::default();
-        (own.columns, own.curvature, own.components) = how;
-        let report = with_table(&points, |table| blackstring::eval(&held.0, table, &own, options))?;
+fn columns(report: &Report, options: &Options) -> Fallible<Vec<Column>> {
         let Some(rows) = report.rows() else { return Ok(Vec::new()) };
         options.require_memory(CELL_BYTES * (rows.count() * rows.names.len()) as u64)?;
         let mut columns: Vec<Column> =
@@ -269,7 +258,35 @@ pub fn eval(
             ControlFlow::Continue(())
         })?;
         Ok(columns)
-    })
+}
+
+#[pyfunction]
+pub fn eval(
+py: Python<'_>,
+runner: &Runner,
+held: &Held,
+points: PathBuf,
+how: (Option<String>, bool, bool),
+mode: Option<&str>,
+) -> PyResult<Vec<Column>> {
+runner.run(py, |options| {
+let mut own = Evaluation::default();
+((own.columns, own.curvature, own.components), own.mode) = (how, mode.map(str::parse).transpose()?);
+columns(&with_table(&points, |table| blackstring::eval(&held.0, table, &own, options))?, options)
+})
+}
+
+#[pyfunction]
+pub fn initial_data(
+py: Python<'_>,
+runner: &Runner,
+dim: &str,
+wave: Option<[String; 2]>,
+points: PathBuf,
+names: Option<&str>,
+) -> PyResult<Vec<Column>> {
+let wave = wave.as_ref().map(|both| both.each_ref().map(String::as_str));
+runner.run(py, |options| columns(&Tabulated::InitialData(wave, &points, names).run(dim, options)?, options))
 }
 
 #[pyfunction]

@@ -10,7 +10,7 @@ mod _native {
     #[pymodule_export]
     use super::commands::{
         Walk, branch, branch_folder, certify, compare, critical_dimension, eval, first_law,
-        horizon, modes, of_points, plot, plot_onset, solve, tabulate, verify,
+        horizon, initial_data, modes, of_points, plot, plot_onset, solve, tabulate, verify,
     };
     #[pymodule_export]
     use super::runner::Runner;

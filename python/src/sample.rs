@@ -91,6 +91,10 @@ fn sample_each<F: Family>(
             let all = solution.components(points, options)?;
             is_whole = all.iter().flat_map(Components::named).all(|(_, of)| keep(of));
         }
+        mode if mode.contains(':') => {
+let all = solution.mode(mode.parse()?, points, options)?.points;
+is_whole = all.iter().flatten().all(|of| keep(of.as_ref()));
+}
         _ => solution.evaluate_each(points, options, &mut |_, fields| {
             is_whole = fields.iter().all(|of| keep(Some(of)));
             if is_whole { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
@@ -99,7 +103,7 @@ fn sample_each<F: Family>(
     if is_whole { Ok(()) } else { Err(Error::Cancelled) }
 }
 
-/// `what` is "metric", "derivatives", "kretschmann" or "components".
+/// `what` is "metric", "derivatives", "kretschmann", "components" or a mode such as "growing:1".
 #[pyfunction]
 pub fn sample<'py>(
     py: Python<'py>,

@@ -41,3 +41,16 @@ def test_a_hole_below_the_greatest_mass_is_stable_in_isolation_only(tmp_path):
     assert found.checks.gauge < Decimal("1e-6") and tmp_path / "modes.csv" in found.files
     with pytest.raises(bs.BadInput):
         bs.modes(bs.certify(5))
+
+
+def test_a_mode_its_initial_data_and_a_band_come_as_numbers(tmp_path):
+    string, points = bs.solve(5, lam=0, digits=6), tmp_path / "points.csv"
+    points.write_text("r,z\n1,0\n2,1\n")
+    with pytest.warns(UserWarning):
+        table = bs.eval(string, points=points, mode="negative:1", digits=5)
+        data = bs.growth(5, k=0.5, points=points)
+    sphere = string.mode("negative:1", [1, 2], [0, 1], digits=5).value[6]
+    assert sphere == pytest.approx([1, float(table["h_sphere"][1])], abs=1e-5)
+    assert abs(data["delta_g_sphere"][0] - 2) <= data["delta_g_sphere_error"][0]
+    band = bs.modes(string, bloch=[0.25], digits=6).bands[0]
+    assert (len(band.negative_modes), len(band.growth_rates)) == (2, 2)

@@ -81,7 +81,6 @@ def solve(rounds: int) -> None:
         ("solve --dim 5 --beta-c 1e-120", True),
         ("solve --dim 10 --beta-c 1e-120", True),
         ("threshold --dim 5 --digits 300", False),
-        ("solve --dim 14 --beta-c 1e-8", True),
         ("solve --dim 6 --lambda 200 --digits 24", True),
         ("merger --dim 6 --digits 45", True),
         ("branch --dim 6 --to-lambda 2000 --out run", True),
@@ -89,6 +88,22 @@ def solve(rounds: int) -> None:
     ):
         measure(line, rounds if is_short else 1)
     subprocess.run(["cargo", "bench", "--quiet", "--bench=stages"], cwd=ROOT, check=True)
+
+
+def dimensions(rounds: int) -> None:
+    """High dimensions, at the default digits."""
+    print_head("High dimensions", *COLUMNS)
+    for line in (
+        "solve --dim 15 --lambda 3",
+        "merger --dim 15",
+        "solve --dim 14 --beta-c 1e-8",
+        "solve --dim 15 --family hole --mass 1e-3",
+        "branch --dim 14 --to-lambda 100 --out run",
+        "phases --dim 13",
+        "merger --dim 20",
+        "merger --dim 26",
+    ):
+        measure(line, min(rounds, 3))
 
 
 def published(rounds: int) -> None:

@@ -14,6 +14,7 @@ import spectra
 
 PARTS = {
     "solve": commands.solve,
+    "dimensions": commands.dimensions,
     "published": commands.published,
     "branch": commands.branch,
     "merger": commands.merger,

@@ -143,3 +143,45 @@ def identities() -> Iterator[Identity]:
     riccati += 1 - 2 * (m + 2) * (m - 2 * omega) / G
     of_mode = omega * y / (r * f) - k**2 * r * chi
     yield "the Riccati equation of `growth`", transformed(of_mode, sp.Integer(1)), -(k**2) * riccati
+
+    yield from across_the_horizon(damping, potential)
+
+
+def across_the_horizon(damping: Expr, potential: Expr) -> Iterator[Identity]:
+    """Check Lemma 10, for g = e^{Ωr*} φ where φ obeys (8). Here `g` stands for φ."""
+    second = (potential * g - damping * prime(g)) / f
+    tt, tr, rr, rz = (
+        sp.factor(h.subs(g.diff(r), g.diff(r) + omega * g / f)) for h in perturbation(g)
+    )
+    # With v = t + r*, and ξ = X e^{Ωv} cos kz dr.
+    shift, slope = rz / k, prime(f)
+    regular = {
+        "vv": tt - f * slope * shift,
+        "vr": tr - tt / f + (omega + slope) * shift,
+        "rr": rr - 2 * tr / f + tt / f**2 + 2 * prime(shift).subs(g.diff(r, 2), second),
+        "sphere": 2 * r * f * shift,
+    }
+    # On the horizon f = 1 - r^-m is an analytic function of r, and (8) ties φ' to φ. What (8) leaves of
+    # the two is f φ'', and its derivative gives φ'' in the same way. Each step takes one pole away.
+    plain, value, first, bend, third = sp.symbols("F phi phi1 phi2 phi3")
+    jets = [(g.diff(r, 3), third), (g.diff(r, 2), bend), (g.diff(r), first), (g, value)]
+    equation = f * g.diff(r, 2) + damping * g.diff(r) - potential * g
+    conditions = [row.subs(jets).subs(f, 0).subs(r, 1) for row in (equation, prime(equation))]
+    on_horizon = sp.solve(conditions, [first, bend], dict=True)[0]
+    for name, h in regular.items():
+        numerator = sp.factor((h * f**2).subs(jets).subs(f, plain))
+        numerator = numerator.subs([(plain, f), (first, g.diff(r)), (value, g)])
+        for order, term in enumerate((numerator, prime(numerator))):
+            left = term.subs(jets).subs(f, 0).subs(r, 1).subs(on_horizon)
+            yield f"h_{name} has no pole of order {2 - order}", left + value, value
+
+    # The converse. A regular h has the components below in the gauge of (6), once ξ has removed h_vz,
+    # h_zz and the part on the sphere. Only the last takes a division by f.
+    along, ingoing = sp.Function("h_rr")(r), [sp.Function(name)(r) for name in ("h_vv", "h_vr", "h_rz")]
+    vv, vr, mixed = ingoing
+    removed = -chi / f
+    vv, vr = vv - f * slope * removed, vr + (omega + slope) * removed
+    along, mixed = along + 2 * prime(removed), mixed - k * removed
+    static = [vv, vr + vv / f, along + 2 * vr / f + vv / f**2, mixed]
+    mode = sp.factor(master_function(static).subs(chi.diff(r), first).subs(f, plain))
+    yield "g of a regular h has no pole", sp.cancel(mode * plain).subs(plain, 0) + value, value

@@ -12,5 +12,5 @@ pub use estimate::{Estimate, Residual};
 pub(crate) use estimate::{Named, PROPAGATION_BITS, as_text, leading_place, power_of_ten};
 pub(crate) use goal::Goal;
 pub(crate) use plan::{Outcome, Role, Task, run_attempts};
-pub(crate) use refinement::{Cost, Level, Refinable, afford, afford_all, refine_to_goal};
+pub(crate) use refinement::{Cost, Level, Refinable, afford, afford_all, forecast, refine_to_goal};
 pub(crate) use retry::retry_at_more_digits;

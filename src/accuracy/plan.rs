@@ -175,9 +175,9 @@ pub(crate) fn next(task: &Task<'_>, history: &[Trial]) -> Option<Attempt> {
         precision: Precision::F64,
         linear: LinearPrecision::F64,
     };
-    // A failure counts until a success cancels it.
-    let count = |count: u32, trial| if failed(trial) { count + 1 } else { count.saturating_sub(1) };
-    let failures = history.iter().fold(0, count);
+    // A failure counts until two successes cancel it. With one, every other step of a hard stretch would fail.
+    let count = |count: u32, trial| if failed(trial) { count + 2 } else { count.saturating_sub(1) };
+    let failures = history.iter().fold(0, count).div_ceil(2);
     match (task, history) {
         // There is no step to halve, but a finer grid has another preconditioner.
         (Task::Begin(digits), _) => {
@@ -272,10 +272,10 @@ mod tests {
 
     #[test]
     fn a_walk_halves_its_step_recovers_and_gives_up_at_last() {
-        let found = attempts(&Task::Walk(3.0), &[Failed, Failed, Solved, Solved]);
+        let found = attempts(&Task::Walk(3.0), &[Failed, Failed, Solved, Solved, Solved, Solved]);
         assert_eq!(
             found.iter().map(Attempt::share).collect::<Vec<_>>(),
-            [1.0, 0.5, 0.25, 0.5, 1.0]
+            [1.0, 0.5, 0.25, 0.25, 0.5, 0.5, 1.0]
         );
         assert_eq!(attempts(&Task::Walk(3.0), &[Failed; 7]).len(), 7);
         assert_eq!(attempts(&Task::Begin(3.0), &[Failed; 4]).last().unwrap().digits, 6.0);

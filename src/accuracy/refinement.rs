@@ -54,6 +54,17 @@ impl Level {
         Self { digits, final_digits: digits, precision, usable_digits: digits, role, linear }
     }
 
+    /// One outside any plan, in the cheapest type that gives its `digits`.
+    pub fn outside_plan(digits: f64, cost: &dyn Cost) -> Self {
+        let lost = cost.lost_digits(digits);
+        let precision = Precision::cheapest(digits + lost);
+        Self {
+            precision,
+            usable_digits: precision.digits() - lost,
+            ..Self::in_f64(digits, Role::Early)
+        }
+    }
+
     /// Whether it is the finer of two that are compared, and so may give the result.
     pub fn is_reported(&self) -> bool {
         self.role == Role::Compared
@@ -113,7 +124,7 @@ pub(crate) trait Refinable {
 }
 
 /// The bytes that the last grid for `goal` is expected to take.
-fn forecast(cost: &dyn Cost, goal: Goal) -> u64 {
+pub(crate) fn forecast(cost: &dyn Cost, goal: Goal) -> u64 {
     let lost = |digits| cost.lost_digits(digits);
     let aim = Aim { goal, start: 1.0, cancelled: cost.cancelled_digits(), lost: &lost };
     cost.forecast(&Level::new(&aim, &aim.finest()))

@@ -1,12 +1,10 @@
 //! The end point of a branch, where a length pinches off.
 
-use std::ops::RangeInclusive;
-
 use blackstring_precision::{Bits, Mp, Real};
 
 use crate::accuracy::{Budget, Estimate, Goal, Named, PROPAGATION_BITS, afford_all};
 use crate::continuation::{Checks, Family, Record, require_near};
-use crate::error::{Error, Result, require_within};
+use crate::error::{Error, Result};
 use crate::family::hole::Holes;
 use crate::family::string::{Quantity, Strings};
 use crate::physics::double_cone::slowest_exponent;
@@ -14,7 +12,6 @@ use crate::physics::thermodynamics::Common;
 use crate::run::{Control, Krylov, Options, Precision, Scheme};
 use crate::solution::{Heading, Request, Solvable};
 
-const DIMENSIONS: RangeInclusive<u32> = 5..=15;
 /// The decades by which the pinch lies below the error that is asked for.
 const DEPTH_MARGIN: u32 = 3;
 /// The digits of its distance from the merger point that the end of a spiral should have.
@@ -82,7 +79,7 @@ impl Merger {
 
 /// The request for a solution so deep that what is left to the limit is a small part of the bounds.
 fn deep<F: Solvable>(dim: u32, options: &Options) -> Result<(Request<F>, F::Target)> {
-    require_within("the dimension", dim, DIMENSIONS)?;
+    F::validate(dim, &F::with_pinch(1)?)?;
     if options.scheme != Scheme::Polar {
         return Err(Error::out_of_range(
             "the scheme",

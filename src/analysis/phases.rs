@@ -95,7 +95,11 @@ pub(crate) fn phases(
 ) -> Result<Phases> {
     let (d, control) = (dim as i32 - 3, options.control.for_call());
     let part = |from, to| Options { control: control.part(from, to), ..options.clone() };
-    let mut of_holes = survey::<Holes>(dim, holes, options)?;
+    // Past the last dimension of the holes the strings take over, and no hole is needed.
+    let mut of_holes = (dim <= *Holes::DIMENSIONS.end())
+        .then(|| survey::<Holes>(dim, holes, options))
+        .transpose()?;
+    Goal::new(options, Holes::MOST_DIGITS)?;
     let first = if dim > LAST_WITHOUT_STRINGS { 0.3 } else { 0.0 };
     let sharp = Options {
         digits: options.digits.map(|digits| digits.max(SIGN_DIGITS)),
@@ -113,9 +117,11 @@ pub(crate) fn phases(
                 > 0.0
         };
         let Some(end) = end.as_ref().filter(wins) else {
+            let of_holes = of_holes
+                .as_mut()
+                .ok_or(Error::SchemeFailed("the holes take over, and are out of reach".into()))?;
             of_holes.request.control = options.control;
-            let hole =
-                first_root(&mut of_holes, &advantage_along::<Holes>(ensemble, d), None)?.summary;
+            let hole = first_root(of_holes, &advantage_along::<Holes>(ensemble, d), None)?.summary;
             methods.push((hole.precision, hole.krylov.unwrap_or_default()));
             return Ok((hole.quantities, Takeover { order: 1, string: None }));
         };

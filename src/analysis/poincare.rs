@@ -6,44 +6,61 @@
 
 use blackstring_precision::{Mp, Real};
 
-use crate::continuation::Estimates;
-use crate::error::{Error, Result};
+use crate::continuation::{Estimates, Record};
+use crate::error::{Error, Result, require_within};
 use crate::family::hole::Holes;
 use crate::family::string::Strings;
+use crate::physics::double_cone::DOUBLE_ROOT;
 use crate::search::{Survey, Surveyed};
 
-/// Up to this position a string has a slow mode that comes from the uniform string's neutral one.
-const BESIDE_UNIFORM: f64 = 0.15;
+const DIMENSIONS: std::ops::RangeInclusive<u32> = 5..=15;
 /// No quantity turns before this position, in any whole dimension.
 const FIRST_POSITION: f64 = 1e-3;
+/// Above D = 10 nothing oscillates. By about this length of the pinch one power of it leads in every
+/// quantity, so no turning point follows.
+const SETTLED_PINCH: f64 = 0.01;
 
 /// A family whose modes can be computed.
 pub(crate) trait Perturbable: Surveyed {
     /// Whether its branch starts at a bifurcation, where a mode is neutral.
     const BIFURCATES: bool;
 
-    /// Refuses a solution that is too near the merger point.
-    fn require_limits(of: &Estimates<Self>) -> Result<()>;
+    /// Refuses a solution that is too near the merger point, for the even modes or for the bands.
+    fn require_depth(of: &Estimates<Self>, for_bands: bool) -> Result<()>;
+
+    fn require_limits(point: &Record<Self>, for_bands: bool) -> Result<()> {
+        require_within("the dimension for the modes", point.dim, DIMENSIONS)?;
+        Self::require_depth(&point.quantities, for_bands)
+    }
 }
 
 impl Perturbable for Strings {
     const BIFURCATES: bool = true;
 
-    fn require_limits(of: &Estimates<Self>) -> Result<()> {
+    fn require_depth(of: &Estimates<Self>, for_bands: bool) -> Result<()> {
         let [value, error] = of.lambda.parts::<f64>(());
-        let refusal = || Error::out_of_range("lambda", &of.lambda, "at most 1e12 for the modes");
-        (value - error <= 1e12).then_some(()).ok_or_else(refusal)
+        let (most, what) = if for_bands { (1e4, "bands") } else { (1e12, "modes") };
+        let refusal = || {
+            Error::out_of_range("lambda", &of.lambda, format!("at most {most:e} for the {what}"))
+        };
+        (value - error <= most).then_some(()).ok_or_else(refusal)
     }
 }
 
 impl Perturbable for Holes {
     const BIFURCATES: bool = false;
 
-    fn require_limits(of: &Estimates<Self>) -> Result<()> {
+    fn require_depth(of: &Estimates<Self>, for_bands: bool) -> Result<()> {
         let [value, error] = of.axis_length.parts::<f64>(());
-        let refusal =
-            || Error::out_of_range("the axis", &of.axis_length, "at least 1e-8 for the modes");
-        (value + error >= 1e-8).then_some(()).ok_or_else(refusal)
+        let (least, what) = if for_bands { (1e-4, "bands") } else { (1e-8, "modes") };
+        let refusal = || {
+            Error::out_of_range(
+                "the axis",
+                &of.axis_length,
+                format!("at least {least:e} for the {what}"),
+            )
+        };
+        (value + error >= least).then_some(()).ok_or_else(refusal)
     }
 }
 
@@ -51,9 +68,7 @@ impl Perturbable for Holes {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Expected {
     pub count: usize,
-    /// Whether the last of them may be too slow to find.
-    pub may_be_slow: bool,
-    /// Whether it may not be there at all, since the solution lies on a turning point.
+    /// Whether the last of them may not be there, since the solution lies on a turning point.
     pub is_marginal: bool,
 }
 
@@ -75,25 +90,52 @@ pub(crate) fn expected<F: Perturbable>(
     if place <= start + if F::BIFURCATES { 0.0 } else { FIRST_POSITION } {
         // A small hole, or the uniform string with its neutral mode.
         let is_marginal = F::BIFURCATES;
-        let of = |count| Expected {
-            count: count + usize::from(is_marginal),
-            may_be_slow: is_marginal,
-            is_marginal,
-        };
+        let of = |count| Expected { count: count + usize::from(is_marginal), is_marginal };
         return Ok([of(1), of(0)]);
     }
-    let trends = survey.trends(&position.clone().larger(survey.wide(start + FIRST_POSITION)))?;
+    let dim = survey.request.dim;
+    let settled =
+        if dim > DOUBLE_ROOT { -SETTLED_PINCH.ln() / F::pinch_rate(dim) } else { f64::INFINITY };
+    let position = match place > settled {
+        true => survey.wide(settled),
+        false => position.clone().larger(survey.wide(start + FIRST_POSITION)),
+    };
+    let trends = survey.trends(&position)?;
     // A string beside the uniform one is unstable if it is the heavier.
     let first = usize::from(F::BIFURCATES && trends.rises[0][0]);
     let own = counts(first, &trends.rises);
     let next = counts(first, &[&trends.rises[..], trends.next.as_slice()].concat());
     Ok([0, 1].map(|kind| Expected {
         count: own[kind].max(next[kind]),
-        may_be_slow: trends.is_beside_turn[1 - kind]
-            || own[kind] != next[kind]
-            || F::BIFURCATES && place < BESIDE_UNIFORM,
         is_marginal: own[kind] != next[kind],
     }))
+}
+
+/// The stretches into which the turning points cut a branch: the position at which each starts, and
+/// its negative and growing modes.
+#[cfg(feature = "plot")]
+pub(crate) fn stretches<F: Perturbable>(
+    points: &[Record<F>],
+    spiral: &super::spiral::SpiralOf<F>,
+) -> Vec<(f64, [usize; 2])> {
+    let turning = [F::COMMON.mass, F::COMMON.temperature];
+    // The slopes vanish on the uniform string.
+    let Some(slopes) = points
+        .iter()
+        .filter(|point| !F::is_exact(&point.target))
+        .find_map(|point| point.slopes.as_ref())
+    else {
+        return Vec::new();
+    };
+    let mut rises = vec![turning.map(|quantity| slopes[quantity].to_f64() > 0.0)];
+    let first = usize::from(F::BIFURCATES && rises[0][0]);
+    let mut all = vec![(f64::NEG_INFINITY, counts(first, &rises))];
+    for turn in spiral.turning_points.iter().filter(|turn| turning.contains(&turn.of)) {
+        rises
+            .push([0, 1].map(|which| rises[rises.len() - 1][which] != (turning[which] == turn.of)));
+        all.push((F::position(&turn.quantities), counts(first, &rises)));
+    }
+    all
 }
 
 #[cfg(test)]

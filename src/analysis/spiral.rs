@@ -3,7 +3,7 @@
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 use serde::Serialize;
 
-use super::approach::{Approach, approach};
+use super::approach::{Approach, DoubleRoot, approach, double_root};
 use super::curve::Curve;
 use super::merger::{Merger, merger_for};
 use super::oscillation::{Extremum, LEAST_TURNS, Oscillation, fit};
@@ -65,6 +65,8 @@ pub struct SpiralOf<F: Family> {
     pub predicted: Option<Exponents>,
     /// For D > 10, where there is no spiral.
     pub approach: Option<Approach>,
+    /// For D = 10, the law of each of those quantities that the points resolve.
+    pub double_roots: Vec<(&'static str, DoubleRoot)>,
 }
 
 /// The quantities that follow the law. The horizon's length has a term in proportion to the pinch too.
@@ -137,6 +139,13 @@ pub(crate) fn spiral<F: Waypoints>(points: &[Record<F>], cancel: &CancelToken) -
         Estimate::new(value, &Mp::from_real(value.context(), error))
     };
     let approach = points.first().and_then(|first| approach(&curve, first.dim));
+    let has_double_root =
+        |_: &F::Quantity| points.first().is_some_and(|first| first.dim == double_cone::DOUBLE_ROOT);
+    let double_roots = turning
+        .into_iter()
+        .filter(has_double_root)
+        .filter_map(|of| Some((of.name(), double_root(&curve, of)?)))
+        .collect();
     let (unresolved_from, oscillations) = (unresolved.map(place), Vec::new());
     fitted::<F>(
         SpiralOf {
@@ -147,6 +156,7 @@ pub(crate) fn spiral<F: Waypoints>(points: &[Record<F>], cancel: &CancelToken) -
             fitted: None,
             predicted,
             approach,
+            double_roots,
         },
         None,
     )

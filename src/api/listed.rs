@@ -1,9 +1,12 @@
 //! The commands that take lists, from their values as text. The program and the Python package share them.
 
+use std::path::Path;
 use std::str::FromStr;
 
 use blackstring_precision::Decimal;
 
+use super::compare::with_table;
+use super::eval::initial_data;
 use super::merger::{merger, phases};
 use super::proof::{Statement, certify};
 use super::saved::Saved;
@@ -29,6 +32,8 @@ pub enum Tabulated<'a> {
     Threshold,
     /// [`growth`], with `"k"` or `"length"` and its values, or with none for the fastest mode.
     Growth(Option<[&'a str; 2]>),
+    /// [`initial_data`], with the same, the file of the points and the names of its columns. It takes no list.
+    InitialData(Option<[&'a str; 2]>, &'a Path, Option<&'a str>),
     /// [`onset`], with its order.
     Onset(u32),
     /// [`Saved::solve`], with the name of a place and its values, the crossing, and a solution to start from.
@@ -66,16 +71,23 @@ impl Tabulated<'_> {
     /// Its report in each of some `dims`, as [`Report::run_each`] gives it.
     pub fn run(self, dims: &str, options: &Options) -> Result<Report> {
         let [name, values] = match self {
-            Self::Growth(Some(own)) | Self::Solve(own, ..) | Self::Certify(Some(own), _) => own,
+            Self::Growth(Some(own))
+            | Self::InitialData(Some(own), ..)
+            | Self::Solve(own, ..)
+            | Self::Certify(Some(own), _) => own,
             _ => ["", ""],
         };
         if options.round && matches!(self, Self::Certify(..)) {
             return Err(Error::BadInput("a proof gives intervals, and takes no --round".into()));
         }
+        if let Self::InitialData(_, points, columns) = self {
+            let (dim, wave) = (parsed("the dimension", dims)?, wave(name, values)?);
+            return with_table(points, |table| initial_data(&dim, &wave, table, columns, options));
+        }
         Report::run_each([dims, values], options, &|dim, value, options| {
             let found: Box<dyn Reported> = match self {
                 Self::Threshold => Box::new(threshold(whole(dim)?, options)?),
-                Self::Growth(_) => {
+                Self::Growth(_) | Self::InitialData(..) => {
                     Box::new(growth(&parsed("the dimension", dim)?, &wave(name, value)?, options)?)
                 }
                 Self::Onset(order) => {

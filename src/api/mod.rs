@@ -23,7 +23,7 @@ mod verify;
 pub use branch::{Branch, BranchOf, Spiral, TurningPoint, branch};
 pub use claim::{ClaimedValue, Verdict};
 pub use compare::{compare, with_table};
-pub use eval::{Evaluation, eval, horizon};
+pub use eval::{Evaluation, eval, horizon, initial_data};
 pub use family::Family;
 pub use folder::{BranchFolder, FolderOf};
 pub use listed::Tabulated;

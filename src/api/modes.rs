@@ -50,7 +50,7 @@ fn of_solution<F: Family>(solution: &SolutionOf<F>, options: &Options) -> Result
 }
 
 fn of_folder<F: Family>(FolderOf(folder): &FolderOf<F>, options: &Options) -> Result<Modes> {
-    let unsaved = |()| spectra(folder, None, options, &options.control.for_call());
+    let unsaved = |()| spectra(folder, None, options, &options.control.for_call())?.whole();
     let (spectra, files) = match &options.out {
         #[cfg(feature = "plot")]
         Some(out) => crate::plot::plot_spectra(folder, out, options)?,
@@ -62,7 +62,8 @@ fn of_folder<F: Family>(FolderOf(folder): &FolderOf<F>, options: &Options) -> Re
 /// [`SolutionOf::modes`] of a saved solution, or of each point of a saved branch.
 ///
 /// [`Options::out`] gets figures and a table: of each mode of a solution, or of the spectrum along a
-/// branch. For a branch, the same call then carries on after any interruption.
+/// branch. For a branch, the same call then carries on after any interruption. If a point fails, the
+/// others are finished and saved before the error names it.
 pub fn modes(saved: &Saved, options: &Options) -> Result<Modes> {
     match saved {
         Saved::Solution(string) => of_solution(string, options),

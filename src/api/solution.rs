@@ -8,7 +8,7 @@ use blackstring_precision::Decimal;
 
 use super::family::Family;
 use crate::accuracy::{Estimate, Residual};
-use crate::analysis::{Spectrometer, Spectrum};
+use crate::analysis::{self, Mode, Perturbation, Spectrometer, Spectrum};
 use crate::continuation::{Checks, Estimates, Record, specific_heat};
 use crate::disk::write_atomically;
 use crate::error::Result;
@@ -207,9 +207,9 @@ impl<F: Family> SolutionOf<F> {
         solution::kretschmann(&self.0, points, &options.control.for_call())
     }
 
-    /// Every negative mode and every growth rate, to up to 30 digits, for λ up to 1e12 and an axis down
-    /// to 1e-8. The solution is refined first if it has too few digits. A count that the branch's
-    /// turning points contradict is an error.
+    /// Every negative mode and every growth rate, to up to 30 digits, for D up to 15, λ up to 1e12 and an
+    /// axis down to 1e-8. The solution is refined first if it has too few digits. A count that the branch's
+    /// turning points contradict is an error. [`Options::bloch`] adds the modes of other periods.
     ///
     /// ```
     /// use blackstring::{Options, Target};
@@ -223,6 +223,12 @@ impl<F: Family> SolutionOf<F> {
     #[inline(never)]
     pub fn modes(&self, options: &Options) -> Result<Spectrum> {
         let (points, control) = (std::slice::from_ref(self.summary()), options.control.for_call());
-        Ok(Spectrometer::<F>::new(points, options, &control)?.spectrum(&self.0, false, &control)?.0)
+        Spectrometer::<F>::new(points, options, &control)?.spectrum(&self.0, &control)
+    }
+
+    /// One of those modes at each point. The digits of `options` are those of its eigenvalue.
+    #[inline(never)]
+    pub fn mode(&self, mode: Mode, points: &Points, options: &Options) -> Result<Perturbation> {
+        analysis::perturbation(&self.0, mode, points, options)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use blackstring::Decimal;
+use blackstring::{Decimal, Mode};
 use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
 
@@ -47,6 +47,12 @@ pub enum Command {
         /// The wavelength 2π/k over r0, or a list
         #[arg(long, value_name = "X", allow_hyphen_values = true, conflicts_with = "k")]
         length: Option<String>,
+        /// Give the string and its mode at these r >= 1/2 and z, as CSV, on a slice that crosses the horizon; - is standard input
+        #[arg(long, value_name = "TABLE")]
+        points: Option<PathBuf>,
+        /// The name of each column of that table in turn, such as z,r; it overrides the header
+        #[arg(long, value_name = "NAMES", allow_hyphen_values = true, requires = "points")]
+        columns: Option<String>,
         /// Draw the rate against k into this folder, and save the mode's perturbation of the metric
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
@@ -169,6 +175,9 @@ pub enum Command {
         /// A string, a hole, or the folder of a branch
         #[arg(value_name = "FILE|DIR")]
         file: PathBuf,
+        /// Also give the modes that gain the phase qL over one period: a list of qL/2π, each from 0.01 to 0.5, or 0 for the odd modes
+        #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+        bloch: Option<String>,
         /// Save figures and a table in this folder; a branch then carries on after an interruption
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
@@ -276,6 +285,9 @@ pub enum Command {
         /// Also give g_tt, g_11, g_22 and the areal radius, with their first derivatives and bounds
         #[arg(long)]
         components: bool,
+        /// Also give the change of the metric in one mode, growing:N or negative:N, where 1 is the fastest
+        #[arg(long, value_name = "KIND:N")]
+        mode: Option<Mode>,
     },
     /// The shape of a saved solution's horizon, which is the same in any coordinates, as CSV
     ///
@@ -290,13 +302,13 @@ pub enum Command {
         #[arg(long, value_name = "N", default_value_t = 101, allow_negative_numbers = true)]
         points: u32,
     },
-    /// The figures of a branch or of a solution, as SVG, PNG and CSV, and a page that shows them
+    /// The figures of a branch, a solution or a folder of spectra, as SVG, PDF, PNG and CSV, and a page that shows them
     #[command(after_help = "Example:\n  blackstring plot branch-5 --out figures")]
     Plot {
-        /// The folder of a branch, or a saved solution
+        /// The folder of a branch or of its spectra, or a saved solution
         #[arg(value_name = "DIR|FILE")]
         source: PathBuf,
-        /// The folder of the other family: strings and holes are then drawn in one spiral and one oscillation
+        /// The folder of the other family: strings and holes are then drawn together
         #[arg(value_name = "DIR")]
         other: Option<PathBuf>,
         /// The folder for the figures
@@ -360,14 +372,14 @@ pub struct CommonOptions {
 
 #[derive(Args)]
 pub struct Dimension {
-    /// The dimension of spacetime, from 5 to 15
+    /// The dimension of spacetime, from 5 to 26
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     pub dim: u32,
 }
 
 #[derive(Args)]
 pub struct Dimensions {
-    /// The dimension of spacetime, from 5 to 15, or a list such as 5,6,10 or 5..14
+    /// The dimension of spacetime, from 5 to 26, or a list such as 5,6,10 or 5..14
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     pub dim: String,
 }
@@ -381,7 +393,7 @@ pub struct SchemeOption {
 
 #[derive(Args)]
 pub struct FamilyOption {
-    /// Non-uniform strings, or localized holes (D = 5 to 15, at most 50 digits)
+    /// Non-uniform strings, or localized holes (D = 5 to 17, at most 50 digits)
     #[arg(long, default_value = "string", value_parser = ["string", "hole"])]
     pub family: String,
 }

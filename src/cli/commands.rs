@@ -7,9 +7,9 @@ use blackstring::{
     Comparison, Error, Evaluation, Options, Report, Reported, Result, Saved, Statement, Tabulated,
     with_table,
 };
-use clap::CommandFactory;
 
-use super::arguments::{Arguments, Command, Dimension, Dimensions};
+use super::arguments::{Command, Dimension, Dimensions};
+use super::refusals::program;
 
 pub enum Output {
     Report(Box<Report>),
@@ -22,8 +22,7 @@ fn given<'a>(all: &[(&'a str, &'a Option<String>)]) -> Option<[&'a str; 2]> {
 }
 
 fn man_page(name: Option<&str>, out: &mut dyn Write) -> Result<()> {
-    let mut program = Arguments::command();
-    program.build();
+    let program = program();
     let command = name.map_or(Some(&program), |name| program.find_subcommand(name));
     let command = command.ok_or_else(|| {
         Error::BadInput(format!("there is no command {:?}", name.unwrap_or_default()))
@@ -41,8 +40,10 @@ pub fn run(command: Command, options: Options) -> Result<Output> {
         Command::Threshold { dim, scheme } => {
             Tabulated::Threshold.run(&dim, &options.with("scheme", &scheme.scheme)?)
         }
-        Command::Growth { dim, k, length, out } => {
-            Tabulated::Growth(given(&[("k", &k), ("length", &length)])).run(&dim, &to(out))
+        Command::Growth { dim, k, length, points, columns, out } => {
+            let wave = given(&[("k", &k), ("length", &length)]);
+            let data = |points| Tabulated::InitialData(wave, points, columns.as_deref());
+            points.as_deref().map_or(Tabulated::Growth(wave), data).run(&dim, &to(out))
         }
         Command::Onset { dim: Some(dim), order, out } => {
             Tabulated::Onset(order).run(&dim, &to(out))
@@ -93,9 +94,11 @@ pub fn run(command: Command, options: Options) -> Result<Output> {
         Command::Phases { dim: Dimensions { dim }, out, branch } => {
             Tabulated::Phases.run(&dim, &branch.into_iter().fold(to(out), Options::branch))
         }
-        Command::Modes { file, out } => {
+        Command::Modes { file, bloch, out } => {
+            let options =
+                bloch.iter().try_fold(to(out), |options, list| options.with("bloch", list))?;
             let saved = Saved::load(&file, plain)?;
-            Report::run(&to(out), &|options| Ok(Box::new(blackstring::modes(&saved, options)?)))
+            Report::run(&options, &|options| Ok(Box::new(blackstring::modes(&saved, options)?)))
         }
         Command::FirstLaw { dim: Dimension { dim }, from_beta_c, to_beta_c, points, scheme } => {
             let options = options.with("scheme", &scheme.scheme)?;
@@ -129,9 +132,10 @@ pub fn run(command: Command, options: Options) -> Result<Output> {
             with_table(&table, |table| blackstring::compare(table, dim, &how, &options))?
                 .report(plain)
         }
-        Command::Eval { file, points, columns, curvature, components } => {
+        Command::Eval { file, points, columns, curvature, components, mode } => {
             let (saved, mut how) = (Saved::load(&file, plain)?, Evaluation::default());
-            (how.columns, how.curvature, how.components) = (columns, curvature, components);
+            (how.columns, how.curvature, how.components, how.mode) =
+                (columns, curvature, components, mode);
             with_table(&points, |table| blackstring::eval(&saved, table, &how, plain))
         }
         Command::Horizon { file, points } => {
@@ -145,7 +149,7 @@ pub fn run(command: Command, options: Options) -> Result<Output> {
             blackstring::plot(source, out, &options)?.report(plain)
         }
         Command::Completions { shell } => {
-            clap_complete::generate(shell, &mut Arguments::command(), "blackstring", &mut bytes);
+            clap_complete::generate(shell, &mut program(), "blackstring", &mut bytes);
             return Ok(Output::Bytes(bytes));
         }
         Command::Man { command } => {

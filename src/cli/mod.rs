@@ -6,5 +6,6 @@ mod bar;
 mod commands;
 mod process;
 mod program;
+mod refusals;
 
 pub use program::run;

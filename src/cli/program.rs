@@ -7,12 +7,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use blackstring::{Error, Format, Options, printable};
-use clap::Parser;
+use clap::FromArgMatches;
 
 use super::arguments::{Arguments, Command, CommonOptions};
 use super::bar::Bar;
 use super::commands::{self, Output};
-use super::process;
+use super::{process, refusals};
 
 /// A check failed, or the digits were not reached.
 const FAILED: u8 = 1;
@@ -89,7 +89,10 @@ fn work(
     interrupted: &Arc<AtomicBool>,
 ) -> Result<(), Failure> {
     // These write no file and may be waiting for input, so Ctrl-C just ends them.
-    if !matches!(command, Command::Eval { .. } | Command::Compare { .. }) {
+    if !matches!(
+        command,
+        Command::Eval { .. } | Command::Compare { .. } | Command::Growth { points: Some(_), .. }
+    ) {
         process::catch_interrupt(interrupted)
             .map_err(|cause| failed("cannot catch Ctrl-C", cause))?;
     }
@@ -100,35 +103,10 @@ fn work(
         (false, false, true) => Format::Csv,
         _ => return Err(Failure(BAD_INPUT, "give one of --json, --latex and --csv".into())),
     };
-    if common.csv
-        && matches!(
-            command,
-            Command::FirstLaw { .. }
-                | Command::Compare { .. }
-                | Command::Plot { .. }
-                | Command::Onset { dim: None, .. }
-        )
-    {
+    if common.csv && matches!(command, Command::Onset { dim: None, .. }) {
         return Err(Failure(
             BAD_INPUT,
-            "this command has no table of quantities, and takes no --csv".into(),
-        ));
-    }
-    if common.round
-        && matches!(
-            command,
-            Command::Branch { .. }
-                | Command::FirstLaw { .. }
-                | Command::Verify { .. }
-                | Command::Compare { .. }
-                | Command::Eval { .. }
-                | Command::Plot { .. }
-        )
-    {
-        return Err(Failure(
-            BAD_INPUT,
-            "this command cannot take more digits to settle a rounding, and takes no --round"
-                .into(),
+            "without --dim there is no table of quantities, so it takes no --csv".into(),
         ));
     }
     let is_verify = matches!(command, Command::Verify { .. });
@@ -146,8 +124,13 @@ fn work(
 pub fn run() -> ExitCode {
     // If standard error is closed, the status is all that is left to say.
     let say = |line: &str| drop(writeln!(io::stderr(), "{}", printable(line)));
-    let arguments = match Arguments::try_parse() {
-        Ok(arguments) => arguments,
+    let read = |matches| Ok((Arguments::from_arg_matches(&matches)?, refusals::refusal(&matches)));
+    let arguments = match refusals::program().try_get_matches().and_then(read) {
+        Ok((arguments, None)) => arguments,
+        Ok((_, Some(refusal))) => {
+            say(&format!("error: {refusal}"));
+            return BAD_INPUT.into();
+        }
         // The message quotes what was typed.
         Err(error) if error.use_stderr() => {
             error.to_string().split_terminator('\n').for_each(say);

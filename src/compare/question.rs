@@ -7,7 +7,7 @@ use super::family::RowFamily;
 use super::known::Known;
 use super::table::MOST_DIGITS;
 use crate::accuracy::{Estimate, Goal, Named};
-use crate::analysis::{Perturbable, Spectrometer, merger, phases};
+use crate::analysis::{Perturbable, Spectrometer, merger, numbered, phases};
 use crate::continuation::{Name, Record, named};
 use crate::error::{Error, Result, shown};
 use crate::family::hole::Holes;
@@ -204,11 +204,12 @@ fn of_mode<F: Perturbable>(
     let (options, control) = (options.clone().digits(digits), &options.control);
     let mut spectrometer =
         Spectrometer::<F>::new(std::slice::from_ref(&solution.summary), &options, control)?;
-    let (spectrum, _) = spectrometer.spectrum(&solution, false, control)?;
+    let mut counted = spectrometer.count(&solution, control)?;
+    let (spectrum, _) = spectrometer.even(&mut counted, false, control)?;
     let mut all = Named::new();
     for &number in numbers {
         // One that is too slow to resolve has no value, and only a row that asks for it is refused.
-        let Some(mut own) = spectrum.mode(number) else { continue };
+        let Some(mut own) = numbered(spectrum.kinds(), number) else { continue };
         own.push(one(
             "k",
             Estimate::covering(&own[0].1.range().map(|end| exact(&wide(&end).sqrt()))),

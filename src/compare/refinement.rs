@@ -159,6 +159,12 @@ impl<'a> Solutions<'a> {
         if !self.has_columns(|name| F::Quantity::all().any(|quantity| quantity.name() == name)) {
             return Ok(());
         }
+        if !F::DIMENSIONS.contains(&self.table.dim) {
+            let (name, most) = (F::NAME, F::DIMENSIONS.end());
+            return Err(Error::BadInput(format!(
+                "a row could be a {name}, and those go only to D = {most}; give --family if none is"
+            )));
+        }
         let control = self.options.control.quiet();
         let options = Options { digits: Some(2), control, ..self.options.clone() };
         let mut request =

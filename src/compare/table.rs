@@ -6,7 +6,9 @@ use rug::{Float, Rational};
 use super::columns::Column;
 use super::heading::Form;
 use crate::accuracy::power_of_ten;
+use crate::continuation::Family;
 use crate::error::{Result, require_within, shown};
+use crate::family::string::Strings;
 use crate::solution::Circle;
 use crate::table::fault;
 use crate::written::Written;
@@ -55,7 +57,7 @@ impl InputTable {
         rows: Vec<(usize, Vec<Written>)>,
         required: Option<u32>,
     ) -> Result<Self> {
-        require_within("the dimension", dim, 5..=15)?;
+        require_within("the dimension", dim, Strings::DIMENSIONS)?;
         for (line, numbers) in rows.iter().filter(|_| required.is_none()) {
             let is_too_long = |number: &Written| {
                 let least = power_of_ten(-(MOST_DIGITS as i32)) * number.value.to_rational().abs();

@@ -43,7 +43,20 @@ pub(crate) struct HorizonSpan {
     pub pole: Option<[Mp; 2]>,
 }
 
+/// A place in the solver's own x and y.
+pub(crate) struct PlanePoint {
+    /// Just off any boundary that the place lies on.
+    pub point: [Mp; 2],
+    /// Its derivatives in each of the two coordinates of a place, the second in units of r₀.
+    pub tangents: [[Mp; 2]; 2],
+    pub is_on_horizon: bool,
+    /// A bound on how far it was moved, and one on the relative error that this gives a component.
+    pub shift: Mp,
+    pub relative_error: Mp,
+}
+
 pub(crate) trait Atlas: Sync {
+    fn in_plane(&self, place: &[Mp; 2]) -> PlanePoint;
     /// For a place as [`Metric`](super::Metric) takes it, but with y over L.
     fn vicinity(&self, place: &[Mp; 2], functions: Functions) -> Vicinity;
     fn at(&self, point: &[Mp; 2], functions: Functions) -> [Mp; 3];

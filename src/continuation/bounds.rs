@@ -85,7 +85,9 @@ impl<L: Interpolation> Bounded<L> {
         let estimates = |part: fn(&Dual<Mp, 1>) -> &Mp, bound: &Mp| {
             <L::Family as Family>::Quantity::table(|quantity| {
                 let has_limit = L::Family::COMMON.all().contains(&quantity);
-                let left = remainder.clone().filter(|_| has_limit);
+                // In many dimensions mass and tension are small, and so is what is left of them.
+                let size = values[quantity].abs().smaller(Mp::int(bits, 1));
+                let left = remainder.clone().filter(|_| has_limit).map(|left| left * size);
                 let error =
                     left.into_iter().fold(L::Family::scale(quantity, &values) * bound, Mp::add);
                 Estimate::new(part(&new.quantities[quantity]), &error)

@@ -36,6 +36,8 @@ pub trait Family: Item + 'static {
     /// The value of the key "family".
     const NAME: &'static str;
     const MOST_DIGITS: u32;
+    /// Those of spacetime.
+    const DIMENSIONS: std::ops::RangeInclusive<u32>;
     const COMMON: Common<Self::Quantity>;
     /// The length that vanishes at the merger point.
     const PINCH: Self::Quantity;

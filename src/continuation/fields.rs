@@ -17,6 +17,23 @@ pub(crate) struct Fields<T, L> {
     pub series: Vec<Matrix<T>>,
 }
 
+/// The share of a step at which a second solution is taken from the tangent.
+const NUDGE: f64 = 0.02;
+
+impl<L: Layout> Fields<f64, L> {
+    /// A guess a `step` along the branch that is right to first order. `carry` makes a rougher guess
+    /// there, from a solution that is a given part of the step ahead. Its change along the `tangent`
+    /// is what it misses.
+    pub fn carried(&self, tangent: &Self, step: f64, carry: &dyn Fn(&Self, f64) -> Self) -> Self {
+        let mut beside = self.clone();
+        beside.add_multiple(&(NUDGE * step), tangent);
+        let (mut guess, mut change) = (carry(self, 0.0), carry(&beside, NUDGE * step));
+        change.add_multiple(&-1.0, &guess);
+        guess.add_multiple(&NUDGE.recip(), &change);
+        guess
+    }
+}
+
 impl<T: Real, L: Layout> Fields<T, L> {
     /// The dimension of the sphere.
     pub fn d(&self) -> i32 {

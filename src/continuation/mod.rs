@@ -14,7 +14,9 @@ mod summary;
 mod walk;
 mod waypoints;
 
-pub(crate) use atlas::{Atlas, Functions, HorizonSpan, Vicinity, atlas_bits, capped, mirrored};
+pub(crate) use atlas::{
+    Atlas, Functions, HorizonSpan, PlanePoint, Vicinity, atlas_bits, capped, mirrored,
+};
 pub(crate) use bounds::{Bounded, Measured, SLOPE_LOSS};
 pub use checks::Checks;
 pub(crate) use checks::{require_below, require_near};

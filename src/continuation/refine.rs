@@ -56,7 +56,7 @@ impl<L> PointCost<L> {
 impl<L: Resolution> Cost for PointCost<L> {
     fn lost_digits(&self, digits: f64) -> f64 {
         let Self { dim, position, .. } = *self;
-        L::rounding_loss(dim, position, digits) + L::amplification(dim, position, digits)
+        L::rounding_loss(dim, position, digits) + L::amplification(dim, position)
     }
 
     fn cancelled_digits(&self) -> f64 {
@@ -139,7 +139,7 @@ impl<L: Discretisation> Refinable for PointProblem<'_, L> {
         let (system, row) = mesh.system(&parameter, cancel)?;
         let newton = Newton {
             extra_digits: L::Family::singular_loss(position),
-            ..level.newton(L::amplification(dim, position, level.digits))
+            ..level.newton(L::amplification(dim, position))
         };
         let share = if self.setting.has_slopes() { 0.5 } else { 0.9 };
         let mut converged =

@@ -106,7 +106,7 @@ pub(crate) trait Resolution: Layout {
     /// The bytes that solving on this layout takes.
     fn memory(&self, level: &Level) -> u64;
     /// The digits by which an error in the unknowns can grow in the quantities.
-    fn amplification(dim: u32, position: f64, digits: f64) -> f64;
+    fn amplification(dim: u32, position: f64) -> f64;
     /// The digits of a number type that rounding costs, amplification aside.
     fn rounding_loss(dim: u32, position: f64, digits: f64) -> f64;
 }

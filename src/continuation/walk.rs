@@ -13,15 +13,13 @@ use crate::accuracy::{Outcome, Task, run_attempts};
 use crate::error::{Result, SolverError};
 use crate::numerics::solver::Newton;
 use crate::numerics::spectral::Bases;
+use crate::physics::double_cone::DOUBLE_ROOT;
 use crate::run::{Control, Stage};
 
 /// The digits down to which the coefficients of a rough solution are not noise.
 pub(crate) const SEED_DIGITS: f64 = 3.0;
 /// A walk has arrived within this share of a step, or of half a unit of position.
 const ARRIVAL: f64 = 2e-3;
-/// The digits that the far fields need more for each dimension above 10. The fluxes magnify their
-/// error like x^D, and would throw Newton's method off.
-const FLUX_DIGITS_A_DIMENSION: f64 = 0.7;
 
 type WalkEnd<L> = Parameter<<<L as Layout>::Family as Family>::ParameterKind, f64>;
 
@@ -84,11 +82,11 @@ impl<L: Discretisation> Walker<L> {
         // Near the uniform string, more digits are needed to tell the two branches apart.
         let extra_digits = L::Family::singular_loss(position);
         let digits = L::walk_digits(guess.dim) + extra_digits;
-        let spared_digits = FLUX_DIGITS_A_DIMENSION * f64::from(guess.dim.saturating_sub(10));
-        let newton = |digits: f64, rounding_digits| Newton {
-            spared_digits,
-            extra_digits,
-            ..Newton::new(digits + spared_digits, rounding_digits)
+        // Above D = 10 a rough linear solve can throw a step far off, since the cone magnifies its residual.
+        let of_cone = if guess.dim > DOUBLE_ROOT { 1.0 } else { 0.0 };
+        let newton = |digits, rounding_digits| Newton {
+            extra_digits: extra_digits + of_cone,
+            ..Newton::new(digits, rounding_digits)
         };
         let mut converged =
             newton(digits, digits - 1.0).solve(&system, guess.values(bases), &control)?;

@@ -77,10 +77,12 @@ fn jacobian<L: Discretisation>(solved: &Solved<L>, targets: &[TargetOf<L>]) {
         assert!(gap < 1e-8, "{gap:e} at {target}");
     }
     let step = Dd::ratio((), 1, 1 << 30);
-    let moved: Vec<Dd> = u.iter().zip(&v).map(|(u, v)| v.times(&step) + u).collect();
-    let (here, there) = (mesh.quantities(&u, &v), mesh.quantities(&moved, &v));
+    let [above, here, below] = [1, 0, -1].map(|steps| {
+        let moved = u.iter().zip(&v).map(|(u, v)| v.times(&step).mul_int(steps) + u);
+        mesh.quantities(&Vec::from_iter(moved), &v)
+    });
     for quantity in <L::Family as Family>::Quantity::all() {
-        let slope = (there[quantity].value - here[quantity].value) / step;
+        let slope = (above[quantity].value - below[quantity].value) / step.mul_int(2);
         let gap = (slope - here[quantity].slopes[0]).to_f64();
         assert!(gap.abs() < 1e-4 * slope.to_f64().abs().max(1.0), "{quantity:?}: {gap:e}");
     }
@@ -186,7 +188,7 @@ fn resolution<L: Discretisation>(solved: &Solved<L>) {
     let ratio =
         L::forecast(dim, at, 14.0).unknowns() as f64 / finer(solved, 14.0, false).unknowns() as f64;
     assert!((0.5..2.0).contains(&ratio), "{ratio}");
-    assert!(L::amplification(dim, at, 14.0) >= 0.0 && L::rounding_loss(dim, at, 14.0) > 0.0);
+    assert!(L::amplification(dim, at) >= 0.0 && L::rounding_loss(dim, at, 14.0) > 0.0);
 }
 
 /// A walk backwards from a known solution ends where one from a cold start does.

@@ -2,6 +2,11 @@
 
 use blackstring_precision::{Dual, Real, Scalar};
 
+/// The dimension in which the two exponents of the cone are equal.
+pub(crate) const DOUBLE_ROOT: u32 = 10;
+/// The dimension in which the waist of a string lacks the slower of them.
+pub(crate) const SOFT_WAIST: u32 = 11;
+
 /// σ = 1 - 1/√(D-2). The waist's coordinate size is about exp(-b₀/σ).
 pub(crate) fn sigma(dim: u32) -> f64 {
     1.0 - f64::from(dim - 2).sqrt().recip()

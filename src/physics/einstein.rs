@@ -151,8 +151,12 @@ pub(crate) enum Damping {
     Axis,
     /// On the double cone, with c = √(D-2) and -κΨ/2 added, a violation of the constraints goes like
     /// w^{μ-c}, where μ(μ - κc) = m(m + κ) and m is odd. The core can exclude only m = 1, so m = 3 must
-    /// fall inwards. With κ = 0 that fails from D = 11 on, and with κ = 1/2 it holds up to D = 22.
+    /// fall inwards. With κ = 0 that fails from D = 11 on. κ = (D-8)/D keeps the border between them.
     Cone,
+    /// Far out, with direction 1 along x, the constraints times e^{α+dγ} are a holomorphic function.
+    /// So an error at x reaches the horizon magnified by x^d e^{-kx}, which is 10⁸ in D = 26. Adding
+    /// 3Ψ/8 takes all but a quarter of that power away, and then e^{-kx} wins.
+    Far,
 }
 
 /// [`field_equations`] with a [`Damping`], given u₁₁ - u₂₂ of a and of c.
@@ -164,10 +168,15 @@ pub(crate) fn damped_equations<S: Scalar>(
     jets: &[Jet<S>; 3],
     pluses: [S; 2],
 ) -> [S; 3] {
-    let divisor = if damping == Damping::Axis { 2 } else { -4 };
+    let (above, below) = match damping {
+        Damping::Axis => (1, 2),
+        Damping::Cone => (5 - d, 2 * (d + 3)),
+        Damping::Far => (3, 8),
+    };
     let traceless = pluses.map(|plus| Traceless { cross: plus.constant(0), plus });
     let mut residuals = field_equations(d, site, jets);
-    residuals[1] += constraints(d, site, jets, traceless.each_ref()).plus.div_int(divisor);
+    residuals[1] +=
+        constraints(d, site, jets, traceless.each_ref()).plus.mul_int(above).div_int(below);
     residuals
 }
 

@@ -37,15 +37,21 @@ impl<X> Site<X> {
     }
 }
 
-/// The master equation as a Riccati equation for χ.
-pub(crate) fn riccati<S: Scalar>(at: &Site<S>, [k, sigma, chi, slope]: [&S; 4]) -> S {
+/// The damping A and the source B of the master equation, as f w'' + (A - f) w'/r = k² B w.
+pub(crate) fn coefficients<S: Scalar>(at: &Site<S>, k: &S, sigma: &S) -> [S; 2] {
     let Site { n, r, y, f, e } = at;
-    let (kr_squared, twice_rate) = (k.times(r).square(), k.times(sigma).mul_int(2));
-    let (near, far) = (n.clone().add_int(1) * n * y, kr_squared.clone().mul_int(2));
+    let twice_rate = k.times(sigma).mul_int(2);
+    let (near, far) = (n.clone().add_int(1) * n * y, k.times(r).square().mul_int(2));
     let over_h = n.clone().add_int(2) / (near.clone() + &far);
     let damping = f.times(&over_h) * (near - far) + (twice_rate.clone() + n) * y;
     let source = sigma.square() * e - (n.clone() - twice_rate) * over_h.mul_int(2) * y;
-    (r.times(slope) - kr_squared * chi.square()) * f + damping * chi + source.add_int(1)
+    [damping, source.add_int(1)]
+}
+
+/// The same as a Riccati equation for χ.
+pub(crate) fn riccati<S: Scalar>(at: &Site<S>, [k, sigma, chi, slope]: [&S; 4]) -> S {
+    let [damping, source] = coefficients(at, k, sigma);
+    (at.r.times(slope) - k.times(&at.r).square() * chi.square()) * &at.f + damping * chi + source
 }
 
 /// χ of the decaying mode far out, in the WKB approximation.
@@ -54,23 +60,27 @@ pub(crate) fn far_out<S: Scalar>(n: &S, r: &S, k: &S, sigma: &S) -> S {
     weight.clone() / ((k.times(r).square() * weight + half.square()).sqrt() + half)
 }
 
-/// h_tt, f h_tr, f² h_rr and f h_rz, each over f^{Ω/n} w, in the gauge h_θθ = h_zz = h_tz = 0.
-/// The last goes as sin kz, and the others as cos kz.
-pub(crate) fn perturbation<S: Scalar>(at: &Site<S>, [k, rate, chi]: [&S; 3]) -> [S; 4] {
+/// h_tt, f h_tr, f² h_rr and f h_rz, each over f^{Ω/n}, in the gauge h_θθ = h_zz = h_tz = 0. They
+/// are linear in w and in w'. The last goes as sin kz, and the others as cos kz.
+pub(crate) fn perturbation<S: Scalar>(
+    at: &Site<S>,
+    [k, rate]: [&S; 2],
+    [w, w_slope]: [&S; 2],
+) -> [S; 4] {
     let Site { n, r, y, f, .. } = at;
     let (d, n_2, x) = (n.clone().add_int(1), n.clone().add_int(2), k.times(r).square());
     let (near, k_squared) = (d.times(n) * y, k.square());
     let h = x.clone().mul_int(2) + &near;
-    // r f g'/g
-    let slope = rate.times(y) - x.times(f) * chi;
+    // r f g'/f^{Ω/n}
+    let slope = rate.times(y) * w + r.times(f) * w_slope;
     let inertia =
         rate.square() / &k_squared * &d * (x.clone().mul_int(4) + near.clone().mul_int(2));
     let of_wave = x.clone().mul_int(2) * (n_2.times(f) + n);
     let of_mass = (n.square() * y + n - n.clone().mul_int(3).add_int(2) * f) * n * y;
-    let h_tt = (inertia + of_wave + of_mass + (d.times(&n_2) * f * &slope).mul_int(4)) / &h;
-    let h_tr = (d.times(&slope) - &x - near) * rate / (k_squared * r);
-    let h_rr = n.times(y) - slope.clone().mul_int(2);
-    let h_rz = (x + d * slope) / k.times(r);
+    let h_tt = ((inertia + of_wave + of_mass) * w + (d.times(&n_2) * f * &slope).mul_int(4)) / &h;
+    let h_tr = (d.times(&slope) - (near + &x) * w) * rate / (k_squared * r);
+    let h_rr = n.times(y) * w - slope.clone().mul_int(2);
+    let h_rz = (x * w + d * slope) / k.times(r);
     [h_tt, h_tr, h_rr, h_rz].map(|component| component * y / &h)
 }
 

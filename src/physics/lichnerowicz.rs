@@ -196,4 +196,29 @@ impl<S: Scalar> Site<S> {
             divergence: [first, second, plain_divergence, timed_divergence],
         }
     }
+
+    /// The real and the imaginary part of the same for h = e^{mα} e^{iqy} f T, over e^{mα} e^{iqy}.
+    /// The phase takes ∂_y f to ∂_y f + iq f.
+    pub fn image_of_wave(&self, column: &Tensor<Second<S>>, q: &S) -> [Image<S>; 2] {
+        let (mut real, zero) = (self.image(column), q.constant(0));
+        let times = |factor: S| tensor(|at| column[at].value.value.times(&factor));
+        let [_, in_y, plain, _] = &mut real.operator;
+        plain.iter_mut().zip(times(q.square())).for_each(|(term, less)| *term -= less);
+        let (twice, none) = (q.clone().mul_int(2), || [0; 3].map(|_| zero.clone()));
+        let imaginary = Image {
+            operator: [
+                times(zero.clone()),
+                times(twice.clone()),
+                sum(&[(q, in_y)]),
+                times(twice * &self.a[1]),
+            ],
+            divergence: [
+                none(),
+                none(),
+                real.divergence[1].each_ref().map(|term| term.times(q)),
+                none(),
+            ],
+        };
+        [real, imaginary]
+    }
 }

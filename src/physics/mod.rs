@@ -8,11 +8,13 @@
 //! at y = 0, and its unknowns are a = α - ln x, b and c = γ. A localized hole has a horizon,
 //! where e^α vanishes, and an axis, where e^γ does.
 
+pub(crate) mod balance;
 pub(crate) mod dimension;
 pub(crate) mod double_cone;
 pub(crate) mod einstein;
 pub(crate) mod exterior;
 pub(crate) mod growth;
+pub(crate) mod kerr_schild;
 pub(crate) mod lichnerowicz;
 pub(crate) mod master;
 pub(crate) mod names;

@@ -91,3 +91,22 @@ fn first_order_gap(dim: u32) -> f64 {
     }
     2.0 * (1.0 - integral) / 4_f64.powf(d.recip())
 }
+
+/// Ω of a chain of point masses whose displacements gain this `phase` from each to the next. The `mass`
+/// is over that of the uniform string, on a circle of this `length`. With d = D - 3 and r_h the radius of a
+/// horizon of that mass, Ω² = d (d + 1) r_h^d L^{-d-2} Σ (1 - cos j·phase)/j^{d+2}.
+#[cfg(feature = "plot")]
+pub(crate) fn chain_rate(dim: u32, (mass, length): (f64, f64), phase: f64) -> f64 {
+    let (d, power) = (f64::from(dim - 3), dim as i32 - 1);
+    // The areas of two unit spheres in a row have the ratio ∫ sinᵈθ dθ, from 0 to π.
+    let areas = (2..=dim - 3)
+        .rev()
+        .step_by(2)
+        .fold(if dim % 2 == 1 { std::f64::consts::PI } else { 2.0 }, |ratio, j| {
+            ratio * f64::from(j - 1) / f64::from(j)
+        });
+    let strength = mass * length * d / ((d + 1.0) * areas);
+    let sum: f64 =
+        (1..2000).map(|j| (1.0 - (f64::from(j) * phase).cos()) / f64::from(j).powi(power)).sum();
+    (d * (d + 1.0) * strength * sum / length.powi(power)).sqrt()
+}

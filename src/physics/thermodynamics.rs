@@ -33,12 +33,16 @@ impl<T> From<[T; 6]> for Common<T> {
     }
 }
 
-/// With c_t = 2P/(d-1) and c_z = -2Q/(d-1): M = c_t - c_z/d and n = (c_t - d c_z)/M.
+/// M = 2(P + Q/d)/(d-1).
+pub(crate) fn mass<S: Scalar>(d: impl Dimension<S>, Fluxes { p, q }: &Fluxes<S>) -> S {
+    d.divide(-1, (d.divide(0, q.clone()) + p).mul_int(2))
+}
+
+/// M, and the relative tension n from nM = 2(P + dQ)/(d-1).
 pub(crate) fn mass_and_tension<S: Scalar>(d: impl Dimension<S>, fluxes: &Fluxes<S>) -> [S; 2] {
-    let c_t = d.divide(-1, fluxes.p.clone().mul_int(2));
-    let c_z = d.divide(-1, fluxes.q.clone().mul_int(-2));
-    let mass = c_t.clone() - d.divide(0, c_z.clone());
-    [mass.clone(), (c_t - d.scale(0, c_z)) / mass]
+    let pull = d.divide(-1, (d.scale(0, fluxes.q.clone()) + &fluxes.p).mul_int(2));
+    let mass = mass(d, fluxes);
+    [mass.clone(), pull / mass]
 }
 
 /// T = 2κ/(d-1), from the logarithm of the surface gravity κ.

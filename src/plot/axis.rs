@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
-/// An integer in raised digits.
+/// A number in raised digits.
 pub(super) fn superscript(integer: &str) -> String {
     let raised = |digit: char| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit.to_digit(10)? as usize);
-    integer.chars().map(|digit| raised(digit).unwrap_or('⁻')).collect()
+    integer
+        .chars()
+        .map(|digit| raised(digit).unwrap_or(if digit == '.' { '˙' } else { '⁻' }))
+        .collect()
 }
 
 pub(super) struct AxisRange {

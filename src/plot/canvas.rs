@@ -1,4 +1,4 @@
-//! A backend for plotters that draws everything twice: as SVG, and as pixels for the PNG.
+//! A backend for plotters that draws everything three times: as SVG, as PDF, and as pixels for the PNG.
 
 use std::io;
 
@@ -9,6 +9,8 @@ use plotters_backend::{
 };
 use tiny_skia::{FillRule, Paint, Path, PathBuilder, Pixmap, Rect, Stroke, Transform};
 use ttf_parser::{Face, OutlineBuilder};
+
+use super::pdf::Page;
 
 /// plotters rounds to whole units, so the drawing is larger than the picture.
 const PIXELS_A_UNIT: f32 = 0.5;
@@ -23,6 +25,7 @@ type BackendResult = Result<(), DrawingErrorKind<io::Error>>;
 pub(super) struct Canvas<'a> {
     svg: SVGBackend<'a>,
     picture: &'a mut Pixmap,
+    page: &'a mut Page,
     /// It is built into the program.
     font: Face<'static>,
 }
@@ -34,9 +37,13 @@ pub(super) fn picture((width, height): (u32, u32)) -> io::Result<Pixmap> {
 }
 
 impl<'a> Canvas<'a> {
-    pub fn new(svg: SVGBackend<'a>, picture: &'a mut Pixmap) -> io::Result<Self> {
+    pub fn new(
+        svg: SVGBackend<'a>,
+        picture: &'a mut Pixmap,
+        page: &'a mut Page,
+    ) -> io::Result<Self> {
         let font = Face::parse(dejavu::sans::regular(), 0).map_err(io::Error::other)?;
-        Ok(Self { svg, picture, font })
+        Ok(Self { svg, picture, page, font })
     }
 
     /// Fills the path, or strokes it with a line of this `width`.
@@ -44,6 +51,7 @@ impl<'a> Canvas<'a> {
         let (Some(path), BackendColor { rgb: (red, green, blue), alpha }) = (path, colour) else {
             return;
         };
+        self.page.paint(&path, [red, green, blue], width);
         let (mut paint, scale) =
             (Paint::default(), Transform::from_scale(PIXELS_A_UNIT, PIXELS_A_UNIT));
         paint.set_color_rgba8(red, green, blue, (255.0 * alpha) as u8);

@@ -1,4 +1,4 @@
-//! A figure as SVG and as PNG.
+//! A figure as SVG, PDF and PNG.
 
 use std::collections::HashSet;
 use std::io;
@@ -11,6 +11,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::axis::AxisRange;
 use super::canvas::{self, Canvas};
 use super::figure::{CELLS, Colour, Dataset, Figure, Panel, Style};
+use super::pdf::Page;
 
 const PANEL: [u32; 2] = [1200, 900];
 const LONE_PANEL: [u32; 2] = [2000, 1400];
@@ -31,18 +32,22 @@ const PALETTE: [RGBColor; 6] = [
 type Area<'a> = DrawingArea<Canvas<'a>, Shift>;
 type DrawResult<T = ()> = Result<T, DrawingAreaErrorKind<io::Error>>;
 
-pub(super) fn svg_and_png(figure: &Figure) -> io::Result<[Vec<u8>; 2]> {
+/// The `tag` stands in its upper right corner.
+pub(super) fn svg_pdf_and_png(figure: &Figure, tag: &str) -> io::Result<[Vec<u8>; 3]> {
     let (columns, rows) = (figure.columns, figure.panels.len().div_ceil(figure.columns));
     let [width, height] = if figure.panels.len() == 1 { LONE_PANEL } else { PANEL };
     let has_insets = figure.panels.iter().any(|panel| !panel.insets.is_empty());
     let width = if has_insets { width - INSETS / 4 + INSETS } else { width };
-    let size = (width * columns as u32, height * rows as u32);
-    let (mut text, mut picture) = (String::new(), canvas::picture(size)?);
-    let page =
-        Canvas::new(SVGBackend::with_string(&mut text, size), &mut picture)?.into_drawing_area();
+    let size = (width * columns as u32, height * rows as u32 + TEXT as u32);
+    let (mut text, mut picture, mut pdf) = (String::new(), canvas::picture(size)?, Page::new(size));
+    let page = Canvas::new(SVGBackend::with_string(&mut text, size), &mut picture, &mut pdf)?
+        .into_drawing_area();
     let draw = || {
         page.fill(&WHITE)?;
-        page.split_evenly((rows, columns))
+        let corner = TextStyle::from((FONT, TEXT)).pos(Pos::new(HPos::Right, VPos::Top));
+        page.draw_text(tag, &corner, (size.0 as i32 - TEXT, TEXT / 3))?;
+        page.margin(TEXT, 0, 0, 0)
+            .split_evenly((rows, columns))
             .iter()
             .zip(&figure.panels)
             .try_for_each(|(area, panel)| draw_panel(area, panel))?;
@@ -50,7 +55,7 @@ pub(super) fn svg_and_png(figure: &Figure) -> io::Result<[Vec<u8>; 2]> {
     };
     draw().map_err(io::Error::other)?;
     drop(page);
-    Ok([text.into_bytes(), picture.encode_png().map_err(io::Error::other)?])
+    Ok([text.into_bytes(), pdf.into_bytes(), picture.encode_png().map_err(io::Error::other)?])
 }
 
 fn shade(scale: &AxisRange, value: f64) -> RGBColor {
@@ -71,7 +76,13 @@ fn draw_panel(area: &Area<'_>, panel: &Panel) -> DrawResult {
     let points = || panel.datasets.iter().flat_map(|dataset| &dataset.points);
     let [x, y] = [0, 1].map(|axis| {
         let of_cells = panel.cells.iter().map(|cell| cell[axis].number);
-        AxisRange::around(points().map(|point| point[axis].number).chain(of_cells), margin)
+        AxisRange::around(
+            points()
+                .map(|point| point[axis].number)
+                .chain(of_cells)
+                .chain(panel.reach[axis].iter().copied()),
+            margin,
+        )
     });
     let of_datasets = panel.datasets.iter().filter_map(|dataset| {
         if let Colour::Scale(value) = dataset.colour { Some(value) } else { None }
@@ -152,6 +163,11 @@ fn draw_marks(
             9
         }
         Style::Dots => 9,
+        Style::Rings => {
+            return units
+                .into_iter()
+                .try_for_each(|centre| area.draw(&Circle::new(centre, 14, rgb.stroke_width(4))));
+        }
         Style::SmallDots => 3,
     };
     // A dot that would hide behind another only makes the file larger.
@@ -170,11 +186,11 @@ fn draw_legend<'a>(
     let (start, mut named) = (TEXT * 7 / 2, HashSet::new());
     let (mut right, mut down) = (start, TEXT / 2);
     for dataset in datasets.iter().filter(|of| !of.points.is_empty() && named.insert(&of.name)) {
-        let width = TEXT * 2 + TEXT * dataset.name.chars().count() as i32 * 45 / 100;
+        let width = TEXT * 2 + TEXT * dataset.name.chars().count() as i32 * 47 / 100;
         if right > start && right + width > area.dim_in_pixel().0 as i32 {
             (right, down) = (start, down + TEXT);
         }
-        let sample = if dataset.style == Style::Dots {
+        let sample = if matches!(dataset.style, Style::Dots | Style::Rings) {
             vec![(right + TEXT / 2, down)]
         } else {
             vec![(right, down), (right + TEXT * 6 / 5, down)]

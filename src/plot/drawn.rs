@@ -78,7 +78,7 @@ impl Drawn for Holes {
 }
 
 /// To about two digits, with a power of ten where it is far from 1.
-fn roughly(value: f64) -> String {
+pub(super) fn roughly(value: f64) -> String {
     let text = format!("{value:.1e}");
     match text.split_once('e') {
         Some((digits, power)) if value != 0.0 && !(0.01..995.0).contains(&value) => {

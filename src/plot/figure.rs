@@ -64,6 +64,8 @@ pub(super) enum Style {
     LineAndDots,
     Dots,
     SmallDots,
+    /// They hide nothing.
+    Rings,
 }
 
 #[derive(Clone, Copy)]
@@ -104,6 +106,8 @@ pub(super) struct Panel {
     pub labels: [String; 2],
     pub datasets: Vec<Dataset>,
     pub has_legend: bool,
+    /// Values that each axis holds beside those of the data.
+    pub reach: [Vec<f64>; 2],
     /// What the colours of the cells, or of [`Colour::Scale`], stand for.
     pub scale: Option<String>,
     /// The centre and the value of each cell of an even grid, row by row.

@@ -8,7 +8,7 @@ use crate::disk::{remove_partial_files, require_writable_folder, write_atomicall
 use crate::error::{Error, Result};
 use crate::store::{Label, Source, spectrum_numbers};
 
-pub(super) const KINDS: [&str; 3] = ["svg", "png", "csv"];
+pub(super) const KINDS: [&str; 4] = ["svg", "pdf", "png", "csv"];
 
 /// The name of a file, and its bytes.
 pub(super) type Output = (String, Vec<u8>);

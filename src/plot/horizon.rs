@@ -24,10 +24,10 @@ const LAMBDAS: [&str; 4] = ["0.1", "0.5", "2", "20"];
 const STRING_DIGITS: u32 = 8;
 
 /// One horizon, from its waist or its pole out to its widest circle.
-struct Profile {
+pub(super) struct Profile {
     name: String,
     /// Each with its proper distance from the waist or the pole.
-    points: Vec<(Value, HorizonPoint)>,
+    pub points: Vec<(Value, HorizonPoint)>,
 }
 
 /// The shares of the way at which a horizon with this `pinch` is drawn, rising.
@@ -40,7 +40,7 @@ fn shares(pinch: f64) -> Vec<f64> {
     [0.0].into_iter().chain(near).chain(far).collect()
 }
 
-fn profile<F: Drawn>(solution: &Finished<F>, control: &Control) -> Result<Profile> {
+pub(super) fn profile<F: Drawn>(solution: &Finished<F>, control: &Control) -> Result<Profile> {
     let quantities = &solution.summary.quantities;
     let shares = shares(quantities[F::PINCH].to_f64());
     let wide: Vec<Mp> = shares.iter().map(|share| Mp::from_real(Bits::new(53), share)).collect();
@@ -86,13 +86,13 @@ fn with_cone(
     panel
 }
 
-fn mirrored(mut point: [Value; 2], axis: usize) -> [Value; 2] {
+pub(super) fn mirrored(mut point: [Value; 2], axis: usize) -> [Value; 2] {
     point[axis].number *= -1.0;
     point
 }
 
 /// A line that starts at x = 0, and its mirror image.
-fn both_sides(half: Line) -> Vec<Line> {
+pub(super) fn both_sides(half: Line) -> Vec<Line> {
     vec![half.iter().rev().map(|&point| mirrored(point, 0)).chain(half.clone()).collect()]
 }
 

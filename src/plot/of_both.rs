@@ -57,7 +57,13 @@ pub(super) fn plot_both(
     figures[1].caption += " Here p is the length that pinches off: Rₘᵢₙ/r₀ for the strings, and the axis ℓ/L for the holes.";
     convert(&mut figures, string.dim, options)?;
     let title = format!("Both sides of the merger point in D = {}", string.dim);
-    save_all(out, &title, &figures, None, &options.control.part(COMPUTING, 1.0))
+    save_all(
+        out,
+        (&title, Some(&string.dim)),
+        &figures,
+        None,
+        &options.control.part(COMPUTING, 1.0),
+    )
 }
 
 /// The two figures of one family, under its name and in its colour.

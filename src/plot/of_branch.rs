@@ -2,6 +2,7 @@
 
 use blackstring_precision::Scalar;
 
+use super::axis::superscript;
 use super::drawn::{Drawn, symbols};
 use super::figure::{Colour, Dataset, Figure, Panel, Style, Value, derived};
 use crate::accuracy::Estimate;
@@ -185,9 +186,13 @@ impl<F: Drawn> BranchFigures<F> {
         Figure {
             name: "spiral",
             caption: format!(
-                "Mass against relative tension, from {}. Dots are the turning points of the mass. \
-                      The small panels magnify the curve about the merger point, from the second and from the fourth of them on.",
-                F::START
+                "Mass against relative tension, from {}. Dots are the turning points of the mass.{}",
+                F::START,
+                if panel.insets.is_empty() {
+                    ""
+                } else {
+                    " The small panels magnify the curve about the merger point, from the second and from the fourth of them on."
+                }
             ),
             columns: 1,
             panels: vec![panel],
@@ -195,7 +200,7 @@ impl<F: Drawn> BranchFigures<F> {
     }
 
     fn logarithmic_spiral(&self) -> Option<Figure> {
-        let merger = self.merger.as_ref().filter(|_| self.spiral.approach.is_none())?;
+        let merger = self.merger.as_ref().filter(|_| self.spiral.predicted.is_some())?;
         let rescaled = |point: &Estimates<F>| {
             let inputs =
                 [&point[F::COMMON.tension], &merger.tension, &point[F::COMMON.mass], &merger.mass];
@@ -271,9 +276,9 @@ impl<F: Drawn> BranchFigures<F> {
         }
         let (base, exponent) = (pinch.replace(' ', ""), decay_exponent(&1.0, self.dim));
         let decay = if pinch.contains('/') {
-            format!("({base})^{exponent}")
+            format!("({base}){}", superscript(&exponent.to_string()))
         } else {
-            format!("{base}^{exponent}")
+            base + &superscript(&exponent.to_string())
         };
         let panel = |quantity: F::Quantity| {
             let limit = self.limit(quantity)?;
@@ -286,13 +291,33 @@ impl<F: Drawn> BranchFigures<F> {
                     .then(|| [derived([&point[F::PINCH]], |[pinch]| pinch.ln()), undamped])
             };
             let labels = [format!("ln({pinch})"), format!("{} / {decay}", offset_label(quantity))];
-            Some(self.panel(labels, quantity, 0.0, &place))
+            let mut panel = self.panel(labels, quantity, 0.0, &place);
+            let law = self.spiral.double_roots.iter().find(|(name, _)| *name == quantity.name());
+            if let (Some((_, law)), [first, .., last]) = (law, &panel.datasets[0].points[..]) {
+                let at = |end: &[Value; 2]| {
+                    let place = Estimate::new(&end[0].number, &1e-12);
+                    [end[0], derived([&law.a, &law.b, &place], |[a, b, ln_pinch]| a * ln_pinch + b)]
+                };
+                panel.datasets.push(Dataset::new(
+                    "a ln p + b",
+                    Style::Dashes,
+                    Colour::Black,
+                    [first, last].map(at),
+                ));
+            }
+            Some(panel.with_legend())
+        };
+        let shows = match self.spiral.predicted {
+            Some(_) => "Each oscillation then shows at full size.",
+            None => {
+                "In D = 10 what is left tends to a straight line in ln p, where p is the length that pinches off."
+            }
         };
         Some(Figure {
             name: "oscillation",
             caption: format!(
                 "The distance from the merger values, divided by the decay that the double cone predicts, {decay}. \
-                 For D < 10 each oscillation then shows at full size. Dots are the turning points of the quantity itself. The curves end where the errors would show."
+                 {shows} Dots are the turning points of the quantity itself. The curves end where the errors would show."
             ),
             columns: 2,
             panels: Self::THERMODYNAMIC.into_iter().map(panel).collect::<Option<_>>()?,

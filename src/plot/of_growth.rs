@@ -5,6 +5,7 @@ use std::path::Path;
 
 use blackstring_precision::{Decimal, Real};
 
+use super::drawn::roughly;
 use super::figure::{Colour, Dataset, Figure, Panel, Style, Value};
 use super::folder::{output, require_room};
 use super::save::{COMPUTING, afford_drawing, save_all};
@@ -17,6 +18,8 @@ use crate::uniform::{Growth, MOST_GROWTH_DIGITS, PROFILE_COLUMNS, ProfileRow, Wa
 const NAMES: [&str; 3] = ["growth", "mode", "profile"];
 /// The digits of the curve, which are more than a figure resolves.
 const DIGITS: u32 = 8;
+/// The least D at which the series in 1/(D - 4) is drawn. Below it, it is off by more than a tenth.
+const LARGE_DIMENSION: f64 = 10.0;
 const STEPS: usize = 64;
 /// The mode is drawn as far out as it has this share of its greatest size.
 const VISIBLE: f64 = 1e-3;
@@ -39,7 +42,13 @@ pub(crate) fn plot_growth(
     let profile = (!rows.is_empty())
         .then(|| output("profile.csv", |file| write_profile(&found, &rows, file)));
     Ok(Growth {
-        files: save_all(out, &title, &figures, profile, &control.part(COMPUTING, 1.0))?,
+        files: save_all(
+            out,
+            (&title, Some(dim)),
+            &figures,
+            profile,
+            &control.part(COMPUTING, 1.0),
+        )?,
         ..found
     })
 }
@@ -48,10 +57,10 @@ fn point(of: &Growth) -> Option<[Value; 2]> {
     Some([(&of.k).into(), of.rate.as_ref()?.into()])
 }
 
-fn curve(asked: &Growth, control: &Control) -> Result<Figure> {
+/// The fastest ripple, and the rate at even steps of k from 0 to k_GL.
+pub(super) fn rates(dim: &Decimal, control: &Control) -> Result<(Growth, Vec<[Value; 2]>)> {
     let solve = |wave: &Wave| {
-        growth((&asked.dim, wave), false, Goal::aiming_at(DIGITS), &control.quiet())
-            .map(|all| all.0)
+        growth((dim, wave), false, Goal::aiming_at(DIGITS), &control.quiet()).map(|all| all.0)
     };
     let fastest = solve(&Wave::Fastest)?;
     let k_gl = fastest.k_gl.as_ref().map_or(Value::place(0.0), Value::from);
@@ -63,9 +72,15 @@ fn curve(asked: &Growth, control: &Control) -> Result<Figure> {
         points.extend(point(&solve(&Wave::Wavenumber(k))?));
     }
     points.push([k_gl, Value::place(0.0)]);
-    let n = f64::from_decimal((), &asked.dim) - 4.0;
-    let series = |name, colour, rate: fn(f64, f64) -> f64| {
-        let points = ks().map(|k| [k, rate(n, k)]).take_while(|point| point[1] >= 0.0);
+    Ok((fastest, points))
+}
+
+fn curve(asked: &Growth, control: &Control) -> Result<Figure> {
+    let ((fastest, points), n) =
+        (rates(&asked.dim, control)?, f64::from_decimal((), &asked.dim) - 4.0);
+    let series = |name, colour, rate: fn(f64, f64) -> f64, last: f64| {
+        let ks = points.iter().map(|[k, _]| k.number).take_while(|k| *k <= last);
+        let points = ks.map(|k| [k, rate(n, k)]).take_while(|point| point[1] >= 0.0);
         Dataset::new(
             name,
             Style::Dashes,
@@ -73,24 +88,22 @@ fn curve(asked: &Growth, control: &Control) -> Result<Figure> {
             points.map(|at| at.map(Value::place)),
         )
     };
-    let datasets = vec![
-        Dataset::new("Ω", Style::Line, Colour::Palette(0), points),
-        series("small k", 1, hydrodynamic_rate),
-        series("large D", 2, large_dimension_rate),
-        Dataset::new(
-            format!("k = {:.4e}", asked.k.to_f64()),
-            Style::Dots,
-            Colour::Black,
-            point(asked),
-        ),
-    ];
-    let datasets = datasets.into_iter().filter(|dataset| !dataset.points.is_empty()).collect();
+    let mut datasets =
+        vec![series("second order in k", 1, hydrodynamic_rate, fastest.k.to_f64() / 2.0)];
+    if n + 4.0 >= LARGE_DIMENSION {
+        datasets.push(series("first order in 1/(D − 4)", 2, large_dimension_rate, f64::INFINITY));
+    }
+    datasets.insert(0, Dataset::new("growth rate", Style::Line, Colour::Palette(0), points));
+    let name = if asked.wave == Wave::Fastest {
+        "fastest".into()
+    } else {
+        format!("k r₀ = {}", roughly(asked.k.to_f64()))
+    };
+    datasets.push(Dataset::new(name, Style::Dots, Colour::Black, point(asked)));
     Ok(Figure {
         name: NAMES[0],
         caption: format!(
-            "The growth rate of a ripple on the uniform string. It is greatest at k r₀ = {}. The \
-             dashed curves are the series to second order in k, and to first order in 1/(D - 4). \
-             In D = 5 the first misses a part of its second term.",
+            "The growth rate of a ripple on the uniform string. It is greatest at k r₀ = {}. Dashed curves are known series.",
             fastest.k
         ),
         columns: 1,
@@ -99,14 +112,18 @@ fn curve(asked: &Growth, control: &Control) -> Result<Figure> {
 }
 
 fn mode(of: &Growth, rows: &[ProfileRow]) -> Figure {
-    let panel = |(index, name): (usize, &str)| {
+    let panel = |(index, (name, symbol)): (usize, (&str, &str))| {
         let size = |row: &ProfileRow| row.1[index].to_f64().abs();
         let least = VISIBLE * rows.iter().map(size).fold(0.0, f64::max);
         let visible = rows.iter().rposition(|row| size(row) >= least).unwrap_or(0);
         let point =
             |(r, all): &ProfileRow| [Value::place(f64::from_decimal((), r)), (&all[index]).into()];
         let points = rows[..=visible].iter().map(point);
-        Panel::new("r/r₀", name, vec![Dataset::new(name, Style::Line, Colour::Palette(0), points)])
+        Panel::new(
+            "r / r₀",
+            symbol,
+            vec![Dataset::new(name, Style::Line, Colour::Palette(0), points)],
+        )
     };
     Figure {
         name: NAMES[1],
@@ -116,7 +133,12 @@ fn mode(of: &Growth, rows: &[ProfileRow]) -> Figure {
             of.k
         ),
         columns: 2,
-        panels: PROFILE_COLUMNS.into_iter().enumerate().map(panel).collect(),
+        panels: PROFILE_COLUMNS
+            .into_iter()
+            .zip(["H(t t)", "H(t r)", "H(r r)", "H(r z)"])
+            .enumerate()
+            .map(panel)
+            .collect(),
     }
 }
 

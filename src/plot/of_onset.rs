@@ -54,7 +54,7 @@ pub fn plot_onset(order: u32, out: &Path, options: &Options) -> Result<Vec<PathB
     let all = sweep(dims.map(|dim| 100 * dim), order, &control.part(share, 1.0))?;
     let figures = [lowest_order(&near, &zeros), all_orders(&all, &zeros)];
     let title = "The onset of the non-uniform branch";
-    save_all(out, title, &figures, None, &options.control.part(COMPUTING, 1.0))
+    save_all(out, (title, None), &figures, None, &options.control.part(COMPUTING, 1.0))
 }
 
 /// The onset in each dimension D, given as 100 D.

@@ -9,13 +9,13 @@ use super::figure::{Colour, Dataset, Figure, Panel, Style, Value, derived};
 use super::folder::require_room;
 use super::save::{COMPUTING, afford_drawing, save_all};
 use crate::accuracy::Estimate;
-use crate::analysis::{Phases, merger, phases, smoothed};
+use crate::analysis::{Perturbable, Phases, merger, phases, smoothed, spiral, stretches};
 use crate::branch::{Solutions, has_reached};
 use crate::continuation::{Estimates, Record};
 use crate::error::Result;
 use crate::family::hole::Holes;
 use crate::family::string::{Strings, Target};
-use crate::physics::double_cone::slowest_exponent;
+use crate::physics::double_cone::{DOUBLE_ROOT, slowest_exponent};
 use crate::physics::thermodynamics::{entropy_ratio, free_energy_ratio, uniform_units};
 use crate::run::Options;
 use crate::solution::{Request, Solvable};
@@ -24,8 +24,10 @@ const NAMES: [&str; 3] = ["tension", "microcanonical", "canonical"];
 /// The digits of the branches. The last inset shows a difference of the order of 1e-5.
 const DIGITS: u32 = 9;
 const LEAST_SAVED_DIGITS: u32 = 8;
-/// How far from the merger point each inset reaches, in mass and in tension.
-const INSETS: [f64; 2] = [0.1, 0.008];
+/// A turning point gets an inset if it lies this near to the merger point or to the uniform string, in
+/// mass and in tension. The inset reaches so many times as far.
+const MAGNIFIED: std::ops::Range<f64> = 1e-4..0.12;
+const MARGIN: f64 = 2.0;
 /// The entropy and free energy diagrams start at this mass, or this share of a smaller one at the
 /// merger point, since small holes would swamp them.
 const LEAST_MASS: f64 = 0.55;
@@ -33,7 +35,7 @@ const UNIFORM_POINTS: u32 = 40;
 
 /// Mass, tension, temperature and entropy, over those of the uniform string at L = L_GL.
 type PhasePoint = [Estimate; 4];
-/// A number with its derivatives in nine inputs: the four of a state, the four of the merger point,
+/// A number with its derivatives in nine inputs: the four of a state, the four of the centre of an inset,
 /// and L.
 type Variable = Dual<Mp, 9>;
 
@@ -82,12 +84,16 @@ impl Diagram {
     }
 }
 
+/// A branch, cut at the turning points of its mass and its temperature. Each stretch has its numbers
+/// of negative and of growing modes.
+type Stretches = Vec<([usize; 2], Vec<PhasePoint>)>;
+
 /// What the three diagrams show.
 struct PhaseCurves {
     dim: u32,
     length: Estimate,
-    strings: Vec<PhasePoint>,
-    holes: Vec<PhasePoint>,
+    strings: Stretches,
+    holes: Stretches,
     merger: PhasePoint,
 }
 
@@ -98,11 +104,14 @@ fn state<F: Solvable>(of: &Estimates<F>) -> PhasePoint {
 
 /// A branch, until it is within about 1e-4 of the merger point. It starts from the longest of the
 /// `saved` ones that has the digits.
-fn branch<F: Solvable>(
+fn branch<F: Perturbable>(
     dim: u32,
     saved: &[&[Record<F>]],
     options: &Options,
-) -> Result<Vec<PhasePoint>> {
+) -> Result<Stretches> {
+    if !F::DIMENSIONS.contains(&dim) {
+        return Ok(Vec::new());
+    }
     let end = F::with_pinch((4.0 / slowest_exponent(dim)).ceil().max(2.0) as u32)?;
     let is_sharp = |points: &&&[Record<F>]| {
         points.iter().all(|point| F::digits(&point.quantities) >= f64::from(LEAST_SAVED_DIGITS))
@@ -125,64 +134,171 @@ fn branch<F: Solvable>(
             F::position(&one.quantities).total_cmp(&F::position(&other.quantities))
         });
     }
-    Ok(smoothed::<F>(&points, &options.control.cancel)?.iter().map(state::<F>).collect())
+    let (curve, cancel) =
+        (smoothed::<F>(&points, &options.control.cancel)?, &options.control.cancel);
+    let cuts = stretches(&points, &spiral::<F>(&points, cancel));
+    let first = |cut: usize| {
+        cuts.get(cut)
+            .map_or(curve.len(), |(from, _)| curve.partition_point(|of| F::position(of) < *from))
+    };
+    // Each stretch shares its last point with the next.
+    let stretch = |cut: usize| {
+        (
+            cuts[cut].1,
+            curve[first(cut)..curve.len().min(first(cut + 1) + 1)].iter().map(state::<F>).collect(),
+        )
+    };
+    Ok((0..cuts.len()).map(stretch).collect())
+}
+
+/// The larger of the differences in mass and in tension.
+fn distance(one: &PhasePoint, other: &PhasePoint) -> f64 {
+    (0..2).map(|i| (one[i].to_f64() - other[i].to_f64()).abs()).fold(0.0, f64::max)
 }
 
 impl PhaseCurves {
-    /// The coordinates of a state in a diagram. With `is_offset`, x is measured from the merger
-    /// point, and y from the tangent there.
-    fn place(&self, diagram: Diagram, state: &PhasePoint, is_offset: bool) -> [Value; 2] {
+    /// The coordinates of a state in a diagram. With a `centre`, x is measured from that, and y from the tangent there.
+    fn place(
+        &self,
+        diagram: Diagram,
+        state: &PhasePoint,
+        centre: Option<&PhasePoint>,
+    ) -> [Value; 2] {
         let inputs = std::array::from_fn(|i| {
-            if i < 4 { &state[i] } else { self.merger.get(i - 4).unwrap_or(&self.length) }
+            if i < 4 {
+                &state[i]
+            } else {
+                centre.unwrap_or(state).get(i - 4).unwrap_or(&self.length)
+            }
         });
         [0, 1].map(|axis| {
             derived(inputs, |all: [Variable; 9]| {
-                let [[x, y, _], [merger_x, merger_y, slope]] = [0, 4].map(|first| {
+                let [[x, y, _], [centre_x, centre_y, slope]] = [0, 4].map(|first| {
                     let state = std::array::from_fn(|i| all[first + i].clone());
                     diagram.place(self.dim as i32 - 3, &state, &all[8])
                 });
-                let across = x.clone() - merger_x;
-                let offset = || [across.clone(), y.clone() - merger_y - slope * across];
-                let place = if is_offset { offset() } else { [x, y] };
+                let across = x.clone() - centre_x;
+                let offset = || [across.clone(), y.clone() - centre_y - slope * across];
+                let place = if centre.is_some() { offset() } else { [x, y] };
                 place[axis].clone()
             })
         })
     }
 
-    /// Uniform strings, across the masses that the other phases span.
-    fn uniform(&self, least: f64) -> Vec<PhasePoint> {
-        let most = 1.08
-            * self
-                .holes
-                .iter()
-                .chain(&self.strings)
-                .map(|state| state[0].to_f64())
-                .fold(1.0, f64::max);
-        let at = |step: u32| {
-            let mass = least + (most - least) * f64::from(step) / f64::from(UNIFORM_POINTS);
-            let radius = mass.powf(f64::from(self.dim - 4).recip());
-            [mass, 1.0, radius.recip(), mass * radius]
-                .map(|value| Estimate::new(&value, &(1e-12 * value)))
+    /// Uniform strings between two masses. Those below the threshold have a growing mode, and one more negative one.
+    fn uniform(&self, [least, most]: [f64; 2]) -> Stretches {
+        let stretch = |from: f64, to: f64| {
+            let at = |step: u32| {
+                let mass = from + (to - from) * f64::from(step) / f64::from(UNIFORM_POINTS);
+                let radius = mass.powf(f64::from(self.dim - 4).recip());
+                [mass, 1.0, radius.recip(), mass * radius]
+                    .map(|value| Estimate::new(&value, &(1e-12 * value)))
+            };
+            (0..=UNIFORM_POINTS).filter(|&step| step > 0 || from > 0.0).map(at).collect()
         };
-        (0..=UNIFORM_POINTS).filter(|&step| step > 0 || least > 0.0).map(at).collect()
+        vec![([2, 1], stretch(least, 1.0)), ([1, 0], stretch(1.0, most))]
     }
 
-    fn inset(&self, diagram: Diagram, reach: f64) -> Panel {
-        let is_near = |state: &&PhasePoint| {
-            (0..2).all(|i| (state[i].to_f64() - self.merger[i].to_f64()).abs() < reach)
+    /// The three phases, as far as they are `shown`. A stretch is dashed where it is unstable.
+    fn curves(
+        &self,
+        diagram: Diagram,
+        uniform: &Stretches,
+        shown: &dyn Fn(&PhasePoint) -> bool,
+        centre: Option<&PhasePoint>,
+    ) -> Vec<Dataset> {
+        let all = [
+            ("uniform strings", Colour::Black, uniform),
+            ("non-uniform strings", Colour::Palette(0), &self.strings),
+            ("localized holes", Colour::Palette(1), &self.holes),
+        ];
+        let mut datasets = Vec::new();
+        for (name, colour, stretches) in all {
+            for ([negative, growing], states) in stretches {
+                // Every solution has the one negative mode of a negative specific heat.
+                let is_stable =
+                    if diagram == Diagram::Canonical { *negative <= 1 } else { *growing == 0 };
+                let (name, style) = if is_stable {
+                    (name.into(), Style::Line)
+                } else {
+                    (format!("unstable {name}"), Style::Dashes)
+                };
+                let runs = states.split(|state| !shown(state)).filter(|run| run.len() > 1);
+                datasets.extend(runs.map(|run| {
+                    Dataset::new(
+                        &name,
+                        style,
+                        colour,
+                        run.iter().map(|state| self.place(diagram, state, centre)),
+                    )
+                }));
+            }
+        }
+        datasets
+    }
+
+    /// The surroundings of the first turning points that are too small for the diagram. Each is a cusp
+    /// in the entropy or in the free energy. The strings' first may lie beside the uniform string.
+    fn insets(&self, diagram: Diagram, transition: Option<&PhasePoint>) -> Vec<Panel> {
+        let kind = usize::from(diagram != Diagram::Canonical);
+        let turns = |stretches: &'_ Stretches| -> Vec<PhasePoint> {
+            stretches
+                .windows(2)
+                .filter(|pair| pair[0].0[kind] != pair[1].0[kind])
+                .filter_map(|pair| pair[1].1.first().cloned())
+                .collect()
         };
-        let dataset = |name: &str, index: usize, states: &[PhasePoint]| {
-            let near = states.iter().rev().take_while(is_near);
-            let points = near.map(|state| self.place(diagram, state, true));
-            Dataset::new(name, Style::Line, Colour::Palette(index), points)
-        };
+        let (threshold, of_strings) = ([1; 4].map(Estimate::exact), turns(&self.strings));
+        let excursion = |turn: &PhasePoint| (turn[0].to_f64() - 1.0).abs();
+        let beside = of_strings
+            .first()
+            .map(excursion)
+            .filter(|reach| self.dim > DOUBLE_ROOT && *reach < MAGNIFIED.end);
+        let mut panels = Vec::from_iter(beside.map(|reach| {
+            let (reach, centre) = (MARGIN * reach, Some(&threshold));
+            let mut datasets = self.curves(
+                diagram,
+                &self.uniform([1.0 - reach, 1.0 + reach]),
+                &|state| excursion(state) <= 1.01 * reach && state[1].to_f64() > 0.3,
+                centre,
+            );
+            let is_shown = |state: &&PhasePoint| excursion(state) <= reach;
+            datasets.extend(transition.filter(is_shown).map(|state| {
+                Dataset::new(
+                    "transition",
+                    Style::Rings,
+                    Colour::Palette(3),
+                    [self.place(diagram, state, centre)],
+                )
+            }));
+            self.inset(diagram, "threshold", datasets)
+        }));
+        let mut reaches: Vec<f64> = of_strings
+            .iter()
+            .chain(&turns(&self.holes))
+            .map(|turn| distance(turn, &self.merger))
+            .collect();
+        reaches.sort_by(|one, other| other.total_cmp(one));
+        reaches.retain(|reach| MAGNIFIED.contains(reach));
+        reaches.dedup_by(|next, last| 8.0 * *next > *last);
+        panels.extend(reaches.into_iter().take(2 - panels.len()).map(|reach| {
+            let is_near = |state: &PhasePoint| distance(state, &self.merger) < MARGIN * reach;
+            self.inset(
+                diagram,
+                "merger",
+                self.curves(diagram, &Vec::new(), &is_near, Some(&self.merger)),
+            )
+        }));
+        panels
+    }
+
+    fn inset(&self, diagram: Diagram, centre: &str, datasets: Vec<Dataset>) -> Panel {
         let [x, y] = diagram.labels(self.dim).map(|label| label.replace(' ', ""));
-        let (x, y) = (
-            format!("Δ({x})"),
-            if diagram == Diagram::Tension { "Δn".into() } else { y + " − tangent" },
-        );
-        let strings = dataset("non-uniform strings", 0, &self.strings);
-        Panel::new(x, y, vec![strings, dataset("localized holes", 1, &self.holes)])
+        Panel::new(
+            format!("{x} − {centre}"),
+            format!("{y} − {}", if diagram == Diagram::Tension { centre } else { "tangent" }),
+            datasets,
+        )
     }
 
     fn figure(&self, diagram: Diagram, phases: &Phases) -> Figure {
@@ -191,21 +307,21 @@ impl PhaseCurves {
         } else {
             LEAST_MASS * self.merger[0].to_f64().min(1.0)
         };
-        let dataset = |name: &str, style, colour, states: &[PhasePoint]| {
-            let shown = states.iter().filter(|state| state[0].to_f64() >= least);
-            Dataset::new(name, style, colour, shown.map(|state| self.place(diagram, state, false)))
-        };
-        let mut datasets = vec![
-            dataset("uniform strings", Style::Line, Colour::Black, &self.uniform(least)),
-            dataset("non-uniform strings", Style::Line, Colour::Palette(0), &self.strings),
-            dataset("localized holes", Style::Line, Colour::Palette(1), &self.holes),
-            dataset(
-                "merger point",
-                Style::Dots,
-                Colour::Palette(2),
-                std::slice::from_ref(&self.merger),
-            ),
-        ];
+        let masses = self
+            .holes
+            .iter()
+            .chain(&self.strings)
+            .flat_map(|(_, states)| states)
+            .map(|state| state[0].to_f64());
+        let uniform = self.uniform([least, 1.08 * masses.fold(1.0, f64::max)]);
+        let mut datasets =
+            self.curves(diagram, &uniform, &|state| state[0].to_f64() >= 0.999 * least, None);
+        datasets.push(Dataset::new(
+            "merger point",
+            Style::Dots,
+            Colour::Palette(2),
+            [self.place(diagram, &self.merger, None)],
+        ));
         let (transition, caption) = match diagram {
             Diagram::Tension => (
                 None,
@@ -220,28 +336,36 @@ impl PhaseCurves {
                 "The free energy, over that of the uniform string of the same temperature. The lowest phase wins.",
             ),
         };
-        if let Some((hole, takeover)) = transition {
-            datasets.push(dataset(
+        let transition = transition.map(|(hole, takeover)| {
+            takeover.string.as_ref().map_or_else(|| state::<Holes>(hole), state::<Strings>)
+        });
+        datasets.extend(transition.iter().map(|state| {
+            Dataset::new(
                 "transition",
-                Style::Dots,
+                Style::Rings,
                 Colour::Palette(3),
-                &[takeover.string.as_ref().map_or_else(|| state::<Holes>(hole), state::<Strings>)],
-            ));
-        }
+                [self.place(diagram, state, None)],
+            )
+        }));
         let [x, y] = diagram.labels(self.dim);
-        let mut panel = Panel::new(x, y, datasets).with_legend();
-        panel.insets = INSETS.map(|reach| self.inset(diagram, reach)).into();
-        let insets = match diagram {
-            Diagram::Tension => {
-                "The small panels magnify the two branches as they run into the merger point, from which Δ is measured."
+        let panel = Panel {
+            insets: self.insets(diagram, transition.as_ref()),
+            ..Panel::new(x, y, datasets).with_legend()
+        };
+        let dashes = match diagram {
+            Diagram::Canonical => {
+                "A dashed stretch has more negative modes than the one that every solution has."
             }
-            _ => {
-                "The small panels magnify the two branches about the merger point, from which Δ is measured, less their common tangent. Each turning point is a cusp here."
-            }
+            _ => "A dashed stretch has a growing mode.",
+        };
+        let insets = if panel.insets.is_empty() {
+            ""
+        } else {
+            " The small panels magnify turning points, beside the merger point or the threshold of the uniform string."
         };
         Figure {
             name: NAMES[diagram as usize],
-            caption: format!("{caption} {insets}"),
+            caption: format!("{caption} {dashes}{insets}"),
             columns: 1,
             panels: vec![panel],
         }
@@ -280,7 +404,13 @@ pub(crate) fn plot_phases(
         .map(|diagram| curves.figure(diagram, &found));
     let title = format!("Black objects on a circle in D = {dim}");
     Ok(Phases {
-        files: save_all(out, &title, &figures, None, &options.control.part(COMPUTING, 1.0))?,
+        files: save_all(
+            out,
+            (&title, Some(&dim)),
+            &figures,
+            None,
+            &options.control.part(COMPUTING, 1.0),
+        )?,
         ..found
     })
 }

@@ -7,6 +7,7 @@ use super::figure::Figure;
 use super::folder::require_room;
 use super::of_both::plot_both;
 use super::of_branch::BranchFigures;
+use super::of_spectra::plot_saved;
 use super::save::{COMPUTING, FIGURE_BYTES, afford_drawing, convert, last_point, save_all};
 use super::{horizon, of_branch, of_solution};
 use crate::continuation::{Family, Record, SummaryOf};
@@ -15,10 +16,10 @@ use crate::family::hole::Holes;
 use crate::family::string::Strings;
 use crate::run::{Control, Options};
 use crate::solution::{Finished, afford_verifying};
-use crate::store::{Folder, Source, bytes_to_load, family_of, read_solution};
+use crate::store::{Folder, Source, bytes_to_load, family_of, read_solution, spectrum_numbers};
 
-/// Draws the figures of a branch's folder, or of a solution's file, into the folder `out`. With an
-/// [`Options::branch`] of the other family, it draws both in one spiral and one oscillation.
+/// Draws the figures of a branch's folder, of a folder of its spectra, or of a solution's file, into the folder `out`. With an
+/// [`Options::branch`] of the other family, it draws both together.
 ///
 /// Returns the files that it wrote, with `index.html` first. Of `options`, the listeners, the
 /// cancel token, the units and the memory count.
@@ -32,7 +33,11 @@ pub fn plot(
 
 fn plot_source(source: &Path, out: &Path, options: &Options) -> Result<Vec<PathBuf>> {
     options.refuse_precision("the files have their own")?;
+    // A folder that has a branch too is drawn as that.
+    let has_spectra = family_of(source).is_err() && !spectrum_numbers(source)?.is_empty();
     match &options.branches[..] {
+        [] if has_spectra => return plot_saved(&[source], out, options),
+        [other] if has_spectra => return plot_saved(&[source, other], out, options),
         [] => {}
         [other] => return plot_both([source, other], out, options),
         _ => return Err(Error::BadInput("at most two branches are drawn together".into())),
@@ -46,7 +51,7 @@ fn plot_source(source: &Path, out: &Path, options: &Options) -> Result<Vec<PathB
         (false, true) => of_file(source, out, &control, &OF_HOLES, of_solution::hole_metric)?,
     };
     convert(&mut figures, dim, options)?;
-    save_all(out, &title, &figures, None, &options.control.part(COMPUTING, 1.0))
+    save_all(out, (&title, Some(&dim)), &figures, None, &options.control.part(COMPUTING, 1.0))
 }
 
 type Drawing<F> = fn(&[Finished<F>], &Control) -> Result<Vec<Figure>>;

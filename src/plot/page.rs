@@ -28,7 +28,7 @@ pub(super) fn write(
     writeln!(out, "<meta name=\"viewport\" content=\"width=device-width\">")?;
     writeln!(out, "<title>{title}</title>\n<style>{STYLE}</style>\n<h1>{title}</h1>")?;
     for Figure { name, caption, .. } in figures {
-        let links = ["svg", "png", "csv"]
+        let links = ["svg", "pdf", "png", "csv"]
             .map(|kind| format!("{LINK}{name}.{kind}\">{}</a>", kind.to_uppercase()));
         writeln!(out, "<figure>\n<img src=\"{name}.svg\" alt=\"{name}\">")?;
         let (caption, links) = (escaped(caption), links.join(" · "));

@@ -1,5 +1,6 @@
 //! From figures to their files.
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use super::figure::Figure;
@@ -39,10 +40,10 @@ pub(super) fn afford_drawing(control: &Control) -> Result<()> {
     control.require_memory(FIGURE_BYTES)
 }
 
-/// Draws all figures before it saves any. A `table` goes with them. Returns the files, with the page first.
+/// Draws all figures before it saves any. Each names the dimension, if there is one. A `table` goes with them. Returns the files, with the page first.
 pub(super) fn save_all(
     out: &Path,
-    title: &str,
+    (title, dim): (&str, Option<&dyn Display>),
     figures: &[Figure],
     table: Option<Output>,
     control: &Control,
@@ -51,12 +52,19 @@ pub(super) fn save_all(
     let table_name = table.as_ref().map(|(name, _)| name.as_str());
     let mut outputs =
         vec![output(page::NAME, |file| page::write(file, title, figures, table_name))];
-    let draw = |figure: &Figure| -> Result<[Output; 3]> {
+    let tag = dim.map_or(String::new(), |dim| format!("D = {dim}"));
+    let draw = |figure: &Figure| -> Result<[Output; 4]> {
         control.cancel.check()?;
-        let [svg_name, png_name, csv_name] = KINDS.map(|kind| format!("{}.{kind}", figure.name));
+        let [svg_name, pdf_name, png_name, csv_name] =
+            KINDS.map(|kind| format!("{}.{kind}", figure.name));
         let failed = |source| Error::Write { path: out.join(&svg_name), source };
-        let [svg, png] = draw::svg_and_png(figure).map_err(failed)?;
-        Ok([(svg_name, svg), (png_name, png), output(&csv_name, |file| figure.write_csv(file))])
+        let [svg, pdf, png] = draw::svg_pdf_and_png(figure, &tag).map_err(failed)?;
+        Ok([
+            (svg_name, svg),
+            (pdf_name, pdf),
+            (png_name, png),
+            output(&csv_name, |file| figure.write_csv(file)),
+        ])
     };
     for batch in figures.chunks(control.at_once(program_bytes() + FIGURE_BYTES)) {
         outputs

@@ -3,6 +3,7 @@
 
 use std::fmt::Write;
 
+use super::symbols::symbol;
 use crate::error::printable;
 
 /// The most lines of one tabular, below its headings.
@@ -11,6 +12,8 @@ pub(super) const PAGE_LINES: usize = 36;
 const TEXT_WIDTH: usize = 340;
 const COLUMN_SPACE: usize = 12;
 const KEY_WIDTH: usize = 100;
+/// No symbol is wider.
+const SYMBOL_WIDTH: usize = 50;
 
 fn escaped(text: &str) -> String {
     text.chars().fold(String::new(), |mut all, letter| {
@@ -21,6 +24,7 @@ fn escaped(text: &str) -> String {
             ('ε', "varepsilon"),
             ('λ', "lambda"),
             ('μ', "mu"),
+            ('π', "pi"),
             ('Ω', "Omega"),
             ('·', "cdot"),
             ('±', "pm"),
@@ -77,9 +81,12 @@ fn wrapped(text: &str, most: usize) -> Vec<String> {
     lines
 }
 
-/// The lines of a cell, each with its width. A number such as `-1.23(4)e-5` is set as mathematics,
-/// and all else as text.
+/// The lines of a cell, each with its width. A number such as `-1.23(4)e-5` and the name of a quantity are
+/// set as mathematics, and all else as text.
 fn cell(text: &str, most: usize) -> Vec<(String, usize)> {
+    if let Some(symbol) = symbol(text) {
+        return vec![(format!("${symbol}$"), SYMBOL_WIDTH)];
+    }
     let (digits, power) =
         text.split_once(['e', 'E']).map_or((text, None), |(digits, power)| (digits, Some(power)));
     let unsigned = digits.trim_start_matches(['-', '+']);
@@ -178,7 +185,8 @@ mod tests {
         for (text, set) in [
             ("-1.23(4)e-5", r"$-1.23(4)\times10^{-5}$"),
             ("1/3", "$1/3$"),
-            ("entropy", "entropy"),
+            ("entropy", "$S/S_0$"),
+            ("smarr", "smarr"),
             ("1e", "1e"),
             ("r_min & 5%", r"r\_min \& 5\%"),
             ("k²L^2", r"k$^2$L\^{}2"),

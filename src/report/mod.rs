@@ -11,11 +11,11 @@ mod of_uniform;
 mod render;
 mod rows;
 mod run;
+mod symbols;
 mod table;
 
 pub(crate) use contents::serialize_as_report;
 pub use contents::{Report, Reported};
 pub use render::Format;
 pub use rows::{Cell, Rows};
-pub use run::list;
 pub(crate) use table::Table;

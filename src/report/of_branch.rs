@@ -5,8 +5,9 @@ use serde_json::{Value, json};
 use super::contents::{Report, Reported};
 use super::table::{Column, Table};
 use crate::accuracy::Estimate;
-use crate::analysis::{Approach, Exponents, Oscillation, SpiralOf};
+use crate::analysis::{Approach, DoubleRoot, Exponents, Oscillation, SpiralOf};
 use crate::continuation::{Name, Record, Waypoints, named, specific_heat};
+use crate::physics::double_cone::DOUBLE_ROOT;
 
 impl Report {
     /// The columns of branch.csv, as the JSON of each point.
@@ -25,11 +26,11 @@ impl Report {
         points.iter().fold(self, |report, point| report.entry(&[], &named::<F>(&point.quantities)))
     }
 
-    fn exponents(&mut self, title: &str, found: Option<&Exponents>) -> Option<Value> {
-        let all =
-            found.map(|of| [("decay_exponent", &of.decay_exponent), ("frequency", &of.frequency)]);
-        self.table(Table::of_values(title, all.into_iter().flatten()));
-        found.map(|found| json!(found))
+    fn exponents(&mut self, title: &str, of: &Exponents) -> &mut Self {
+        self.table(Table::of_values(
+            title,
+            [("decay_exponent", &of.decay_exponent), ("frequency", &of.frequency)],
+        ))
     }
 }
 
@@ -78,6 +79,27 @@ fn oscillations<F: Waypoints>(spiral: &SpiralOf<F>, report: &mut Report) {
     }
 }
 
+/// The same in D = 10.
+fn double_roots<F: Waypoints>(spiral: &SpiralOf<F>, report: &mut Report) {
+    let (pinch, mut rows, mut all) = (F::PINCH.name(), Vec::new(), json!({}));
+    for (name, law) in &spiral.double_roots {
+        let law = report
+            .circle
+            .as_ref()
+            .map_or(law.clone(), |circle| law.in_circle([name, pinch], circle));
+        all[name] = json!(law);
+        let DoubleRoot { limit, a, b } = law;
+        rows.push(vec![report.label(name), limit.to_string(), a.to_string(), b.to_string()]);
+    }
+    let pinch = report.key("double_roots", all).label(pinch);
+    report.remark(format_args!("X = limit + (a ln p + b) p^4, where p = {pinch}"));
+    let columns = ["X", "limit", "a", "b"].map(|heading| Column::new(heading, 0)).into();
+    match rows.is_empty() {
+        true => report.remark("no fit: it takes a branch that reaches p = 0.01 or so"),
+        false => report.table(Table { columns, rows, ..Table::default() }),
+    };
+}
+
 fn approach(found: &Approach, report: &mut Report) {
     let text = |of: &Option<Estimate>| {
         of.as_ref().map_or("too faint for these points".into(), Estimate::to_string)
@@ -85,10 +107,12 @@ fn approach(found: &Approach, report: &mut Report) {
     let title = "the powers of the pinch by which the mass approaches the merger point";
     let rows = [("leading", text(&found.leading_exponent)), ("next", text(&found.next_exponent))];
     report.table(Table::of_values(title, rows)).key("approach", found);
-    report.table(Table::of_values(
-        "double cone",
-        ["slow", "fast"].into_iter().zip(&found.double_cone),
-    ));
+    if found.leading_exponent.is_some() {
+        report.table(Table::of_values(
+            "double cone",
+            ["slow", "fast"].into_iter().zip(&found.double_cone),
+        ));
+    }
 }
 
 impl<F: Waypoints> Reported for SpiralOf<F> {
@@ -97,16 +121,19 @@ impl<F: Waypoints> Reported for SpiralOf<F> {
             report.dim(dim);
         }
         turning_points(self, report);
-        let title = match (&self.fitted, &self.approach) {
-            (Some(_), _) => "fit",
-            (None, None) => "no fit: it takes four turning points of the mass",
-            (None, Some(_)) => "",
+        match (&self.fitted, &self.predicted) {
+            (Some(fit), Some(cone)) => report.exponents("fit", fit).exponents("double cone", cone),
+            (None, Some(_)) => report.remark("no fit: it takes four turning points of the mass"),
+            _ => report,
         };
-        let fit = report.exponents(title, self.fitted.as_ref());
-        let title = if self.predicted.is_some() { "double cone" } else { "" };
-        let cone = report.exponents(title, self.predicted.as_ref());
-        oscillations(self, report.key("quantities", fit.unwrap_or(json!({}))));
-        report.key("double_cone", cone);
+        oscillations(
+            self,
+            report.key("quantities", self.fitted.as_ref().map_or(json!({}), |fit| json!(fit))),
+        );
+        report.key("double_cone", &self.predicted);
+        if self.dim == Some(DOUBLE_ROOT) {
+            double_roots(self, report);
+        }
         if let Some(found) = &self.approach {
             approach(found, report);
         }

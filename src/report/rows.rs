@@ -46,7 +46,7 @@ pub struct Rows {
 }
 
 impl Rows {
-    pub(super) fn new(names: Vec<String>, rows: Vec<Vec<Cell>>) -> Self {
+    pub(crate) fn new(names: Vec<String>, rows: Vec<Vec<Cell>>) -> Self {
         let count = rows.len();
         let produce = move |receiver: Receiver<'_>| {
             let _: ControlFlow<()> = rows.iter().try_for_each(|row| receiver(row.clone()));

@@ -2,6 +2,7 @@
 
 mod control;
 mod krylov;
+mod list;
 mod memory;
 mod options;
 mod precision;
@@ -11,6 +12,8 @@ mod spread;
 pub use control::CancelToken;
 pub(crate) use control::Control;
 pub use krylov::Krylov;
+pub use list::list;
+pub(crate) use list::require_few;
 pub(crate) use memory::{footprint, program_bytes};
 pub(crate) use options::DEFAULT_DIGITS;
 pub use options::{FamilyName, Options, Scheme, Units};

@@ -4,10 +4,12 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use blackstring_precision::Decimal;
 use serde::{Deserialize, Serialize};
 
 use super::control::{CancelToken, Control};
 use super::krylov::Krylov;
+use super::list::list;
 use super::precision::{LinearPrecision, Precision};
 use super::progress::Progress;
 use crate::error::{Error, Result, choice, shown};
@@ -77,6 +79,7 @@ pub struct Options {
     pub(crate) family: FamilyName,
     pub(crate) cross_check: bool,
     pub(crate) round: bool,
+    pub(crate) bloch: Vec<Decimal>,
     pub(crate) branches: Vec<PathBuf>,
     pub(crate) out: Option<PathBuf>,
     pub(crate) control: Control,
@@ -142,6 +145,13 @@ impl Options {
         Self { round, ..self }
     }
 
+    /// Has [`modes`](crate::modes) give the [`Band`](crate::Band) of each of these phases, qL/2π. Each is
+    /// 0, or from 0.01 to 0.5.
+    #[must_use]
+    pub fn bloch(self, phases: impl IntoIterator<Item = Decimal>) -> Self {
+        Self { bloch: phases.into_iter().collect(), ..self }
+    }
+
     /// Adds a saved branch. [`compare`](crate::compare) and [`phases`](crate::phases) take its points as
     /// far as they go and have the digits, and trust them. `plot` draws it too.
     #[must_use]
@@ -158,7 +168,7 @@ impl Options {
     }
 
     /// Sets an option from its text on the command line. The `name` is `precision`, `linear_precision`,
-    /// `krylov`, `scheme`, `units`, `family` or `max_memory`.
+    /// `krylov`, `scheme`, `units`, `family`, `bloch` or `max_memory`.
     pub fn with(mut self, name: &str, text: &str) -> Result<Self> {
         use {Krylov::*, LinearPrecision::*};
         match name {
@@ -188,6 +198,18 @@ impl Options {
                     text,
                     &[("string", FamilyName::String), ("hole", FamilyName::Hole)],
                 )?
+            }
+            "bloch" => {
+                let phase = |text: &String| {
+                    text.trim().parse().map_err(|cause| {
+                        Error::BadInput(format!("a Bloch phase is \"{}\": {cause}", shown(text)))
+                    })
+                };
+                self.bloch = list(text)?
+                    .unwrap_or(vec![text.into()])
+                    .iter()
+                    .map(phase)
+                    .collect::<Result<_>>()?;
             }
             "max_memory" => {
                 let bytes = parse_size::Config::new().with_binary().parse_size(text.trim()).ok();

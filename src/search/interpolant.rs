@@ -5,12 +5,14 @@ use blackstring_precision::{Dual, Mp, Real, Scalar};
 use crate::accuracy::Estimate;
 use crate::numerics::spectral::hermite_weights;
 
-/// The weight of the last terms of Newton's form, which stand for those that are left out.
+/// In Newton's form of the polynomial each node adds two terms. The error is taken for this many
+/// times the terms of the last node.
 const TRUNCATION_SAFETY: f64 = 3.0;
-/// The terms of the node before the last are about this much larger.
+/// Those may be small by chance. So the terms of the node before count too, divided by this usual
+/// ratio between the terms of two nodes.
 const PREVIOUS_TERMS: f64 = 10.0;
-/// The error is estimated at the middle, and taken to fall towards both ends like the square of the
-/// distance from them. This factor allows for a slower fall.
+/// The error is estimated midway between the two nodes. Towards each node it should fall like the
+/// square of the distance. This factor covers an error that falls more slowly.
 const SHAPE_SAFETY: f64 = 2.5;
 /// A node with this much more error than both ends would add more than it takes away.
 const MOST_ERROR_RATIO: f64 = 100.0;

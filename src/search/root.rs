@@ -22,12 +22,14 @@ const MARGIN: f64 = 1.0;
 const UNCERTAINTY_SAFETY: f64 = 4.0;
 /// No quantity over its scale has a second derivative in the position as large as this.
 const MOST_SECOND_DERIVATIVE: i32 = 100;
-/// The most that a field changes with the position.
+/// A bound on the derivative of any field with respect to the position. It turns an uncertainty of
+/// the place into one of the fields.
 const FIELD_RATE: i32 = 4;
-/// A polynomial is about this much better beside a node than the square of the distance.
+/// A round that starts at a distance δ from the root ends at about this times δ². So its point is
+/// solved to that accuracy, and no further.
 const CONVERGENCE: f64 = 0.01;
-/// A row holds a solution by its mass where ln M changes this fast with the position, and no
-/// quantity much faster than the position itself.
+/// Newton's method can impose the mass directly where d ln M/d(position) is at least this, and no
+/// other quantity changes much faster than the position does.
 const LEAST_HELD_SLOPE: f64 = 0.01;
 const MOST_HELD_RATE: f64 = 8.0;
 /// Nor where the mass has lost more digits than this: its error would move the solution too far.
@@ -172,11 +174,14 @@ impl<F: Surveyed> Survey<F> {
         known: Option<&Finished<F>>,
     ) -> Result<Finished<F>> {
         let (goal, control) = (self.request.goal, self.request.control.part(0.5, 1.0));
-        // Widening its bounds can cost a solution its last digit.
+        // Widening its bounds can cost a solution its last digit. One more in the solve alone mends that.
         let found = retry_at_more_digits(goal.required, |more| {
             let control = if more == 0 { control.clone() } else { control.quiet() };
-            let root =
-                self.root(function, bracket, Some(f64::from(goal.digits + more) + MARGIN))?;
+            let root = self.root(
+                function,
+                bracket,
+                Some(f64::from(goal.digits + more.saturating_sub(1)) + MARGIN),
+            )?;
             let target = Self::target(&root.position, goal.digits + more)?;
             let aim = Goal { digits: goal.digits + more, ..goal };
             let (found, _) = self.solve(&target, aim, known, control)?;

@@ -34,6 +34,8 @@ const BESIDE: f64 = 1e-5;
 /// The most points that one polynomial goes through, and one more for every so many digits.
 const STENCIL: usize = 8;
 const DIGITS_A_NODE: f64 = 2.0;
+/// No walk starts past this position.
+const LATEST_START: f64 = -0.5;
 /// Each round of points takes this share of the progress that is left.
 const ROUND_SHARE: f64 = 0.1;
 
@@ -69,6 +71,8 @@ pub(crate) struct Survey<F: Surveyed> {
     /// By rising position.
     pub samples: Vec<Sample<F>>,
     pub solver: Solver<F>,
+    /// Rough solutions on the way to the first points, so that no other walk has to repeat it.
+    trail: Vec<Arc<dyn RoughSolution<F>>>,
     /// The last point, with its fields. A point beside it starts from them.
     latest: Option<Finished<F>>,
     /// The share of the progress that it has used.
@@ -79,7 +83,16 @@ impl<F: Surveyed> Survey<F> {
     /// It reports the first half of the progress of `request`.
     pub fn new(request: Request<F>, bits: Bits) -> Result<Self> {
         let (solver, lattice) = (request.prepare()?, F::lattice(request.dim));
-        Ok(Self { request, bits, lattice, samples: Vec::new(), solver, latest: None, share: 0.0 })
+        Ok(Self {
+            request,
+            bits,
+            lattice,
+            samples: Vec::new(),
+            solver,
+            trail: Vec::new(),
+            latest: None,
+            share: 0.0,
+        })
     }
 
     /// Takes in points that were solved before, if they have slopes and an exact position.
@@ -209,7 +222,7 @@ impl<F: Surveyed> Survey<F> {
         // At the limit on the digits, another point beside an old one would show no more.
         let places =
             if goal.digits < most { digits.max(LEAST_PLACES) + 2.0 } else { f64::from(most) / 2.0 };
-        let reach = if is_on_lattice { -4.0 } else { position.log10_abs().min(0.0) - places };
+        let reach = position.log10_abs().min(0.0) - if is_on_lattice { 4.0 } else { places };
         let is_there =
             |sample: &&Sample<F>| (sample.position.clone() - position).log10_abs() <= reach;
         let target = match self.samples.iter().find(is_there) {
@@ -228,6 +241,24 @@ impl<F: Surveyed> Survey<F> {
         matches!(self.order(request), Ok(None))
     }
 
+    /// The first point of the lattice that a walk reaches by steps.
+    fn first_walked(&self) -> f64 {
+        self.lattice[self.cell(F::start(self.request.dim).min(LATEST_START)) + 1]
+    }
+
+    /// Extends the trail to the family's start, or to `position` if that comes first.
+    fn lay_trail(&mut self, position: f64) -> Result<()> {
+        let range = self.first_walked()..=position.min(F::start(self.request.dim));
+        for at in Vec::from_iter(
+            self.lattice.iter().filter(|at| range.contains(*at)).skip(self.trail.len()).copied(),
+        ) {
+            let next =
+                self.rough_solution(&Self::target(&self.wide(at), 1)?, &self.request.control)?;
+            self.trail.extend(next);
+        }
+        Ok(())
+    }
+
     /// A rough solution at `target`, from the nearest that there is.
     pub fn rough_solution(&self, target: &F::Target, control: &Control) -> Result<Start<F>> {
         if F::is_singular(target) {
@@ -238,9 +269,13 @@ impl<F: Surveyed> Survey<F> {
         let distance = |rough_solution: &&Arc<dyn RoughSolution<F>>| {
             (F::parameter_of(F::POSITION, rough_solution.quantities()).value - wanted).abs()
         };
-        let all = self.samples.iter().filter_map(|sample| sample.rough_solution.as_ref());
+        let all = self
+            .samples
+            .iter()
+            .filter_map(|sample| sample.rough_solution.as_ref())
+            .chain(&self.trail);
         // A walk starts at any small solution, so it need not go back to one.
-        let is_early = wanted < self.lattice[self.cell(F::start(self.request.dim)) + 1] - NEAR;
+        let is_early = wanted < self.first_walked() - NEAR;
         match all
             .min_by(|one, other| distance(one).total_cmp(&distance(other)))
             .filter(|_| !is_early)
@@ -323,6 +358,9 @@ impl<F: Surveyed> Survey<F> {
                 (Goal::aiming_at(most + SPARE_DIGITS), self.request.control.quiet());
             self.solver = Request { goal, control, ..self.request.clone() }.prepare()?;
         }
+        let positions =
+            orders.iter().map(|order| F::rough_position(self.request.dim, &order.target));
+        self.lay_trail(positions.fold(f64::NEG_INFINITY, f64::max))?;
         let (control, round) = (self.request.control.clone(), ROUND_SHARE * (0.5 - self.share));
         let (mut points, mut latest) = (Vec::new(), None);
         // Each starts from the points of earlier rounds alone, so that none depends on the threads.

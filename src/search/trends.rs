@@ -14,10 +14,8 @@ use crate::error::{Error, Result};
 /// As many rounds again may follow, to put the turning points in order.
 const MORE_DIGITS: f64 = 3.0;
 const MOST_ROUNDS: usize = 4;
-/// A place this near to a turning point in the position counts as beside it. So does one where the
-/// quantity changes by less than this share of what the tension does.
+/// The points go this far past the place, in the position.
 const BESIDE: f64 = 0.15;
-const FLAT: f64 = 0.03;
 /// A slope may stay open at a place that is this near to its zero.
 const OPEN: f64 = 1e-6;
 
@@ -28,24 +26,15 @@ pub(crate) struct Trends {
     pub rises: Vec<[bool; 2]>,
     /// The same at the point after it, if it lies on one.
     pub next: Option<[bool; 2]>,
-    pub is_beside_turn: [bool; 2],
 }
 
-/// ln M, ln T and ln n, over the position.
-fn slopes<F: Surveyed>(sample: &Sample<F>) -> Option<[(f64, bool); 3]> {
-    let (of, slopes) = (F::COMMON, sample.point.slopes.as_ref()?);
-    let is_clear = |slope: &Estimate| slope.digits() > 0.0 && slope.to_f64() != 0.0;
-    Some([of.mass, of.temperature, of.tension].map(|quantity| {
-        (
-            slopes[quantity].to_f64() / sample.point.quantities[quantity].to_f64(),
-            is_clear(&slopes[quantity]),
-        )
-    }))
-}
-
+/// Whether the mass and the temperature rise, if the bounds of both slopes tell.
 fn rises<F: Surveyed>(sample: &Sample<F>) -> Option<[bool; 2]> {
-    let [mass, temperature, _] = slopes(sample)?;
-    (mass.1 && temperature.1).then_some([mass.0 > 0.0, temperature.0 > 0.0])
+    let slopes = sample.point.slopes.as_ref()?;
+    let rises = |slope: &Estimate| {
+        (slope.digits() > 0.0 && slope.to_f64() != 0.0).then(|| slope.to_f64() > 0.0)
+    };
+    Some([rises(&slopes[F::COMMON.mass])?, rises(&slopes[F::COMMON.temperature])?])
 }
 
 impl<F: Surveyed> Survey<F> {
@@ -123,7 +112,7 @@ impl<F: Surveyed> Survey<F> {
             }
         }
         match is_ordered && requests.is_empty() && !all.is_empty() {
-            true => Break(Trends { rises: all, next, is_beside_turn: self.is_beside_turn(own) }),
+            true => Break(Trends { rises: all, next }),
             false => Continue(requests),
         }
     }
@@ -137,20 +126,5 @@ impl<F: Surveyed> Survey<F> {
             _ => ends,
         };
         PointRequest { position: self.wide((one + other).ldexp(-1).to_f64()), digits }
-    }
-
-    fn is_beside_turn(&self, own: usize) -> [bool; 2] {
-        let (place, here) = (self.samples[own].position.to_f64(), slopes(&self.samples[own]));
-        let is_near = |index: &usize| {
-            let [from, to] = [*index, index + 1].map(|at| self.samples[at].position.to_f64());
-            from < place + BESIDE && to > place - BESIDE
-        };
-        let turns: Vec<_> =
-            (0..self.samples.len() - 1).filter(is_near).map(|index| self.turns(index)).collect();
-        [0, 1].map(|which| {
-            let mut places = turns.iter().filter_map(|both| both[which].as_ref());
-            places.any(|turn| (turn.to_f64() - place).abs() < BESIDE)
-                || here.is_none_or(|slopes| slopes[which].0.abs() < FLAT * slopes[2].0.abs())
-        })
     }
 }

@@ -31,6 +31,9 @@ pub struct Circle {
 
 /// The power of a length that the quantity of this name is, if it is no thermodynamic one.
 fn length_power(name: &str) -> i32 {
+    if name == "h_sphere" {
+        return 2;
+    }
     let is_derivative = name.starts_with("d1_g_") || name.starts_with("d2_g_");
     let own = listed(name).filter(|listed| !listed.subject.is_uniform());
     own.map_or(-i32::from(is_derivative), |listed| listed.power)
@@ -78,6 +81,7 @@ impl Circle {
                 0 => name.into(),
                 1 => format!("{name}/L"),
                 -1 => format!("{name}*L"),
+                power @ 2.. => format!("{name}/L^{power}"),
                 power => format!("{name}*L^{}", -power),
             },
         }

@@ -51,6 +51,12 @@ pub(crate) const HOLE_COORDINATES: &Coordinates = &[
     Coordinate { name: "y", units: &[Unit::R0, Unit::L], least: None },
 ];
 
+/// Those of the uniform string on a slice that crosses its horizon.
+pub(crate) const SLICE_COORDINATES: &Coordinates = &[
+    Coordinate { name: "r", units: &[Unit::R0], least: None },
+    Coordinate { name: "z", units: &[Unit::R0], least: None },
+];
+
 impl Coordinate {
     pub fn heading(&self, unit: Unit) -> String {
         match unit {

@@ -14,7 +14,7 @@ use super::metric::{metric_error, precision_for};
 use super::places::{Place, past_middle, place, ruler};
 use super::solvable::Solvable;
 use crate::accuracy::{Budget, Estimate};
-use crate::continuation::{Atlas, Functions, Vicinity};
+use crate::continuation::{Atlas, Functions, PlanePoint, Vicinity};
 use crate::error::{Error, Result};
 use crate::numerics::spectral::{Derivative, Differences};
 use crate::physics::einstein::{Factor, Jet, Site, Traceless, curvatures};
@@ -266,6 +266,30 @@ pub(super) fn places<F: Solvable>(
         cancel.check().map(|()| (place(point, &ruler), past_middle(&point[1], &ruler) >= 0))
     };
     points.rows().iter().spread(of_point).collect()
+}
+
+/// Each point in the solver's x and y, to so many `bits`. With none, the points are only checked.
+pub(crate) fn in_plane<F: Solvable>(
+    solution: &Finished<F>,
+    points: &Points,
+    bits: Option<u32>,
+    control: &Control,
+) -> Result<Vec<PlanePoint>> {
+    let ((places, rises), error) = (places(solution, points, 16, control)?, field_error(solution));
+    let (Some(bits), mut found) = (bits, Err(Error::Cancelled)) else { return Ok(Vec::new()) };
+    solution.fields.with_atlas(Precision::Mpfr(bits), &mut |atlas| {
+        found = at_each(places.len(), &control.quiet(), &|at| {
+            let mut own = atlas.in_plane(&places[at]);
+            own.relative_error +=
+                atlas.vicinity(&places[at], Functions::Components).sensitivity * &error;
+            own.tangents[1]
+                .iter_mut()
+                .filter(|_| !rises[at])
+                .for_each(|part| *part = -part.clone());
+            Ok(own)
+        });
+    });
+    found
 }
 
 pub(crate) fn kretschmann<F: Solvable>(

@@ -37,6 +37,10 @@ pub struct HorizonPoint {
     pub embedding: Estimate,
     /// Kretschmann's scalar.
     pub kretschmann: Estimate,
+    /// The coordinate of the atlas that runs along the horizon.
+    #[serde(skip)]
+    #[cfg_attr(not(feature = "plot"), expect(dead_code, reason = "only figures read it"))]
+    pub(crate) along: f64,
 }
 
 impl HorizonPoint {
@@ -142,7 +146,7 @@ fn trace<F: Solvable>(
         let sizes = (of.dim as i32 - 3, -own.error.log10_abs());
         let curvatures = curvatures(&meridian, sizes, shares, &control.part(0.0, 0.8))?;
         let point = |index: usize| {
-            let Station { mut radius, mut height, .. } = meridian.at(&shares[index]);
+            let Station { mut radius, mut height, u, .. } = meridian.at(&shares[index]);
             if signed[index] < length.constant(0) && meridian.pole.is_some() {
                 radius[0] = -radius[0].clone();
             } else if signed[index] < length.constant(0) {
@@ -155,6 +159,7 @@ fn trace<F: Solvable>(
                 radius: estimate(&radius)?,
                 embedding: estimate(&height)?,
                 kretschmann: estimate(&curvatures[index])?,
+                along: u.to_f64(),
             })
         };
         Ok(Horizon {

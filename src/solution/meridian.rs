@@ -116,7 +116,7 @@ struct Mark {
 pub(super) struct Station {
     pub radius: WithError,
     pub height: WithError,
-    u: Mp,
+    pub u: Mp,
     /// The most by which its proper distance is off.
     shift: Mp,
 }

@@ -25,9 +25,9 @@ pub use circle::Circle;
 pub use components::Components;
 pub(crate) use components::components;
 pub(crate) use consistency::{require_consistent, require_consistent_fields, require_ranges};
-pub(crate) use coordinates::{Coordinate, Coordinates};
+pub(crate) use coordinates::{Coordinate, Coordinates, SLICE_COORDINATES};
 pub use coordinates::{Exact, Points, Unit};
-pub(crate) use derivatives::{derivatives, kretschmann};
+pub(crate) use derivatives::{derivatives, in_plane, kretschmann};
 #[cfg(feature = "plot")]
 pub(crate) use diagnostics::{Coarser, Diagnostics};
 pub(crate) use finished::{Finished, RoughSolution};

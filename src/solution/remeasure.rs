@@ -51,7 +51,7 @@ pub(super) fn remeasure<T: Real, L: Discretisation>(
     let mut converged = converged?;
 
     let position = if is_shortcut { 0.0 } else { L::Family::position(&summary.quantities) };
-    let amplification = L::amplification(summary.dim, position, claimed);
+    let amplification = L::amplification(summary.dim, position);
     let digits = |more: f64| (claimed + 2.0 + more).min(T::digits(context) - 3.0);
     let newton = Newton::new(digits(amplification), digits(0.0) - 6.0);
     let v = match is_shortcut {

@@ -160,10 +160,11 @@ mod tests {
     use crate::solution::metric::fields_at;
     use crate::solution::solver::Request;
 
-    fn assert_twenty_digits_are_shared(dim: u32) {
-        let (target, bits) = (Target::beta_c("0.994").unwrap(), Bits::new(192));
+    fn assert_shared(dim: u32, digits: u32) {
+        let beta_c = if dim > 15 { "0.95" } else { "0.994" };
+        let (target, bits) = (Target::beta_c(beta_c).unwrap(), Bits::new(192));
         let [series, newton] = [&SERIES, &NEWTON].map(|method| {
-            let goal = Goal { required: 20, ..Goal::aiming_at(20) };
+            let goal = Goal { required: digits, ..Goal::aiming_at(digits) };
             Request { method, dim, goal, control: Control::default() }.solve(&target).unwrap()
         });
         let [own, other] = [&series, &newton].map(|of| &of.summary);
@@ -180,17 +181,23 @@ mod tests {
         let gap =
             own.zip(other).map(|(own, other)| (own - other).log10_abs()).fold(f64::MIN, f64::max);
         println!("D = {dim}: the fields differ by 1e{gap:.1}");
-        assert!(gap < -20.0);
+        assert!(gap < -f64::from(digits));
     }
 
     #[test]
     fn the_series_and_newton_share_twenty_digits() {
-        assert_twenty_digits_are_shared(5);
+        assert_shared(5, 20);
     }
 
     #[test]
     #[ignore = "takes minutes"]
-    fn the_series_and_newton_share_twenty_digits_in_every_dimension() {
-        (6..=15).for_each(assert_twenty_digits_are_shared);
+    fn the_series_and_newton_share_twenty_digits_up_to_fifteen_dimensions() {
+        (6..=15).for_each(|dim| assert_shared(dim, 20));
+    }
+
+    #[test]
+    #[ignore = "takes minutes"]
+    fn they_share_twelve_digits_in_the_highest_dimensions() {
+        [16, 20, 26].into_iter().for_each(|dim| assert_shared(dim, 12));
     }
 }

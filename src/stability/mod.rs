@@ -3,18 +3,23 @@
 
 mod background;
 mod basis;
+mod descent;
+mod eigenfunction;
 mod grid;
 mod kind;
 mod problem;
 mod rows;
 mod search;
+mod sector;
 mod shape;
+mod slow;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use background::Perturbed;
+pub(crate) use descent::{SLOWEST, Slow, descend};
 pub(crate) use kind::ModeKind;
-pub(crate) use problem::{BACKGROUND_GUARD, ModeCost, RefinedModes, refine_modes};
+pub(crate) use problem::{ModeCost, refine_modes};
 pub(crate) use search::{Seeds, search, searches};
-pub(crate) use shape::ModeShape;
-#[cfg(feature = "plot")]
-pub(crate) use shape::{COMPONENTS, SAMPLES};
+pub(crate) use sector::Sector;
+pub(crate) use shape::{ModeShape, Sample};

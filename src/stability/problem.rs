@@ -3,33 +3,37 @@
 use blackstring_precision::{Bits, Matrix, Mp, Real, Scalar};
 
 use super::background::{Geometry, Perturbed, with_geometry};
+use super::eigenfunction::Eigenfunction;
 use super::grid::{Domain, memory};
 use super::kind::ModeKind;
 use super::rows::ModeMesh;
 use super::search::Seeds;
-use super::shape::{Eigenfunction, ModeShape};
+use super::shape::ModeShape;
+use super::slow::{Bracket, Root, slow_root};
 use crate::accuracy::{
     Budget, Cost, Estimate, Goal, Level, Refinable, Residual, afford, refine_to_goal, tenth_power,
 };
 use crate::continuation::require_below;
 use crate::error::{Result, SolverError};
 use crate::family::plane::{Background, Plane, Region};
-use crate::numerics::collocation::{Array, System};
+use crate::numerics::collocation::System;
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Bases, resized};
 use crate::run::{Control, Precision};
 
 /// The digits by which an error of the background's fields can grow in an eigenvalue.
 const BACKGROUND_LOSS: f64 = 2.0;
-/// The digits that the background should have beyond those of a mode's unknowns.
-pub(crate) const BACKGROUND_GUARD: f64 = 4.0;
+/// The digits that the background should have beyond that.
+const BACKGROUND_GUARD: f64 = 2.0;
 /// The digits that rounding costs in D = 5, as a constant and a power of the points. The terms of
 /// a growing mode cancel by several powers of the distance from the horizon.
 const NEGATIVE_LOSS: [f64; 2] = [1.5, 2.0];
 const GROWING_LOSS: [f64; 2] = [-2.0, 8.0];
 const LOSS_A_DIMENSION: f64 = 0.5;
-/// Errors grow in a slow rate like 1/m to this power, since a change of the time coordinate has m = 0.
-const SLOW_POWER: f64 = 1.4;
+/// A change of the time coordinate is a double zero of m, so errors grow in a slow rate like 1/m².
+/// Above this m they were measured to grow at most with this lower power.
+const DOUBLE_ZERO_SHOWS: f64 = 0.01;
+const FAST_POWER: f64 = 1.4;
 /// The share of a change in the unknowns that counts as one in the eigenvalue, which may be small by chance.
 const SHARE_OF_FUNCTION: f64 = 0.1;
 /// The gauge condition may be off by this many times the error of the eigenvalue's unknown.
@@ -46,22 +50,45 @@ pub(crate) struct ModeCost {
 }
 
 impl ModeCost {
-    pub fn new<L: Background>((fields, temperature): Perturbed<'_, L>, seeds: &Seeds) -> Self {
-        let innermost = fields.layout.plane().patches[0].region;
-        let domain = Domain { dim: fields.dim, length: fields.length.to_f64(), innermost };
-        let (kind, kappa) = (seeds.kind, temperature.to_f64() * f64::from(fields.d() - 1) / 2.0);
-        let slowest = seeds.modes.last().map_or(1.0, |last| kind.eigenvalue(&last.unknown));
-        Self { kind, domain, count: seeds.count(), slowest, decay: kind.decay(slowest, kappa) }
+    pub fn new<L: Background>(background: &Perturbed<L>, seeds: &Seeds) -> Self {
+        let slowest = seeds.modes.last().map_or(1.0, |last| seeds.kind.eigenvalue(&last.unknown));
+        Self::of(seeds.kind, Domain::of(background), seeds.count(), slowest)
     }
 
-    /// The digits by which errors grow in an eigenvalue's unknown.
-    fn amplification(&self, eigenvalue: f64) -> f64 {
-        match self.kind {
-            ModeKind::Negative => 0.0,
-            ModeKind::Growing => {
-                self.domain.elongation().log10() - SLOW_POWER * eigenvalue.abs().log10()
-            }
+    /// For so many modes of a `kind`, before they are found.
+    pub fn expected<L: Background>(
+        background: &Perturbed<L>,
+        kind: ModeKind,
+        count: usize,
+    ) -> Self {
+        Self::of(kind, Domain::of(background), count, DOUBLE_ZERO_SHOWS)
+    }
+
+    pub(super) fn of(kind: ModeKind, domain: Domain, count: usize, slowest: f64) -> Self {
+        Self { kind, domain, count, slowest, decay: domain.decay(kind, slowest) }
+    }
+
+    /// The digits by which errors grow in an eigenvalue's unknown: those of its own grid, and those of the background.
+    fn amplification(&self, eigenvalue: f64) -> [f64; 2] {
+        let (m, softness) = (eigenvalue.abs(), self.domain.softness().log10());
+        if self.kind == ModeKind::Negative {
+            // The mode of a soft waist is the one with a small k².
+            let own = if m < 1.0 { 2.0 * softness } else { 0.0 };
+            return [own, own + BACKGROUND_LOSS];
         }
+        let above = -m.max(DOUBLE_ZERO_SHOWS).log10();
+        let below = -m.log10() - above;
+        let most = self.domain.elongation().log10() + softness + FAST_POWER * above + 2.0 * below;
+        let spared = below.min(-2.0 * self.domain.mixing().log10());
+        [most - spared, most + BACKGROUND_LOSS]
+    }
+
+    /// The digits that the background needs for those of a `goal`.
+    pub fn background_digits(&self, goal: Goal) -> f64 {
+        f64::from(goal.digits)
+            + (-self.slowest.log10()).max(0.0)
+            + self.amplification(self.slowest)[1]
+            + BACKGROUND_GUARD
     }
 }
 
@@ -74,11 +101,16 @@ impl Cost for ModeCost {
 
     /// The error of a small eigenvalue is absolute.
     fn cancelled_digits(&self) -> f64 {
-        (-self.slowest.log10()).max(0.0) + self.amplification(self.slowest)
+        (-self.slowest.log10()).max(0.0) + self.amplification(self.slowest)[0]
     }
 
     fn forecast(&self, level: &Level) -> u64 {
-        memory(&self.domain.expected(self.decay, level.digits), self.kind, self.count, level)
+        memory(
+            &self.domain.expected(self.kind, self.decay, level.digits),
+            self.domain.components(self.kind),
+            self.count,
+            level,
+        )
     }
 }
 
@@ -93,12 +125,11 @@ pub(crate) struct RefinedModes {
 }
 
 struct ModeProblem<'a, L> {
-    background: Perturbed<'a, L>,
-    /// A bound on the error of its fields.
-    field_error: Mp,
+    background: &'a Perturbed<L>,
     cost: ModeCost,
     /// The eigenvalues of the seeds, which fix the scales of the unknowns.
     guesses: Vec<f64>,
+    is_slow: bool,
     wants_shapes: bool,
 }
 
@@ -116,18 +147,19 @@ struct ModeSolution {
 
 /// Refines the `seeds`, and returns the digits that the bounds cover too.
 pub(crate) fn refine_modes<L: Background>(
-    (background, field_error): (Perturbed<'_, L>, &Residual),
+    background: &Perturbed<L>,
     seeds: &Seeds,
     (goal, wants_shapes): (Goal, bool),
     control: &Control,
 ) -> Result<(RefinedModes, f64)> {
-    let (cost, bits) = (ModeCost::new(background, seeds), Bits::new(64));
+    let (mut cost, bits) = (ModeCost::new(background, seeds), Bits::new(64));
+    // The outer edge moves an eigenvalue only by the square of what it does to the mode beside it.
+    cost.decay /= if wants_shapes { 2.0 } else { 1.0 };
     let (kind, plane, modes, digits) =
         (seeds.kind, seeds.plane.clone(), &seeds.modes, seeds.digits);
     afford(&cost, goal, control)?;
     let guesses = modes.iter().map(|mode| kind.eigenvalue(&mode.unknown)).collect();
-    let field_error = Mp::from_decimal(bits, field_error.value());
-    let problem = ModeProblem { background, field_error, cost, guesses, wants_shapes };
+    let problem = ModeProblem { background, cost, guesses, is_slow: seeds.is_slow, wants_shapes };
     let (modes, one) = (modes.iter().map(|mode| mode.convert(bits)).collect(), Mp::int(bits, 1));
     let start = ModeSolution {
         plane,
@@ -158,8 +190,9 @@ impl<L: Background> Refinable for ModeProblem<'_, L> {
         };
         let series: Vec<_> = (0..below.plane.patches.len()).map(of_patch).collect();
         let digits = [below.trusted_digits, level.digits];
-        let plane = domain.refined((&below.plane, &series), decay, digits, level.is_reported());
-        let bytes = memory(&plane, kind, count, level);
+        let plane =
+            domain.refined((&below.plane, &series), (kind, decay), digits, level.is_reported());
+        let bytes = memory(&plane, domain.components(kind), count, level);
         Ok((plane, bytes))
     }
 
@@ -171,7 +204,7 @@ impl<L: Background> Refinable for ModeProblem<'_, L> {
         level: &Level,
         control: &Control,
     ) -> Result<ModeSolution> {
-        let task = (self.cost.kind, &self.guesses[..], plane);
+        let task = (&self.cost, (!self.is_slow).then_some(&self.guesses[..]), plane);
         with_geometry::<T, L, _>(self.background, context, |on| {
             solve_all(on, task, below, level, control)
         })
@@ -183,31 +216,36 @@ impl<L: Background> Refinable for ModeProblem<'_, L> {
         fine: &ModeSolution,
         _: &Control,
     ) -> Result<(RefinedModes, f64)> {
-        let (kind, (fields, temperature)) = (self.cost.kind, self.background);
+        let (kind, kappa) = (self.cost.kind, self.background.kappa());
         let context = fine.modes[0].unknown.context();
         let shared = tenth_power::<Mp>(context, fine.digits) + &fine.residual;
-        let inherited = tenth_power::<Mp>(context, -BACKGROUND_LOSS) * &self.field_error;
         let modelled = tenth_power::<Mp>(
             context,
             fine.precision.digits() - self.cost.lost_digits(fine.digits),
         );
         let inner = fine.plane.regions().filter(|of| !matches!(of, Region::Far { .. })).count();
-        let (mut values, mut errors) = (Vec::<Estimate>::new(), Vec::new());
+        let (mut values, mut errors, mut shapes) = (Vec::<Estimate>::new(), Vec::new(), Vec::new());
         for (old, new) in coarse.modes.iter().zip(&fine.modes) {
             let of_function =
                 Mp::from_real(context, &(SHARE_OF_FUNCTION * change(old, new, inner)));
             let of_eigenvalue = (new.unknown.clone() - &old.unknown).abs();
-            let growth = tenth_power::<Mp>(context, -self.cost.amplification(new.unknown.to_f64()));
+            let [growth, of_background] = self
+                .cost
+                .amplification(new.unknown.to_f64())
+                .map(|digits| tenth_power::<Mp>(context, -digits));
             let measured =
                 of_eigenvalue.larger(of_function) + &coarse.residual + shared.times(&growth);
-            let [inherited, modelled] = [&inherited, &modelled].map(|part| part.times(&growth));
+            let (inherited, modelled) =
+                (of_background * &self.background.field_error, modelled.times(&growth));
             let error = Budget { measured, inherited, modelled }.total();
             let [value, moved] =
                 [new.unknown.clone(), new.unknown.clone() + &error].map(|of| match kind {
                     ModeKind::Negative => kind.eigenvalue(&of),
-                    ModeKind::Growing => (of * temperature).mul_int(fields.d() - 1).div_int(2),
+                    ModeKind::Growing => of * &kappa,
                 });
             values.push(Estimate::new(&value, &(moved - &value)));
+            let both = [(&coarse.plane, old), (&fine.plane, new)];
+            shapes.extend(self.wants_shapes.then(|| ModeShape::new(kind, both, &error)));
             errors.push(error);
         }
         // Two seeds may have led to one mode, or one to none.
@@ -223,18 +261,6 @@ impl<L: Background> Refinable for ModeProblem<'_, L> {
         let (gauge, ceiling) =
             (Residual::new(&fine.gauge), largest(context, errors).mul_int(GAUGE_CEILING));
         require_below("gauge", &gauge, ceiling.log10_abs())?;
-        let shapes = |geometry: &Geometry<'_, f64>| {
-            let shape = |(old, new): (&Eigenfunction<Mp>, &Eigenfunction<Mp>)| {
-                ModeShape::new(
-                    kind,
-                    [(&coarse.plane, &old.convert(())), (&fine.plane, &new.convert(()))],
-                    geometry,
-                )
-            };
-            coarse.modes.iter().zip(&fine.modes).map(shape).collect()
-        };
-        let shapes =
-            if self.wants_shapes { with_geometry(self.background, (), shapes) } else { Vec::new() };
         Ok((RefinedModes { values, gauge, precision: fine.precision, shapes }, digits))
     }
 }
@@ -254,48 +280,70 @@ fn change(old: &Eigenfunction<Mp>, new: &Eigenfunction<Mp>, patches: usize) -> f
     largest((), pairs.iter().map(|(old, new)| (old.times(&multiple) - *new).to_f64()))
 }
 
+/// One mode by Newton's method, and log₁₀ of what that left. `guess` fixes the scales.
+fn by_newton<T: Real>(
+    mesh: &mut ModeMesh<T>,
+    (known, guess): (Eigenfunction<T>, f64),
+    bases: &Bases<T>,
+    level: &Level,
+    control: &Control,
+) -> Result<(Eigenfunction<T>, f64)> {
+    let mut u = Vec::new();
+    for (patch, all) in mesh.patches.iter().zip(&known.series) {
+        let (axes, shape) = (patch.arrays[0].axes, patch.arrays[0].shape());
+        u.extend(
+            all.iter().flat_map(|series| bases.values(axes, resized(series.view(), shape).view())),
+        );
+    }
+    // The norm is fixed where the mode is largest.
+    let size = |at: &usize| u[*at].to_f64().abs();
+    let peak = (0..u.len()).max_by(|one, other| size(one).total_cmp(&size(other))).unwrap_or(0);
+    let value = u[peak].clone();
+    u.resize(mesh.unknowns() - 1, value.constant(0));
+    u.push(known.unknown);
+    let solve =
+        |system: &System<T>| level.newton(0.0).solve(system, u, control).map(|of| of.into_parts());
+    let (u, log10_residual) = mesh.with_system(guess, (peak, &value), Vec::new(), solve)?;
+    Ok((mesh.eigenfunction(&u, u[u.len() - 1].clone(), guess, bases), log10_residual))
+}
+
+/// The same for a slow mode, from its `known` eigenvalue alone.
+fn by_secant<T: Real>(
+    mesh: &mut ModeMesh<T>,
+    (known, cost): (T, &ModeCost),
+    bases: &Bases<T>,
+    level: &Level,
+    control: &Control,
+) -> Result<(Eigenfunction<T>, f64)> {
+    let range = [cost.slowest / 4.0, cost.slowest * 4.0];
+    let tolerance = 10_f64.powf(cost.cancelled_digits() - level.digits.min(level.usable_digits));
+    let Root { unknown, vectors, log10_residual } =
+        slow_root(mesh, known, Bracket { range, tolerance }, level, control)?;
+    if unknown.to_f64() < range[0] {
+        return Err(SolverError::LostMode.into());
+    }
+    Ok((mesh.eigenfunction(&vectors[0], unknown, 0.0, bases), log10_residual))
+}
+
+/// A slow mode has no `guesses`.
 fn solve_all<T: Real>(
     geometry: &Geometry<'_, T>,
-    (kind, guesses, plane): (ModeKind, &[f64], Plane),
+    (cost, guesses, plane): (&ModeCost, Option<&[f64]>, Plane),
     below: &ModeSolution,
     level: &Level,
     control: &Control,
 ) -> Result<ModeSolution> {
     let (context, bits) = (geometry.length.context(), Bits::new(level.precision.bits() + 32));
-    let bases = Bases::<T>::new(context);
+    let (kind, bases) = (cost.kind, Bases::<T>::new(context));
     let mut mesh = ModeMesh::new((kind, &plane), geometry, &bases, false, &control.cancel)?;
     let (mut modes, mut worst, mut gauge) = (Vec::new(), f64::NEG_INFINITY, Mp::int(bits, 0));
-    for (done, (known, &guess)) in below.modes.iter().zip(guesses).enumerate() {
-        let share = |done: usize| done as f64 / guesses.len() as f64;
+    for (done, known) in below.modes.iter().enumerate() {
+        let share = |done: usize| done as f64 / below.modes.len() as f64;
         let (known, control) =
             (known.convert::<T>(context), control.part(share(done), share(done + 1)));
-        let mut u = Vec::new();
-        for (patch, all) in mesh.patches.iter().zip(&known.series) {
-            let (axes, shape) = (patch.arrays[0].axes, patch.arrays[0].shape());
-            u.extend(
-                all.iter()
-                    .flat_map(|series| bases.values(axes, resized(series.view(), shape).view())),
-            );
-        }
-        // The norm is fixed where the mode is largest.
-        let size = |at: &usize| u[*at].to_f64().abs();
-        let peak = (0..u.len()).max_by(|one, other| size(one).total_cmp(&size(other))).unwrap_or(0);
-        let value = u[peak].clone();
-        u.resize(mesh.unknowns() - 1, value.constant(0));
-        u.push(known.unknown);
-        let solve = |system: &System<T>| {
-            level.newton(0.0).solve(system, u, &control).map(|of| of.into_parts())
-        };
-        let (u, log10_residual) = mesh.with_system(guess, (peak, &value), solve)?;
-        let series = |array: &Array| bases.coefficients(array.axes, &u[array.range()]);
-        let mode = Eigenfunction {
-            series: mesh
-                .patches
-                .iter()
-                .map(|patch| patch.arrays.iter().map(series).collect())
-                .collect(),
-            ln_scales: (0..mesh.patches.len()).map(|patch| mesh.ln_scale(patch, guess)).collect(),
-            unknown: u[u.len() - 1].clone(),
+        let (mode, log10_residual) = match guesses {
+            Some(guesses) => by_newton(&mut mesh, (known, guesses[done]), &bases, level, &control)?,
+            None => by_secant(&mut mesh, (known.unknown, cost), &bases, level, &control)?,
         };
         if level.is_reported() {
             gauge = gauge.larger(Mp::from_real(bits, &mode.gauge((kind, &plane), geometry)));

@@ -3,7 +3,8 @@
 use blackstring_precision::{Real, Scalar};
 
 use super::background::Geometry;
-use super::basis::{Adapted, Inverse, ODD_COLUMNS};
+use super::basis::{Basis, Half, Inverse, SHEAR_COLUMNS};
+use super::eigenfunction::Eigenfunction;
 use super::kind::ModeKind;
 use crate::error::Result;
 use crate::family::plane::{Plane, Region, THIN, Wall};
@@ -11,8 +12,7 @@ use crate::numerics::collocation::{
     Array, Block, Equation, Linear, List, Read, Sampler, System, inputs,
 };
 use crate::numerics::domain::{
-    Beyond, Border, Component, Edge, Frame, Joint, JointSide, ORDERS, Parity, Patch, Point, Side,
-    combine,
+    Beyond, Border, Component, Edge, Frame, Joint, JointSide, ORDERS, Parity, Patch, Side, combine,
 };
 use crate::numerics::spectral::{Axis, Bases, Second, Span, Stencil};
 use crate::physics::lichnerowicz::{Tensor, tensor};
@@ -28,13 +28,17 @@ inputs! {
 /// Its data are a [`Node`], and for each unknown the coefficients of its ∂_x, its ∂_y, itself and,
 /// if it grows, m times itself, in each row. Its samples are each unknown with its derivatives, and
 /// last what stands for the eigenvalue.
-struct Bulk(ModeKind);
+struct Bulk {
+    kind: ModeKind,
+    /// The unknowns at a node.
+    size: usize,
+}
 
 impl Equation for Bulk {
     fn residuals<S: Scalar>(&self, mut data: &[S], samples: &[S], out: &mut Vec<S>) {
-        let (size, is_growing) = (self.0.components(), self.0 == ModeKind::Growing);
+        let (size, is_growing) = (self.size, self.kind == ModeKind::Growing);
         let node = Node::<&S>::take(&mut data);
-        let (eigenvalue, start) = (self.0.eigenvalue(&samples[samples.len() - 1]), out.len());
+        let (eigenvalue, start) = (self.kind.eigenvalue(&samples[samples.len() - 1]), out.len());
         let own = if is_growing { eigenvalue.square() } else { -eigenvalue.clone() } * node.weight;
         out.resize(start + size, own.constant(0));
         let unknowns =
@@ -76,8 +80,10 @@ struct Coupling<T> {
 pub(super) struct ModeMesh<T> {
     pub kind: ModeKind,
     pub patches: Vec<Patch<T>>,
-    /// The unknown that stands for the eigenvalue. It is the last.
+    /// The unknown that stands for the eigenvalue. It follows the functions.
     pub eigenvalue: Array,
+    /// Those that only a slow mode has after it.
+    pub amplitudes: Vec<Array>,
     /// ln R of each patch, or 0 if that is less.
     ln_radii: Vec<f64>,
     d: i32,
@@ -96,12 +102,18 @@ impl<T: Real> ModeMesh<T> {
         is_direct: bool,
         cancel: &CancelToken,
     ) -> Result<Self> {
-        let size = kind.components();
+        let size = kind.components() * geometry.halves.len();
         let grids = plane.patches.iter().flat_map(|spec| std::iter::repeat_n(spec.axes(), size));
-        let arrays = Array::sequence(grids.chain([[Axis::SINGLE; 2]]));
+        let mut arrays = Array::sequence(grids.chain(vec![[Axis::SINGLE; 2]; 1 + kind.probes()]));
+        let amplitudes = arrays.split_off(arrays.len() - kind.probes());
         let patch = |(region, arrays): (Region, &[Array])| {
             let has_wall = region == Region::EvenQuad { at_wall: true };
-            let component = |j| match has_wall && ODD_COLUMNS.contains(&j) {
+            let is_odd = |j: usize| {
+                let (half, column) =
+                    (geometry.halves[j / kind.components()], j % kind.components());
+                SHEAR_COLUMNS.contains(&column) != (half == Parity::Odd)
+            };
+            let component = |j| match has_wall && is_odd(j) {
                 true => Component { name: "f", parity: [Parity::Even, Parity::Odd] },
                 false => Component::even("f"),
             };
@@ -117,6 +129,7 @@ impl<T: Real> ModeMesh<T> {
             kind,
             patches: plane.regions().zip(arrays.chunks(size)).spread(patch).collect(),
             eigenvalue: arrays[arrays.len() - 1],
+            amplitudes,
             ln_radii: plane.regions().map(|region| geometry.ln_radius(region).min(0.0)).collect(),
             d: geometry.d,
             krylov: if is_hole { Krylov::Gmres } else { Krylov::Bicgstab },
@@ -170,7 +183,7 @@ impl<T: Real> ModeMesh<T> {
             |array: &Array| Vec::from_iter(stencils.iter().map(|pair| array.sampler(pair.clone())));
         let samplers = patch.arrays.iter().flat_map(of_array).chain([self.scalar()]).collect();
         let rows = patch.arrays.iter().map(|array| array.indices(INSIDE)).collect();
-        Ok(Block::new(Bulk(self.kind), samplers, data, rows))
+        Ok(Block::new(Bulk { kind: self.kind, size: patch.arrays.len() }, samplers, data, rows))
     }
 
     fn scalar(&self) -> Sampler<T> {
@@ -186,29 +199,24 @@ impl<T: Real> ModeMesh<T> {
         data: &mut Vec<T>,
     ) {
         let (site, is_growing) = (geometry.site(&frame.point), self.kind == ModeKind::Growing);
-        let adapted = Adapted::new(&patch.shape, geometry.wall, &frame.point);
-        let columns = adapted.columns(self.d, self.kind);
-        let inverse = Inverse::new(&columns);
+        let basis = Basis::new(&patch.shape, geometry, self.kind, &frame.point);
+        let inverses = inverses(&basis);
         let weight = if is_growing { site.inertia() } else { site.conformal.clone() };
         let gradient = [0, 1].map(|direction| frame.first(direction));
         Node { gradient, laplacian: frame.laplacian(), a: site.a.clone(), weight }.append_to(data);
-        let value = |of: &Second<T>| of.value.value.clone();
-        let in_time = (value(&adapted.zeta) * value(&adapted.rate)).mul_int(4);
-        let along = adapted
-            .along
-            .each_ref()
-            .map(|t| (value(t) * value(&adapted.rate) / value(&adapted.odd)).mul_int(2));
-        for image in columns.iter().map(|column| site.image(column)) {
-            let terms = image.operator.iter().zip(&image.divergence);
-            for (term, divergence) in terms.take(if is_growing { 4 } else { 3 }) {
-                let mut rows = inverse.of(term);
-                // Polynomials nearly represent the outgoing wave on the horizon, which gives false
-                // modes. The gauge condition vanishes for a true one, and removes them.
-                if is_growing && adapted.is_on_horizon {
-                    rows[4] += in_time.times(&divergence[0]);
-                    rows[5] += combine::<T>(&along, &divergence[1..]);
+        for images in basis.images(&site) {
+            for term in 0..if is_growing { 4 } else { 3 } {
+                for ((image, inverse), half) in images.iter().zip(&inverses).zip(&basis.halves) {
+                    let (mut rows, divergence) =
+                        (inverse.of(&image.operator[term]), &image.divergence[term]);
+                    // Polynomials nearly represent the outgoing wave on the horizon, which gives false
+                    // modes. The gauge condition vanishes for a true one, and removes them.
+                    if let Some([in_time, along @ ..]) = &half.damping {
+                        rows[4] += in_time.times(&divergence[0]);
+                        rows[5] += combine::<T>(along, &divergence[1..]);
+                    }
+                    data.extend(rows);
                 }
-                data.extend(rows);
             }
         }
     }
@@ -226,22 +234,24 @@ impl<T: Real> ModeMesh<T> {
             Beyond::Joint(others) => others,
         };
         let of_joint = |(neighbour, Joint { own, other, rows, places }): (Side, Joint<T>)| {
-            let columns = |patch: usize, point: &Point<T>| {
-                Adapted::new(&self.patches[patch].shape, geometry.wall, point)
-                    .columns(self.d, self.kind)
-            };
             let [mut own_data, mut data] = [Vec::new(), Vec::new()];
             for (node, (point, direction)) in places.iter().enumerate() {
-                let own_columns = columns(side.patch, point);
-                let inverse = Inverse::new(&own_columns);
+                let [ours, theirs] = [side, &neighbour].map(|of| {
+                    Basis::new(&self.patches[of.patch].shape, geometry, self.kind, point)
+                });
+                let (inverses, phase) = (inverses(&ours), (theirs.q.clone() - &ours.q) * &point.y);
                 own_data.extend(joint_rows(
-                    &own_columns,
+                    (&ours, &phase.constant(0)),
                     &own.weights[0][node],
                     direction,
-                    &inverse,
+                    &inverses,
                 ));
-                let theirs = columns(neighbour.patch, point);
-                data.extend(joint_rows(&theirs, &other.weights[0][node], direction, &inverse));
+                data.extend(joint_rows(
+                    (&theirs, &phase),
+                    &other.weights[0][node],
+                    direction,
+                    &inverses,
+                ));
             }
             let samplers = |of: JointSide<T>| of.samplers.concat();
             let block = Block::new(Rows, samplers(own), own_data, rows.clone());
@@ -265,14 +275,36 @@ impl<T: Real> ModeMesh<T> {
         -(f64::from(self.d + 1) / 2.0 + rate) * self.ln_radii[patch]
     }
 
-    /// Hands `work` the system in which the unknown at `pinned` is set to a `value`.
+    /// The series of the functions in `u`, which has the scales of `guess`.
+    pub fn eigenfunction(
+        &self,
+        u: &[T],
+        unknown: T,
+        guess: f64,
+        bases: &Bases<T>,
+    ) -> Eigenfunction<T> {
+        let series = |array: &Array| bases.coefficients(array.axes, &u[array.range()]);
+        Eigenfunction {
+            series: self
+                .patches
+                .iter()
+                .map(|patch| patch.arrays.iter().map(series).collect())
+                .collect(),
+            ln_scales: (0..self.patches.len()).map(|patch| self.ln_scale(patch, guess)).collect(),
+            unknown,
+        }
+    }
+
+    /// Hands `work` the system in which the unknown at `pinned` is set to a `value`, with some `more` terms.
     pub fn with_system<R>(
         &mut self,
         guess: f64,
         (pinned, value): (usize, &T),
+        more: Vec<Block<T>>,
         work: impl FnOnce(&System<T>) -> R,
     ) -> R {
-        let (mut blocks, added) = (std::mem::take(&mut self.blocks), self.couplings.len() + 1);
+        let (shared, mut blocks) = (self.blocks.len(), std::mem::take(&mut self.blocks));
+        blocks.extend(more);
         for Coupling { samplers, data, rows, patches } in &self.couplings {
             let [own, other] =
                 patches.map(|patch| T::from_real(value.context(), &self.ln_scale(patch, guess)));
@@ -291,28 +323,47 @@ impl<T: Real> ModeMesh<T> {
         let system = System::new(blocks).solved_by(self.krylov);
         let result = work(&system);
         self.blocks = system.into_blocks();
-        self.blocks.truncate(self.blocks.len() - added);
+        self.blocks.truncate(shared);
         result
     }
 }
 
+fn inverses<T: Real>(basis: &Basis<T>) -> Vec<Inverse<T>> {
+    basis.halves.iter().map(|half| Inverse::new(&half.columns)).collect()
+}
+
 /// One side of a joint at one node. The `weights` of a [`JointSide`] make ±(u + `direction`·∇u) of an
-/// unknown u; these rows make the same of h, and take it to the unknowns that the `inverse` gives.
+/// unknown u. These rows make the same of h, and take it to the unknowns that the `inverses` give.
+/// The `phase` is that of this side's e^{iqy}, less that of the side which has the rows.
 fn joint_rows<T: Real>(
-    columns: &[Tensor<Second<T>>],
+    (basis, phase): (&Basis<T>, &T),
     weights: &[T],
     direction: &[T; 2],
-    inverse: &Inverse<T>,
+    inverses: &[Inverse<T>],
 ) -> Vec<T> {
-    let of_column = |column: &Tensor<Second<T>>| {
-        let slope = tensor(|at| combine(&column[at].value.slopes, direction));
-        [inverse.of(&tensor(|at| column[at].value.value.clone())), inverse.of(&slope)]
-    };
-    let (parts, mut rows): (Vec<_>, _) = (columns.iter().map(of_column).collect(), Vec::new());
-    for row in 0..columns.len() {
-        for [value, slope] in &parts {
-            rows.push((value[row].clone() + &slope[row]) * &weights[0]);
-            rows.extend(weights[1..].iter().map(|weight| weight.times(&value[row])));
+    let ((sin, cos), turning) = (phase.sin_cos(), basis.q.times(&direction[1]));
+    let mut rows = Vec::new();
+    for (Half { parity: half, columns, .. }, inverse) in basis.halves.iter().zip(inverses) {
+        let of_column = |(parity, column): (Parity, &Tensor<Second<T>>)| {
+            // The share of e^{i phase} that falls into this half, and that of i times it.
+            let [share, turned] = match (parity, half) {
+                (Parity::Even, Parity::Odd) => [sin.clone(), cos.clone()],
+                (Parity::Odd, Parity::Even) => [-sin.clone(), -cos.clone()],
+                _ => [cos.clone(), -sin.clone()],
+            };
+            let (value, turned) = (|at: usize| &column[at].value.value, turned * &turning);
+            let slope = tensor(|at| {
+                combine::<T>(&column[at].value.slopes, direction) * &share
+                    + value(at).times(&turned)
+            });
+            [inverse.of(&tensor(|at| value(at).times(&share))), inverse.of(&slope)]
+        };
+        let parts: Vec<_> = basis.columns().map(of_column).collect();
+        for row in 0..columns.len() {
+            for [value, slope] in &parts {
+                rows.push((value[row].clone() + &slope[row]) * &weights[0]);
+                rows.extend(weights[1..].iter().map(|weight| weight.times(&value[row])));
+            }
         }
     }
     rows

@@ -1,12 +1,13 @@
 //! Finds every mode roughly, by Arnoldi's method at a ladder of shifts on a coarse grid.
 
-use blackstring_precision::{Matrix, Scalar};
+use blackstring_precision::Scalar;
 
 use super::background::{Geometry, Perturbed, with_geometry};
+use super::eigenfunction::Eigenfunction;
 use super::grid::Domain;
 use super::kind::ModeKind;
 use super::rows::ModeMesh;
-use super::shape::Eigenfunction;
+use super::sector::Sector;
 use crate::error::Result;
 use crate::family::plane::{Background, Plane};
 use crate::numerics::collocation::{Array, System};
@@ -19,50 +20,79 @@ use crate::run::{Control, Stage, footprint};
 pub(crate) struct Effort {
     /// Those of its grid.
     pub(super) digits: f64,
-    /// The least eigenvalue that it looks for.
-    pub(super) floor: f64,
     /// How far above its [`noise`] a seed must lie. Newton's method may lose one that is barely above
     /// it, so that is left to a finer search if there is one.
     pub(super) clearance: f64,
+    /// The least k² and the least m that it seeks.
+    pub(super) floors: [f64; 2],
 }
 
 /// A later search is made if the modes are not those that are expected.
 const SEARCHES: [Effort; 4] = [
-    Effort { digits: 4.0, floor: 4.1e-3, clearance: 2.5 },
-    Effort { digits: 6.0, floor: 4.1e-4, clearance: 2.5 },
-    Effort { digits: 8.0, floor: 0.0, clearance: 1.5 },
-    Effort { digits: 11.0, floor: 0.0, clearance: 1.5 },
+    Effort { digits: 4.0, clearance: 2.5, floors: FLOORS },
+    Effort { digits: 6.0, clearance: 2.5, floors: FLOORS },
+    Effort { digits: 8.0, clearance: 1.5, floors: FLOORS },
+    Effort { digits: 11.0, clearance: 1.5, floors: FLOORS },
+];
+/// A band has twice the unknowns, and no descent, so these seek slower modes on coarser grids.
+const BAND_SEARCHES: [Effort; 4] = [
+    Effort { digits: 4.0, clearance: 2.5, floors: FLOORS },
+    Effort { digits: 5.0, clearance: 2.0, floors: [1e-3, 4.1e-3] },
+    Effort { digits: 7.0, clearance: 1.5, floors: [1e-4, 1e-3] },
+    Effort { digits: 9.0, clearance: 1.5, floors: [1e-5, 4.1e-4] },
 ];
 
 /// Those that are made. The dense blocks of the last grow too large above D = 8.
-pub(crate) fn searches(dim: u32) -> &'static [Effort] {
-    &SEARCHES[..if dim <= 8 { 4 } else { 3 }]
+pub(crate) fn searches<L>(background: &Perturbed<L>) -> &'static [Effort] {
+    let all = if background.sector == Sector::Even { &SEARCHES } else { &BAND_SEARCHES };
+    &all[..if background.fields.dim <= 8 { 4 } else { 3 }]
 }
 
-/// The least k or Ω that is sought.
-const SLOWEST: f64 = 9e-4;
+/// The least k² and the least m that are sought. Below them the grid's error can hide a mode.
+const FLOORS: [f64; 2] = [4.1e-3, 0.01];
 /// The digits that rounding leaves of a seed's coefficients, in any dimension.
 const MOST_TRUSTED: f64 = 5.0;
-/// The digits to which the outer edge holds the slowest mode.
+/// The digits to which the outer edge holds the slowest mode. A Bloch phase makes all fall alike, so
+/// there it counts for all digits.
 const EDGE_DIGITS: f64 = 3.0;
 /// A true mode obeys the gauge condition about as well as it is resolved, and a false one does not.
 const MOST_GAUGE: f64 = 0.02;
+/// A mode lives at the waist if it has this share of its largest value in the core.
+const AT_WAIST: f64 = 0.1;
 /// Two shifts may find one mode, and then agree on it to this share.
 const SAME: f64 = 1e-4;
+/// Two grids agree on a mode to this share.
+const ALIKE: f64 = 0.2;
 /// The bytes of an entry of a patch's dense block.
 const BYTES_IN_FACTORS: f64 = 60.0;
 
 /// Rough modes of one kind, the fastest first.
 pub(crate) struct Seeds {
-    pub(super) kind: ModeKind,
+    pub kind: ModeKind,
     pub(super) plane: Plane,
     pub(super) modes: Vec<Eigenfunction<f64>>,
     pub(super) digits: f64,
+    /// Whether it is one mode that Newton's method cannot refine.
+    pub(super) is_slow: bool,
+    /// The k or Ω below which the search may have missed a mode.
+    pub blind_below: f64,
 }
 
 impl Seeds {
     pub fn count(&self) -> usize {
         self.modes.len()
+    }
+
+    /// Whether it has each mode of a `coarser` search, and no others but those which that could not see.
+    pub fn confirms<L: Background>(&self, coarser: &Self, background: &Perturbed<L>) -> bool {
+        let kappa = Domain::of(background).kappa;
+        let rate =
+            |mode: &Eigenfunction<f64>| self.kind.rate(self.kind.eigenvalue(&mode.unknown), kappa);
+        let is_confirmed = |(index, mode)| match coarser.modes.get(index) {
+            Some(old) => (rate(old) / rate(mode) - 1.0).abs() < ALIKE,
+            None => rate(mode) < coarser.blind_below,
+        };
+        self.count() >= coarser.count() && self.modes.iter().enumerate().all(is_confirmed)
     }
 }
 
@@ -88,39 +118,47 @@ fn noise(kind: ModeKind, domain: &Domain, gauge: f64) -> f64 {
     if kind == ModeKind::Negative {
         2.0 * d.powi(3) * gauge
     } else {
-        20.0 * (gauge * domain.elongation()).sqrt() / d
+        // A shift along the circle is one more double zero, and its noise does not fall with d.
+        20.0 * (gauge * domain.elongation()).sqrt()
+            / if domain.has_odd_half { d.min(2.5) } else { d }
     }
 }
 
 pub(crate) fn search<L: Background>(
-    background: Perturbed<'_, L>,
+    background: &Perturbed<L>,
     kind: ModeKind,
     effort: Effort,
     control: &Control,
 ) -> Result<Seeds> {
-    with_geometry(background, (), |geometry| search_on(geometry, kind, effort, control))
+    let domain = Domain::of(background);
+    with_geometry(background, (), |geometry| search_on((geometry, domain), kind, effort, control))
 }
 
 fn search_on(
-    geometry: &Geometry<'_, f64>,
+    (geometry, domain): (&Geometry<'_, f64>, Domain),
     kind: ModeKind,
-    Effort { digits, floor, clearance }: Effort,
+    Effort { digits, clearance, floors }: Effort,
     control: &Control,
 ) -> Result<Seeds> {
     let (d, innermost) = (geometry.d, geometry.innermost.0);
+    let least = if domain.q > 0.0 { floors } else { FLOORS }[kind as usize];
     let range = match kind {
         // A small hole has k² near d/R², and the waist less than that.
         ModeKind::Negative => {
             let radius = geometry.ln_radius(innermost).exp().min(1.0);
-            [floor.max(SLOWEST.square()), 16.0 * f64::from(d) / radius.square()]
+            [least, 16.0 * f64::from(d) / radius.square()]
         }
-        ModeKind::Growing => [floor.max(SLOWEST / geometry.kappa), 1.2],
+        ModeKind::Growing => [least, 1.2],
     };
-    let domain = Domain { dim: d as u32 + 3, length: geometry.length, innermost };
-    let plane =
-        domain.expected(kind.decay(range[0], geometry.kappa) * digits / EDGE_DIGITS, digits);
-    let blocks =
-        plane.patches.iter().map(|of| (of.points[0] * of.points[1] * kind.components()).pow(2));
+    let plane = domain.expected(
+        kind,
+        (kind.rate(least, domain.kappa) * digits / EDGE_DIGITS).hypot(domain.q),
+        digits,
+    );
+    let blocks = plane
+        .patches
+        .iter()
+        .map(|of| (of.points[0] * of.points[1] * domain.components(kind)).pow(2));
     control.require_memory(footprint(BYTES_IN_FACTORS * blocks.sum::<usize>() as f64))?;
     let (control, bases) = (control.begin(Stage::Searching)?, Bases::new(()));
     let mut mesh = ModeMesh::new((kind, &plane), geometry, &bases, true, &control.cancel)?;
@@ -134,26 +172,37 @@ fn search_on(
     let pencil = |system: &System<f64>| {
         Pencil::new(system, &at, range[1], kind == ModeKind::Growing, cancel)
     };
-    let pencil = mesh.with_system(0.0, (size - 1, &0.0), pencil)?;
+    let pencil = mesh.with_system(0.0, (size - 1, &0.0), Vec::new(), pencil)?;
     let (shifts, mut modes) = (shifts(kind, range), Vec::<Eigenfunction<f64>>::new());
+    let mut blind = least;
     for (done, &(shift, [lower, upper])) in shifts.iter().enumerate() {
         control.advance(done as f64 / shifts.len() as f64)?;
         let range = [lower * (1.0 - SAME), upper * (1.0 + SAME)];
         let near =
             |system: &System<f64>| pencil.real_eigenpairs(system, &at(shift), shift, range, cancel);
-        for (eigenvalue, vector) in mesh.with_system(shift, (size - 1, &0.0), near)? {
+        let above = modes
+            .last()
+            .map_or(f64::INFINITY, |last| kind.eigenvalue(&last.unknown) * (1.0 - SAME));
+        for (eigenvalue, vector) in mesh.with_system(shift, (size - 1, &0.0), Vec::new(), near)? {
             let mode = eigenfunction(&mesh, &bases, (eigenvalue, vector), shift);
-            let is_new = modes
-                .last()
-                .is_none_or(|last| eigenvalue < kind.eigenvalue(&last.unknown) * (1.0 - SAME));
             let gauge = mode.gauge((kind, &plane), geometry);
-            if is_new && gauge < MOST_GAUGE && eigenvalue > clearance * noise(kind, &domain, gauge)
-            {
-                modes.push(mode);
+            // The coarse grid cannot give the eigenvalue of a mode that lives at a soft waist.
+            let in_core = mode.series[0].iter().flat_map(|of| of.view().entries()).copied();
+            let is_soft = largest((), in_core) > AT_WAIST
+                && eigenvalue
+                    < clearance * noise(kind, &domain, gauge * domain.softness().square());
+            if eigenvalue < above && gauge < MOST_GAUGE && !(is_soft && domain.softness() > 1.0) {
+                // The slowest mode is the most like one that was missed.
+                blind = least.max(clearance * noise(kind, &domain, gauge));
+                modes.extend((eigenvalue > blind * (1.0 - SAME)).then_some(mode));
             }
         }
     }
-    Ok(Seeds { kind, plane, modes, digits: digits.min(MOST_TRUSTED) })
+    // An error can also push a slow mode out of sight, and then no seed shows how large errors are.
+    let usual_gauge = 10_f64.powf(-digits / 2.0 - 4.0) * f64::from(d * d);
+    let blind_below =
+        2.0 * kind.rate(blind.max(clearance * noise(kind, &domain, usual_gauge)), domain.kappa);
+    Ok(Seeds { kind, plane, modes, digits: digits.min(MOST_TRUSTED), is_slow: false, blind_below })
 }
 
 /// From a vector in the scales of the `shift`, to series in those of its own eigenvalue.
@@ -163,17 +212,11 @@ fn eigenfunction(
     (eigenvalue, mut vector): (f64, Vec<f64>),
     shift: f64,
 ) -> Eigenfunction<f64> {
-    let ln_scales: Vec<f64> =
-        (0..mesh.patches.len()).map(|patch| mesh.ln_scale(patch, eigenvalue)).collect();
     for (index, patch) in mesh.patches.iter().enumerate() {
-        let ratio = (mesh.ln_scale(index, shift) - ln_scales[index]).exp();
+        let ratio = (mesh.ln_scale(index, shift) - mesh.ln_scale(index, eigenvalue)).exp();
         patch.arrays.iter().flat_map(Array::range).for_each(|at| vector[at] *= ratio);
     }
     let most = largest((), vector.iter().copied());
-    let series = |array: &Array| -> Matrix<f64> {
-        bases.coefficients(array.axes, &vector[array.range()]).view().map(|entry| entry / most)
-    };
-    let series =
-        mesh.patches.iter().map(|patch| patch.arrays.iter().map(series).collect()).collect();
-    Eigenfunction { series, ln_scales, unknown: mesh.kind.unknown(eigenvalue) }
+    vector.iter_mut().for_each(|entry| *entry /= most);
+    mesh.eigenfunction(&vector, mesh.kind.unknown(eigenvalue), eigenvalue, bases)
 }

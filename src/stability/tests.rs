@@ -5,9 +5,10 @@ use std::f64::consts::TAU;
 use blackstring_precision::{Bits, Decimal, Mp, Real, Scalar};
 use serde::{Deserialize, Serialize};
 
+use super::problem::RefinedModes;
 use super::search::Effort;
-use super::{ModeKind, RefinedModes, refine_modes, search};
-use crate::accuracy::{Estimate, Goal, Residual};
+use super::{ModeKind, Perturbed, Sector, refine_modes, search};
+use crate::accuracy::{Estimate, Goal};
 use crate::continuation::{Fields, Grid, Layout};
 use crate::error::{Error, Result};
 use crate::family::plane::{Background, OnPlane, PatchSpec, Plane, Region, SmoothMetric};
@@ -71,7 +72,7 @@ impl Background for ClosedForm {
 
 fn modes(
     (dim, length): (u32, f64),
-    kind: ModeKind,
+    (kind, sector): (ModeKind, Sector),
     digits: u32,
     spoiled: f64,
 ) -> Result<RefinedModes> {
@@ -79,14 +80,22 @@ fn modes(
     let patches = vec![PatchSpec { region: Region::Core { to: -1.0 }, points: [0; 2] }];
     let layout = ClosedForm { plane: Plane { patches, reading: [0.0; 2] }, spoiled };
     let fields = Fields { dim, length: Mp::from_real(bits, &length), layout, series: Vec::new() };
-    let background = (&fields, &Mp::int(bits, 1));
+    let [field_error, temperature] = [0, 1].map(|value| Mp::int(bits, value));
+    let background = &Perturbed { fields, field_error, temperature, lambda: None, sector };
     // A circle that is longer than L_GL takes more points than any solution does.
-    let seeds =
-        search(background, kind, Effort { digits: 10.0, floor: 0.01, clearance: 1.0 }, &control)?;
+    let seeds = search(
+        background,
+        kind,
+        Effort {
+            digits: if matches!(background.sector, Sector::Wave(_)) { 5.0 } else { 10.0 },
+            clearance: 1.0,
+            floors: [0.01; 2],
+        },
+        &control,
+    )?;
     assert!(seeds.count() > 0);
     let goal = Goal { required: digits, ..Goal::aiming_at(digits) };
-    let (found, reached) =
-        refine_modes((background, &Residual::new(&0.0)), &seeds, (goal, false), &control)?;
+    let (found, reached) = refine_modes(background, &seeds, (goal, false), &control)?;
     goal.accept(reached).map(|()| found)
 }
 
@@ -107,7 +116,7 @@ fn meets_the_master_equation(dim: u32, length: f64, digits: u32) {
     let zero = Estimate::exact(0);
     let negative = [&zero].into_iter().chain(waves.iter().map(|wave| &wave.k)).map(less).collect();
     for (kind, expected) in [(ModeKind::Negative, negative), (ModeKind::Growing, rates)] {
-        let found = modes((dim, length), kind, digits, 0.0).unwrap().values;
+        let found = modes((dim, length), (kind, Sector::Even), digits, 0.0).unwrap().values;
         assert!(count > 0 && found.len() == expected.len(), "{found:?}");
         for (found, expected) in found.iter().zip(&expected) {
             assert!(found.agrees_with(expected), "D = {dim}: {found}, not {expected}");
@@ -130,8 +139,19 @@ fn it_has_them_to_twenty_five_digits() {
 
 #[test]
 fn a_spoiled_term_of_the_operator_fails_the_gauge_check() {
-    for kind in ModeKind::BOTH {
-        let found = modes((5, 8.0), kind, 8, 1e-5).map(|found| found.values);
+    let wave = (ModeKind::Negative, Sector::Wave("0.3".parse().unwrap()));
+    for problem in ModeKind::BOTH.map(|kind| (kind, Sector::Even)).into_iter().chain([wave]) {
+        let found = modes((5, 8.0), problem, 8, 1e-5).map(|found| found.values);
         assert!(matches!(found, Err(Error::CheckFailed { check: "gauge", .. })), "{found:?}");
     }
+}
+
+/// No solution is known to have an odd mode. On a circle that is too long, the uniform string has one.
+#[test]
+fn the_odd_mode_of_a_long_uniform_string_is_found() {
+    let (wave, goal) = (Wave::Length(8.into()), Goal::aiming_at(10));
+    let expected =
+        growth((&5.into(), &wave), false, goal, &Control::default()).unwrap().0.rate.unwrap();
+    let found = modes((5, 8.0), (ModeKind::Growing, Sector::Odd), 5, 0.0).unwrap().values;
+    assert!(found.len() == 1 && found[0].agrees_with(&expected), "{found:?}");
 }

@@ -16,4 +16,4 @@ pub(crate) use solution::{bytes_to_load, read_solution, write_solution};
 pub(crate) use source::{Label, Source};
 pub(crate) use spectra::spectra;
 #[cfg(feature = "plot")]
-pub(crate) use spectra::{MODE_TABLE, spectrum_numbers, write_spectra};
+pub(crate) use spectra::{MODE_TABLE, read_spectra, spectrum_numbers, write_spectra};

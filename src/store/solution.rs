@@ -32,10 +32,9 @@ fn format_of<F: Family>() -> String {
     format!("blackstring-{}", if F::NAME == DEFAULT_FAMILY { "solution" } else { F::NAME })
 }
 
-/// The format version. Strings are at 2, which added patches that are even about their walls, and
-/// holes are at 1. The key "krylov" raises either by one.
-fn version_of<F: Family>(has_krylov: bool) -> u64 {
-    1 + u64::from(F::NAME == DEFAULT_FAMILY) + u64::from(has_krylov)
+/// The format version. Strings are one ahead of holes, since they had a version before there were holes.
+fn version_of<F: Family>() -> u64 {
+    3 + u64::from(F::NAME == DEFAULT_FAMILY)
 }
 
 /// What is written before the series.
@@ -107,7 +106,7 @@ pub(crate) fn write_solution<F: Solvable>(
     let Finished { summary, fields } = solution;
     let head = HeadToWrite {
         format: format_of::<F>(),
-        version: version_of::<F>(summary.krylov.is_some()),
+        version: version_of::<F>(),
         summary,
         length: text(fields.length()),
         layout: fields.layout(),
@@ -133,10 +132,11 @@ fn write_parts(out: &mut dyn Write, head: &str, all: &[(Grid, &Matrix<Mp>)]) -> 
 
 /// All but the series, validated as far as it goes: the summary, the length and the layout.
 pub(super) fn read_head<F: Solvable>(source: Source<'_>) -> Result<(Record<F>, Mp, Value)> {
-    source.require_format(&format_of::<F>(), version_of::<F>(true))?;
+    source.require_format(&format_of::<F>(), version_of::<F>())?;
     let head: ParsedHead<F> = source.read()?;
     let ParsedHead { version, precision, krylov, .. } = head;
-    if krylov.is_some() != (version == version_of::<F>(true)) {
+    // The version before the newest added that key. In the newest it is missing only from a file that was saved again.
+    if version < version_of::<F>() && krylov.is_some() != (version + 1 == version_of::<F>()) {
         let has = if krylov.is_some() { "has no" } else { "must have the" };
         return Err(
             source.fault(format!("a file of format version {version} {has} key \"krylov\""))

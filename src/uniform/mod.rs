@@ -9,7 +9,7 @@ mod onset;
 mod threshold;
 
 pub use growth::{Growth, Wave};
-pub(crate) use growth::{MOST_GROWTH_DIGITS, growth};
+pub(crate) use growth::{MOST_GROWTH_DIGITS, MOST_SLICE_DIGITS, SLICE_COLUMNS, growth, slice};
 #[cfg(feature = "plot")]
 pub(crate) use growth::{PROFILE_COLUMNS, ProfileRow};
 pub(crate) use master::MasterProblem;

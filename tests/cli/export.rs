@@ -83,7 +83,8 @@ fn latex_holds_the_numbers_of_the_text() {
     let (text, latex) = (folder.text(line), folder.text(&format!("{line} --latex")));
     let length = text.split_whitespace().skip_while(|word| *word != "l_gl").nth(1).unwrap();
     assert!(
-        latex.starts_with("% D = 5") && latex.contains(&format!("l\\_gl & ${length}$ \\\\\n")),
+        latex.starts_with("% D = 5")
+            && latex.contains(&format!("$L_{{\\rm GL}}$ & ${length}$ \\\\\n")),
         "{latex}"
     );
 }

@@ -14,7 +14,7 @@ fn edit(folder: &Folder, pointer: &str, value: impl FnOnce(&Value) -> Value) {
 
 #[test]
 fn files_of_later_format_versions_open_and_agree_with_one_of_version_1() {
-    for name in ["solution-v2.json", "solution-v3.json"] {
+    for name in ["solution-v2.json", "solution-v3.json", "solution-v4.json"] {
         let folder = Folder::with_solution();
         folder.copy_in(name, "newer.json");
         let [old, new] = ["kept.json", "newer.json"]
@@ -119,9 +119,9 @@ fn loading_catches_the_false_claims_that_are_cheap_to_catch() {
 fn a_damaged_foreign_newer_or_oversized_file_is_bad_input() {
     let folder = Folder::with_solution();
     for (pointer, value, cause) in [
-        ("/version", json!(3), "format version 3"),
+        ("/version", json!(9), "format version 9"),
         ("/format", json!("other"), "its format is"),
-        ("/dim", json!(99), "from 5 to 15"),
+        ("/dim", json!(99), "from 5 to 26"),
         ("/precision", json!("mpfr:4000000000"), "from 53 to 4096"),
         ("/layout/patches/1/points/0", json!(4_000_000_000_u64), "past the limits"),
         ("/layout/patches/1/to", json!(7), "do not fit"),

@@ -84,8 +84,7 @@ fn the_phase_diagrams_show_all_three_phases() {
     assert!(1.0 < mass("microcanonical") && mass("microcanonical") < mass("canonical"));
     for name in ["tension", "microcanonical", "canonical"] {
         let table = folder.read(&format!("figures/{name}.csv"));
-        for series in [",uniform strings,", ",non-uniform strings,", ",localized holes,", "\n1.2,"]
-        {
+        for series in [",uniform strings,", "non-uniform strings", "localized holes", "\n1.2,"] {
             assert!(table.contains(series), "{name}: {series}");
         }
     }
@@ -96,7 +95,7 @@ fn what_is_past_a_limit_or_of_the_other_family_is_refused_with_the_range() {
     let folder = with_hole();
     folder.copy_in("solution-v1.json", "string.json");
     for (line, cause) in [
-        ("solve --family hole --dim 16 --axis 0.5", "from 5 to 15"),
+        ("solve --family hole --dim 18 --axis 0.5", "from 5 to 17"),
         ("solve --family hole --dim 5 --axis 1", "down to 1e-50"),
         ("solve --family hole --dim 5 --axis 1e-51", "down to 1e-50"),
         ("solve --family hole --dim 8 --axis 0.999", "near the least mass"),
@@ -110,7 +109,7 @@ fn what_is_past_a_limit_or_of_the_other_family_is_refused_with_the_range() {
         ("solve --dim 5 --lambda 1 --from kept.json", "blackstring-solution"),
         ("branch --family hole --dim 5 --to-lambda 1 --out run", "--to-axis"),
         ("merger --dim 5 --cross-check --digits 51", "from 1 to 50"),
-        ("phases --dim 16", "from 5 to 15"),
+        ("phases --dim 27", "from 5 to 26"),
     ] {
         folder.fails(line, 2, cause);
     }

@@ -17,9 +17,11 @@ fn a_list_gives_one_table_whose_rows_are_the_single_results() {
         folder.text("threshold --dim 5,6 --digits 4 --round"),
         "D  l_gl   k_gl\n5  7.171  0.8762\n6  4.952  1.269\n"
     );
-    assert!(folder.text("threshold --dim 5..7 --latex").contains("D & l\\_gl & k\\_gl"));
+    assert!(
+        folder.text("threshold --dim 5..7 --latex").contains(r"$D$ & $L_{\rm GL}$ & $k_{\rm GL}$")
+    );
     for (line, cause) in [
-        ("solve --dim 5..16 --lambda 1 --digits 100", "from 5 to 15"),
+        ("solve --dim 5..27 --lambda 1 --digits 100", "from 5 to 26"),
         ("threshold --dim 5..2000", "1000 values"),
         ("growth --dim 5..100 --k 1..11", "1000 values"),
         ("threshold --dim 7..5", "a range goes up"),

@@ -58,13 +58,71 @@ fn the_spectrum_of_a_branch_carries_on_from_what_was_saved() {
 }
 
 #[test]
-fn a_saved_spectrum_of_version_1_is_read() {
+fn a_point_that_fails_is_named_and_the_others_are_saved_and_drawn() {
     let folder = Folder::with_folder("holes-v2");
-    std::fs::create_dir(folder.path("modes")).unwrap();
-    folder.copy_in("spectrum-v1.json", "modes/spectrum-0000.json");
-    let kept: serde_json::Value =
-        serde_json::from_str(&folder.read("modes/spectrum-0000.json")).unwrap();
-    assert_eq!(folder.json("modes run --digits 2 --out modes")["points"][0], kept["spectrum"]);
+    let point = folder.read("run/point-0000.json");
+    folder.write(
+        "run/point-0000.json",
+        point.replacen("\"coefficients\":[[\"", "\"coefficients\":[[\"x", 1),
+    );
+    folder.fails("modes run --digits 2 --out modes", 1, "point 0: ");
+    assert!(
+        folder.path("modes/spectrum-0001.json").exists()
+            && !folder.path("modes/spectrum-0000.json").exists()
+    );
+    assert_eq!(folder.read("modes/modes.csv").lines().count(), 2);
+    folder.text("plot modes --out figures");
+    assert_eq!(folder.read("figures/negative-modes.csv"), folder.read("modes/negative-modes.csv"));
+    folder.fails("plot modes modes --out figures", 2, "the other those of holes");
+}
+
+#[test]
+fn the_bands_of_a_branch_are_added_to_its_saved_spectra() {
+    let folder = Folder::new();
+    folder.text("branch --dim 5 --to-lambda 0 --out run");
+    folder.text("modes run --digits 4 --bloch 0.25 --out modes");
+    let found = folder.json("modes run --digits 4 --bloch 0.5,0 --out modes");
+    let bands = found["points"][0]["bands"].as_array().unwrap();
+    assert_eq!(
+        (bands.len(), &bands[0]["bloch"], &bands[1]["growth_rates"]),
+        (2, &json!("0.5"), &json!([]))
+    );
+    // Three quarters of k_GL².
+    assert!((number(&bands[0]["negative_modes"][1]["value"]) - 0.575_743).abs() < 1e-5);
+    assert!(folder.read("modes/spectrum-0000.json").contains("\"0.25\""));
+    folder.fails("modes run --bloch 0.7", 2, "from 0.01 to 0.5");
+    folder.fails("modes run --bloch half", 2, "a Bloch phase");
+}
+
+#[test]
+fn a_mode_that_is_not_there_and_data_that_cannot_be_given_are_refused() {
+    let folder = Folder::with_solution();
+    folder.write("points.csv", "r,z\n1,0\n0.4,0\n");
+    folder.write("outside.csv", "r,z\n1,0\n");
+    for (line, cause) in [
+        ("eval kept.json --points outside.csv --mode growing:2", "one of the 1 growing modes"),
+        ("eval kept.json --points outside.csv --mode 1", "growing:N or negative:N"),
+        (
+            "growth --dim 5 --k 0.5 --points points.csv",
+            "line 3: r is 0.4, but must be at least 1/2",
+        ),
+        ("growth --dim 5 --k 1 --points outside.csv", "no mode grows"),
+        ("growth --dim 5 --points outside.csv", "its wavenumber or its length"),
+    ] {
+        folder.fails(line, 2, cause);
+    }
+}
+
+#[test]
+fn a_saved_spectrum_of_each_version_is_read() {
+    for name in ["spectrum-v1.json", "spectrum-v2.json"] {
+        let folder = Folder::with_folder("holes-v2");
+        std::fs::create_dir(folder.path("modes")).unwrap();
+        folder.copy_in(name, "modes/spectrum-0000.json");
+        let kept: serde_json::Value =
+            serde_json::from_str(&folder.read("modes/spectrum-0000.json")).unwrap();
+        assert_eq!(folder.json("modes run --digits 2 --out modes")["points"][0], kept["spectrum"]);
+    }
 }
 
 #[test]

@@ -57,7 +57,7 @@ fn bad_input_is_refused() {
 #[test]
 fn the_figures_mark_both_zeros() {
     let folder = Folder::new();
-    assert_eq!(folder.json("onset --out figures")["files"].as_array().unwrap().len(), 7);
+    assert_eq!(folder.json("onset --out figures")["files"].as_array().unwrap().len(), 9);
     let numbers = folder.read("figures/onset.csv");
     assert!(
         numbers.contains("mass_2,D = 13.8621,13.86207")

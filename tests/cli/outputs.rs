@@ -22,10 +22,11 @@ fn the_files_of_an_earlier_result_go_and_a_user_s_stay() {
     folder.text("growth --dim 7 --k 5 --digits 3 --out out");
     assert_eq!(
         files(&folder, "out").join(" "),
-        "growth.csv growth.png growth.svg index.html notes.csv profile.png"
+        "growth.csv growth.pdf growth.png growth.svg index.html notes.csv profile.png"
     );
 
     folder.text("modes kept.json --digits 2 --out out");
+    assert!(folder.read("out/growing-modes.csv").contains("plus the mode"));
     assert!(
         folder.path("out/growing-modes.png").exists() && !folder.path("out/growth.png").exists()
     );

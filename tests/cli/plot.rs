@@ -14,6 +14,11 @@ fn assert_drawn(folder: &Folder, names: &[&str]) {
                 .unwrap()
                 .starts_with(b"\x89PNG")
         );
+        assert!(
+            std::fs::read(folder.path(&format!("figures/{name}.pdf")))
+                .unwrap()
+                .starts_with(b"%PDF")
+        );
         let table = folder.read(&format!("figures/{name}.csv"));
         assert!(
             table.lines().count() > 3 && table.lines().all(|row| row.split(',').count() == 10),
@@ -112,7 +117,14 @@ fn both_sides_are_fitted_drawn_together_and_reused() {
         number(&found["canonical"]["quantities"]["mass"]["value"])
     });
     assert!((masses[0] / masses[1] - 1.0).abs() < 2e-6, "{masses:?}");
-    assert!(folder.read("phases/canonical.csv").contains("1.2,Δ(TL),"));
+    assert!(folder.read("phases/canonical.csv").contains("1.2,TL − merger,"));
+    // The holes turn unstable at their greatest mass, where GM/L² is 0.1696.
+    let table = folder.read("phases/microcanonical.csv");
+    let first = table.lines().find(|row| row.contains(",unstable localized holes,")).unwrap();
+    assert!(
+        (first.split(',').nth(4).unwrap().parse::<f64>().unwrap() - 0.1696).abs() < 1e-4,
+        "{first}"
+    );
 
     // The turning points are saved, and held against the points.
     let table = folder.read("holes/turning-points.csv");
@@ -149,6 +161,30 @@ fn above_ten_dimensions_the_approach_is_fitted_and_drawn_in_place_of_the_spiral(
     let [.., from, to] = series(&folder, "approach", "1", "branch")[..] else { panic!("no curve") };
     let [_, far] = series(&folder, "approach", "1", "slow cone")[..] else { panic!("no guide") };
     assert!(from[1] > to[1] - 0.02 && ((far[1] - to[1]) / (far[0] - to[0]) - value).abs() < 0.1);
+}
+
+#[test]
+fn in_ten_dimensions_the_law_has_a_logarithm() {
+    let folder = Folder::new();
+    for units in ["ratios", "circle"] {
+        let found = folder
+            .json(&format!("branch --dim 10 --digits 11 --to-lambda 60 --out run --units {units}"));
+        let last =
+            &folder.json(&format!("solve --dim 10 --lambda 20 --units {units}"))["quantities"];
+        let (of, p) = (
+            |key: &str| number(&found["double_roots"]["mass"][key]["value"]),
+            number(&last["r_min"]["value"]),
+        );
+        let law = (of("a") * p.ln() + of("b")) * p.powi(4);
+        assert!(
+            ((number(&last["mass"]["value"]) - of("limit")) / law - 1.0).abs() < 0.02,
+            "{found}"
+        );
+    }
+    folder.text("plot run --out figures");
+    let [line, curve] = ["a ln p + b", "branch"]
+        .map(|name| *series(&folder, "oscillation", "1", name).last().unwrap());
+    assert!((line[1] / curve[1] - 1.0).abs() < 0.02, "{line:?}, {curve:?}");
 }
 
 #[test]

@@ -195,7 +195,8 @@ fn the_saved_profile_obeys_einsteins_equations_and_its_bounds() {
         }
     }
     assert!(
-        folder.read("mode/growth.csv").contains("large D") && folder.path("mode/mode.png").exists()
+        !folder.read("mode/growth.csv").contains("large D")
+            && folder.path("mode/mode.png").exists()
     );
 }
 

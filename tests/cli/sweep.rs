@@ -1,63 +1,27 @@
-//! `scripts/sweep.sbatch`, run as Slurm runs a task.
+//! `scripts/sweep.sbatch`: by itself, and under Slurm.
 
-use std::fs::Permissions;
-use std::io::{BufRead, BufReader, Read, Write};
-use std::os::unix::fs::PermissionsExt;
-use std::process::{Child, Command, Stdio};
+use std::io::Read;
+use std::process::{Command, Stdio};
+use std::time::Duration;
 
 use serde_json::Value;
 
 use crate::support::Folder;
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_blackstring");
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-fn task(folder: &Folder, index: u32, program: &str, line: &str) -> Command {
-    let path = format!("{}:{}", folder.path("").display(), std::env::var("PATH").unwrap());
+fn task(folder: &Folder, index: u32, line: &str) -> Command {
     let mut command = Command::new("bash");
     command
-        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/sweep.sbatch"))
+        .arg(format!("{ROOT}/scripts/sweep.sbatch"))
         .args(line.split(' '))
         .current_dir(folder.path(""))
-        .envs([("BLACKSTRING", program), ("PATH", &path), ("SLURM_ARRAY_JOB_ID", "70")])
+        .env("BLACKSTRING", PROGRAM)
         .env("SLURM_ARRAY_TASK_ID", index.to_string())
         .env("TMPDIR", folder.path(""))
         .stderr(Stdio::piped());
     command
-}
-
-/// A task for D = 5 whose program does `first`, and then waits until it is told to go on.
-struct Paused(Child);
-
-impl Paused {
-    fn start(folder: &Folder, first: &str) -> Self {
-        let program = format!("{first}\necho started >&2\nread -r _ <&3 && echo '{{}}'");
-        for (name, body) in [("mock", &*program), ("scontrol", "echo scontrol \"$@\" >&2")] {
-            folder.write(name, format!("#!/bin/sh\n{body}\n"));
-            std::fs::set_permissions(folder.path(name), Permissions::from_mode(0o755)).unwrap();
-        }
-        // A program in the background has no standard input, so the mock reads a copy of it.
-        folder.write("environment", "exec 3<&0");
-        let mut command = task(folder, 5, "mock", "branch out --to-lambda 2");
-        command.env("BASH_ENV", "./environment").stdin(Stdio::piped());
-        let mut paused = Self(command.spawn().unwrap());
-        assert_eq!(paused.next_message(), "started\n");
-        paused
-    }
-
-    fn next_message(&mut self) -> String {
-        let mut line = String::new();
-        BufReader::new(self.0.stderr.as_mut().unwrap()).read_line(&mut line).unwrap();
-        line
-    }
-
-    fn signal(&self, name: &str) {
-        let kill = format!("kill -{name} {}", self.0.id());
-        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-    }
-
-    fn go_on(&mut self) {
-        self.0.stdin.take().unwrap().write_all(b"\n").unwrap();
-    }
 }
 
 #[test]
@@ -66,7 +30,7 @@ fn sweeps_in_two_dimensions_share_a_folder() {
     folder.write("list", "0.9\r\n0.8\r\n");
     for option in ["--dim 5", "--dim=6", "--dim 5"] {
         let line = format!("solve out list --digits 4 {option}");
-        let output = task(&folder, 2, PROGRAM, &line).output().unwrap();
+        let output = task(&folder, 2, &line).output().unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     }
     for dim in [5, 6] {
@@ -78,45 +42,88 @@ fn sweeps_in_two_dimensions_share_a_folder() {
     let saved = || folder.read("out/d5-beta-c-0.8.json");
     let [fine, rough] = [9, 3].map(|digits| {
         let line = format!("solve out list --dim 5 --digits {digits}");
-        task(&folder, 2, PROGRAM, &line).output().unwrap().status.success().then(saved)
+        task(&folder, 2, &line).output().unwrap().status.success().then(saved)
     });
     assert!(fine.is_some() && fine == rough, "the better solution is kept");
     for (index, line) in [(3, "solve out list --dim 5"), (1, "solve out list --digits 4")] {
-        assert_eq!(task(&folder, index, PROGRAM, line).output().unwrap().status.code(), Some(2));
+        assert_eq!(task(&folder, index, line).output().unwrap().status.code(), Some(2));
     }
 }
 
 #[test]
-fn a_task_that_is_killed_or_fails_leaves_no_report_of_an_earlier_run() {
-    for signal in [Some("TERM"), Some("KILL"), None] {
-        let folder = Folder::new();
-        let mut finished = Paused::start(&folder, "");
-        finished.go_on();
-        assert!(finished.0.wait().unwrap().success());
-        assert_eq!(folder.read("out/d5.report.json"), "{}\n");
-
-        let mut again = Paused::start(&folder, "");
-        signal.inspect(|name| again.signal(name));
-        if signal == Some("TERM") {
-            // The pipe closes only once the program has ended too.
-            assert!(again.0.stderr.take().unwrap().read_to_end(&mut Vec::new()).is_ok());
-        }
-        // This closes the mock's input, which makes it fail.
-        assert!(!again.0.wait().unwrap().success(), "{signal:?}");
-        assert_eq!(std::fs::read_dir(folder.path("out")).unwrap().count(), 0, "{signal:?}");
-    }
-}
-
-#[test]
-fn near_the_time_limit_only_a_task_that_saved_a_new_point_requeues_itself() {
+fn a_task_that_is_stopped_or_fails_leaves_no_report_of_an_earlier_run() {
     let folder = Folder::new();
-    for message in ["scontrol requeue 70_5\n", "more --time\n"] {
-        let mut paused = Paused::start(&folder, "mkdir -p out/d5; touch out/d5/point-0000.json");
-        paused.signal("USR1");
-        assert!(paused.next_message().ends_with(message), "{message}");
-        // Until Slurm stops it, the task can still finish.
-        paused.go_on();
-        assert!(paused.0.wait().unwrap().success());
-        assert_eq!(folder.read("out/d5.report.json"), "{}\n");
+    let (report, short) =
+        (folder.path("out/d5.report.json"), "branch out --to-lambda 0.01 --digits 2");
+    assert!(task(&folder, 5, short).status().unwrap().success() && report.exists());
+    assert!(
+        !task(&folder, 5, "branch out --to-lambda 0.01 --digits 3").status().unwrap().success()
+            && !report.exists()
+    );
+
+    assert!(task(&folder, 5, short).status().unwrap().success());
+    let mut long = task(&folder, 5, "branch out --to-lambda 1e80 --digits 2").spawn().unwrap();
+    while !folder.path("out/d5/point-0004.json").exists() {
+        assert!(long.try_wait().unwrap().is_none());
+        std::thread::sleep(Duration::from_millis(10));
     }
+    assert!(
+        Command::new("sh").args(["-c", &format!("kill {}", long.id())]).status().unwrap().success()
+    );
+    // The pipe closes only once the program has ended too.
+    long.stderr.take().unwrap().read_to_end(&mut Vec::new()).unwrap();
+    assert!(!long.wait().unwrap().success() && !report.exists());
+}
+
+/// The examples of docs/slurm.md at fewer digits, and then two tasks that meet their time limit.
+const JOBS: &str = r#"
+set -eux
+sweep=$0/scripts/sweep.sbatch
+printf '0.5\n1e-3\n' > beta-c.txt
+sbatch --wait --array=5-6 "$sweep" branch branches --to-lambda 2 --digits 4
+sbatch --wait --array=1-2 "$sweep" solve strings beta-c.txt --dim 5 --digits 4
+
+job=$(sbatch --parsable --array=1 --time=3 --cpus-per-task=1 --output=solve.log "$sweep" solve slow beta-c.txt --dim 15 --digits 90 --max-memory 16G)
+branch=$(sbatch --parsable --array=5 --time=3 --cpus-per-task=1 "$sweep" branch long --to-lambda 1e80 --digits 24)
+until grep -qs 'more --time' solve.log; do sleep 1; done
+scontrol show job "$job" > solve.txt
+scancel "$job"
+until scontrol show job "$branch" | tr -d '\n' | grep -q 'JobState=PENDING.*Restarts=1'; do sleep 1; done
+stat -c '%n %y' long/d5/point-*.json > before.txt
+until [ "$(ls long/d5/point-*.json | wc -l)" -gt "$(($(wc -l < before.txt) + 2))" ]; do sleep 1; done
+stat -c '%n %y' long/d5/point-*.json > after.txt
+scancel "$branch"
+"#;
+
+#[test]
+#[ignore = "takes minutes, and needs root"]
+fn under_slurm_an_array_runs_and_only_a_task_that_saved_a_point_requeues_itself() {
+    let tools = ["slurmctld", "slurmd", "sbatch", "munge", "ip"];
+    assert!(Command::new(format!("{ROOT}/scripts/setup")).args(tools).status().unwrap().success());
+    let folder = Folder::new();
+    let output = Command::new("timeout")
+        .args(["--signal=KILL", "600", "unshare", "--net", "--pid", "--mount-proc", "--kill-child"])
+        .args([&format!("{ROOT}/tests/cli/cluster.sh"), "bash", "-c", JOBS, ROOT])
+        .current_dir(folder.path(""))
+        .envs([("BLACKSTRING", PROGRAM.into()), ("TMPDIR", folder.path(""))])
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    for (name, dim) in [
+        ("branches/d5", 5),
+        ("branches/d6", 6),
+        ("strings/d5-beta-c-0.5", 5),
+        ("strings/d5-beta-c-1e-3", 5),
+    ] {
+        assert_eq!(
+            serde_json::from_str::<Value>(&folder.read(&format!("{name}.report.json"))).unwrap()["dim"],
+            dim
+        );
+    }
+    assert!(folder.read("solve.txt").contains("Restarts=0"));
+    assert!(
+        folder.read("after.txt").starts_with(&folder.read("before.txt")),
+        "a point was solved again"
+    );
+    assert!(!folder.path("long/d5.report.json").exists());
 }

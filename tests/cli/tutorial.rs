@@ -1,11 +1,12 @@
-//! The commands of `docs/tutorial.md`, against the output that the page shows.
+//! The commands of the README and of `docs/tutorial.md`, against the output that the pages show.
 
 use blackstring::Estimate;
 use serde_json::json;
 
 use crate::support::Folder;
 
-const PAGE: &str = include_str!("../../docs/tutorial.md");
+const README: &str = include_str!("../../README.md");
+const TUTORIAL: &str = include_str!("../../docs/tutorial.md");
 /// A line of the page that stands for any number of lines of output.
 const GAP: &str = "...";
 /// Checks are noise, which differs between CPUs. Those of the page are far below this.
@@ -13,13 +14,18 @@ const LARGEST_CHECK: f64 = 1e-10;
 /// The digits by which a bound may be wider than the page's.
 const BOUND_SLACK: f64 = 2.0;
 
-/// The arguments of each command, and the lines under it.
-fn commands() -> impl Iterator<Item = (&'static str, Vec<&'static str>)> {
-    PAGE.split("```console\n").skip(1).map(|block| {
+/// Runs each command of a `page`, which starts with the name of the `program`, and compares the lines under it.
+fn follow(page: &str, program: &str) -> Folder {
+    let (folder, blocks) = (Folder::new(), page.split("```console\n").skip(1));
+    assert_eq!(blocks.clone().count(), page.matches("\n$ ").count());
+    for block in blocks {
         let mut lines = block.lines().take_while(|line| *line != "```");
-        let arguments = lines.next().unwrap().strip_prefix("$ blackstring ").unwrap();
-        (arguments, lines.collect())
-    })
+        let arguments = lines.next().unwrap().strip_prefix(&format!("$ {program} ")).unwrap();
+        let (shown, text) = (Vec::from_iter(lines), folder.text(arguments));
+        let found: Vec<&str> = text.lines().collect();
+        assert!(outputs_agree(&shown, &found), "{arguments} printed:\n{text}");
+    }
+    folder
 }
 
 /// Reads a number such as `1.25(3)`.
@@ -59,14 +65,14 @@ fn outputs_agree(shown: &[&str], found: &[&str]) -> bool {
 }
 
 #[test]
+fn the_readme_s_commands_give_its_output() {
+    assert_eq!(README.matches("\n$ scripts/run ").count(), 3);
+    follow(README, "scripts/run");
+}
+
+#[test]
 fn the_tutorial_s_commands_give_its_output_and_its_files() {
-    let folder = Folder::new();
-    assert_eq!(commands().count(), PAGE.matches("\n$ ").count());
-    for (arguments, shown) in commands() {
-        let text = folder.text(arguments);
-        let found: Vec<&str> = text.lines().collect();
-        assert!(outputs_agree(&shown, &found), "{arguments} printed:\n{text}");
-    }
+    let folder = follow(TUTORIAL, "blackstring");
     assert!(folder.read("string.json").contains("blackstring-solution"));
     assert!(folder.read("strings/branch.csv").lines().count() > 10);
     assert!(folder.read("figures/embedding.svg").contains("</svg>"));

@@ -29,7 +29,7 @@ fn bad_input_is_refused_with_its_cause_and_the_range() {
         ("solve --dim 11 --beta-c 1e-121", "from 1 down to 1e-120"),
         ("solve --dim 5 --lambda -1", "from 0 to 1e83"),
         ("solve --dim 5 --lambda 1e99999999999", "exponent"),
-        ("solve --dim 16 --lambda 1", "from 5 to 15"),
+        ("solve --dim 27 --lambda 1", "from 5 to 26"),
         ("solve --dim 5", "--beta-c"),
         ("solve --dim 5 --lambda 1 --beta-c 0.5", "cannot be used with"),
         ("solve --dim 5 --lambda 1 --digits 101", "from 1 to 100"),
@@ -50,11 +50,11 @@ fn bad_input_is_refused_with_its_cause_and_the_range() {
         ("branch --dim 5 --to-lambda 1e9 --digits 50 --max-memory 100M --out branch", "memory"),
         ("threshold --dim 101", "from 5 to 100"),
         ("threshold --dim 5 --digits 301", "from 1 to 300"),
-        ("merger --dim 16", "from 5 to 15"),
+        ("merger --dim 27", "from 5 to 26"),
         ("certify --dim 5 --digits 10001", "10000"),
         ("first-law --dim 5 --from-beta-c 0.5 --to-beta-c 0.5", "wider than"),
         ("first-law --dim 5 --from-beta-c 0.5 --to-beta-c 0.4 --points 2", "from 3 to 129"),
-        ("branch --dim 4 --to-lambda 1 --out branch", "from 5 to 15"),
+        ("branch --dim 4 --to-lambda 1 --out branch", "from 5 to 26"),
     ] {
         folder.fails(line, 2, cause);
     }
@@ -166,5 +166,28 @@ fn the_library_serialises_to_the_same_json() {
         ),
     ] {
         assert!(found["dim"] == 6 && folder.json(line) == found, "{line}");
+    }
+}
+
+#[test]
+fn the_help_offers_no_option_that_its_command_refuses() {
+    let folder = Folder::with_solution();
+    for (command, rest, refused) in [
+        ("verify", "kept.json", &["--round", "--precision f64"][..]),
+        ("plot", "kept.json --out figures", &["--round", "--csv", "--precision f64"]),
+        ("compare", "table.csv", &["--round", "--csv", "--precision f64", "--digits 3"]),
+        ("certify", "--dim 5", &["--round", "--precision f64"]),
+        ("horizon", "kept.json", &["--precision f64"]),
+    ] {
+        folder.write("table.csv", "D,k_gl\n5,0.876\n");
+        let help = folder.text(&format!("{command} --help"));
+        let offers = |option: &str| {
+            help.lines().any(|line| line.split_whitespace().next() == option.split(' ').next())
+        };
+        assert!(offers("--json"));
+        for option in refused {
+            assert!(!offers(option), "{command} {option}");
+            folder.fails(&format!("{command} {rest} {option}"), 2, "");
+        }
     }
 }

@@ -43,11 +43,11 @@ fn one_function_solves_saves_and_verifies_both_families() {
 fn every_kept_file_and_folder_is_verified() {
     let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data");
     let paths = data.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    // These two are parts of folders, and the tests of the program put them there.
-    let paths: Vec<_> = paths
-        .filter(|path| !path.ends_with("run-v1.json") && !path.ends_with("spectrum-v1.json"))
-        .collect();
-    assert!(paths.len() >= 11);
+    // These are parts of folders, and the tests of the program put them there.
+    let parts = ["run-v1.json", "spectrum-v1.json", "spectrum-v2.json"];
+    let paths: Vec<_> =
+        paths.filter(|path| !parts.iter().any(|part| path.ends_with(part))).collect();
+    assert!(paths.len() >= 13);
     for path in paths {
         let verified = Saved::load(&path, &Options::default())
             .and_then(|saved| verify(&saved, &Options::default()));

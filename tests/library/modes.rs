@@ -2,7 +2,7 @@
 
 use blackstring::{
     Error, Estimate, HoleTarget, Options, Quantity, Reported, Saved, Scheme, Spectrum, Target,
-    modes, solve, threshold,
+    Wave, growth, modes, onset, solve, threshold,
 };
 use serde_json::{Value, json};
 
@@ -90,13 +90,66 @@ fn the_hole_at_position_zero_is_counted_by_its_own_place() {
 }
 
 #[test]
-fn a_mode_that_is_too_slow_is_reported_as_unresolved() {
-    let found = of_string(5, "0.05508", 4);
-    assert_eq!((found.growth_rates.len(), found.unresolved.growth_rates), (1, 1));
-    let uniform = of_string(5, 1, 6);
-    let k_gl = threshold(5, &digits(12)).unwrap().k_gl.to_f64();
+fn a_mode_that_is_too_slow_has_a_bound_and_the_uniform_string_needs_no_search() {
+    let found = of_string(5, "0.999999999", 4);
+    assert_eq!(
+        (counts(&found), found.growth_rates.len(), found.unresolved.below),
+        ([2, 1], 0, Some(1e-6))
+    );
+    let uniform = of_string(13, 1, 6);
+    let k_gl = threshold(13, &digits(12)).unwrap().k_gl.to_f64();
     assert!((uniform.negative_modes[0].to_f64() - k_gl * k_gl).abs() < 1e-6);
     assert_eq!((uniform.stable.fixed_mass, uniform.stable.fixed_temperature), (None, Some(false)));
+}
+
+fn at_lambda(dim: u32, lambda: &str, options: &Options) -> Spectrum {
+    let string = solve(dim, &Target::lambda(lambda).unwrap(), options).unwrap();
+    string.modes(options).unwrap_or_else(|cause| panic!("D = {dim}, lambda = {lambda}: {cause}"))
+}
+
+/// The rate at `lambda` over Landau's Ω₂ε², less 1. Ω₂ = -2 k_GL Ω'(k_GL) mass_2/(D - 4).
+fn gap_to_landau(dim: u32, lambda: &str, asked: u32) -> f64 {
+    let k_gl = threshold(dim, &digits(12)).unwrap().k_gl.to_f64();
+    let beside = Wave::Wavenumber((k_gl * (1.0 - 1e-7)).to_string().parse().unwrap());
+    let slope = growth(&dim.into(), &beside, &digits(6)).unwrap().rate.unwrap().to_f64() / 1e-7;
+    let factor = 2.0 * slope * onset(&dim.into(), 2, &digits(8)).unwrap().terms[0].mass.to_f64()
+        / f64::from(dim - 4);
+    let epsilon = (2.0 * lambda.parse::<f64>().unwrap()).ln_1p() / 2.0;
+    at_lambda(dim, lambda, &digits(asked)).growth_rates[0].to_f64() / (factor * epsilon * epsilon)
+        - 1.0
+}
+
+#[test]
+fn a_slow_rate_is_near_the_law_of_landau() {
+    let gap = gap_to_landau(5, "0.04", 3);
+    assert!(gap.abs() < 0.01, "{gap}");
+}
+
+#[test]
+#[ignore = "a sweep of minutes"]
+fn the_slow_rates_tend_to_the_law_of_landau() {
+    for dim in [5, 11, 13] {
+        let [far, near] = ["0.02", "0.005"].map(|lambda| gap_to_landau(dim, lambda, 6));
+        println!("D = {dim}: {far:.3e} and {near:.3e}");
+        // The next term is smaller by ε².
+        assert!((far / near / 15.5 - 1.0).abs() < 0.1);
+    }
+}
+
+#[test]
+#[ignore = "a sweep of minutes"]
+fn the_bounds_of_slow_modes_hold() {
+    for (dim, lambda, asked) in
+        [(5, "0.002", 3), (5, "4.06", 6), (6, "0.01", 8), (11, "3", 3), (13, "0.05", 2)]
+    {
+        let [rough, fine] = [asked, asked + 4].map(|asked| at_lambda(dim, lambda, &digits(asked)));
+        let worst = shares(&rough, &fine).fold(0.0, f64::max);
+        println!(
+            "D = {dim}, lambda = {lambda}: {worst:.2}, down to {}",
+            fine.growth_rates.last().unwrap()
+        );
+        assert!(worst <= 0.5);
+    }
 }
 
 #[test]
@@ -202,5 +255,28 @@ fn the_counts_are_right_along_the_spirals() {
 fn the_counts_are_right_in_many_dimensions() {
     for (dim, end, step) in [(10, "20", 1), (12, "5", -1), (14, "5", -1)] {
         counts_follow_turning_points(dim, false, end, step);
+    }
+}
+
+#[test]
+#[ignore = "a sweep of hours"]
+fn every_point_of_every_branch_has_its_spectrum() {
+    for (dim, [family, place, end]) in (5..=15)
+        .flat_map(|dim| [["string", "lambda", "100"], ["hole", "axis", "0.01"]].map(|of| (dim, of)))
+    {
+        let folder = tempfile::tempdir().unwrap();
+        let saved = Saved::branch(
+            dim,
+            [place, end],
+            &digits(12).out(folder.path()).with("family", family).unwrap(),
+        )
+        .unwrap();
+        let spectra = modes(&saved, &digits(2))
+            .unwrap_or_else(|cause| panic!("D = {dim}, {family}: {cause}"))
+            .spectra;
+        let mut all: Vec<_> = spectra.iter().map(counts).collect();
+        all.dedup();
+        println!("D = {dim}, {family}, {} points: {all:?}", spectra.len());
+        assert!(spectra.iter().all(|of| of.bands.is_empty()), "there is an odd mode");
     }
 }

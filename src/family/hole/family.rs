@@ -60,6 +60,7 @@ impl Family for Holes {
 
     const NAME: &str = "hole";
     const MOST_DIGITS: u32 = 50;
+    const DIMENSIONS: std::ops::RangeInclusive<u32> = super::target::DIMENSIONS;
     const COMMON: Common<HoleQuantity> = Common {
         mass: HoleQuantity::Mass,
         tension: HoleQuantity::Tension,

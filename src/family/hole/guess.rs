@@ -30,8 +30,6 @@ const OFF_WALL: f64 = 1e-4;
 const WIDEST_ARC: f64 = 0.215;
 /// The longest step in the position in the ball chart.
 const BALL_STRIDE: f64 = 0.35;
-/// The share of a step at which a second solution is taken from the tangent.
-const NUDGE: f64 = 0.02;
 /// Up to this dimension a slide is good enough by itself.
 const LAST_WITHOUT_TANGENT: u32 = 10;
 /// From this position on, steps are those of the neck chart.
@@ -90,7 +88,7 @@ impl<'a> Guess<'a> {
                 old.unflatten(&Complex { re: flat.point.re, im: FRAC_PI_2 - flat.point.im });
             let [a, b, c] =
                 (self.at)(&Point { ln_scale: unit.ln(), x: curved.point.re, y: curved.point.im });
-            [a, b + (flat.stretch / curved.stretch).ln() / 2.0, c]
+            [a, b + (&flat.slope / &curved.slope).norm_squared().ln() / 2.0, c]
         };
         Self { chart, inner, at: Box::new(at) }
     }
@@ -250,13 +248,7 @@ impl Guesses for HoleLayout {
         if is_long || from == to || solution.dim <= LAST_WITHOUT_TANGENT {
             return moved(solution);
         }
-        let mut beside = solution.clone();
-        beside.add_multiple(&(NUDGE * (to - from)), tangent);
-        // Both are slid to one place, so their difference is what a slide misses of the tangent.
-        let (mut guess, mut change) = (moved(solution), moved(&beside));
-        change.add_multiple(&-1.0, &guess);
-        guess.add_multiple(&NUDGE.recip(), &change);
-        guess
+        solution.carried(tangent, to - from, &|known, _| moved(known))
     }
 
     fn alternative(fields: &Fields<f64, Self>, bases: &Bases<f64>) -> Option<Fields<f64, Self>> {

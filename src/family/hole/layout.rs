@@ -18,8 +18,13 @@ use crate::physics::small_hole::SmallHole;
 use crate::physics::uniform::rough_wavenumber;
 use crate::run::{Scheme, footprint};
 
-/// The digits that rounding costs a hole's tension beyond a string's. Fitted to f64 against finer runs.
-const EXTRA_ROUNDING: f64 = 0.6;
+/// A change of a hole's size hardly shows in the preconditioned residual, so Newton's method must go
+/// these digits further than for a string. Rounding costs only the second figure more. Both are fitted
+/// against finer runs.
+const EXTRA_RESIDUAL: f64 = 2.3;
+const EXTRA_ROUNDING: f64 = 1.3;
+/// The share of a string's cancellation in the tension that a hole's own count of digits leaves out.
+const PINCHED: f64 = 0.5;
 /// The collar's width in ln w, and the most that it takes where it can then reach the quads.
 const USUAL_WIDTH: f64 = 0.8;
 const MOST_WIDTH: f64 = 1.2;
@@ -70,14 +75,18 @@ impl HoleLayout {
         let narrowing = if chart == Chart::Ball { NARROWS_FROM / f64::from(dim - 3) } else { 1.0 };
         let [usual, most] = [USUAL_WIDTH, MOST_WIDTH].map(|width| narrowing.min(1.0) * width);
         let (to, shells) =
-            if depth < most { (0.0, Vec::new()) } else { Region::shells(depth - usual) };
+            if depth < most { (0.0, Vec::new()) } else { Region::shells(dim, depth - usual) };
         let at_wall = match chart == Chart::Neck && dim > EVEN_HORIZON {
             true => Region::HorizonQuad,
             false => Region::EvenQuad { at_wall: true },
         };
         let quads = [Region::EvenQuad { at_wall: false }, at_wall];
         let inner = [&[Region::Collar { to }], &shells[..], &quads].concat();
-        Self { chart, plane: ResolutionModel { dim, length, growth: 0.0 }.expected(inner, digits) }
+        Self {
+            chart,
+            plane: ResolutionModel { dim, length, growth: 0.0, pinched: PINCHED }
+                .expected(inner, digits),
+        }
     }
 
     /// ln w at the collar's outer edge.
@@ -127,8 +136,12 @@ impl Layout for HoleLayout {
 
 impl Resolution for HoleLayout {
     fn refined<T: Real>(fields: &Fields<T, Self>, refinement: &Refinement) -> Result<Self> {
-        let model =
-            ResolutionModel { dim: fields.dim, length: fields.length.to_f64(), growth: 0.0 };
+        let model = ResolutionModel {
+            dim: fields.dim,
+            length: fields.length.to_f64(),
+            growth: 0.0,
+            pinched: PINCHED,
+        };
         let Self { chart, plane } = &fields.layout;
         let mut plane = model.refined(plane, &fields.series, refinement);
         // What the circle does to a small hole is faint, and so hides in the noise of coarser grids.
@@ -153,12 +166,12 @@ impl Resolution for HoleLayout {
         }))
     }
 
-    fn amplification(dim: u32, _: f64, digits: f64) -> f64 {
-        plane::far_amplification(dim, digits)
+    fn amplification(dim: u32, _: f64) -> f64 {
+        plane::charge_loss(dim, PINCHED) + EXTRA_RESIDUAL
     }
 
     fn rounding_loss(dim: u32, position: f64, digits: f64) -> f64 {
-        plane::rounding_loss(rough_depth(dim, position).1, digits) + EXTRA_ROUNDING
+        plane::rounding_loss(rough_depth(dim, position).1, digits) + EXTRA_ROUNDING - EXTRA_RESIDUAL
     }
 }
 

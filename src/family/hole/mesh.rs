@@ -182,9 +182,11 @@ impl<T: Real> HoleMesh<T> {
                 blocks.extend(self.length(false, -1, value));
                 blocks.push(self.constant(value.constant(1)));
             }
-            ParameterKind::Mass => {
-                blocks.extend(self.plane.mass_row(&value.exp(), self.width.1, &self.width.0))
-            }
+            ParameterKind::Mass => blocks.extend(self.plane.charges.mass_row(
+                &value.exp(),
+                self.width.1,
+                &self.width.0,
+            )),
         }
         blocks
     }
@@ -208,7 +210,7 @@ impl<T: Real> Mesh<Holes, T> for HoleMesh<T> {
         blocks.push(Block::new(Linear, samplers, weights.into(), vec![vec![free]]));
         blocks.extend(self.target(parameter));
         // BiCGSTAB takes longer on a hole than GMRES does; see docs/performance.md.
-        Ok((self.plane.system(blocks).solved_by(Krylov::Gmres), self.width.1))
+        Ok((System::new(blocks).solved_by(Krylov::Gmres), self.width.1))
     }
 
     fn quantities(&self, u: &[T], v: &[T]) -> HoleQuantities<Dual<T, 1>> {
@@ -221,7 +223,7 @@ impl<T: Real> Mesh<Holes, T> for HoleMesh<T> {
         let wall =
             [near_length * &width * &unit + length, near_area * width.powi(d + 1) * unit + area];
         let [[horizon_length, entropy], [axis_length, _]] = self.chart.horizon_and_axis(arc, wall);
-        let fluxes = self.plane.fluxes(read, Dual::fixed);
+        let fluxes = self.plane.charges.fluxes(read, Dual::fixed);
         let [mass, tension] = mass_and_tension(d, &fluxes);
         let tension = self.mirror.as_ref().map_or(tension, |of| of.pull(d, &fluxes, u, v) / &mass);
         let equator = if self.chart == Chart::Ball {

@@ -27,10 +27,10 @@ pub(super) struct Slit<T> {
     u0: T,
 }
 
-/// A point's image, and |dZ/dω|² there.
+/// A point's image, and dZ/dω there.
 pub(super) struct Image<T> {
     pub point: Complex<T>,
-    pub stretch: T,
+    pub slope: Complex<T>,
 }
 
 impl<T: Real> Slit<T> {
@@ -84,12 +84,11 @@ impl<T: Real> Slit<T> {
         [u * &factor, &weighted.plus(&self.arc.constant(1)) * &factor]
     }
 
-    fn stretch(&self, u: &Complex<T>, [w, slope]: &[Complex<T>; 2], v: &Complex<T>) -> T {
+    fn slope(&self, u: &Complex<T>, [w, slope]: &[Complex<T>; 2], v: &Complex<T>) -> Complex<T> {
         let (one, square) = (self.arc.constant(1), self.u0.square());
-        let cosh_squared = |sinh: &Complex<T>| (sinh * sinh).plus(&one).norm_squared().sqrt();
-        let flattening = (&Complex::real(square.clone()) / &(w * w)).plus(&one).norm_squared();
-        flattening / square.add_int(1).square() * slope.norm_squared() * cosh_squared(u)
-            / cosh_squared(v)
+        let cosh = |sinh: &Complex<T>| (sinh * sinh).plus(&one).root();
+        let flattening = (&Complex::real(square.clone()) / &(w * w)).plus(&one);
+        (&(&(&flattening * slope) * &cosh(u)) / &cosh(v)).scaled(&square.add_int(1).recip())
     }
 
     /// From ω to Z.
@@ -98,7 +97,7 @@ impl<T: Real> Slit<T> {
         let rounded = self.rounded(&u);
         let v = &rounded[0] - &(&Complex::real(square.clone()) / &rounded[0]);
         let v = v.scaled(&square.add_int(1).recip());
-        Image { point: v.asinh(), stretch: self.stretch(&u, &rounded, &v) }
+        Image { point: v.asinh(), slope: self.slope(&u, &rounded, &v) }
     }
 
     /// From Z to ω.
@@ -116,7 +115,7 @@ impl<T: Real> Slit<T> {
                 break;
             }
         }
-        Image { point: u.asinh(), stretch: self.stretch(&u, &self.rounded(&u), &v) }
+        Image { point: u.asinh(), slope: self.slope(&u, &self.rounded(&u), &v) }
     }
 }
 
@@ -145,10 +144,10 @@ mod tests {
         assert!(slit.flatten(&on_arc).point.re.log10_abs() < -50.0);
         for (x, y) in [(7, 1), (1, 15), (40, 9)] {
             let omega = Complex { re: ratio(x, 10), im: ratio(y, 10) };
-            let (Image { point, stretch }, step) = (slit.flatten(&omega), ratio(1, 1).ldexp(-100));
+            let (Image { point, slope }, step) = (slit.flatten(&omega), ratio(1, 1).ldexp(-100));
             assert!((&slit.unflatten(&point).point - &omega).norm_squared().log10_abs() < -200.0);
             let moved = &slit.flatten(&omega.plus(&step)).point - &point;
-            assert!((moved.norm_squared() / step.square() - stretch).log10_abs() < -25.0);
+            assert!((&moved.scaled(&step.recip()) - &slope).norm_squared().log10_abs() < -50.0);
         }
     }
 }

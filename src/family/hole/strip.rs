@@ -11,8 +11,8 @@ use super::field::{Field, Split};
 use super::layout::HoleLayout;
 use super::slit::{Image, Slit};
 use crate::continuation::{
-    Atlas, Fields, Functions, HorizonSpan, Interpolation, Metric, Vicinity, atlas_bits, capped,
-    mirrored,
+    Atlas, Fields, Functions, HorizonSpan, Interpolation, Metric, PlanePoint, Vicinity, atlas_bits,
+    capped, mirrored,
 };
 use crate::family::plane;
 use crate::numerics::domain::Point;
@@ -57,8 +57,8 @@ impl<'a, T: Real> Strip<'a, T> {
         Point { ln_scale, x, y }
     }
 
-    /// The chart's own x and y at x and L/2 - y, and |dZ/dω|² there.
-    fn in_chart(&self, [x, from_middle]: &[Mp; 2]) -> ([Mp; 2], Mp) {
+    /// The chart's own x and y at x and L/2 - y, and dZ/dω there.
+    fn in_chart(&self, [x, from_middle]: &[Mp; 2]) -> ([Mp; 2], Complex<Mp>) {
         let own_bits = T::bits(self.context) as i32;
         let quarter_turn = Mp::pi(self.length.context()).div_int(2);
         let (re, from_middle) = (x.clone() / &self.unit, from_middle.clone() / &self.unit);
@@ -75,21 +75,21 @@ impl<'a, T: Real> Strip<'a, T> {
         // Further out the map only shifts.
         let far = re.constant((f64::from(own_bits) / LOG2_10 * 1.2) as i32 + 3);
         let beyond = (re.clone() - &far).larger(re.constant(0));
-        let Image { point, stretch } =
+        let Image { point, slope } =
             self.slit.unflatten(&Complex { re: re.larger(least).smaller(far), im });
-        ([point.re.abs() + beyond, point.im].map(|part| part * &self.unit), stretch)
+        ([point.re.abs() + beyond, point.im].map(|part| part * &self.unit), slope)
     }
 
     /// A, B and C of -A dt² + (dx² + dy²)/B + (1 + x²) C dΩ². Their square roots are singular
     /// where the horizon meets the axis, but their own slopes are bounded.
     fn reported(&self, place: &[Mp; 2]) -> [Mp; 3] {
-        let (own, stretch) = self.in_chart(place);
+        let (own, slope) = self.in_chart(place);
         let Split { regular: [a, b, c], factors: [lapse, radius] } =
             self.field.at(&self.point(own));
         let square =
             |ln: &T, factor: &T| self.wide(ln).mul_int(2).exp() * self.wide(factor).square();
         let radius = square(&c, &radius) / place[0].square().add_int(1);
-        [square(&a, &lapse), stretch * self.wide(&b).mul_int(-2).exp(), radius]
+        [square(&a, &lapse), slope.norm_squared() * self.wide(&b).mul_int(-2).exp(), radius]
     }
 
     /// y at the pole, or with `from_middle`, L/2 less that.
@@ -110,10 +110,24 @@ impl<'a, T: Real> Strip<'a, T> {
 /// The regular fields are taken in s = ln(w/w₀) and in the angle from the wall, which stay smooth
 /// where the horizon meets the axis.
 impl<T: Real> Atlas for Strip<'_, T> {
+    fn in_plane(&self, [x, y]: &[Mp; 2]) -> PlanePoint {
+        let zero = self.length.constant(0);
+        let place = [capped::<T>(self.context, x.clone() + &zero), y.times(&self.length)];
+        let (point, slope) = self.in_chart(&place);
+        let Complex { re, im } = &Complex::real(zero.constant(1)) / &slope;
+        let sign = if self.field.chart == Chart::Neck { 1 } else { -1 };
+        let second = [-im.clone(), re.clone()].map(|part| part.mul_int(sign));
+        let shift = zero.constant(1).ldexp(8 - T::bits(self.context) as i32 / 2);
+        // No component goes with a higher power of the distance from the boundary than the fourth.
+        let relative_error = if *x == zero { zero.clone() } else { shift.clone().mul_int(4) / x };
+        let is_on_horizon = *x == zero && place[1] > self.pole(true);
+        PlanePoint { point, tangents: [[re, im], second], is_on_horizon, shift, relative_error }
+    }
+
     fn vicinity(&self, [x, y]: &[Mp; 2], functions: Functions) -> Vicinity {
         let x = capped::<T>(self.context, x.clone() + self.length.constant(0));
         let place = [x, y.times(&self.length)];
-        let ([x, y], stretch) = self.in_chart(&place);
+        let ([x, y], slope) = self.in_chart(&place);
         let w = (x.square() + y.square()).sqrt();
         let s = (w.ln() - self.wide(&self.field.inner)).abs();
         let angle = (x / (y + &w)).atan().mul_int(2);
@@ -123,7 +137,8 @@ impl<T: Real> Atlas for Strip<'_, T> {
             return regular;
         }
         // Z goes like the square of s + i·angle about the pole, whose place has an error too.
-        let reach = regular.reach.smaller(square.sqrt().div_int(2)) * stretch.sqrt() * w;
+        let reach =
+            regular.reach.smaller(square.sqrt().div_int(2)) * slope.norm_squared().sqrt() * w;
         Vicinity {
             has_odd: functions == Functions::Components && place[1] < self.pole(true),
             sensitivity: square.recip().add_int(1) * regular.sensitivity.mul_int(2),

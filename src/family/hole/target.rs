@@ -16,6 +16,8 @@ use crate::physics::small_hole::SmallHole;
 pub(crate) const LEAST_MASS: i32 = 6;
 const LEAST_AXIS: i32 = 50;
 
+pub(super) const DIMENSIONS: std::ops::RangeInclusive<u32> = 5..=17;
+
 /// What a hole's closing row holds fixed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ParameterKind {
@@ -73,7 +75,7 @@ impl HoleTarget {
 
     /// Refuses a dimension, or a place, past the limits. The greatest mass takes computing.
     pub(crate) fn validate(&self, dim: u32) -> Result<()> {
-        require_within("the dimension", dim, 5..=15)?;
+        require_within("the dimension of a hole", dim, DIMENSIONS)?;
         let ten = |exponent: i32| Rational::from(10).pow(exponent);
         // The formulas are rough, so the limits that they give lie a little beyond the least mass.
         let smallest = SmallHole::of_mass(dim, 0.6 * 10_f64.powi(-LEAST_MASS));

@@ -46,7 +46,7 @@ impl<'a, T: Real> Evaluator<'a, T> {
     pub fn new<L: OnPlane>(fields: &'a Fields<T, L>, bases: &Bases<T>) -> Self {
         let (plane, pieces, u) = (fields.layout.plane(), Pieces::new(fields), fields.values(bases));
         let fluxes =
-            PlaneMesh::new(fields, bases).fluxes(|sampler| sampler.read(&u), |value| value);
+            PlaneMesh::new(fields, bases).charges.fluxes(|sampler| sampler.read(&u), |value| value);
         let edge = T::from_real(bases.context, &plane.edge()) * &fields.length;
         let on_edge = Point { ln_scale: edge.ln(), x: edge.constant(1), y: edge.constant(0) };
         let wall = fields.layout.wall();

@@ -10,16 +10,22 @@ use crate::continuation::{Grid, Layout};
 use crate::numerics::collocation::Array;
 use crate::numerics::domain::{Beyond, Border, Component, Patch, Point, Shape, Side};
 use crate::numerics::spectral::{Axis, Bases, Nodes, Span};
+use crate::physics::double_cone::DOUBLE_ROOT;
 use crate::run::Spread;
 
 pub(crate) const METRIC: [Component; 3] =
     [Component::even("a"), Component::even("b"), Component::even("c")];
+/// x/L where the far patches start.
+pub(super) const FAR_START: f64 = 0.5;
 /// Each far patch reaches this much further than the last.
 const FAR_RATIO: f64 = 2.5;
 /// The widths in ln w of the shells at either end of the cone, and of those deep inside it. They
 /// gave the fewest unknowns at 12 digits.
 const END_SHELL: f64 = 1.5;
 const WIDEST_SHELL: f64 = 8.0;
+/// Above D = 10 the cone's two terms fall at different rates. Across a wider shell than this the one
+/// drowns the other, and Newton's method slows down or fails.
+const WIDEST_OVERDAMPED_SHELL: f64 = 2.25;
 const SHELL_GROWTH: f64 = 1.5;
 /// No end of a patch in a file may be further from 0 than this.
 const FURTHEST_END: f64 = 1e4;
@@ -40,7 +46,7 @@ pub(crate) trait OnPlane: Layout {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Plane {
     pub patches: Vec<PatchSpec>,
-    /// The stretch of x/L across which the fluxes are read.
+    /// The stretch of x/L over which the charges are integrated.
     pub reading: [f64; 2],
 }
 
@@ -140,7 +146,7 @@ impl Region {
             Self::Shell { from, to } => ([Arc(from), Arc(to)], [Mirror, Wall]),
             Self::EvenQuad { at_wall: true } => ([Arc(0.0), Mirror], [Wall, Diagonal]),
             Self::WaistQuad | Self::EvenQuad { at_wall: false } => {
-                ([Arc(0.0), Line(0.5)], [Mirror, Diagonal])
+                ([Arc(0.0), Line(FAR_START)], [Mirror, Diagonal])
             }
             Self::HorizonQuad => ([Arc(0.0), Mirror], [Diagonal, Wall]),
             Self::Far { from, to } => ([Line(from), Line(to)], [Mirror; 2]),
@@ -155,11 +161,12 @@ impl Region {
     }
 
     /// The shells from about ln(4w/L) = -`depth` out to the quads, and the edge that they start at.
-    pub fn shells(depth: f64) -> (f64, Vec<Self>) {
+    pub fn shells(dim: u32, depth: f64) -> (f64, Vec<Self>) {
+        let widest = if dim > DOUBLE_ROOT { WIDEST_OVERDAMPED_SHELL } else { WIDEST_SHELL };
         // Structure fades into the cone from both ends, so shells widen towards the middle.
         let widths = |count: i32| -> Vec<f64> {
             let width = |j: i32| END_SHELL * SHELL_GROWTH.powi(j.min(count - 1 - j));
-            (0..count).map(|j| width(j).min(WIDEST_SHELL)).collect()
+            (0..count).map(|j| width(j).min(widest)).collect()
         };
         let widths =
             (1..).map(widths).find(|all| all.iter().sum::<f64>() >= depth).unwrap_or_default();
@@ -296,7 +303,7 @@ mod tests {
 
     #[test]
     fn every_joint_is_mutual_and_only_the_last_side_faces_the_exterior() {
-        let (core, shells) = Region::shells(9.0);
+        let (core, shells) = Region::shells(5, 9.0);
         let regions = [Region::Core { to: core }].into_iter().chain(shells);
         let regions =
             regions.chain([Region::WaistQuad, Region::HorizonQuad]).chain(Region::far(0.5, 4.0));

@@ -2,17 +2,17 @@
 
 use blackstring_precision::{Dual, Real, Scalar};
 
-use super::layout::{METRIC, OnPlane, PatchSpec};
-use super::quadrature::{FarPiece, WallPiece};
+use super::charges::Charges;
+use super::layout::{METRIC, OnPlane};
+use super::quadrature::WallPiece;
 use super::wall::Wall;
 use crate::continuation::{Fields, NodeValue};
 use crate::error::Result;
-use crate::numerics::collocation::{Block, Sampler, System};
+use crate::numerics::collocation::Sampler;
 use crate::numerics::domain::{Border, ORDERS, Patch, combine};
 use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Bases, Span};
 use crate::physics::einstein::{Jet, Traceless, violations};
-use crate::physics::exterior::Fluxes;
 use crate::run::{CancelToken, Spread};
 
 pub(crate) struct PlaneMesh<T> {
@@ -23,10 +23,7 @@ pub(crate) struct PlaneMesh<T> {
     pub borders: Vec<Border>,
     /// See [`OnPlane::CUSTOM_PATCH`].
     pub custom: Option<usize>,
-    /// Where the fluxes are read.
-    pub stretch: Vec<FarPiece<T>>,
-    /// x/L at its start.
-    reading: f64,
+    pub charges: Charges<T>,
     /// The wall x = 0 up to y = L/2, but for a custom patch's part.
     pub along_wall: Vec<WallPiece<T>>,
 }
@@ -35,18 +32,14 @@ impl<T: Real> PlaneMesh<T> {
     pub fn new<L: OnPlane>(fields: &Fields<T, L>, bases: &Bases<T>) -> Self {
         let (plane, length, arrays) = (fields.layout.plane(), &fields.length, fields.arrays());
         let patches = plane.build((&METRIC, &arrays), length, bases);
-        let piece = |(spec, patch): (&PatchSpec, _)| {
-            let ends = spec.region.overlap(plane.reading)?;
-            Some(FarPiece::new(patch, ends, fields, bases))
-        };
+        let wall = fields.layout.wall();
         Self {
             d: fields.d(),
             length: length.clone(),
             borders: plane.borders(),
             custom: L::CUSTOM_PATCH,
-            reading: plane.reading[0],
-            stretch: plane.patches.iter().zip(&patches).filter_map(piece).collect(),
-            wall: fields.layout.wall(),
+            charges: Charges::new((fields.d(), wall), (plane, &patches), length, bases),
+            wall,
             along_wall: patches
                 .iter()
                 .spread(|patch| WallPiece::new(patch, bases))
@@ -69,39 +62,6 @@ impl<T: Real> PlaneMesh<T> {
         let side = self.length.constant(quad.shape.wall_side());
         quad.arrays[field]
             .sampler([quad.bases[0].at_nodes(Span::Last, 0), quad.bases[1].at(&[side], 0)])
-    }
-
-    /// The fluxes, where `read` gives what a sampler reads.
-    ///
-    /// They are Δα and Δb over ∫ e^{-α-dγ} dx. Unlike a derivative at one place, a
-    /// difference across a stretch does not magnify rounding.
-    pub fn fluxes<S: Scalar>(
-        &self,
-        read: impl Fn(&Sampler<T>) -> Vec<S>,
-        lift: impl Fn(T) -> S,
-    ) -> Fluxes<S> {
-        let [mut lapse, mut conformal, mut tau] =
-            [0; 3].map(|zero| lift(self.length.constant(zero)));
-        for piece in &self.stretch {
-            let [a, b, c] = piece.samplers.each_ref().map(&read);
-            let rise = |values: &[S]| values[values.len() - 1].clone() - &values[0];
-            lapse += rise(&a) + lift(piece.width.clone());
-            conformal += rise(&b);
-            for ((a, c), weight) in a.into_iter().zip(c).zip(&piece.weights) {
-                tau += (c.mul_int(-self.d) - a).exp() * lift(weight.clone());
-            }
-        }
-        Fluxes { p: lapse / &tau, q: conformal / tau }
-    }
-
-    /// The system of these `blocks`. The fluxes magnify a change of a or b along the stretch.
-    pub fn system(&self, blocks: Vec<Block<T>>) -> System<T> {
-        System::new(blocks).magnifying(self.stretch.iter().flat_map(|piece| &piece.samplers[..2]))
-    }
-
-    /// About log₂ ∫ e^{-α-dγ} dx across the stretch.
-    pub fn log2_flat_volume(&self) -> i32 {
-        (f64::from(1 - self.d) * (self.reading * self.length.to_f64()).log2()) as i32 - 2
     }
 
     /// (2/L) ∫ eᵇ dy and (2/L) ∫ e^{b+dc} dy along the wall, with their derivatives along `v`.

@@ -7,61 +7,64 @@ use std::f64::consts::{LN_10, TAU};
 
 use blackstring_precision::{Matrix, Real};
 
-use super::layout::{PatchSpec, Plane, Region};
+use super::layout::{FAR_START, PatchSpec, Plane, Region};
 use crate::continuation::Refinement;
 use crate::numerics::spectral::{Decay, Nodes};
-use crate::physics::uniform::rough_wavenumber;
 
 /// The digits by which the last coefficient must be smaller than the error: joints differentiate it.
 const TAIL_MARGIN: f64 = 2.0;
 
 /// The digits that one direction of a patch needs beyond that. Fitted by coarsening one direction
-/// at a time, so that all move the tension about as much.
+/// at a time, for D from 5 to 20, so that all move the tension about as much.
 struct Margin {
     in_five: f64,
-    /// Its share of the growth of [`tension_loss`] with D.
-    share: f64,
+    /// Its shares of the growth of [`tension_loss`] with D, and of the digits that [`cancellation`] takes.
+    shares: [f64; 2],
 }
 
 impl Margin {
     fn of(region: Region, axis: usize) -> Self {
         use Region::{Collar, Core, EvenQuad, Far, HorizonQuad, Shell, WaistQuad};
-        match (region, axis) {
-            (Core { .. }, _) => Self { in_five: -0.7, share: 0.8 },
-            (Collar { .. } | Shell { .. }, 0) => Self { in_five: 0.3, share: 1.0 },
-            (Far { .. }, 0) => Self { in_five: -1.2, share: 0.8 },
-            (Collar { .. } | Shell { .. } | Far { .. }, _) => Self { in_five: -0.9, share: 0.8 },
-            (WaistQuad | EvenQuad { at_wall: false }, 0) => Self { in_five: 0.3, share: 0.8 },
-            (HorizonQuad | EvenQuad { at_wall: true }, 1) => Self { in_five: 1.0, share: 1.1 },
-            (WaistQuad | HorizonQuad | EvenQuad { .. }, _) => Self { in_five: 1.3, share: 1.5 },
-        }
+        let (in_five, shares) = match (region, axis) {
+            (Core { .. }, _) => (-0.7, [0.5, 0.3]),
+            (Collar { .. } | Shell { .. }, 0) => (0.3, [0.6, 0.4]),
+            (Collar { .. } | Shell { .. }, _) => (-0.9, [0.6, 0.5]),
+            (WaistQuad | EvenQuad { at_wall: false }, 0) => (0.3, [0.8, 0.85]),
+            (HorizonQuad | EvenQuad { at_wall: true }, 1) => (1.0, [0.9, 0.8]),
+            (WaistQuad | HorizonQuad | EvenQuad { .. }, _) => (1.3, [0.7, 0.8]),
+            (Far { .. }, 0) => (-0.2, [1.0, 1.2]),
+            (Far { .. }, _) => (-0.9, [0.7, 0.9]),
+        };
+        Self { in_five, shares }
     }
 }
 
-/// Above D = 10 the tension near the merger point is small, and the quads need these digits more
-/// for each dimension. They need all from about this position on.
-const QUAD_DIGITS: f64 = 0.6;
-const PINCHED_FROM: f64 = 1.5;
+/// The tension times the mass is a difference of the two fluxes. At the merger point it has this many
+/// digits fewer than they have for each dimension above the given one.
+const CANCELLED_A_DIMENSION: f64 = 0.37;
+const CANCELS_FROM: f64 = 8.3;
+/// The digits that the near singularity of the equations costs for each dimension above 10. An error
+/// at x = L/2 grows on its way in to the horizon as the sphere's area falls.
+const GROWTH_A_DIMENSION: f64 = 0.25;
 
-fn quad_digits(region: Region, dim: u32, position: f64) -> f64 {
-    let is_quad =
-        matches!(region, Region::WaistQuad | Region::HorizonQuad | Region::EvenQuad { .. });
-    let share = ((position + 0.5) / (PINCHED_FROM + 0.5)).clamp(0.0, 1.0);
-    if is_quad { QUAD_DIGITS * share * f64::from(dim.saturating_sub(10)) } else { 0.0 }
+/// The digits that cancel in the tension. `pinched` rises from 0 to 1 on the way to the merger point.
+fn cancellation(dim: u32, pinched: f64) -> f64 {
+    CANCELLED_A_DIMENSION * (f64::from(dim) - CANCELS_FROM).max(0.0) * pinched.clamp(0.0, 1.0)
 }
 
 /// Coefficients stay clear of noise for this many digits beyond those of the quantities.
 const TRUST: f64 = 0.7;
-/// The digits by which the y-dependent modes are below the error where the fluxes are read.
+/// The digits by which the source of the balance is below the error where its integral ends.
 const READING_MARGIN: f64 = 1.5;
-/// The fluxes are read from x to this multiple of it, and the edge is at least halfway there.
-const STRETCH: f64 = 1.5;
 
 /// The digits lost in the tension at D = 5, and the power of d with which that loss grows: a source
 /// in the equation for b has a factor d², and the tension is a small difference at large D.
-/// Fitted to the errors of f64 against finer runs, for D from 5 to 15.
+/// Fitted to the errors of f64 against finer runs, for D from 5 to 26.
 const TENSION_LOSS: f64 = 0.4;
 const TENSION_POWER: f64 = 3.5;
+/// The digits by which the error of a solution can exceed its preconditioned residual. Two grids often
+/// share that error, so their difference does not show it.
+const RESIDUAL_LOSS: f64 = 1.4;
 /// The digits that rounding costs beside the derivatives', and how fast the fields grow with the
 /// depth in ln w. Fitted as [`TENSION_LOSS`] is.
 const ROUNDING_LOSS: f64 = 0.3;
@@ -82,6 +85,8 @@ mod points_a_digit {
     pub const FAR_ANGLE: f64 = 0.44;
     /// The horizon bends more sharply as D grows: the counts double over this many dimensions.
     pub const DOUBLING: f64 = 16.0;
+    /// Those across the horizon, where the fields change over a distance of 1/d, double sooner.
+    pub const DOUBLING_ACROSS: f64 = 8.0;
     /// Even where the fields are the bare cone's, a shell must resolve the perturbations that cross it.
     /// These points are for each unit of ln w.
     pub const LEAST_IN_SHELL: f64 = 1.2;
@@ -106,21 +111,12 @@ pub(crate) fn tension_loss(dim: u32) -> f64 {
     TENSION_LOSS + TENSION_POWER * (f64::from(dim - 3) / 2.0).log10()
 }
 
-/// The x where y-dependent modes, which enter the fluxes like x^d e^{-2kx}, are negligible.
-fn reading_place(dim: u32, k: f64, digits: f64) -> f64 {
-    let digits = digits + READING_MARGIN + tension_loss(dim);
-    let improve = |x: f64, _| 1.0 + (digits * LN_10 + f64::from(dim - 3) * x.ln()) / (2.0 * k);
-    (0..8).fold(1.0, improve)
-}
-
-/// The fluxes are read from terms that fall like x^{4-D}, across a stretch that starts at `x`.
-fn far_loss(dim: u32, x: f64) -> f64 {
-    f64::from(dim - 4) * ((1.0 + STRETCH) / 2.0 * x).log10().max(0.0) + tension_loss(dim)
-}
-
 /// The digits by which an error in the unknowns can grow in the charges.
-pub(crate) fn far_amplification(dim: u32, digits: f64) -> f64 {
-    far_loss(dim, reading_place(dim, rough_wavenumber(dim), digits))
+pub(crate) fn charge_loss(dim: u32, pinched: f64) -> f64 {
+    RESIDUAL_LOSS
+        + tension_loss(dim)
+        + cancellation(dim, pinched)
+        + GROWTH_A_DIMENSION * f64::from(dim.saturating_sub(10))
 }
 
 /// Derivatives cost the square of the points, and the fields grow with the `depth` in ln w.
@@ -135,32 +131,36 @@ pub(crate) struct ResolutionModel {
     pub length: f64,
     /// The digits by which the family's errors grow anywhere.
     pub growth: f64,
+    /// See [`cancellation`].
+    pub pinched: f64,
 }
 
 impl ResolutionModel {
-    /// x/L at the start of the stretch for the reading.
-    fn reading(&self, digits: f64) -> f64 {
-        let place = reading_place(self.dim, TAU / self.length, digits);
-        (16.0 * place / self.length).ceil().max(8.0) / 16.0
+    /// The stretch of x/L over which the charges are integrated. Its source falls like x^d e^{-2kx}.
+    fn reading(&self, digits: f64) -> [f64; 2] {
+        let (digits, k) = (
+            digits + READING_MARGIN + tension_loss(self.dim) + cancellation(self.dim, self.pinched),
+            TAU / self.length,
+        );
+        let improve =
+            |x: f64, _| 1.0 + (digits * LN_10 + f64::from(self.dim - 3) * x.ln()) / (2.0 * k);
+        [FAR_START, (16.0 * (0..8).fold(1.0, improve) / self.length).ceil().max(12.0) / 16.0]
     }
 
     /// The far patches from x/L = `from` on. Cutting at x costs e^{-kx} in the fields.
     fn outskirts(&self, from: f64, digits: f64) -> Vec<Region> {
         let edge = 1.0 / self.length + digits * LN_10 / TAU;
-        Region::far(from, edge.max((1.0 + STRETCH) / 2.0 * self.reading(digits)))
+        Region::far(from, edge.max(self.reading(digits)[1]))
     }
 
     /// The `inner` patches and the far ones, for a solution that is yet to be found.
     pub fn expected(&self, inner: Vec<Region>, digits: f64) -> Plane {
-        let (far, reading) = (self.outskirts(0.5, digits), self.reading(digits));
+        let (far, reading) = (self.outskirts(FAR_START, digits), self.reading(digits));
         let spec = |region| PatchSpec {
             region,
             points: expected_points(region, self.dim, digits + self.growth),
         };
-        Plane {
-            patches: inner.into_iter().chain(far).map(spec).collect(),
-            reading: [reading, STRETCH * reading],
-        }
+        Plane { patches: inner.into_iter().chain(far).map(spec).collect(), reading }
     }
 
     /// Gives each patch of `plane` nearly the points that `digits` usually take, if it has fewer.
@@ -171,17 +171,14 @@ impl ResolutionModel {
         }
     }
 
-    /// The digits that one direction needs beyond the tail's, if the reading starts at x/L = `reading`.
-    fn margin(&self, region: Region, axis: usize, reading: f64) -> f64 {
-        let Margin { in_five, share } = Margin::of(region, axis);
-        let growth = self.growth + share * (tension_loss(self.dim) - tension_loss(5));
+    /// The digits that one direction needs beyond the tail's.
+    fn margin(&self, region: Region, axis: usize) -> f64 {
+        let Margin { in_five, shares: [of_loss, of_cancellation] } = Margin::of(region, axis);
+        let loss = tension_loss(self.dim) - tension_loss(5);
         in_five
-            + match region {
-                Region::Far { to, .. } => {
-                    growth.max(far_loss(self.dim, to.min(reading) * self.length))
-                }
-                _ => growth,
-            }
+            + self.growth
+            + of_loss * loss
+            + of_cancellation * cancellation(self.dim, self.pinched)
     }
 
     /// The resolution that the decay of `series`, on `old`, calls for.
@@ -191,13 +188,10 @@ impl ResolutionModel {
         series: &[Matrix<T>],
         refinement: &Refinement,
     ) -> Plane {
-        let Refinement { position, digits, final_digits, known_digits, strictly_finer } =
-            *refinement;
+        let Refinement { digits, final_digits, known_digits, strictly_finer, .. } = *refinement;
         let (reading, trusted) = (self.reading(digits), known_digits + TRUST);
         let points = |spec: &PatchSpec, series: &[Matrix<T>], axis: usize| {
-            let margin = self.margin(spec.region, axis, reading)
-                + quad_digits(spec.region, self.dim, position);
-            let wanted = digits + TAIL_MARGIN + margin;
+            let wanted = digits + TAIL_MARGIN + self.margin(spec.region, axis);
             let (steepest, least) = match spec.axes()[axis].nodes {
                 Nodes::Gauss => (trusted, 2),
                 _ => (steepest(spec.region), least_points(spec.region, wanted)),
@@ -238,21 +232,23 @@ impl ResolutionModel {
                 points: [radial, expected_points(region, 5, digits)[1]],
             });
         }
-        Plane { patches, reading: [reading, STRETCH * reading] }
+        Plane { patches, reading }
     }
 }
 
 /// Points that give about `digits`, where there are no coefficients to go by yet.
 fn expected_points(region: Region, dim: u32, digits: f64) -> [usize; 2] {
     use points_a_digit::*;
-    let p = digits * (1.0 + f64::from(dim - 5) / DOUBLING);
+    let [p, across] =
+        [DOUBLING, DOUBLING_ACROSS].map(|doubling| digits * (1.0 + f64::from(dim - 5) / doubling));
     // The series in the angle converge out to w = 0.45 L, which is 0.26 decades past the quads' arc.
-    let ring =
-        |edge: f64| (MOST_IN_ANGLE * p + 2.0).min(RING_ANGLE * p / (0.26 - edge / LN_10) + 1.5);
+    let ring = |edge: f64| {
+        (MOST_IN_ANGLE * across + 2.0).min(RING_ANGLE * across / (0.26 - edge / LN_10) + 1.5)
+    };
     let counts = match region {
         Region::Core { to } | Region::Collar { to } => [CORE * p + 3.0, ring(to)],
         Region::Shell { to, .. } => [SHELL * p + 3.0, ring(to)],
-        Region::WaistQuad | Region::HorizonQuad => [QUAD * p + 3.0; 2],
+        Region::WaistQuad | Region::HorizonQuad => [QUAD * p + 3.0, QUAD * across + 3.0],
         Region::EvenQuad { .. } => [QUAD * p + 3.0, EVEN_QUAD * p + 4.0],
         Region::Far { from, .. } => [FAR * p + 3.0, FAR_ANGLE * p / from + 1.5],
     };

@@ -16,12 +16,12 @@ use crate::run::{CancelToken, Spread};
 
 /// With this few points in the angle, its whole derivative costs the preconditioner hardly any fill.
 pub(crate) const THIN: usize = 8;
-/// The d from which on the shells need [`Damping::Cone`].
-pub(crate) const LEAST_DAMPED_SPHERE: i32 = 8;
+/// The d from which on the shells need [`Damping::Cone`], and the far patches [`Damping::Far`].
+const LEAST_DAMPED_SPHERE: i32 = 8;
 
 inputs! {
     /// A node, and the weights that turn a patch's own derivatives into those of a Cartesian frame.
-    /// With a [`Damping`] its first direction is the polar angle's, and u₁₁ - u₂₂ is needed too.
+    /// A [`Damping`] needs u₁₁ - u₂₂ too, and in a ring turns the first direction to the polar angle's.
     struct Geometry<X> {
         ln_scale: X,
         wall_slope: [X; 2],
@@ -115,12 +115,16 @@ impl Equation for Flatness {
     }
 }
 
-fn geometry<T: Real>(frame: &Frame<T>, wall: Wall, is_damped: bool) -> Geometry<T> {
+fn geometry<T: Real>(frame: &Frame<T>, wall: Wall, damping: Option<Damping>) -> Geometry<T> {
     let (Point { x, y, .. }, ln_scale) = (&frame.point, wall.ln_scale(&frame.point));
     let (gradient, laplacian) = ([0, 1].map(|direction| frame.first(direction)), frame.laplacian());
-    if !is_damped {
+    if matches!(damping, None | Some(Damping::Far)) {
         let wall_slope = [x.recip(), x.constant(0)];
-        return Geometry { ln_scale, wall_slope, gradient, laplacian, plus: None };
+        let plus = damping.map(|_| {
+            let [xx, yy] = [0, 1].map(|direction| frame.second(direction, direction));
+            std::array::from_fn(|i| xx[i].clone() - &yy[i])
+        });
+        return Geometry { ln_scale, wall_slope, gradient, laplacian, plus };
     }
     // In these patches x² + y² = 1, and the frame is turned to (y, -x) and (x, y).
     let along = |direction: [T; 2]| [0, 1].map(|axis| combine(frame.gradient(axis), &direction));
@@ -140,15 +144,20 @@ fn bulk<T: Real>(mesh: &PlaneMesh<T>, patch: &Patch<T>, cancel: &CancelToken) ->
     let (&PlaneMesh { d, wall, .. }, inside) = (mesh, [Span::Interior; 2]);
     let touches_axis =
         wall == Wall::Axis && patch.shape.along_wall(&mesh.length.constant(1)).is_some();
-    let is_on_cone = d >= LEAST_DAMPED_SPHERE && matches!(patch.shape, Shape::Shell { .. });
-    let damping =
-        if touches_axis { Some(Damping::Axis) } else { is_on_cone.then_some(Damping::Cone) };
-    let across_axis = (damping.is_some() || patch.bases[1].nodes.len() <= THIN).then_some(1);
+    let damping = match patch.shape {
+        _ if touches_axis => Some(Damping::Axis),
+        Shape::Shell { .. } if d >= LEAST_DAMPED_SPHERE => Some(Damping::Cone),
+        Shape::Far { .. } if d >= LEAST_DAMPED_SPHERE => Some(Damping::Far),
+        _ => None,
+    };
+    let across_axis = (matches!(damping, Some(Damping::Axis | Damping::Cone))
+        || patch.bases[1].nodes.len() <= THIN)
+        .then_some(1);
     let mixed = (!patch.shape.is_orthogonal())
         .then(|| patch.samplers(across_axis, inside, ORDERS[4]))
         .and_then(|all| all.try_into().ok());
     let data = patch.visit_frames(inside, cancel, |_, frame, data: &mut Vec<T>| {
-        geometry(frame, wall, damping.is_some()).append_to(data);
+        geometry(frame, wall, damping).append_to(data);
     })?;
     let rows = patch.arrays.iter().map(|array| array.indices(inside)).collect();
     let samples = Samples { fields: Unmixed::of(patch, across_axis), mixed };

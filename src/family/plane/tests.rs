@@ -78,7 +78,7 @@ fn bulk(patch: &Patch<f64>, control: &Control) -> Block<f64> {
 /// Solves for two answers with one set of factors. Returns the largest error of any component or
 /// derivative off the grid, and the bytes of the factors over their forecast.
 fn solve(quads: [Region; 2], components: &[Component]) -> [f64; 2] {
-    let (core, shells) = Region::shells(1.0);
+    let (core, shells) = Region::shells(5, 1.0);
     let regions =
         [&[Region::Core { to: core }], &shells[..], &quads, &Region::far(0.5, 1.2)].concat();
     let patches = regions.iter().map(|&region| PatchSpec { region, points: [24, 18] }).collect();
@@ -106,7 +106,7 @@ fn solve(quads: [Region; 2], components: &[Component]) -> [f64; 2] {
             patch.visit_frames(INSIDE, &control.cancel, at_node).unwrap()
         };
         let b: Vec<_> = patches.iter().flat_map(sources).collect();
-        let found = newton.solve_linear(&system, &mut factored, &b, None, &control).unwrap();
+        let found = newton.solve_linear(&system, &mut factored, &b, None, &control).unwrap().0;
         for (patch, i) in patches.iter().flat_map(|of| (0..components.len()).map(move |i| (of, i)))
         {
             let (array, point) = (patch.arrays[i], patch.shape.point([&-0.83, &0.41]));

@@ -3,8 +3,8 @@
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 
 use crate::continuation::{
-    Atlas, Fields, Functions, HorizonSpan, Interpolation, Metric, Vicinity, atlas_bits, capped,
-    mirrored,
+    Atlas, Fields, Functions, HorizonSpan, Interpolation, Metric, PlanePoint, Vicinity, atlas_bits,
+    capped, mirrored,
 };
 use crate::numerics::spectral::Bases;
 use crate::physics::uniform::Uniform;
@@ -30,6 +30,11 @@ impl<'a, T: Real> StringAtlas<'a, T> {
         Mp::from_real(self.bits, value)
     }
 
+    fn x_at(&self, ln_r: &Mp) -> Mp {
+        let ln_r = ln_r.clone().smaller(capped::<T>(self.context, ln_r.exp()).mul_int(2).ln());
+        self.wide(&self.uniform.at_ln_r(T::from_real(self.context, &ln_r)).x)
+    }
+
     fn about(&self, centre: [Mp; 2]) -> Vicinity {
         // The fields vary over a proper distance of about R/d.
         let [_, b, c] = self.at(&centre, Functions::Regular);
@@ -39,10 +44,22 @@ impl<'a, T: Real> StringAtlas<'a, T> {
 }
 
 impl<T: Real> Atlas for StringAtlas<'_, T> {
+    fn in_plane(&self, [ln_r, y]: &[Mp; 2]) -> PlanePoint {
+        let (x, zero) = (self.x_at(ln_r), self.length.constant(0));
+        let is_on_horizon = x == zero;
+        // That is far below the size of any waist that has modes.
+        let x = if is_on_horizon { zero.constant(1).ldexp(-1000) } else { x };
+        PlanePoint {
+            tangents: [[self.outward_rate(&x), zero.clone()], [zero.clone(), zero.constant(1)]],
+            point: [x, y.times(&self.length)],
+            is_on_horizon,
+            shift: zero.clone(),
+            relative_error: zero,
+        }
+    }
+
     fn vicinity(&self, [ln_r, y]: &[Mp; 2], _: Functions) -> Vicinity {
-        let ln_r = ln_r.clone().smaller(capped::<T>(self.context, ln_r.exp()).mul_int(2).ln());
-        let x = self.uniform.at_ln_r(T::from_real(self.context, &ln_r)).x;
-        self.about([self.wide(&x), y.times(&self.length)])
+        self.about([self.x_at(ln_r), y.times(&self.length)])
     }
 
     fn horizon(&self) -> HorizonSpan {

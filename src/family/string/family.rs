@@ -49,6 +49,7 @@ impl Family for Strings {
 
     const NAME: &str = DEFAULT_FAMILY;
     const MOST_DIGITS: u32 = 100;
+    const DIMENSIONS: std::ops::RangeInclusive<u32> = super::target::DIMENSIONS;
     const COMMON: Common<Quantity> = Common {
         mass: Quantity::Mass,
         tension: Quantity::Tension,

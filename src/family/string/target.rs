@@ -13,6 +13,8 @@ use crate::continuation::Parameter;
 use crate::error::{Error, Result, require_within, shown};
 use crate::physics::double_cone::pinch_rate;
 
+pub(super) const DIMENSIONS: std::ops::RangeInclusive<u32> = 5..=26;
+
 /// What a string's closing row holds fixed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ParameterKind {
@@ -73,7 +75,7 @@ impl Target {
 
     /// Like [`Target::validate`], for a saved point. A branch to the greatest λ has some past the least β_c.
     pub(crate) fn validate_saved(&self, dim: u32) -> Result<()> {
-        require_within("the dimension", dim, 5..=15)?;
+        require_within("the dimension", dim, DIMENSIONS)?;
         let is_on_the_way = matches!(self, Self::BetaC(_))
             && (0.0..Self::deepest(dim) + 2.0).contains(&self.parameter::<f64>(()).value);
         self.validate(dim).or_else(|error| {
@@ -91,7 +93,7 @@ impl Target {
 
     /// Refuses a dimension, or a place, past the limits.
     pub(crate) fn validate(&self, dim: u32) -> Result<()> {
-        require_within("the dimension", dim, 5..=15)?;
+        require_within("the dimension", dim, DIMENSIONS)?;
         let ten = |exponent: i32| Rational::from(10).pow(exponent);
         let (limit, lambda_limit) = (DEPTH_LIMIT, lambda_limit(dim));
         let (what, value, range, allowed) = match self {

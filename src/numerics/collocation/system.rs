@@ -6,9 +6,8 @@ use blackstring_precision::{Dd, Real};
 
 use super::block::Block;
 use super::jacobian::Linearisation;
-use super::sampler::Sampler;
 use crate::error::Result;
-use crate::numerics::solver::{Jacobian, Problem, largest};
+use crate::numerics::solver::{Jacobian, Problem};
 use crate::run::{CancelToken, Krylov, LinearPrecision, Spread};
 
 pub(crate) struct System<T> {
@@ -16,22 +15,16 @@ pub(crate) struct System<T> {
     in_f64: OnceLock<Vec<Block<f64>>>,
     in_dd: OnceLock<Box<System<Dd>>>,
     krylov: Krylov,
-    /// Lines along which a change of the unknowns is magnified in the results.
-    magnified: Vec<Sampler<f64>>,
 }
 
 impl<T: Real> System<T> {
     pub fn new(blocks: Vec<Block<T>>) -> Self {
-        let (in_f64, in_dd, krylov, magnified) = Default::default();
-        Self { blocks, in_f64, in_dd, krylov, magnified }
+        let (in_f64, in_dd, krylov) = Default::default();
+        Self { blocks, in_f64, in_dd, krylov }
     }
 
     pub fn solved_by(self, krylov: Krylov) -> Self {
         Self { krylov, ..self }
-    }
-
-    pub fn magnifying<'a>(self, lines: impl Iterator<Item = &'a Sampler<T>>) -> Self {
-        Self { magnified: lines.map(Sampler::lowered).collect(), ..self }
     }
 
     pub fn into_blocks(self) -> Vec<Block<T>> {
@@ -70,14 +63,6 @@ impl<T: Real> Problem<T> for System<T> {
             self.in_dd.get_or_init(|| Box::new(system))
         });
         lowered.as_ref()
-    }
-
-    fn magnified_part(&self, error: &[f64]) -> Option<f64> {
-        let change = |line: &Sampler<f64>| {
-            let values = line.read(error);
-            largest((), values.iter().map(|value| value - values[0]))
-        };
-        (!self.magnified.is_empty()).then(|| largest((), self.magnified.iter().map(change)))
     }
 
     fn krylov(&self) -> Krylov {
@@ -125,7 +110,10 @@ impl<T: Real> System<T> {
         });
         let forms = applied.into_iter().chain([rounded(&self.variation(u, v, &cancel).unwrap())]);
         let gap = |(found, wanted): (f64, &f64)| (found - wanted) / wanted.abs().max(1.0);
-        largest((), forms.flat_map(|form| form.into_iter().zip(&differences).map(gap)))
+        crate::numerics::solver::largest(
+            (),
+            forms.flat_map(|form| form.into_iter().zip(&differences).map(gap)),
+        )
     }
 }
 

@@ -163,20 +163,52 @@ fn hyman(columns: &[Vec<f64>], offset: f64) -> (Vec<f64>, f64) {
 
 /// Those with an offset in `range`, rising.
 fn ritz_pairs(columns: &[Vec<f64>], [from, to]: [f64; 2]) -> Vec<RitzPair> {
-    let is_positive = |offset: f64| hyman(columns, offset).1 > 0.0;
+    let left = |offset: f64| hyman(columns, offset).1;
+    let is_positive = |offset: f64| left(offset) > 0.0;
     let offset = |step: usize| {
         (1.0 + from) * ((1.0 + to) / (1.0 + from)).powf(step as f64 / SCAN as f64) - 1.0
     };
-    let signs: Vec<bool> = (0..=SCAN).map(|step| is_positive(offset(step))).collect();
-    let root = |step: usize| {
-        let (mut low, mut high) = (offset(step), offset(step + 1));
+    let mut scan: Vec<[f64; 2]> = (0..=SCAN).map(offset).map(|at| [at, left(at)]).collect();
+    // Two roots within one step leave a dip, and no change of sign. Its bottom lies between them.
+    let bottom = |three: &[[f64; 2]]| {
+        let [[mut low, before], [_, middle], [mut high, after]] = [three[0], three[1], three[2]];
+        (before / middle > 1.0 && after / middle > 1.0).then(|| {
+            for _ in 0..50 {
+                let [one, other] = [1.0, 2.0].map(|thirds| low + (high - low) * thirds / 3.0);
+                if left(one) / middle < left(other) / middle { high = other } else { low = one }
+            }
+            [low, left(low)]
+        })
+    };
+    scan.extend(Vec::from_iter(scan.windows(3).filter_map(bottom)));
+    scan.sort_by(|one, other| one[0].total_cmp(&other[0]));
+    let root = |pair: &[[f64; 2]]| {
+        let (mut low, mut high) = (pair[0][0], pair[1][0]);
         for _ in 0..50 {
             let middle = (low + high) / 2.0;
-            *(if is_positive(middle) == signs[step] { &mut low } else { &mut high }) = middle;
+            *(if is_positive(middle) == (pair[0][1] > 0.0) { &mut low } else { &mut high }) =
+                middle;
         }
         let ((weights, _), size) = (hyman(columns, low), columns.len());
         let residual = (low * columns[size - 1][size] * weights[size - 1]).abs();
         RitzPair { offset: low, weights, residual }
     };
-    (0..SCAN).filter(|&step| signs[step] != signs[step + 1]).map(root).collect()
+    scan.windows(2).filter(|pair| (pair[0][1] > 0.0) != (pair[1][1] > 0.0)).map(root).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_roots_within_one_step_of_the_scan_are_both_found() {
+        // The eigenvalues of this matrix are 2 ± 1e-5.
+        let columns = [vec![2.0, 1e-5], vec![1e-5, 2.0, 0.0]];
+        let found: Vec<_> =
+            ritz_pairs(&columns, [0.1, 3.0]).iter().map(|of| of.offset.recip() - 2.0).collect();
+        assert!(
+            found.len() == 2 && (found[0] - 1e-5).abs() + (found[1] + 1e-5).abs() < 1e-12,
+            "{found:?}"
+        );
+    }
 }

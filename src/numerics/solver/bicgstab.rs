@@ -1,8 +1,10 @@
 //! Van der Vorst's BiCGSTAB.
+//!
+//! On our systems it takes about 1.4 times the products of GMRES. BiCGSTAB(ℓ) saves none of them.
 
 use blackstring_precision::Real;
 
-use super::vectors::{add_multiple, dot};
+use super::vectors::{add_multiple, dot, log10_size};
 use crate::error::{Result, SolverError};
 
 const MOST_ITERATIONS: usize = 300;
@@ -19,18 +21,17 @@ fn smoothing_step<T: Real>(t: &[T], s: &[T]) -> T {
     along / square * stretch
 }
 
-/// Solves A x = b from x = 0, until the norm of the residual has fallen by `digits` powers of ten.
+/// Solves A x = b from x = 0, until the largest entry of the residual has fallen by `digits` powers of ten.
 ///
 /// A run that stalls after one digit or more returns its best iterate: the caller goes on from
 /// the true residual in any case.
 pub(super) fn solve<T: Real>(
     apply: &dyn Fn(&[T]) -> Result<Vec<T>>,
-    log10_norm: &dyn Fn(&[T]) -> f64,
     b: &[T],
     digits: f64,
 ) -> Result<Vec<T>> {
-    let start = log10_norm(b);
-    let gained = |residual: &[T]| start - log10_norm(residual);
+    let start = log10_size(b);
+    let gained = |residual: &[T]| start - log10_size(residual);
     let mut x = vec![b[0].constant(0); b.len()];
     if start == f64::NEG_INFINITY {
         return Ok(x);
@@ -93,14 +94,13 @@ pub(super) fn solve<T: Real>(
 mod tests {
     use super::*;
     use crate::error::Error;
-    use crate::numerics::solver::vectors::log10_size;
 
     fn solve(
         apply: impl Fn(&[f64]) -> Result<Vec<f64>>,
         b: &[f64],
         digits: f64,
     ) -> Result<Vec<f64>> {
-        super::solve(&apply, &log10_size, b, digits)
+        super::solve(&apply, b, digits)
     }
 
     #[test]

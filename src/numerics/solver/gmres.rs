@@ -3,7 +3,7 @@
 
 use blackstring_precision::Real;
 
-use super::vectors::{add_multiple, dot};
+use super::vectors::{add_multiple, dot, log10_size};
 use crate::error::{Result, SolverError};
 
 const MOST_VECTORS: usize = 150;
@@ -11,11 +11,10 @@ const MOST_VECTORS: usize = 150;
 const PATIENCE: usize = 12;
 const PROGRESS: f64 = 0.5;
 
-/// Solves A x = b from x = 0, until the norm of the residual has fallen by `digits` powers of ten, or
+/// Solves A x = b from x = 0, until the largest entry of the residual has fallen by `digits` powers of ten, or
 /// its length at least by one.
 pub(super) fn solve<T: Real>(
     apply: &dyn Fn(&[T]) -> Result<Vec<T>>,
-    log10_norm: &dyn Fn(&[T]) -> f64,
     b: &[T],
     digits: f64,
 ) -> Result<Vec<T>> {
@@ -27,7 +26,7 @@ pub(super) fn solve<T: Real>(
     // The columns of the Hessenberg matrix, and the rotations that have made it triangular.
     let (mut columns, mut rotations) = (Vec::<Vec<T>>::new(), Vec::<[T; 2]>::new());
     let gained = |right: &[T]| start - right[right.len() - 1].log10_abs();
-    let (mut gains, mut residual, goal) = (Vec::new(), b.to_vec(), log10_norm(b) - digits);
+    let (mut gains, mut residual, goal) = (Vec::new(), b.to_vec(), log10_size(b) - digits);
     let mut is_done = false;
     while columns.len() < MOST_VECTORS && !is_done {
         let (at, mut next) = (columns.len(), apply(&basis[columns.len()])?);
@@ -53,7 +52,7 @@ pub(super) fn solve<T: Real>(
         let shrink = sin.square();
         residual.iter_mut().for_each(|entry| *entry *= &shrink);
         add_multiple(&mut residual, &cos.times(&right[at + 1]), &basis[at + 1]);
-        is_done = log10_norm(&residual) <= goal || gained(&right) == f64::INFINITY;
+        is_done = log10_size(&residual) <= goal || gained(&right) == f64::INFINITY;
         rotations.push([cos, sin]);
         columns.push(column);
         gains.push(gained(&right));
@@ -78,14 +77,13 @@ pub(super) fn solve<T: Real>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::solver::vectors::log10_size;
 
     fn solve(
         apply: impl Fn(&[f64]) -> Result<Vec<f64>>,
         b: &[f64],
         digits: f64,
     ) -> Result<Vec<f64>> {
-        super::solve(&apply, &log10_size, b, digits)
+        super::solve(&apply, b, digits)
     }
 
     #[test]

@@ -4,7 +4,6 @@ use std::f64::consts::LOG2_10;
 
 use blackstring_precision::Real;
 
-use super::norm::Norm;
 use super::preconditioner::Preconditioner;
 use super::problem::{Jacobian, Operator, Problem};
 use super::vectors::log10_size;
@@ -30,9 +29,8 @@ pub(super) struct Linearised<T> {
 pub(super) struct Preconditioned {
     direction: Vec<f64>,
     exponent: i32,
-    /// Of the largest entry, and in the iteration's [`Norm`].
+    /// Of the largest entry.
     pub log10_size: f64,
-    pub log10_norm: f64,
 }
 
 /// J⁻¹ F(u), split in the same way.
@@ -102,7 +100,7 @@ impl<T: Real> Linearised<T> {
         Ok(())
     }
 
-    pub fn precondition(&self, values: &[T], norm: &Norm<'_, T>) -> Result<Preconditioned> {
+    pub fn precondition(&self, values: &[T]) -> Result<Preconditioned> {
         if !values.iter().all(T::is_finite) {
             return Err(SolverError::NotFinite.into());
         }
@@ -114,29 +112,28 @@ impl<T: Real> Linearised<T> {
         let exponent = if most.is_finite() { (most * LOG2_10) as i32 } else { 0 };
         let scaled = values.iter().map(|value| value.clone().ldexp(-exponent).to_f64());
         let direction = self.preconditioner.solve(scaled.collect());
-        let [log10_size, log10_norm] = [log10_size(&direction), norm.log10_of(&direction)]
-            .map(|size| size + f64::from(exponent) / LOG2_10);
+        let log10_size = log10_size(&direction) + f64::from(exponent) / LOG2_10;
         if log10_size.is_nan() || log10_size == f64::INFINITY {
             return Err(SolverError::Preconditioner.into());
         }
-        Ok(Preconditioned { direction, exponent, log10_size, log10_norm })
+        Ok(Preconditioned { direction, exponent, log10_size })
     }
 
-    /// Subtracts J⁻¹ F from `u`, to `digits` in the `norm`.
+    /// Subtracts J⁻¹ F from `u`, to `digits`.
     pub fn correct(
         &self,
         u: &mut [T],
         residual: &Preconditioned,
-        goal: (f64, &Norm<'_, T>),
+        digits: f64,
         krylov: Krylov,
     ) -> Result<Step<T>> {
         let (context, exponent) = (u[0].context(), residual.exponent);
         let direction = match &self.jacobian {
             Jacobian::F64(jacobian) => {
-                widened(context, self.iterate((), jacobian.as_ref(), residual, goal, krylov)?)
+                widened(context, self.iterate((), jacobian.as_ref(), residual, digits, krylov)?)
             }
             Jacobian::Working(jacobian) => {
-                self.iterate(context, jacobian.as_ref(), residual, goal, krylov)?
+                self.iterate(context, jacobian.as_ref(), residual, digits, krylov)?
             }
         };
         u.iter_mut().zip(&direction).for_each(|(u, step)| *u -= step.clone().ldexp(exponent));
@@ -150,7 +147,7 @@ impl<T: Real> Linearised<T> {
         context: L::Context,
         jacobian: &dyn Operator<L>,
         residual: &Preconditioned,
-        (digits, norm): (f64, &Norm<'_, T>),
+        digits: f64,
         krylov: Krylov,
     ) -> Result<Vec<L>> {
         let apply = |v: &[L]| {
@@ -158,13 +155,12 @@ impl<T: Real> Linearised<T> {
             let product = jacobian.apply(v).into_iter().map(|entry| entry.to_f64()).collect();
             Ok(widened(context, self.preconditioner.solve(product)))
         };
-        let measure = |v: &[L]| norm.log10_of(&v.iter().map(L::to_f64).collect::<Vec<_>>());
         let b = widened(context, residual.direction.clone());
         let digits = digits.min(DIGITS_A_STEP);
         self.control.record(krylov);
         match krylov {
-            Krylov::Bicgstab => bicgstab::solve(&apply, &measure, &b, digits),
-            Krylov::Gmres => gmres::solve(&apply, &measure, &b, digits),
+            Krylov::Bicgstab => bicgstab::solve(&apply, &b, digits),
+            Krylov::Gmres => gmres::solve(&apply, &b, digits),
         }
     }
 }

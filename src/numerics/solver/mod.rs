@@ -6,7 +6,6 @@ mod elimination;
 mod gmres;
 mod linearised;
 mod newton;
-mod norm;
 mod preconditioner;
 mod problem;
 mod sparse;

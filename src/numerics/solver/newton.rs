@@ -3,7 +3,6 @@
 use blackstring_precision::Real;
 
 use super::linearised::{DIGITS_A_STEP, Linearised, Preconditioned, Step};
-use super::norm::Norm;
 use super::problem::Problem;
 use super::updated::{Iterate, Rounding, TakenStep, UpdatedResidual};
 use crate::error::{Error, Result, SolverError};
@@ -23,8 +22,6 @@ const LEAST_EARLY_GAIN: f64 = 1.5;
 pub(crate) struct Newton {
     /// It has converged when the preconditioned residual, an estimate of the error, is 10^-digits.
     pub digits: f64,
-    /// The most by which the residual may fall short of that, outside its [`Problem::magnified_part`].
-    pub spared_digits: f64,
     /// A residual that stalls for good below 10^-`rounding_digits` is accepted.
     pub rounding_digits: f64,
     /// The digits that each linear solve gains beyond the usual, where the Jacobian is nearly singular.
@@ -61,7 +58,6 @@ impl Newton {
         Self {
             digits,
             rounding_digits,
-            spared_digits: 0.0,
             extra_digits: 0.0,
             rounding: Rounding::UNKNOWN,
             linear: LinearPrecision::F64,
@@ -80,12 +76,11 @@ impl Newton {
         let evaluate = |u: &[T]| UpdatedResidual::new(problem, Iterate::Solution { u }, cancel);
         let (updated, linearised) = both(|| evaluate(&u), || linearise(&u));
         let (mut updated, mut linearised) = (updated?, linearised?);
-        let norm = &Norm { problem, spared_digits: self.spared_digits };
         let mut monitor = Monitor::new(self, control.krylov.unwrap_or(problem.krylov()), control);
         let log10_residual = loop {
-            let mut residual = linearised.precondition(&updated.values, norm)?;
-            let [size, log10_norm] = updated.with_uncertainty(&residual);
-            let Some(missing) = monitor.missing_digits(size, log10_norm)? else { break size };
+            let mut residual = linearised.precondition(&updated.values)?;
+            let size = updated.with_uncertainty(&residual);
+            let Some(missing) = monitor.missing_digits(size)? else { break size };
             // An error of 10⁻ⁿ leaves 10⁻²ⁿ however well the linear system is solved.
             let useful = (0.5 - size).max(LEAST_EARLY_GAIN);
             let digits = (missing.min(useful) + self.extra_digits).min(DIGITS_A_STEP);
@@ -93,15 +88,14 @@ impl Newton {
                 // The old factors go first, so that two sets are never held.
                 drop(linearised);
                 linearised = linearise(&u)?;
-                residual = linearised.precondition(&updated.values, norm)?;
+                residual = linearised.precondition(&updated.values)?;
             }
             linearised.update(problem, &u, self.linear, digits)?;
-            let Some(step) = monitor.correct(&linearised, &mut u, &residual, (digits, norm))?
-            else {
+            let Some(step) = monitor.correct(&linearised, &mut u, &residual, digits)? else {
                 break size;
             };
             linearised.follow(&step);
-            let taken = self.taken(&step, &linearised, log10_norm - digits);
+            let taken = self.taken(&step, &linearised, size - digits);
             updated = updated.after(problem, Iterate::Solution { u: &u }, &taken, cancel)?;
         };
         Ok(Factored { solution: u, log10_residual, linearised, krylov: monitor.krylov })
@@ -140,11 +134,11 @@ impl Newton {
         control: &Control,
     ) -> Result<Vec<T>> {
         let unit = [(row, at.solution[0].constant(1))];
-        self.solve_linear(problem, at, &unit, guess, control)
+        Ok(self.solve_linear(problem, at, &unit, guess, control)?.0)
     }
 
     /// Solves J v = b in the working type, given the rows and values of b that are not zero. The
-    /// factors in `at` serve any number of these.
+    /// factors in `at` serve any number of these. With v comes log₁₀ of its preconditioned residual.
     pub fn solve_linear<T: Real>(
         &self,
         problem: &dyn Problem<T>,
@@ -152,24 +146,23 @@ impl Newton {
         b: &[(usize, T)],
         guess: Option<Vec<T>>,
         control: &Control,
-    ) -> Result<Vec<T>> {
+    ) -> Result<(Vec<T>, f64)> {
         let (u, linearised, cancel) = (&at.solution, &mut at.linearised, &control.cancel);
         let zeros = || vec![u[0].constant(0); u.len()];
         let (mut updated, mut v) = match guess {
             Some(v) => (UpdatedResidual::new(problem, Iterate::Linear { u, v: &v, b }, cancel)?, v),
             None => (UpdatedResidual::less(zeros(), b), zeros()),
         };
-        let norm = &Norm { problem, spared_digits: self.spared_digits };
         let mut monitor = Monitor::new(self, at.krylov, control);
         loop {
-            let residual = linearised.precondition(&updated.values, norm)?;
-            let [size, log10_norm] = updated.with_uncertainty(&residual);
-            let Some(digits) = monitor.missing_digits(size, log10_norm)? else { return Ok(v) };
+            let residual = linearised.precondition(&updated.values)?;
+            let size = updated.with_uncertainty(&residual);
+            let Some(digits) = monitor.missing_digits(size)? else { return Ok((v, size)) };
             linearised.update(problem, u, self.linear, digits)?;
-            let Some(step) = monitor.correct(linearised, &mut v, &residual, (digits, norm))? else {
-                return Ok(v);
+            let Some(step) = monitor.correct(linearised, &mut v, &residual, digits)? else {
+                return Ok((v, size));
             };
-            let taken = self.taken(&step, linearised, log10_norm - digits);
+            let taken = self.taken(&step, linearised, size - digits);
             updated = updated.after(problem, Iterate::Linear { u, v: &v, b }, &taken, cancel)?;
         }
     }
@@ -182,15 +175,14 @@ struct Monitor<'a> {
     krylov: Krylov,
     first: Option<f64>,
     least_size: f64,
-    least_norm: f64,
     steps: usize,
     stalls: usize,
 }
 
 impl<'a> Monitor<'a> {
     fn new(settings: &'a Newton, krylov: Krylov, control: &'a Control) -> Self {
-        let (least_size, least_norm) = (f64::INFINITY, f64::INFINITY);
-        Self { settings, control, krylov, first: None, least_size, least_norm, steps: 0, stalls: 0 }
+        let least_size = f64::INFINITY;
+        Self { settings, control, krylov, first: None, least_size, steps: 0, stalls: 0 }
     }
 
     fn is_acceptable(&self, size: f64) -> bool {
@@ -203,25 +195,24 @@ impl<'a> Monitor<'a> {
     }
 
     /// The digits that the next step should gain, or `None` when there is no more to gain. It goes
-    /// by log₁₀ of the residual's largest entry, and of its norm.
-    fn missing_digits(&mut self, size: f64, norm: f64) -> Result<Option<f64>> {
-        // The norm can lag a step behind the largest entry, and rounding stops both.
-        let stalled = norm > self.least_norm - PROGRESS && size > self.least_size - PROGRESS;
+    /// by log₁₀ of the residual's largest entry.
+    fn missing_digits(&mut self, size: f64) -> Result<Option<f64>> {
+        let stalled = size > self.least_size - PROGRESS;
         let is_final = self.stalls == MOST_STALLS || self.may_be_rounding(size);
-        if norm <= -self.settings.digits || (stalled && is_final && self.is_acceptable(size)) {
+        if size <= -self.settings.digits || (stalled && is_final && self.is_acceptable(size)) {
             return Ok(None);
         }
         self.steps += 1;
         self.stalls += usize::from(stalled);
         // Near a bifurcation a small residual may rise for a step, and still converge.
-        let diverges = norm > self.least_norm + 1.5 && size > -1.0;
+        let diverges = size > self.least_size + 1.5 && size > -1.0;
         if self.stalls > MOST_STALLS || self.steps > MOST_STEPS || diverges {
             return Err(SolverError::Stagnation { log10_residual: size }.into());
         }
-        (self.least_size, self.least_norm) = (self.least_size.min(size), self.least_norm.min(norm));
-        let first = *self.first.get_or_insert(norm);
-        self.control.advance((first - self.least_norm) / (first + self.settings.digits))?;
-        Ok(Some((self.settings.digits + norm + OVERSHOOT).clamp(2.0 * PROGRESS, DIGITS_A_STEP)))
+        self.least_size = self.least_size.min(size);
+        let first = *self.first.get_or_insert(size);
+        self.control.advance((first - self.least_size) / (first + self.settings.digits))?;
+        Ok(Some((self.settings.digits + size + OVERSHOOT).clamp(2.0 * PROGRESS, DIGITS_A_STEP)))
     }
 
     /// Takes a step. A linear solve that stalls at a small residual, after others did not, ends the
@@ -231,19 +222,19 @@ impl<'a> Monitor<'a> {
         linearised: &Linearised<T>,
         u: &mut [T],
         residual: &Preconditioned,
-        goal: (f64, &Norm<'_, T>),
+        digits: f64,
     ) -> Result<Option<Step<T>>> {
         let log10_residual = residual.log10_size;
         let may_switch = self.krylov == Krylov::Bicgstab && self.control.krylov.is_none();
         let is_final = !may_switch || self.may_be_rounding(log10_residual);
         let may_end = self.steps > 1 && is_final && self.is_acceptable(log10_residual);
-        match linearised.correct(u, residual, goal, self.krylov) {
+        match linearised.correct(u, residual, digits, self.krylov) {
             Err(Error::Solver(SolverError::Stagnation { .. })) if may_end => Ok(None),
             Err(Error::Solver(SolverError::Stagnation { .. } | SolverError::Breakdown))
                 if may_switch =>
             {
                 self.krylov = Krylov::Gmres;
-                self.correct(linearised, u, residual, goal)
+                self.correct(linearised, u, residual, digits)
             }
             Err(Error::Solver(SolverError::Stagnation { .. })) => {
                 Err(SolverError::Stagnation { log10_residual }.into())
@@ -390,21 +381,20 @@ mod tests {
         assert!(matches!(solve(&control), Err(Error::Solver(SolverError::Breakdown))));
     }
 
-    /// The steps that are asked for, given log₁₀ of each residual's largest entry and of its norm.
-    fn steps(clear_digits: f64, residuals: &[[f64; 2]]) -> usize {
+    /// The steps that are asked for, given log₁₀ of each residual's largest entry.
+    fn steps(clear_digits: f64, residuals: &[f64]) -> usize {
         let rounding = Rounding { lost_digits: 0.0, clear_digits };
         let (newton, control) =
             (Newton { rounding, ..Newton::new(25.0, 10.0) }, Control::default());
         let mut monitor = Monitor::new(&newton, Krylov::Gmres, &control);
-        let goes_on = |at: &&[f64; 2]| monitor.missing_digits(at[0], at[1]).unwrap().is_some();
+        let goes_on = |size: &&f64| monitor.missing_digits(**size).unwrap().is_some();
         residuals.iter().take_while(goes_on).count()
     }
 
     #[test]
     fn a_stall_is_accepted_at_once_only_where_rounding_explains_it() {
-        assert_eq!(steps(14.0, &[[-15.0; 2]; 9]), 1);
-        assert_eq!(steps(24.0, &[[-15.0; 2]; 9]), 1 + MOST_STALLS);
-        assert_eq!(steps(12.0, &[[-13.0, -17.5], [-14.0, -17.5], [-21.0, -25.0]]), 2);
+        assert_eq!(steps(14.0, &[-15.0; 9]), 1);
+        assert_eq!(steps(24.0, &[-15.0; 9]), 1 + MOST_STALLS);
     }
 
     #[test]

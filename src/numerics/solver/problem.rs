@@ -21,11 +21,6 @@ pub(crate) trait Problem<T: Real>: Sync {
     /// The same equations in double-double.
     fn in_dd(&self) -> &dyn Problem<Dd>;
 
-    /// The largest part of an `error` in the unknowns that is magnified in the results, if it knows that part.
-    fn magnified_part(&self, _error: &[f64]) -> Option<f64> {
-        None
-    }
-
     /// The iteration that it takes unless the caller has fixed one.
     fn krylov(&self) -> Krylov {
         Krylov::default()

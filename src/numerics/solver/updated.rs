@@ -76,9 +76,9 @@ impl<T: Real> UpdatedResidual<T> {
         Self::exact(values)
     }
 
-    /// log₁₀ of the largest entry and of the norm of these values, once they are preconditioned.
-    pub fn with_uncertainty(&self, residual: &Preconditioned) -> [f64; 2] {
-        [residual.log10_size, residual.log10_norm].map(|size| size.max(self.log10_uncertainty))
+    /// log₁₀ of the largest entry of these values, once they are preconditioned.
+    pub fn with_uncertainty(&self, residual: &Preconditioned) -> f64 {
+        residual.log10_size.max(self.log10_uncertainty)
     }
 
     /// The values after a step, in the narrowest type that is accurate enough.

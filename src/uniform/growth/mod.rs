@@ -5,9 +5,11 @@ mod mesh;
 mod problem;
 mod profile;
 mod report;
+mod slice;
 mod system;
 
 pub(crate) use find::{MOST_GROWTH_DIGITS, growth};
 #[cfg(feature = "plot")]
 pub(crate) use profile::{PROFILE_COLUMNS, ProfileRow};
 pub use report::{Growth, Wave};
+pub(crate) use slice::{MOST_SLICE_DIGITS, SLICE_COLUMNS, slice};

@@ -63,7 +63,10 @@ pub(super) fn profile(
     let components = |height: &Mp, chi: &Mp| {
         let inputs =
             [(k, 0), (&rate, 1), (chi, 2)].map(|(x, i)| Dual::<_, 3>::variable(x.clone(), i));
-        perturbation(&Site::new(&n, height).map(|x| Dual::fixed(x.clone())), inputs.each_ref())
+        let (site, [k, rate, chi]) =
+            (Site::new(&n, height).map(|x| Dual::fixed(x.clone())), inputs);
+        let slope = -k.square() * chi * &site.r;
+        perturbation(&site, [&k, &rate], [&k.constant(1), &slope])
     };
     let [_, _, norm, _] = components(&k.constant(0), &k.constant(0));
     let (depth, reach) = (mesh.start(1) / 4.0, PROFILE_REACH / k.to_f64());

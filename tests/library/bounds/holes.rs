@@ -50,13 +50,13 @@ fn sweep(seed: u64, count: usize, [least_dim, most_dim]: [u32; 2], decades: f64,
             (random.u32(least_dim..=most_dim), random.u32(1..=most_digits), random.f64().powi(4));
         let target = match index % 3 {
             0 => {
-                // No hole in D = 15 is much heavier than 0.2.
-                let most = if dim > 10 { 0.2 } else { 1.7_f64 };
+                // No hole in D = 17 is much heavier than 0.07.
+                let most = if dim > 10 { 0.07 } else { 1.7_f64 };
                 HoleTarget::mass(&format!("{:.4e}", most * (1.07e-6 / most).powf(depth)))
             }
             _ => HoleTarget::axis(&format!(
                 "{:.4e}",
-                if dim > 10 { 0.75 } else { 0.9 }
+                if dim > 10 { 0.6 } else { 0.9 }
                     * 10_f64.powf(-decades * depth.powi(2) - 0.4 * random.f64())
             )),
         };
@@ -88,7 +88,15 @@ fn a_long_sweep() {
 #[test]
 #[ignore = "takes minutes"]
 fn a_long_sweep_in_the_highest_dimensions() {
-    sweep(3, 24, [11, 15], 49.0, 10);
+    sweep(3, 24, [11, 17], 49.0, 10);
+}
+
+/// An iteration that stops early leaves these with one error on both grids.
+#[test]
+fn the_size_of_a_hole_converges() {
+    let request = |(dim, axis, count)| (dim, HoleTarget::axis(axis).unwrap(), digits(count));
+    let requests = [(6, "0.84876", 3), (6, "0.84876", 7), (9, "0.6", 5)].map(request);
+    requests.iter().map(|request| shares(request).unwrap()).collect::<Tally>().judge("three holes");
 }
 
 #[test]
@@ -152,7 +160,7 @@ fn holes_and_strings_end_in_one_point() {
 #[test]
 #[ignore = "takes minutes"]
 fn they_share_fourteen_digits_in_the_highest_dimensions() {
-    for dim in 11..=15 {
+    for dim in 11..=17 {
         let found = merger(dim, &digits(14).cross_check(true)).unwrap();
         let limits: Vec<_> = found.quantities().map(|(_, limit)| limit.to_string()).collect();
         let shared = found.cross_check.unwrap().digits;

@@ -115,9 +115,16 @@ fn a_long_sweep() {
 
 #[test]
 #[ignore = "takes minutes"]
-fn a_long_sweep_in_the_highest_dimensions() {
+fn a_long_sweep_up_to_fifteen_dimensions() {
     sweep("strings, D = 12 to 15", &requests(4, 30, [12, 15], [-1.3, 1.05], 8));
     sweep("deep strings, D = 11 to 15", &requests(6, 15, [11, 15], [1.0, 2.1], 10));
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_long_sweep_up_to_twenty_six_dimensions() {
+    sweep("strings, D = 16 to 26", &requests(7, 25, [16, 26], [-1.3, 1.0], 7));
+    sweep("deep strings, D = 16 to 26", &requests(8, 8, [16, 26], [1.0, 2.1], 5));
 }
 
 #[test]
@@ -173,7 +180,7 @@ fn the_deepest_point_lies_past_lambda_1e80() {
 fn no_error_grows_along_the_cone_in_many_dimensions() {
     // Undamped, a violation of the constraints would grow by 14 digits on its way to this waist.
     let found = solve(14, &beta_c("1e-44"), &Options::default().digits(4)).unwrap();
-    assert!(found.checks().zeroth_law.is_below(7) && found.summary().precision == Precision::Dd);
+    assert!(found.checks().zeroth_law.is_below(7) && found.summary().precision.bits() < 128);
     assert_eq!(found.quantities().mass.rounded(3).as_deref(), Some("0.409"));
 }
 

@@ -29,6 +29,9 @@ pub(crate) struct Polar(Plane);
 /// what it does to the tension. Fitted to f64 against finer runs, for b₀ from 1e-5 to 0.1.
 const SINGULAR_B0: f64 = 3.0;
 
+/// From about this b₀ on, the tension is as small as at the merger point.
+const PINCHED_B0: f64 = 1.8;
+
 /// The last dimension with no nodes on the horizon. Past it that saves few points, and by D = 15 it
 /// magnifies rounding a thousand times.
 const EVEN_HORIZON: u32 = 7;
@@ -41,7 +44,7 @@ impl Polar {
 
     /// A layout for a solution that is yet to be found.
     pub(super) fn expected(dim: u32, length: f64, b0: f64, digits: f64) -> Self {
-        let (to, shells) = Region::shells(Self::depth(dim, b0));
+        let (to, shells) = Region::shells(dim, Self::depth(dim, b0));
         let horizon = if dim <= EVEN_HORIZON {
             Region::EvenQuad { at_wall: true }
         } else {
@@ -49,11 +52,12 @@ impl Polar {
         };
         let quads = [Region::EvenQuad { at_wall: false }, horizon];
         let inner = [&[Region::Core { to }], &shells[..], &quads];
-        Self(
-            ResolutionModel { dim, length, growth: bifurcation_loss(b0) }
-                .expected(inner.concat(), digits),
-        )
+        Self(model(dim, length, b0).expected(inner.concat(), digits))
     }
+}
+
+fn model(dim: u32, length: f64, b0: f64) -> ResolutionModel {
+    ResolutionModel { dim, length, growth: bifurcation_loss(b0), pinched: b0 / PINCHED_B0 }
 }
 
 impl OnPlane for Polar {
@@ -82,8 +86,7 @@ impl Layout for Polar {
 
 impl Resolution for Polar {
     fn refined<T: Real>(fields: &Fields<T, Self>, refinement: &Refinement) -> Result<Self> {
-        let (dim, length) = (fields.dim, fields.length.to_f64());
-        let model = ResolutionModel { dim, length, growth: bifurcation_loss(refinement.position) };
+        let model = model(fields.dim, fields.length.to_f64(), refinement.position);
         Ok(Self(model.refined(&fields.layout.0, &fields.series, refinement)))
     }
 
@@ -96,10 +99,10 @@ impl Resolution for Polar {
         footprint(plane::grid_bytes(&self.0, METRIC.len(), level, |_| false))
     }
 
-    fn amplification(dim: u32, b0: f64, digits: f64) -> f64 {
+    fn amplification(dim: u32, b0: f64) -> f64 {
         let singular =
             if b0 > 0.0 { plane::tension_loss(dim) + (SINGULAR_B0 / b0).log10() } else { 0.0 };
-        bifurcation_loss(b0).max(singular).max(plane::far_amplification(dim, digits))
+        bifurcation_loss(b0).max(singular).max(plane::charge_loss(dim, b0 / PINCHED_B0))
     }
 
     fn rounding_loss(dim: u32, b0: f64, digits: f64) -> f64 {

@@ -25,11 +25,17 @@ struct PolarMesh<T> {
 
 impl Equations for Polar {
     fn mesh<T: Real>(fields: &Fields<T, Self>, bases: &Bases<T>) -> impl Mesh<Strings, T> {
+        PolarMesh::new(fields, bases)
+    }
+}
+
+impl<T: Real> PolarMesh<T> {
+    fn new(fields: &Fields<T, Polar>, bases: &Bases<T>) -> Self {
         let plane = PlaneMesh::new(fields, bases);
         let core = plane.innermost();
         let centre = [core.bases[0].at(&[fields.length.constant(-1)], 0), core.bases[1].mean()];
         let waist = [0, 1, 2].map(|field| core.arrays[field].sampler(centre.clone()));
-        PolarMesh { waist, bulge: plane.corner(2), plane }
+        Self { waist, bulge: plane.corner(2), plane }
     }
 }
 
@@ -49,16 +55,16 @@ impl<T: Real> Mesh<Strings, T> for PolarMesh<T> {
         blocks.extend(match parameter.kind {
             ParameterKind::Waist => linear(vec![b], &[1]),
             ParameterKind::Ratio => linear(vec![self.bulge.clone(), c], &[1, -1]),
-            ParameterKind::Mass => self.plane.mass_row(&value.exp(), row, &b),
+            ParameterKind::Mass => self.plane.charges.mass_row(&value.exp(), row, &b),
         });
-        Ok((self.plane.system(blocks), row))
+        Ok((System::new(blocks), row))
     }
 
     fn quantities(&self, u: &[T], v: &[T]) -> Quantities<Dual<T, 1>> {
         let (d, read) = (self.plane.d, |sampler: &Sampler<T>| sampler.read_along(u, v));
         let [a, b, c] = self.waist.each_ref().map(|sampler| read(sampler).remove(0));
         let bulge = read(&self.bulge).remove(0);
-        let [mass, tension] = mass_and_tension(d, &self.plane.fluxes(read, Dual::fixed));
+        let [mass, tension] = mass_and_tension(d, &self.plane.charges.fluxes(read, Dual::fixed));
         let [horizon_length, entropy] = self.plane.wall_integrals(u, v);
         Quantities {
             temperature: temperature(d, &(a - &b)),
@@ -86,5 +92,40 @@ impl<T: Real> Mesh<Strings, T> for PolarMesh<T> {
 
     fn constraint(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<NodeValue<T>>> {
         self.plane.constraint(u, cancel)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use blackstring_precision::{Bits, Mp};
+
+    use super::*;
+    use crate::continuation::{Checks, along_branch};
+    use crate::error::Error;
+    use crate::family::string::Target;
+    use crate::family::suite::solved;
+    use crate::numerics::solver::Newton;
+    use crate::run::Control;
+
+    /// Smarr's relation is blind to the flux that the source enters.
+    #[test]
+    fn a_spoiled_source_of_the_balance_law_fails_the_first_law() {
+        let (target, bases, control) =
+            (Target::beta_c("0.3").unwrap(), Bases::new(()), Control::default());
+        let found = solved::<Polar>(7, &target, 8);
+        let fields = found.fields.convert::<f64>(());
+        let (mut mesh, newton, zero) =
+            (PolarMesh::new(&fields, &bases), Newton::new(11.0, 8.0), Mp::int(Bits::new(64), 0));
+        let (system, row) = mesh.system(&target.parameter(()), &control.cancel).unwrap();
+        let mut at = newton.solve(&system, fields.values(&bases), &control).unwrap();
+        let tangent = newton.tangent(&system, &mut at, row, None, &control).unwrap();
+        let verdict = |mesh: &PolarMesh<f64>| {
+            let quantities = along_branch::<Strings, f64>(&mesh.quantities(&at.solution, &tangent));
+            Checks::new::<Strings>(7, &quantities, [&zero; 3])
+                .require_within::<Strings>(&found.summary.field_error, 0.6)
+        };
+        verdict(&mesh).unwrap();
+        mesh.plane.charges.spoil(&1.1);
+        assert!(matches!(verdict(&mesh), Err(Error::CheckFailed { check: "first_law", .. })));
     }
 }

@@ -29,6 +29,9 @@ use crate::uniform::{Expansion, Observables, SeriesPlan, Summed};
 const POSITION: f64 = 0.0;
 /// The digits of the first grid, which only shows how the coefficients decay.
 const START_DIGITS: f64 = 4.0;
+/// The order and the digits of a start for Newton's method.
+const ROUGH_ORDER: usize = 7;
+const ROUGH_DIGITS: f64 = 8.0;
 /// The share of the tangent that a layout resolves too, since the fields hardly depend on y.
 const TANGENT_SHARE: i32 = 10;
 /// More than Newton's method takes for ε, from the lowest order.
@@ -50,7 +53,7 @@ impl SeriesCost {
 
     /// The charges are read off the sampled fields too, so these need the digits that this loses.
     fn plan(&self, layout: &Polar, length: f64, order: usize, level: &Level) -> SeriesPlan {
-        let digits = level.digits + Polar::amplification(self.dim, POSITION, level.digits);
+        let digits = level.digits + Polar::amplification(self.dim, POSITION);
         let (d, reach) = (f64::from(self.dim - 3), layout.plane().edge() * length);
         SeriesPlan::for_fields(d, order, digits.min(level.precision.digits()), reach)
     }
@@ -91,6 +94,51 @@ struct SeriesSolution {
 pub(super) fn from_series(setting: &Setting, target: &Target) -> Result<Solved<Polar>> {
     let (problem, start) = SeriesProblem::start(setting, target)?;
     refine_to_goal(&problem, setting.goal, (start, START_DIGITS), &setting.control)?.0.checked()
+}
+
+/// A rough solution at `b0`, from the first terms.
+pub(super) fn first_terms(
+    (dim, length): (u32, f64),
+    layout: &Polar,
+    b0: f64,
+    control: &Control,
+) -> Result<Fields<f64, Polar>> {
+    let reach = layout.plane().edge() * length;
+    let plan = SeriesPlan::for_fields(f64::from(dim - 3), ROUGH_ORDER, ROUGH_DIGITS, reach);
+    let parameter =
+        |bits| Parameter { kind: ParameterKind::Waist, value: Mp::from_real(bits, &b0) };
+    let ([fields, _], ..) =
+        summed((dim, length), (layout, &plan), &parameter, &Bases::new(()), &control.quiet())?;
+    Ok(fields)
+}
+
+/// The fields and their tangent at a `parameter`, the series of the quantities, and ε.
+fn summed<T: Real>(
+    (dim, length): (u32, T),
+    (layout, plan): (&Polar, &SeriesPlan),
+    parameter: &dyn Fn(Bits) -> Parameter<ParameterKind, Mp>,
+    bases: &Bases<T>,
+    control: &Control,
+) -> Result<([Fields<T, Polar>; 2], Observables, Mp)> {
+    let (context, cancel) = (bases.context, &control.cancel);
+    let k = T::pi(context).mul_int(2) / &length;
+    let expansion =
+        Expansion::new(T::int(context, dim as i32 - 3), &k, plan, &control.part(0.0, 0.5))?;
+    let observables = Observables::new(&expansion, cancel)?;
+    let epsilon = epsilon(&observables, parameter(observables.k.context()));
+    let both = Summed::both(&expansion, &observables, &T::from_real(context, &epsilon));
+    drop(expansion);
+    let both = both.map(|summed| {
+        sample((dim, length.clone()), layout.clone(), bases, |point| {
+            // Sampling cannot fail, so a cancelled one only hurries to its end.
+            if cancel.is_cancelled() {
+                return [0; 3].map(|zero| k.constant(zero));
+            }
+            let [x, y] = point.unscaled();
+            summed.at(&x, &(y * &k))
+        })
+    });
+    Ok((both, observables, epsilon))
 }
 
 /// The ε at which a parameter has its value.
@@ -186,29 +234,18 @@ impl<'a> SeriesProblem<'a> {
         let (dim, cancel, bits) =
             (self.setting.dim, &control.cancel, Bits::new(level.precision.bits()));
         let length = T::from_decimal(context, self.setting.length.value());
-        let k = T::pi(context).mul_int(2) / &length;
-        let expansion =
-            Expansion::new(T::int(context, dim as i32 - 3), &k, &plan, &control.part(0.0, 0.5))?;
-        let observables = Observables::new(&expansion, cancel)?;
-        let epsilon = epsilon(&observables, self.target.parameter(observables.k.context()));
-        let both = Summed::both(&expansion, &observables, &T::from_real(context, &epsilon));
-        drop(expansion);
-
         let bases = Bases::<T>::new(context);
-        let [fields, tangent] = both.map(|summed| {
-            sample((dim, length.clone()), layout.clone(), &bases, |point| {
-                // Sampling cannot fail, so a cancelled one only hurries to its end.
-                if cancel.is_cancelled() {
-                    return [0; 3].map(|zero| k.constant(zero));
-                }
-                let [x, y] = point.unscaled();
-                summed.at(&x, &(y * &k))
-            })
-        });
+        let ([fields, tangent], observables, epsilon) = summed(
+            (dim, length),
+            (&layout, &plan),
+            &|bits| self.target.parameter(bits),
+            &bases,
+            control,
+        )?;
         control.advance(0.8)?;
         let stored = fields.convert::<Mp>(bits);
-        let summed = along_branch::<Strings, Mp>(&sums(&observables, &epsilon));
-        let measured = measure((stored, &tangent), summed, level, &bases, cancel)?;
+        let quantities = along_branch::<Strings, Mp>(&sums(&observables, &epsilon));
+        let measured = measure((stored, &tangent), quantities, level, &bases, cancel)?;
         let mut outline = fields;
         outline.add_multiple(&T::ratio(context, 1, TANGENT_SHARE), &tangent);
         Ok(SeriesSolution { outline: outline.convert(bits), order: plan.order, measured })

@@ -207,7 +207,7 @@ impl Resolution for Published {
         footprint(self.unknowns() as f64 * each)
     }
 
-    fn amplification(dim: u32, b0: f64, _: f64) -> f64 {
+    fn amplification(dim: u32, b0: f64) -> f64 {
         bifurcation_loss(b0) + AMPLIFICATION + layers(dim, b0).0 / KAPPA_PER_DIGIT
     }
 
