@@ -10,7 +10,7 @@ use super::rows::ModeMesh;
 use super::search::Seeds;
 use super::slow::{Bracket, slow_root};
 use crate::accuracy::{Cost, Goal, Level};
-use crate::error::{Result, SolverError};
+use crate::error::{Error, Result, SolverError};
 use crate::family::plane::{Background, Plane};
 use crate::numerics::spectral::Bases;
 use crate::run::{Control, Stage, in_precision};
@@ -23,15 +23,17 @@ const FIRST_FLOOR: [f64; 2] = [1e-5, 1e-3];
 const FLOOR_RATIO: [f64; 2] = [1e4, 40.0];
 /// No mode that is faster than this is sought here.
 const CEILING: f64 = 0.15;
-/// The digits that a grid gives its least eigenvalue. The model of a rate's error has a margin of its own.
-const SEED_DIGITS: [f64; 2] = [3.0, 1.0];
+/// The digits that a grid gives its least eigenvalue.
+const SEED_DIGITS: f64 = 2.0;
 /// The digits that the next grid has more at least.
 const GAP: f64 = 1.5;
 /// The share of itself to which a root is sought.
 const TOLERANCE: f64 = 0.005;
 /// A root that is extrapolated to this many floors below zero is not that of a neutral mode.
 const CLEARLY_NEGATIVE: f64 = 8.0;
-const MOST_GRIDS: usize = 9;
+/// Two grids agree on a root to this share of it.
+const ALIKE: f64 = 0.3;
+const MOST_GRIDS: usize = 12;
 
 /// What lies below the modes that the search in f64 has found.
 pub(crate) enum Slow {
@@ -45,8 +47,7 @@ pub(crate) enum Slow {
 /// The solution, with at least the given digits.
 pub(crate) type Supply<'a, L> = &'a mut dyn FnMut(f64) -> Result<Perturbed<L>>;
 
-/// Looks below the `fast` modes. A root that is found is refined later. That there is none counts
-/// only once two grids have said so.
+/// Looks below the `fast` modes. Each answer counts only once two grids have given it.
 pub(crate) fn descend<L: Background>(
     background: Supply<'_, L>,
     fast: &Seeds,
@@ -63,7 +64,7 @@ pub(crate) fn descend<L: Background>(
     let mut last = f64::NAN;
     for _ in 0..MOST_GRIDS {
         let cost = ModeCost::of(kind, domain, kind.probes(), floor.max(start / 4.0));
-        digits = (digits + GAP).max(cost.cancelled_digits() + SEED_DIGITS[index]).max(fast.digits);
+        digits = (digits + GAP).max(cost.cancelled_digits() + SEED_DIGITS).max(fast.digits);
         let (level, decay) = (Level::outside_plan(digits, &cost), domain.decay(kind, floor));
         let plane = domain.expected(kind, decay, digits);
         control.require_memory(memory(&plane, domain.components(kind), kind.probes(), &level))?;
@@ -72,20 +73,29 @@ pub(crate) fn descend<L: Background>(
             control.begin(Stage::Searching)?,
         );
         let bracket = Bracket { range: [floor, ceiling], tolerance: TOLERANCE };
-        let (seeds, root) = in_precision!(level.precision, |T, context| {
+        let found = in_precision!(level.precision, |T, context| {
             with_geometry::<T, L, _>(&background, context, |geometry| {
                 on_grid(geometry, (kind, plane), (start, bracket), &level, &control)
-            })?
+            })
         });
+        // The error of a grid that is too coarse can take the root off the real axis.
+        if matches!(found, Err(Error::Solver(_))) {
+            last = f64::NAN;
+            continue;
+        }
+        let (seeds, root) = found?;
         let is_negative = |root: f64| root < -CLEARLY_NEGATIVE * floor;
-        if root >= floor {
-            return Ok(Slow::Found(seeds));
-        } else if is_negative(root) && is_negative(last) && (last / root - 1.0).abs() < 0.5 {
-            return Ok(Slow::Absent);
-        } else if floor == least && (last - root).abs() < floor / 2.0 {
+        if (last / root - 1.0).abs() < ALIKE {
+            if root >= floor {
+                return Ok(Slow::Found(seeds));
+            } else if is_negative(root) {
+                return Ok(Slow::Absent);
+            }
+        }
+        if floor == least && root < floor && (last - root).abs() < floor / 2.0 {
             return Ok(Slow::Unresolved);
         }
-        if !is_negative(root) {
+        if root < floor && !is_negative(root) {
             floor = least.max(floor / FLOOR_RATIO[index]);
         }
         start = root.max(1.5 * floor);

@@ -19,6 +19,9 @@ const SHELL_WIDTH: f64 = 2.0;
 const SHORT_CONE: f64 = 10.0;
 /// Mixing grows like this times λ, until it is 1.
 const FULL_MIXING: f64 = 3.0;
+/// From this dimension on, and beside the uniform string, a mode lies in a thin layer on the horizon.
+/// The two widest patches on it then need more points in the angle.
+const STEEP_FROM: u32 = 9;
 /// x/L within which the gauge condition is checked, and so the outer edge must not show.
 pub(super) const CHECKED_REACH: f64 = 0.5;
 /// The digits by which the last coefficient must be smaller than the error, beside log₁₀ d.
@@ -125,6 +128,17 @@ impl Domain {
         let mut plane = Plane { patches, reading: [0.0; 2] };
         ResolutionModel { dim: self.dim, length: self.length, growth: 0.0, pinched: 0.0 }
             .raise(&mut plane, digits);
+        if self.mixing() < 1.0 || self.dim >= STEEP_FROM {
+            for PatchSpec { region, points } in &mut plane.patches {
+                let is_widest = matches!(
+                    region,
+                    Region::EvenQuad { at_wall: true }
+                        | Region::Shell { to: 0.0, .. }
+                        | Region::Collar { to: 0.0 }
+                );
+                points[1] += if is_widest { 2 * points[1] / 3 } else { 0 };
+            }
+        }
         flattened(plane, digits)
     }
 

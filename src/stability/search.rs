@@ -115,12 +115,12 @@ fn shifts(kind: ModeKind, [least, most]: [f64; 2]) -> Vec<(f64, [f64; 2])> {
 /// of the time coordinate is a double zero of m, which an error splits by its square root.
 fn noise(kind: ModeKind, domain: &Domain, gauge: f64) -> f64 {
     let d = f64::from(domain.dim - 3);
-    if kind == ModeKind::Negative {
-        2.0 * d.powi(3) * gauge
-    } else {
-        // A shift along the circle is one more double zero, and its noise does not fall with d.
-        20.0 * (gauge * domain.elongation()).sqrt()
-            / if domain.has_odd_half { d.min(2.5) } else { d }
+    // A shift along the circle is one more zero of both, and is the most easily moved.
+    match (kind, domain.has_odd_half) {
+        (ModeKind::Negative, false) => 2.0 * d.powi(3) * gauge,
+        (ModeKind::Negative, true) => 6.0 * d.powi(3) * gauge,
+        (ModeKind::Growing, false) => 20.0 * (gauge * domain.elongation()).sqrt() / d,
+        (ModeKind::Growing, true) => 8.0 * (gauge * domain.elongation()).sqrt(),
     }
 }
 
@@ -199,7 +199,7 @@ fn search_on(
         }
     }
     // An error can also push a slow mode out of sight, and then no seed shows how large errors are.
-    let usual_gauge = 10_f64.powf(-digits / 2.0 - 4.0) * f64::from(d * d);
+    let usual_gauge = 10_f64.powf(-0.7 * digits - 1.2);
     let blind_below =
         2.0 * kind.rate(blind.max(clearance * noise(kind, &domain, usual_gauge)), domain.kappa);
     Ok(Seeds { kind, plane, modes, digits: digits.min(MOST_TRUSTED), is_slow: false, blind_below })

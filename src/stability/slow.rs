@@ -18,7 +18,7 @@ use crate::numerics::solver::largest;
 use crate::numerics::spectral::{Span, Stencil};
 use crate::run::Control;
 
-const MOST_TRIALS: usize = 24;
+const MOST_TRIALS: usize = 16;
 /// The factors by which one step may lower the eigenvalue, and raise it.
 const MOST_FALL: f64 = 16.0;
 const MOST_RISE: f64 = 4.0;

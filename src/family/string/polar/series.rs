@@ -112,14 +112,16 @@ pub(super) fn first_terms(
     Ok(fields)
 }
 
-/// The fields and their tangent at a `parameter`, the series of the quantities, and ε.
+/// The fields and their tangent, the series of the quantities, and ε.
+type Sums<T> = ([Fields<T, Polar>; 2], Observables, Mp);
+
 fn summed<T: Real>(
     (dim, length): (u32, T),
     (layout, plan): (&Polar, &SeriesPlan),
     parameter: &dyn Fn(Bits) -> Parameter<ParameterKind, Mp>,
     bases: &Bases<T>,
     control: &Control,
-) -> Result<([Fields<T, Polar>; 2], Observables, Mp)> {
+) -> Result<Sums<T>> {
     let (context, cancel) = (bases.context, &control.cancel);
     let k = T::pi(context).mul_int(2) / &length;
     let expansion =
