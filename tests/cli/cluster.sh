@@ -5,6 +5,8 @@
 set -euo pipefail
 
 ip link set lo up
+# Slurm resolves names with AI_ADDRCONFIG, which finds none while 127.0.0.1 is the only address.
+ip address add 127.0.0.2/8 dev lo
 mkdir slurm slurm/state slurm/spool
 export SLURM_CONF=$PWD/slurm/slurm.conf
 cat >"$SLURM_CONF" <<END
