@@ -57,6 +57,10 @@ const MOST_TRUSTED: f64 = 5.0;
 const EDGE_DIGITS: f64 = 3.0;
 /// A true mode obeys the gauge condition about as well as it is resolved, and a false one does not.
 const MOST_GAUGE: f64 = 0.02;
+/// The grid has false modes of its own, with a huge k². They obey it this many times worse than the
+/// best mode does, and never as well as the second figure.
+const GAUGE_SPREAD: f64 = 100.0;
+const SURE_GAUGE: f64 = 1e-4;
 /// A mode lives at the waist if it has this share of its largest value in the core.
 const AT_WAIST: f64 = 0.1;
 /// Two shifts may find one mode, and then agree on it to this share.
@@ -173,7 +177,7 @@ fn search_on(
         Pencil::new(system, &at, range[1], kind == ModeKind::Growing, cancel)
     };
     let pencil = mesh.with_system(0.0, (size - 1, &0.0), Vec::new(), pencil)?;
-    let (shifts, mut modes) = (shifts(kind, range), Vec::<Eigenfunction<f64>>::new());
+    let (shifts, mut modes) = (shifts(kind, range), Vec::<(Eigenfunction<f64>, f64)>::new());
     let mut blind = least;
     for (done, &(shift, [lower, upper])) in shifts.iter().enumerate() {
         control.advance(done as f64 / shifts.len() as f64)?;
@@ -182,7 +186,7 @@ fn search_on(
             |system: &System<f64>| pencil.real_eigenpairs(system, &at(shift), shift, range, cancel);
         let above = modes
             .last()
-            .map_or(f64::INFINITY, |last| kind.eigenvalue(&last.unknown) * (1.0 - SAME));
+            .map_or(f64::INFINITY, |(last, _)| kind.eigenvalue(&last.unknown) * (1.0 - SAME));
         for (eigenvalue, vector) in mesh.with_system(shift, (size - 1, &0.0), Vec::new(), near)? {
             let mode = eigenfunction(&mesh, &bases, (eigenvalue, vector), shift);
             let gauge = mode.gauge((kind, &plane), geometry);
@@ -194,10 +198,14 @@ fn search_on(
             if eigenvalue < above && gauge < MOST_GAUGE && !(is_soft && domain.softness() > 1.0) {
                 // The slowest mode is the most like one that was missed.
                 blind = least.max(clearance * noise(kind, &domain, gauge));
-                modes.extend((eigenvalue > blind * (1.0 - SAME)).then_some(mode));
+                modes.extend((eigenvalue > blind * (1.0 - SAME)).then_some((mode, gauge)));
             }
         }
     }
+    let best = modes.iter().map(|(_, gauge)| *gauge).fold(f64::INFINITY, f64::min);
+    let is_true = |gauge: f64| gauge < SURE_GAUGE.max(GAUGE_SPREAD * best);
+    let modes =
+        modes.into_iter().filter(|(_, gauge)| is_true(*gauge)).map(|(mode, _)| mode).collect();
     // An error can also push a slow mode out of sight, and then no seed shows how large errors are.
     let usual_gauge = 10_f64.powf(-0.7 * digits - 1.2);
     let blind_below =
