@@ -114,7 +114,7 @@ def test_the_remaining_commands():
 @pytest.mark.parametrize(
     ("arguments", "error", "cause"),
     [
-        ({"dim": 4, "lam": 1}, blackstring.BadInput, "from 5 to 26"),
+        ({"dim": 4, "lam": 1}, blackstring.BadInput, "from 5 to 24"),
         ({"dim": 5.5, "lam": 1}, blackstring.BadInput, "whole number"),
         ({"dim": 5, "lam": float("nan")}, ValueError, "lambda"),
         ({"dim": 5, "lam": 1, "mass": 1}, blackstring.BadInput, "exactly one"),

@@ -101,7 +101,7 @@ def dimensions(rounds: int) -> None:
         "branch --dim 14 --to-lambda 100 --out run",
         "phases --dim 13",
         "merger --dim 20",
-        "merger --dim 26",
+        "merger --dim 24",
     ):
         measure(line, min(rounds, 3))
 

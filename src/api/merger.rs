@@ -8,7 +8,7 @@ use crate::family::hole::Holes;
 use crate::family::string::Strings;
 use crate::run::{FamilyName, Options};
 
-/// The merger point as [`Options::family`] reaches it, for D from 5 to 26, and up to 100 digits from
+/// The merger point as [`Options::family`] reaches it, for D from 5 to 24, and up to 100 digits from
 /// the strings and 50 from the holes. It is a solution so deep that what is left to the limit is a
 /// small part of the bounds.
 ///
@@ -21,7 +21,7 @@ pub fn merger(dim: u32, options: &Options) -> Result<Merger> {
     }
 }
 
-/// The microcanonical and the canonical transition, for D from 5 to 26 and up to 50 digits.
+/// The microcanonical and the canonical transition, for D from 5 to 24 and up to 50 digits.
 ///
 /// It takes points from each [`Options::branch`], and draws the three phase diagrams into
 /// [`Options::out`]. Their curves have their own digits.

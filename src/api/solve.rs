@@ -134,7 +134,7 @@ impl From<&HoleTarget> for Place<Holes> {
     }
 }
 
-/// The string or the hole at a `place`, for D from 5 to 26 (17 for a hole), and up to 100 digits for a string and 50
+/// The string or the hole at a `place`, for D from 5 to 24 (17 for a hole), and up to 100 digits for a string and 50
 /// for a hole. If no solution has a value, the error gives the range, and if several do, a note says so.
 ///
 /// It is saved as [`Options::out`], unless it started from a known solution and the file has more

@@ -372,14 +372,14 @@ pub struct CommonOptions {
 
 #[derive(Args)]
 pub struct Dimension {
-    /// The dimension of spacetime, from 5 to 26
+    /// The dimension of spacetime, from 5 to 24
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     pub dim: u32,
 }
 
 #[derive(Args)]
 pub struct Dimensions {
-    /// The dimension of spacetime, from 5 to 26, or a list such as 5,6,10 or 5..14
+    /// The dimension of spacetime, from 5 to 24, or a list such as 5,6,10 or 5..14
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     pub dim: String,
 }

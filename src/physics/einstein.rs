@@ -154,7 +154,7 @@ pub(crate) enum Damping {
     /// fall inwards. With κ = 0 that fails from D = 11 on. κ = (D-8)/D keeps the border between them.
     Cone,
     /// Far out, with direction 1 along x, the constraints times e^{α+dγ} are a holomorphic function.
-    /// So an error at x reaches the horizon magnified by x^d e^{-kx}, which is 10⁸ in D = 26. Adding
+    /// So an error at x reaches the horizon magnified by x^d e^{-kx}, which is 10⁸ by D = 26. Adding
     /// 3Ψ/8 takes all but a quarter of that power away, and then e^{-kx} wins.
     Far,
 }

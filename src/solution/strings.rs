@@ -198,6 +198,6 @@ mod tests {
     #[test]
     #[ignore = "takes minutes"]
     fn they_share_twelve_digits_in_the_highest_dimensions() {
-        [16, 20, 26].into_iter().for_each(|dim| assert_shared(dim, 12));
+        [16, 20, 24].into_iter().for_each(|dim| assert_shared(dim, 12));
     }
 }

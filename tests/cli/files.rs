@@ -121,7 +121,7 @@ fn a_damaged_foreign_newer_or_oversized_file_is_bad_input() {
     for (pointer, value, cause) in [
         ("/version", json!(9), "format version 9"),
         ("/format", json!("other"), "its format is"),
-        ("/dim", json!(99), "from 5 to 26"),
+        ("/dim", json!(99), "from 5 to 24"),
         ("/precision", json!("mpfr:4000000000"), "from 53 to 4096"),
         ("/layout/patches/1/points/0", json!(4_000_000_000_u64), "past the limits"),
         ("/layout/patches/1/to", json!(7), "do not fit"),

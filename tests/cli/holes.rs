@@ -109,7 +109,7 @@ fn what_is_past_a_limit_or_of_the_other_family_is_refused_with_the_range() {
         ("solve --dim 5 --lambda 1 --from kept.json", "blackstring-solution"),
         ("branch --family hole --dim 5 --to-lambda 1 --out run", "--to-axis"),
         ("merger --dim 5 --cross-check --digits 51", "from 1 to 50"),
-        ("phases --dim 27", "from 5 to 26"),
+        ("phases --dim 25", "from 5 to 24"),
     ] {
         folder.fails(line, 2, cause);
     }

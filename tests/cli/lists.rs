@@ -21,7 +21,7 @@ fn a_list_gives_one_table_whose_rows_are_the_single_results() {
         folder.text("threshold --dim 5..7 --latex").contains(r"$D$ & $L_{\rm GL}$ & $k_{\rm GL}$")
     );
     for (line, cause) in [
-        ("solve --dim 5..27 --lambda 1 --digits 100", "from 5 to 26"),
+        ("solve --dim 5..25 --lambda 1 --digits 100", "from 5 to 24"),
         ("threshold --dim 5..2000", "1000 values"),
         ("growth --dim 5..100 --k 1..11", "1000 values"),
         ("threshold --dim 7..5", "a range goes up"),

@@ -29,7 +29,7 @@ fn bad_input_is_refused_with_its_cause_and_the_range() {
         ("solve --dim 11 --beta-c 1e-121", "from 1 down to 1e-120"),
         ("solve --dim 5 --lambda -1", "from 0 to 1e83"),
         ("solve --dim 5 --lambda 1e99999999999", "exponent"),
-        ("solve --dim 27 --lambda 1", "from 5 to 26"),
+        ("solve --dim 25 --lambda 1", "from 5 to 24"),
         ("solve --dim 5", "--beta-c"),
         ("solve --dim 5 --lambda 1 --beta-c 0.5", "cannot be used with"),
         ("solve --dim 5 --lambda 1 --digits 101", "from 1 to 100"),
@@ -50,11 +50,11 @@ fn bad_input_is_refused_with_its_cause_and_the_range() {
         ("branch --dim 5 --to-lambda 1e9 --digits 50 --max-memory 100M --out branch", "memory"),
         ("threshold --dim 101", "from 5 to 100"),
         ("threshold --dim 5 --digits 301", "from 1 to 300"),
-        ("merger --dim 27", "from 5 to 26"),
+        ("merger --dim 25", "from 5 to 24"),
         ("certify --dim 5 --digits 10001", "10000"),
         ("first-law --dim 5 --from-beta-c 0.5 --to-beta-c 0.5", "wider than"),
         ("first-law --dim 5 --from-beta-c 0.5 --to-beta-c 0.4 --points 2", "from 3 to 129"),
-        ("branch --dim 4 --to-lambda 1 --out branch", "from 5 to 26"),
+        ("branch --dim 4 --to-lambda 1 --out branch", "from 5 to 24"),
     ] {
         folder.fails(line, 2, cause);
     }

@@ -59,7 +59,7 @@ const READING_MARGIN: f64 = 1.5;
 
 /// The digits lost in the tension at D = 5, and the power of d with which that loss grows: a source
 /// in the equation for b has a factor d², and the tension is a small difference at large D.
-/// Fitted to the errors of f64 against finer runs, for D from 5 to 26.
+/// Fitted to the errors of f64 against finer runs, for D from 5 to 24.
 const TENSION_LOSS: f64 = 0.4;
 const TENSION_POWER: f64 = 3.5;
 /// The digits by which the error of a solution can exceed its preconditioned residual. Two grids often

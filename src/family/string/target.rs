@@ -13,7 +13,7 @@ use crate::continuation::Parameter;
 use crate::error::{Error, Result, require_within, shown};
 use crate::physics::double_cone::pinch_rate;
 
-pub(super) const DIMENSIONS: std::ops::RangeInclusive<u32> = 5..=26;
+pub(super) const DIMENSIONS: std::ops::RangeInclusive<u32> = 5..=24;
 
 /// What a string's closing row holds fixed.
 #[derive(Clone, Copy, Debug, PartialEq)]

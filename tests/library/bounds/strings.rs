@@ -122,9 +122,9 @@ fn a_long_sweep_up_to_fifteen_dimensions() {
 
 #[test]
 #[ignore = "takes minutes"]
-fn a_long_sweep_up_to_twenty_six_dimensions() {
-    sweep("strings, D = 16 to 26", &requests(7, 25, [16, 26], [-1.3, 1.0], 7));
-    sweep("deep strings, D = 16 to 26", &requests(8, 8, [16, 26], [1.0, 2.1], 5));
+fn a_long_sweep_up_to_twenty_four_dimensions() {
+    sweep("strings, D = 16 to 24", &requests(7, 25, [16, 24], [-1.3, 1.0], 7));
+    sweep("deep strings, D = 16 to 24", &requests(8, 8, [16, 24], [1.0, 2.1], 5));
 }
 
 #[test]
