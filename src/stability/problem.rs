@@ -52,7 +52,10 @@ pub(crate) struct ModeCost {
 impl ModeCost {
     pub fn new<L: Background>(background: &Perturbed<L>, seeds: &Seeds) -> Self {
         let slowest = seeds.modes.last().map_or(1.0, |last| seeds.kind.eigenvalue(&last.unknown));
-        Self::of(seeds.kind, Domain::of(background), seeds.count(), slowest)
+        // The background may have been solved again since the search, on other patches.
+        let mut domain = Domain::of(background);
+        domain.innermost = seeds.plane.patches[0].region;
+        Self::of(seeds.kind, domain, seeds.count(), slowest)
     }
 
     /// For so many modes of a `kind`, before they are found.
