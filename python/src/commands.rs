@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use blackstring::{
-    BranchOf, Cell, Comparison, Decimal, Error, Evaluation, Family, Holes, Options, Report, Reported,
-    Saved, SpiralOf, Statement, Strings, Tabulated, with_table,
+    BranchOf, Cell, Comparison, Decimal, Error, Evaluation, Family, Holes, Options, Report,
+    Reported, Saved, SpiralOf, Statement, Strings, Tabulated, with_table,
 };
 use pyo3::prelude::*;
 
@@ -239,54 +239,60 @@ pub fn horizon(py: Python<'_>, runner: &Runner, held: &Held, points: u32) -> PyR
 type Column = (String, Vec<String>, Vec<String>);
 
 fn columns(report: &Report, options: &Options) -> Fallible<Vec<Column>> {
-        let Some(rows) = report.rows() else { return Ok(Vec::new()) };
-        options.require_memory(CELL_BYTES * (rows.count() * rows.names.len()) as u64)?;
-        let mut columns: Vec<Column> =
-            rows.names.iter().map(|name| (name.clone(), vec![], vec![])).collect();
-        rows.each(&mut |cells| {
-            for ((_, values, errors), cell) in columns.iter_mut().zip(cells) {
-                let (value, error) = match cell {
-                    Cell::Given(text) => (text, None),
-                    Cell::Shared(of) | Cell::Bounded(Some(of)) => {
-                        (of.value().to_string(), Some(of.error().to_string()))
-                    }
-                    Cell::Bounded(None) => ("nan".into(), Some("nan".into())),
-                };
-                values.push(value);
-                errors.extend(error);
-            }
-            ControlFlow::Continue(())
-        })?;
-        Ok(columns)
+    let Some(rows) = report.rows() else { return Ok(Vec::new()) };
+    options.require_memory(CELL_BYTES * (rows.count() * rows.names.len()) as u64)?;
+    let mut columns: Vec<Column> =
+        rows.names.iter().map(|name| (name.clone(), vec![], vec![])).collect();
+    rows.each(&mut |cells| {
+        for ((_, values, errors), cell) in columns.iter_mut().zip(cells) {
+            let (value, error) = match cell {
+                Cell::Given(text) => (text, None),
+                Cell::Shared(of) | Cell::Bounded(Some(of)) => {
+                    (of.value().to_string(), Some(of.error().to_string()))
+                }
+                Cell::Bounded(None) => ("nan".into(), Some("nan".into())),
+            };
+            values.push(value);
+            errors.extend(error);
+        }
+        ControlFlow::Continue(())
+    })?;
+    Ok(columns)
 }
 
 #[pyfunction]
 pub fn eval(
-py: Python<'_>,
-runner: &Runner,
-held: &Held,
-points: PathBuf,
-how: (Option<String>, bool, bool),
-mode: Option<&str>,
+    py: Python<'_>,
+    runner: &Runner,
+    held: &Held,
+    points: PathBuf,
+    how: (Option<String>, bool, bool),
+    mode: Option<&str>,
 ) -> PyResult<Vec<Column>> {
-runner.run(py, |options| {
-let mut own = Evaluation::default();
-((own.columns, own.curvature, own.components), own.mode) = (how, mode.map(str::parse).transpose()?);
-columns(&with_table(&points, |table| blackstring::eval(&held.0, table, &own, options))?, options)
-})
+    runner.run(py, |options| {
+        let mut own = Evaluation::default();
+        ((own.columns, own.curvature, own.components), own.mode) =
+            (how, mode.map(str::parse).transpose()?);
+        columns(
+            &with_table(&points, |table| blackstring::eval(&held.0, table, &own, options))?,
+            options,
+        )
+    })
 }
 
 #[pyfunction]
 pub fn initial_data(
-py: Python<'_>,
-runner: &Runner,
-dim: &str,
-wave: Option<[String; 2]>,
-points: PathBuf,
-names: Option<&str>,
+    py: Python<'_>,
+    runner: &Runner,
+    dim: &str,
+    wave: Option<[String; 2]>,
+    points: PathBuf,
+    names: Option<&str>,
 ) -> PyResult<Vec<Column>> {
-let wave = wave.as_ref().map(|both| both.each_ref().map(String::as_str));
-runner.run(py, |options| columns(&Tabulated::InitialData(wave, &points, names).run(dim, options)?, options))
+    let wave = wave.as_ref().map(|both| both.each_ref().map(String::as_str));
+    runner.run(py, |options| {
+        columns(&Tabulated::InitialData(wave, &points, names).run(dim, options)?, options)
+    })
 }
 
 #[pyfunction]

@@ -92,9 +92,9 @@ fn sample_each<F: Family>(
             is_whole = all.iter().flat_map(Components::named).all(|(_, of)| keep(of));
         }
         mode if mode.contains(':') => {
-let all = solution.mode(mode.parse()?, points, options)?.points;
-is_whole = all.iter().flatten().all(|of| keep(of.as_ref()));
-}
+            let all = solution.mode(mode.parse()?, points, options)?.points;
+            is_whole = all.iter().flatten().all(|of| keep(of.as_ref()));
+        }
         _ => solution.evaluate_each(points, options, &mut |_, fields| {
             is_whole = fields.iter().all(|of| keep(Some(of)));
             if is_whole { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

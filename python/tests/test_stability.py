@@ -48,6 +48,7 @@ def test_a_mode_its_initial_data_and_a_band_come_as_numbers(tmp_path):
     points.write_text("r,z\n1,0\n2,1\n")
     with pytest.warns(UserWarning):
         table = bs.eval(string, points=points, mode="negative:1", digits=5)
+    with pytest.warns(UserWarning):
         data = bs.growth(5, k=0.5, points=points)
     sphere = string.mode("negative:1", [1, 2], [0, 1], digits=5).value[6]
     assert sphere == pytest.approx([1, float(table["h_sphere"][1])], abs=1e-5)
