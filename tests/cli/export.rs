@@ -95,7 +95,7 @@ fn the_latex_compiles_and_fits_the_page() {
     let folder = Folder::new();
     let tables = tables(&folder);
     assert!(tables.lines().all(|line| line.starts_with('%') || line.is_ascii()));
-    assert!(tables.contains("amplitude & phase") && tables.contains("FAILS"), "{tables}");
+    assert!(tables.contains(r"amplitude & $\varphi$") && tables.contains("FAILS"), "{tables}");
     let start = "\\documentclass{article}\n\\begin{document}\n";
     folder.write("tables.tex", format!("{start}{tables}\\end{{document}}\n"));
     let output = folder.script("pdflatex -halt-on-error tables.tex").output().unwrap();

@@ -28,11 +28,14 @@ fn follow(page: &str, program: &str) -> Folder {
     folder
 }
 
-/// Reads a number such as `1.25(3)`.
+/// Reads a number such as `1.25(3)` or `1.25(3)e-4`.
 fn estimate(word: &str) -> Option<Estimate> {
-    let (value, units) = word.strip_suffix(')')?.split_once('(')?;
-    let places = value.split_once('.')?.1.len();
-    serde_json::from_value(json!({"value": value, "error": format!("{units}e-{places}")})).ok()
+    let (digits, rest) = word.split_once('(')?;
+    let (units, power) = rest.split_once(')')?;
+    let power: i32 = if power.is_empty() { 0 } else { power.strip_prefix('e')?.parse().ok()? };
+    let last = power - digits.split_once('.')?.1.len() as i32;
+    let (value, error) = (format!("{digits}e{power}"), format!("{units}e{last}"));
+    serde_json::from_value(json!({"value": value, "error": error})).ok()
 }
 
 fn is_small_check(word: &str) -> bool {

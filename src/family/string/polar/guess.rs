@@ -2,19 +2,17 @@
 
 use std::f64::consts::TAU;
 
-use blackstring_precision::Real;
-
-use super::layout::Polar;
+use super::layout::{Polar, sample};
 use super::series::first_terms;
 use crate::continuation::{Fields, Guesses, Interpolation, Parameter};
 use crate::error::Result;
-use crate::family::plane::{Evaluator, OnPlane, Zoom, interpolate};
+use crate::family::plane::{Evaluator, Zoom};
 use crate::family::string::family::Strings;
 use crate::family::string::target::ParameterKind;
 use crate::numerics::domain::Point;
 use crate::numerics::spectral::Bases;
 use crate::physics::uniform::Uniform;
-use crate::run::{Control, Spread};
+use crate::run::Control;
 use crate::uniform::Mode;
 
 /// Up to this dimension Newton's method converges from the first order of the series.
@@ -41,19 +39,6 @@ fn step_rule(dim: u32) -> StepRule {
         _ => (4.0, 0.2, 3.0, 0.45, 8.0),
     };
     StepRule { digits, first_step, zoom_from, zoom, tangent_until }
-}
-
-/// The series that interpolate a, b and c on `layout`.
-pub(super) fn sample<T: Real>(
-    (dim, length): (u32, T),
-    layout: Polar,
-    bases: &Bases<T>,
-    fields: impl Fn(&Point<T>) -> [T; 3] + Sync,
-) -> Fields<T, Polar> {
-    let specs = layout.plane().patches.iter();
-    let series =
-        specs.spread(|spec| interpolate(spec, &length, bases, &fields)).flatten().collect();
-    Fields { dim, series, length, layout }
 }
 
 impl Guesses for Polar {

@@ -11,7 +11,7 @@ use crate::continuation::{
 };
 use crate::error::Result;
 use crate::family::plane::{
-    self, Background, Evaluator, METRIC, OnPlane, Plane, Region, ResolutionModel,
+    self, Background, Evaluator, METRIC, OnPlane, Plane, Region, ResolutionModel, interpolate,
 };
 use crate::family::string::atlas::StringAtlas;
 use crate::family::string::family::Strings;
@@ -19,7 +19,7 @@ use crate::numerics::domain::Point;
 use crate::numerics::spectral::Bases;
 use crate::physics::double_cone::sigma;
 use crate::physics::uniform::{Uniform, bifurcation_loss, rough_wavenumber};
-use crate::run::{Scheme, footprint};
+use crate::run::{Scheme, Spread, footprint};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -58,6 +58,19 @@ impl Polar {
 
 fn model(dim: u32, length: f64, b0: f64) -> ResolutionModel {
     ResolutionModel { dim, length, growth: bifurcation_loss(b0), pinched: b0 / PINCHED_B0 }
+}
+
+/// The series that interpolate a, b and c on `layout`.
+pub(super) fn sample<T: Real>(
+    (dim, length): (u32, T),
+    layout: Polar,
+    bases: &Bases<T>,
+    fields: impl Fn(&Point<T>) -> [T; 3] + Sync,
+) -> Fields<T, Polar> {
+    let specs = layout.plane().patches.iter();
+    let series =
+        specs.spread(|spec| interpolate(spec, &length, bases, &fields)).flatten().collect();
+    Fields { dim, series, length, layout }
 }
 
 impl OnPlane for Polar {

@@ -8,8 +8,7 @@ use std::f64::consts::TAU;
 use blackstring_precision::{Bits, Dual, Mp, Real, Scalar, Series};
 
 use super::convergence::Convergence;
-use super::guess::sample;
-use super::layout::Polar;
+use super::layout::{Polar, sample};
 use crate::accuracy::{Cost, Estimate, Level, Refinable, Role, refine_to_goal};
 use crate::continuation::{
     Bounded, Equations, Fields, Layout, Measured, Mesh, Name, Parameter, PointCost, Refinement,
