@@ -11,6 +11,8 @@ use crate::stability::{ModeCost, ModeShape, Perturbed, Sector, Seeds, refine_mod
 
 /// Those of positions and temperatures.
 pub(super) const BITS: u32 = 448;
+/// A goal counts the digits of the quantities, and the fields mostly come out with so many more.
+const FIELDS_AHEAD: f64 = 2.0;
 
 /// A solution on the polar patches.
 #[derive(Clone)]
@@ -41,9 +43,12 @@ pub(super) fn gauge(found: &[Found]) -> Residual {
 impl<F: Perturbable> Specimen<F> {
     /// Solves it again, unless it is of the polar scheme and its fields have these `digits`.
     pub(super) fn sharpen(&mut self, digits: f64, control: &Control) -> Result<()> {
-        let summary = &self.solution.summary;
-        if summary.scheme != Scheme::Polar || summary.field_error.log10() > -digits {
-            let (goal, control) = (Goal::aiming_at(digits.ceil() as u32), control.clone());
+        for aim in [digits - FIELDS_AHEAD, digits] {
+            let summary = &self.solution.summary;
+            if summary.scheme == Scheme::Polar && summary.field_error.log10() <= -digits {
+                break;
+            }
+            let (goal, control) = (Goal::aiming_at(aim.ceil().max(1.0) as u32), control.clone());
             let request =
                 Request { method: F::method(Scheme::Polar)?, dim: summary.dim, goal, control };
             self.solution = request.prepare()?.solve(&summary.target, Some(&self.solution))?;

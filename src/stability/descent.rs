@@ -21,8 +21,8 @@ const SOUGHT_SHARE: f64 = 0.9;
 /// The least eigenvalue of the first grid, and the factor by which it falls: for k², and for m.
 const FIRST_FLOOR: [f64; 2] = [1e-5, 1e-3];
 const FLOOR_RATIO: [f64; 2] = [1e4, 40.0];
-/// No mode that is faster than this is sought here.
-const CEILING: f64 = 0.15;
+/// No larger k² or m is sought here. The search in f64 leaves out any k² that belongs to a soft waist.
+const CEILING: [f64; 2] = [1.0, 0.15];
 /// The digits that a grid gives its least eigenvalue.
 const SEED_DIGITS: f64 = 2.0;
 /// The digits that the next grid has more at least.
@@ -55,10 +55,8 @@ pub(crate) fn descend<L: Background>(
 ) -> Result<Slow> {
     let (kind, domain) = (fast.kind, Domain::of(&background(0.0)?));
     let (least, index) = (kind.of_rate(SOUGHT_SHARE * SLOWEST, domain.kappa), kind as usize);
-    let ceiling = fast
-        .modes
-        .last()
-        .map_or(CEILING, |last| CEILING.min((1.0 - 10.0 * TOLERANCE) * last.unknown));
+    let slowest_found = fast.modes.last().map_or(f64::INFINITY, |last| last.unknown);
+    let ceiling = CEILING[index].min((1.0 - 10.0 * TOLERANCE) * slowest_found);
     let (mut floor, mut start, mut digits) =
         (FIRST_FLOOR[index], 4.0 * FIRST_FLOOR[index], 0.0_f64);
     let mut last = f64::NAN;

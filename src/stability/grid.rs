@@ -22,6 +22,10 @@ const FULL_MIXING: f64 = 3.0;
 /// From this dimension on, and beside the uniform string, a mode lies in a thin layer on the horizon.
 /// The two widest patches on it then need more points in the angle.
 const STEEP_FROM: u32 = 9;
+/// A quad has at least this many radial points for each in the angle. Its outer corner is acute, so
+/// the derivative across an edge has a part along it. With fewer radial points that part takes over,
+/// and the rows of the edge become nearly singular.
+const LEAST_ASPECT: f64 = 0.7;
 /// x/L within which the gauge condition is checked, and so the outer edge must not show.
 pub(super) const CHECKED_REACH: f64 = 0.5;
 /// The digits by which the last coefficient must be smaller than the error, beside log₁₀ d.
@@ -139,7 +143,7 @@ impl Domain {
                 points[1] += if is_widest { 2 * points[1] / 3 } else { 0 };
             }
         }
-        flattened(plane, digits)
+        balanced(plane, digits)
     }
 
     /// What the decay of the `series` of each patch calls for. They are good to `known` digits.
@@ -162,16 +166,21 @@ impl Domain {
                 found.max(least).max(old.points[axis] + usize::from(is_strictly_finer))
             });
         }
-        flattened(plane, digits)
+        balanced(plane, digits)
     }
 }
 
-/// Leaves one point along y where nothing depends on it to twice the `digits`. So far out, the
-/// rounding of a derivative in y would swamp the terms that a slow mode has.
-fn flattened(mut plane: Plane, digits: f64) -> Plane {
-    for PatchSpec { region, points } in &mut plane.patches {
-        if matches!(region, Region::Far { from, .. } if TAU * *from > 2.0 * digits * LN_10) {
-            points[1] = 1;
+/// Mends the counts that would make the rows ill-conditioned.
+fn balanced(mut plane: Plane, digits: f64) -> Plane {
+    for PatchSpec { region, points: [radial, angular] } in &mut plane.patches {
+        match *region {
+            Region::EvenQuad { .. } => {
+                *radial = (*radial).max((LEAST_ASPECT * *angular as f64).ceil() as usize);
+            }
+            // Here nothing depends on y to twice the digits, and the rounding of a derivative in y
+            // would swamp the terms that a slow mode has.
+            Region::Far { from, .. } if TAU * from > 2.0 * digits * LN_10 => *angular = 1,
+            _ => {}
         }
     }
     plane

@@ -24,7 +24,7 @@ use crate::run::{Control, Precision};
 /// The digits by which an error of the background's fields can grow in an eigenvalue.
 const BACKGROUND_LOSS: f64 = 2.0;
 /// The digits that the background should have beyond that.
-const BACKGROUND_GUARD: f64 = 2.0;
+const BACKGROUND_GUARD: f64 = 1.5;
 /// The digits that rounding costs in D = 5, as a constant and a power of the points. The terms of
 /// a growing mode cancel by several powers of the distance from the horizon.
 const NEGATIVE_LOSS: [f64; 2] = [1.5, 2.0];

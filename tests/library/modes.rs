@@ -107,6 +107,13 @@ fn at_lambda(dim: u32, lambda: &str, options: &Options) -> Spectrum {
     string.modes(options).unwrap_or_else(|cause| panic!("D = {dim}, lambda = {lambda}: {cause}"))
 }
 
+#[test]
+fn a_mode_in_a_thin_layer_on_the_horizon_is_refined() {
+    // Its series ask for far more points across the horizon than along it.
+    let found = at_lambda(11, "0.02", &digits(6));
+    assert!((found.negative_modes[0].to_f64() - 6.266_9).abs() < 1e-4 && counts(&found) == [2, 1]);
+}
+
 /// The rate at `lambda` over Landau's Ω₂ε², less 1. Ω₂ = -2 k_GL Ω'(k_GL) mass_2/(D - 4).
 fn gap_to_landau(dim: u32, lambda: &str, asked: u32) -> f64 {
     let k_gl = threshold(dim, &digits(12)).unwrap().k_gl.to_f64();
