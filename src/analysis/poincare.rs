@@ -16,8 +16,9 @@ use crate::search::{Survey, Surveyed};
 const DIMENSIONS: std::ops::RangeInclusive<u32> = 5..=15;
 /// No quantity turns before this position, in any whole dimension.
 const FIRST_POSITION: f64 = 1e-3;
-/// Above D = 10 nothing oscillates. By about this length of the pinch one power of it leads in every
-/// quantity, so no turning point follows.
+/// From D = 10 on nothing oscillates. By about this length of the pinch one term leads in every
+/// quantity, so no turning point follows. In D = 10 that is p⁴ ln p, which passes the plain p⁴
+/// of the mass and of the temperature near p = 1.
 const SETTLED_PINCH: f64 = 0.01;
 
 /// A family whose modes can be computed.
@@ -95,7 +96,7 @@ pub(crate) fn expected<F: Perturbable>(
     }
     let dim = survey.request.dim;
     let settled =
-        if dim > DOUBLE_ROOT { -SETTLED_PINCH.ln() / F::pinch_rate(dim) } else { f64::INFINITY };
+        if dim >= DOUBLE_ROOT { -SETTLED_PINCH.ln() / F::pinch_rate(dim) } else { f64::INFINITY };
     let position = match place > settled {
         true => survey.wide(settled),
         false => position.clone().larger(survey.wide(start + FIRST_POSITION)),
