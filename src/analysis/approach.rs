@@ -58,11 +58,13 @@ impl DoubleRoot {
     }
 }
 
-/// A quantity at the pinches e^{-k/2}, as far as the curve goes.
-fn samples<F: Waypoints>(curve: &Curve<F>, of: F::Quantity) -> Vec<Estimate> {
-    let pinches =
-        (FIRST_STEP..=LAST_STEP).map(|step| Mp::ratio(Bits::new(PROPAGATION_BITS), -step, 2));
-    pinches.map_while(|ln_pinch| sample(curve, of, &ln_pinch)).collect()
+/// Each k, and a quantity at the pinch e^{-k/2}, wherever the curve has that. In many dimensions the
+/// holes start below the first pinches.
+fn samples<F: Waypoints>(curve: &Curve<F>, of: F::Quantity) -> (Vec<i32>, Vec<Estimate>) {
+    let at = |step: i32| {
+        Some((step, sample(curve, of, &Mp::ratio(Bits::new(PROPAGATION_BITS), -step, 2))?))
+    };
+    (FIRST_STEP..=LAST_STEP).filter_map(at).unzip()
 }
 
 fn sample<F: Waypoints>(curve: &Curve<F>, of: F::Quantity, ln_pinch: &Mp) -> Option<Estimate> {
@@ -115,7 +117,7 @@ pub(super) fn approach<F: Waypoints>(curve: &Curve<F>, dim: u32) -> Option<Appro
     let like = Mp::int(Bits::new(PROPAGATION_BITS), 0);
     let double_cone =
         real_exponents(&like, dim)?.map(|exact| Estimate::new(&exact, &exact.clone().ldexp(-70)));
-    let masses = samples(curve, F::COMMON.mass);
+    let (_, masses) = samples(curve, F::COMMON.mass);
     let exponent = |which: usize, is_single: bool| {
         extrapolated(&Vec::from_iter(masses.windows(5).map(|five| window(five, which, is_single))))
     };
@@ -125,7 +127,7 @@ pub(super) fn approach<F: Waypoints>(curve: &Curve<F>, dim: u32) -> Option<Appro
 
 /// The law of D = 10 through each three samples in a row.
 pub(super) fn double_root<F: Waypoints>(curve: &Curve<F>, of: F::Quantity) -> Option<DoubleRoot> {
-    let samples = samples(curve, of);
+    let (steps, samples) = samples(curve, of);
     let law = |step: i32, [first, second, third]: [Dual<Mp, 3>; 3]| {
         // From one sample to the next ln p falls by 1/2, and p⁴ by the factor e⁻².
         let (ratio, ln_pinch) = (first.constant(-2).exp(), first.constant(-step).div_int(2));
@@ -144,7 +146,7 @@ pub(super) fn double_root<F: Waypoints>(curve: &Curve<F>, of: F::Quantity) -> Op
             });
             Some(found.parts(Bits::new(PROPAGATION_BITS)))
         };
-        extrapolated(&Vec::from_iter((FIRST_STEP..).zip(samples.windows(3)).map(window)))
+        extrapolated(&Vec::from_iter(steps.iter().copied().zip(samples.windows(3)).map(window)))
     });
     Some(DoubleRoot { limit: limit?, a: a?, b: b? })
 }

@@ -32,20 +32,23 @@ fn rows(source: &Path) -> Rows {
     all
 }
 
-/// The true row for each rough one. A rough run may leave rows out, and the abscissa then pairs
-/// them, if it is monotonic. The other numbers have no say.
-fn partners<'a>(rough: &[Row], truth: &'a [Row]) -> Option<Vec<&'a Row>> {
+/// Each rough row with its true one. Either run may leave rows out, and the abscissa then finds the
+/// partners of that run's rows, if it is monotonic. The other numbers have no say.
+fn partners<'a>(rough: &'a [Row], truth: &'a [Row]) -> Option<Vec<(&'a Row, &'a Row)>> {
     if rough.len() == truth.len() {
-        return Some(truth.iter().collect());
+        return Some(rough.iter().zip(truth).collect());
     }
     let x = |row: &Row| row[0][0];
     let is_monotonic = truth.is_sorted_by_key(x) || truth.iter().rev().is_sorted_by_key(x);
-    let nearest = |row: &Row| {
-        truth
+    let nearest = |row: &Row, among: &'a [Row]| {
+        among
             .iter()
             .min_by(|one, other| (x(one) - x(row)).abs().total_cmp(&(x(other) - x(row)).abs()))
     };
-    is_monotonic.then(|| rough.iter().map(nearest).collect())?
+    match is_monotonic.then_some(rough.len() < truth.len())? {
+        true => rough.iter().map(|row| Some((row, nearest(row, truth)?))).collect(),
+        false => truth.iter().map(|row| Some((nearest(row, rough)?, row))).collect(),
+    }
 }
 
 /// The largest share of its bound by which a number of `row` misses. The true row's error is no part of it.
@@ -70,7 +73,7 @@ fn sweep(make: impl Fn(&Path, &Options), requests: &[Options], digits: u32) -> T
         for (series, rough) in run(options).iter().filter(|(series, _)| !series.ends_with("cone")) {
             let paired = partners(rough, &truth[series]).unwrap_or_default();
             unpaired += rough.len() - paired.len();
-            for (row, partner) in rough.iter().zip(paired) {
+            for (row, partner) in paired {
                 tally.add(miss(row, partner), format!("{series}: {row:?}, {options:?}"));
             }
         }
@@ -105,7 +108,7 @@ fn a_row_with_the_numbers_of_its_neighbour_fails() {
     for (series, truth) in rows(&path).iter().filter(|(_, truth)| truth.len() > 9) {
         let mut spoiled = truth.clone();
         spoiled.rotate_left(1);
-        let paired = spoiled.iter().zip(partners(&spoiled, truth).unwrap());
+        let paired = partners(&spoiled, truth).unwrap();
         assert!(paired.into_iter().any(|(row, partner)| miss(row, partner) > 1.0), "{series}");
     }
 }
