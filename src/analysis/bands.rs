@@ -148,7 +148,10 @@ pub(super) fn band<F: Perturbable>(
             "the band at {bloch} has {negative} negative and {growing} growing modes, but they should come in pairs"
         )));
     }
-    let below = Residual::new(&seeds[0].blind_below.max(seeds[1].blind_below));
+    // The bound is that of the modes which are known to be missing, if there are any.
+    let is_bounded = |kind: &usize| unresolved[*kind] > 0 || unresolved == [0; 2];
+    let blind = (0..2).filter(is_bounded).map(|kind| seeds[kind].blind_below);
+    let below = Residual::new(&blind.fold(0.0, f64::max));
     let found = specimen.refine((sector, &seeds), (goal, false), &control.part(0.4, 1.0))?;
     Ok(report(found, unresolved, Some(f64::from_decimal((), below.value()))))
 }

@@ -9,7 +9,7 @@ use super::kind::ModeKind;
 use super::rows::ModeMesh;
 use super::sector::Sector;
 use crate::error::Result;
-use crate::family::plane::{Background, Plane};
+use crate::family::plane::{Background, Plane, Region};
 use crate::numerics::collocation::{Array, System};
 use crate::numerics::solver::{Pencil, largest};
 use crate::numerics::spectral::Bases;
@@ -61,8 +61,6 @@ const MOST_GAUGE: f64 = 0.02;
 /// best mode does, and never as well as the second figure.
 const GAUGE_SPREAD: f64 = 100.0;
 const SURE_GAUGE: f64 = 1e-4;
-/// A mode lives at the waist if it has this share of its largest value in the core.
-const AT_WAIST: f64 = 0.1;
 /// Two shifts may find one mode, and then agree on it to this share.
 const SAME: f64 = 1e-4;
 /// Two grids agree on a mode to this share.
@@ -178,7 +176,7 @@ fn search_on(
     };
     let pencil = mesh.with_system(0.0, (size - 1, &0.0), Vec::new(), pencil)?;
     let (shifts, mut modes) = (shifts(kind, range), Vec::<(Eigenfunction<f64>, f64)>::new());
-    let mut blind = least;
+    let (mut blind, mut left_out) = (least, 0.0);
     for (done, &(shift, [lower, upper])) in shifts.iter().enumerate() {
         control.advance(done as f64 / shifts.len() as f64)?;
         let range = [lower * (1.0 - SAME), upper * (1.0 + SAME)];
@@ -191,11 +189,10 @@ fn search_on(
             let mode = eigenfunction(&mesh, &bases, (eigenvalue, vector), shift);
             let gauge = mode.gauge((kind, &plane), geometry);
             // The coarse grid cannot give the eigenvalue of a mode that lives at a soft waist.
-            let in_core = mode.series[0].iter().flat_map(|of| of.view().entries()).copied();
-            let is_soft = largest((), in_core) > AT_WAIST
-                && eigenvalue
-                    < clearance * noise(kind, &domain, gauge * domain.softness().square());
-            if eigenvalue < above && gauge < MOST_GAUGE && !(is_soft && domain.softness() > 1.0) {
+            let doubt = clearance * noise(kind, &domain, gauge * domain.softness().square());
+            if eigenvalue < doubt && lives_at_soft_waist(&mode, &plane, domain.softness()) {
+                left_out = doubt.max(left_out);
+            } else if eigenvalue < above && gauge < MOST_GAUGE {
                 // The slowest mode is the most like one that was missed.
                 blind = least.max(clearance * noise(kind, &domain, gauge));
                 modes.extend((eigenvalue > blind * (1.0 - SAME)).then_some((mode, gauge)));
@@ -208,9 +205,19 @@ fn search_on(
         modes.into_iter().filter(|(_, gauge)| is_true(*gauge)).map(|(mode, _)| mode).collect();
     // An error can also push a slow mode out of sight, and then no seed shows how large errors are.
     let usual_gauge = 10_f64.powf(-0.7 * digits - 1.2);
-    let blind_below =
-        2.0 * kind.rate(blind.max(clearance * noise(kind, &domain, usual_gauge)), domain.kappa);
+    let blind = blind.max(left_out).max(clearance * noise(kind, &domain, usual_gauge));
+    let blind_below = 2.0 * kind.rate(blind, domain.kappa);
     Ok(Seeds { kind, plane, modes, digits: digits.min(MOST_TRUSTED), is_slow: false, blind_below })
+}
+
+/// Whether more of a mode lies in the core than beside the bulge. Every mode shakes a soft waist,
+/// so the core counts for less by the `softness`.
+fn lives_at_soft_waist(mode: &Eigenfunction<f64>, plane: &Plane, softness: f64) -> bool {
+    let size = |patch: usize| {
+        largest((), mode.series[patch].iter().flat_map(|of| of.view().entries()).copied())
+    };
+    let bulge = plane.regions().position(|of| of == Region::EvenQuad { at_wall: true });
+    softness > 1.0 && bulge.is_some_and(|bulge| 2.0 * size(0) > softness * size(bulge))
 }
 
 /// From a vector in the scales of the `shift`, to series in those of its own eigenvalue.

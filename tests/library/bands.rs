@@ -140,6 +140,17 @@ fn no_error_passes_half_its_bound() {
 }
 
 #[test]
+#[ignore = "takes minutes"]
+fn the_band_of_a_soft_waist_tends_to_a_limit() {
+    let [thick, thin, thinnest] = ["3.5", "30", "1e4"].map(|lambda| {
+        of_string(11, lambda, &options(2, "0.5")).bands[0].negative_modes[1].to_f64()
+    });
+    // The waist's share of this k² falls about as R_min/R_max does, from 1/8 to 1/61.
+    let fall = (thick - thinnest) / (thin - thinnest);
+    assert!((4.0..9.0).contains(&fall), "{thick}, {thin} and {thinnest}");
+}
+
+#[test]
 fn the_limits_are_refused_at_once() {
     for (dim, lambda, digits, phases, cause) in [
         (5, "1", 4, "0.6", "from 0.01 to 0.5"),
