@@ -47,7 +47,8 @@ pub struct Band {
     pub negative_modes: Vec<Estimate>,
     /// Ω of each growing mode, falling.
     pub growth_rates: Vec<Estimate>,
-    /// The modes that those of the other kind call for. Any mode that is not listed lies below its bound.
+    /// The modes that those of the other kind call for, and their bound. If there are none, any
+    /// mode that is not listed lies below that bound.
     pub unresolved: Unresolved,
     /// The checks.
     pub checks: SpectrumChecks,

@@ -21,7 +21,8 @@ const SOUGHT_SHARE: f64 = 0.9;
 /// The least eigenvalue of the first grid, and the factor by which it falls: for k², and for m.
 const FIRST_FLOOR: [f64; 2] = [1e-5, 1e-3];
 const FLOOR_RATIO: [f64; 2] = [1e4, 40.0];
-/// No larger k² or m is sought here. The search in f64 leaves out any k² that belongs to a soft waist.
+/// No larger unknown is sought here: for k², and for m. The first is high, since the search in f64
+/// may leave out the mode of a soft waist, whose k² reaches 0.56.
 const CEILING: [f64; 2] = [1.0, 0.15];
 /// The digits that a grid gives its least eigenvalue.
 const SEED_DIGITS: f64 = 2.0;
