@@ -1,8 +1,8 @@
 //! The unstable modes of strings and holes.
 
 use blackstring::{
-    Error, Estimate, HoleTarget, Mode, Options, Points, Quantity, Reported, Saved, Scheme,
-    Spectrum, Target, Unit, Wave, growth, modes, onset, solve, threshold,
+    Error, Estimate, HoleTarget, Options, Quantity, Reported, Saved, Scheme, Spectrum, Target,
+    Wave, growth, modes, onset, solve, threshold,
 };
 use serde_json::{Value, json};
 
@@ -110,10 +110,8 @@ fn at_lambda(dim: u32, lambda: &str, options: &Options) -> Spectrum {
 #[test]
 fn a_mode_in_a_thin_layer_on_the_horizon_is_refined() {
     // Its series ask for far more points across the horizon than along it.
-    let string = solve(11, &Target::lambda("0.02").unwrap(), &digits(6)).unwrap();
-    let point = Points::new([Unit::R0; 2], vec![["2", "0"].map(|at| at.parse().unwrap())]).unwrap();
-    let found = string.mode(Mode::Negative(1), &point, &digits(5)).unwrap();
-    assert!((found.eigenvalue.to_f64() - 6.266_9).abs() < 1e-4);
+    let found = at_lambda(11, "0.02", &digits(6));
+    assert!((found.negative_modes[0].to_f64() - 6.266_9).abs() < 1e-4 && counts(&found) == [2, 1]);
 }
 
 /// The rate at `lambda` over Landau's Ω₂ε², less 1. Ω₂ = -2 k_GL Ω'(k_GL) mass_2/(D - 4).
