@@ -69,8 +69,12 @@ pub(crate) fn power_of_ten(exponent: i32) -> Rational {
     Rational::from(10).pow(exponent)
 }
 
+pub(crate) fn whole_number(value: &Rational) -> Option<u32> {
+    value.numer().to_u32().filter(|_| value.is_integer())
+}
+
 fn log10(value: &Rational) -> f64 {
-    Mp::from_float(Bits::new(64), &rug::Float::with_val(64, value)).log10_abs()
+    Mp::from_rational(Bits::new(64), value).log10_abs()
 }
 
 /// The place of the leading digit of a number that is not zero.
@@ -148,7 +152,7 @@ impl Estimate {
         let (value, error) = ((most.clone() + least) / 2u32, (most.clone() - least) / 2u32);
         // A single number may be one that no decimal equals.
         let error = if error == 0 { in_units(&value.clone().abs(), MOST_PLACES) } else { error };
-        let whole = value.numer().to_u32().filter(|_| value.is_integer() && least == most);
+        let whole = whole_number(&value).filter(|_| least == most);
         let unbounded = || Self::new(&f64::NAN, &0.0);
         whole.map(Self::exact).or_else(|| Self::round(&value, &error, 0)).unwrap_or_else(unbounded)
     }

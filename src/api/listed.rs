@@ -11,6 +11,7 @@ use super::merger::{merger, phases};
 use super::proof::{Statement, certify};
 use super::saved::Saved;
 use super::uniform::{growth, onset, threshold};
+use crate::accuracy::whole_number;
 use crate::error::{Error, Result, shown};
 use crate::report::{Report, Reported};
 use crate::run::Options;
@@ -53,9 +54,7 @@ fn parsed<T: FromStr<Err: std::fmt::Display>>(name: &str, text: &str) -> Result<
 }
 
 fn whole(dim: &str) -> Result<u32> {
-    let exact = parsed::<Decimal>("the dimension", dim)?.to_rational().clone();
-    let whole = exact.numer().to_u32().filter(|_| exact.is_integer());
-    whole
+    whole_number(parsed::<Decimal>("the dimension", dim)?.to_rational())
         .ok_or_else(|| Error::out_of_range("the dimension", shown(dim), "a whole number from 5 on"))
 }
 

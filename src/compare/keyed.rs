@@ -11,7 +11,7 @@ use super::known::Known;
 use super::question::{Question, two_pi};
 use super::report::ComparedCell;
 use super::sheet::Key;
-use crate::accuracy::{Estimate, Named};
+use crate::accuracy::{Estimate, Named, whole_number};
 use crate::error::{Error, Result, shown};
 use crate::physics::names::Subject;
 use crate::run::{Options, Spread, Stage};
@@ -195,9 +195,8 @@ impl Item<'_> {
         {
             return Ok(None);
         }
-        let whole = dim.numer().to_u32().filter(|_| dim.is_integer());
-        let whole =
-            whole.ok_or_else(|| fault(self.line, "units of the circle take a whole dimension"))?;
+        let whole = whole_number(dim)
+            .ok_or_else(|| fault(self.line, "units of the circle take a whole dimension"))?;
         self.column.require_dimension(whole).map(|()| Some(whole))
     }
 }

@@ -6,7 +6,7 @@ use rug::{Float, Rational};
 use super::family::RowFamily;
 use super::known::Known;
 use super::table::MOST_DIGITS;
-use crate::accuracy::{Estimate, Goal, Named};
+use crate::accuracy::{Estimate, Goal, Named, whole_number};
 use crate::analysis::{Perturbable, Spectrometer, merger, numbered, phases};
 use crate::continuation::{Name, Record, named};
 use crate::error::{Error, Result, shown};
@@ -68,7 +68,7 @@ pub(super) enum Question {
 }
 
 pub(super) fn wide(value: &Rational) -> Mp {
-    Mp::from_float(Bits::new(BITS), &Float::with_val(BITS, value))
+    Mp::from_rational(Bits::new(BITS), value)
 }
 
 pub(super) fn exact(value: &Mp) -> Rational {
@@ -100,7 +100,7 @@ fn one(name: &str, value: Estimate) -> (String, Estimate) {
 
 fn of_uniform(subject: Subject, dim: &Rational, digits: u32, control: &Control) -> Result<Named> {
     let (goal, real) = (Goal::aiming_at(digits), decimal(dim, digits)?);
-    match (subject, dim.numer().to_u32().filter(|_| dim.is_integer())) {
+    match (subject, whole_number(dim)) {
         (Subject::Onset(order), _) => {
             let (onset, _) = uniform::coefficients(&real, order, goal, control)?;
             Ok(onset

@@ -4,7 +4,7 @@ use blackstring_precision::{Bits, Mp, Real};
 use rug::Rational;
 
 use super::heading::Form;
-use super::table::{BITS, InputTable, MOST_DIGITS, wide};
+use super::table::{BITS, InputTable, MOST_DIGITS};
 use crate::written::{Range, Written};
 
 /// A cell with this many more digits than all others in its row was computed from one of them.
@@ -103,7 +103,8 @@ impl Row {
 /// A cell that `is_held` gets its margins from its row.
 fn cell(table: &InputTable, column: usize, written: &Written, is_held: bool) -> Cell {
     let (meaning, value) = (table.columns[column].meaning, written.value.to_rational());
-    let logarithm = |value: &Rational| table.logarithm(column, &wide(value));
+    let logarithm =
+        |value: &Rational| table.logarithm(column, &Mp::from_rational(Bits::new(BITS), value));
     let (quantity, written) = (meaning.quantity(), written.clone());
     let Some(centre) = logarithm(&value) else {
         let (centre, margins) = (Mp::from_real(Bits::new(BITS), &LN_NOTHING), [1.0; 2]);

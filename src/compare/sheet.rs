@@ -9,6 +9,7 @@ use rug::Rational;
 use super::columns::{AMBIGUOUS, Column, columns, is_known, left_out, not_understood, refusal};
 use super::comparison::Comparison;
 use super::heading::{Form, Label, label};
+use crate::accuracy::whole_number;
 use crate::error::{Error, Result, shown};
 use crate::physics::names::Subject;
 use crate::run::Options;
@@ -118,11 +119,8 @@ impl SheetRow {
                 self.resolution = Some(if is_step { value.recip() } else { value })
             }
             _ => {
-                let whole = value
-                    .numer()
-                    .to_usize()
-                    .filter(|&whole| value.is_integer() && (1..=100).contains(&whole));
-                self.mode = whole.ok_or("a mode is numbered from 1 to 100")?;
+                let whole = whole_number(&value).filter(|whole| (1..=100).contains(whole));
+                self.mode = whole.ok_or("a mode is numbered from 1 to 100")? as usize;
             }
         }
         Ok(())
@@ -130,8 +128,7 @@ impl SheetRow {
 
     /// D, which must be whole.
     pub fn whole_dim(&self) -> Result<u32> {
-        let whole = self.dim.value.numer().to_u32().filter(|_| self.dim.value.is_integer());
-        whole.ok_or_else(|| {
+        whole_number(&self.dim.value).ok_or_else(|| {
             fault(self.line, "strings and holes are solved in whole dimensions only")
         })
     }

@@ -1,7 +1,6 @@
 //! The rows of one dimension that are to be placed on a branch, and the units of their columns.
 
 use blackstring_precision::{Bits, Mp, Real, Scalar};
-use rug::{Float, Rational};
 
 use super::columns::Column;
 use super::heading::Form;
@@ -16,10 +15,6 @@ use crate::written::Written;
 pub(super) const MOST_DIGITS: u32 = 40;
 /// The working precision: more than twice `MOST_DIGITS`, and few enough bits to stay off the heap.
 pub(super) const BITS: u32 = 384;
-
-pub(super) fn wide(value: &Rational) -> Mp {
-    Mp::from_float(Bits::new(BITS), &Float::with_val(BITS, value))
-}
 
 /// The logarithm that a quantity is interpolated by. That of λ is ln(1 + 2λ).
 pub(super) fn logarithm<S: Scalar>(quantity: &str, value: &S) -> S {
@@ -75,8 +70,8 @@ impl InputTable {
         let circle = Circle::new(dim, 2 * MOST_DIGITS)?;
         let factor = |column: &Column| {
             column.require_dimension(dim)?;
-            let (own, given) =
-                (wide(&circle.factor(column.meaning.quantity())), wide(&column.factor));
+            let [own, given] = [&circle.factor(column.meaning.quantity()), &column.factor]
+                .map(|factor| Mp::from_rational(Bits::new(BITS), factor));
             Ok(match column.meaning.form {
                 Form::Own | Form::Ratio => given.recip(),
                 Form::Circle => own / given,

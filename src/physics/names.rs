@@ -37,6 +37,8 @@ pub(crate) struct Listed {
 }
 
 const HIGHEST_ORDER: u32 = 20;
+/// What tells the order of the transition at the onset, at equal mass and at equal temperature.
+pub(crate) const DIFFERENCES: [&str; 2] = ["entropy_difference_4", "free_energy_difference_4"];
 
 pub(crate) static QUANTITIES: LazyLock<Vec<Listed>> = LazyLock::new(|| {
     use Subject::*;
@@ -82,8 +84,7 @@ pub(crate) static QUANTITIES: LazyLock<Vec<Listed>> = LazyLock::new(|| {
             all.push(listed((&format!("{quantity}_{order}"), aliases, 0, Onset(order))));
         }
     }
-    let differences = ["entropy_difference_4", "free_energy_difference_4"];
-    all.extend(differences.map(|name| listed((name, &[], 0, Onset(2)))));
+    all.extend(DIFFERENCES.map(|name| listed((name, &[], 0, Onset(2)))));
     all
 });
 

@@ -4,11 +4,12 @@ use blackstring_precision::Decimal;
 use serde_json::json;
 
 use super::contents::{Report, Reported, serialize_as_report};
-use crate::accuracy::{Estimate, Named};
+use crate::accuracy::{Estimate, Named, whole_number};
 use crate::continuation::DEFAULT_FAMILY;
+use crate::physics::names::DIFFERENCES;
 use crate::run::{Scheme, Units};
 use crate::solution::Heading;
-use crate::uniform::{CriticalDimensions, DIFFERENCES, Growth, Onset, Threshold, Transition, Wave};
+use crate::uniform::{CriticalDimensions, Growth, Onset, Threshold, Transition, Wave};
 
 serialize_as_report!(Threshold, Growth, Onset, CriticalDimensions);
 
@@ -29,7 +30,7 @@ impl Reported for Threshold {
 
 /// A number if it is whole, and else a string, so that no reader rounds it.
 fn real_dimension<'a>(report: &'a mut Report, dim: &Decimal) -> &'a mut Report {
-    let whole = dim.to_rational().numer().to_u32().filter(|_| dim.to_rational().is_integer());
+    let whole = whole_number(dim.to_rational());
     report.key("dim", whole.map_or_else(|| json!(dim.to_string()), |whole| json!(whole)))
 }
 

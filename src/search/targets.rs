@@ -86,7 +86,7 @@ impl<F: Surveyed> Search<F> {
             }
         };
         let factor = (value.to_rational().clone() / &ratio).to_f64();
-        let level = Mp::from_float(bits, &rug::Float::with_val(BITS, ratio)).ln();
+        let level = Mp::from_rational(bits, &ratio).ln();
         let most = F::MOST_DIGITS - request.goal.required;
         if F::is_exact(&F::origin(request.dim)?)
             && level != level.constant(0)

@@ -1,6 +1,8 @@
 //! From exact points to places beside one waist.
 
+use std::collections::BTreeMap;
 use std::f64::consts::{LN_10, LOG2_10};
+use std::sync::{Mutex, PoisonError};
 
 use blackstring_precision::{Bits, Mp, Real, Scalar};
 use rayon::prelude::*;
@@ -75,7 +77,7 @@ pub(crate) fn ruler(
 /// The differences from the horizon and from the waist are taken exactly, and rounded afterwards.
 pub(crate) fn place([r, z]: &[Exact; 2], ruler: &Ruler) -> Place {
     let bits = Bits::new(ruler.bits);
-    let rounded = |exact: Rational| Mp::from_float(bits, &Float::with_val(ruler.bits, exact));
+    let rounded = |exact: Rational| Mp::from_rational(bits, &exact);
     let r = r.to_rational() * &ruler.scales[0];
     let farthest = || Mp::int(bits, LN_FARTHEST_R).exp();
     let outwards = match ruler.units[0] {
@@ -95,9 +97,8 @@ pub(super) fn past_middle(z: &Exact, ruler: &Ruler) -> Rational {
 }
 
 fn largest_z_exponent(points: &Points, cancel: &CancelToken) -> Result<f64> {
-    let exponent = |[_, z]: &[Exact; 2]| {
-        Mp::from_float(Bits::new(64), &Float::with_val(64, z.to_rational())).log10_abs()
-    };
+    let exponent =
+        |[_, z]: &[Exact; 2]| Mp::from_rational(Bits::new(64), &z.to_rational()).log10_abs();
     let checked = |point| cancel.check().map(|()| exponent(point));
     let exponents: Vec<f64> = points.rows().par_iter().map(checked).collect::<Result<_>>()?;
     if let Some(row) = exponents.iter().position(|&exponent| exponent > MOST_Z_EXPONENT + 1e-9) {
@@ -107,19 +108,27 @@ fn largest_z_exponent(points: &Points, cancel: &CancelToken) -> Result<f64> {
     Ok(exponents.into_iter().fold(0.0, f64::max))
 }
 
-/// Proved bounds on L, the lower one first.
+/// Proved bounds on L, the lower one first. They are kept, since each point of a folder asks for them.
 pub(super) fn length_bounds(dim: u32, digits: u32) -> Result<(Rational, Rational)> {
+    static PROVED: Mutex<BTreeMap<[u32; 2], (Rational, Rational)>> = Mutex::new(BTreeMap::new());
+    // A proof runs on all threads, so the lock is not held meanwhile.
+    let proved = || PROVED.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(bounds) = proved().get(&[dim, digits]) {
+        return Ok(bounds.clone());
+    }
     let failed = |cause: &dyn std::fmt::Display| Error::SchemeFailed(format!("L_GL: {cause}"));
     let certificate = certify(dim, digits).map_err(|cause| failed(&cause))?;
     let exact = |bound: &str| bound.parse::<Exact>().map(|bound| bound.to_rational());
-    Ok((exact(certificate.l_gl().lower())?, exact(certificate.l_gl().upper())?))
+    let bounds = (exact(certificate.l_gl().lower())?, exact(certificate.l_gl().upper())?);
+    proved().insert([dim, digits], bounds.clone());
+    Ok(bounds)
 }
 
 /// L to at least `digits`, from its proved bounds.
 pub(crate) fn length(dim: u32, digits: u32) -> Result<Estimate> {
     let (lower, upper) = length_bounds(dim, digits + 1)?;
     let bits = 4 * digits + 128;
-    let wide = |value: Rational| Mp::from_float(Bits::new(bits), &Float::with_val(bits, value));
+    let wide = |value: Rational| Mp::from_rational(Bits::new(bits), &value);
     Ok(Estimate::new(&wide((lower.clone() + &upper) / 2), &wide(upper - lower)))
 }
 

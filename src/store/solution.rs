@@ -96,7 +96,7 @@ fn text(value: &Mp) -> String {
 }
 
 fn number(decimal: &Decimal, bits: Bits) -> Mp {
-    Mp::from_float(bits, &decimal.to_float(Mp::bits(bits)))
+    Mp::from_rational(bits, decimal.to_rational())
 }
 
 pub(crate) fn write_solution<F: Solvable>(

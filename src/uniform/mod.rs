@@ -18,6 +18,6 @@ pub(crate) use mode::Mode;
 pub(crate) use onset::require_order;
 pub use onset::{CriticalDimensions, Onset, OnsetChecks, OnsetTerm, Transition};
 pub(crate) use onset::{
-    DIFFERENCES, Expansion, Observables, SeriesPlan, Summed, coefficients, critical_dimensions,
+    Expansion, Observables, SeriesPlan, Summed, coefficients, critical_dimensions,
 };
 pub use threshold::Threshold;

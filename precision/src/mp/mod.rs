@@ -10,7 +10,7 @@ use std::fmt;
 use std::ops::{AddAssign, DivAssign, MulAssign, Neg, RemAssign, SubAssign};
 
 use rug::integer::Order;
-use rug::{Float, Integer};
+use rug::{Float, Integer, Rational};
 
 use crate::operators::derive_operators;
 use crate::{Dd, Real, Scalar, View, product};
@@ -54,6 +54,11 @@ enum Store {
 use Store::{Heap, Inline};
 
 impl Mp {
+    /// The nearest number of so many `bits`.
+    pub fn from_rational(bits: Bits, value: &Rational) -> Self {
+        Self::new(Float::with_val(bits.0, value))
+    }
+
     #[inline(never)]
     fn new(float: Float) -> Self {
         Self(Short::of(&float).map_or(Heap(float), Inline))

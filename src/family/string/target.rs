@@ -5,7 +5,7 @@ use std::fmt;
 
 use blackstring_precision::{Bits, Decimal, Mp, Real, Scalar};
 use rug::ops::Pow;
-use rug::{Float, Rational};
+use rug::Rational;
 use serde::{Deserialize, Serialize};
 
 use crate::accuracy::as_text;
@@ -123,8 +123,7 @@ impl Target {
 
     pub(crate) fn parameter<T: Real>(&self, context: T::Context) -> Parameter<ParameterKind, T> {
         let bits = T::bits(context) + 64;
-        let wide =
-            |value: &Rational| Mp::from_float(Bits::new(bits), &Float::with_val(bits, value));
+        let wide = |value: &Rational| Mp::from_rational(Bits::new(bits), value);
         let (kind, value) = match self {
             // A β_c beside 1 would lose its departure to rounding.
             Self::BetaC(_) if self.departure() < Rational::from((1, 2)) => {

@@ -11,6 +11,8 @@ use crate::run::{CancelToken, Spread, joined};
 
 /// Points that one task takes: enough to outweigh handing it to a thread.
 const POINTS_A_TASK: usize = 128;
+/// The samples that one evaluation in f64 varies. They share its values, and fill a vector register.
+const SAMPLES_A_PASS: usize = 4;
 
 /// Equations that hold at a point. They hold no real numbers, so they serve every number type.
 pub(crate) trait Equation: Send + Sync + 'static {
@@ -32,6 +34,7 @@ impl Equation for Linear {
 pub(super) trait Instance<T>: Send + Sync {
     fn plain(&self, data: &[T], samples: &[T], out: &mut Vec<T>);
     fn dual(&self, data: &[Dual<T, 1>], samples: &[Dual<T, 1>], out: &mut Vec<Dual<T, 1>>);
+    fn sensitivities(&self, data: &[T], samples: &[T], out: &mut Vec<T>);
     fn in_f64(self: Arc<Self>) -> Arc<dyn Instance<f64>>;
     fn in_dd(self: Arc<Self>) -> Arc<dyn Instance<Dd>>;
 }
@@ -45,6 +48,15 @@ impl<T: Real, E: Equation> Instance<T> for E {
         self.residuals(data, samples, out);
     }
 
+    fn sensitivities(&self, data: &[T], samples: &[T], out: &mut Vec<T>) {
+        // A wider type seldom makes a Jacobian, and would not repay another copy of the equation.
+        if const { size_of::<T>() == size_of::<f64>() } {
+            sensitivities::<T, SAMPLES_A_PASS>(self, data, samples, out);
+        } else {
+            sensitivities::<T, 1>(self, data, samples, out);
+        }
+    }
+
     fn in_f64(self: Arc<Self>) -> Arc<dyn Instance<f64>> {
         self
     }
@@ -52,6 +64,36 @@ impl<T: Real, E: Equation> Instance<T> for E {
     fn in_dd(self: Arc<Self>) -> Arc<dyn Instance<Dd>> {
         self
     }
+}
+
+/// Appends ∂residual/∂sample at one point, by sample and then by residual. Each pass varies `N` samples.
+fn sensitivities<T: Real, const N: usize>(
+    equation: &impl Equation,
+    data: &[T],
+    samples: &[T],
+    out: &mut Vec<T>,
+) {
+    let (mut inputs, mut residuals) = (fixed::<T, N>(data, samples), Vec::new());
+    let (data, duals) = inputs.split_at_mut(data.len());
+    for first in (0..samples.len()).step_by(N) {
+        let varied = first..samples.len().min(first + N);
+        for index in varied.clone() {
+            duals[index].slopes[index - first] = samples[0].constant(1);
+        }
+        residuals.clear();
+        equation.residuals(data, duals, &mut residuals);
+        for index in varied {
+            duals[index].slopes[index - first] = samples[0].constant(0);
+            for residual in &residuals {
+                out.push(residual.slopes[index - first].clone());
+            }
+        }
+    }
+}
+
+/// Two lists one after the other, as values that do not vary.
+fn fixed<T: Real, const N: usize>(first: &[T], second: &[T]) -> Vec<Dual<T, N>> {
+    first.iter().chain(second).cloned().map(Dual::fixed).collect()
 }
 
 /// An equation, the points where it holds, and the rows of the system that it fills.
@@ -97,13 +139,13 @@ impl<T: Real> Block<T> {
         }
     }
 
-    /// Reads every sampler, then runs `visit` on the data and the samples of each point. Its last
-    /// two arguments are scratch space, and what the points give, `count` each.
+    /// Reads every sampler, then runs `visit` on the data and the samples of each point. It
+    /// appends what the point gives, which is `count` numbers.
     fn visit<S: Scalar>(
         &self,
         (count, cancel): (usize, &CancelToken),
         read: impl Fn(&Sampler<T>) -> Vec<S> + Sync + Send,
-        visit: impl Fn(&[T], &mut [S], &mut [Vec<S>; 2], &mut Vec<T>) + Sync,
+        visit: impl Fn(&[T], &[S], &mut Vec<T>) + Sync,
     ) -> Result<Vec<T>> {
         let points = self.points();
         let samplers_a_task = POINTS_A_TASK.div_ceil(points.max(1)) * 2;
@@ -115,11 +157,11 @@ impl<T: Real> Block<T> {
             cancel.check()?;
             let own = task * POINTS_A_TASK..points.min((task + 1) * POINTS_A_TASK);
             let mut out = Vec::with_capacity(count * own.len());
-            let (mut samples, mut scratch) = (Vec::new(), Default::default());
+            let mut samples = Vec::new();
             for point in own {
                 samples.clear();
                 samples.extend(readings.iter().map(|all| all[point.min(all.len() - 1)].clone()));
-                visit(&self.data[point * width..][..width], &mut samples, &mut scratch, &mut out);
+                visit(&self.data[point * width..][..width], &samples, &mut out);
             }
             Ok(out)
         };
@@ -133,7 +175,7 @@ impl<T: Real> Block<T> {
         self.visit(
             (self.rows.len(), cancel),
             |sampler| sampler.read_centred(u),
-            |data, samples, _, out| self.equation.plain(data, samples, out),
+            |data, samples, out| self.equation.plain(data, samples, out),
         )
     }
 
@@ -142,9 +184,10 @@ impl<T: Real> Block<T> {
         self.visit(
             (self.rows.len(), cancel),
             |sampler| sampler.read_along(u, v),
-            |data, samples, [constants, duals], out| {
-                self.equation.dual(fixed(data, constants), samples, duals);
-                move_slopes(duals, out);
+            |data, samples, out| {
+                let mut duals = Vec::new();
+                self.equation.dual(&fixed(data, &[]), samples, &mut duals);
+                out.extend(duals.into_iter().map(|Dual { slopes: [slope], .. }| slope));
             },
         )
     }
@@ -153,28 +196,8 @@ impl<T: Real> Block<T> {
     pub(super) fn sensitivities(&self, u: &[T], cancel: &CancelToken) -> Result<Vec<T>> {
         self.visit(
             (self.rows.len() * self.samplers.len(), cancel),
-            |sampler| sampler.read(u).into_iter().map(Dual::fixed).collect(),
-            |data, samples, [constants, duals], out| {
-                let data = fixed(data, constants);
-                for varied in 0..samples.len() {
-                    samples[varied].slopes[0] = u[0].constant(1);
-                    self.equation.dual(data, samples, duals);
-                    samples[varied].slopes[0] = u[0].constant(0);
-                    move_slopes(duals, out);
-                }
-            },
+            |sampler| sampler.read(u),
+            |data, samples, out| self.equation.sensitivities(data, samples, out),
         )
     }
-}
-
-#[inline]
-fn fixed<'a, T: Real>(values: &[T], duals: &'a mut Vec<Dual<T, 1>>) -> &'a [Dual<T, 1>] {
-    duals.clear();
-    duals.extend(values.iter().cloned().map(Dual::fixed));
-    duals
-}
-
-#[inline]
-fn move_slopes<T>(duals: &mut Vec<Dual<T, 1>>, out: &mut Vec<T>) {
-    out.extend(duals.drain(..).map(|Dual { slopes: [slope], .. }| slope));
 }

@@ -7,7 +7,7 @@
 use std::f64::consts::{LN_10, LOG2_10};
 
 use blackstring_precision::{Bits, Decimal, Dual, Mp, Real, Scalar, Series};
-use rug::{Float, Rational};
+use rug::Rational;
 
 use super::find::growth;
 use super::report::{Growth, Wave};
@@ -197,16 +197,14 @@ fn rows(
     let floor = tenth_power::<Mp>(context, digits + 2.0);
     let row = |[r, z]: &[Rational; 2]| {
         cancel.check()?;
-        let radius = Mp::from_float(context, &Float::with_val(Mp::bits(context), r));
+        let radius = Mp::from_rational(context, r);
         let (is_past, within) =
             (radius.to_f64() > reach, radius.clone().smaller(Mp::from_real(context, &reach)));
         let [(background, changes), (_, others)] =
             [0, 1].map(|run| fronts[run].data(&steps[run], &within));
         let background = if is_past { fronts[0].data(&steps[0], &radius).0 } else { background };
         let wide = Bits::new(Mp::bits(context) + z.numer().significant_bits() + 8);
-        let (sin, cos) = (wavenumber(&of.wave, wide)
-            * Mp::from_float(wide, &Float::with_val(Mp::bits(wide), z)))
-        .sin_cos();
+        let (sin, cos) = (wavenumber(&of.wave, wide) * Mp::from_rational(wide, z)).sin_cos();
         let mut all: Vec<_> =
             background.iter().map(|of| Estimate::new(of, &(of.abs() * &floor))).collect();
         let mut worst = f64::INFINITY;

@@ -4,10 +4,11 @@ use blackstring_precision::{Decimal, Mp, Real, Scalar};
 
 use super::observables::Observables;
 use super::plan::lost_digits;
-use super::report::{DIFFERENCES, Onset, OnsetChecks, OnsetTerm, Transition};
+use super::report::{Onset, OnsetChecks, OnsetTerm, Transition};
 use crate::accuracy::{Budget, Estimate, Level, Residual, tenth_power};
 use crate::error::{Error, Result};
 use crate::numerics::solver::largest;
+use crate::physics::names::DIFFERENCES;
 
 /// The coefficients grow by at least about (d/this)² from one order to the next. The temperature's
 /// grow the slowest: fitted to those, for D from 15 to 100.

@@ -27,6 +27,5 @@ pub(crate) use critical::critical_dimensions;
 pub(crate) use expansion::Expansion;
 pub(crate) use observables::Observables;
 pub(crate) use plan::SeriesPlan;
-pub(crate) use report::DIFFERENCES;
 pub use report::{Onset, OnsetChecks, OnsetTerm, Transition};
 pub(crate) use sum::Summed;

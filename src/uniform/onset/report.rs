@@ -6,6 +6,7 @@ use blackstring_precision::Decimal;
 use serde::Serialize;
 
 use crate::accuracy::{Estimate, Residual};
+use crate::physics::names::DIFFERENCES;
 use crate::run::Precision;
 
 /// The series of the branch beside the uniform string, in ε = ln(R_max/R_min)/2 and at fixed L.
@@ -77,9 +78,6 @@ pub struct OnsetChecks {
     /// dM - (d-1)/d · T dS.
     pub first_law: Residual,
 }
-
-/// The names of the two differences.
-pub(crate) const DIFFERENCES: [&str; 2] = ["entropy_difference_4", "free_energy_difference_4"];
 
 impl Onset {
     pub(crate) fn differences(&self) -> impl Iterator<Item = (String, &Estimate)> {

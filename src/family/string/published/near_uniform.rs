@@ -4,7 +4,6 @@
 //! So these points are interpolated between the uniform string and solutions a little way out.
 
 use blackstring_precision::{Bits, Dual, Mp, Real, Scalar};
-use rug::Float;
 
 use super::guess;
 use super::layout::Published;
@@ -72,7 +71,7 @@ pub(super) fn near_uniform(setting: &Setting, target: &Target) -> Result<Solved<
 }
 
 fn departure(target: &Target, bits: Bits) -> Mp {
-    Mp::from_float(bits, &Float::with_val(Mp::bits(bits), target.departure()))
+    Mp::from_rational(bits, &target.departure())
 }
 
 /// The quantities are exact by their definition; the paper's fields are constants.
