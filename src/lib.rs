@@ -83,3 +83,8 @@ pub use solution::{Circle, Components, CrossCheck, Exact, Horizon, HorizonPoint,
 pub use uniform::{
     CriticalDimensions, Growth, Onset, OnsetChecks, OnsetTerm, Threshold, Transition, Wave,
 };
+
+/// The program's own, which is faster than the system's. Only the unit tests get it.
+#[cfg(all(test, feature = "cli"))]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

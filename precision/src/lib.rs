@@ -32,6 +32,5 @@ pub use dual::Dual;
 pub use last_term::LastTerm;
 pub use matrix::{Matrix, View};
 pub use mp::{Bits, Mp};
-pub use product::clear_vector_registers;
 pub use real::{Real, Scalar};
 pub use series::Series;

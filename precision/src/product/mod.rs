@@ -32,19 +32,6 @@ pub(crate) fn checked<T: Real>(
     }
 }
 
-/// Restores the speed of scalar arithmetic on this thread. Call it after kernels in assembly,
-/// such as faer's. The products of this crate do not need it.
-///
-/// Such kernels leave the upper halves of the vector registers in use. Until these are cleared, each
-/// instruction of a baseline x86-64 build waits for the old contents of the register it writes.
-pub fn clear_vector_registers() {
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx") {
-        // SAFETY: the CPU has AVX, and the compiler knows what the instruction overwrites.
-        unsafe { std::arch::x86_64::_mm256_zeroupper() };
-    }
-}
-
 /// The rows of a left factor or the columns of a right one: the vectors that meet in dot products.
 struct Lines<'a, T> {
     entries: &'a [T],

@@ -4,8 +4,8 @@ use std::f64::consts::{LN_2, LN_10};
 use std::fmt;
 
 use blackstring_precision::{Bits, Decimal, Mp, Real, Scalar};
-use rug::ops::Pow;
 use rug::Rational;
+use rug::ops::Pow;
 use serde::{Deserialize, Serialize};
 
 use crate::accuracy::as_text;
