@@ -93,7 +93,11 @@ fn sensitivities<T: Real, const N: usize>(
 
 /// Two lists one after the other, as values that do not vary.
 fn fixed<T: Real, const N: usize>(first: &[T], second: &[T]) -> Vec<Dual<T, N>> {
-    first.iter().chain(second).cloned().map(Dual::fixed).collect()
+    let mut all = Vec::with_capacity(first.len() + second.len());
+    for list in [first, second] {
+        all.extend(list.iter().cloned().map(Dual::fixed));
+    }
+    all
 }
 
 /// An equation, the points where it holds, and the rows of the system that it fills.

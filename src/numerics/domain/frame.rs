@@ -148,7 +148,7 @@ impl<T: Real> Frame<T> {
 }
 
 /// Σ weightᵢ · derivativeᵢ, as far as both go.
-#[inline]
+#[inline(always)]
 pub(crate) fn combine<S: Scalar>(weights: &[impl Borrow<S>], derivatives: &[impl Borrow<S>]) -> S {
     let term = |i: usize| weights[i].borrow().times(derivatives[i].borrow());
     (1..weights.len().min(derivatives.len())).fold(term(0), |sum, i| sum + term(i))

@@ -154,13 +154,14 @@ impl<T: Real> LinearisedNode<T> {
 
     /// For u(x) cos κy, the factors of u, u' and u'' of each field in one equation.
     pub fn row(&self, row: usize, wavenumber: &T) -> [[T; 3]; 3] {
-        self.0.each_ref().map(|field| {
-            let [value, slope, xx, yy] = field[row].clone();
+        let of = |field: usize| {
+            let [value, slope, xx, yy] = &self.0[field][row];
             match row {
-                CROSS => [-value * wavenumber, -slope * wavenumber, xx],
-                _ => [value - yy * wavenumber * wavenumber, slope, xx],
+                CROSS => [-value.times(wavenumber), -slope.times(wavenumber), xx.clone()],
+                _ => [value.clone() - yy.times(wavenumber) * wavenumber, slope.clone(), xx.clone()],
             }
-        })
+        };
+        [of(0), of(1), of(2)]
     }
 
     /// The derivative in κ of the equations that are even in θ.

@@ -55,15 +55,16 @@ impl<T: Real> HarmonicEquations<'_, T> {
             steps.iter().map(|step| self.linearised[node].row(step.0, &self.wavenumber)).collect();
         move |state, source| {
             let (mut jet, zero): ([[Option<T>; 3]; 3], _) =
-                (Default::default(), || state[0].constant(0));
+                (Default::default(), state[0].constant(0));
             let (fields, border) = state.split_at(state.len() - 1);
-            for (slot, entry) in STATE.iter().zip(fields) {
+            // Most states that it is given are nearly all zeros, whose products can be spared.
+            for (slot, entry) in STATE.iter().zip(fields).filter(|(_, entry)| **entry != zero) {
                 if let Some([field, order]) = *slot {
                     jet[field][order] = Some(entry.clone());
                 }
             }
             for (&(equation, [field, order]), row) in steps.iter().zip(&rows) {
-                let mut sum = source.map_or_else(zero, |source| source[equation].clone());
+                let mut sum = source.map_or(&zero, |source| &source[equation]).clone();
                 if let BoundaryCase::Bordered(column) = &self.boundary {
                     sum += column[node][equation].times(&border[0]);
                 }
@@ -72,7 +73,7 @@ impl<T: Real> HarmonicEquations<'_, T> {
                 }
                 jet[field][order] = Some(-sum / &row[field][order]);
             }
-            jet.map(|field| field.map(|entry| entry.unwrap_or_else(zero)))
+            from_fn(|field| from_fn(|order| jet[field][order].as_ref().unwrap_or(&zero).clone()))
         }
     }
 }

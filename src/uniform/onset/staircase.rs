@@ -42,8 +42,13 @@ impl Staircase {
                 row.extend_to(column + pivot.len());
                 let entries = &mut row.entries[column - row.start..];
                 let factor = entries[0] / pivot[0];
-                entries.iter_mut().zip(pivot).for_each(|(entry, above)| *entry -= factor * above);
-                entries[0] = factor;
+                if factor != 0.0 {
+                    entries
+                        .iter_mut()
+                        .zip(pivot)
+                        .for_each(|(entry, above)| *entry -= factor * above);
+                    entries[0] = factor;
+                }
             }
         }
         Ok(Self(rows))
