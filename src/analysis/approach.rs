@@ -46,8 +46,8 @@ pub struct DoubleRoot {
 impl DoubleRoot {
     /// The law keeps its form when X and p, which have these `names`, take units of the circle.
     pub(crate) fn in_circle(&self, [name, pinch]: [&str; 2], circle: &Circle) -> Self {
-        let factor = rug::Float::with_val(PROPAGATION_BITS, circle.factor(pinch));
-        let factor = Dual::fixed(Mp::from_float(Bits::new(PROPAGATION_BITS), &factor));
+        let factor =
+            Dual::fixed(Mp::from_rational(Bits::new(PROPAGATION_BITS), &circle.factor(pinch)));
         let [a, b] = [0, 1].map(|which| {
             Estimate::propagated([&self.a, &self.b], |[a, b]| {
                 (if which == 0 { a } else { b - a * factor.ln() }) / factor.powi(4)

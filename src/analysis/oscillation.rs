@@ -32,8 +32,8 @@ pub struct Oscillation {
 impl Oscillation {
     /// The law keeps its form when X and p, which have these `names`, take units of the circle.
     pub(crate) fn in_circle(&self, [name, pinch]: [&str; 2], circle: &Circle) -> Self {
-        let factor = rug::Float::with_val(PROPAGATION_BITS, circle.factor(pinch));
-        let shift = Dual::fixed(Mp::from_float(Bits::new(PROPAGATION_BITS), &factor).ln());
+        let shift =
+            Dual::fixed(Mp::from_rational(Bits::new(PROPAGATION_BITS), &circle.factor(pinch)).ln());
         let amplitude = Estimate::propagated(
             [&self.amplitude, &self.decay_exponent],
             |[amplitude, exponent]| amplitude / (exponent * &shift).exp(),

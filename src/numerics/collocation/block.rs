@@ -11,7 +11,7 @@ use crate::run::{CancelToken, Spread, joined};
 
 /// Points that one task takes: enough to outweigh handing it to a thread.
 const POINTS_A_TASK: usize = 128;
-/// The samples that one evaluation in f64 varies. They share its values, and fill a vector register.
+/// The samples that one evaluation in f64 varies. They share the work on its values.
 const SAMPLES_A_PASS: usize = 4;
 
 /// Equations that hold at a point. They hold no real numbers, so they serve every number type.

@@ -47,8 +47,8 @@ impl Staircase {
                         .iter_mut()
                         .zip(pivot)
                         .for_each(|(entry, above)| *entry -= factor * above);
-                    entries[0] = factor;
                 }
+                entries[0] = factor;
             }
         }
         Ok(Self(rows))
